@@ -1,0 +1,98 @@
+//! The algorithm as plain data: the walk, its weights and the layers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::problem::{Bits, Move, Polynomial, Space};
+
+/// The algorithms that can be tuned and compiled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// A quantum walk from a classical seed, then amplification about it.
+    #[default]
+    Cbqoa,
+}
+
+/// exp(i·angle·H), where H maps x to τ(x) if the move τ changes x, and to 0 otherwise.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+pub(crate) struct Step {
+    #[serde(flatten)]
+    pub(crate) tau: Move,
+    pub(crate) angle: f64,
+}
+
+/// The tunable numbers. θ and γ are in units of 1/f.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Parameters {
+    pub(crate) t: f64,
+    pub(crate) theta: f64,
+    pub(crate) beta: Vec<f64>,
+    pub(crate) gamma: Vec<f64>,
+}
+
+/// The state W|start⟩, then for each layer exp(-iγ·cost) and W·exp(-iβ|start⟩⟨start|)·W†.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+pub(crate) struct Ansatz {
+    pub(crate) algorithm: Algorithm,
+    pub(crate) start: Bits,
+    pub(crate) t: f64,
+    pub(crate) theta: f64,
+    pub(crate) beta: Vec<f64>,
+    pub(crate) gamma: Vec<f64>,
+    /// The polynomial whose phase the circuit applies.
+    pub(crate) cost: Polynomial,
+    /// W in time order, all Trotter steps written out.
+    pub(crate) walk: Vec<Step>,
+}
+
+/// An ansatz before its numbers are known. The size of a circuit depends on nothing else.
+#[derive(Clone, Debug)]
+pub(crate) struct Shape {
+    pub(crate) space: Space,
+    /// The polynomial whose phase the circuit applies, where that is not the space's cost.
+    pub(crate) pruned_cost: Option<Polynomial>,
+    pub(crate) trotter_steps: usize,
+    pub(crate) layers: usize,
+}
+
+/// The paper's sigmoid weight of a move with this gain.
+pub(crate) fn weight(gain: f64, theta: f64) -> f64 {
+    1.0 / (1.0 + libm::exp(-theta * gain))
+}
+
+impl Shape {
+    pub(crate) fn phase(&self) -> &Polynomial {
+        self.pruned_cost.as_ref().unwrap_or(&self.space.cost)
+    }
+
+    /// The angle t·w/N of each move of a step.
+    pub(crate) fn angles(&self, t: f64, theta: f64) -> Vec<f64> {
+        self.space.gains.iter().map(|&gain| t * weight(gain, theta) / self.trotter_steps as f64).collect()
+    }
+
+    /// The same shape with move `order[i]` in place i of each step.
+    pub(crate) fn reordered(mut self, order: &[usize]) -> Self {
+        self.space.moves = order.iter().map(|&i| self.space.moves[i].clone()).collect();
+        self.space.gains = order.iter().map(|&i| self.space.gains[i]).collect();
+        self
+    }
+
+    pub(crate) fn ansatz(&self, parameters: &Parameters) -> Ansatz {
+        let Parameters { t, theta, beta, gamma } = parameters.clone();
+        let angles = self.angles(t, theta);
+        let step = self.space.moves.iter().zip(&angles).map(|(tau, &angle)| Step { tau: tau.clone(), angle });
+        let walk = step.cycle().take(angles.len() * self.trotter_steps).collect();
+        Ansatz {
+            algorithm: Algorithm::Cbqoa,
+            start: self.space.start.clone(),
+            t,
+            theta,
+            beta,
+            gamma,
+            cost: self.phase().clone(),
+            walk,
+        }
+    }
+}

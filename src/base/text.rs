@@ -1,0 +1,84 @@
+//! Text for people.
+
+/// `text` on one line, with everything that could steer a terminal written as an escape.
+pub(crate) fn printable(text: &str) -> String {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if steers(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
+    }
+    safe
+}
+
+/// A user's token in backquotes, cut short if it is long.
+pub(crate) fn quoted(token: &str) -> String {
+    match token.char_indices().nth(40) {
+        Some((end, _)) => format!("`{}...`", printable(&token[..end])),
+        None => format!("`{}`", printable(token)),
+    }
+}
+
+/// A number to six significant digits, or in full if it is an integer.
+pub(crate) fn number(value: f64) -> String {
+    if value.fract() == 0.0 && value.abs() < 1e15 {
+        return format!("{}", value + 0.0);
+    }
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if (1e-5..1e15).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
+}
+
+/// A probability in percent, never rounded to a false 0% or 100%.
+pub(crate) fn percent(probability: f64) -> String {
+    match probability {
+        p if p < 1e-12 => "0%".into(),
+        p if p < 1e-4 => "<0.01%".into(),
+        p if p < 0.01 => format!("{:.2}%", 100.0 * p),
+        p if p > 1.0 - 1e-12 => "100%".into(),
+        p if p > 0.999 => ">99.9%".into(),
+        p => format!("{:.1}%", 100.0 * p),
+    }
+}
+
+/// "1 layer", "3 layers", for nouns whose plural takes an s.
+pub(crate) fn count(amount: usize, noun: &str) -> String {
+    format!("{amount} {noun}{}", if amount == 1 { "" } else { "s" })
+}
+
+/// A number of bytes in the largest binary unit that it fills.
+pub(crate) fn bytes(amount: f64) -> String {
+    let (mut amount, mut unit) = (amount, "bytes");
+    for larger in ["KiB", "MiB", "GiB", "TiB", "PiB"] {
+        if amount >= 1024.0 {
+            (amount, unit) = (amount / 1024.0, larger);
+        }
+    }
+    if amount < 1e6 {
+        format!("{} {unit}", number((amount * 10.0).ceil() / 10.0))
+    } else {
+        format!("{amount:.1e} {unit}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_and_line_breaks_stay_text() {
+        assert_eq!(printable("a\x1b[2J\né\u{202e}"), "a\\u{1b}[2J\\né\\u{202e}");
+        assert_eq!(quoted(&"é".repeat(50)), format!("`{}...`", "é".repeat(40)));
+    }
+
+    #[test]
+    fn figures_are_short_and_never_falsely_certain() {
+        assert_eq!(
+            [0.1 + 0.2, -0.0, 3191.5671, 1e-12, 12345678.0].map(number),
+            ["0.3", "0", "3191.57", "1e-12", "12345678"]
+        );
+        assert_eq!(
+            [0.0, 1e-7, 0.005, 0.25, 0.99999].map(percent),
+            ["0%", "<0.01%", "0.50%", "25.0%", ">99.9%"]
+        );
+        assert_eq!(bytes(1536.0 * 1024.0), "1.5 MiB");
+    }
+}

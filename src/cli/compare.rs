@@ -1,0 +1,10 @@
+//! The `compare` command.
+
+use crate::base::{Error, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> Result<()> {
+    Err(Error::failure("`compare` is not built yet"))
+}

@@ -1,0 +1,135 @@
+//! Files and streams for the commands. Output files appear whole or not at all.
+
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::NamedTempFile;
+
+use super::terminal;
+use crate::base::{Error, Result};
+
+/// The most that is read from a report, a circuit or a counts file.
+const LARGEST_INPUT: u64 = 2 << 30;
+
+static WRITING: Mutex<()> = Mutex::new(());
+
+/// Held while files are being replaced, so that an interrupt can wait for the end of that.
+pub(super) fn writing() -> MutexGuard<'static, ()> {
+    WRITING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Whether `path` is `-`, which stands for standard input or output.
+pub(super) fn is_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What to call an input in a message.
+pub(super) fn name(path: &Path) -> String {
+    if is_stream(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+/// The contents of a file, or of standard input for `-`.
+pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+    let failed = |cause: io::Error| Error::input(format!("cannot be read: {cause}")).in_file(name(path));
+    let source: Box<dyn Read> =
+        if is_stream(path) { Box::new(io::stdin()) } else { Box::new(fs::File::open(path).map_err(failed)?) };
+    let mut bytes = Vec::new();
+    source.take(LARGEST_INPUT + 1).read_to_end(&mut bytes).map_err(failed)?;
+    if bytes.len() as u64 > LARGEST_INPUT {
+        return Err(Error::input("is larger than the limit of 2 GiB").in_file(name(path)));
+    }
+    Ok(bytes)
+}
+
+/// Writes a command's result. A reader that has left, such as `head`, is no error.
+pub(super) fn print(text: &str) -> Result<()> {
+    terminal::clear_progress();
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::failure(format!("standard output cannot be written: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// `value` as indented JSON with a final line break.
+pub(super) fn json(value: &impl serde::Serialize) -> Result<String> {
+    let text = serde_json::to_string_pretty(value)
+        .map_err(|cause| Error::failure(format!("cannot write JSON: {cause}")))?;
+    Ok(text + "\n")
+}
+
+fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::failure(format!("cannot be written: {cause}")).in_file(path.display())
+}
+
+/// A device or a pipe is written into; renaming over it would destroy it.
+fn is_special(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// The file that writing to `path` replaces, past any symbolic links.
+fn destination(path: &Path) -> io::Result<PathBuf> {
+    if let Ok(real) = fs::canonicalize(path) {
+        return if real.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(real) };
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    Ok(fs::canonicalize(folder)?.join(path.file_name().ok_or(io::ErrorKind::InvalidFilename)?))
+}
+
+fn stage(path: &Path, contents: &str) -> io::Result<(NamedTempFile, PathBuf)> {
+    let destination = destination(path)?;
+    let folder = destination.parent().unwrap_or(Path::new("."));
+    let create = |draft: &Path| fs::File::create_new(draft);
+    let mut draft = tempfile::Builder::new().prefix(".cbqoa-").make_in(folder, create)?;
+    if let Ok(older) = fs::metadata(&destination) {
+        draft.as_file().set_permissions(older.permissions())?;
+    }
+    draft.as_file_mut().write_all(contents.as_bytes())?;
+    Ok((draft, destination))
+}
+
+/// Finds out before long work that an output cannot be written, or would replace an input or another output.
+pub(super) fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
+    if outputs.iter().filter(|path| is_stream(path)).count() > 1 {
+        return Err(Error::input(
+            "only one output can go to standard output (`-`); give the others file names",
+        ));
+    }
+    let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
+    let _writing = writing();
+    for path in outputs.iter().filter(|path| !is_stream(path) && !is_special(path)) {
+        let (_, destination) = stage(path, "").map_err(|cause| unwritable(path, cause))?;
+        if taken.contains(&destination) {
+            let message =
+                "is named twice, and one use would overwrite the other; give each output a file of its own";
+            return Err(Error::input(message).in_file(path.display()));
+        }
+        taken.push(destination);
+    }
+    Ok(())
+}
+
+/// Writes each text to its path, or to standard output for `-`. No file is replaced until all are on disk.
+pub(super) fn write_all(outputs: &[(impl AsRef<Path>, impl AsRef<str>)]) -> Result<()> {
+    let outputs = outputs.iter().map(|(path, text)| (path.as_ref(), text.as_ref()));
+    let (streams, files): (Vec<_>, Vec<_>) =
+        outputs.partition(|(path, _)| is_stream(path) || is_special(path));
+    // Streams can block, so they go first, while an interrupt still finds nothing to clean up.
+    for (path, text) in streams {
+        if is_stream(path) {
+            print(text)?
+        } else {
+            fs::write(path, text).map_err(|cause| unwritable(path, cause))?
+        }
+    }
+    let _writing = writing();
+    let staged = files.iter().map(|&(path, text)| stage(path, text).map_err(|cause| unwritable(path, cause)));
+    for (draft, destination) in staged.collect::<Result<Vec<_>>>()? {
+        draft.persist(&destination).map_err(|cause| unwritable(&destination, cause.error))?;
+    }
+    Ok(())
+}

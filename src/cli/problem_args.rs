@@ -1,0 +1,1 @@
+//! The arguments that name a problem, shared by the commands that read one.

@@ -1,0 +1,69 @@
+//! Messages and progress on standard error. Colour and progress appear only on a terminal.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use console::Style;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::base::{progress, text::printable};
+
+/// Work that ends sooner shows no bar.
+const PATIENCE: Duration = Duration::from_millis(400);
+
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// Shows the library's progress from now on.
+pub(super) fn show_progress() {
+    if !io::stderr().is_terminal() {
+        return;
+    }
+    let begin = Instant::now();
+    progress::watch(Box::new(move |stage, done, total| {
+        if begin.elapsed() < PATIENCE {
+            return;
+        }
+        let mut bar = BAR.lock().unwrap_or_else(PoisonError::into_inner);
+        let bar = bar.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{msg:28} [{bar:30}] {elapsed}");
+            let bar = ProgressBar::new(1)
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "));
+            bar.enable_steady_tick(Duration::from_millis(250));
+            bar
+        });
+        bar.set_message(printable(stage));
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+    }));
+}
+
+pub(super) fn clear_progress() {
+    if let Some(bar) = BAR.lock().unwrap_or_else(PoisonError::into_inner).take() {
+        bar.finish_and_clear();
+    }
+}
+
+/// Writes `text` to standard error as it is. There is nowhere to report a failure to.
+pub(super) fn say(text: &str) {
+    clear_progress();
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn labelled(label: &str, style: Style, message: &str) {
+    let coloured =
+        io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    say(&format!("{} {}\n", style.bold().force_styling(coloured).apply_to(label), printable(message)));
+}
+
+pub(super) fn note(message: &str) {
+    labelled("note:", Style::new().cyan(), message);
+}
+
+pub(super) fn warning(message: &str) {
+    labelled("warning:", Style::new().yellow(), message);
+}
+
+pub(super) fn error(message: &str) {
+    labelled("error:", Style::new().red(), message);
+}

@@ -1,0 +1,10 @@
+//! The `verify` command.
+
+use crate::base::{Error, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> Result<()> {
+    Err(Error::failure("`verify` is not built yet"))
+}

@@ -1,0 +1,38 @@
+//! A compiler for the Classically-Boosted Quantum Optimization Algorithm (arXiv 2203.13936).
+
+#![allow(dead_code)]
+
+mod base;
+
+mod problem;
+
+mod ansatz;
+mod read;
+mod seed;
+
+mod simulate;
+mod tune;
+
+mod ir;
+mod lower;
+mod passes;
+mod target;
+
+mod emit;
+
+mod compile;
+mod report;
+mod verify;
+
+#[cfg(feature = "cli")]
+mod provider;
+#[cfg(feature = "cli")]
+mod study;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
+pub use base::{Error, ErrorKind, Result};
+pub use problem::{Bits, Kind, Move, Polynomial, Problem, Sense};
+pub use target::Optimize;

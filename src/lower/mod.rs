@@ -1,0 +1,1 @@
+//! From an ansatz to gates.

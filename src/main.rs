@@ -1,0 +1,5 @@
+//! The `cbqoa-compile` command.
+
+fn main() -> std::process::ExitCode {
+    cbqoa::cli::main()
+}

@@ -1,0 +1,89 @@
+//! Polynomials in 0/1 variables.
+
+use serde::{Deserialize, Serialize};
+
+/// A coefficient times a product of distinct bits, which ascend.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+pub(crate) struct Term {
+    pub(crate) bits: Vec<usize>,
+    pub(crate) coefficient: f64,
+}
+
+/// A polynomial in 0/1 variables. Equal terms are merged, and their order does not matter.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(from = "Vec<Term>", into = "Vec<Term>")]
+pub struct Polynomial(Vec<Term>);
+
+impl Polynomial {
+    /// The sum of `terms`, each the bits of a product and its coefficient. No bits make a constant.
+    pub fn new(terms: impl IntoIterator<Item = (Vec<usize>, f64)>) -> Self {
+        let product = |(mut bits, coefficient): (Vec<usize>, f64)| {
+            bits.sort_unstable();
+            bits.dedup();
+            Term { bits, coefficient }
+        };
+        let mut terms: Vec<Term> = terms.into_iter().map(product).collect();
+        // Sorting by value too makes each sum independent of the order in which its parts came.
+        terms.sort_by(|a, b| a.bits.cmp(&b.bits).then(a.coefficient.total_cmp(&b.coefficient)));
+        terms.dedup_by(|next, kept| {
+            let same = next.bits == kept.bits;
+            if same {
+                kept.coefficient += next.coefficient;
+            }
+            same
+        });
+        terms.retain(|term| term.coefficient != 0.0);
+        Self(terms)
+    }
+
+    /// The non-zero terms, in lexicographic order of their bits.
+    pub(crate) fn terms(&self) -> &[Term] {
+        &self.0
+    }
+
+    pub(crate) fn value(&self, x: &[bool]) -> f64 {
+        self.0.iter().filter(|term| term.bits.iter().all(|&bit| x[bit])).map(|term| term.coefficient).sum()
+    }
+
+    /// The same function as a sum of products of Z = 1 - 2x, without its constant and rounding residue.
+    pub(crate) fn z_terms(&self) -> Vec<Term> {
+        let expanded = self.0.iter().flat_map(|term| {
+            let size = term.coefficient / (1u64 << term.bits.len()) as f64;
+            (1..1u64 << term.bits.len()).map(move |subset| {
+                let chosen = term.bits.iter().enumerate().filter(|(i, _)| subset >> i & 1 == 1);
+                (
+                    chosen.map(|(_, &bit)| bit).collect(),
+                    if subset.count_ones() % 2 == 1 { -size } else { size },
+                )
+            })
+        });
+        let mut terms = Self::new(expanded).0;
+        let floor = 1e-12 * terms.iter().fold(0.0f64, |largest, term| largest.max(term.coefficient.abs()));
+        terms.retain(|term| term.coefficient.abs() > floor);
+        terms
+    }
+
+    /// The polynomial that equals a sum of Z products.
+    pub(crate) fn from_z_terms(terms: &[Term]) -> Self {
+        Self::new(terms.iter().flat_map(|term| {
+            (0..1u64 << term.bits.len()).map(move |subset| {
+                let chosen = term.bits.iter().enumerate().filter(|(i, _)| subset >> i & 1 == 1);
+                let bits: Vec<usize> = chosen.map(|(_, &bit)| bit).collect();
+                let coefficient = bits.iter().fold(term.coefficient, |product, _| -2.0 * product);
+                (bits, coefficient)
+            })
+        }))
+    }
+}
+
+impl From<Vec<Term>> for Polynomial {
+    fn from(terms: Vec<Term>) -> Self {
+        Self::new(terms.into_iter().map(|term| (term.bits, term.coefficient)))
+    }
+}
+
+impl From<Polynomial> for Vec<Term> {
+    fn from(polynomial: Polynomial) -> Self {
+        polynomial.0
+    }
+}

@@ -1,0 +1,1 @@
+//! IBM's and IonQ's services.

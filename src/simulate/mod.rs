@@ -1,0 +1,1 @@
+//! The ansatz on a classical computer.

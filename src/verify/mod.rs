@@ -1,0 +1,1 @@
+//! Circuit files, read back and compared with their reports.

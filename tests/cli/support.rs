@@ -1,0 +1,95 @@
+//! Runs the program in a scratch folder.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use serde_json::Value;
+
+/// A folder that holds a copy of the example problems, and is the program's home and working directory.
+pub(crate) struct Sandbox(tempfile::TempDir);
+
+pub(crate) struct Outcome {
+    pub(crate) status: i32,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl From<Output> for Outcome {
+    fn from(output: Output) -> Self {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self {
+            status: output.status.code().unwrap_or(-1),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
+    }
+}
+
+/// A path inside the project.
+pub(crate) fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+impl Sandbox {
+    pub(crate) fn new() -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        fs::create_dir_all(sandbox.path("examples/problems")).unwrap();
+        for entry in fs::read_dir(project("examples/problems")).into_iter().flatten().flatten() {
+            fs::copy(entry.path(), sandbox.path("examples/problems").join(entry.file_name())).unwrap();
+        }
+        sandbox
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub(crate) fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// The program with `line` split at spaces. Its environment is empty, so it finds no key and no proxy.
+    pub(crate) fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cbqoa-compile"));
+        command.args(line.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
+        command.env_clear().env("HOME", self.0.path());
+        command
+    }
+
+    pub(crate) fn run(&self, line: &str) -> Outcome {
+        self.command(line).output().unwrap().into()
+    }
+
+    /// Runs a line that must succeed.
+    #[track_caller]
+    pub(crate) fn ok(&self, line: &str) -> Outcome {
+        let outcome = self.run(line);
+        assert_eq!(outcome.status, 0, "`{line}` failed: {}", outcome.stderr);
+        outcome
+    }
+
+    /// Runs a line that must exit with `status`, and gives its message.
+    #[track_caller]
+    pub(crate) fn fails(&self, line: &str, status: i32) -> String {
+        let outcome = self.run(line);
+        assert_eq!(outcome.status, status, "`{line}` said: {}{}", outcome.stdout, outcome.stderr);
+        outcome.stderr
+    }
+}
+
+/// Compares `text` with `snapshots/<name>.snap`.
+#[track_caller]
+pub(crate) fn snapshot(name: &str, text: &str) {
+    insta::with_settings!({snapshot_path => project("snapshots"), prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!(name, text);
+    });
+}
