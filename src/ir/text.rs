@@ -1,0 +1,46 @@
+//! A short text form for tests: `h 0; cx 0 1; rz(0.3) 1; phase(0.2) 0 !1; crx(0.4) !0 1 2`.
+//!
+//! `!` marks a qubit that must hold 0. The target of `crx` comes last, and `segments` lists one after the other.
+
+use super::{Angle, Circuit, Gate, Qubit};
+
+impl Circuit {
+    /// The circuit that `text` spells, with its first `bits` qubits measured.
+    pub(crate) fn from_text(bits: usize, text: &str) -> Self {
+        Self::new(bits, text.split([';', '\n']).filter(|line| !line.trim().is_empty()).map(gate).collect())
+    }
+}
+
+fn gate(line: &str) -> Gate {
+    let mut words = line.split_whitespace();
+    let head = words.next().unwrap();
+    let (name, angle) = head.trim_end_matches(')').split_once('(').unwrap_or((head, "0"));
+    let angle = Angle::from(angle.parse::<f64>().unwrap());
+    let literal = |word: &str| (Qubit(word.trim_start_matches('!').parse().unwrap()), !word.starts_with('!'));
+    let tested: Vec<(Qubit, bool)> = words.map(literal).collect();
+    let qubits: Vec<Qubit> = tested.iter().map(|&(qubit, _)| qubit).collect();
+    match (name, qubits.as_slice()) {
+        ("x", &[q]) => Gate::X(q),
+        ("h", &[q]) => Gate::H(q),
+        ("sx", &[q]) => Gate::Sx(q),
+        ("rx", &[q]) => Gate::Rx(q, angle),
+        ("ry", &[q]) => Gate::Ry(q, angle),
+        ("rz", &[q]) => Gate::Rz(q, angle),
+        ("cx", &[a, b]) => Gate::Cx(a, b),
+        ("cz", &[a, b]) => Gate::Cz(a, b),
+        ("ecr", &[a, b]) => Gate::Ecr(a, b),
+        ("swap", &[a, b]) => Gate::Swap(a, b),
+        ("zz", &[a, b]) => Gate::Zz(a, b, angle),
+        ("xy", &[a, b]) => Gate::Xy(a, b, angle),
+        ("parity", _) => Gate::Parity(qubits, angle),
+        ("phase", _) => Gate::Phase(tested, angle),
+        ("crx", &[.., target]) => {
+            Gate::ControlledRx { controls: tested[..tested.len() - 1].to_vec(), target, angle }
+        }
+        ("segments", _) => {
+            let (a, b) = qubits.split_at(qubits.len() / 2);
+            Gate::SegmentSwap { a: a.to_vec(), b: b.to_vec(), angle }
+        }
+        _ => panic!("not a gate: {line}"),
+    }
+}
