@@ -4,6 +4,7 @@ mod angle;
 mod circuit;
 mod gate;
 mod matrix;
+pub(crate) mod simulator;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]

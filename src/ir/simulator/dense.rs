@@ -1,0 +1,64 @@
+//! The plain state vector. Wire i is bit i of an index.
+
+use super::key::Key;
+use super::matrix::{self, Complex, Matrix};
+use super::program::{Operation, Wide};
+
+pub(super) struct Dense(pub(super) Vec<Complex>);
+
+impl Dense {
+    pub(super) fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn apply(&mut self, operation: &Operation) {
+        match operation {
+            Operation::One(wire, gate) => self.one(*wire, gate),
+            Operation::Two(a, b, gate) if a < b => self.two(*a, *b, gate),
+            Operation::Two(a, b, gate) => self.two(*b, *a, &matrix::exchanged(gate)),
+            Operation::Wide(gate) => self.wide(gate),
+            Operation::Settle(_) => {}
+        }
+    }
+
+    pub(super) fn one(&mut self, wire: usize, gate: &Matrix<2>) {
+        for (zeros, ones) in halves(&mut self.0, wire) {
+            for (zero, one) in zeros.iter_mut().zip(ones) {
+                [*zero, *one] = matrix::apply(gate, &[*zero, *one]);
+            }
+        }
+    }
+
+    fn two(&mut self, low: usize, high: usize, gate: &Matrix<4>) {
+        for (zeros, ones) in halves(&mut self.0, high) {
+            for ((a, b), (c, d)) in halves(zeros, low).zip(halves(ones, low)) {
+                for i in 0..a.len() {
+                    [a[i], b[i], c[i], d[i]] = matrix::apply(gate, &[a[i], b[i], c[i], d[i]]);
+                }
+            }
+        }
+    }
+
+    fn wide(&mut self, gate: &Wide) {
+        for index in 0..self.size() {
+            match gate.column(Key::from_index(index)) {
+                (stay, None) => self.0[index] *= stay,
+                (stay, Some((partner, go))) if index < partner.index() => {
+                    let before = [self.0[index], self.0[partner.index()]];
+                    [self.0[index], self.0[partner.index()]] =
+                        matrix::apply(&[[stay, go], [go, stay]], &before);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn for_each(&self, mut visit: impl FnMut(Key, Complex)) {
+        self.0.iter().enumerate().for_each(|(index, &amplitude)| visit(Key::from_index(index), amplitude));
+    }
+}
+
+/// Matching runs of amplitudes in which `wire` is 0 and is 1.
+fn halves(amplitudes: &mut [Complex], wire: usize) -> impl Iterator<Item = (&mut [Complex], &mut [Complex])> {
+    amplitudes.chunks_exact_mut(2 << wire).map(move |run| run.split_at_mut(1 << wire))
+}

@@ -1,0 +1,76 @@
+//! Small complex matrices, by rows. In a two-qubit matrix the first qubit is the low bit of an index.
+
+use std::array::from_fn;
+use std::f64::consts::FRAC_1_SQRT_2;
+
+pub(crate) type Complex = num_complex::Complex<f64>;
+pub(crate) type Matrix<const N: usize> = [[Complex; N]; N];
+
+pub(crate) const ZERO: Complex = Complex::new(0.0, 0.0);
+pub(crate) const ONE: Complex = Complex::new(1.0, 0.0);
+pub(crate) const I: Complex = Complex::new(0.0, 1.0);
+pub(crate) const IDENTITY: Matrix<2> = [[ONE, ZERO], [ZERO, ONE]];
+pub(crate) const X: Matrix<2> = [[ZERO, ONE], [ONE, ZERO]];
+pub(crate) const H: Matrix<2> = {
+    let half = Complex::new(FRAC_1_SQRT_2, 0.0);
+    [[half, half], [half, Complex::new(-FRAC_1_SQRT_2, 0.0)]]
+};
+
+/// exp(iθ).
+pub(crate) fn phase(angle: f64) -> Complex {
+    Complex::new(libm::cos(angle), libm::sin(angle))
+}
+
+pub(crate) fn rx(angle: f64) -> Matrix<2> {
+    let half = phase(angle / 2.0);
+    [[ONE * half.re, -I * half.im], [-I * half.im, ONE * half.re]]
+}
+
+pub(crate) fn ry(angle: f64) -> Matrix<2> {
+    let half = phase(angle / 2.0);
+    [[ONE * half.re, -ONE * half.im], [ONE * half.im, ONE * half.re]]
+}
+
+pub(crate) fn rz(angle: f64) -> Matrix<2> {
+    diagonal([phase(-angle / 2.0), phase(angle / 2.0)])
+}
+
+pub(super) fn diagonal<const N: usize>(entries: [Complex; N]) -> Matrix<N> {
+    from_fn(|row| from_fn(|column| if row == column { entries[row] } else { ZERO }))
+}
+
+/// The matrix that maps basis state i to `images[i]`.
+pub(super) fn permutation(images: [usize; 4]) -> Matrix<4> {
+    from_fn(|row| from_fn(|column| if images[column] == row { ONE } else { ZERO }))
+}
+
+/// `later · earlier`.
+pub(crate) fn product<const N: usize>(later: &Matrix<N>, earlier: &Matrix<N>) -> Matrix<N> {
+    from_fn(|row| from_fn(|column| (0..N).map(|k| later[row][k] * earlier[k][column]).sum()))
+}
+
+pub(super) fn adjoint<const N: usize>(matrix: &Matrix<N>) -> Matrix<N> {
+    from_fn(|row| from_fn(|column| matrix[column][row].conj()))
+}
+
+/// `first` on the first qubit and `second` on the second.
+pub(super) fn pair(first: &Matrix<2>, second: &Matrix<2>) -> Matrix<4> {
+    from_fn(|row| from_fn(|column| first[row & 1][column & 1] * second[row >> 1][column >> 1]))
+}
+
+/// The same gate with its qubits named in the other order.
+pub(super) fn exchanged(matrix: &Matrix<4>) -> Matrix<4> {
+    const OTHER: [usize; 4] = [0, 2, 1, 3];
+    from_fn(|row| from_fn(|column| matrix[OTHER[row]][OTHER[column]]))
+}
+
+#[inline]
+pub(super) fn apply<const N: usize>(matrix: &Matrix<N>, vector: &[Complex; N]) -> [Complex; N] {
+    let mut image = [ZERO; N];
+    for row in 0..N {
+        for column in 0..N {
+            image[row] += matrix[row][column] * vector[column];
+        }
+    }
+    image
+}
