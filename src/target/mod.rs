@@ -1,13 +1,20 @@
 //! Machines, and the way from an ansatz to a circuit that one of them runs.
 
-/// What a circuit should have least of.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Optimize {
-    /// Two-qubit gates.
-    #[default]
-    Gates,
-    /// Two-qubit depth.
-    Depth,
-}
+mod all_to_all;
+mod check;
+mod device;
+mod machine;
+mod noise;
+mod plan;
+mod request;
+
+#[allow(unused_imports)]
+pub(crate) use {
+    check::check,
+    device::{Device, Entangler},
+    machine::Family,
+    noise::Noise,
+    plan::{Built, Estimate, Layout, Plan, plan},
+    request::{Effort, Request},
+};
+pub use {machine::Target, request::Optimize};

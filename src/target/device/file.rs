@@ -1,0 +1,268 @@
+//! Our own device format, in which every figure is optional.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Coupling, Device, Entangler, Operation, Site, largest_component, parse};
+use crate::base::{Error, Result, text::printable};
+
+pub(super) const FORMAT: u64 = 1;
+/// Routing keeps a table of all distances.
+const MOST_QUBITS: usize = 2048;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct QubitEntry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) ns: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) readout_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) readout_ns: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) t1_us: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) t2_us: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CouplingEntry {
+    pub(super) qubits: [usize; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) ns: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) rzz_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) rzz_ns: Option<f64>,
+}
+
+/// A device as its file gives it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Description {
+    pub(super) name: String,
+    pub(super) calibrated: Option<String>,
+    pub(super) gate: Entangler,
+    pub(super) qubits: Vec<QubitEntry>,
+    pub(super) couplings: Vec<CouplingEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(rename = "format")]
+    _format: u64,
+    name: Option<String>,
+    calibrated: Option<String>,
+    #[serde(default)]
+    gate: Entangler,
+    qubits: Value,
+    couplings: Vec<Value>,
+}
+
+pub(super) fn read(bytes: &[u8], value: &Value) -> Result<Description> {
+    match value.get("format").and_then(Value::as_u64) {
+        Some(FORMAT) => {}
+        Some(newer) if newer > FORMAT => {
+            return Err(Error::input(format!(
+                "this device file has format {newer}, and this version reads format {FORMAT}; \
+                 update cbqoa-compile"
+            )));
+        }
+        _ => return Err(Error::input(format!("a device file must say `\"format\": {FORMAT}`"))),
+    }
+    let file: File = parse(bytes)?;
+    let qubits = match (file.qubits.as_u64(), file.qubits.as_array()) {
+        (Some(count), _) => vec![QubitEntry::default(); checked_size(count)?],
+        (_, Some(entries)) => entries_of("qubit", entries, Value::clone)?,
+        _ => return Err(Error::input("`qubits` must be a count, or a list with one object for each qubit")),
+    };
+    let pair_or_object =
+        |entry: &Value| if entry.is_array() { serde_json::json!({ "qubits": entry }) } else { entry.clone() };
+    let couplings = entries_of("coupling", &file.couplings, pair_or_object)?;
+    let name = file.name.unwrap_or_else(|| "device".into());
+    let description = Description { name, calibrated: file.calibrated, gate: file.gate, qubits, couplings };
+    description.validate()?;
+    description.expect_connected()?;
+    Ok(description)
+}
+
+fn entries_of<T: serde::de::DeserializeOwned>(
+    noun: &str,
+    entries: &[Value],
+    normalise: impl Fn(&Value) -> Value,
+) -> Result<Vec<T>> {
+    let entry = |(index, entry)| {
+        serde_json::from_value(normalise(entry)).map_err(|error| {
+            let cause: String = error.to_string().chars().take(200).collect();
+            Error::input(format!("{noun} {index} (counted from 0) is not valid: {cause}"))
+        })
+    };
+    entries.iter().enumerate().map(entry).collect()
+}
+
+fn checked_size(count: u64) -> Result<usize> {
+    let size = usize::try_from(count).ok().filter(|size| (1..=MOST_QUBITS).contains(size));
+    size.ok_or_else(|| {
+        Error::input(format!("the device has {count} qubits; 1 to {MOST_QUBITS} are supported"))
+    })
+}
+
+/// The median of the working entries, or `typical` if there are none.
+fn usual(values: impl Iterator<Item = Option<f64>>, limit: f64, typical: f64) -> f64 {
+    let mut known: Vec<f64> = values.flatten().filter(|&value| value < limit).collect();
+    known.sort_by(f64::total_cmp);
+    known.get(known.len() / 2).copied().unwrap_or(typical)
+}
+
+impl Description {
+    pub(super) fn has_errors(&self) -> bool {
+        let is_rate = |error: Option<f64>| error.is_some_and(|error| error < 1.0);
+        self.qubits.iter().any(|qubit| is_rate(qubit.error) || is_rate(qubit.readout_error))
+            || self.couplings.iter().any(|coupling| is_rate(coupling.error))
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        let size = checked_size(self.qubits.len() as u64)?;
+        let within = |place: &str, errors: &[Option<f64>], times: &[Option<f64>]| {
+            if let Some(error) = errors.iter().flatten().find(|error| !(0.0..=1.0).contains(*error)) {
+                return Err(Error::input(format!(
+                    "{place} has the error rate {error}; give a probability from 0 to 1, and 1 if it is broken"
+                )));
+            }
+            match times.iter().flatten().find(|time| !(0.0..1e15).contains(*time)) {
+                Some(time) => Err(Error::input(format!("{place} has the time {time:e}; give 0 to 1e15"))),
+                None => Ok(()),
+            }
+        };
+        for (index, q) in self.qubits.iter().enumerate() {
+            let times = [q.ns, q.readout_ns, q.t1_us, q.t2_us];
+            within(&format!("qubit {index}"), &[q.error, q.readout_error], &times)?;
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        for c in &self.couplings {
+            let [a, b] = c.qubits;
+            let place = format!("the coupling [{a}, {b}]");
+            if a == b || a.max(b) >= size {
+                return Err(Error::input(format!(
+                    "{place} must join two different qubits from 0 to {}",
+                    size - 1
+                )));
+            }
+            if !seen.insert((a, b)) {
+                return Err(Error::input(format!("{place} is listed twice; keep one")));
+            }
+            within(&place, &[c.error, c.rzz_error], &[c.ns, c.rzz_ns])?;
+        }
+        Ok(())
+    }
+
+    /// A qubit that no listed coupling reaches is far more often a slip than a fact.
+    fn expect_connected(&self) -> Result<()> {
+        let size = self.qubits.len();
+        let working = || (0..size).filter(|&qubit| self.qubits[qubit].error != Some(1.0));
+        let edges = self.couplings.iter().map(|coupling| coupling.qubits.into());
+        let main = largest_component(size, working(), edges);
+        match working().find(|qubit| main.binary_search(qubit).is_err()) {
+            Some(lost) => Err(Error::input(format!(
+                "the device is disconnected: no chain of couplings joins qubit {lost} to qubit {}; \
+                 add the missing coupling, or give the qubit `\"error\": 1`",
+                main[0]
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Fills each gap with the device's median, and drops what is broken.
+    pub(super) fn into_device(mut self) -> Result<Device> {
+        self.name = printable(&self.name.chars().take(80).collect::<String>());
+        self.calibrated = self.calibrated.map(|date| printable(&date.chars().take(40).collect::<String>()));
+        let sites = self.sites();
+        let couplings = self.working_couplings(&sites);
+        let mut device = Device { description: self, sites, couplings };
+        let usable = device.usable();
+        let working = device.sites.iter().filter(|site| site.works()).count();
+        if 2 * usable.len() <= working || usable.is_empty() {
+            return Err(Error::input(format!(
+                "the device is disconnected: working gates join at most {} of its {} qubits; \
+                 use a newer calibration or another device",
+                usable.len(),
+                device.sites.len()
+            )));
+        }
+        for (qubit, entry) in device.description.qubits.iter_mut().enumerate() {
+            if usable.binary_search(&qubit).is_err() {
+                entry.error = Some(1.0);
+            }
+        }
+        device.sites = device.description.sites();
+        device.couplings = device.description.working_couplings(&device.sites);
+        Ok(device)
+    }
+
+    /// The typical figures are those of IBM's Heron processors.
+    fn sites(&self) -> Vec<Site> {
+        let filled = |field: fn(&QubitEntry) -> Option<f64>, limit: f64, typical: f64| {
+            let usual = usual(self.qubits.iter().map(field), limit, typical);
+            move |qubit: &QubitEntry| field(qubit).unwrap_or(usual)
+        };
+        let error = filled(|q| q.error, 1.0, 2.5e-4);
+        let ns = filled(|q| q.ns, f64::MAX, 32.0);
+        let readout_error = filled(|q| q.readout_error, 1.0, 0.01);
+        let readout_ns = filled(|q| q.readout_ns, f64::MAX, 2000.0);
+        let t1_us = filled(|q| q.t1_us.filter(|&time| time > 0.0), f64::MAX, 250.0);
+        let t2_us = filled(|q| q.t2_us.filter(|&time| time > 0.0), f64::MAX, 150.0);
+        let site = |q: &QubitEntry| Site {
+            pulse: Operation { error: error(q), seconds: ns(q) * 1e-9 },
+            readout: Operation { error: readout_error(q), seconds: readout_ns(q) * 1e-9 },
+            t1: t1_us(q) * 1e-6,
+            t2: t2_us(q) * 1e-6,
+        };
+        self.qubits.iter().map(site).collect()
+    }
+
+    fn working_couplings(&self, sites: &[Site]) -> FxHashMap<(usize, usize), Coupling> {
+        let error = usual(self.couplings.iter().map(|c| c.error), 1.0, 2e-3);
+        let ns = usual(self.couplings.iter().map(|c| c.ns), f64::MAX, 68.0);
+        let mut couplings = FxHashMap::default();
+        for c in self.couplings.iter().filter(|c| c.qubits.iter().all(|&qubit| sites[qubit].works())) {
+            let ns = c.ns.unwrap_or(ns);
+            let entangler = Operation { error: c.error.unwrap_or(error), seconds: ns * 1e-9 };
+            let rzz = c.rzz_error.map(|error| Operation { error, seconds: c.rzz_ns.unwrap_or(ns) * 1e-9 });
+            let coupling = Coupling {
+                entangler: Some(entangler).filter(Operation::works),
+                rzz: rzz.filter(Operation::works),
+            };
+            let [a, b] = c.qubits;
+            couplings.insert((a, b), coupling);
+            if self.gate == Entangler::Cz {
+                couplings.entry((b, a)).or_insert(coupling);
+            }
+        }
+        couplings
+    }
+
+    /// One line for each qubit and coupling, so that two calibrations can be compared line by line.
+    pub(super) fn to_json(&self) -> String {
+        fn json(value: &impl Serialize) -> String {
+            serde_json::to_string(value).unwrap_or_default()
+        }
+        fn lines<T: Serialize>(entries: &[T]) -> String {
+            entries.iter().map(json).collect::<Vec<_>>().join(",\n")
+        }
+        format!(
+            "{{\"format\":{FORMAT},\"name\":{},\"calibrated\":{},\"gate\":{},\n\"qubits\":[\n{}\n],\n\
+             \"couplings\":[\n{}\n]}}\n",
+            json(&self.name),
+            json(&self.calibrated),
+            json(&self.gate),
+            lines(&self.qubits),
+            lines(&self.couplings)
+        )
+    }
+}

@@ -1,0 +1,205 @@
+//! A machine with a fixed coupling graph, and its calibration.
+
+mod file;
+mod ibm;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::base::{Error, Result};
+
+/// The tables that work offline. `NOTICE` credits them, and `derive.py` writes them.
+const BUILT_IN: [(&str, &str); 2] =
+    [("ibm_kingston", include_str!("ibm_kingston.json")), ("ibm_miami", include_str!("ibm_miami.json"))];
+
+/// A device's own two-qubit gate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Entangler {
+    /// Runs in both directions.
+    #[default]
+    Cz,
+    /// Runs in the listed direction only.
+    Ecr,
+    /// Runs in the listed direction only.
+    Cx,
+}
+
+impl Entangler {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Cz => "cz",
+            Self::Ecr => "ecr",
+            Self::Cx => "cx",
+        }
+    }
+}
+
+/// The error rate of an operation, and its length in seconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Operation {
+    pub(crate) error: f64,
+    pub(crate) seconds: f64,
+}
+
+impl Operation {
+    fn works(&self) -> bool {
+        self.error < 1.0
+    }
+
+    /// -ln(1 - error), which adds up along a circuit.
+    pub(crate) fn loss(&self) -> f64 {
+        -libm::log1p(-self.error)
+    }
+}
+
+/// One physical qubit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Site {
+    /// `sx`, `x` and `rx`. `rz` is free.
+    pub(crate) pulse: Operation,
+    pub(crate) readout: Operation,
+    /// Seconds.
+    pub(crate) t1: f64,
+    /// Seconds.
+    pub(crate) t2: f64,
+}
+
+impl Site {
+    pub(crate) fn works(&self) -> bool {
+        self.pulse.works() && self.readout.works()
+    }
+}
+
+/// The gates that work from one qubit to another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Coupling {
+    pub(crate) entangler: Option<Operation>,
+    pub(crate) rzz: Option<Operation>,
+}
+
+/// A coupling graph with native gates, error rates and times.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Device {
+    /// What the device was read from, with its gaps unfilled.
+    description: file::Description,
+    sites: Vec<Site>,
+    couplings: FxHashMap<(usize, usize), Coupling>,
+}
+
+impl Device {
+    pub(crate) fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|(name, _)| *name)
+    }
+
+    pub(crate) fn built_in(name: &str) -> Option<Self> {
+        let (_, table) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
+        Self::from_json(table.as_bytes()).ok()
+    }
+
+    /// Reads IBM's backend properties or our own format, whichever `bytes` holds.
+    pub(crate) fn from_json(bytes: &[u8]) -> Result<Self> {
+        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+        let value: serde_json::Value = parse(bytes)?;
+        let has = |key: &str| value.get(key).is_some();
+        if has("format") || has("couplings") {
+            file::read(bytes, &value)?.into_device()
+        } else if has("coupling_map") {
+            Err(Error::input(
+                "this is a backend's configuration, which holds no error rates; give its properties file",
+            ))
+        } else if has("gates") && has("qubits") {
+            ibm::read(bytes)?.into_device()
+        } else {
+            Err(Error::input(
+                "this is not a device: it has neither the `qubits` and `gates` of IBM's backend properties \
+                 nor the `format`, `qubits` and `couplings` of a device file",
+            ))
+        }
+    }
+
+    /// Our own format, which [`Device::from_json`] reads back unchanged.
+    pub(crate) fn to_json(&self) -> String {
+        self.description.to_json()
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.description.name
+    }
+
+    /// The day of the calibration.
+    pub(crate) fn calibration_date(&self) -> Option<&str> {
+        self.description.calibrated.as_deref()
+    }
+
+    /// Whether the description gave any error rate.
+    pub(crate) fn is_calibrated(&self) -> bool {
+        self.description.has_errors()
+    }
+
+    pub(crate) fn entangler(&self) -> Entangler {
+        self.description.gate
+    }
+
+    /// Whether `rx` and `rzz` are available.
+    pub(crate) fn has_fractional_gates(&self) -> bool {
+        self.couplings.values().any(|coupling| coupling.rzz.is_some())
+    }
+
+    /// Every qubit, the broken ones included.
+    pub(crate) fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+
+    /// The device's two-qubit gate from `a` to `b`, if it works.
+    pub(crate) fn entangler_on(&self, a: usize, b: usize) -> Option<Operation> {
+        self.couplings.get(&(a, b))?.entangler
+    }
+
+    /// `rzz` on `a` and `b`, if it works.
+    pub(crate) fn rzz_on(&self, a: usize, b: usize) -> Option<Operation> {
+        self.couplings.get(&(a, b))?.rzz
+    }
+
+    /// The pairs `a < b` that the two-qubit gate joins in some direction, in ascending order.
+    pub(crate) fn edges(&self) -> Vec<(usize, usize)> {
+        let working = self.couplings.iter().filter(|(_, coupling)| coupling.entangler.is_some());
+        let mut edges: Vec<_> = working.map(|(&(a, b), _)| (a.min(b), a.max(b))).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        edges
+    }
+
+    /// The largest set of working qubits that working gates connect, in ascending order.
+    pub(crate) fn usable(&self) -> Vec<usize> {
+        let working = (0..self.sites.len()).filter(|&qubit| self.sites[qubit].works());
+        largest_component(self.sites.len(), working, self.edges())
+    }
+}
+
+/// The largest of the components that hold one of `roots`.
+fn largest_component(
+    size: usize,
+    roots: impl Iterator<Item = usize>,
+    edges: impl IntoIterator<Item = (usize, usize)>,
+) -> Vec<usize> {
+    let mut sets = petgraph::unionfind::UnionFind::new(size);
+    for (a, b) in edges {
+        sets.union(a, b);
+    }
+    let labels = sets.into_labeling();
+    let mut sizes = vec![0; size];
+    labels.iter().for_each(|&label| sizes[label] += 1);
+    let best = roots.min_by_key(|&root| std::cmp::Reverse(sizes[labels[root]]));
+    (0..size).filter(|&qubit| best.is_some_and(|root| labels[qubit] == labels[root])).collect()
+}
+
+fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    serde_json::from_slice(bytes).map_err(|error| {
+        let text = error.to_string();
+        let cause: String = text.split(" at line ").next().unwrap_or_default().chars().take(200).collect();
+        Error::input(format!("this is not a valid device file: {cause}")).at_line(error.line().max(1))
+    })
+}

@@ -1,0 +1,112 @@
+//! The machines that a circuit can be compiled for.
+
+use std::sync::Arc;
+
+use super::device::Device;
+use super::request::Request;
+use crate::base::{Error, Result};
+
+/// The qubits of IonQ's Forte systems.
+const IONQ_QUBITS: usize = 36;
+
+/// The kinds of machine.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Family {
+    #[default]
+    Generic,
+    Logical,
+    Ionq,
+    Device(Arc<Device>),
+}
+
+/// The machine that a circuit is compiled for. The default is `generic`.
+#[derive(Clone, Debug, Default)]
+pub struct Target(Family);
+
+impl Target {
+    /// The names that [`Target::named`] knows.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        ["generic", "logical", "ionq"].into_iter().chain(Device::built_in_names())
+    }
+
+    /// A built-in target, such as `generic`, `ionq` or `ibm_kingston`.
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "generic" => Some(Self(Family::Generic)),
+            "logical" => Some(Self(Family::Logical)),
+            "ionq" => Some(Self(Family::Ionq)),
+            _ => Device::built_in(name).map(Self::of_device),
+        }
+    }
+
+    /// The device that IBM's backend properties or a device file describe.
+    ///
+    /// # Errors
+    ///
+    /// If the description is malformed, or the device is disconnected.
+    pub fn from_json(bytes: &[u8]) -> Result<Self> {
+        Device::from_json(bytes).map(Self::of_device)
+    }
+
+    pub(crate) fn of_device(device: Device) -> Self {
+        Self(Family::Device(Arc::new(device)))
+    }
+
+    /// The built-in name, or the one that the device's description gives.
+    pub fn name(&self) -> &str {
+        match &self.0 {
+            Family::Generic => "generic",
+            Family::Logical => "logical",
+            Family::Ionq => "ionq",
+            Family::Device(device) => device.name(),
+        }
+    }
+
+    pub(crate) fn family(&self) -> &Family {
+        &self.0
+    }
+
+    /// The device, if the target has a coupling graph.
+    pub(crate) fn device(&self) -> Option<&Device> {
+        match &self.0 {
+            Family::Device(device) => Some(device),
+            _ => None,
+        }
+    }
+
+    /// The most qubits that one circuit can use.
+    pub(crate) fn max_qubits(&self) -> Option<usize> {
+        match &self.0 {
+            Family::Generic | Family::Logical => None,
+            Family::Ionq => Some(IONQ_QUBITS),
+            Family::Device(device) => Some(device.usable().len()),
+        }
+    }
+
+    /// Whether error rates are known, so that circuits come with their [`super::Noise`].
+    pub(crate) fn is_calibrated(&self) -> bool {
+        matches!(self.0, Family::Ionq) || self.device().is_some_and(Device::is_calibrated)
+    }
+
+    pub(crate) fn calibration_date(&self) -> Option<&str> {
+        self.device()?.calibration_date()
+    }
+
+    /// Refuses what this target cannot do for any problem.
+    pub(crate) fn admit(&self, request: &Request) -> Result<()> {
+        if request.fractional && !self.device().is_some_and(Device::has_fractional_gates) {
+            return Err(Error::input(format!(
+                "the target {} has no fractional gates; drop --fractional, or choose a device that calibrates \
+                 `rzz`, such as ibm_kingston",
+                self.name()
+            )));
+        }
+        if request.fractional && request.parametric {
+            return Err(Error::input(
+                "an `rzz` angle must lie in (0, π/2], which an open parameter cannot promise; \
+                 drop --fractional or --parametric",
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! What a machine's error rates mean for one circuit.
+
+use super::Device;
+use super::device::Operation;
+use crate::ir::{Circuit, Gate};
+
+/// IonQ's advertised error rates for its Forte systems.
+const IONQ_ONE_QUBIT_ERROR: f64 = 2e-4;
+const IONQ_TWO_QUBIT_ERROR: f64 = 4e-3;
+const IONQ_READOUT_ERROR: f64 = 5e-3;
+
+/// A circuit's exposure to errors.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Noise {
+    /// The product of 1 - error over all gates.
+    pub(crate) gate_fidelity: f64,
+    /// The product over qubits of the mean fidelity of waiting between gates.
+    pub(crate) idle_fidelity: f64,
+    /// The chance that each classical bit is misread.
+    pub(crate) readout_errors: Vec<f64>,
+    /// Seconds from the first gate to the end of the readout, where gate times are known.
+    pub(crate) duration: Option<f64>,
+}
+
+impl Noise {
+    /// The estimated fidelity: gates, idle decay and readout together.
+    pub(crate) fn fidelity(&self) -> f64 {
+        self.readout_errors
+            .iter()
+            .fold(self.gate_fidelity * self.idle_fidelity, |rest, error| rest * (1.0 - error))
+    }
+
+    pub(crate) fn on_ionq(circuit: &Circuit) -> Self {
+        let loss = |gate: &Gate| match gate {
+            Gate::Rz(..) => 0.0,
+            _ if gate.width() == 1 => -libm::log1p(-IONQ_ONE_QUBIT_ERROR),
+            _ => -libm::log1p(-IONQ_TWO_QUBIT_ERROR),
+        };
+        Self {
+            gate_fidelity: libm::exp(-circuit.gates.iter().map(loss).sum::<f64>()),
+            idle_fidelity: 1.0,
+            readout_errors: vec![IONQ_READOUT_ERROR; circuit.measured.len()],
+            duration: None,
+        }
+    }
+
+    /// For a circuit that passes [`super::check`].
+    pub(crate) fn on_device(circuit: &Circuit, device: &Device) -> Self {
+        Exposure::of(circuit, device).noise
+    }
+}
+
+/// [`Noise`] with the logarithm of its fidelity, which still ranks circuits when the fidelity underflows.
+pub(super) struct Exposure {
+    pub(super) noise: Noise,
+    pub(super) loss: f64,
+}
+
+impl Exposure {
+    /// Every gate runs as late as it can, as on IBM's machines, and a qubit is safe until its first gate.
+    pub(super) fn of(circuit: &Circuit, device: &Device) -> Self {
+        let sites = device.sites();
+        // Time runs backwards from the start of the readout. A qubit that is not read stops mattering
+        // after its last gate.
+        let mut clock: Vec<Option<f64>> = vec![None; sites.len()];
+        circuit.measured.iter().for_each(|qubit| clock[qubit.index()] = Some(0.0));
+        let mut idle = vec![0.0; sites.len()];
+        let mut gate_loss = 0.0;
+        for (operation, [a, b]) in circuit.gates.iter().rev().filter_map(|gate| operation(gate, device)) {
+            let end = clock[a].unwrap_or(0.0).max(clock[b].unwrap_or(0.0));
+            for qubit in [a, b] {
+                idle[qubit] += (end - clock[qubit].unwrap_or(end)).max(0.0);
+                clock[qubit] = Some(end + operation.seconds);
+            }
+            gate_loss += operation.loss();
+        }
+        let waiting = sites.iter().zip(&idle).filter(|(_, time)| **time > 0.0);
+        let idle_loss: f64 = waiting
+            .map(|(site, time)| {
+                -libm::log(0.5 + libm::exp(-time / site.t1) / 6.0 + libm::exp(-time / site.t2) / 3.0)
+            })
+            .sum();
+        let readouts = || circuit.measured.iter().map(|qubit| sites[qubit.index()].readout);
+        let gates_time = clock.iter().flatten().copied().fold(0.0, f64::max);
+        let noise = Noise {
+            gate_fidelity: libm::exp(-gate_loss),
+            idle_fidelity: libm::exp(-idle_loss),
+            readout_errors: readouts().map(|readout| readout.error).collect(),
+            duration: Some(gates_time + readouts().map(|readout| readout.seconds).fold(0.0, f64::max)),
+        };
+        Self { noise, loss: gate_loss + idle_loss + readouts().map(|readout| readout.loss()).sum::<f64>() }
+    }
+}
+
+/// The calibration of a gate that takes time, and its qubits. A one-qubit gate names its qubit twice.
+fn operation(gate: &Gate, device: &Device) -> Option<(Operation, [usize; 2])> {
+    match *gate {
+        Gate::X(q) | Gate::Sx(q) | Gate::Rx(q, _) => Some((device.sites()[q.index()].pulse, [q.index(); 2])),
+        Gate::Cz(a, b) | Gate::Ecr(a, b) | Gate::Cx(a, b) => {
+            let [a, b] = [a.index(), b.index()];
+            Some((device.entangler_on(a, b)?, [a, b]))
+        }
+        Gate::Zz(a, b, _) => {
+            let [a, b] = [a.index(), b.index()];
+            Some((device.rzz_on(a, b)?, [a, b]))
+        }
+        _ => None,
+    }
+}
