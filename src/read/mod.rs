@@ -1,1 +1,4 @@
 //! Problem files.
+
+#[cfg(test)]
+pub(crate) mod mutate;
