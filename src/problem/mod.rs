@@ -1,17 +1,44 @@
 //! The problems: objective, domain, moves, windows and decoding.
 
 mod bits;
+mod build;
+mod constraint;
+mod domain;
+mod energy;
+mod graph;
+mod instance;
+mod json;
+mod kinds;
 mod moves;
+mod names;
 mod polynomial;
+mod products;
+mod solution;
 mod space;
+mod window;
+
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
 pub use bits::Bits;
+pub use instance::Problem;
 pub use moves::Move;
 pub use polynomial::Polynomial;
 #[allow(unused_imports)]
-pub(crate) use {polynomial::Term, space::*};
+pub(crate) use {
+    constraint::Constraint,
+    domain::{Counts, Domain, Group},
+    graph::{Edge, Graph},
+    kinds::*,
+    names::{MAX_VARIABLES, Names},
+    polynomial::Term,
+    solution::Answer,
+    space::*,
+    window::Window,
+};
+#[allow(unused_imports, unreachable_pub)]
+pub use {domain::MoveGraph, solution::Solution};
 
 /// The kinds of problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -54,6 +81,27 @@ pub enum Sense {
     Max,
 }
 
-/// A combinatorial problem.
-#[derive(Clone, Debug)]
-pub struct Problem {}
+/// The name that `--problem` takes.
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::MaxCut => "max-cut",
+            Self::MaxBisection => "max-bisection",
+            Self::MaxSat => "max-sat",
+            Self::IndependentSet => "independent-set",
+            Self::VertexCover => "vertex-cover",
+            Self::Portfolio => "portfolio",
+            Self::Tsp => "tsp",
+            Self::Knapsack => "knapsack",
+            Self::Polynomial => "polynomial",
+            Self::BinaryProgram => "binary-program",
+        })
+    }
+}
+
+impl Sense {
+    /// The factor that turns an objective into a cost, and back.
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Min { 1.0 } else { -1.0 }
+    }
+}

@@ -1,0 +1,48 @@
+//! Minimum vertex cover: the lightest vertices that touch every edge.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Answer, Domain, Graph, Model, Names, Products, Sense};
+use crate::base::Result;
+
+#[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
+pub(crate) struct VertexCover(pub(crate) Graph);
+
+impl Model for VertexCover {
+    fn check(&self) -> Result<Vec<String>> {
+        Ok(self.0.notices.clone())
+    }
+
+    fn names(&self) -> &Names {
+        &self.0.vertices
+    }
+
+    fn sense(&self) -> Sense {
+        Sense::Min
+    }
+
+    fn terms(&self) -> usize {
+        self.0.edges.len()
+    }
+
+    fn objective(&self, x: &[bool]) -> f64 {
+        self.0.chosen_weight(x)
+    }
+
+    fn expand(&self, products: &mut Products) {
+        (0..self.bits()).for_each(|vertex| products.add(self.0.weight(vertex), [(vertex, true)]));
+    }
+
+    /// The vertices left out of a cover are an independent set.
+    fn domain(&self) -> Domain {
+        Domain::Packing { neighbours: self.0.neighbours(), member: false }
+    }
+
+    fn answer(&self, x: &[bool]) -> Answer {
+        Answer::Chosen(self.names().select(|vertex| x[vertex]))
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.0)
+    }
+}

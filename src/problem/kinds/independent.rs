@@ -1,0 +1,47 @@
+//! Maximum independent set: the heaviest vertices with no edge among them.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Answer, Domain, Graph, Model, Names, Products, Sense};
+use crate::base::Result;
+
+#[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
+pub(crate) struct IndependentSet(pub(crate) Graph);
+
+impl Model for IndependentSet {
+    fn check(&self) -> Result<Vec<String>> {
+        Ok(self.0.notices.clone())
+    }
+
+    fn names(&self) -> &Names {
+        &self.0.vertices
+    }
+
+    fn sense(&self) -> Sense {
+        Sense::Max
+    }
+
+    fn terms(&self) -> usize {
+        self.0.edges.len()
+    }
+
+    fn objective(&self, x: &[bool]) -> f64 {
+        self.0.chosen_weight(x)
+    }
+
+    fn expand(&self, products: &mut Products) {
+        (0..self.bits()).for_each(|vertex| products.add(self.0.weight(vertex), [(vertex, true)]));
+    }
+
+    fn domain(&self) -> Domain {
+        Domain::Packing { neighbours: self.0.neighbours(), member: true }
+    }
+
+    fn answer(&self, x: &[bool]) -> Answer {
+        Answer::Chosen(self.names().select(|vertex| x[vertex]))
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.0)
+    }
+}

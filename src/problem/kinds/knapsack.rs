@@ -1,0 +1,55 @@
+//! Knapsack: the most value within a capacity.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Answer, Constraint, Model, Names, Products, Sense};
+use crate::base::Result;
+use crate::problem::names::check_number;
+
+#[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Knapsack {
+    pub(crate) items: Names,
+    pub(crate) values: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
+    pub(crate) capacity: f64,
+}
+
+impl Model for Knapsack {
+    fn check(&self) -> Result<Vec<String>> {
+        self.items.check("items")?;
+        self.items.check_list("the list of values", &self.values)?;
+        self.items.check_list("the list of weights", &self.weights)?;
+        check_number(self.capacity, || "the capacity".into())?;
+        Ok(Vec::new())
+    }
+
+    fn names(&self) -> &Names {
+        &self.items
+    }
+
+    fn sense(&self) -> Sense {
+        Sense::Max
+    }
+
+    fn terms(&self) -> usize {
+        self.values.len()
+    }
+
+    fn objective(&self, x: &[bool]) -> f64 {
+        self.values.iter().zip(x).filter(|(_, packed)| **packed).map(|(value, _)| value).sum()
+    }
+
+    fn expand(&self, products: &mut Products) {
+        self.values.iter().enumerate().for_each(|(item, &value)| products.add(value, [(item, true)]));
+    }
+
+    fn constraints(&self) -> Vec<Constraint> {
+        let terms = self.weights.iter().copied().enumerate().collect();
+        vec![Constraint { name: Some("capacity".into()), terms, min: None, max: Some(self.capacity) }]
+    }
+
+    fn answer(&self, x: &[bool]) -> Answer {
+        Answer::Chosen(self.items.select(|item| x[item]))
+    }
+}
