@@ -3,6 +3,7 @@
 mod all_to_all;
 mod check;
 mod device;
+pub(crate) mod ionq;
 mod machine;
 mod noise;
 mod plan;

@@ -1,0 +1,103 @@
+use std::f64::consts::TAU;
+
+use super::number::decimal;
+use super::*;
+use crate::ir::{Angle, Circuit, Gate, Parameter, Qubit};
+use crate::target::Target;
+
+fn written(bits: usize, gates: &str, dialect: Dialect) -> String {
+    qasm(&Circuit::from_text(bits, gates), dialect, &[]).unwrap()
+}
+
+#[test]
+fn angles_are_plain_decimals() {
+    let values = [1.0 / 4096.0, 0.1 + 0.2, 1e-5, 2.0, -0.0, -1e21];
+    let texts =
+        ["0.000244140625", "0.30000000000000004", "0.00001", "2.0", "0.0", "-1000000000000000000000.0"];
+    assert_eq!(values.map(decimal), texts);
+}
+
+#[test]
+fn comments_stay_comments() {
+    let comments = ["a\nx q[0];\r\u{2028}\u{85}\x1b[2J".to_owned(), String::new()];
+    let text = qasm(&Circuit::from_text(1, "h 0"), Dialect::Standard, &comments).unwrap();
+    assert!(text.starts_with("// a\\nx q[0];\\r\\u{2028}\\u{85}\\u{1b}[2J\n//\nOPENQASM 3.0;\n"), "{text}");
+}
+
+#[test]
+fn only_the_gates_in_use_are_defined() {
+    let definitions = |gates| written(3, gates, Dialect::Physical).matches("gate ").count();
+    assert_eq!(["cz 0 1; sx 2", "ecr 0 1; ecr 1 2", "ecr 0 1; zz(0.1) 1 2"].map(definitions), [0, 1, 2]);
+}
+
+#[test]
+fn ionq_angles_lie_in_one_turn() {
+    let text = written(2, "rz(-0.5) 0; rx(-1e-20) 1; zz(7) 0 1", Dialect::Ionq);
+    assert!(
+        text.contains(&format!("rz({}) q[0];\nrx(0.0) q[1];\nrzz({}) q", TAU - 0.5, 7.0 - TAU)),
+        "{text}"
+    );
+}
+
+#[test]
+fn parameters_sort_as_text_in_the_order_of_their_layers() {
+    let angle = Angle::from(Parameter::Gamma(10)) * -2.0 + -0.5;
+    let text = qasm(&Circuit::new(1, vec![Gate::Rz(Qubit(0), angle)]), Dialect::Standard, &[]).unwrap();
+    let inputs: Vec<&str> = text.lines().filter(|line| line.starts_with("input float[64] ")).collect();
+    assert!(
+        inputs.len() == 22 && inputs.is_sorted() && text.contains("rz(-2.0*gamma_10 - 0.5) q[0];"),
+        "{text}"
+    );
+}
+
+#[test]
+fn impossible_outputs_are_refused_without_a_circuit() {
+    let target = |name| Target::named(name).unwrap();
+    let refusal =
+        |name, parametric| Dialect::new(&target(name), Version::Two, parametric).unwrap_err().to_string();
+    assert!(refusal("generic", true).contains("--parametric"));
+    assert!(refusal("logical", false).contains("modifiers"));
+    assert!(refusal("ibm_kingston", false).contains("physical qubits"));
+    assert!(
+        admit_ionq_json(&target("generic"), false).is_err()
+            && admit_ionq_json(&target("ionq"), true).is_err()
+    );
+    assert_eq!(admit_ionq_json(&target("ionq"), false), Ok(()));
+}
+
+#[test]
+fn one_edge_is_one_native_zz_in_turns() {
+    let text = ionq_json(&Circuit::from_text(2, "zz(1.5707963267948966) 0 1")).unwrap();
+    let json: serde_json::Value = serde_json::from_str(&text).unwrap();
+    assert_eq!(json["circuit"], serde_json::json!([{"gate": "zz", "targets": [0, 1], "angle": 0.25}]));
+}
+
+#[test]
+fn pulses_are_as_few_as_the_tilts_allow() {
+    let pulses = |gates| ionq_json(&Circuit::from_text(3, gates)).unwrap().matches("gpi").count();
+    assert_eq!(
+        ["rz(0.3) 0", "x 0; rz(1) 0", "h 0", "h 0; rz(1) 0; h 0", "h 0; h 0"].map(pulses),
+        [0, 1, 1, 2, 0]
+    );
+    // The X gates that make these angles positive all merge into the pulses that are there anyway.
+    assert_eq!(pulses("h 0; h 1; h 2; zz(-0.3) 0 1; zz(-0.4) 1 2; zz(0.5) 0 2; h 0; h 1; h 2"), 6);
+    assert_eq!(pulses("x 0; zz(-0.3) 0 1; x 0"), 0);
+}
+
+#[test]
+fn a_diagram_shows_gates_that_run_together_in_one_step() {
+    let diagram = draw(&Circuit::from_text(4, "x 2; x 3; xy(0.5) 2 0; xy(0.25) 3 1; phase(-1) !0 3"));
+    let expected = [
+        "     ┊ 1 ┊ 2                  ┊ 3         ┊ M",
+        "q0   ──────XY───────────────────○P(-1.00)───c0─",
+        "     ┊   ┊ │                  ┊ │         ┊",
+        "q1   ──────┼─────────XY─────────┼───────────c1─",
+        "     ┊   ┊ │         │        ┊ │         ┊",
+        "q2   ──X───XY(0.50)──┼──────────┼───────────c2─",
+        "     ┊   ┊           │        ┊ │         ┊",
+        "q3   ──X─────────────XY(0.25)───●───────────c3─",
+    ];
+    assert_eq!(diagram.lines().collect::<Vec<_>>(), expected);
+    let long = draw(&Circuit::from_text(2, &"cx 0 1;".repeat(1002)));
+    assert!(long.ends_with("2 more gates\n") && long.lines().all(|line| line.chars().count() <= 110));
+}
