@@ -1,0 +1,124 @@
+//! The general engine: the states that a walk reaches, and for each move the pairs of them that it rotates.
+
+use super::states::{Hop, States};
+use super::walk::Walk;
+
+/// Where the search for states gives up.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    pub(super) states: usize,
+    pub(super) pairs: usize,
+}
+
+impl Budget {
+    /// The most memory that a graph within this budget takes, with its amplitudes.
+    pub(super) fn bytes(&self, bits: usize) -> f64 {
+        self.states as f64 * (States::bytes_each(bits) + 32.0) + self.pairs as f64 * 16.0
+    }
+}
+
+pub(super) struct Graph {
+    pub(super) states: States,
+    hops: Vec<Hop>,
+    /// For each move, its (even, odd) pairs in the order in which the walk reaches them.
+    pairs: Vec<Vec<[u32; 2]>>,
+    /// For each move, how many states it has been tried on.
+    tried: Vec<usize>,
+    /// For each step, its move and how many of the move's pairs can hold amplitude by then.
+    steps: Vec<(usize, usize)>,
+    pair_count: usize,
+}
+
+impl Graph {
+    /// Follows the walk from its start, among the `allowed` states if these are given.
+    pub(super) fn explore(walk: &Walk, budget: Budget, allowed: Option<&States>) -> Option<Self> {
+        let mut graph = Self {
+            states: States::new(walk.start.len()),
+            hops: walk.hops(),
+            pairs: vec![Vec::new(); walk.moves.len()],
+            tried: vec![0; walk.moves.len()],
+            steps: Vec::with_capacity(walk.steps.len()),
+            pair_count: 0,
+        };
+        for &(number, _) in &walk.steps {
+            graph.extend(number, budget, allowed)?;
+            graph.steps.push((number, graph.pairs[number].len()));
+        }
+        Some(graph)
+    }
+
+    /// Adds the states that only a longer walk would reach, and tells whether that found them all.
+    pub(super) fn close(&mut self, budget: Budget) -> bool {
+        while self.tried.iter().any(|&tried| tried < self.states.len()) {
+            if (0..self.hops.len()).any(|number| self.extend(number, budget, None).is_none()) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Tries a move on the states that it has not met yet.
+    fn extend(&mut self, number: usize, budget: Budget, allowed: Option<&States>) -> Option<()> {
+        let (hop, pairs) = (&self.hops[number], &mut self.pairs[number]);
+        let (mut partner, known) = (self.states.get(0).to_vec(), self.states.len());
+        for index in self.tried[number]..known {
+            if !hop.acts_on(self.states.get(index)) {
+                continue;
+            }
+            partner.iter_mut().zip(self.states.get(index)).for_each(|(to, from)| *to = *from);
+            hop.apply(&mut partner);
+            if allowed.is_some_and(|allowed| allowed.find(&partner).is_none()) {
+                continue;
+            }
+            let other = self.states.insert(&partner);
+            if other > index {
+                let pair = if self.states.is_odd(index) { [other, index] } else { [index, other] };
+                pairs.push(pair.map(|index| index as u32));
+                self.pair_count += 1;
+                if other >= budget.states || self.pair_count > budget.pairs {
+                    return None;
+                }
+            }
+        }
+        self.tried[number] = self.states.len();
+        Some(())
+    }
+
+    /// The plane rotations in one run.
+    pub(super) fn rotations(&self) -> usize {
+        self.steps.iter().map(|step| step.1).sum()
+    }
+
+    /// The amplitudes after the walk. `turn` gives the sine and cosine for a step's place and move.
+    pub(super) fn run(&self, turn: impl Fn(usize, usize) -> (f64, f64)) -> Vec<f64> {
+        let mut amplitudes = vec![0.0; self.states.len()];
+        amplitudes[0] = 1.0;
+        for (place, &(number, reached)) in self.steps.iter().enumerate() {
+            let (sin, cos) = turn(place, number);
+            for &[even, odd] in &self.pairs[number][..reached] {
+                let (x, y) = (amplitudes[even as usize], amplitudes[odd as usize]);
+                amplitudes[even as usize] = cos * x - sin * y;
+                amplitudes[odd as usize] = cos * y + sin * x;
+            }
+        }
+        amplitudes
+    }
+
+    /// The derivative by each move's angle, from each final amplitude and the derivative by it.
+    ///
+    /// This is the adjoint method: the rotations are undone on both vectors, so no earlier state is stored.
+    pub(super) fn pull_back(&self, turns: &[(f64, f64)], mut both: Vec<[f64; 2]>) -> Vec<f64> {
+        let mut gradient = vec![0.0; turns.len()];
+        for &(number, reached) in self.steps.iter().rev() {
+            let ((sin, cos), mut sums) = (turns[number], [0.0; 2]);
+            for &[even, odd] in &self.pairs[number][..reached] {
+                let (x, y) = (both[even as usize], both[odd as usize]);
+                sums = [sums[0] + x[0] * y[1], sums[1] + x[1] * y[0]];
+                both[even as usize] = [cos * x[0] + sin * y[0], cos * x[1] + sin * y[1]];
+                both[odd as usize] = [cos * y[0] - sin * x[0], cos * y[1] - sin * x[1]];
+            }
+            gradient[number] += sums[0] - sums[1];
+        }
+        gradient
+    }
+}

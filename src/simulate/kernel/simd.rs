@@ -1,0 +1,154 @@
+//! Arithmetic on eight numbers at a time, on the best instructions that the processor has.
+//!
+//! Every kernel is written once, for eight lanes. AVX-512 takes them in one register, AVX2 in two and the plain
+//! twin one by one. Nothing is fused and lanes meet in a fixed order, so all three give the same bits.
+
+use std::cell::Cell;
+use std::ops::{Add, Mul, Sub};
+
+use pulp::{Arch, Simd};
+
+pub(crate) const LANES: usize = 8;
+
+/// Eight numbers in one cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub(crate) struct Lane(pub(crate) [f64; LANES]);
+
+impl Lane {
+    pub(crate) const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    pub(crate) fn sum(self) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+}
+
+/// `values` in lanes, with zeros to fill the last.
+pub(crate) fn to_lanes(values: &[f64]) -> Vec<Lane> {
+    let (whole, rest) = values.as_chunks();
+    let mut last = Lane::ZERO;
+    last.0[..rest.len()].copy_from_slice(rest);
+    whole.iter().map(|&lane| Lane(lane)).chain((!rest.is_empty()).then_some(last)).collect()
+}
+
+/// The first `count` numbers of `lanes`.
+pub(crate) fn from_lanes(lanes: &[Lane], count: usize) -> Vec<f64> {
+    let mut values = lanes.iter().map(|lane| lane.0).collect::<Vec<_>>().into_flattened();
+    values.truncate(count);
+    values
+}
+
+thread_local! {
+    static LEVEL: Cell<Arch> = Cell::new(match std::env::var_os("CBQOA_SIMD") {
+        Some(name) if name == "scalar" => Arch::Scalar,
+        _ => Arch::new(),
+    });
+}
+
+pub(crate) fn level() -> Arch {
+    LEVEL.get()
+}
+
+/// A pool whose threads all use the kernels of `level`.
+#[cfg(test)]
+pub(crate) fn pool(level: Arch, threads: usize) -> rayon::ThreadPool {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    builder.start_handler(move |_| LEVEL.set(level)).build().expect("the threads start")
+}
+
+/// Every level that this processor has, the plain one first.
+#[cfg(test)]
+pub(crate) fn levels() -> Vec<(&'static str, Arch)> {
+    let plain = [("plain", Arch::Scalar)].into_iter();
+    #[cfg(target_arch = "x86_64")]
+    let plain = plain
+        .chain(pulp::x86::V3::try_new().map(|simd| ("AVX2", Arch::V3(simd))))
+        .chain(pulp::x86::V4::try_new().map(|simd| ("AVX-512", Arch::V4(simd))));
+    plain.collect()
+}
+
+/// Calls an `#[inline(always)]` kernel with the instruction set as its first argument.
+macro_rules! dispatch {
+    ($kernel:ident($($argument:expr),* $(,)?)) => {
+        match $crate::simulate::kernel::simd::level() {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4(simd) => simd.vectorize(#[inline(always)] || $kernel(simd, $($argument),*)),
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3(simd) => simd.vectorize(#[inline(always)] || $kernel(simd, $($argument),*)),
+            _ => $kernel(pulp::Scalar, $($argument),*),
+        }
+    };
+}
+pub(crate) use dispatch;
+
+/// A [`Lane`] with the instructions that work on it.
+#[derive(Clone, Copy)]
+pub(crate) struct Pack<S> {
+    simd: S,
+    pub(crate) lane: Lane,
+}
+
+/// Makes [`Pack`]s.
+pub(crate) trait Vector: Simd {
+    #[inline(always)]
+    fn load(self, lane: Lane) -> Pack<Self> {
+        Pack { simd: self, lane }
+    }
+
+    #[inline(always)]
+    fn all(self, value: f64) -> Pack<Self> {
+        self.load(Lane([value; LANES]))
+    }
+}
+
+impl<S: Simd> Vector for S {}
+
+macro_rules! lanewise {
+    ($visibility:vis $name:ident, $instruction:ident) => {
+        #[inline(always)]
+        $visibility fn $name(mut self, other: Self) -> Self {
+            let (left, right) = (S::as_mut_simd_f64s(&mut self.lane.0).0, S::as_simd_f64s(&other.lane.0).0);
+            for i in 0..LANES / S::F64_LANES {
+                left[i] = self.simd.$instruction(left[i], right[i]);
+            }
+            self
+        }
+    };
+}
+
+impl<S: Simd> Add for Pack<S> {
+    type Output = Self;
+    lanewise!(add, add_f64s);
+}
+
+impl<S: Simd> Sub for Pack<S> {
+    type Output = Self;
+    lanewise!(sub, sub_f64s);
+}
+
+impl<S: Simd> Mul for Pack<S> {
+    type Output = Self;
+    lanewise!(mul, mul_f64s);
+}
+
+impl<S: Simd> Pack<S> {
+    lanewise!(pub(crate) min, min_f64s);
+    lanewise!(pub(crate) max, max_f64s);
+
+    /// This in the lanes where `value < limit`, and zero in the others.
+    #[inline(always)]
+    pub(crate) fn where_below(mut self, value: Self, limit: f64) -> Self {
+        let simd = self.simd;
+        let (kept, value) = (S::as_mut_simd_f64s(&mut self.lane.0).0, S::as_simd_f64s(&value.lane.0).0);
+        for i in 0..LANES / S::F64_LANES {
+            let below = simd.less_than_f64s(value[i], simd.splat_f64s(limit));
+            kept[i] = simd.select_f64s(below, kept[i], simd.splat_f64s(0.0));
+        }
+        self
+    }
+}
+
+/// Adding this to a number below 2^51 rounds it to an integer, which then stands in the sum's low bits.
+pub(crate) const ROUNDER: f64 = 6_755_399_441_055_744.0;

@@ -1,0 +1,108 @@
+//! How much memory a simulation may take.
+
+use std::fs::read_to_string;
+use std::path::Path;
+
+use crate::base::{Error, Result, text::bytes};
+
+/// The default where the system tells nothing.
+const FALLBACK: u64 = 4 << 30;
+
+/// What a simulation may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Limits {
+    /// In bytes.
+    pub(crate) memory: u64,
+}
+
+impl Default for Limits {
+    /// Three quarters of the least that the machine, the cgroup and `ulimit -v` allow.
+    fn default() -> Self {
+        Self { memory: allowance(&|path| read_to_string(path).ok()).map_or(FALLBACK, |all| all / 4 * 3) }
+    }
+}
+
+impl Limits {
+    pub(super) fn fit(&self, needed: f64) -> bool {
+        needed <= self.memory as f64
+    }
+
+    /// Why `task` is refused, if it needs more than the limit.
+    pub(super) fn check(&self, task: &str, needed: f64) -> Result<()> {
+        if self.fit(needed) {
+            return Ok(());
+        }
+        Err(Error::failure(format!(
+            "{task} needs {} of memory, and the limit is {}: raise --max-memory, or make the circuit smaller with --qubits",
+            bytes(needed),
+            bytes(self.memory as f64)
+        )))
+    }
+}
+
+type Reader<'a> = &'a dyn Fn(&Path) -> Option<String>;
+
+fn allowance(read: Reader) -> Option<u64> {
+    let field = |file: &str, name: &str| -> Option<u64> {
+        let text = read(Path::new(file))?;
+        text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
+    };
+    let machine = field("/proc/meminfo", "MemTotal:").map(|kib| kib << 10);
+    let mapped = field("/proc/self/status", "VmSize:").map_or(0, |kib| kib << 10);
+    let address_space = field("/proc/self/limits", "Max address space").map(|all| all.saturating_sub(mapped));
+    [machine, address_space, field("/proc/self/limits", "Max data size"), cgroup(read)]
+        .into_iter()
+        .flatten()
+        .min()
+}
+
+/// The least limit on this process's cgroup or on one above it, in version 1 or 2.
+fn cgroup(read: Reader) -> Option<u64> {
+    let of_line = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (root, file) = match controllers {
+            "" => ("/sys/fs/cgroup", "memory.max"),
+            _ if controllers.split(',').any(|name| name == "memory") => {
+                ("/sys/fs/cgroup/memory", "memory.limit_in_bytes")
+            }
+            _ => return None,
+        };
+        let limit = |group: &Path| read(&Path::new(root).join(group).join(file))?.trim().parse::<u64>().ok();
+        Path::new(group.trim_start_matches('/')).ancestors().filter_map(limit).min()
+    };
+    read(Path::new("/proc/self/cgroup"))?.lines().filter_map(of_line).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn allowed(files: &[(&str, &str)]) -> Option<u64> {
+        let machine = [("/proc/meminfo", "MemTotal:  8000 kB\nMemFree: 1 kB\n")];
+        let find = |path: &Path| machine.iter().chain(files).find(|file| Path::new(file.0) == path);
+        allowance(&|path| find(path).map(|file| file.1.to_string()))
+    }
+
+    #[test]
+    fn the_tightest_limit_wins() {
+        assert_eq!(allowance(&|_| None), None);
+        assert_eq!(
+            allowed(&[("/proc/self/limits", "Max address space  unlimited  unlimited  bytes\n")]),
+            Some(8_192_000)
+        );
+        let ulimit = ("/proc/self/limits", "Max address space  5000000  unlimited  bytes\n");
+        assert_eq!(allowed(&[ulimit, ("/proc/self/status", "VmSize:\t 1000 kB\n")]), Some(3_976_000));
+        let version_2 = [
+            ("/proc/self/cgroup", "0::/a/b\n"),
+            ("/sys/fs/cgroup/a/b/memory.max", "max\n"),
+            ("/sys/fs/cgroup/a/memory.max", "70000\n"),
+        ];
+        assert_eq!(allowed(&version_2), Some(70_000));
+        // A container sees its own group at the root, under the host's name.
+        let version_1 = [
+            ("/proc/self/cgroup", "5:cpu:/\n4:memory:/docker/1f\n0::/\n"),
+            ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "60000\n"),
+        ];
+        assert_eq!(allowed(&version_1), Some(60_000));
+    }
+}

@@ -1,0 +1,43 @@
+//! States that are written out one by one.
+
+use super::Source;
+use crate::problem::Bits;
+use crate::simulate::judge::{Block, Judge, SLICE};
+use crate::simulate::kernel::simd::to_lanes;
+use crate::simulate::states::States;
+
+const BLOCK: usize = 1024;
+
+pub(in crate::simulate) struct List<'a> {
+    pub(in crate::simulate) judge: &'a Judge,
+    pub(in crate::simulate) states: &'a States,
+    pub(in crate::simulate) masses: &'a [f64],
+}
+
+impl Source for List<'_> {
+    fn blocks(&self) -> usize {
+        self.masses.len().div_ceil(BLOCK)
+    }
+
+    fn fill(&self, number: usize, block: &mut Block) {
+        let (first, start) = (number * BLOCK, &self.judge.start);
+        let masses = &self.masses[first..self.masses.len().min(first + BLOCK)];
+        block.mass = to_lanes(masses);
+        let unmoved: Vec<u64> = start.iter().map(|&bit| if bit { u64::MAX } else { 0 }).collect();
+        let mut columns = unmoved.repeat(masses.len().div_ceil(SLICE));
+        for place in 0..masses.len() {
+            let slice = &mut columns[place / SLICE * start.len()..];
+            self.states.for_each_change(first + place, |bit| slice[bit] ^= 1 << (place % SLICE));
+        }
+        self.judge.fill_sliced(block, &columns);
+    }
+
+    fn string(&self, number: usize, place: usize) -> Bits {
+        let index = number * BLOCK + place;
+        self.states.string(if index < self.masses.len() { index } else { 0 }, &self.judge.start)
+    }
+
+    fn start_mass(&self) -> f64 {
+        self.states.starts().map(|index| self.masses[index]).sum()
+    }
+}

@@ -1,0 +1,52 @@
+//! The walk's distribution as a stream of blocks, so that no figure needs all states in memory at once.
+
+mod list;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::judge::Block;
+use crate::problem::Bits;
+
+pub(super) use list::List;
+
+/// The most parts into which a pass is cut. It is fixed, so that sums do not depend on the number of threads.
+const PARTS: usize = 128;
+
+/// A part has at least this many blocks, to be worth a thread's while.
+const LEAST_BLOCKS: usize = 16;
+
+pub(super) trait Source: Sync {
+    fn blocks(&self) -> usize;
+
+    fn fill(&self, number: usize, block: &mut Block);
+
+    /// The string in a place of a block, counted along the lanes.
+    fn string(&self, number: usize, place: usize) -> Bits;
+
+    /// The probability of the start after the walk.
+    fn start_mass(&self) -> f64;
+}
+
+/// Folds `blocks` in fixed parts, and returns the parts' results in order.
+pub(super) fn scan<T: Send>(
+    source: &dyn Source,
+    blocks: Range<usize>,
+    begin: impl Fn() -> T + Sync,
+    add: impl Fn(&mut T, usize, &Block) + Sync,
+) -> Vec<T> {
+    let size = blocks.len().div_ceil(PARTS).max(LEAST_BLOCKS);
+    let part = |block: &mut Block, part: usize| {
+        let (mut result, first) = (begin(), blocks.start + part * size);
+        for number in first..blocks.end.min(first + size) {
+            source.fill(number, block);
+            add(&mut result, number, block);
+        }
+        result
+    };
+    match blocks.len().div_ceil(size) {
+        0 | 1 => vec![part(&mut Block::default(), 0)],
+        parts => (0..parts).into_par_iter().map_init(Block::default, part).collect(),
+    }
+}

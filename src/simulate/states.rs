@@ -1,0 +1,201 @@
+//! Sets of states of any width, and moves on them.
+//!
+//! A state is stored as the bits in which it differs from the start, and one more bit: whether an odd number of
+//! moves led there. Each move brings a factor i, so an even state holds the real part of the string's amplitude and
+//! an odd one the imaginary part, and every move is a real plane rotation. On a bipartite move graph only one of
+//! the two is ever reached, which halves the memory.
+
+use crate::problem::{Bits, Move};
+
+const EMPTY: u32 = u32::MAX;
+
+/// States, numbered in the order in which they came. State 0 is the start.
+#[derive(Clone)]
+pub(super) struct States {
+    bits: usize,
+    words: usize,
+    data: Vec<u64>,
+    /// A hash table of state numbers with linear probing, at most half full.
+    slots: Vec<u32>,
+}
+
+#[inline]
+fn bit(state: &[u64], place: usize) -> bool {
+    state[place / 64] >> (place % 64) & 1 == 1
+}
+
+#[inline]
+fn toggle(state: &mut [u64], place: usize) {
+    state[place / 64] ^= 1 << (place % 64);
+}
+
+impl States {
+    pub(super) fn new(bits: usize) -> Self {
+        let words = bits / 64 + 1;
+        let mut states = Self { bits, words, data: Vec::new(), slots: vec![EMPTY; 64] };
+        states.insert(&vec![0; words]);
+        states
+    }
+
+    /// The most that one state takes, with room to grow.
+    pub(super) fn bytes_each(bits: usize) -> f64 {
+        (16 * (bits / 64 + 1) + 24) as f64
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.data.len() / self.words
+    }
+
+    #[inline]
+    pub(super) fn get(&self, index: usize) -> &[u64] {
+        &self.data[index * self.words..][..self.words]
+    }
+
+    #[inline]
+    fn slot(&self, state: &[u64]) -> usize {
+        let mix =
+            |hash: u64, &word: &u64| (hash ^ word ^ (hash ^ word) >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut slot = (state.iter().fold(0, mix) >> (64 - self.slots.len().trailing_zeros())) as usize;
+        while self.slots[slot] != EMPTY
+            && self.get(self.slots[slot] as usize).iter().zip(state).any(|(a, b)| a != b)
+        {
+            slot = (slot + 1) & (self.slots.len() - 1);
+        }
+        slot
+    }
+
+    #[inline]
+    pub(super) fn find(&self, state: &[u64]) -> Option<usize> {
+        Some(self.slots[self.slot(state)]).filter(|&index| index != EMPTY).map(|index| index as usize)
+    }
+
+    /// The number of `state`, which is added if it is new.
+    pub(super) fn insert(&mut self, state: &[u64]) -> usize {
+        let slot = self.slot(state);
+        if self.slots[slot] != EMPTY {
+            return self.slots[slot] as usize;
+        }
+        let index = self.len();
+        self.slots[slot] = index as u32;
+        self.data.extend_from_slice(state);
+        if 2 * index >= self.slots.len() {
+            self.slots = vec![EMPTY; 2 * self.slots.len()];
+            self.fill_slots();
+        }
+        index
+    }
+
+    fn fill_slots(&mut self) {
+        for index in 0..self.len() {
+            let slot = self.slot(self.get(index));
+            self.slots[slot] = index as u32;
+        }
+    }
+
+    /// Keeps only the states with these ascending numbers.
+    pub(super) fn retain(&mut self, kept: &[usize]) {
+        for (to, &from) in kept.iter().enumerate() {
+            self.data.copy_within(from * self.words..(from + 1) * self.words, to * self.words);
+        }
+        self.data.truncate(kept.len() * self.words);
+        self.slots.fill(EMPTY);
+        self.fill_slots();
+    }
+
+    #[inline]
+    pub(super) fn is_odd(&self, index: usize) -> bool {
+        bit(self.get(index), self.bits)
+    }
+
+    /// The states whose string is the start: the even one, and the odd one if it is here.
+    pub(super) fn starts(&self) -> impl Iterator<Item = usize> {
+        let mut odd = vec![0; self.words];
+        toggle(&mut odd, self.bits);
+        std::iter::once(0).chain(self.find(&odd))
+    }
+
+    /// Calls `visit` with each bit in which a state differs from the start.
+    #[inline]
+    pub(super) fn for_each_change(&self, index: usize, mut visit: impl FnMut(usize)) {
+        for (word, &(mut rest)) in self.get(index).iter().enumerate() {
+            while rest != 0 {
+                let place = 64 * word + rest.trailing_zeros() as usize;
+                if place < self.bits {
+                    visit(place);
+                }
+                rest &= rest - 1;
+            }
+        }
+    }
+
+    pub(super) fn string(&self, index: usize, start: &Bits) -> Bits {
+        let mut string = start.clone();
+        self.for_each_change(index, |place| string[place] ^= true);
+        string
+    }
+}
+
+/// A move, in terms of differences from the start.
+#[derive(Clone)]
+pub(super) struct Hop {
+    action: Action,
+    /// The place of the bit that counts moves.
+    parity: usize,
+}
+
+#[derive(Clone)]
+enum Action {
+    /// The bit, and the controls as (word, mask, value under the mask).
+    Flip(usize, Vec<(usize, u64, u64)>),
+    /// Pairs of bits, and whether the two differ at the start.
+    Swap(Vec<(usize, usize, bool)>),
+}
+
+impl Hop {
+    pub(super) fn new(tau: &Move, start: &[bool]) -> Self {
+        let action = match tau {
+            Move::Flip { bit, controls, when } => {
+                let mut tests: Vec<(usize, u64, u64)> = Vec::new();
+                for &control in controls {
+                    let (word, mask) = (control / 64, 1 << (control % 64));
+                    let value = if u8::from(start[control]) == *when { 0 } else { mask };
+                    match tests.iter_mut().find(|test| test.0 == word) {
+                        Some(test) => *test = (word, test.1 | mask, test.2 | value),
+                        None => tests.push((word, mask, value)),
+                    }
+                }
+                Action::Flip(*bit, tests)
+            }
+            Move::Swap { a, b } => {
+                Action::Swap(a.iter().zip(b).map(|(&a, &b)| (a, b, start[a] != start[b])).collect())
+            }
+        };
+        Self { action, parity: start.len() }
+    }
+
+    /// Whether the move changes `state`.
+    #[inline]
+    pub(super) fn acts_on(&self, state: &[u64]) -> bool {
+        match &self.action {
+            Action::Flip(_, tests) => tests.iter().all(|&(word, mask, value)| state[word] & mask == value),
+            Action::Swap(pairs) => pairs.iter().any(|&(a, b, unlike)| bit(state, a) ^ bit(state, b) ^ unlike),
+        }
+    }
+
+    /// Moves a state on which the move acts.
+    #[inline]
+    pub(super) fn apply(&self, state: &mut [u64]) {
+        match &self.action {
+            Action::Flip(bit, _) => toggle(state, *bit),
+            Action::Swap(pairs) => {
+                for &(a, b, unlike) in pairs {
+                    if bit(state, a) ^ bit(state, b) ^ unlike {
+                        toggle(state, a);
+                        toggle(state, b);
+                    }
+                }
+            }
+        }
+        toggle(state, self.parity);
+    }
+}
