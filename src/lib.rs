@@ -34,5 +34,6 @@ mod study;
 pub mod cli;
 
 pub use base::{Error, ErrorKind, Result};
-pub use problem::{Bits, Kind, Move, Polynomial, Problem, Sense};
-pub use target::Optimize;
+pub use problem::{Bits, Kind, Move, MoveGraph, Polynomial, Problem, Sense, Solution};
+pub use target::{Optimize, Target};
+pub use tune::{Objective, Optimizer};

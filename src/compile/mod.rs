@@ -1,1 +1,6 @@
 //! The pipeline.
+
+mod outcome;
+
+#[allow(unused_imports)]
+pub(crate) use outcome::*;

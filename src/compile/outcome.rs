@@ -1,0 +1,151 @@
+//! What a compilation found out. These are also sections of the report.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::problem::Bits;
+use crate::simulate::{Method, Uncertainty};
+use crate::tune::{Landscape, Objective, Optimizer};
+
+/// The classical solution that the walk starts from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Seed {
+    /// The algorithm that found it, or `given`.
+    pub method: String,
+    /// The seed over the problem's bits.
+    pub bits: Bits,
+    /// Its objective, in the user's units and sense.
+    pub objective: f64,
+    /// A relaxation's certified bound on the objective of every solution.
+    pub bound: Option<f64>,
+    /// The component of the domain that holds it, where there are several.
+    pub component: Option<usize>,
+}
+
+/// What is known without a quantum computer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Classical {
+    /// The objective that plain local search reaches from the seed.
+    pub local_search: f64,
+    /// The best objective met by the seeder, local search or the simulator.
+    pub best_known: f64,
+    /// A solution with that objective, over the problem's bits.
+    pub best_known_bits: Bits,
+    /// Whether enumeration or a bound shows that nothing is better.
+    pub proven_optimal: bool,
+}
+
+/// What the shots of a circuit will be. Costs are minimised: they are the objective, negated if that is maximised.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// How the figures were found.
+    pub(crate) method: Method,
+    /// The mean cost. Under noise it is that of the feasible shots.
+    pub mean: Option<f64>,
+    /// The mean cost of the best share alpha of those shots.
+    pub cvar: Option<f64>,
+    /// The chance of the seed itself.
+    pub p_start: f64,
+    /// The chance of a feasible solution that is strictly better than the seed.
+    pub p_better: f64,
+    /// The chance of an optimal solution, if the optimum is known.
+    pub p_optimal: Option<f64>,
+    /// The chance of a feasible solution.
+    pub p_feasible: f64,
+    /// The shots that hold a better solution with 99% confidence.
+    pub shots_to_improve: Option<u64>,
+    /// How far the figures may be off, unless they are exact.
+    pub(crate) error: Option<Uncertainty>,
+    /// The distribution of the cost, for pictures.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) histogram: Vec<Bar>,
+    /// The same figures under the errors of a calibrated target.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub noisy: Option<Box<Prediction>>,
+}
+
+impl Prediction {
+    /// Whether the figures come from every amplitude, and not from samples or a truncated state.
+    pub fn is_exact(&self) -> bool {
+        self.method == Method::Exact
+    }
+}
+
+/// The chance of the costs from `low` to `high`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Bar {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+    /// After the walk alone.
+    pub(crate) walk: f64,
+    /// After the whole circuit.
+    pub(crate) circuit: f64,
+}
+
+/// How the parameters were chosen.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Tuning {
+    pub(crate) protocol: Protocol,
+    pub(crate) objective: Objective,
+    pub(crate) alpha: f64,
+    pub(crate) optimizer: Optimizer,
+    /// The moves in one Trotter step.
+    pub(crate) moves: usize,
+    pub(crate) trotter_steps: usize,
+    /// Whether the phase uses fewer terms than the cost has.
+    pub(crate) terms_pruned: bool,
+    /// The objective around the last layer's parameters, if they were tuned.
+    pub(crate) landscape: Option<Landscape>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Protocol {
+    /// The user gave every parameter.
+    Given,
+    /// First t and θ, then β and γ, as in the paper.
+    TwoStage,
+    /// All open parameters together.
+    Joint,
+}
+
+/// A circuit that was considered. Its figures are those of tuning, with noise on a calibrated target.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Candidate {
+    pub(crate) bits: usize,
+    pub(crate) moves: usize,
+    /// The products of two or more Z in the phase.
+    pub(crate) cost_terms: usize,
+    pub(crate) trotter_steps: usize,
+    pub(crate) layers: usize,
+    pub(crate) two_qubit_gates: usize,
+    pub(crate) estimated_fidelity: Option<f64>,
+    /// The chance of beating the seed.
+    pub(crate) p_better: f64,
+    /// The mean amount by which a shot beats the seed, where a shot that does not counts as 0.
+    pub(crate) gain: f64,
+    /// Whether this is the emitted circuit.
+    pub(crate) chosen: bool,
+}
+
+/// The shots that hold at least one success with 99% confidence.
+pub(crate) fn shots_for(chance: f64) -> Option<u64> {
+    let shots = libm::log(0.01) / libm::log1p(-chance.min(1.0));
+    (chance > 1e-12).then(|| (shots.ceil() as u64).max(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::shots_for;
+
+    #[test]
+    fn shots_reach_99_percent() {
+        assert_eq!(
+            [0.0, 0.001, 0.5, 0.995, 1.0].map(shots_for),
+            [None, Some(4603), Some(7), Some(1), Some(1)]
+        );
+    }
+}
