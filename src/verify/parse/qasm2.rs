@@ -1,0 +1,78 @@
+//! OpenQASM 2, through the `qasm` crate.
+//!
+//! That parser keeps numbers as `f32`, which would blur every angle by 6e-8 of its size. It keeps names
+//! as they are, so each real number goes through it as a name that spells the number's bits.
+
+use qasm::{Argument, AstNode};
+
+use super::screen::Screen;
+use super::syntax::{Call, Definition, Expression, Operand, Statement};
+use super::tokens::{Token, Tokens};
+use crate::base::{Error, Result};
+
+/// Gives each statement, with its line, to `accept`.
+pub(super) fn read(mut screen: Screen, mut accept: impl FnMut(Statement, usize) -> Result<()>) -> Result<()> {
+    while let Some(screened) = screen.next()? {
+        let statement = parse(&screened.tokens).map_err(|error| error.at_line(screened.line))?;
+        accept(statement, screened.line)?;
+    }
+    Ok(())
+}
+
+fn invalid() -> Error {
+    Error::input("this statement is not valid OpenQASM 2")
+}
+
+fn disguised(token: &Token) -> String {
+    match token {
+        Token::Real(value) => format!("_{:x}", value.to_bits()),
+        _ => token.spelling(),
+    }
+}
+
+fn undisguised(token: Token) -> Result<Token> {
+    match token {
+        Token::Word(word) if word.starts_with('_') => u64::from_str_radix(&word[1..], 16)
+            .map(|bits| Token::Real(f64::from_bits(bits)))
+            .map_err(|_| invalid()),
+        _ => Ok(token),
+    }
+}
+
+fn parse(tokens: &[Token]) -> Result<Statement> {
+    if tokens.first() == Some(&Token::Word("include")) {
+        return Ok(Statement::Include);
+    }
+    let words: Vec<String> = tokens.iter().map(disguised).collect();
+    let trees =
+        qasm::parse(&mut qasm::lex(&format!("OPENQASM 2.0; {}", words.join(" ")))).map_err(|_| invalid())?;
+    Ok(match trees.into_iter().next().ok_or_else(invalid)? {
+        AstNode::QReg(name, size) => Statement::Qubits(name, size as usize),
+        AstNode::CReg(name, size) => Statement::Bits(name, size as usize),
+        AstNode::Barrier(_) => Statement::Barrier,
+        AstNode::Measure(qubit, bit) => Statement::Measure { qubit: operand(qubit), bit: operand(bit) },
+        AstNode::Gate(name, qubits, parameters, body) => {
+            let body = body.into_iter().map(call).collect::<Result<_>>()?;
+            Statement::Define(name, Definition { parameters, qubits, body })
+        }
+        other => Statement::Call(call(other)?),
+    })
+}
+
+fn call(tree: AstNode) -> Result<Call> {
+    let AstNode::ApplyGate(name, operands, angles) = tree else { return Err(invalid()) };
+    let angle = |text: &String| Expression::read(&mut Tokens::new(text)?, &mut undisguised);
+    Ok(Call {
+        controls: Vec::new(),
+        name,
+        angles: angles.iter().map(angle).collect::<Result<_>>()?,
+        operands: operands.into_iter().map(operand).collect(),
+    })
+}
+
+fn operand(argument: Argument) -> Operand {
+    match argument {
+        Argument::Qubit(name, index) => Operand::Indexed(name, index as usize),
+        Argument::Register(name) => Operand::Named(name),
+    }
+}

@@ -1,0 +1,269 @@
+//! Splits OpenQASM into statements, and lets through only those that a circuit file needs.
+
+use super::syntax::{Expression, unexpected};
+use super::tokens::{Token, Token::*, Tokens};
+use crate::base::{Error, Result, progress, text::quoted};
+use crate::emit::Version;
+
+/// Words that mean something to either outside parser, and so cannot be names.
+const RESERVED: &str = "OPENQASM _ angle array barrier bit bool box break cal case complex const continue cos creg \
+    ctrl def defcal defcalgrammar default delay duration else end exp extern false float for gate gphase if in \
+    include input int inv let ln measure mutable negctrl opaque output pow pragma qreg qubit readonly reset \
+    return sin sqrt stretch switch tan true uint void while";
+
+/// A statement that is safe to parse.
+pub(super) struct Screened<'a> {
+    pub(super) tokens: Vec<Token<'a>>,
+    pub(super) line: usize,
+    /// Whether later statements may depend on it.
+    pub(super) declares: bool,
+}
+
+pub(super) struct Screen<'a> {
+    tokens: Tokens<'a>,
+    lines: usize,
+    version: Version,
+    reserved: Vec<&'static str>,
+    /// The statement so far.
+    taken: Vec<Token<'a>>,
+}
+
+impl<'a> Screen<'a> {
+    pub(super) fn new(text: &'a str) -> Result<Self> {
+        let mut tokens = Tokens::new(text)?;
+        let line = tokens.line;
+        let version = match [(); 3].map(|()| tokens.advance()) {
+            [Ok(Word("OPENQASM")), Ok(Integer(3) | Real(3.0 | 3.1)), Ok(Mark(';'))] => Version::Three,
+            [Ok(Word("OPENQASM")), Ok(Real(2.0)), Ok(Mark(';'))] => Version::Two,
+            [Ok(Word("OPENQASM")), _, Err(error)] => return Err(error),
+            _ => {
+                let message = "a circuit starts with `OPENQASM 3.0;` or `OPENQASM 2.0;`, or is IonQ's JSON; \
+                               give the file that --qasm or --ionq-json wrote";
+                return Err(Error::input(message).at_line(line));
+            }
+        };
+        Ok(Self {
+            tokens,
+            lines: text.lines().count(),
+            version,
+            reserved: RESERVED.split_whitespace().collect(),
+            taken: Vec::new(),
+        })
+    }
+
+    pub(super) fn version(&self) -> Version {
+        self.version
+    }
+
+    /// The next statement, if there is one.
+    pub(super) fn next(&mut self) -> Result<Option<Screened<'a>>> {
+        if self.tokens.current == End {
+            return Ok(None);
+        }
+        let line = self.tokens.line;
+        if line.is_multiple_of(1024) {
+            progress::report("reading the circuit", line, self.lines);
+        }
+        let declares = self.statement().map_err(|error| error.at_line(line))?;
+        Ok(Some(Screened { tokens: std::mem::take(&mut self.taken), line, declares }))
+    }
+
+    fn statement(&mut self) -> Result<bool> {
+        let first = self.tokens.current;
+        match (first, self.version) {
+            (Word("gate"), _) => return self.definition().map(|()| true),
+            (Word("include"), _) => self.include()?,
+            (Word("qubit" | "bit"), Version::Three) => {
+                self.take()?;
+                self.index()?;
+                self.name()?;
+            }
+            (Word("qreg" | "creg"), Version::Two) => {
+                self.take()?;
+                self.name()?;
+                self.index()?;
+            }
+            (Word("input"), Version::Three) => {
+                self.take()?;
+                self.expect(Word("float"))?;
+                if self.tokens.current == Mark('[') {
+                    [Mark('['), Integer(64), Mark(']')]
+                        .into_iter()
+                        .try_for_each(|token| self.expect(token))?;
+                }
+                self.name()?;
+            }
+            _ => return self.operation().and_then(|()| self.expect(Mark(';'))).map(|()| false),
+        }
+        self.expect(Mark(';')).map(|()| true)
+    }
+
+    fn include(&mut self) -> Result<()> {
+        let known = if self.version == Version::Three { "stdgates.inc" } else { "qelib1.inc" };
+        self.take()?;
+        match self.take()? {
+            Text(file) if file == known => Ok(()),
+            other => Err(Error::input(format!(
+                "only \"{known}\" can be included, not {}; put its definitions into this file",
+                other.description()
+            ))),
+        }
+    }
+
+    fn definition(&mut self) -> Result<()> {
+        self.take()?;
+        self.name()?;
+        if self.accept(Mark('('))? {
+            self.list(Self::name)?;
+            self.expect(Mark(')'))?;
+        }
+        self.list(Self::name)?;
+        self.expect(Mark('{'))?;
+        while !self.accept(Mark('}'))? {
+            self.modifiers()?;
+            self.name()?;
+            self.angles()?;
+            self.list(Self::name)?;
+            self.expect(Mark(';'))?;
+        }
+        Ok(())
+    }
+
+    fn operation(&mut self) -> Result<()> {
+        if self.accept(Word("barrier"))? {
+            self.list(Self::operand)?;
+            // A barrier changes no outcome, and `qasm` reads only those with one operand.
+            self.taken
+                .truncate(self.taken.iter().position(|&token| token == Mark(',')).unwrap_or(usize::MAX));
+            return Ok(());
+        }
+        if self.accept(Word("measure"))? {
+            return self.arrow_measurement();
+        }
+        self.modifiers()?;
+        self.name()?;
+        if self.taken.len() == 1
+            && self.version == Version::Three
+            && matches!(self.tokens.current, Mark('[' | '='))
+        {
+            self.index()?;
+            self.expect(Mark('='))?;
+            self.expect(Word("measure"))?;
+            return self.operand();
+        }
+        self.angles()?;
+        self.list(Self::operand)
+    }
+
+    fn arrow_measurement(&mut self) -> Result<()> {
+        self.operand()?;
+        let arrow = self.taken.len();
+        self.expect(Arrow)?;
+        self.name()?;
+        self.index()?;
+        if self.version == Version::Three {
+            // `oq3_semantics` knows only the form `c[0] = measure q[0]`.
+            self.taken = [&self.taken[arrow + 1..], &[Mark('=')], &self.taken[..arrow]].concat();
+        }
+        Ok(())
+    }
+
+    fn modifiers(&mut self) -> Result<()> {
+        while self.version == Version::Three && matches!(self.tokens.current, Word("ctrl" | "negctrl")) {
+            self.take()?;
+            if self.accept(Mark('('))? {
+                self.integer()?;
+                self.expect(Mark(')'))?;
+            }
+            self.expect(Mark('@'))?;
+        }
+        Ok(())
+    }
+
+    fn angles(&mut self) -> Result<()> {
+        if self.accept(Mark('('))? {
+            self.list(Self::angle)?;
+            self.expect(Mark(')'))?;
+        }
+        Ok(())
+    }
+
+    fn angle(&mut self) -> Result<()> {
+        let mut note = |token| {
+            if let Word(word) = token {
+                admit_name(word, &self.reserved, self.version)?;
+            }
+            self.taken.push(token);
+            Ok(token)
+        };
+        Expression::read(&mut self.tokens, &mut note).map(drop)
+    }
+
+    fn operand(&mut self) -> Result<()> {
+        if self.version == Version::Three && matches!(self.tokens.current, Physical(_)) {
+            return self.take().map(drop);
+        }
+        self.name()?;
+        if self.tokens.current == Mark('[') { self.index() } else { Ok(()) }
+    }
+
+    fn index(&mut self) -> Result<()> {
+        self.expect(Mark('['))?;
+        self.integer()?;
+        self.expect(Mark(']'))
+    }
+
+    fn integer(&mut self) -> Result<()> {
+        match self.take()? {
+            Integer(_) => Ok(()),
+            other => Err(unexpected(other, "a whole number below 1000000000")),
+        }
+    }
+
+    fn name(&mut self) -> Result<()> {
+        match self.take()? {
+            Word(word) => admit_name(word, &self.reserved, self.version),
+            other => Err(unexpected(other, "a name")),
+        }
+    }
+
+    fn list(&mut self, item: fn(&mut Self) -> Result<()>) -> Result<()> {
+        item(self)?;
+        while self.accept(Mark(','))? {
+            item(self)?;
+        }
+        Ok(())
+    }
+
+    fn accept(&mut self, token: Token) -> Result<bool> {
+        if self.tokens.current == token { self.take().map(|_| true) } else { Ok(false) }
+    }
+
+    fn expect(&mut self, token: Token) -> Result<()> {
+        if self.accept(token)? { Ok(()) } else { Err(unexpected(self.tokens.current, &token.description())) }
+    }
+
+    fn take(&mut self) -> Result<Token<'a>> {
+        // `qasm` recurses once for each item of a list, and takes time quadratic in a statement's length.
+        let longest = if self.version == Version::Three { 200_000 } else { 1000 };
+        if self.taken.len() >= longest {
+            return Err(Error::input(format!("this statement has over {longest} words and signs; split it")));
+        }
+        let token = self.tokens.advance()?;
+        self.taken.push(token);
+        Ok(token)
+    }
+}
+
+fn admit_name(word: &str, reserved: &[&str], version: Version) -> Result<()> {
+    // `oq3_semantics` takes any word that starts like `pragma` or `OPENQASM` for that keyword.
+    let special = word.starts_with("pragma") || word.starts_with("OPENQASM");
+    if special || reserved.binary_search(&word).is_ok() || version == Version::Two && word.starts_with('_') {
+        return Err(Error::input(format!(
+            "{} is not supported here; a circuit may hold registers, gates and their definitions, `ctrl` and \
+             `negctrl`, `input float` parameters, barriers and final measurements",
+            quoted(word)
+        )));
+    }
+    Ok(())
+}
