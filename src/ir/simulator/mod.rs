@@ -14,8 +14,6 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
-
 use super::{Angle, Circuit, Parameter};
 use crate::base::{Error, Result, progress, text};
 use dense::Dense;
@@ -57,13 +55,11 @@ pub(crate) struct Limits {
     pub(crate) memory: u64,
     /// In updates of one amplitude of a plain vector, which take a few nanoseconds each.
     pub(crate) work: u64,
-    /// A sparse state takes smaller amplitudes for rounding residue, and drops them.
-    pub(crate) floor: f64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { memory: 2 << 30, work: 40_000_000_000, floor: 1e-12 }
+        Self { memory: 2 << 30, work: 40_000_000_000 }
     }
 }
 
@@ -73,8 +69,8 @@ enum State {
 }
 
 impl State {
-    fn new(width: usize, limits: &Limits) -> Self {
-        let sparse = Sparse::new(width, limits.floor);
+    fn new(width: usize) -> Self {
+        let sparse = Sparse::new(width);
         if width <= NARROW { Self::Dense(sparse.into_dense()) } else { Self::Sparse(sparse) }
     }
 
@@ -125,7 +121,7 @@ impl State {
 /// Runs `program`. Only the wires in `wanted` are sure to end in the computational basis.
 fn run(program: &Program, wanted: &[usize], limits: &Limits) -> Result<State> {
     let (width, total) = (program.qubits.len(), program.operations.len());
-    let mut state = State::new(width, limits);
+    let mut state = State::new(width);
     let mut schedule = Schedule::new(program);
     let (mut done, mut work) = (0, 0u64);
     while let Some(operation) = schedule.next(state.size()) {
@@ -159,21 +155,32 @@ pub(crate) fn distribution(circuit: &Circuit, binding: Binding, limits: &Limits)
     let program = Program::new(circuit, binding)?;
     let wires: Vec<usize> = circuit.measured.iter().map(|&qubit| program.wire(qubit)).collect();
     let state = run(&program, &wires, limits)?;
-    let mut outcomes = BTreeMap::new();
+    let mut outcomes = Vec::new();
     state.for_each(|key, amplitude| {
-        if amplitude.norm_sqr() > limits.floor * limits.floor {
+        if amplitude.norm_sqr() > sparse::RESIDUE {
             let outcome =
                 wires.iter().rev().fold(0, |outcome, &wire| outcome << 1 | u64::from(key.get(wire)));
-            *outcomes.entry(outcome).or_insert(0.0) += amplitude.norm_sqr();
+            outcomes.push((outcome, amplitude.norm_sqr()));
         }
     });
-    Ok(outcomes.into_iter().collect())
+    drop(state);
+    Ok(merged(outcomes))
+}
+
+/// Ascending, with the weights of equal outcomes summed.
+fn merged(mut outcomes: Vec<(u64, f64)>) -> Vec<(u64, f64)> {
+    outcomes.sort_unstable_by_key(|&(outcome, weight)| (outcome, weight.to_bits()));
+    outcomes.dedup_by(|next, kept| {
+        if next.0 == kept.0 {
+            kept.1 += next.1;
+        }
+        next.0 == kept.0
+    });
+    outcomes
 }
 
 /// The total variation distance of two distributions, whose outcomes may come in any order.
 pub(crate) fn distance(a: &[(u64, f64)], b: &[(u64, f64)]) -> f64 {
-    let mut signed: Vec<(u64, f64)> = a.iter().copied().chain(b.iter().map(|&(x, p)| (x, -p))).collect();
-    signed.sort_by_key(|&(outcome, _)| outcome);
-    let difference = |same: &[(u64, f64)]| same.iter().map(|&(_, p)| p).sum::<f64>().abs();
-    signed.chunk_by(|x, y| x.0 == y.0).map(difference).sum::<f64>() / 2.0
+    let signed = a.iter().copied().chain(b.iter().map(|&(outcome, chance)| (outcome, -chance)));
+    merged(signed.collect()).iter().map(|(_, difference)| difference.abs()).sum::<f64>() / 2.0
 }

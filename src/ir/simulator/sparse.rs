@@ -15,6 +15,9 @@ use super::program::{Operation, Wide};
 /// The list, and the groups and the table that a gate builds from it.
 pub(super) const BYTES_PER_AMPLITUDE: u64 = 256;
 
+/// A squared amplitude up to this size is rounding residue, and is dropped.
+pub(super) const RESIDUE: f64 = 1e-24;
+
 /// Frames are judged on this many groups of amplitudes, and proposed by a few of those.
 const JUDGES: usize = 48;
 const PROPOSERS: usize = 4;
@@ -25,13 +28,11 @@ pub(super) struct Full;
 pub(super) struct Sparse {
     list: Vec<(Key, Complex)>,
     frames: Vec<Matrix<2>>,
-    /// The least squared amplitude that is kept.
-    least: f64,
 }
 
 impl Sparse {
-    pub(super) fn new(width: usize, floor: f64) -> Self {
-        Self { list: vec![(Key::default(), ONE)], frames: vec![IDENTITY; width], least: floor * floor }
+    pub(super) fn new(width: usize) -> Self {
+        Self { list: vec![(Key::default(), ONE)], frames: vec![IDENTITY; width] }
     }
 
     pub(super) fn size(&self) -> usize {
@@ -66,7 +67,7 @@ impl Sparse {
         // An odd stride meets every pattern of a list that was built by doubling.
         let sample = groups.iter().step_by((groups.len() / JUDGES) | 1);
         let sample = sample.map(|(_, group)| matrix::apply(&gate, group)).collect();
-        [self.frames[a], self.frames[b]] = best_frames(sample, self.least);
+        [self.frames[a], self.frames[b]] = best_frames(sample);
         let into_frames = matrix::adjoint(&matrix::pair(&self.frames[a], &self.frames[b]));
         self.scatter(&groups, &[a, b], &matrix::product(&into_frames, &gate), room)
     }
@@ -85,7 +86,7 @@ impl Sparse {
             }
             list.push((key, new));
         }
-        list.retain(|(_, amplitude)| amplitude.norm_sqr() > self.least);
+        list.retain(|(_, amplitude)| amplitude.norm_sqr() > RESIDUE);
         self.list = list;
         if self.size() > room { Err(Full) } else { Ok(()) }
     }
@@ -117,7 +118,7 @@ impl Sparse {
         self.list.clear();
         for (rest, group) in groups {
             for (index, amplitude) in matrix::apply(gate, group).into_iter().enumerate() {
-                if amplitude.norm_sqr() > self.least {
+                if amplitude.norm_sqr() > RESIDUE {
                     let set =
                         |key: Key, (place, &wire): (usize, &usize)| key.with(wire, index >> place & 1 == 1);
                     self.list.push((wires.iter().enumerate().fold(*rest, set), amplitude));
@@ -145,14 +146,14 @@ impl Sparse {
 }
 
 /// The frames of two wires in which the two-qubit states of `sample` have the fewest amplitudes.
-fn best_frames(mut sample: Vec<[Complex; 4]>, least: f64) -> [Matrix<2>; 2] {
+fn best_frames(mut sample: Vec<[Complex; 4]>) -> [Matrix<2>; 2] {
     // The heaviest groups know their own basis most precisely.
     let weight = |group: &[Complex; 4]| group.iter().map(Complex::norm_sqr).sum::<f64>();
     sample.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
     let size = |frames: &[Matrix<2>; 2]| {
         let into_frames = matrix::adjoint(&matrix::pair(&frames[0], &frames[1]));
         let amplitudes = sample.iter().flat_map(|group| matrix::apply(&into_frames, group));
-        amplitudes.filter(|amplitude| amplitude.norm_sqr() > least).count()
+        amplitudes.filter(|amplitude| amplitude.norm_sqr() > RESIDUE).count()
     };
     let mut best = [IDENTITY; 2];
     let mut fewest = size(&best);

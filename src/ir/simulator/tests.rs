@@ -74,7 +74,7 @@ fn the_sparse_state_matches_the_plain_one() {
     for seed in 0..60 {
         let random = random_circuit(seed, 2 + seed as usize % 6, 5 + seed as usize, true, |_| true);
         let program = Program::new(&random, BINDING).unwrap();
-        let mut sparse = Sparse::new(program.qubits.len(), 1e-12);
+        let mut sparse = Sparse::new(program.qubits.len());
         let mut schedule = Schedule::new(&program);
         while let Some(operation) = schedule.next(sparse.size()) {
             assert!(sparse.apply(operation, usize::MAX).is_ok());
