@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Condition;
 use super::names::{Names, check_number};
+use super::space::{Condition, extent};
 use crate::base::{Error, Result, text::quoted};
 
 /// Decimal coefficients are made whole by a power of ten while they stay below this.
@@ -77,11 +77,6 @@ impl Constraint {
             high: self.max.map_or(f64::INFINITY, |max| max + tolerance),
         }
     }
-}
-
-/// The least and the greatest sum of some of the coefficients.
-pub(crate) fn extent(terms: &[(usize, f64)]) -> (f64, f64) {
-    terms.iter().fold((0.0, 0.0), |(least, most), (_, value)| (least + value.min(0.0), most + value.max(0.0)))
 }
 
 fn largest(terms: &[(usize, f64)]) -> f64 {

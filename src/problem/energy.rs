@@ -3,27 +3,23 @@
 use super::Sense;
 use super::constraint::Row;
 use super::kinds::{Clause, Model};
-use super::products::Products;
+use super::products::{Literal, Products};
 
-/// f = the products + `penalty` times the rows' excesses. Hard clauses are the last products.
+/// f = the soft products + `penalty` times the hard products and the rows' excesses.
 #[derive(Debug)]
 pub(crate) struct Energy {
+    /// The objective, negated where it is maximised, then a 1 for each broken hard clause.
     pub(crate) products: Products,
     /// How many of the products belong to the objective.
     pub(crate) soft: usize,
     pub(crate) rows: Vec<Row>,
     pub(crate) penalty: f64,
+    /// A weight above the objective's whole range, so that any feasible string beats any other.
+    pub(crate) safe_penalty: f64,
     /// For each bit, the products that hold it and the value that they ask of it.
     pub(crate) in_products: Vec<Vec<(u32, bool)>>,
-    /// For each variable's bit, the rows that hold it and its coefficient there.
+    /// For each bit, the rows that hold it and its coefficient there.
     pub(crate) in_rows: Vec<Vec<(u32, f64)>>,
-}
-
-/// A weight above the objective's whole range, so that any feasible string beats any other.
-pub(super) fn safe_penalty(objective: &Products) -> f64 {
-    let sizes = || objective.iter().map(|(coefficient, _)| coefficient.abs());
-    let range: f64 = sizes().sum();
-    sizes().reduce(f64::min).map_or(1.0, |least| range + least.max(range / 1024.0))
 }
 
 impl Energy {
@@ -33,8 +29,12 @@ impl Energy {
         if model.sense() == Sense::Max {
             products.negate();
         }
-        let (soft, penalty) = (products.len(), penalty.unwrap_or_else(|| safe_penalty(&products)));
-        model.hard_clauses().iter().for_each(|clause| products.add(penalty, Clause::falsifiers(clause)));
+        let sizes = || products.iter().map(|(coefficient, _)| coefficient.abs());
+        let range: f64 = sizes().sum();
+        let safe_penalty = sizes().reduce(f64::min).map_or(1.0, |least| range + least.max(range / 1024.0));
+        let soft = products.len();
+        model.hard_clauses().iter().for_each(|clause| products.add(1.0, Clause::falsifiers(clause)));
+
         let (mut in_products, mut in_rows) = (vec![Vec::new(); bits], vec![Vec::new(); bits]);
         for (index, (_, literals)) in products.iter().enumerate() {
             literals
@@ -42,15 +42,24 @@ impl Energy {
                 .for_each(|literal| in_products[literal.bit()].push((index as u32, literal.value())));
         }
         for (index, row) in rows.iter().enumerate() {
-            row.terms.iter().for_each(|&(bit, value)| in_rows[bit].push((index as u32, value)));
+            row.terms
+                .iter()
+                .chain(&row.slack)
+                .for_each(|&(bit, value)| in_rows[bit].push((index as u32, value)));
         }
-        Self { products, soft, rows: rows.to_vec(), penalty, in_products, in_rows }
+        let penalty = penalty.unwrap_or(safe_penalty);
+        Self { products, soft, rows: rows.to_vec(), penalty, safe_penalty, in_products, in_rows }
+    }
+
+    /// For each hard clause, the literals that together break it.
+    pub(crate) fn hard_products(&self) -> impl Iterator<Item = &[Literal]> {
+        (self.soft..self.products.len()).map(|index| self.products.get(index).1)
     }
 
     /// The part of f that is penalty.
     pub(super) fn penalty_at(&self, x: &[bool]) -> f64 {
-        let hard = (self.soft..self.products.len()).map(|index| self.products.get(index).1);
-        let broken = hard.filter(|literals| literals.iter().all(|literal| literal.holds(x))).count();
-        self.penalty * (broken as f64 + self.rows.iter().map(|row| row.excess(row.residual(x))).sum::<f64>())
+        let broken = self.hard_products().filter(|literals| literals.iter().all(|literal| literal.holds(x)));
+        let excess: f64 = self.rows.iter().map(|row| row.excess(row.residual(x))).sum();
+        self.penalty * (broken.count() as f64 + excess)
     }
 }

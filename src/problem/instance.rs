@@ -315,7 +315,8 @@ impl Problem {
         energy.get_or_init(|| Energy::new(self.model(), &rows.rows, rows.bits, settings.penalty))
     }
 
-    pub(super) fn conditions(&self) -> &[Condition] {
+    /// The linear constraints that need a penalty.
+    pub(crate) fn conditions(&self) -> &[Condition] {
         &self.0.conditions
     }
 

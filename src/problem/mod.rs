@@ -3,8 +3,10 @@
 mod bits;
 mod build;
 mod constraint;
+mod cursor;
 mod domain;
 mod energy;
+mod fold;
 mod graph;
 mod instance;
 mod json;
@@ -13,8 +15,12 @@ mod moves;
 mod names;
 mod polynomial;
 mod products;
+mod rank;
+mod region;
+mod simplify;
 mod solution;
 mod space;
+mod tour;
 mod window;
 
 use std::fmt;
@@ -28,11 +34,15 @@ pub use polynomial::Polynomial;
 #[allow(unused_imports)]
 pub(crate) use {
     constraint::Constraint,
+    cursor::{Cursor, Hop},
     domain::{Counts, Domain, Group},
+    energy::Energy,
     graph::{Edge, Graph},
     kinds::*,
     names::{MAX_VARIABLES, Names},
     polynomial::Term,
+    rank::{Partners, exchanges, improving_pairs},
+    region::Region,
     solution::Answer,
     space::*,
     window::Window,

@@ -25,15 +25,14 @@ impl Polynomial {
         let mut terms: Vec<Term> = terms.into_iter().map(product).collect();
         // Sorting by value too makes each sum independent of the order in which its parts came.
         terms.sort_by(|a, b| a.bits.cmp(&b.bits).then(a.coefficient.total_cmp(&b.coefficient)));
-        terms.dedup_by(|next, kept| {
-            let same = next.bits == kept.bits;
-            if same {
-                kept.coefficient += next.coefficient;
-            }
-            same
-        });
-        terms.retain(|term| term.coefficient != 0.0);
-        Self(terms)
+        let sum = |parts: &mut [Term]| {
+            let coefficient: f64 = parts.iter().map(|part| part.coefficient).sum();
+            let size: f64 = parts.iter().map(|part| part.coefficient.abs()).sum();
+            // What is left of 0.1 + 0.2 - 0.3 must not become a gate.
+            let cancels = size.is_finite() && coefficient.abs() <= 4.0 * f64::EPSILON * size;
+            (!cancels).then(|| Term { bits: std::mem::take(&mut parts[0].bits), coefficient })
+        };
+        Self(terms.chunk_by_mut(|a, b| a.bits == b.bits).filter_map(sum).collect())
     }
 
     /// The non-zero terms, in lexicographic order of their bits.

@@ -35,8 +35,26 @@ pub(crate) struct Condition {
 }
 
 impl Condition {
+    /// The condition that at least one of these bits differs from the value beside it.
+    pub(crate) fn not_all(literals: impl Iterator<Item = (usize, bool)>) -> Self {
+        let coefficients: Vec<_> =
+            literals.map(|(bit, value)| (bit, if value { 1.0 } else { -1.0 })).collect();
+        let high = extent(&coefficients).1 - 1.0;
+        Self { coefficients, low: f64::NEG_INFINITY, high }
+    }
+
+    /// The least and the greatest sum that any string gives.
+    pub(crate) fn extent(&self) -> (f64, f64) {
+        extent(&self.coefficients)
+    }
+
     pub(crate) fn holds(&self, x: &[bool]) -> bool {
         let sum: f64 = self.coefficients.iter().filter(|(bit, _)| x[*bit]).map(|(_, value)| value).sum();
         (self.low..=self.high).contains(&sum)
     }
+}
+
+/// The least and the greatest sum of some of the coefficients.
+pub(super) fn extent(terms: &[(usize, f64)]) -> (f64, f64) {
+    terms.iter().fold((0.0, 0.0), |(least, most), (_, value)| (least + value.min(0.0), most + value.max(0.0)))
 }

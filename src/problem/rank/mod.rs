@@ -1,0 +1,53 @@
+//! The order in which moves deserve gates.
+//!
+//! A circuit must search, not replay an answer. So moves are ranked once, in one pass, from facts at the
+//! seed alone: the gains of single moves and of pairs, and which moves enable which. No string further away
+//! is scored, and no choice is revised.
+
+mod chain;
+mod packing;
+mod pairs;
+mod pool;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use packing::exchanges;
+pub(crate) use pairs::improving_pairs;
+pub(crate) use pool::Partners;
+
+use super::cursor::{Cursor, Hop};
+use super::domain::{Domain, MoveGraph};
+use super::{Bits, Move, Problem};
+
+/// Some hops that are made together, in order, and their joint gain.
+#[derive(Clone, Debug)]
+pub(crate) struct Bundle {
+    pub(crate) hops: Vec<Hop>,
+    pub(crate) gain: f64,
+}
+
+/// Sorts by falling score. Ties keep their order.
+fn best_first<T>(items: &mut [T], score: impl Fn(&T) -> f64) {
+    items.sort_by(|a, b| (score(b) + 0.0).total_cmp(&(score(a) + 0.0)));
+}
+
+impl Problem {
+    /// Up to `limit` moves, best first. Each can act once those before it are there.
+    pub(crate) fn rank(&self, seed: &Bits, graph: MoveGraph, limit: usize) -> Vec<Move> {
+        let mut cursor = Cursor::new(self, seed);
+        let has_rows = !self.energy().rows.is_empty();
+        let mut hops = match (self.domain(), graph) {
+            (Domain::Packing { neighbours, member }, _) => packing::rank(&cursor, neighbours, *member),
+            (Domain::Free, _) if !has_rows => chain::rank_flips(&cursor, limit),
+            (Domain::Counts(_), MoveGraph::All) if !has_rows => chain::rank_swaps(&mut cursor, limit),
+            _ => pairs::rank(&mut cursor, graph, limit),
+        };
+        hops.extend((self.variable_bits()..self.bits()).map(Hop::Flip));
+        let mut seen = FxHashSet::default();
+        hops.into_iter()
+            .filter(|&hop| seen.insert(hop))
+            .take(limit)
+            .map(|hop| hop.to_move(self.domain()))
+            .collect()
+    }
+}

@@ -1,0 +1,251 @@
+//! From a problem and a seed to the space that a circuit searches: all of it, or a window.
+
+use super::cursor::{Cursor, Hop};
+use super::domain::{Domain, MoveGraph, segment_swap, segment_width, write_segments};
+use super::fold::{Frame, LONG, expansion};
+use super::kinds::Tsp;
+use super::simplify::simplify;
+use super::{Bits, Move, Problem, Space, Window, tour};
+use crate::base::{Error, Result, text::count};
+
+/// The most moves in one Trotter step.
+const MAX_MOVES: usize = 2_000_000;
+/// A window passes over bits that would make long clauses expand to more terms than this.
+const WINDOW_EXPANSION: f64 = 2e6;
+
+/// A space, and where it lies in the problem.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    pub(crate) space: Space,
+    /// `None` if the circuit holds every bit.
+    pub(crate) window: Option<Window>,
+}
+
+/// The moves that change some string, if only they are made from `seed`. They keep their order.
+fn live_moves(seed: &[bool], moves: &[Move]) -> Vec<Move> {
+    let (mut varies, mut live) = (vec![false; seed.len()], vec![false; moves.len()]);
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (tau, live) in moves.iter().zip(&mut live).filter(|(_, live)| !**live) {
+            *live = can_act(tau, seed, &varies);
+            if *live {
+                tau.targets().into_iter().for_each(|bit| varies[bit] = true);
+                changed = true;
+            }
+        }
+    }
+    moves.iter().zip(live).filter(|(_, live)| *live).map(|(tau, _)| tau.clone()).collect()
+}
+
+fn can_act(tau: &Move, seed: &[bool], varies: &[bool]) -> bool {
+    match tau {
+        Move::Flip { controls, when, .. } => {
+            controls.iter().all(|&bit| varies[bit] || u8::from(seed[bit]) == *when)
+        }
+        Move::Swap { a, b } => a.iter().zip(b).any(|(&a, &b)| seed[a] != seed[b] || varies[a] || varies[b]),
+    }
+}
+
+fn nothing_to_search() -> Error {
+    Error::input(
+        "no move changes the seed, which is the only solution in its component; there is nothing to search",
+    )
+}
+
+impl Problem {
+    /// The number of moves in one Trotter step on the whole problem. It is 0 if the seed is all there is.
+    pub(crate) fn move_count(&self, seed: &Bits, graph: MoveGraph) -> usize {
+        self.domain().move_count(seed, graph)
+    }
+
+    /// Every bit and every move, in the paper's order.
+    pub(crate) fn whole(&self, seed: &Bits, graph: MoveGraph) -> Result<Region> {
+        match self.move_count(seed, graph) {
+            0 => Err(nothing_to_search()),
+            moves if moves > MAX_MOVES => Err(Error::input(format!(
+                "the whole walk has {moves} moves, and the limit is {MAX_MOVES}; use --qubits or --moves ring"
+            ))),
+            _ => {
+                let moves = self.domain().moves(seed, graph, &vec![true; seed.len()]);
+                self.region(seed, &(0..seed.len()).collect::<Vec<_>>(), &moves)
+            }
+        }
+    }
+
+    /// Just these moves, in this order, on the bits that they change. Moves that could never act are dropped.
+    pub(crate) fn restrict(&self, seed: &Bits, moves: &[Move]) -> Result<Region> {
+        let moves = live_moves(seed, moves);
+        let mut bits: Vec<usize> = moves.iter().flat_map(Move::targets).collect();
+        bits.sort_unstable();
+        bits.dedup();
+        if bits.is_empty() { Err(nothing_to_search()) } else { self.region(seed, &bits, &moves) }
+    }
+
+    /// The least `max_bits` for which [`Problem::window`] can hold `bits` bits. Tours come in steps.
+    pub(crate) fn window_size_for(&self, bits: usize) -> usize {
+        let Domain::Tours { positions } = self.domain() else { return bits.min(self.bits()) };
+        (2..=*positions).map(|k| k * segment_width(k)).find(|&size| size >= bits).unwrap_or(self.bits())
+    }
+
+    /// The most promising bits by a ranking, at most `max_bits` of them, with all moves among them.
+    pub(crate) fn window(
+        &self,
+        seed: &Bits,
+        graph: MoveGraph,
+        ranked: &[Move],
+        max_bits: usize,
+    ) -> Result<Region> {
+        let mut choice = Choice::new(self, seed, max_bits);
+        ranked.iter().for_each(|tau| choice.offer(tau));
+        if choice.has_room() && ranked.len() < self.move_count(seed, graph) {
+            let longer = ranked.len() + 256 + 16 * max_bits.min(self.bits());
+            self.rank(seed, graph, longer).iter().for_each(|tau| choice.offer(tau));
+        }
+        choice.top_up();
+        if choice.taken.is_empty() && self.move_count(seed, graph) > 0 {
+            return Err(Error::input(format!("no move fits in {}; raise --qubits", count(max_bits, "bit"))));
+        }
+        let mut moves = self.domain().moves(seed, graph, &choice.open);
+        // Moves that act on the seed go first, so that one step reaches what they enable.
+        if matches!(self.domain(), Domain::Packing { .. }) {
+            let frozen = vec![false; seed.len()];
+            moves.sort_by_key(|tau| !can_act(tau, seed, &frozen));
+        }
+        self.restrict(seed, &moves)
+    }
+
+    /// The space on `bits`, which ascend and hold all that `moves` change.
+    fn region(&self, seed: &Bits, bits: &[usize], moves: &[Move]) -> Result<Region> {
+        if let Some(tsp) = self.tsp() {
+            return self.tour_region(tsp, seed, bits, moves);
+        }
+        let frame = Frame::new(seed, bits);
+        let (cost, penalised) = frame.fold(self)?;
+        let mut cursor = Cursor::literal(self, seed);
+        let gain = |tau: &Move| cursor.apply_move(tau).inspect(|_| _ = cursor.apply_move(tau)).unwrap_or(0.0);
+        let gains = moves.iter().map(gain).collect();
+        let slots =
+            |bits: &[usize]| -> Vec<usize> { bits.iter().filter_map(|&bit| frame.slot(bit)).collect() };
+        let renumber = |tau: &Move| match tau {
+            Move::Flip { bit, controls, when } => {
+                let controls = slots(controls);
+                let when = *when == 1 && !controls.is_empty();
+                Move::flip_if(slots(&[*bit])[0], controls, when)
+            }
+            Move::Swap { a, b } => Move::swap_segments(slots(a), slots(b)),
+        };
+        let moves: Vec<Move> = moves.iter().map(renumber).collect();
+        let start: Bits = bits.iter().map(|&bit| seed[bit]).collect();
+        let cost = simplify(cost, &moves, &start);
+        let window = (bits.len() < seed.len()).then(|| Window { bits: bits.to_vec(), ..Window::default() });
+        Ok(Region { space: Space { start, cost, moves, gains, penalised }, window })
+    }
+
+    /// A tour's window numbers its own cities afresh, which takes fewer bits for each.
+    fn tour_region(&self, tsp: &Tsp, seed: &Bits, bits: &[usize], moves: &[Move]) -> Result<Region> {
+        let tour = tsp.tour(seed);
+        let width = segment_width(tour.len() - 1);
+        let positions: Vec<usize> = bits.iter().step_by(width).map(|bit| bit / width + 1).collect();
+        let mut cities: Vec<usize> = positions.iter().map(|&position| tour[position]).collect();
+        cities.sort_unstable();
+        let window = Window { bits: Vec::new(), positions, cities };
+        let cost = tour::cost(tsp, &tour, &window)?;
+
+        let place = |list: &[usize], item: usize| list.partition_point(|&other| other < item);
+        let values: Vec<usize> = window.positions.iter().map(|&at| place(&window.cities, tour[at])).collect();
+        let ends = |tau: &Move| [0, width].map(|first| tau.targets()[first] / width);
+        let mut cursor = Cursor::literal(self, seed);
+        let gain = |[p, q]: [usize; 2]| cursor.gain(Hop::Segments(p, q)).unwrap_or(0.0);
+        let gains = moves.iter().map(ends).map(gain).collect();
+        let renumber = |ends: [usize; 2]| {
+            let [p, q] = ends.map(|segment| place(&window.positions, segment + 1));
+            segment_swap(p, q, segment_width(values.len()))
+        };
+        let moves = moves.iter().map(ends).map(renumber).collect();
+        let space = Space { start: write_segments(&values), cost, moves, gains, penalised: None };
+        Ok(Region { space, window: (bits.len() < seed.len()).then_some(window) })
+    }
+}
+
+/// The bits of a window, while they are being chosen.
+struct Choice<'a> {
+    problem: &'a Problem,
+    seed: &'a Bits,
+    open: Vec<bool>,
+    taken: Vec<usize>,
+    /// The most problem bits that fit.
+    room: usize,
+    /// The long products that hold a taken bit.
+    long_products: Vec<u32>,
+}
+
+impl<'a> Choice<'a> {
+    fn new(problem: &'a Problem, seed: &'a Bits, max_bits: usize) -> Self {
+        let room = match problem.domain() {
+            Domain::Tours { positions } => {
+                let fitting = (1..=*positions).take_while(|&k| k * segment_width(k) <= max_bits);
+                fitting.count() * segment_width(*positions)
+            }
+            _ => max_bits.min(seed.len()),
+        };
+        Self {
+            problem,
+            seed,
+            open: vec![false; seed.len()],
+            taken: Vec::new(),
+            room,
+            long_products: Vec::new(),
+        }
+    }
+
+    fn has_room(&self) -> bool {
+        self.taken.len() < self.room
+    }
+
+    /// Takes the bits of a move, if they fit, if it can act, and if the cost stays small.
+    fn offer(&mut self, tau: &Move) {
+        let new: Vec<usize> = tau.targets().into_iter().filter(|&bit| !self.open[bit]).collect();
+        if new.is_empty() || self.taken.len() + new.len() > self.room || !can_act(tau, self.seed, &self.open)
+        {
+            return;
+        }
+        let energy = self.problem.energy();
+        let literals = |product: &u32| energy.products.get(*product as usize).1;
+        let touched = new.iter().flat_map(|&bit| &energy.in_products[bit]).map(|(product, _)| *product);
+        let mut long: Vec<u32> = touched.filter(|product| literals(product).len() >= LONG).collect();
+        if !long.is_empty() {
+            long.extend(&self.long_products);
+            long.sort_unstable();
+            long.dedup();
+            let open = |bit: usize| self.open[bit] || new.contains(&bit);
+            if long.iter().map(|product| expansion(literals(product), self.seed, open)).sum::<f64>()
+                > WINDOW_EXPANSION
+            {
+                return;
+            }
+            self.long_products = long;
+        }
+        new.iter().for_each(|&bit| self.open[bit] = true);
+        self.taken.extend(new);
+    }
+
+    /// Fills what a ranking of whole pairs left over, with bits or positions that swap with a taken one.
+    fn top_up(&mut self) {
+        let domain = self.problem.domain();
+        let mut extend = |places: &[usize], width: usize| {
+            let swap = |a: usize, b: usize| segment_swap(a, b, width);
+            for pair in places.windows(2).chain(places.windows(2).rev()) {
+                if self.has_room() && self.open[pair[0] * width] != self.open[pair[1] * width] {
+                    self.offer(&swap(pair[0], pair[1]));
+                }
+            }
+        };
+        match domain {
+            Domain::Counts(counts) => counts.groups.iter().for_each(|group| extend(&group.bits, 1)),
+            Domain::Tours { positions } => {
+                extend(&(0..*positions).collect::<Vec<_>>(), segment_width(*positions))
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! One greedy construction for each sort of domain. None of them revisits a choice to improve on it.
+
+use rand::RngExt;
+
+use super::assign::{self, blur};
+use super::uniform;
+use crate::base::random::{self, Random};
+use crate::problem::{Bits, Counts, Cursor, Domain, Problem, Tsp};
+
+/// The name of the construction, for reports.
+pub(super) fn name(problem: &Problem) -> &'static str {
+    match problem.domain() {
+        Domain::Tours { .. } => "nearest-neighbour",
+        Domain::Custom { .. } => "given",
+        _ => "greedy",
+    }
+}
+
+/// A greedy solution. With `vary` its choices are blurred, so that roundings differ.
+pub(super) fn seed(problem: &Problem, surplus: usize, vary: bool, random: &mut Random) -> Bits {
+    if let Some(tsp) = problem.tsp() {
+        return nearest_neighbour(tsp, if vary { random.random_range(0..tsp.cities.len()) } else { 0 });
+    }
+    match problem.domain() {
+        Domain::Packing { neighbours, member } => pack(problem, neighbours, *member, vary, random),
+        Domain::Counts(counts) if !problem.is_penalised() => {
+            let mut filling = Filling::new(problem, counts, vary, random);
+            (0..=surplus).step_by(counts.spare / 4096 + 1).chain([surplus]).for_each(|j| _ = filling.fill(j));
+            filling.cursor.solution()
+        }
+        Domain::Custom { moves, start } if vary => uniform::wander(start, moves, 4, random),
+        Domain::Custom { start, .. } => start.clone(),
+        _ => assign::greedy(problem, surplus, vary, random),
+    }
+}
+
+fn nearest_neighbour(tsp: &Tsp, first: usize) -> Bits {
+    let mut tour: Vec<usize> = (0..tsp.cities.len()).collect();
+    tour[..=first].rotate_right(1);
+    for next in 1..tour.len() {
+        let legs = (next..tour.len()).map(|i| (i, tsp.distance(tour[next - 1], tour[i])));
+        let nearest = legs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(next, |leg| leg.0);
+        tour[next..=nearest].rotate_right(1);
+    }
+    Tsp::encode(&tour)
+}
+
+/// Takes vertices by falling weight for the vertices that each would use up.
+fn pack(problem: &Problem, neighbours: &[Vec<usize>], member: bool, vary: bool, random: &mut Random) -> Bits {
+    let weight = |vertex: usize| problem.graph().map_or(1.0, |graph| graph.weight(vertex));
+    let worth =
+        |vertex: usize| (vertex, blur(vary, random) * weight(vertex) / (neighbours[vertex].len() + 1) as f64);
+    let mut order: Vec<(usize, f64)> =
+        (0..neighbours.len()).map(worth).filter(|entry| entry.1 >= 0.0).collect();
+    order.sort_by(|a, b| b.1.total_cmp(&a.1));
+    uniform::pack_in_order(order.into_iter().map(|entry| entry.0), neighbours, member)
+}
+
+/// Sets ones, each where it gains the most, until the groups are full.
+struct Filling<'a> {
+    cursor: Cursor<'a>,
+    counts: &'a Counts,
+    /// The gain of flipping each bit.
+    gains: Vec<f64>,
+    /// What blurs that gain.
+    biases: Vec<f64>,
+    /// The zeros of each group.
+    zeros: Vec<Vec<usize>>,
+}
+
+impl<'a> Filling<'a> {
+    fn new(problem: &'a Problem, counts: &'a Counts, vary: bool, random: &mut Random) -> Self {
+        let cursor = Cursor::new(problem, &Bits::zeros(problem.bits()));
+        let gains: Vec<f64> = (0..problem.bits()).map(|bit| cursor.flip_gain(bit)).collect();
+        let typical = gains.iter().map(|gain| gain.abs()).sum::<f64>() / gains.len() as f64;
+        let biases = gains.iter().map(|_| typical * blur(vary, random) - typical).collect();
+        let zeros = counts.groups.iter().map(|group| group.bits.clone()).collect();
+        let mut filling = Self { cursor, counts, gains, biases, zeros };
+        for bit in counts.ungrouped(problem.bits()) {
+            if filling.gains[bit] + filling.biases[bit] > 0.0 {
+                filling.set(bit);
+            }
+        }
+        filling
+    }
+
+    fn set(&mut self, bit: usize) -> f64 {
+        self.cursor.synergies(bit).into_iter().for_each(|(other, synergy)| self.gains[other] += synergy);
+        self.cursor.flip(bit);
+        self.gains[bit]
+    }
+
+    /// Fills each group to its least count plus `surplus`, and returns the gain.
+    fn fill(&mut self, surplus: usize) -> f64 {
+        let mut total = 0.0;
+        for (index, group) in self.counts.groups.iter().enumerate() {
+            let (mut zeros, keep) =
+                (std::mem::take(&mut self.zeros[index]), group.bits.len() - group.least - surplus);
+            while zeros.len() > keep {
+                // A very large group takes many bits from each look at the gains.
+                let rest = keep.max(zeros.len() - 1 - zeros.len() / 4096);
+                let worth = |bit: usize| self.gains[bit] + self.biases[bit];
+                zeros.select_nth_unstable_by(rest, |&a, &b| worth(a).total_cmp(&worth(b)).then(b.cmp(&a)));
+                zeros[rest..].sort_unstable();
+                total += zeros.drain(rest..).map(|bit| self.set(bit)).sum::<f64>();
+            }
+            self.zeros[index] = zeros;
+        }
+        total
+    }
+}
+
+/// The component, counted from the first, where greedy choice does best. Of equals it is the first.
+pub(super) fn best_surplus(problem: &Problem, counts: &Counts) -> usize {
+    let mut random = random::stream(0, 0);
+    let stride = if problem.is_penalised() { counts.spare / 16 + 1 } else { counts.spare / 4096 + 1 };
+    let tried = (0..=counts.spare).step_by(stride);
+    let costs: Vec<f64> = if problem.is_penalised() {
+        tried.map(|surplus| problem.cost(&assign::greedy(problem, surplus, false, &mut random))).collect()
+    } else {
+        let (mut filling, mut cost) = (Filling::new(problem, counts, false, &mut random), 0.0);
+        let lower = |surplus| {
+            cost -= filling.fill(surplus);
+            cost
+        };
+        tried.map(lower).collect()
+    };
+    let least = costs.iter().copied().fold(f64::INFINITY, f64::min);
+    stride * costs.iter().position(|&cost| cost <= least + 1e-9 * least.abs()).unwrap_or(0)
+}

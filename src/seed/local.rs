@@ -1,0 +1,132 @@
+//! Plain local search: the yardstick that a circuit's result is shown beside.
+
+use crate::problem::{Bits, Counts, Cursor, Domain, Hop, Partners, Problem, Tsp, exchanges, improving_pairs};
+
+/// The search stops after about this many operations, even if it could go on.
+const WORK: usize = 200_000_000;
+/// The operations spent on one look at the pairs of moves of a penalised problem.
+const PAIR_WORK: usize = 2_000_000;
+
+/// Makes improving changes until there are none. It stays in the seed's component, and stays feasible.
+///
+/// The changes are the problem's moves, exchanges of up to three members for independent sets and covers,
+/// pairs of moves under penalties or a user's own moves, and reversals of a stretch of a tour.
+pub(crate) fn local_search(problem: &Problem, seed: &Bits) -> Bits {
+    if let Some(tsp) = problem.tsp() {
+        return improve_tour(problem, tsp, seed);
+    }
+    let largest = problem.energy().products.iter().take(problem.energy().soft).map(|(size, _)| size.abs());
+    let mut climber =
+        Climber { cursor: Cursor::new(problem, seed), floor: 1e-13 * largest.fold(0.0, f64::max) };
+    let sweep_work = 8 * problem.bits() * climber.cursor.degree();
+    let mut work = 0;
+    while work < WORK {
+        work += sweep_work;
+        if climber.sweep() {
+            continue;
+        }
+        if !problem.is_penalised() && !matches!(problem.domain(), Domain::Custom { .. }) {
+            break;
+        }
+        work += 4 * PAIR_WORK.min(sweep_work * problem.bits());
+        let pairs = improving_pairs(&mut climber.cursor, PAIR_WORK);
+        if pairs.iter().filter(|pair| climber.attempt(&pair.hops)).count() == 0 {
+            break;
+        }
+    }
+    // A penalty with rounded coefficients could hide a broken constraint.
+    Some(climber.cursor.solution())
+        .filter(|found| problem.is_feasible(found) || !problem.is_feasible(seed))
+        .unwrap_or_else(|| seed.clone())
+}
+
+struct Climber<'a> {
+    cursor: Cursor<'a>,
+    /// A smaller gain is rounding error.
+    floor: f64,
+}
+
+impl Climber<'_> {
+    /// Makes the hops if together they gain.
+    fn attempt(&mut self, hops: &[Hop]) -> bool {
+        let gain = if let [hop] = hops {
+            self.cursor.gain(*hop).unwrap_or(0.0)
+        } else {
+            self.cursor.joint_gain(hops)
+        };
+        if gain > self.floor {
+            hops.iter().for_each(|&hop| _ = self.cursor.apply(hop));
+        }
+        gain > self.floor
+    }
+
+    fn attempt_each(&mut self, hops: impl Iterator<Item = Hop>) -> bool {
+        hops.filter(|&hop| self.attempt(&[hop])).count() > 0
+    }
+
+    /// Tries every move once, and tells whether any gained.
+    fn sweep(&mut self) -> bool {
+        let problem = self.cursor.problem();
+        match problem.domain() {
+            Domain::Counts(counts) => self.sweep_swaps(counts),
+            Domain::Packing { neighbours, member } => {
+                let found = exchanges(&self.cursor, neighbours, *member);
+                found.iter().filter(|bundle| bundle.gain > 0.0 && self.attempt(&bundle.hops)).count() > 0
+            }
+            Domain::Custom { moves, .. } => self.attempt_each((0..moves.len()).map(Hop::Own)),
+            Domain::Free | Domain::Tours { .. } => {
+                self.attempt_each((0..problem.variable_bits()).map(Hop::Flip))
+            }
+        }
+    }
+
+    fn sweep_swaps(&mut self, counts: &Counts) -> bool {
+        let flips = counts.ungrouped(self.cursor.problem().variable_bits());
+        let mut gained = self.attempt_each(flips.into_iter().map(Hop::Flip));
+        for group in &counts.groups {
+            let mut partners = Partners::new(&self.cursor, &group.bits);
+            for &one in &group.bits {
+                if let Some(zero) = self.cursor.bit(one).then(|| partners.best(&self.cursor, one)).flatten() {
+                    gained |= self.attempt(&[Hop::Swap(one, zero)]);
+                }
+            }
+        }
+        gained
+    }
+}
+
+/// Swaps and 2-opt reversals. In a very long tour they join only positions that are close in it.
+fn improve_tour(problem: &Problem, tsp: &Tsp, seed: &Bits) -> Bits {
+    let n = tsp.cities.len();
+    let (reach, floor) = (WORK / 100 / n, 1e-12 * problem.objective(seed).abs());
+    let mut x = seed.clone();
+    for _ in 0..WORK / (20 * n * reach.min(n)) {
+        let mut tour = tsp.tour(&x);
+        let reversed = (1..n).filter(|&first| reverse_from(tsp, &mut tour, first, reach, floor)).count() > 0;
+        let mut climber = Climber { cursor: Cursor::new(problem, &Tsp::encode(&tour)), floor };
+        let swaps = (0..n - 1).flat_map(|p| (p + 1..n - 1).take(reach).map(move |q| Hop::Segments(p, q)));
+        let swapped = climber.attempt_each(swaps);
+        x = climber.cursor.solution();
+        if !(reversed || swapped) {
+            break;
+        }
+    }
+    x
+}
+
+/// Reverses the stretch from `first` on that gains the most, if any gains.
+fn reverse_from(tsp: &Tsp, tour: &mut [usize], first: usize, reach: usize, floor: f64) -> bool {
+    let leg = |from: usize, to: usize| tsp.distance(tour[from], tour[to % tour.len()]);
+    let (mut inside, mut best) = (0.0, (first, floor));
+    for last in (first + 1..tour.len()).take(reach) {
+        inside += leg(last - 1, last) - leg(last, last - 1);
+        let gain = inside + leg(first - 1, first) + leg(last, last + 1)
+            - leg(first - 1, last)
+            - leg(first, last + 1);
+        if gain > best.1 {
+            best = (last, gain);
+        }
+    }
+    tour[first..=best.0].reverse();
+    best.0 > first
+}
