@@ -1,10 +1,105 @@
 //! The `inspect` command.
 
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::problem_args::ProblemArgs;
+use super::{io, terminal};
+use crate::base::text::{count, number, printable};
 use crate::base::{Error, Result};
+use crate::problem::{Kind, Problem, Sense, Solution};
+use crate::read::Reading;
+use crate::report::Outline;
 
+/// How many of the variables' names are shown.
+const NAMES_SHOWN: usize = 8;
+
+/// Show what was read from a problem file, and score a solution
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// The problem file, or - for standard input
+    file: PathBuf,
+    /// A bit string to score, with bit 0 first, or a tour such as 1,4,2,3
+    #[arg(long, value_name = "S")]
+    solution: Option<String>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
 
-pub(super) fn run(_: Args) -> Result<()> {
-    Err(Error::failure("`inspect` is not built yet"))
+#[derive(Serialize)]
+struct Inspection<'a> {
+    problem: Outline,
+    file_format: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    solution: Option<Scored>,
+    warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Scored {
+    #[serde(flatten)]
+    solution: Solution,
+    /// Why it is infeasible.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    violation: Option<String>,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let Reading { problem, format, notices } = args.problem.load(&args.file)?;
+    notices.iter().for_each(|notice| terminal::warning(notice));
+    let solution = args.solution.map(|text| score(&problem, &text)).transpose()?;
+    let inspection = Inspection {
+        problem: Outline::of(&problem),
+        file_format: format.to_string(),
+        solution,
+        warnings: &notices,
+    };
+    io::print(&if args.json { io::json(&inspection)? } else { describe(&problem, &inspection) })
+}
+
+fn score(problem: &Problem, text: &str) -> Result<Scored> {
+    let x = problem.parse_solution(text).map_err(|error| Error::input(format!("--solution: {error}")))?;
+    Ok(Scored { solution: problem.decode(&x), violation: problem.violation(&x) })
+}
+
+/// What a kind calls its variables and its terms.
+fn nouns(kind: Kind) -> (&'static str, &'static str) {
+    match kind {
+        Kind::MaxCut | Kind::MaxBisection | Kind::IndependentSet | Kind::VertexCover => ("Vertices", "Edges"),
+        Kind::MaxSat => ("Variables", "Clauses"),
+        Kind::Portfolio => ("Assets", "Covariances"),
+        Kind::Tsp => ("Cities", "Distances"),
+        Kind::Knapsack => ("Items", "Terms"),
+        Kind::Polynomial | Kind::BinaryProgram => ("Variables", "Terms"),
+    }
+}
+
+fn describe(problem: &Problem, inspection: &Inspection) -> String {
+    let Outline { kind, variables, bits, terms, sense, penalty } = inspection.problem;
+    let (variables_noun, terms_noun) = nouns(kind);
+    let mut names: Vec<String> =
+        (0..variables.min(NAMES_SHOWN)).map(|index| problem.names().name(index)).collect();
+    names.extend((variables > NAMES_SHOWN).then(|| "...".into()));
+    let slack = match bits - problem.variable_bits() {
+        0 => String::new(),
+        slack => format!(", with {}", count(slack, "slack bit")),
+    };
+    let mut rows = vec![
+        ("Format", inspection.file_format.clone()),
+        ("Problem", format!("{kind}, {}", if sense == Sense::Max { "maximised" } else { "minimised" })),
+        (variables_noun, format!("{variables} ({})", names.join(", "))),
+        (terms_noun, terms.to_string()),
+        ("Bits", format!("{bits}{slack}")),
+    ];
+    rows.extend(penalty.map(|penalty| ("Penalty", number(penalty))));
+    if let Some(Scored { solution, violation }) = &inspection.solution {
+        rows.push(("Solution", solution.to_string()));
+        rows.push(("Objective", number(solution.objective)));
+        rows.push(("Feasible", violation.as_ref().map_or("yes".into(), |reason| format!("no: {reason}"))));
+    }
+    rows.iter().map(|(label, value)| format!("{label:<12}{}\n", printable(value))).collect()
 }

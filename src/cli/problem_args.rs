@@ -1,1 +1,61 @@
-//! The arguments that name a problem, shared by the commands that read one.
+//! The arguments that say how to read a problem, shared by the commands that read one.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use super::io;
+use crate::base::Result;
+use crate::problem::{Kind, Sense};
+use crate::read::{self, Format, ReadOptions, Reading};
+
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Problem")]
+pub(super) struct ProblemArgs {
+    /// The kind of problem [default: max-cut for a graph, else the file's own]
+    #[arg(long, value_name = "KIND")]
+    pub(super) problem: Option<Kind>,
+    /// The file's format [default: recognised from the content]
+    #[arg(long, value_name = "NAME")]
+    format: Option<Format>,
+    /// The file's text encoding, such as windows-1251 or gbk [default: recognised]
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<String>,
+    /// Minimise or maximise a polynomial or a binary program [default: as its format says]
+    #[arg(long)]
+    sense: Option<Sense>,
+    /// Which of the file's instances to read, counted from 1 [default: 1]
+    #[arg(long, value_name = "K")]
+    instance: Option<usize>,
+    /// A portfolio's long positions less its short ones
+    #[arg(long, value_name = "A", allow_negative_numbers = true)]
+    budget: Option<i64>,
+    /// A portfolio's weight on variance, from 0 (return alone) to 1 (variance alone) [default: 0.5]
+    #[arg(long, value_name = "L", allow_negative_numbers = true)]
+    risk: Option<f64>,
+    /// Allow only solutions with K ones, or with A to B ones, both included
+    #[arg(long, value_name = "K|A..B", value_parser = ones)]
+    ones: Option<RangeInclusive<usize>>,
+    /// The weight of a broken constraint [default: one that is provably large enough]
+    #[arg(long, value_name = "WEIGHT", allow_negative_numbers = true)]
+    penalty: Option<f64>,
+}
+
+fn ones(text: &str) -> std::result::Result<RangeInclusive<usize>, &'static str> {
+    let (least, most) = text.split_once("..=").or_else(|| text.split_once("..")).unwrap_or((text, text));
+    match (least.trim().parse(), most.trim().parse()) {
+        (Ok(least), Ok(most)) if least <= most => Ok(least..=most),
+        _ => Err("give a count such as 4, or a rising range such as 2..5"),
+    }
+}
+
+impl ProblemArgs {
+    pub(super) fn options(&self) -> ReadOptions {
+        let Self { problem, format, encoding, sense, instance, budget, risk, ones, penalty } = self.clone();
+        ReadOptions { problem, format, encoding, sense, instance, budget, risk, ones, penalty }
+    }
+
+    /// Reads the file at `path`, or standard input for `-`. The caller shows the notices.
+    pub(super) fn load(&self, path: &Path) -> Result<Reading> {
+        read::read(&io::read(path)?, &self.options()).map_err(|error| error.in_file(io::name(path)))
+    }
+}

@@ -11,11 +11,65 @@ use crate::base::random::{Random, stream};
 
 /// Words that parsers tend to mishandle.
 const AWKWARD: &[&str] = &[
-    "0", "-0", "1", "-1", "2", "63", "64", "65", "4294967296", "1000000000000", "9223372036854775807",
-    "-9223372036854775808", "18446744073709551615", "99999999999999999999999", "1e308", "-1e308", "1e999",
-    "5e-324", "0.5", "1,5", "NaN", "inf", "null", "true", "", " ", "\n", "\r", "\t", ",", ";", ":", "\"", "\"\"", "\\",
-    "#", "%", "[", "]", "[]", "{", "}", "{}", "<", ">", "&", "=", "-", "+", "*", "^", "/", ".", "é", "\u{1f600}",
-    "\u{a0}", "\u{feff}", "\x1b[2J", "\0",
+    "0",
+    "-0",
+    "1",
+    "-1",
+    "2",
+    "63",
+    "64",
+    "65",
+    "4294967296",
+    "1000000000000",
+    "9223372036854775807",
+    "-9223372036854775808",
+    "18446744073709551615",
+    "99999999999999999999999",
+    "1e308",
+    "-1e308",
+    "1e999",
+    "5e-324",
+    "0.5",
+    "1,5",
+    "NaN",
+    "inf",
+    "null",
+    "true",
+    "",
+    " ",
+    "\n",
+    "\r",
+    "\t",
+    ",",
+    ";",
+    ":",
+    "\"",
+    "\"\"",
+    "\\",
+    "#",
+    "%",
+    "[",
+    "]",
+    "[]",
+    "{",
+    "}",
+    "{}",
+    "<",
+    ">",
+    "&",
+    "=",
+    "-",
+    "+",
+    "*",
+    "^",
+    "/",
+    ".",
+    "é",
+    "\u{1f600}",
+    "\u{a0}",
+    "\u{feff}",
+    "\x1b[2J",
+    "\0",
 ];
 
 /// The stretch around `place` whose bytes all pass `inside`.
@@ -26,7 +80,8 @@ fn around(bytes: &[u8], place: usize, inside: impl Fn(u8) -> bool) -> std::ops::
 
 /// `sample` after one to four random edits of its bytes, words or lines. `donor` lends some of the new ones.
 pub(crate) fn mutate(sample: &[u8], donor: &[u8], random: &mut Random) -> Vec<u8> {
-    let word = |bytes: &[u8], at| around(bytes, at, |byte| byte.is_ascii_alphanumeric() || b".-_".contains(&byte));
+    let word =
+        |bytes: &[u8], at| around(bytes, at, |byte| byte.is_ascii_alphanumeric() || b".-_".contains(&byte));
     let line = |bytes: &[u8], at| {
         let text = around(bytes, at, |byte| byte != b'\n');
         text.start..bytes.len().min(text.end + 1)

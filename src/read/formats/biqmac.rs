@@ -1,0 +1,102 @@
+//! A QUBO as one triangle of a symmetric matrix: `n m`, then m lines `i j q`.
+//!
+//! BiqMac's files minimise. Zimpl's `.qs` files add a constant in a comment. OR-Library's maximise, and hold
+//! several instances.
+
+use crate::base::Result;
+use crate::problem::Sense;
+use crate::read::content::Content;
+use crate::read::limits;
+use crate::read::quadratic::Entries;
+use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
+use crate::read::sheet::Row;
+use crate::read::source::Source;
+use crate::read::token::{Token, check_count, integer, truncated};
+
+pub(super) const READER: Reader =
+    Reader { description: "a BiqMac QUBO", kinds: POLYNOMIAL_KINDS, recognise, parse };
+
+pub(super) const QS_READER: Reader = Reader {
+    description: "a QUBO in QS format",
+    recognise: |source| {
+        Fit::Marked.when(
+            offset(source).is_some()
+                || source.top_comments().any(|(_, text)| text.starts_with("Vars Non-zeros")),
+        )
+    },
+    ..READER
+};
+
+pub(super) const ORLIB_READER: Reader =
+    Reader { description: "an OR-Library QUBO", recognise: recognise_orlib, parse: parse_orlib, ..READER };
+
+fn recognise(source: &Source) -> Fit {
+    let layout = source.layout();
+    let wanted = source.kind.is_some_and(|kind| POLYNOMIAL_KINDS.contains(&kind));
+    Fit::Likely
+        .when(layout.sizes::<2>(0).is_some() && layout.mostly(1, 3) && (wanted || has_diagonal(source)))
+}
+
+/// Only entries on the diagonal tell a QUBO from a rudy graph.
+fn has_diagonal(source: &Source) -> bool {
+    let columns = source.layout().header.is_none();
+    columns
+        && source.data().skip(1).any(|row| row.width() == 3 && integer(row.text(0)) == integer(row.text(1)))
+}
+
+fn offset<'a>(source: &Source<'a>) -> Option<Token<'a>> {
+    source.top_comments().find_map(|(line, text)| {
+        Some(Token::plain(text.strip_prefix("ObjectiveOffset")?.trim_matches([' ', '\t', ':', '=']), line))
+    })
+}
+
+fn sizes(row: &Row) -> Result<(usize, usize)> {
+    row.expect("n m")?;
+    Ok((row.cell(0).count("variables", limits::VARIABLES)?, row.cell(1).count("entries", limits::TERMS)?))
+}
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let top = source.size_line("n m", notices)?;
+    let (variables, declared) = sizes(top)?;
+    let mut entries = Entries::new(source.first_id([0, 1], variables, notices), 2.0);
+    source.data().skip(1).try_for_each(|row| entries.push(&row, variables))?;
+    check_count((declared, top.line), entries.listed(), "entries", notices)?;
+    match offset(source) {
+        Some(offset) => entries.constant = offset.number("the objective's offset")?,
+        None if !has_diagonal(source) => notices.push(
+            "the file may be a rudy graph; as a QUBO, each entry `i j q` adds 2 q x_i x_j, which is not the cut".into(),
+        ),
+        None => {}
+    }
+    Ok(entries.finish(variables, Sense::Min, notices))
+}
+
+fn recognise_orlib(source: &Source) -> Fit {
+    let layout = source.layout();
+    Fit::Likely.when(
+        layout.sizes::<1>(0).is_some() && layout.sizes::<2>(1).is_some() && layout.widths.get(2) == Some(&3),
+    )
+}
+
+fn parse_orlib(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let top = source.size_line("instances", notices)?;
+    let instances = top.cell(0).count("instances", limits::VARIABLES)?;
+    let wanted = source.choose_instance(instances, notices)?;
+    let mut rows = source.data().skip(1).peekable();
+    let (mut content, mut found) = (None, 0);
+    // Every instance is read, so that a truncated file is found out whichever one is wanted.
+    while let Some(header) = rows.next() {
+        let (variables, declared) = sizes(&header)?;
+        let mut entries = Entries::new(1, 2.0);
+        while let Some(row) = rows.next_if(|row| row.width() != 2 || entries.listed() < declared) {
+            entries.push(&row, variables)?;
+        }
+        check_count((declared, header.line), entries.listed(), "entries", notices)?;
+        if found == wanted {
+            content = Some(entries.finish(variables, Sense::Max, notices));
+        }
+        found += 1;
+    }
+    check_count((instances, top.line), found, "instances", notices)?;
+    content.ok_or_else(|| truncated(instances, found, "instances"))
+}

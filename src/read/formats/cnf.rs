@@ -1,0 +1,184 @@
+//! DIMACS CNF, and WCNF in its older form (`p wcnf n m top`) and its newer one (`h` for hard).
+
+use crate::base::text::count;
+use crate::base::{Error, Result};
+use crate::problem::{Clause, Definition, Kind, MaxSat, Names};
+use crate::read::content::Content;
+use crate::read::limits;
+use crate::read::reader::{Fit, Reader};
+use crate::read::sheet;
+use crate::read::source::{Source, is_dimacs_comment};
+use crate::read::token::{Token, check_count, integer, is_number};
+
+pub(super) const READER: Reader = Reader {
+    description: "a CNF formula",
+    kinds: &[Kind::MaxSat],
+    recognise: |source| Fit::Marked.when(source.p_line_is(&["cnf"])),
+    parse: |source, notices| parse(source, false, notices),
+};
+
+pub(super) const WEIGHTED_READER: Reader = Reader {
+    description: "a WCNF formula",
+    recognise: recognise_weighted,
+    parse: |source, notices| parse(source, true, notices),
+    ..READER
+};
+
+fn recognise_weighted(source: &Source) -> Fit {
+    if source.p_line_is(&["wcnf"]) {
+        return Fit::Marked;
+    }
+    let is_clause = |line: &str| {
+        let mut words = sheet::words(line);
+        let weighted = words.next().is_some_and(|first| first == "h" || is_number(first));
+        let literals =
+            words.clone().take_while(|word| integer(word).is_some_and(|literal| literal != 0)).count();
+        weighted && literals > 0 && words.nth(literals) == Some("0") && words.next().is_none()
+    };
+    let sample: Vec<&str> = source.text.lines().filter(|line| !is_dimacs_comment(line)).take(1000).collect();
+    let clauses = sample.iter().filter(|line| is_clause(line)).count();
+    // An edge list or a QUBO may have many zeros in its third column, but hardly nothing else.
+    let unlike_edges = |line: &&str| {
+        is_clause(line) && (line.trim_start().starts_with('h') || sheet::words(line).count() > 3)
+    };
+    let nearly_all =
+        clauses == sample.len() || (3 * clauses >= 2 * sample.len() && sample.iter().any(unlike_edges));
+    Fit::Likely.when(clauses > 0 && (nearly_all || source.kind == Some(Kind::MaxSat)))
+}
+
+#[derive(Default)]
+struct Header<'a> {
+    line: usize,
+    variables: Option<usize>,
+    clauses: Option<usize>,
+    /// The least weight of a hard clause.
+    top: Option<Weight<'a>>,
+}
+
+#[derive(Default)]
+struct Clauses {
+    soft: Vec<Clause>,
+    hard: Vec<Vec<i32>>,
+}
+
+impl Clauses {
+    fn len(&self) -> usize {
+        self.soft.len() + self.hard.len()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Weight<'a>(f64, &'a str);
+
+impl Weight<'_> {
+    /// Weights reach 2⁶³, where floats no longer tell a soft clause from a hard one.
+    fn reaches(self, top: Weight) -> bool {
+        match (self.1.parse::<u128>(), top.1.parse::<u128>()) {
+            (Ok(weight), Ok(top)) => weight >= top,
+            _ => self.0 >= top.0,
+        }
+    }
+}
+
+fn parse(source: &Source, weighted: bool, notices: &mut Vec<String>) -> Result<Content> {
+    let row = source.p_line().map(|_| source.require_p_line("p cnf n m", notices)).transpose()?;
+    let header = match &row {
+        None => Header::default(),
+        Some(row) if !row.text(1).eq_ignore_ascii_case(if weighted { "wcnf" } else { "cnf" }) => {
+            return Err(row.cell(1).unexpected(if weighted { "`wcnf`" } else { "`cnf`" }));
+        }
+        Some(row) => Header {
+            line: row.line,
+            variables: Some(row.cell(2).count("variables", limits::VARIABLES)?),
+            clauses: Some(row.cell(3).count("clauses", limits::TERMS)?),
+            top: (weighted && row.width() > 4)
+                .then(|| row.cell(4).number("the weight of hard clauses").map(|top| Weight(top, row.text(4))))
+                .transpose()?,
+        },
+    };
+    let Clauses { soft, hard } = clauses(source, &header, weighted, notices)?;
+    let literals = soft.iter().map(|clause| &clause.literals).chain(&hard).flatten();
+    let highest = literals.map(|literal| literal.unsigned_abs() as usize).max();
+    let variables =
+        header.variables.or(highest).ok_or_else(|| Error::input("the file has no clauses; add some"))?;
+    let could_be_literal = |clause: &Clause| {
+        clause.weight.fract() == 0.0 && (1.0..=variables as f64).contains(&clause.weight.abs())
+    };
+    if let Some(declared) = header.clauses {
+        check_count((declared, header.line), soft.len() + hard.len(), "clauses", notices)?;
+    } else if weighted && hard.is_empty() && soft.iter().all(could_be_literal) {
+        notices.push("the file has no `p` line, so each clause's first number was read as its weight; give --format cnf if it is a literal".into());
+    }
+    Ok(Content::Defined(Definition::MaxSat(MaxSat {
+        variables: Names::from_one(variables),
+        clauses: soft,
+        hard,
+    })))
+}
+
+fn clauses(source: &Source, header: &Header, weighted: bool, notices: &mut Vec<String>) -> Result<Clauses> {
+    let notation = sheet::notation_of_words(source.text);
+    // SATLIB ends its files with a `%` line and a stray 0.
+    let lines = sheet::lines(source.text).skip(header.line).take_while(|(_, line)| line.trim() != "%");
+    let mut tokens = lines
+        .filter(|(_, line)| !is_dimacs_comment(line))
+        .flat_map(|(line, text)| sheet::words(text).map(move |text| Token { text, line, notation }))
+        .peekable();
+    let (mut clauses, mut total, mut empty) = (Clauses::default(), 0, 0);
+    while let Some(&first) = tokens.peek() {
+        let surplus = header.clauses.is_some_and(|declared| clauses.len() >= declared);
+        if surplus && first.text == "0" && tokens.clone().nth(1).is_none_or(|next| next.line > first.line) {
+            tokens.next();
+            continue;
+        }
+        let weight = match tokens.next_if(|_| weighted) {
+            None => Some(1.0),
+            Some(Token { text: "h" | "H", .. }) => None,
+            Some(token) => {
+                let weight = Weight(token.number("a clause's weight or `h`")?, token.text);
+                Some(weight.0).filter(|_| !header.top.is_some_and(|top| weight.reaches(top)))
+            }
+        };
+        let (literals, closed) = literals(&mut tokens, header.variables)?;
+        // DIMACS lets the last clause go without its 0. A line end shows that it was not cut.
+        if !closed && (header.clauses != Some(clauses.len() + 1) || !source.text.ends_with('\n')) {
+            return Err(
+                first.error("the last clause does not end with 0: the file is truncated; download it again")
+            );
+        }
+        total = limits::within(total + literals.len(), limits::LITERALS, "literals")?;
+        empty += usize::from(literals.is_empty());
+        match weight {
+            Some(weight) => clauses.soft.push(Clause { literals, weight }),
+            None => clauses.hard.push(literals),
+        }
+        limits::within(clauses.len(), limits::TERMS, "clauses")?;
+    }
+    if empty > 0 {
+        notices.push(format!("the file has {}, which no assignment satisfies", count(empty, "empty clause")));
+    }
+    Ok(clauses)
+}
+
+/// The literals up to the next 0, and whether there was one.
+fn literals<'a>(
+    tokens: impl Iterator<Item = Token<'a>>,
+    variables: Option<usize>,
+) -> Result<(Vec<i32>, bool)> {
+    let mut literals = Vec::new();
+    for token in tokens {
+        let literal = token.integer("a literal or the closing 0")?;
+        if literal == 0 {
+            return Ok((literals, true));
+        }
+        let most = variables.unwrap_or(limits::VARIABLES);
+        if literal.unsigned_abs() > most as u64 {
+            let bound = if variables.is_some() { "the header declares" } else { "the limit is" };
+            let variable = literal.unsigned_abs();
+            return Err(token.error(format!("variable {variable} is out of range: {bound} {most}; correct it, and check that each clause ends with 0")));
+        }
+        literals.push(literal as i32);
+        limits::within(literals.len(), limits::LITERALS, "literals")?;
+    }
+    Ok((literals, false))
+}

@@ -1,0 +1,73 @@
+//! DIMACS graphs (`p edge n m`, `e u v`, `n v weight`), and PACE's shorter form (`p td n m`, `u v`).
+
+use crate::base::Result;
+use crate::read::content::Content;
+use crate::read::graph::{Edges, Graph};
+use crate::read::limits;
+use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
+use crate::read::source::Source;
+use crate::read::token::{check_count, is_number};
+
+pub(super) const READER: Reader = Reader {
+    description: "a DIMACS graph",
+    kinds: GRAPH_KINDS,
+    recognise: |source| Fit::Marked.when(source.p_line_is(&["edge", "edges", "col", "clq", "graph", "sp"])),
+    parse,
+};
+
+pub(super) const PACE_READER: Reader = Reader {
+    description: "a PACE graph",
+    recognise: |source| Fit::Marked.when(source.p_line_is(&["td", "tw", "tdp", "tww", "vc", "ds", "cep"])),
+    ..READER
+};
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let header = source.require_p_line("p edge n m", notices)?;
+    let vertices = header.cell(2).count("vertices", limits::VARIABLES)?;
+    let declared = header.cell(3).count("edges", limits::TERMS)?;
+    let (mut edges, mut vertex_weights) = (Edges::default(), None);
+    for row in source.dimacs_rows(header.line) {
+        let vertex = |column| row.cell(column).index("vertex", 1, vertices);
+        let start = match row.text(0) {
+            "e" | "E" | "a" => 1,
+            "n" | "N" => {
+                row.expect("n vertex weight")?;
+                let weight = row.cell(2).number("a weight")?;
+                vertex_weights.get_or_insert_with(|| vec![1.0; vertices])[vertex(1)?] = weight;
+                continue;
+            }
+            // These describe how a geometric graph was drawn.
+            "d" | "v" | "x" => continue,
+            word if is_number(word) => 0,
+            _ => return Err(row.cell(0).unexpected("a line `e u v`, `n vertex weight` or a comment")),
+        };
+        let weighted = row.width() == start + 3;
+        if !weighted {
+            row.expect(["u v", "e u v"][start])?;
+        }
+        let weight = weighted.then(|| row.cell(start + 2).number("a weight")).transpose()?;
+        edges.push(vertex(start)?, vertex(start + 1)?, weight)?;
+    }
+    let listed = edges.listed();
+    let mut graph = edges.finish(vertices, notices);
+    // Some colouring benchmarks count both directions of each edge but list one.
+    if declared == 2 * listed && listed == graph.edges.len() && reaches_both_ends(&graph) {
+        notices.push(format!(
+            "the header declares {declared} edges, twice the {listed} in the file; it was taken to count both \
+             directions; check that the file is whole"
+        ));
+    } else {
+        check_count((declared, header.line), listed, "edges", notices)?;
+    }
+    graph.vertex_weights = vertex_weights;
+    Ok(Content::Graph(graph))
+}
+
+/// Benchmarks sort their edges, so one that is cut in half has no edge within its last quarter of vertices, or its first.
+fn reaches_both_ends(graph: &Graph) -> bool {
+    let quarter = graph.vertices.len() / 4;
+    let inside = |range: std::ops::Range<usize>| {
+        graph.edges.iter().any(|(u, v, _)| range.contains(u) && range.contains(v))
+    };
+    inside(0..quarter) && inside(graph.vertices.len() - quarter..graph.vertices.len())
+}

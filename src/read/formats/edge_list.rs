@@ -1,0 +1,148 @@
+//! Rows of `u v` or `u v weight`, with or without a header row.
+
+use crate::base::text::quoted;
+use crate::base::{Error, Result};
+use crate::read::columns::{self, EdgeColumns};
+use crate::read::content::Content;
+use crate::read::graph::{Edges, Nodes};
+use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
+use crate::read::sheet::Row;
+use crate::read::source::{Source, TITLE_ROWS, note_titles};
+use crate::read::token::{Token, integer, is_number};
+
+pub(super) const READER: Reader =
+    Reader { description: "an edge list", kinds: GRAPH_KINDS, recognise, parse };
+
+fn recognise(source: &Source) -> Fit {
+    let layout = source.layout();
+    if let Some((header, _)) = header(source) {
+        let names_ends =
+            [columns::SOURCE, columns::TARGET].iter().all(|names| columns::find(&header, names).is_some());
+        let has_size_line = layout.sizes::<2>(0).is_some() && header.width() > 2 && layout.mostly(1, 3);
+        let wanted = source.kind.is_none_or(|kind| GRAPH_KINDS.contains(&kind));
+        return if names_ends && wanted && !has_size_line { Fit::Marked } else { Fit::LastResort };
+    }
+    let sample: Vec<Row> = source.sheet().rows().take(100).collect();
+    let edges = sample.iter().filter(|row| (2..=widest(source)).contains(&row.width())).count();
+    Fit::LastResort.when(2 * edges >= sample.len().max(1))
+}
+
+/// KONECT's files, which start with a `%` comment, put a time after the weight.
+fn widest(source: &Source) -> usize {
+    if source.text.starts_with('%') { 4 } else { 3 }
+}
+
+/// The row that names the columns. `u v` is an edge, though, if `u` or `v` comes up again.
+fn header<'a>(source: &Source<'a>) -> Option<(Row<'a>, EdgeColumns)> {
+    let rows = source.sheet().rows();
+    let (header, columns) =
+        rows.clone().take(TITLE_ROWS).find_map(|row| EdgeColumns::of(&row).map(|found| (row, found)))?;
+    let ends = columns.ends.map(|column| header.text(column));
+    let recurs = |row: Row| row.line != header.line && row.cells.iter().any(|cell| ends.contains(&&**cell));
+    (columns.weight.is_some() || !rows.into_iter().any(recurs)).then_some((header, columns))
+}
+
+/// The rows at the top that are unlike the edges below them.
+fn titles<'a>(source: &Source<'a>) -> Vec<Row<'a>> {
+    let mut top: Vec<Row> = source.sheet().rows().take(TITLE_ROWS).collect();
+    let numbered = |row: &Row| is_number(row.text(0)) && is_number(row.text(1));
+    let weighted = |row: &Row| row.width() > 2 && (is_number(row.text(2)) || row.text(2).starts_with('{'));
+    let below = |first: usize| source.sheet().rows().skip(first);
+    let first_numbered = top.iter().position(numbered).filter(|&first| {
+        let named =
+            |row: &Row| !is_number(row.text(0)) && (row.width() != top[first].width() || !row.has_number());
+        top[..first].iter().all(named)
+            && below(first).nth(1).is_some()
+            && below(first).all(|row| numbered(&row))
+    });
+    // Among names, only a first line of the wrong shape, with neither end seen again, is sure to be no edge.
+    let first_fitting = || {
+        let usual = top.last().filter(|_| top.len() > 2).map(weighted)?;
+        let fits = |row: &Row| if usual { weighted(row) } else { row.width() == 2 };
+        let first = top.iter().position(fits)?;
+        let ends: Vec<&str> = top[..first].iter().flat_map(|row| [row.text(0), row.text(1)]).collect();
+        let known = |row: Row| ends.contains(&row.text(0)) || ends.contains(&row.text(1));
+        (!ends.iter().step_by(2).any(|end| is_number(end)) && !below(first).any(known)).then_some(first)
+    };
+    let count = first_numbered.or_else(first_fitting).unwrap_or(0);
+    top.truncate(count);
+    top
+}
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let rows = source.sheet().rows();
+    let header = header(source);
+    let (last_skipped, columns, width) = if let Some((header, columns)) = &header {
+        note_titles(&rows.clone().take_while(|row| row.line < header.line).collect::<Vec<_>>(), notices);
+        (header.line, *columns, header.width())
+    } else {
+        let titles = titles(source);
+        note_titles(&titles, notices);
+        (titles.last().map_or(0, |row| row.line), EdgeColumns::USUAL, widest(source))
+    };
+    let (mut nodes, mut edges, mut unused) = (Nodes::default(), Edges::default(), None);
+    let (mut weighted, mut bare_last_line) = (0, 0);
+    for row in rows.filter(|row| row.line > last_skipped) {
+        if row.width() > width {
+            let found = row.width();
+            return Err(row.error(format!("expected at most {width} values, but the line has {found}; name the columns in a first row such as `source,target,weight`")));
+        }
+        let [u, v] = columns.ends.map(|column| match row.text(column) {
+            "" => Err(row.cell(column).unexpected("both ends of an edge")),
+            name => nodes.ids.index(name),
+        });
+        let weight = columns.weight.map(|column| weight(row.cell(column))).transpose()?.flatten();
+        if let Some((header, _)) = header.as_ref().filter(|_| edges.listed() == 0) {
+            let spare = |column: &usize| !columns.ends.contains(column) && is_number(row.text(*column));
+            unused = (0..width).filter(spare).map(|column| header.text(column)).find(|name| !name.is_empty());
+        }
+        edges.push(u?, v?, weight)?;
+        weighted += usize::from(weight.is_some());
+        bare_last_line = if weight.is_none() && row.width() == 2 { row.line } else { 0 };
+    }
+    if edges.listed() == 0 {
+        return Err(Error::input("the list has no edges; add rows `u v weight`"));
+    }
+    if bare_last_line > 0 && weighted > 0 && weighted + 1 == edges.listed() && !source.text.ends_with('\n') {
+        return Err(Error::input(
+            "only the last edge has no weight: the file is truncated; download it again",
+        )
+        .at_line(bare_last_line));
+    }
+    if header.is_none() {
+        doubt_first_edge(source, edges.listed(), notices);
+    }
+    edges.note_unused(unused, notices);
+    Ok(Content::Graph(nodes.finish(edges, notices)))
+}
+
+/// A weight alone, or in a dictionary as NetworkX writes it: `{'weight': 4}`.
+fn weight(cell: Token) -> Result<Option<f64>> {
+    let text = match cell.text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
+        Some(fields) => {
+            let entries = fields.split(',').filter_map(|field| field.split_once(':'));
+            let mut weights = entries.filter(|(key, _)| key.trim_matches([' ', '\'', '"']) == "weight");
+            let value = weights.next().map_or("", |(_, value)| value.trim());
+            value.split_once('(').map_or(value, |(_, call)| call.trim_end_matches(')'))
+        }
+        None => cell.text,
+    };
+    (!text.is_empty()).then(|| Token { text, ..cell }.number("a weight")).transpose()
+}
+
+/// A first row of two counts may be the size line of another format, with rows missing.
+fn doubt_first_edge(source: &Source, edges: usize, notices: &mut Vec<String>) {
+    let layout = source.layout();
+    let Some([first, second]) = layout.sizes(0).filter(|_| layout.is_numeric()) else { return };
+    let recurs = |id: usize| {
+        source.data().skip(1).any(|row| row.cells.iter().any(|cell| integer(cell) == Some(id as i64)))
+    };
+    if first.max(second) >= edges && !recurs(second) {
+        let row = &layout.top[0];
+        notices.push(format!(
+            "line {} ({}) was read as an edge; if it gives sizes, they do not match the file: give --format rudy or --format knapsack to check",
+            row.line,
+            quoted(&row.cells.join(" "))
+        ));
+    }
+}

@@ -1,0 +1,169 @@
+//! GML: `graph [ node [ id 0 ] edge [ source 0 target 1 ] ]`.
+
+use crate::base::{Error, Result};
+use crate::read::content::Content;
+use crate::read::graph::{Edges, Nodes};
+use crate::read::limits;
+use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
+use crate::read::source::Source;
+use crate::read::token::{Token, is_number};
+
+pub(super) const READER: Reader = Reader { description: "a GML graph", kinds: GRAPH_KINDS, recognise, parse };
+
+/// Words, brackets and strings, the last with their quotes.
+#[derive(Clone)]
+struct Tokens<'a> {
+    rest: &'a str,
+    line: usize,
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = Token<'a>;
+
+    fn next(&mut self) -> Option<Token<'a>> {
+        loop {
+            let rest = self.rest;
+            let end = match rest.chars().next()? {
+                '[' | ']' => Some(1),
+                '"' => rest[1..].find('"').map(|end| end + 2),
+                '#' => rest.find('\n'),
+                blank if blank.is_whitespace() => rest.find(|c: char| !c.is_whitespace()),
+                _ => rest.find(|c: char| c.is_whitespace() || "[]\"".contains(c)),
+            };
+            let token = Token::plain(&rest[..end.unwrap_or(rest.len())], self.line);
+            self.rest = &rest[token.text.len()..];
+            self.line += token.text.bytes().filter(|&byte| byte == b'\n').count();
+            if !token.text.starts_with(|c: char| c == '#' || c.is_whitespace()) {
+                return Some(token);
+            }
+        }
+    }
+}
+
+impl<'a> Tokens<'a> {
+    fn required(&mut self) -> Result<Token<'a>> {
+        let cut = || Error::input("the file ends inside a `[`: it is truncated; download it again");
+        self.next().ok_or_else(|| cut().at_line(self.line))
+    }
+
+    /// The next key of the open list, and its value. The value `[` opens another list.
+    fn entry(&mut self) -> Result<Option<(Token<'a>, Token<'a>)>> {
+        let key = self.required()?;
+        if key.text == "]" {
+            return Ok(None);
+        }
+        if !key.text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            return Err(key.unexpected("a key, such as `id`"));
+        }
+        let value = self.required()?;
+        if value.text == "]" { Err(value.unexpected("a value")) } else { Ok(Some((key, value))) }
+    }
+
+    /// Passes the rest of the open list by counting brackets, so that depth needs no stack.
+    fn skip_list(&mut self) -> Result<()> {
+        let mut depth = 1usize;
+        while depth > 0 {
+            match self.required()?.text {
+                "[" => depth += 1,
+                "]" => depth -= 1,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The values of `keys` in the open list.
+    fn record<const N: usize>(&mut self, keys: [&str; N]) -> Result<[Option<Token<'a>>; N]> {
+        let mut values = [None; N];
+        while let Some((key, value)) = self.entry()? {
+            if value.text == "[" {
+                self.skip_list()?;
+            } else if let Some(place) = keys.iter().position(|wanted| key.text.eq_ignore_ascii_case(wanted)) {
+                values[place] = Some(Token { text: value.text.trim_matches('"'), ..value });
+            }
+        }
+        Ok(values)
+    }
+
+    /// Moves just inside the next `graph [`, looking at most `limit` tokens ahead.
+    fn enter_graph(&mut self, limit: usize) -> bool {
+        let mut previous = "";
+        self.take(limit).any(|token| {
+            std::mem::replace(&mut previous, token.text).eq_ignore_ascii_case("graph") && token.text == "["
+        })
+    }
+}
+
+fn recognise(source: &Source) -> Fit {
+    Fit::Marked.when(Tokens { rest: source.text, line: 1 }.enter_graph(40))
+}
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let mut tokens = Tokens { rest: source.text, line: 1 };
+    if !tokens.enter_graph(usize::MAX) {
+        return Err(Error::input("the file has no `graph [`, with which GML starts"));
+    }
+    let (mut nodes, mut edges, mut links, mut unused) =
+        (Nodes::default(), Edges::default(), Vec::new(), None);
+    let number = |weight: Option<Token>| weight.map(|weight| weight.number("a weight")).transpose();
+    while let Some((key, value)) = tokens.entry()? {
+        match (key.text.to_ascii_lowercase().as_str(), value.text) {
+            ("node", "[") => {
+                let [id, label, weight] = tokens.record(["id", "label", "weight"])?;
+                let id = id.ok_or_else(|| key.error("the node has no `id`; give it one"))?;
+                let label = label.map(|label| unescape(label.text));
+                nodes
+                    .declare(id.text, label.as_deref(), number(weight)?)
+                    .map_err(|error| error.at_line(id.line))?;
+            }
+            ("edge", "[") => {
+                let [from, to, weight, value] = tokens.record(["source", "target", "weight", "value"])?;
+                let ends =
+                    from.zip(to).ok_or_else(|| key.error("the edge needs both a `source` and a `target`"))?;
+                unused = unused.or(value.filter(|value| is_number(value.text)).and(Some("value")));
+                links.push((ends, number(weight)?));
+                limits::within(links.len(), limits::TERMS, "edges")?;
+            }
+            (_, "[") => tokens.skip_list()?,
+            ("directed", flag) => edges.directed = flag == "1",
+            ("multigraph", flag) => edges.multigraph = flag == "1",
+            _ => {}
+        }
+    }
+    if let Some(more) = tokens.find(|token| token.text == "[") {
+        return Err(
+            more.error("another list follows the graph; keep one graph in the file, and check its brackets")
+        );
+    }
+    for ((from, to), weight) in links {
+        let find = |end: Token| nodes.find(end.text).map_err(|error| error.at_line(end.line));
+        edges.push(find(from)?, find(to)?, weight)?;
+    }
+    edges.note_unused(unused, notices);
+    Ok(Content::Graph(nodes.finish(edges, notices)))
+}
+
+/// GML writes everything but ASCII as an HTML character reference.
+fn unescape(text: &str) -> String {
+    let character = |name: &str| match name {
+        "amp" => Some('&'),
+        "quot" => Some('"'),
+        "lt" => Some('<'),
+        "gt" => Some('>'),
+        _ => char::from_u32(match name.strip_prefix("#x") {
+            Some(hex) => u32::from_str_radix(hex, 16).ok()?,
+            None => name.strip_prefix('#')?.parse().ok()?,
+        }),
+    };
+    let mut pieces = text.split('&');
+    let mut plain = pieces.next().unwrap_or_default().to_string();
+    for piece in pieces {
+        let (first, rest) = piece
+            .split_once(';')
+            .and_then(|(name, rest)| Some((character(name)?, rest)))
+            .unwrap_or(('&', piece));
+        plain.push(first);
+        plain += rest;
+    }
+    plain
+}

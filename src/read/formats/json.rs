@@ -1,0 +1,101 @@
+//! Our own JSON: the serde form of [`Problem`].
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use crate::base::{Error, Result};
+use crate::problem::{Kind, Problem};
+use crate::read::content::Content;
+use crate::read::limits;
+use crate::read::reader::{Fit, Reader};
+use crate::read::source::Source;
+
+pub(super) const READER: Reader = Reader {
+    description: "a problem in JSON",
+    kinds: &[
+        Kind::MaxCut,
+        Kind::MaxBisection,
+        Kind::MaxSat,
+        Kind::IndependentSet,
+        Kind::VertexCover,
+        Kind::Portfolio,
+        Kind::Tsp,
+        Kind::Knapsack,
+        Kind::Polynomial,
+        Kind::BinaryProgram,
+    ],
+    recognise,
+    parse,
+};
+
+/// The keys that tell what an object is, and those that options can replace.
+#[derive(Deserialize)]
+#[serde(expecting = "an object")]
+pub(super) struct Keys {
+    kind: Option<IgnoredAny>,
+    nodes: Option<IgnoredAny>,
+    ansatz: Option<IgnoredAny>,
+    ones: Option<(usize, usize)>,
+    penalty: Option<f64>,
+}
+
+impl Keys {
+    pub(super) fn is_node_link(&self) -> bool {
+        self.nodes.is_some() && self.kind.is_none()
+    }
+}
+
+pub(super) fn keys(text: &str) -> Result<Keys> {
+    if !text.trim_start().starts_with('{') {
+        return Err(Error::input("the JSON must be one object, without comments; start the file with `{`"));
+    }
+    serde_json::from_str(text).map_err(error)
+}
+
+pub(super) fn error(cause: serde_json::Error) -> Error {
+    let (text, line) = (cause.to_string(), cause.line());
+    let what = text.rsplit_once(" at line ").filter(|_| line > 0).map_or(&*text, |(what, _)| what);
+    // serde repeats the user's value, however long it is.
+    let what: String = what.chars().take(400).collect();
+    let error = Error::input(match cause.classify() {
+        serde_json::error::Category::Eof => {
+            "the JSON ends too early: the file is truncated; export it again".into()
+        }
+        serde_json::error::Category::Data => what,
+        _ => format!("the JSON is not valid at column {}: {what}", cause.column()),
+    });
+    if line > 0 { error.at_line(line) } else { error }
+}
+
+fn recognise(source: &Source) -> Fit {
+    let mut lines =
+        source.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//"));
+    let opens = |line: &str| {
+        line.starts_with('{')
+            || (line.starts_with('[') && !line.contains(char::is_alphabetic))
+            || line.starts_with("[{")
+    };
+    Fit::Marked.when(lines.next().is_some_and(opens))
+}
+
+fn parse(source: &Source, _: &mut Vec<String>) -> Result<Content> {
+    let keys = keys(source.text)?;
+    if keys.ansatz.is_some() {
+        return Err(Error::input(
+            "the file is a report, not a problem; give the file that it was compiled from",
+        ));
+    }
+    if keys.kind.is_none() {
+        return Err(Error::input(
+            "the JSON has neither a problem's `kind` nor a graph's `nodes`; add a key such as \"kind\": \"max-cut\"",
+        ));
+    }
+    // The whole document is buffered until its kind is known.
+    limits::within(
+        source.text.bytes().filter(|byte| b",[{".contains(byte)).count(),
+        limits::TERMS,
+        "JSON values",
+    )?;
+    let problem: Problem = serde_json::from_str(source.text).map_err(error)?;
+    Ok(Content::Complete { definition: problem.definition().clone(), ones: keys.ones, penalty: keys.penalty })
+}

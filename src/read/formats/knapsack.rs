@@ -1,0 +1,102 @@
+//! Knapsacks: `n capacity`, then n lines `value weight`. A table with a header row may give `capacity` above it.
+
+use crate::base::Result;
+use crate::problem::{Definition, Kind, Knapsack, Names};
+use crate::read::columns;
+use crate::read::content::Content;
+use crate::read::limits;
+use crate::read::reader::{Fit, Reader, explained};
+use crate::read::sheet::Row;
+use crate::read::source::Source;
+use crate::read::token::{Token, integer, truncated};
+
+pub(super) const READER: Reader =
+    Reader { description: "a knapsack", kinds: &[Kind::Knapsack], recognise, parse };
+
+/// The cell after the word `capacity`, above a table.
+fn stated_capacity<'a>(source: &'a Source) -> Option<Token<'a>> {
+    let layout = source.layout();
+    let named = |row: &&Row| row.width() == 2 && columns::is_named(row.text(0), "capacity");
+    layout.header.as_ref().and(layout.titles.iter().find(named)).map(|row| row.cell(1))
+}
+
+fn recognise(source: &Source) -> Fit {
+    let layout = source.layout();
+    let has_header = layout.header.as_ref().is_some_and(|header| {
+        columns::of_items(header).is_some() && columns::find(header, columns::SOURCE).is_none()
+    });
+    if has_header || (source.kind == Some(Kind::Knapsack) && layout.is_numeric() && !layout.mostly(1, 3)) {
+        return Fit::Likely;
+    }
+    match layout.widths[..] {
+        [1, 1, 2, ..] => Fit::Likely.when(layout.mostly(2, 2)),
+        [2, 2, ..] if layout.mostly(1, 2) && layout.header.is_none() => {
+            let Some(items) = integer(layout.top[0].text(0)) else { return Fit::No };
+            let rows = layout.widths[1..].iter().filter(|&&width| width == 2).count();
+            // A first edge that touches no other is more likely the sizes of a truncated knapsack.
+            let isolated = || {
+                !source
+                    .data()
+                    .skip(1)
+                    .any(|row| row.cells.iter().any(|cell| layout.top[0].cells.contains(cell)))
+            };
+            let cut_short = items > rows as i64 && items <= 20 * rows as i64 && isolated();
+            Fit::Likely.when(cut_short || (items == rows as i64 && items > 1))
+        }
+        _ => Fit::No,
+    }
+}
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let layout = source.layout();
+    if let (Some(capacity), Some(header)) = (stated_capacity(source), &layout.header) {
+        let rows = source.sheet().rows().filter(|row| row.line > header.line);
+        return items(rows, Some(header), capacity).map(Definition::Knapsack).map(Content::Defined);
+    }
+    let top = source
+        .first_row("n capacity", notices)
+        .map_err(|error| explained(&error, "; above a header row, write `capacity,15`"))?;
+    let (capacity, size_rows) = match layout.top.get(1) {
+        Some(second) if top.width() == 1 => second.expect("capacity").map(|()| (second.cell(0), 2))?,
+        _ => top.expect("n capacity").map(|()| (top.cell(1), 1))?,
+    };
+    let declared = top.cell(0).count("items", limits::VARIABLES)?;
+    let mut rows = source.data().skip(size_rows);
+    let items = items(rows.by_ref().take(declared), layout.header.as_ref(), capacity)?;
+    if items.values.len() < declared {
+        return Err(truncated(declared, items.values.len(), "items").at_line(top.line));
+    }
+    // Collections append an optimal choice or its value.
+    let is_answer = |row: &Row| {
+        let is_choice =
+            row.width() == declared && row.cells.iter().all(|cell| matches!(integer(cell), Some(0 | 1)));
+        is_choice || (row.width() == 1 && row.is_numeric())
+    };
+    match rows.enumerate().find(|(place, row)| *place > 1 || !is_answer(row)) {
+        Some((_, row)) => Err(row.error(format!("the file goes on after the {declared} items that line {} declares as `n capacity`; correct that line", top.line))),
+        None => Ok(Content::Defined(Definition::Knapsack(items))),
+    }
+}
+
+fn items<'a>(rows: impl Iterator<Item = Row<'a>>, header: Option<&Row>, capacity: Token) -> Result<Knapsack> {
+    let (value, weight) = header.and_then(columns::of_items).unwrap_or((0, 1));
+    let name = header.and_then(|header| columns::find(header, columns::ITEM_NAME));
+    let capacity = capacity.number("the capacity")?;
+    let (mut names, mut values, mut weights) = (Vec::new(), Vec::new(), Vec::new());
+    for row in rows {
+        if row.width() > header.map_or(0, Row::width) {
+            row.expect("value weight")?;
+        }
+        if let Some(column) = name {
+            if columns::is_named(row.text(column), "total") {
+                return Err(row.error("a row of totals is not an item; delete it"));
+            }
+            names.push(row.text(column).to_string());
+        }
+        values.push(row.cell(value).number("an item's value")?);
+        weights.push(row.cell(weight).number("an item's weight")?);
+        limits::within(values.len(), limits::VARIABLES, "items")?;
+    }
+    let items = if name.is_some() { names.into() } else { Names::from_one(values.len()) };
+    Ok(Knapsack { items, values, weights, capacity })
+}

@@ -1,0 +1,258 @@
+//! The LP format of CPLEX and Gurobi, for programs whose variables are all binary.
+
+mod lexer;
+mod model;
+
+use crate::base::{Error, Result};
+use crate::problem::Sense;
+use crate::read::content::Content;
+use crate::read::limits;
+use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
+use crate::read::source::Source;
+use crate::read::token::Token;
+use lexer::{Lexer, Relation, Section, Word};
+use model::{Model, Row, Terms, Type};
+
+pub(super) const READER: Reader =
+    Reader { description: "a program in LP format", kinds: POLYNOMIAL_KINDS, recognise, parse };
+
+fn recognise(source: &Source) -> Fit {
+    let mut lines = source.text.lines().map(lexer::code).filter(|line| !line.trim().is_empty());
+    let opening = lines.next().and_then(lexer::section);
+    // `max bob 3` opens an edge list.
+    let has_more = |line| {
+        matches!(lexer::section(line), Some((Section::Constraints | Section::Binary | Section::End, "")))
+    };
+    Fit::Marked.when(match opening {
+        _ if source.text.trim_start().starts_with('\\') => true,
+        Some((Section::Objective(_), rest)) => rest.is_empty() || lines.any(has_more),
+        _ => lines.take(12).any(|line| matches!(lexer::section(line), Some((Section::Objective(_), "")))),
+    })
+}
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let mut parser = Parser { lexer: Lexer::new(source.text), model: Model::default(), terms: 0 };
+    let sense = parser.file().map_err(|error| match parser.lexer.word {
+        Word::EndOfFile => Error::input("the file stops before `End`: it is truncated; export it again")
+            .at_line(parser.lexer.token.line),
+        _ => error,
+    })?;
+    parser.model.finish(sense, notices).map(Content::Defined)
+}
+
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    model: Model,
+    /// The terms read so far, in all rows.
+    terms: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn unexpected(&self, what: &str) -> Error {
+        self.lexer.token.unexpected(what)
+    }
+
+    fn symbol(&mut self, symbol: char) -> bool {
+        self.lexer.take(Word::Symbol(symbol)).is_some()
+    }
+
+    fn in_section(&self) -> bool {
+        !matches!(self.lexer.word, Word::Section(_) | Word::EndOfFile)
+    }
+
+    fn file(&mut self) -> Result<Sense> {
+        let Word::Section(Section::Objective(sense)) = self.lexer.word else {
+            return Err(self.unexpected("`Minimize` or `Maximize`"));
+        };
+        self.lexer.advance();
+        self.lexer.take(Word::Label);
+        self.model.objective = self.sum()?;
+        loop {
+            let section = match self.lexer.word {
+                Word::Section(Section::End) => return Ok(sense),
+                Word::Section(section) if !matches!(section, Section::Objective(_)) => section,
+                _ => {
+                    return Err(
+                        self.unexpected("`+`, `-` or a section such as `Subject To` after the one objective")
+                    );
+                }
+            };
+            let heading = self.lexer.advance();
+            while self.in_section() {
+                match section {
+                    Section::Constraints => self.constraint()?,
+                    Section::Bounds => self.bound()?,
+                    Section::Binary => self.declare(Type::Binary)?,
+                    Section::General => self.declare(Type::Integer)?,
+                    _ => {
+                        return Err(heading.unexpected("only linear constraints, bounds and binary variables"));
+                    }
+                }
+            }
+        }
+    }
+
+    fn variable(&mut self) -> Result<usize> {
+        let name = self.lexer.take(Word::Name).ok_or_else(|| self.unexpected("a variable"))?;
+        self.model.variable(name)
+    }
+
+    fn declare(&mut self, declared: Type) -> Result<()> {
+        let variable = self.variable()?;
+        self.model.declare(variable, declared);
+        Ok(())
+    }
+
+    /// The product of a run of signs, if there is one.
+    fn sign(&mut self) -> Option<f64> {
+        let mut product = None;
+        while let Word::Symbol(sign @ ('+' | '-')) = self.lexer.word {
+            self.lexer.advance();
+            product = Some(product.unwrap_or(1.0) * if sign == '-' { -1.0 } else { 1.0 });
+        }
+        product
+    }
+
+    fn number(&mut self) -> Result<Option<f64>> {
+        self.lexer.take(Word::Number).map(|token| token.number("a number")).transpose()
+    }
+
+    fn at_infinity(&self) -> bool {
+        self.lexer.word == Word::Name
+            && ["inf", "infinity"].iter().any(|name| self.lexer.token.text.eq_ignore_ascii_case(name))
+    }
+
+    /// A number with its sign, which may be infinite, and its last word.
+    fn limit(&mut self) -> Result<(f64, Token<'a>)> {
+        let (sign, last) = (self.sign().unwrap_or(1.0), self.lexer.token);
+        if self.at_infinity() {
+            return Ok((sign * f64::INFINITY, self.lexer.advance()));
+        }
+        let size = self.number()?.ok_or_else(|| self.unexpected("a number (keep variables on the left)"))?;
+        // Solvers write 1e+30 for no limit.
+        Ok((sign * if size >= 1e30 { f64::INFINITY } else { size }, last))
+    }
+
+    fn relation(&mut self) -> Option<Relation> {
+        let Word::Relation(relation) = self.lexer.word else { return None };
+        self.lexer.advance();
+        Some(relation)
+    }
+
+    /// Terms joined by signs, among which may be groups `[ ... ] / 2`.
+    fn sum(&mut self) -> Result<Terms> {
+        let (mut terms, mut group) = (Terms::new(), None);
+        let mut first = true;
+        loop {
+            if let Some((start, factor)) = group.take_if(|_| self.symbol(']')) {
+                let divisor = if self.symbol('/') {
+                    self.number()?.filter(|&divisor| divisor != 0.0)
+                } else {
+                    Some(1.0)
+                };
+                let divisor = divisor.ok_or_else(|| self.unexpected("a divisor such as 2"))?;
+                terms[start..].iter_mut().for_each(|term: &mut (_, f64)| term.1 *= factor / divisor);
+                first = false;
+            }
+            let opens = matches!(self.lexer.word, Word::Number | Word::Name | Word::Symbol('['));
+            let Some(sign) = self.sign().or((first && opens).then_some(1.0)) else {
+                return if group.is_none() { Ok(terms) } else { Err(self.unexpected("`+`, `-` or `]`")) };
+            };
+            let number = self.number()?;
+            let coefficient = sign * number.unwrap_or(1.0);
+            let multiplied = number.is_some() && self.symbol('*');
+            first = group.is_none() && self.symbol('[');
+            if first {
+                group = Some((terms.len(), coefficient));
+            } else if number.is_some() && !multiplied && self.lexer.word != Word::Name {
+                terms.push((Vec::new(), coefficient));
+            } else {
+                terms.push((self.product()?, coefficient));
+            }
+            self.terms = limits::within(self.terms + 1, limits::TERMS, "terms")?;
+        }
+    }
+
+    /// The variables of `x`, `x ^ 2` or `x * y`.
+    fn product(&mut self) -> Result<Vec<usize>> {
+        let mut factors = Vec::new();
+        while factors.is_empty() || self.symbol('*') {
+            let variable = self.variable()?;
+            factors.push(variable);
+            if self.symbol('^') {
+                let power = self.lexer.token;
+                if self.number()? != Some(2.0) {
+                    return Err(power.unexpected("the power 2"));
+                }
+                factors.push(variable);
+            }
+        }
+        Ok(factors)
+    }
+
+    /// `name: sum <= limit`, or a range `limit <= sum <= limit`.
+    fn constraint(&mut self) -> Result<()> {
+        let start = self.lexer.token;
+        let name = self.lexer.take(Word::Label).map(|label| label.text.to_string());
+        let mut range = [f64::NEG_INFINITY, f64::INFINITY];
+        let mut terms = self.sum()?;
+        let mut relation =
+            Some(self.relation().ok_or_else(|| self.unexpected("`+`, `-`, `<=`, `>=` or `=`"))?);
+        if let (Some(first), [(factors, limit)]) = (relation, &terms[..])
+            && factors.is_empty()
+        {
+            narrow(&mut range, mirrored(first), *limit);
+            terms = self.sum()?;
+            relation = self.relation();
+        }
+        if let Some(relation) = relation {
+            let (limit, last) = self.limit()?;
+            narrow(&mut range, relation, limit);
+            if self.in_section() && self.lexer.word != Word::Label && self.lexer.token.line == last.line {
+                return Err(self.unexpected("the row to end after its limit (indicators and variables on the right are not supported)"));
+            }
+        }
+        self.model.constrain(Row { name, terms, range }).map_err(|error| error.at_line(start.line))
+    }
+
+    /// `0 <= x <= 1` or either half of it, `x = 1`, or `x free`.
+    fn bound(&mut self) -> Result<()> {
+        let mut limits = Vec::new();
+        if self.lexer.word != Word::Name || self.at_infinity() {
+            let (limit, _) = self.limit()?;
+            limits.push((
+                mirrored(self.relation().ok_or_else(|| self.unexpected("`<=`, `>=` or `=`"))?),
+                limit,
+            ));
+        }
+        let variable = self.variable()?;
+        if let Some(relation) = self.relation() {
+            limits.push((relation, self.limit()?.0));
+        } else if limits.is_empty() {
+            if !self.lexer.token.text.eq_ignore_ascii_case("free") {
+                return Err(self.unexpected("`<=`, `>=`, `=` or `free`"));
+            }
+            self.lexer.advance();
+            limits.extend([(Relation::AtLeast, f64::NEG_INFINITY), (Relation::AtMost, f64::INFINITY)]);
+        }
+        limits.into_iter().for_each(|(relation, limit)| narrow(self.model.range(variable), relation, limit));
+        Ok(())
+    }
+}
+
+fn mirrored(relation: Relation) -> Relation {
+    match relation {
+        Relation::AtMost => Relation::AtLeast,
+        Relation::AtLeast => Relation::AtMost,
+        Relation::Equal => Relation::Equal,
+    }
+}
+
+/// Sets the ends of `range` that `relation` speaks of.
+fn narrow(range: &mut [f64; 2], relation: Relation, limit: f64) {
+    match relation {
+        Relation::AtLeast => range[0] = limit,
+        Relation::AtMost => range[1] = limit,
+        Relation::Equal => *range = [limit; 2],
+    }
+}

@@ -1,0 +1,105 @@
+//! A Matrix Market file as the weights of a graph.
+
+use crate::base::{Error, Result};
+use crate::read::content::Content;
+use crate::read::graph::Edges;
+use crate::read::limits;
+use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
+use crate::read::sheet::{self, Row};
+use crate::read::source::{Source, TITLE_ROWS};
+use crate::read::token::check_count;
+
+pub(super) const READER: Reader = Reader {
+    description: "a Matrix Market graph",
+    kinds: GRAPH_KINDS,
+    recognise: |source| Fit::Marked.when(banner(source).is_some()),
+    parse,
+};
+
+/// The line of `%%MatrixMarket`, and its text in lower case.
+fn banner(source: &Source) -> Option<(usize, String)> {
+    let is_banner = |line: &str| {
+        let name = line.trim_start_matches([' ', '%']).get(..12);
+        line.contains('%') && name.is_some_and(|name| name.eq_ignore_ascii_case("MatrixMarket"))
+    };
+    let (line, text) = sheet::lines(source.text).take(TITLE_ROWS).find(|(_, line)| is_banner(line))?;
+    Some((line, text.to_ascii_lowercase()))
+}
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let (line, banner) = banner(source).unwrap_or_default();
+    if let Some(word) =
+        ["complex", "hermitian", "skew-symmetric", "vector"].iter().find(|&word| banner.contains(word))
+    {
+        let message = format!("`{word}` data gives no edge weights; use a real, integer or pattern matrix");
+        return Err(Error::input(message).at_line(line));
+    }
+    let dense = banner.contains("array");
+    let sizes = source.size_line(if dense { "rows columns" } else { "rows columns entries" }, notices)?;
+    let vertices = sizes.cell(0).count("rows", if dense { limits::MATRIX } else { limits::VARIABLES })?;
+    let columns = sizes.cell(1).count("columns", limits::VARIABLES)?;
+    if columns != vertices {
+        return Err(
+            sizes.error(format!("the matrix is {vertices} by {columns}, but a graph's must be square"))
+        );
+    }
+    let rows = source.data().skip(1);
+    let edges = if dense {
+        array(rows, vertices, banner.contains("symmetric"), sizes.line)?
+    } else {
+        let declared = sizes.cell(2).count("entries", limits::TERMS)?;
+        let edges = coordinates(rows, vertices, banner.contains("pattern"), notices)?;
+        check_count((declared, sizes.line), edges.listed(), "entries", notices)?;
+        edges
+    };
+    Ok(Content::Graph(edges.finish(vertices, notices)))
+}
+
+fn coordinates<'a>(
+    rows: impl Iterator<Item = Row<'a>>,
+    vertices: usize,
+    pattern: bool,
+    notices: &mut Vec<String>,
+) -> Result<Edges> {
+    let mut rows = rows.peekable();
+    let valued = rows.peek().map_or(!pattern, |row| row.width() > 2);
+    if valued == pattern {
+        notices.push(format!(
+            "against the banner, the entries have {}",
+            if valued { "values, which were used" } else { "no values" }
+        ));
+    }
+    let mut edges = Edges::default();
+    for row in rows {
+        row.expect(if valued { "row column value" } else { "row column" })?;
+        let weight = valued.then(|| row.cell(2).number("a value")).transpose()?;
+        edges.push(
+            row.cell(0).index("row", 1, vertices)?,
+            row.cell(1).index("column", 1, vertices)?,
+            weight,
+        )?;
+    }
+    Ok(edges)
+}
+
+/// Every value, column by column. A zero is no edge.
+fn array<'a>(
+    mut rows: impl Iterator<Item = Row<'a>>,
+    size: usize,
+    symmetric: bool,
+    line: usize,
+) -> Result<Edges> {
+    let mut edges = Edges::default();
+    for (i, j) in (0..size).flat_map(|j| (if symmetric { j } else { 0 }..size).map(move |i| (i, j))) {
+        let cut = || {
+            Error::input(format!("the file is truncated in column {} of {size}; download it again", j + 1))
+        };
+        let row = rows.next().ok_or_else(|| cut().at_line(line))?;
+        row.expect("value")?;
+        let weight = row.cell(0).number("a value")?;
+        if weight != 0.0 {
+            edges.push(i, j, Some(weight))?;
+        }
+    }
+    rows.next().map_or(Ok(edges), |row| Err(row.cell(0).unexpected("the end of the matrix")))
+}

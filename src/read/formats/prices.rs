@@ -1,0 +1,249 @@
+//! Tables of prices by date: wide, with a column for each asset, or long, with a row for each price.
+
+use crate::base::text::{count, quoted};
+use crate::base::{Error, Result};
+use crate::problem::Kind;
+use crate::read::columns::{self, ASSET, DATE, EdgeColumns, PRICE};
+use crate::read::content::Content;
+use crate::read::date::Moment;
+use crate::read::history::History;
+use crate::read::reader::{Fit, Reader};
+use crate::read::sheet::Row;
+use crate::read::source::{Source, TITLE_ROWS, note_titles};
+use crate::read::token::{Token, is_number};
+
+pub(super) const READER: Reader =
+    Reader { description: "a table of prices", kinds: &[Kind::Portfolio], recognise, parse };
+
+/// What tables write for a price that is not known.
+const GAPS: [&str; 11] = ["", "na", "n/a", "#n/a", "#n/a n/a", "n.a.", "nan", "null", "none", "-", "."];
+
+fn is_gap(text: &str) -> bool {
+    GAPS.iter().any(|gap| text.eq_ignore_ascii_case(gap))
+}
+
+/// The top of a table.
+struct Head<'a> {
+    /// The rows above the first date.
+    above: Vec<Row<'a>>,
+    /// The first row with a date.
+    first: Row<'a>,
+    date: usize,
+}
+
+impl<'a> Head<'a> {
+    fn of(source: &Source<'a>) -> Option<Self> {
+        let mut above: Vec<Row> = Vec::new();
+        for row in source.sheet().rows().take(TITLE_ROWS) {
+            let named =
+                above.iter().rev().filter(|row| row.width() > 1).find_map(|row| columns::find(row, DATE));
+            let date = named.filter(|&column| Moment::in_column(row.cell(column)).is_some());
+            let date = date.or_else(|| row.cells.iter().position(|cell| Moment::spelled(cell).is_some()));
+            let priced = |date| {
+                named.is_some()
+                    || row.tokens().enumerate().any(|(column, cell)| column != date && is_number(cell.text))
+            };
+            match date.filter(|&date| priced(date)) {
+                Some(date) => return Some(Self { above, first: row, date }),
+                None => above.push(row),
+            }
+        }
+        None
+    }
+
+    /// A row such as `Close, Close, Open, Open`, which says what each column holds of its asset.
+    fn fields(&self) -> Option<(&Row<'a>, &'static str)> {
+        PRICE.iter().find_map(|&field| {
+            let repeats =
+                |row: &&Row| row.cells.iter().filter(|cell| columns::is_named(cell, field)).count() > 1;
+            self.above.iter().find(repeats).map(|row| (row, field))
+        })
+    }
+
+    /// The row with the most distinct names, so neither a title nor a row of units or groups.
+    fn header(&self) -> Option<&Row<'a>> {
+        let distinct = |row: &Row| {
+            let mut names: Vec<&str> =
+                row.tokens().map(|cell| cell.text).filter(|name| !name.is_empty()).collect();
+            names.sort_unstable();
+            names.dedup();
+            names.len()
+        };
+        let fields = self.fields().map(|(row, _)| row.line);
+        let wide_enough =
+            |row: &&Row| row.width() + 1 >= self.first.width().max(3) || columns::find(row, DATE).is_some();
+        self.above
+            .iter()
+            .filter(wide_enough)
+            .filter(|row| Some(row.line) != fields)
+            .max_by_key(|row| distinct(row))
+    }
+}
+
+fn recognise(source: &Source) -> Fit {
+    let wanted = source.kind == Some(Kind::Portfolio);
+    let Some(head) = Head::of(source) else {
+        let dated = |row: Row| {
+            row.width() > 2 && columns::find(&row, DATE).is_some() && EdgeColumns::of(&row).is_none()
+        };
+        let undated = wanted && source.layout().sizes::<1>(0).is_none() && !source.layout().titles.is_empty();
+        return Fit::Likely.when(undated || source.sheet().rows().take(TITLE_ROWS).any(dated));
+    };
+    // One date among bare numbers is a title or a typing error.
+    let next = source.sheet().rows().find(|row| row.line > head.first.line);
+    let named = head.header().is_some_and(|header| columns::find(header, DATE).is_some());
+    Fit::Likely
+        .when(wanted || named || next.is_some_and(|row| Moment::spelled(row.text(head.date)).is_some()))
+}
+
+/// Where a table keeps its prices.
+enum Shape {
+    /// Each asset's column.
+    Wide(Vec<usize>),
+    Long {
+        asset: usize,
+        price: usize,
+    },
+}
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let head = Head::of(source).ok_or_else(|| {
+        Error::input("the table has no dated prices; it needs a column of dates such as 2024-01-31, and a column for each asset")
+    })?;
+    let header = head.header();
+    let titles = head.above.iter().take_while(|row| header.is_none_or(|header| row.line < header.line));
+    note_titles(
+        &titles
+            .filter(|row| head.fields().is_none_or(|(fields, _)| fields.line != row.line))
+            .cloned()
+            .collect::<Vec<_>>(),
+        notices,
+    );
+    let rows = source.sheet().rows().filter(|row| row.line >= head.first.line);
+    let mut history = History::default();
+    let shape = match long(&head, rows.clone(), notices)? {
+        Some(shape) => shape,
+        None => Shape::Wide(wide(&head, rows.clone(), &mut history, notices)?),
+    };
+    let width = header.map_or(usize::MAX, |header| header.width().max(head.date + 1));
+    for row in rows {
+        if row.width() > width {
+            return Err(row.error(format!(
+                "the row has {} cells, but the header names {width}; quote cells that hold the separator",
+                row.width()
+            )));
+        }
+        let date = row.cell(head.date);
+        let moment = Moment::in_column(date).ok_or_else(|| date.unexpected("a date such as 2024-01-31"))?;
+        history.begin_row(moment, row.line);
+        match &shape {
+            Shape::Wide(columns) => {
+                for (asset, &column) in
+                    columns.iter().enumerate().take_while(|(_, column)| **column < row.width())
+                {
+                    history.push(asset, price(row.cell(column))?)?;
+                }
+            }
+            &Shape::Long { asset, .. } if row.text(asset).is_empty() => {
+                return Err(row.cell(asset).unexpected("an asset's name"));
+            }
+            &Shape::Long { asset, price: column } => {
+                let asset = history.assets.index(row.text(asset))?;
+                history.push(asset, price(row.cell(column))?)?;
+            }
+        }
+    }
+    history.market(notices)
+}
+
+fn price(cell: Token) -> Result<Option<f64>> {
+    if is_gap(cell.text) {
+        return Ok(None);
+    }
+    let price =
+        Token { text: cell.text.trim_matches(['$', '€', '£', '¥', ' ']), ..cell }.number("a price")?;
+    if price > 0.0 {
+        Ok(Some(price))
+    } else {
+        Err(cell.unexpected("a price above 0 (give prices, not returns, and leave gaps empty)"))
+    }
+}
+
+fn holds_price(cell: Token) -> bool {
+    is_number(cell.text) || matches!(price(cell), Ok(Some(_)))
+}
+
+/// The long shape, if the header names it, or if there is only a date, a name and a number.
+fn long<'a>(
+    head: &Head,
+    mut rows: impl Iterator<Item = Row<'a>>,
+    notices: &mut Vec<String>,
+) -> Result<Option<Shape>> {
+    let named = |names| {
+        head.header().and_then(|header| columns::find(header, names)).filter(|&column| column != head.date)
+    };
+    let others = || (0..head.first.width()).filter(|&column| column != head.date);
+    let numbers: Vec<usize> = others().filter(|&column| holds_price(head.first.cell(column))).collect();
+    let words: Vec<usize> = others()
+        .filter(|&column| !is_gap(head.first.text(column)) && !holds_price(head.first.cell(column)))
+        .collect();
+    let price = named(PRICE).or(numbers.first().copied().filter(|_| numbers.len() == 1));
+    let asset = named(ASSET).filter(|column| price.is_some() || words.contains(column));
+    let asset = asset.or_else(|| {
+        let column = words.first().copied().filter(|_| price.is_some())?;
+        rows.all(|row| !holds_price(row.cell(column))).then_some(column)
+    });
+    let line = head.header().map_or(head.first.line, |header| header.line);
+    match (asset, price) {
+        (Some(asset), Some(price)) if asset != price => {
+            if let Some(header) = head.header().filter(|_| numbers.iter().any(|&column| column != asset && column != price)) {
+                notices.push(format!("prices were taken from the column {}", quoted(header.text(price))));
+            }
+            Ok(Some(Shape::Long { asset, price }))
+        }
+        (Some(_), None) => Err(Error::input("no column is known to hold the prices; name it `close` or `price`").at_line(line)),
+        _ if named(PRICE).is_some() && [&["open"][..], &["high"], &["volume", "volumn"]].into_iter().any(|names| named(names).is_some()) => {
+            Err(Error::input("the table holds the quotes of one asset; add a column `ticker`, or give each asset a column of prices").at_line(line))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// Names the assets, and gives their columns. Columns without a single price are left out.
+fn wide<'a>(
+    head: &Head,
+    rows: impl Iterator<Item = Row<'a>>,
+    history: &mut History,
+    notices: &mut Vec<String>,
+) -> Result<Vec<usize>> {
+    let mut priced: Vec<bool> = Vec::new();
+    for row in rows {
+        priced.resize(priced.len().max(row.width()), false);
+        priced.iter_mut().zip(row.tokens()).for_each(|(seen, cell)| *seen = *seen || holds_price(cell));
+    }
+    let (header, fields) = (head.header(), head.fields());
+    let (mut columns, mut skipped) = (Vec::new(), Vec::new());
+    for column in (0..header.map_or(priced.len(), Row::width)).filter(|&column| column != head.date) {
+        let name =
+            header.map_or_else(|| (columns.len() + 1).to_string(), |header| header.text(column).to_string());
+        // pandas writes its row numbers under no name, and reads them back as `Unnamed: 0`.
+        let is_index = name.is_empty() || name.starts_with("Unnamed: ") || name == "index";
+        if fields.is_some_and(|(row, field)| !columns::is_named(row.text(column), field)) {
+            continue;
+        } else if is_index || priced.get(column) != Some(&true) {
+            skipped.push(column + 1);
+        } else if history.assets.index(&name)? == columns.len() {
+            columns.push(column);
+        } else {
+            let message = format!("two columns are named {}; give each asset its own name", quoted(&name));
+            return Err(Error::input(message).at_line(header.map_or(1, |header| header.line)));
+        }
+    }
+    if let Some(first) = skipped.first() {
+        notices.push(format!(
+            "{} without a name or without prices got skipped, the first being column {first}",
+            count(skipped.len(), "column")
+        ));
+    }
+    Ok(columns)
+}

@@ -1,0 +1,141 @@
+//! What the graph formats share: the order of vertices, and the rules for repeats and self loops.
+
+use rustc_hash::FxHashSet;
+
+use super::labels::Labels;
+use super::limits;
+use crate::base::text::{count, quoted};
+use crate::base::{Error, Result};
+use crate::problem::Names;
+
+/// A simple undirected graph.
+pub(super) struct Graph {
+    pub(super) vertices: Names,
+    pub(super) vertex_weights: Option<Vec<f64>>,
+    /// Distinct, with the lower end first, in ascending order.
+    pub(super) edges: Vec<(usize, usize, f64)>,
+}
+
+/// Edges as a file lists them.
+#[derive(Default)]
+pub(super) struct Edges {
+    list: Vec<(usize, usize, f64)>,
+    unweighted: usize,
+    /// The file says that parallel edges are meant.
+    pub(super) multigraph: bool,
+    pub(super) directed: bool,
+}
+
+impl Edges {
+    pub(super) fn push(&mut self, u: usize, v: usize, weight: Option<f64>) -> Result<()> {
+        self.unweighted += usize::from(weight.is_none());
+        self.list.push((u, v, weight.unwrap_or(1.0)));
+        limits::within(self.list.len(), limits::TERMS, "edges").map(drop)
+    }
+
+    pub(super) fn listed(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Says that a field which may have been meant as the weight was not taken for it.
+    pub(super) fn note_unused(&self, field: Option<&str>, notices: &mut Vec<String>) {
+        if let Some(field) = field.filter(|_| self.unweighted == self.list.len()) {
+            let field = quoted(field);
+            notices.push(format!(
+                "every edge weighs 1; to use the edges' {field} instead, rename it to `weight`"
+            ));
+        }
+    }
+
+    /// The graph on vertices that the file numbers from 1.
+    pub(super) fn finish(self, vertices: usize, notices: &mut Vec<String>) -> Graph {
+        let Self { list: mut edges, unweighted, multigraph, directed } = self;
+        let mut note = |amount: usize, noun: &str, what: &str| {
+            if amount > 0 {
+                notices.push(format!("{} {what}", count(amount, noun)));
+            }
+        };
+        if unweighted < edges.len() {
+            note(unweighted, "edge", "had no weight and got the weight 1");
+        }
+        if directed {
+            note(edges.len(), "directed edge", "lost the direction");
+        }
+        let mut removed = |edges: &[_], before: &mut usize, noun, what| {
+            note(std::mem::replace(before, edges.len()) - edges.len(), noun, what);
+        };
+        let mut before = edges.len();
+        edges.retain(|(u, v, _)| u != v);
+        removed(&edges, &mut before, "self loop", "had no effect and got dropped");
+        edges.iter_mut().for_each(|(u, v, _)| (*u, *v) = (*u.min(v), *u.max(v)));
+        edges.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
+        if !multigraph {
+            edges.dedup();
+            removed(
+                &edges,
+                &mut before,
+                "repeat",
+                "of an edge with the same weight, in either direction, did not count again",
+            );
+        }
+        edges.dedup_by(|next, kept| {
+            let parallel = (next.0, next.1) == (kept.0, kept.1);
+            if parallel {
+                kept.2 += next.2;
+            }
+            parallel
+        });
+        removed(&edges, &mut before, "parallel edge", "got merged by adding the weights");
+        Graph { vertices: Names::from_one(vertices), vertex_weights: None, edges }
+    }
+}
+
+/// The vertices of a file that gives them ids of its own choice.
+#[derive(Default)]
+pub(super) struct Nodes {
+    pub(super) ids: Labels,
+    labels: Vec<Option<String>>,
+    weights: Vec<Option<f64>>,
+}
+
+impl Nodes {
+    /// Declares a vertex, with a label for people and a weight if the file has them.
+    pub(super) fn declare(&mut self, id: &str, label: Option<&str>, weight: Option<f64>) -> Result<()> {
+        if self.ids.index(id)? < self.labels.len() {
+            let id = quoted(id);
+            return Err(Error::input(format!("two nodes have the id {id}; give each its own")));
+        }
+        self.labels.push(label.map(str::trim).filter(|label| !label.is_empty()).map(String::from));
+        self.weights.push(weight);
+        Ok(())
+    }
+
+    /// The index of the declared vertex that an edge refers to.
+    pub(super) fn find(&self, id: &str) -> Result<usize> {
+        self.ids.get(id).ok_or_else(|| {
+            let id = quoted(id);
+            Error::input(format!("an edge refers to {id}, which is no node's id; add that node"))
+        })
+    }
+
+    /// The graph, with its vertices in their final order. Labels name them if each has its own.
+    pub(super) fn finish(self, mut edges: Edges, notices: &mut Vec<String>) -> Graph {
+        let order = self.ids.order();
+        let mut place = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(new, &old)| place[old] = new);
+        edges.list.iter_mut().for_each(|(u, v, _)| (*u, *v) = (place[*u], place[*v]));
+        let labelled = self.labels.iter().flatten().collect::<FxHashSet<_>>().len() == order.len();
+        let mut names =
+            if labelled { self.labels.into_iter().flatten().collect() } else { self.ids.into_names() };
+        let weight = |&old: &usize| self.weights.get(old).copied().flatten().unwrap_or(1.0);
+        Graph {
+            vertices: order.iter().map(|&old| std::mem::take(&mut names[old])).collect::<Vec<_>>().into(),
+            vertex_weights: self
+                .weights
+                .iter()
+                .any(Option::is_some)
+                .then(|| order.iter().map(weight).collect()),
+            ..edges.finish(order.len(), notices)
+        }
+    }
+}

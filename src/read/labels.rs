@@ -1,0 +1,55 @@
+//! Numbers the names that a file uses.
+
+use std::collections::HashMap;
+
+use super::limits;
+use crate::base::Result;
+
+/// Distinct names, numbered by first appearance.
+///
+/// The map has a random key, so that no file can make its names collide. Its order is never used.
+#[derive(Default)]
+pub(super) struct Labels(HashMap<String, usize>);
+
+/// `12.0`, as a spreadsheet or NumPy writes an id, is `12`.
+fn plain(name: &str) -> &str {
+    let whole = name.strip_suffix(".0").or_else(|| name.strip_suffix(",0"));
+    whole.filter(|whole| whole.parse::<i64>().is_ok()).unwrap_or(name)
+}
+
+impl Labels {
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<usize> {
+        self.0.get(plain(name)).copied()
+    }
+
+    /// The number of `name`, which is the next one if the name is new.
+    pub(super) fn index(&mut self, name: &str) -> Result<usize> {
+        if let Some(index) = self.get(name) {
+            return Ok(index);
+        }
+        let index = limits::within(self.len() + 1, limits::VARIABLES, "names")? - 1;
+        self.0.insert(plain(name).into(), index);
+        Ok(index)
+    }
+
+    /// The numbers by ascending id if all names are integers, else by first appearance.
+    pub(super) fn order(&self) -> Vec<usize> {
+        let id =
+            |name: &str| name.parse::<i128>().ok().or_else(|| super::token::integer(name).map(i128::from));
+        let ids: Option<Vec<_>> = self.0.iter().map(|(name, &index)| Some((id(name)?, index))).collect();
+        let Some(mut ids) = ids else { return (0..self.len()).collect() };
+        ids.sort_unstable();
+        ids.into_iter().map(|(_, index)| index).collect()
+    }
+
+    /// The names by first appearance.
+    pub(super) fn into_names(self) -> Vec<String> {
+        let mut names = vec![String::new(); self.len()];
+        self.0.into_iter().for_each(|(name, index)| names[index] = name);
+        names
+    }
+}

@@ -1,0 +1,72 @@
+//! What the QUBO formats share: lines `i j q`.
+
+use super::content::Content;
+use super::limits;
+use super::sheet::Row;
+use crate::base::Result;
+use crate::base::text::count;
+use crate::problem::{Definition, Names, Polynomial, PolynomialProblem, Sense};
+
+pub(super) struct Entries {
+    list: Vec<(usize, usize, f64)>,
+    /// The id of the first variable.
+    first: usize,
+    /// How often an entry off the diagonal counts.
+    off_diagonal: f64,
+    pub(super) constant: f64,
+    /// The variables are s = 2x - 1, and a diagonal entry is linear in s.
+    pub(super) spins: bool,
+}
+
+impl Entries {
+    pub(super) fn new(first: usize, off_diagonal: f64) -> Self {
+        Self { list: Vec::new(), first, off_diagonal, constant: 0.0, spins: false }
+    }
+
+    pub(super) fn listed(&self) -> usize {
+        self.list.len()
+    }
+
+    pub(super) fn push(&mut self, row: &Row, variables: usize) -> Result<()> {
+        row.expect("i j q")?;
+        let index = |column| row.cell(column).index("variable", self.first, variables);
+        let (i, j) = (index(0)?, index(1)?);
+        let q = row.cell(2).number("a coefficient")?;
+        self.list.push((i.min(j), i.max(j), if i == j { q } else { self.off_diagonal * q }));
+        limits::within(self.list.len(), limits::TERMS, "entries").map(drop)
+    }
+
+    pub(super) fn finish(mut self, variables: usize, sense: Sense, notices: &mut Vec<String>) -> Content {
+        self.list.sort_by_key(|&(i, j, _)| (i, j));
+        let repeats =
+            self.list.windows(2).filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)).count();
+        if repeats > 0 {
+            let each = if self.off_diagonal == 2.0 {
+                "; each counts twice off the diagonal, so list only one triangle"
+            } else {
+                ""
+            };
+            notices.push(format!(
+                "{} named a pair of variables again, and got added to it{each}",
+                count(repeats, "line")
+            ));
+        }
+        let mut terms = vec![(vec![], self.constant)];
+        for (i, j, q) in self.list {
+            match (self.spins, i == j) {
+                (false, _) => terms.push((vec![i, j], q)),
+                (true, true) => terms.extend([(vec![i], 2.0 * q), (vec![], -q)]),
+                (true, false) => {
+                    terms.extend([
+                        (vec![i, j], 4.0 * q),
+                        (vec![i], -2.0 * q),
+                        (vec![j], -2.0 * q),
+                        (vec![], q),
+                    ]);
+                }
+            }
+        }
+        let names = Names::Numbered { first: self.first as u32, count: variables };
+        Content::Defined(Definition::Polynomial(PolynomialProblem::new(names, sense, Polynomial::new(terms))))
+    }
+}

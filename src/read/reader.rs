@@ -1,0 +1,49 @@
+//! What a file format provides.
+
+use super::content::Content;
+use super::source::Source;
+use crate::base::{Error, Result};
+use crate::problem::Kind;
+
+/// How well a file's outline matches a format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fit {
+    No,
+    /// Tried only if no other format is likely.
+    LastResort,
+    /// Counts only if the file then reads without an error.
+    Possible,
+    /// The outline is this format's, so its errors are worth reporting.
+    Likely,
+    /// The file names its format, by a keyword or a syntax that no other has.
+    Marked,
+}
+
+impl Fit {
+    pub(super) fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::No }
+    }
+}
+
+pub(super) struct Reader {
+    /// What to call a file of this format, with its article.
+    pub(super) description: &'static str,
+    /// The problems that such a file can state.
+    pub(super) kinds: &'static [Kind],
+    pub(super) recognise: fn(&Source) -> Fit,
+    /// Reads the file, and adds a notice for each thing that it changed or assumed.
+    pub(super) parse: fn(&Source, &mut Vec<String>) -> Result<Content>,
+}
+
+pub(super) const GRAPH_KINDS: &[Kind] =
+    &[Kind::MaxCut, Kind::MaxBisection, Kind::IndependentSet, Kind::VertexCover];
+pub(super) const POLYNOMIAL_KINDS: &[Kind] = &[Kind::Polynomial, Kind::BinaryProgram];
+
+/// `error`, with `remark` after its message.
+pub(super) fn explained(error: &Error, remark: &str) -> Error {
+    let text = error.to_string();
+    match error.line() {
+        Some(line) => Error::input(text.replacen(&format!("line {line}: "), "", 1) + remark).at_line(line),
+        None => Error::input(text + remark),
+    }
+}

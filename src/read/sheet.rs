@@ -1,0 +1,262 @@
+//! Text as rows of cells, whatever separates them.
+
+use std::borrow::Cow;
+
+use super::token::{Evidence, Notation, Token, is_number};
+use crate::base::{Error, Result};
+
+/// More cells than any valid row has. The rest of a longer row stays in its last cell.
+const WIDEST: usize = 1 << 22;
+/// The lines that decide the separator.
+const SAMPLE: usize = 200;
+
+const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!"];
+
+fn is_comment(line: &str) -> bool {
+    let line = line.trim_start();
+    line.starts_with(['#', '%']) && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
+}
+
+/// The words of one line of a format with keywords, such as DIMACS.
+pub(super) fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
+    line.split(|c: char| c.is_whitespace() || c == ';').filter(|word| !word.is_empty())
+}
+
+/// The lines of `text` with their numbers, counted from 1.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines())
+}
+
+/// The notation of a format with keywords. Comments, which start with `c`, have no say.
+pub(super) fn notation_of_words(text: &str) -> Notation {
+    let mut evidence = Evidence::default();
+    if text.contains(',') {
+        let data = text.lines().filter(|line| !line.trim_start().starts_with(['c', 'C', '%', '#']));
+        data.flat_map(words).for_each(|word| evidence.see(word));
+    }
+    evidence.notation(None)
+}
+
+/// One line's cells, trimmed and unquoted, without empty cells at its end.
+#[derive(Clone, Debug)]
+pub(super) struct Row<'a> {
+    pub(super) line: usize,
+    pub(super) cells: Vec<Cow<'a, str>>,
+    notation: Notation,
+}
+
+impl<'a> Row<'a> {
+    /// The words of one line of a format with keywords, up to a comment.
+    pub(super) fn of_words((line, text): (usize, &'a str), notation: Notation) -> Self {
+        let cells = words(text).take_while(|word| !word.starts_with('#')).take(WIDEST);
+        Self { line, cells: cells.map(Cow::from).collect(), notation }
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(super) fn text(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
+    }
+
+    /// The cell in `column`, which is empty past the row's end.
+    pub(super) fn cell(&self, column: usize) -> Token<'_> {
+        Token { text: self.text(column), line: self.line, notation: self.notation }
+    }
+
+    pub(super) fn tokens(&self) -> impl Iterator<Item = Token<'_>> {
+        (0..self.width()).map(|column| self.cell(column))
+    }
+
+    pub(super) fn is_numeric(&self) -> bool {
+        self.cells.iter().all(|cell| is_number(cell))
+    }
+
+    pub(super) fn has_number(&self) -> bool {
+        self.cells.iter().any(|cell| is_number(cell))
+    }
+
+    pub(super) fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(message).at_line(self.line)
+    }
+
+    /// Checks that the row has as many cells as `pattern`, such as `u v weight`, has words.
+    pub(super) fn expect(&self, pattern: &str) -> Result<()> {
+        let wanted = 1 + pattern.bytes().filter(|&byte| byte == b' ').count();
+        if self.width() == wanted {
+            return Ok(());
+        }
+        let cause = if self.width() < wanted { "; the line may be truncated" } else { "" };
+        let found = crate::base::text::count(self.width(), "value");
+        Err(self.error(format!("expected `{pattern}`, but the line has {found}{cause}")))
+    }
+}
+
+/// A table whose rows are split on demand, so that it takes no memory beyond its text.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sheet<'a> {
+    text: &'a str,
+    /// None stands for runs of blanks.
+    separator: Option<char>,
+    notation: Notation,
+}
+
+impl<'a> Sheet<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let hinted = text.strip_prefix("sep=").and_then(|rest| {
+            let mut characters = rest.chars();
+            let (separator, rest) = (characters.next()?, characters.as_str());
+            (separator != '\n' && rest.starts_with('\n')).then_some((rest, Some(separator)))
+        });
+        let (text, separator) = hinted.unwrap_or_else(|| (text, separator(text)));
+        let sheet = Self { text, separator, notation: Notation::Plain };
+        let mut evidence = Evidence::default();
+        if text.contains(if separator == Some(',') { '"' } else { ',' }) {
+            sheet.rows().for_each(|row| row.cells.iter().for_each(|cell| evidence.see(cell)));
+        }
+        Self { notation: evidence.notation(separator), ..sheet }
+    }
+
+    /// The rows that hold something.
+    pub(super) fn rows(self) -> impl Iterator<Item = Row<'a>> + Clone {
+        self.rows_and_blanks().filter(|row| row.width() > 0)
+    }
+
+    /// Every row but the comments.
+    pub(super) fn rows_and_blanks(self) -> impl Iterator<Item = Row<'a>> + Clone {
+        let (mut rest, mut line) = (self.text, 1);
+        std::iter::from_fn(move || {
+            while !rest.is_empty() {
+                let (text, after) = rest.split_once('\n').unwrap_or((rest, ""));
+                let first = line;
+                line += 1;
+                let mut cells = match self.separator {
+                    _ if is_comment(text) => {
+                        rest = after;
+                        continue;
+                    }
+                    Some(separator) => split_at(separator, &mut rest, &mut line),
+                    None => {
+                        rest = after;
+                        split_at_blanks(text)
+                    }
+                };
+                while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+                return Some(Row { line: first, cells, notation: self.notation });
+            }
+            None
+        })
+    }
+}
+
+/// The separator that most lines of a sample use.
+fn separator(text: &str) -> Option<char> {
+    let lines = text.lines().filter(|line| !line.trim().is_empty() && !is_comment(line));
+    let start = |line| str::char_indices(line).nth(2000).map_or(line, |(end, _)| &line[..end]);
+    let sample: Vec<&str> = lines.take(SAMPLE).map(start).collect();
+    let most =
+        |uses: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|line| uses(line)).count() >= sample.len();
+    let unquoted = |mark: char| most(&|line| line.split('"').step_by(2).any(|part| part.contains(mark)));
+    let commas_are_decimal = |line: &str| {
+        let mut words = line.split_whitespace();
+        words.clone().nth(1).is_some() && words.all(|word| !word.contains(',') || is_number(word))
+    };
+    if most(&|line| line.ends_with('}')) {
+        // NetworkX writes a dictionary after each edge.
+        None
+    } else if unquoted(';') {
+        Some(';')
+    } else if unquoted('\t') && !most(&|line| line.contains(",\t")) {
+        // Tabs that only align numbers may come in runs and among spaces.
+        let aligned = |line: &str| line.split_whitespace().all(is_number);
+        let named = sample.iter().any(|line| line.contains('\t') && !aligned(line));
+        let spaced = most(&|line| aligned(line) && line.trim().contains(' '));
+        (named && !spaced).then_some('\t')
+    } else if unquoted('|') {
+        Some('|')
+    } else {
+        (unquoted(',') && most(&|line| line.contains(',') && !commas_are_decimal(line))).then_some(',')
+    }
+}
+
+/// The contents of the quotation that starts `text`, and what follows it.
+fn quotation(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    let inside = text.strip_prefix('"')?;
+    let mut end = inside.find('"')?;
+    while inside[end + 1..].starts_with('"') {
+        end += 2 + inside[end + 2..].find('"')?;
+    }
+    let cell = inside[..end].trim();
+    Some((
+        if cell.contains('"') { cell.replace("\"\"", "\"").into() } else { cell.into() },
+        &inside[end + 1..],
+    ))
+}
+
+/// Takes one row from `rest`. A quoted cell may span lines, which `line` counts.
+fn split_at<'a>(separator: char, rest: &mut &'a str, line: &mut usize) -> Vec<Cow<'a, str>> {
+    let ends = [separator, '\n'];
+    let mut cells = Vec::with_capacity(4);
+    loop {
+        let start = rest.trim_start_matches(' ');
+        let quoted = quotation(start).map(|(cell, after)| (cell, after.trim_start_matches(' ')));
+        let (cell, after) = match quoted.filter(|(_, after)| after.is_empty() || after.starts_with(ends)) {
+            Some((cell, after)) => {
+                *line += start[..start.len() - after.len()].matches('\n').count();
+                (cell, after)
+            }
+            None => {
+                let end = if cells.len() < WIDEST { start.find(ends) } else { start.find('\n') };
+                let (cell, after) = start.split_at(end.unwrap_or(start.len()));
+                (cell.trim().into(), after)
+            }
+        };
+        cells.push(cell);
+        let mut characters = after.chars();
+        let more = characters.next() == Some(separator);
+        *rest = characters.as_str();
+        if !more {
+            return cells;
+        }
+    }
+}
+
+fn split_at_blanks(line: &str) -> Vec<Cow<'_, str>> {
+    let mut cells = Vec::with_capacity(4);
+    let mut rest = line.trim();
+    while !rest.is_empty() && !is_comment(rest) {
+        let (cell, after) = quotation(rest).unwrap_or_else(|| {
+            let whole = cells.len() == WIDEST || (rest.starts_with('{') && rest.ends_with('}'));
+            let end = if whole { None } else { rest.find(char::is_whitespace) };
+            let (cell, after) = rest.split_at(end.unwrap_or(rest.len()));
+            (cell.into(), after)
+        });
+        cells.push(cell);
+        rest = after.trim_start();
+    }
+    cells
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cells(text: &str) -> Vec<String> {
+        Sheet::new(text).rows().map(|row| format!("{}:{}", row.line, row.cells.join("/"))).collect()
+    }
+
+    #[test]
+    fn commas_separate_cells_unless_they_are_decimal_marks() {
+        assert_eq!(cells("1 2 0,5\n2 3 1,5"), ["1:1/2/0,5", "2:2/3/1,5"]);
+        assert_eq!(cells("1, 2, 0.5\n2,3,1,\n,,"), ["1:1/2/0.5", "2:2/3/1"]);
+        assert_eq!(cells("New York,Le Mans,3"), ["1:New York/Le Mans/3"]);
+        assert_eq!(cells("sep=;\na;b;0,5"), ["2:a/b/0,5"]);
+    }
+
+    #[test]
+    fn quotes_keep_separators_and_line_breaks() {
+        assert_eq!(cells("\"a,\n\"\"b\"\"\", \"c\"\n# note\n\"d,e"), ["1:a,\n\"b\"/c", "4:\"d/e"]);
+        assert_eq!(cells("\"New York\" b 2 # note"), ["1:New York/b/2"]);
+    }
+}

@@ -1,0 +1,210 @@
+//! A file's text, with the views of it that several formats share.
+
+use std::cell::OnceCell;
+
+use super::columns::{self, EdgeColumns};
+use super::sheet::{self, Row, Sheet};
+use super::token::{Notation, integer};
+use crate::base::text::{count, quoted};
+use crate::base::{Error, Result};
+use crate::problem::Kind;
+
+/// The most rows of titles above a table.
+pub(super) const TITLE_ROWS: usize = 12;
+
+pub(super) struct Source<'a> {
+    pub(super) text: &'a str,
+    /// The kind that the user asked for.
+    pub(super) kind: Option<Kind>,
+    /// Which of several instances to read, counted from 1.
+    instance: Option<usize>,
+    sheet: OnceCell<Sheet<'a>>,
+    layout: OnceCell<Layout<'a>>,
+}
+
+/// The outline of a file of bare numbers, which is all that tells such formats apart.
+#[derive(Default)]
+pub(super) struct Layout<'a> {
+    /// The rows above the first row of numbers.
+    pub(super) titles: Vec<Row<'a>>,
+    /// A row of column names, above or just below the sizes.
+    pub(super) header: Option<Row<'a>>,
+    /// The first three rows of data.
+    pub(super) top: Vec<Row<'a>>,
+    /// The number of cells in each row of data.
+    pub(super) widths: Vec<u32>,
+    /// How many rows of data hold something other than numbers.
+    pub(super) wordy: usize,
+}
+
+impl<'a> Layout<'a> {
+    fn of(sheet: Sheet<'a>) -> Self {
+        let mut layout = Self::default();
+        for row in sheet.rows() {
+            let numeric = row.is_numeric();
+            let names_columns = || EdgeColumns::of(&row).is_some() || columns::of_items(&row).is_some();
+            if !numeric && layout.widths.len() <= 2 && layout.header.is_none() && names_columns() {
+                layout.header = Some(row);
+            } else if !numeric && layout.widths.is_empty() {
+                if layout.titles.len() == TITLE_ROWS {
+                    break;
+                }
+                layout.titles.push(row);
+            } else {
+                layout.wordy += usize::from(!numeric);
+                layout.widths.push(row.width() as u32);
+                if layout.top.len() < 3 {
+                    layout.top.push(row);
+                }
+            }
+        }
+        layout
+    }
+
+    /// The `N` whole numbers of data row `row`, if that is what it holds.
+    pub(super) fn sizes<const N: usize>(&self, row: usize) -> Option<[usize; N]> {
+        let size = |cell: &str| match integer(cell) {
+            Some(size) => usize::try_from(size).ok(),
+            None => cell.bytes().all(|byte| byte.is_ascii_digit()).then_some(usize::MAX),
+        };
+        let cells = &self.top.get(row).filter(|row| row.width() == N)?.cells;
+        cells.iter().map(|cell| size(cell)).collect::<Option<Vec<_>>>()?.try_into().ok()
+    }
+
+    /// Whether the data rows from `first` on have `width` cells, but for a few damaged ones.
+    pub(super) fn mostly(&self, first: usize, width: usize) -> bool {
+        let rows = self.widths.get(first..).unwrap_or_default();
+        let fitting = rows.iter().filter(|&&found| found as usize == width).count();
+        2 * fitting >= rows.len() && self.is_numeric()
+    }
+
+    /// Whether the data is numbers, but for a few damaged rows.
+    pub(super) fn is_numeric(&self) -> bool {
+        2 * self.wordy <= self.widths.len() && self.widths.len() > usize::from(!self.titles.is_empty())
+    }
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(text: &'a str, kind: Option<Kind>, instance: Option<usize>) -> Self {
+        Self { text, kind, instance, sheet: OnceCell::new(), layout: OnceCell::new() }
+    }
+
+    pub(super) fn sheet(&self) -> Sheet<'a> {
+        *self.sheet.get_or_init(|| Sheet::new(self.text))
+    }
+
+    pub(super) fn layout(&self) -> &Layout<'a> {
+        self.layout.get_or_init(|| Layout::of(self.sheet()))
+    }
+
+    /// The rows that [`Layout`] counts as data.
+    pub(super) fn data(&self) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
+        let layout = self.layout();
+        let first = layout.top.first().map_or(usize::MAX, |row| row.line);
+        let header = layout.header.as_ref().map(|row| row.line);
+        self.sheet().rows().filter(move |row| row.line >= first && Some(row.line) != header)
+    }
+
+    /// The first row of data, which must match `pattern`. Titles above it get a notice.
+    pub(super) fn size_line(&self, pattern: &str, notices: &mut Vec<String>) -> Result<&Row<'a>> {
+        let row = self.first_row(pattern, notices)?;
+        row.expect(pattern)?;
+        Ok(row)
+    }
+
+    /// The first row of data, which `pattern` describes. Titles above it get a notice.
+    pub(super) fn first_row(&self, pattern: &str, notices: &mut Vec<String>) -> Result<&Row<'a>> {
+        let layout = self.layout();
+        note_titles(&layout.titles, notices);
+        layout.top.first().ok_or_else(|| Error::input(format!("the file has no line `{pattern}` at its top")))
+    }
+
+    /// 0 if the ids in `columns` below the size line run from 0 to `size` - 1, against the rule. Otherwise 1.
+    pub(super) fn first_id(&self, columns: [usize; 2], size: usize, notices: &mut Vec<String>) -> usize {
+        let occurs = |id: usize| {
+            self.data()
+                .skip(1)
+                .any(|row| columns.iter().any(|&column| integer(row.text(column)) == Some(id as i64)))
+        };
+        if occurs(size) || !occurs(0) {
+            return 1;
+        }
+        notices.push(format!(
+            "this format counts from 1, but 0 occurs and {size} does not, so ids were counted from 0"
+        ));
+        0
+    }
+
+    /// The words of the `p` line of the DIMACS family. Only comments and titles may come before it.
+    pub(super) fn p_line(&self) -> Option<Row<'a>> {
+        let rows = sheet::lines(self.text).filter(|(_, line)| !is_dimacs_comment(line));
+        let mut rows = rows.take(TITLE_ROWS).map(|line| Row::of_words(line, Notation::Plain));
+        rows.find(|row| row.text(0).eq_ignore_ascii_case("p") && row.width() >= 4)
+    }
+
+    /// Whether the `p` line names one of `types`.
+    pub(super) fn p_line_is(&self, types: &[&str]) -> bool {
+        self.p_line().is_some_and(|row| types.iter().any(|name| row.text(1).eq_ignore_ascii_case(name)))
+    }
+
+    /// The `p` line, which `pattern` describes. Titles above it get a notice.
+    pub(super) fn require_p_line(&self, pattern: &str, notices: &mut Vec<String>) -> Result<Row<'a>> {
+        let missing = || Error::input(format!("the file has no line `{pattern}` at its top"));
+        let header = self.p_line().ok_or_else(missing)?;
+        let titles: Vec<Row> = self.dimacs_rows(0).take_while(|row| row.line < header.line).collect();
+        if let Some(data) = titles.iter().find(|row| {
+            row.width() > 1
+                && row.tokens().skip(1).all(|word| integer(word.text).is_some())
+                && row.text(0).len() == 1
+        }) {
+            return Err(
+                data.error(format!("data comes before the line `{pattern}`; move that line to the top"))
+            );
+        }
+        note_titles(&titles, notices);
+        Ok(header)
+    }
+
+    /// The rows below line `after` of a file of the DIMACS family, without comments.
+    pub(super) fn dimacs_rows(&self, after: usize) -> impl Iterator<Item = Row<'a>> + use<'a> {
+        let notation = sheet::notation_of_words(self.text);
+        let lines = sheet::lines(self.text).skip(after).filter(|(_, line)| !is_dimacs_comment(line));
+        lines.map(move |line| Row::of_words(line, notation)).filter(|row| row.width() > 0)
+    }
+
+    /// The comments at the top of the file that start with `#`, without it.
+    pub(super) fn top_comments(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
+        let lines = sheet::lines(self.text).filter(|(_, line)| !line.trim().is_empty());
+        lines.map_while(|(number, line)| Some((number, line.trim().strip_prefix('#')?.trim())))
+    }
+
+    /// The index of the wanted instance among the `available` ones.
+    pub(super) fn choose_instance(&self, available: usize, notices: &mut Vec<String>) -> Result<usize> {
+        let holds = count(available, "instance");
+        if self.instance.is_none() && available > 1 {
+            notices
+                .push(format!("the file holds {holds}, and the first was read; --instance chooses another"));
+        }
+        match self.instance.unwrap_or(1) {
+            wanted if (1..=available).contains(&wanted) => Ok(wanted - 1),
+            wanted => Err(Error::input(format!(
+                "--instance {wanted} is out of range: the file holds {holds}, counted from 1"
+            ))),
+        }
+    }
+}
+
+/// Blank lines count as comments too.
+pub(super) fn is_dimacs_comment(line: &str) -> bool {
+    line.trim_start().chars().next().is_none_or(|first| "cC#%".contains(first))
+}
+
+pub(super) fn note_titles(titles: &[Row], notices: &mut Vec<String>) {
+    if let Some(first) = titles.first() {
+        let text = quoted(&first.cells.join(" "));
+        notices.push(match titles.len() {
+            1 => format!("line {} ({text}) was skipped as a title", first.line),
+            count => format!("{count} lines from line {} ({text}) were skipped as titles", first.line),
+        });
+    }
+}
