@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cvar::cvar;
 use super::judge::{Block, Judge};
 use super::kernel::simd::from_lanes;
 use super::source::{Source, scan};
@@ -33,31 +34,46 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// The first `count` states of a source.
-    pub(super) fn of(source: &dyn Source, judge: &Judge, count: usize) -> Self {
+    /// All states of a source whose spare lanes come last.
+    pub(super) fn of(source: &dyn Source, judge: &Judge) -> Self {
         let mut table = Self::default();
-        for part in
-            scan(source, 0..source.blocks(), Self::default, |table, _, block| table.push(block, judge))
-        {
-            table.append(part);
-        }
-        table.weight.truncate(count);
-        table.cost.truncate(count);
-        table.residue.truncate(count);
-        table.better.truncate(count);
+        let add = |table: &mut Self, _, block: &Block| table.append(Self::of_block(block, judge));
+        scan(source, 0..source.blocks(), Self::default, add).into_iter().for_each(|part| table.append(part));
+        table.weight.truncate(source.states());
+        table.cost.truncate(source.states());
+        table.residue.truncate(source.states());
+        table.better.truncate(source.states());
         table
     }
 
-    pub(super) fn push(&mut self, block: &Block, judge: &Judge) {
-        let cost = from_lanes(&block.cost, usize::MAX);
-        if judge.is_pruned() {
-            self.residue.extend(
-                from_lanes(block.phase(), usize::MAX).iter().zip(&cost).map(|(phase, cost)| phase - cost),
-            );
-        }
-        self.weight.extend(from_lanes(&block.mass, usize::MAX));
-        self.better.extend(from_lanes(block.score(), usize::MAX).iter().map(|&score| score < judge.to_beat));
-        self.cost.extend(cost);
+    pub(super) fn of_block(block: &Block, judge: &Judge) -> Self {
+        let all = |lanes| from_lanes(lanes, usize::MAX);
+        let (weight, cost) = (all(&block.mass), all(&block.cost));
+        let phase = if judge.is_pruned() { all(block.phase()) } else { Vec::new() };
+        let residue = phase.iter().zip(&cost).map(|(phase, cost)| phase - cost).collect();
+        let better = all(block.score()).iter().map(|&score| score < judge.to_beat).collect();
+        Self { weight, cost, residue, better }
+    }
+
+    /// The mean cost of the cheapest states that have this much weight. Weight that is missing counts as the dearest.
+    pub(super) fn tail_mean(&self, weight: f64) -> f64 {
+        let (costs, weights): (Vec<f64>, Vec<f64>) =
+            distinct(&self.cost, &self.weight, 0.0).into_iter().unzip();
+        cvar(&costs, &weights, weight).value
+    }
+
+    /// Adds `count` weightless costs below the least, and one above the greatest, for walks that do better or worse.
+    /// Where the costs are whole multiples of a unit, so are these.
+    pub(super) fn widen(&mut self, judge: &Judge, count: usize) {
+        let costs: Vec<f64> =
+            distinct(&self.cost, &self.weight, judge.tolerance()).iter().map(|level| level.0).collect();
+        let Some(unit) = costs.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min) else { return };
+        let reach = (costs[costs.len() / 8] - costs[0]).max(-0.5 * costs[0]).max(unit);
+        let step = unit * (reach / unit / count as f64).ceil();
+        let added = (1..=count).map(|k| costs[0] - k as f64 * step).chain([costs[costs.len() - 1] + step]);
+        self.cost.extend(added);
+        self.weight.resize(self.cost.len(), 0.0);
+        self.better.resize(self.cost.len(), false);
     }
 
     pub(super) fn append(&mut self, other: Self) {
@@ -163,6 +179,25 @@ impl Cells {
             cost: Axis::new(&table.cost, &table.weight, cost_bins.max(1), tolerance),
             residue: Axis::new(&table.residue, &table.weight, residue_bins, tolerance),
         }
+    }
+
+    /// A class for each cell that a state could be in, and the class of each cell.
+    pub(super) fn all_classes(&self, judge: &Judge) -> (Classes, Vec<u32>) {
+        let (mut classes, mut numbers) =
+            (Classes { phase: Vec::new(), cost: Vec::new(), better: Vec::new() }, Vec::new());
+        for &cost in &self.cost.centres {
+            for residue in &self.residue.centres {
+                // Without a penalty the cost decides, and the two cells are one class.
+                let sides = if judge.is_penalised() { vec![true, false] } else { vec![cost < judge.to_beat] };
+                numbers.extend([0, sides.len() - 1].map(|side| (classes.cost.len() + side) as u32));
+                for better in sides {
+                    classes.phase.push(cost + residue);
+                    classes.cost.push(cost);
+                    classes.better.push(u8::from(better).into());
+                }
+            }
+        }
+        (classes, numbers)
     }
 
     /// The cell of each state of `table`.

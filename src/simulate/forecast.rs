@@ -1,17 +1,28 @@
-//! What a circuit will give, from unbinned costs.
+//! What a circuit will give, from unbinned costs: exactly if that fits, and else with an error estimate.
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::Settings;
 use super::cvar::check_alpha;
-use super::figures::{Best, Figures, Final, Histogram};
-use super::graph::{Budget, Graph};
-use super::judge::{Block, Judge};
-use super::source::{List, Source};
+use super::exact::Plan;
+use super::figures::{Best, Figures, Final};
+use super::flips::Flips;
+use super::histogram::Histogram;
+use super::judge::Judge;
+use super::limits::Limits;
+use super::source::{Draws, List, Purpose, Source};
+use super::sparse::Sparse;
 use super::walk::Walk;
-use super::{Limits, Settings};
-use crate::ansatz::{Ansatz, Shape};
-use crate::base::{Error, Result};
-use crate::problem::{Bits, Space};
+use crate::ansatz::Ansatz;
+use crate::base::Result;
+use crate::problem::Space;
+
+/// A walk that drops more of its norm than this says too little to report.
+const MOST_DROPPED: f64 = 0.1;
+
+/// The independent batches whose scatter gives the standard error.
+const BATCHES: usize = 32;
 
 /// How a distribution was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -25,8 +36,8 @@ pub(crate) enum Method {
     Truncated,
 }
 
-/// How far the figures of a [`Forecast`] may be off: the standard error if they are sampled, and a cautious
-/// estimate if they are truncated.
+/// How far the predicted figures may be off: the standard error if they are sampled, and a cautious estimate if
+/// they are truncated.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct Uncertainty {
     pub(crate) mean: f64,
@@ -59,9 +70,9 @@ pub(crate) struct Forecast {
 }
 
 impl Forecast {
-    fn exact(figures: Figures, exhaustive: bool) -> Self {
+    fn new(method: Method, figures: Figures, error: Option<Uncertainty>) -> Self {
         let Figures { mean, cvar, p_start, p_better, p_feasible, best, histogram, .. } = figures;
-        let (method, error, why_inexact) = (Method::Exact, None, None);
+        let (why_inexact, exhaustive) = (None, false);
         Self {
             method,
             mean,
@@ -78,93 +89,99 @@ impl Forecast {
     }
 }
 
-fn with_final<T>(
-    ansatz: &Ansatz,
-    judge: &Judge,
-    f: impl FnOnce(&dyn Source, &Final, bool) -> T,
-) -> Option<T> {
-    let (walk, budget) = (Walk::of_ansatz(ansatz), Budget { states: 1 << 21, pairs: 1 << 25 });
-    let mut graph = Graph::explore(&walk, budget, None)?;
-    let exhaustive = graph.close(budget);
-    let masses: Vec<f64> =
-        graph.run(|place, _| libm::sincos(walk.steps[place].1)).iter().map(|a| a * a).collect();
-    let source = List { judge, states: &graph.states, masses: &masses };
-    Some(f(&source, &Final::new(&source, 0..source.blocks(), ansatz), exhaustive))
-}
-
 /// The figures of `ansatz` on the true cost of `space`, or `None` if no method is good enough.
 pub(crate) fn predict(
     ansatz: &Ansatz,
     space: &Space,
     alpha: f64,
-    _settings: &Settings,
+    settings: &Settings,
 ) -> Result<Option<Forecast>> {
     check_alpha(alpha)?;
-    let judge = Judge::new(space, &ansatz.cost);
-    Ok(with_final(ansatz, &judge, |_, state, exhaustive| {
-        Forecast::exact(state.figures(&judge, alpha), exhaustive)
-    }))
-}
-
-/// The exact final distribution: ascending strings as [`Bits::to_index`] gives them, and their probabilities.
-pub(crate) fn distribution(ansatz: &Ansatz, _limits: &Limits) -> Result<Vec<(u64, f64)>> {
-    let judge = Judge::of_phase(&ansatz.start, &ansatz.cost);
-    let all = with_final(ansatz, &judge, |source, state, _| {
-        let (mut all, mut block) = (std::collections::BTreeMap::new(), Block::default());
-        for number in 0..source.blocks() {
-            source.fill(number, &mut block);
-            for (place, p) in state.probabilities(&block).into_iter().enumerate().filter(|(_, p)| *p > 0.0) {
-                *all.entry(source.string(number, place).to_index()).or_default() += p;
-            }
-        }
-        all.into_iter().collect()
-    });
-    all.ok_or_else(|| Error::failure("the walk reaches too many states to simulate"))
-}
-
-/// `shots` measurements of the noiseless circuit: ascending strings and their counts.
-pub(crate) fn sample(
-    ansatz: &Ansatz,
-    shots: u64,
-    rng_seed: u64,
-    limits: &Limits,
-) -> Result<Vec<(Bits, u64)>> {
-    use rand::RngExt;
-    let all = distribution(ansatz, limits)?;
-    let sums: Vec<f64> = all
-        .iter()
-        .scan(0.0, |sum, entry| {
-            *sum += entry.1;
-            Some(*sum)
-        })
-        .collect();
-    let (mut random, mut counts) =
-        (crate::base::random::stream(rng_seed, 0), std::collections::BTreeMap::new());
-    for _ in 0..shots {
-        let draw: f64 = random.random();
-        let index = sums.partition_point(|&sum| sum < draw).min(all.len() - 1);
-        *counts.entry(Bits::from_index(all[index].0, ansatz.start.len())).or_default() += 1;
+    let (judge, walk) = (Judge::new(space, &ansatz.cost), Walk::of_ansatz(ansatz));
+    let (task, plan) =
+        (Task { ansatz, judge: &judge, alpha }, Plan::new(&walk, judge.terms(), ansatz.gamma.len()));
+    if let Some(exact) = plan.run(&walk, &judge, &settings.limits) {
+        let forecast = Forecast::new(Method::Exact, task.figures(&*exact.source), None);
+        return Ok(Some(Forecast { exhaustive: exact.exhaustive, ..forecast }));
     }
-    Ok(counts.into_iter().collect())
+    let forecast = match walk.flips() {
+        Some(flips) => Some(task.sampled(&flips, task.sample_blocks(), settings.rng_seed)),
+        None => sparse_capacity(&walk, &settings.limits).and_then(|capacity| task.truncated(&walk, capacity)),
+    };
+    let why_inexact =
+        |forecast: &Forecast| forecast.error.as_ref().map(|_| plan.size().excuse(&settings.limits));
+    Ok(forecast.map(|forecast| Forecast { why_inexact: why_inexact(&forecast), ..forecast }))
 }
 
-/// What an exact prediction takes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Size {
-    /// The strings that the moves connect to the start, or an upper bound on them.
-    pub(crate) states: f64,
-    pub(crate) bytes: f64,
-    /// Operations of about a nanosecond.
-    pub(crate) work: f64,
+/// The states that a sparse walk can keep within the memory and some seconds of work, if they are enough to try.
+pub(super) fn sparse_capacity(walk: &Walk, limits: &Limits) -> Option<usize> {
+    let by_work = (2e9 / walk.steps.len() as f64).clamp(4096.0, 1_048_576.0);
+    let memory = (limits.memory as f64).min(5e8);
+    Some(by_work.min(memory / Sparse::bytes_each(walk.start.len())) as usize).filter(|&states| states >= 256)
 }
 
-/// The size of an exact prediction for `shape`, found without allocating any of it.
-pub(crate) fn estimate(shape: &Shape) -> Size {
-    let walk = Walk::of_shape(shape, &shape.space.gains);
-    let states = walk.count().states;
-    Size {
-        states,
-        bytes: states * (72.0 + 4.0 * walk.moves.len() as f64),
-        work: states * 10.0 * walk.moves.len() as f64,
+pub(super) struct Task<'a> {
+    pub(super) ansatz: &'a Ansatz,
+    pub(super) judge: &'a Judge,
+    pub(super) alpha: f64,
+}
+
+impl Task<'_> {
+    fn figures(&self, source: &dyn Source) -> Figures {
+        Final::new(source, 0..source.blocks(), self.ansatz).figures(self.judge, self.alpha)
+    }
+
+    /// As many samples as a second of work allows, between 2^14 and 2^20.
+    fn sample_blocks(&self) -> usize {
+        let affordable = 1.5e8 / Draws::work_each(self.judge) / Draws::BLOCK as f64;
+        1 << (affordable as usize).clamp(BATCHES, 2048).ilog2()
+    }
+
+    /// The overlaps come from the samples too, so each batch goes through the layers on its own.
+    pub(super) fn sampled(&self, flips: &Flips, blocks: usize, rng_seed: u64) -> Forecast {
+        let draws = Draws { judge: self.judge, flips, key: Purpose::Prediction.key(rng_seed), blocks };
+        let (size, samples) = (blocks / BATCHES, blocks * Draws::BLOCK);
+        let batch =
+            |i| Final::new(&draws, i * size..(i + 1) * size, self.ansatz).figures(self.judge, self.alpha);
+        let batches: Vec<Figures> = (0..BATCHES).into_par_iter().map(batch).collect();
+        let error = |figure: fn(&Figures) -> f64| {
+            let mean = batches.iter().map(figure).sum::<f64>() / BATCHES as f64;
+            let squares = batches.iter().map(|batch| (figure(batch) - mean) * (figure(batch) - mean));
+            (squares.sum::<f64>() / (BATCHES * (BATCHES - 1)) as f64).sqrt()
+        };
+        let error = Uncertainty {
+            mean: error(|batch| batch.mean),
+            cvar: error(|batch| batch.cvar),
+            // Samples cannot tell a chance below one in their number from none.
+            p_better: error(|batch| batch.p_better).max(1.0 / samples as f64),
+            samples: Some(samples),
+            dropped_norm: None,
+        };
+        Forecast::new(Method::Sampled, self.figures(&draws), Some(error))
+    }
+
+    /// The error is how far each figure moved from a walk with an eighth of the states, and on top of that what the
+    /// dropped norm would change if the layers raised it as much as they can, by (2p+1)².
+    pub(super) fn truncated(&self, walk: &Walk, capacity: usize) -> Option<Forecast> {
+        let run = |capacity, most_dropped| {
+            let sparse = Sparse::run(walk, capacity, most_dropped)?;
+            let masses = sparse.masses();
+            Some((self.figures(&List::owned(self.judge, sparse.states, masses)), sparse.dropped))
+        };
+        let (coarse, dropped) = run(capacity / 8, 5.0 * MOST_DROPPED)?;
+        let (fine, dropped) =
+            if dropped == 0.0 { (coarse.clone(), dropped) } else { run(capacity, MOST_DROPPED)? };
+        if dropped == 0.0 {
+            return Some(Forecast::new(Method::Exact, fine, None));
+        }
+        let raised = dropped * (2 * self.ansatz.gamma.len() + 1) as f64;
+        let error = Uncertainty {
+            mean: (fine.mean - coarse.mean).abs() + raised * fine.range,
+            cvar: (fine.cvar - coarse.cvar).abs() + raised * fine.range,
+            p_better: ((fine.p_better - coarse.p_better).abs() + raised).min(1.0),
+            samples: None,
+            dropped_norm: Some(dropped),
+        };
+        Some(Forecast::new(Method::Truncated, fine, Some(error)))
     }
 }

@@ -11,9 +11,16 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    /// The most memory that a graph within this budget takes, with its amplitudes.
-    pub(super) fn bytes(&self, bits: usize) -> f64 {
-        self.states as f64 * (States::bytes_each(bits) + 32.0) + self.pairs as f64 * 16.0
+    /// The most memory that a graph of this size takes, with its amplitudes.
+    pub(super) fn bytes(bits: usize, states: f64, pairs: f64) -> f64 {
+        states * (States::bytes_each(bits) + 32.0) + pairs * 16.0
+    }
+
+    /// This budget, cut down to `memory`. Wide states count for more, as they take longer too.
+    pub(super) fn within(self, bits: usize, memory: f64) -> Self {
+        let states = (memory / 2.0 / Self::bytes(bits, 1.0, 0.0)) as usize;
+        let pairs = (memory / 2.0 / Self::bytes(bits, 0.0, 1.0)) as usize;
+        Self { states: states.min(self.states / (bits / 128 + 1)), pairs: pairs.min(self.pairs) }
     }
 }
 
@@ -65,8 +72,7 @@ impl Graph {
             if !hop.acts_on(self.states.get(index)) {
                 continue;
             }
-            partner.iter_mut().zip(self.states.get(index)).for_each(|(to, from)| *to = *from);
-            hop.apply(&mut partner);
+            hop.write_partner(self.states.get(index), &mut partner);
             if allowed.is_some_and(|allowed| allowed.find(&partner).is_none()) {
                 continue;
             }
@@ -87,6 +93,15 @@ impl Graph {
     /// The plane rotations in one run.
     pub(super) fn rotations(&self) -> usize {
         self.steps.iter().map(|step| step.1).sum()
+    }
+
+    pub(super) fn bytes(&self, bits: usize) -> f64 {
+        Budget::bytes(bits, self.states.len() as f64, self.pair_count as f64)
+    }
+
+    /// The squares of what [`Graph::run`] gives.
+    pub(super) fn masses(&self, turn: impl Fn(usize, usize) -> (f64, f64)) -> Vec<f64> {
+        self.run(turn).into_iter().map(|amplitude| amplitude * amplitude).collect()
     }
 
     /// The amplitudes after the walk. `turn` gives the sine and cosine for a step's place and move.

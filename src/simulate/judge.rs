@@ -53,7 +53,7 @@ impl Function {
 }
 
 /// The bits of each byte as numbers.
-static DIGITS: [Lane; 256] = {
+pub(super) static DIGITS: [Lane; 256] = {
     let mut table = [Lane::ZERO; 256];
     let mut i = 0;
     while i < 256 * LANES {
@@ -206,6 +206,11 @@ impl Judge {
                 }
             }
         }
+    }
+
+    /// The columns of `slices` slices that hold the start 64 times each.
+    pub(super) fn start_columns(&self, slices: usize) -> Vec<u64> {
+        self.start.iter().map(|&bit| if bit { u64::MAX } else { 0 }).collect::<Vec<_>>().repeat(slices)
     }
 
     /// [`Judge::fill`] for states given as one set of columns per slice of 64.

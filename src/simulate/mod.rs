@@ -6,28 +6,40 @@
 mod kernel;
 mod limits;
 
+mod flips;
 mod judge;
 mod states;
 mod walk;
 
 mod graph;
 mod source;
+mod sparse;
+
+mod exact;
+mod histogram;
+
+mod cvar;
+mod figures;
+mod forecast;
+mod shots;
 
 mod classes;
-mod cvar;
 pub(crate) mod layers;
 mod walker;
 
-mod figures;
-mod forecast;
+#[cfg(test)]
+mod tests;
 
 #[allow(unused_imports)]
 pub(crate) use {
     classes::Classes,
     cvar::{Cvar, cvar},
-    figures::{Best, Histogram},
-    forecast::{Forecast, Method, Size, Uncertainty, distribution, estimate, predict, sample},
+    exact::{Size, estimate},
+    figures::Best,
+    forecast::{Forecast, Method, Uncertainty, predict},
+    histogram::Histogram,
     limits::Limits,
+    shots::{distribution, sample},
     walker::Walker,
 };
 

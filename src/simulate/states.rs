@@ -128,6 +128,11 @@ impl States {
         }
     }
 
+    /// The mask of the bits in which a state of at most 64 bits differs from the start.
+    pub(super) fn changes(&self, index: usize) -> u64 {
+        self.get(index)[0] & !1u64.unbounded_shl(self.bits as u32)
+    }
+
     pub(super) fn string(&self, index: usize, start: &Bits) -> Bits {
         let mut string = start.clone();
         self.for_each_change(index, |place| string[place] ^= true);
@@ -182,9 +187,13 @@ impl Hop {
         }
     }
 
-    /// Moves a state on which the move acts.
+    /// Writes to `state` where the move takes a state on which it acts.
     #[inline]
-    pub(super) fn apply(&self, state: &mut [u64]) {
+    pub(super) fn write_partner(&self, from: &[u64], state: &mut [u64]) {
+        match (from, &mut *state) {
+            ([from], [to]) => *to = *from,
+            (from, to) => to.copy_from_slice(from),
+        }
         match &self.action {
             Action::Flip(bit, _) => toggle(state, *bit),
             Action::Swap(pairs) => {

@@ -3,6 +3,8 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::flips::Flips;
+use super::kernel::schedule::Swap;
 use super::states::Hop;
 use crate::ansatz::{Ansatz, Shape};
 use crate::problem::{Bits, Move};
@@ -51,22 +53,44 @@ impl<'a> Walk<'a> {
         self.moves.iter().map(|tau| Hop::new(tau, self.start)).collect()
     }
 
-    /// The bit of each move, if all are flips without controls. The walk's state is then a product.
-    pub(super) fn plain_flips(&self) -> Option<Vec<usize>> {
+    /// The walk as independent flips, if no move has controls. Its state is then a product of single bits.
+    pub(super) fn flips(&self) -> Option<Flips> {
         let plain = |tau: &&Move| match tau {
             Move::Flip { bit, controls, .. } if controls.is_empty() => Some(*bit),
             _ => None,
         };
-        self.moves.iter().map(plain).collect()
+        let (targets, bits) = (self.moves.iter().map(plain).collect::<Option<Vec<_>>>()?, self.moved_bits());
+        let mut moves: Vec<_> =
+            targets.iter().map(|target| (bits.partition_point(|bit| bit < target), 0.0)).collect();
+        let mut totals = vec![0.0; bits.len()];
+        for &(number, angle) in &self.steps {
+            moves[number].1 += 1.0;
+            totals[moves[number].0] += angle;
+        }
+        Some(Flips::new(bits.into(), moves.into(), &totals))
     }
 
-    /// The two bits of each move, if all swap single bits.
-    pub(super) fn plain_swaps(&self) -> Option<Vec<(usize, usize)>> {
+    /// The steps of a connected walk, if it swaps single bits between two sides. All run from the same side.
+    ///
+    /// The amplitude of a string is then real, times i to the number of ones on one side.
+    pub(super) fn oriented_swaps(&self) -> Option<Vec<Swap>> {
         let plain = |tau: &&Move| match tau {
             Move::Swap { a, b } if a.len() == 1 => Some((a[0], b[0])),
             _ => None,
         };
-        self.moves.iter().map(plain).collect()
+        let ends = self.moves.iter().map(plain).collect::<Option<Vec<_>>>()?;
+        // Element 2i stands for bit i on one side, and 2i + 1 for the same bit on the other.
+        let (mut sides, anchor) = (UnionFind::new(2 * self.start.len()), 2 * ends.first()?.0);
+        for &(a, b) in &ends {
+            sides.union(2 * a, 2 * b + 1);
+            sides.union(2 * a + 1, 2 * b);
+        }
+        let swap = |&(number, angle): &(usize, f64)| {
+            let ((a, b), (sin, cos)) = (ends[number], libm::sincos(angle));
+            let (from, to) = if sides.equiv(2 * a, anchor) { (a, b) } else { (b, a) };
+            Swap { from, to, sin, cos }
+        };
+        (!sides.equiv(anchor, anchor + 1)).then(|| self.steps.iter().map(swap).collect())
     }
 
     /// The ascending bits that a move can change.
@@ -109,7 +133,7 @@ impl<'a> Walk<'a> {
 
     /// [`Walk::count`] for a single factor.
     pub(super) fn count_connected(&self) -> Count {
-        if self.plain_flips().is_some() {
+        if self.flips().is_some() {
             return Count { states: 2.0, exact: true };
         }
         self.arrangements().map_or_else(

@@ -1,5 +1,7 @@
 //! States that are written out one by one.
 
+use std::borrow::Cow;
+
 use super::Source;
 use crate::problem::Bits;
 use crate::simulate::judge::{Block, Judge, SLICE};
@@ -9,12 +11,26 @@ use crate::simulate::states::States;
 const BLOCK: usize = 1024;
 
 pub(in crate::simulate) struct List<'a> {
-    pub(in crate::simulate) judge: &'a Judge,
-    pub(in crate::simulate) states: &'a States,
-    pub(in crate::simulate) masses: &'a [f64],
+    judge: &'a Judge,
+    states: Cow<'a, States>,
+    masses: Vec<f64>,
+}
+
+impl<'a> List<'a> {
+    pub(in crate::simulate) fn owned(judge: &'a Judge, states: States, masses: Vec<f64>) -> Self {
+        Self { judge, states: Cow::Owned(states), masses }
+    }
+
+    pub(in crate::simulate) fn borrowed(judge: &'a Judge, states: &'a States, masses: Vec<f64>) -> Self {
+        Self { judge, states: Cow::Borrowed(states), masses }
+    }
 }
 
 impl Source for List<'_> {
+    fn states(&self) -> usize {
+        self.masses.len()
+    }
+
     fn blocks(&self) -> usize {
         self.masses.len().div_ceil(BLOCK)
     }
@@ -23,8 +39,7 @@ impl Source for List<'_> {
         let (first, start) = (number * BLOCK, &self.judge.start);
         let masses = &self.masses[first..self.masses.len().min(first + BLOCK)];
         block.mass = to_lanes(masses);
-        let unmoved: Vec<u64> = start.iter().map(|&bit| if bit { u64::MAX } else { 0 }).collect();
-        let mut columns = unmoved.repeat(masses.len().div_ceil(SLICE));
+        let mut columns = self.judge.start_columns(masses.len().div_ceil(SLICE));
         for place in 0..masses.len() {
             let slice = &mut columns[place / SLICE * start.len()..];
             self.states.for_each_change(first + place, |bit| slice[bit] ^= 1 << (place % SLICE));

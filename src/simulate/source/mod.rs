@@ -1,15 +1,22 @@
 //! The walk's distribution as a stream of blocks, so that no figure needs all states in memory at once.
 
+mod draws;
 mod list;
+mod product;
+mod split;
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 use super::judge::Block;
+use crate::base::progress;
 use crate::problem::Bits;
 
+pub(super) use draws::{Draws, Purpose};
 pub(super) use list::List;
+pub(super) use product::{Factor, Product};
 
 /// The most parts into which a pass is cut. It is fixed, so that sums do not depend on the number of threads.
 const PARTS: usize = 128;
@@ -18,6 +25,8 @@ const PARTS: usize = 128;
 const LEAST_BLOCKS: usize = 16;
 
 pub(super) trait Source: Sync {
+    fn states(&self) -> usize;
+
     fn blocks(&self) -> usize;
 
     fn fill(&self, number: usize, block: &mut Block);
@@ -37,16 +46,20 @@ pub(super) fn scan<T: Send>(
     add: impl Fn(&mut T, usize, &Block) + Sync,
 ) -> Vec<T> {
     let size = blocks.len().div_ceil(PARTS).max(LEAST_BLOCKS);
+    let (parts, done) = (blocks.len().div_ceil(size), AtomicUsize::new(0));
     let part = |block: &mut Block, part: usize| {
         let (mut result, first) = (begin(), blocks.start + part * size);
         for number in first..blocks.end.min(first + size) {
             source.fill(number, block);
             add(&mut result, number, block);
         }
+        if size > 4 * LEAST_BLOCKS {
+            progress::report("predicting", done.fetch_add(1, Ordering::Relaxed) + 1, parts);
+        }
         result
     };
-    match blocks.len().div_ceil(size) {
+    match parts {
         0 | 1 => vec![part(&mut Block::default(), 0)],
-        parts => (0..parts).into_par_iter().map_init(Block::default, part).collect(),
+        _ => (0..parts).into_par_iter().map_init(Block::default, part).collect(),
     }
 }

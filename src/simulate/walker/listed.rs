@@ -29,7 +29,7 @@ impl Listed {
                 *mass += amplitude * amplitude / typical.len() as f64;
             }
         }
-        let table = Table::of(&List { judge, states: &graph.states, masses: &masses }, judge, masses.len());
+        let table = Table::of(&List::borrowed(judge, &graph.states, masses), judge);
         let (classes, members) = classify(&table, judge, bins);
         (
             classes,

@@ -20,3 +20,9 @@ pub(super) fn angles(shape: &Shape, sharpness: f64, hops: f64) -> Vec<f64> {
 pub(super) fn pair(shape: &Shape) -> [Vec<f64>; 2] {
     [angles(shape, 1.0, 1.5), angles(shape, 4.0, 2.5)]
 }
+
+/// Walks from broad to very sharp, for each number of hops.
+pub(super) fn grid(shape: &Shape, hops: &[f64]) -> Vec<Vec<f64>> {
+    let at = |sharpness| hops.iter().map(move |&hops| angles(shape, sharpness, hops));
+    [1.0, 3.0, 8.0, 24.0].into_iter().flat_map(at).collect()
+}

@@ -1,0 +1,292 @@
+//! A walk of swaps on all strings with a fixed number of ones, in real amplitudes.
+//!
+//! The bits are split into inner and outer ones. A tile has a row for each inner pattern of one weight, and a lane
+//! for each of eight outer patterns. A swap of two inner bits then rotates whole rows within a tile. Each pass
+//! gathers its tiles from the last pass's split, and applies all its swaps while a tile is in the cache.
+
+use std::collections::BTreeMap;
+
+use pulp::Simd;
+use rayon::prelude::*;
+
+use super::schedule::{Pass, Swap, schedule};
+use super::simd::{LANES, Lane, Vector, dispatch};
+
+/// The most outer bits. Two tables have an entry for each of their patterns.
+const MOST_OUTER: usize = 20;
+
+/// About this many rows are worth handing to a thread.
+const TASK_ROWS: usize = 2048;
+
+/// The number of inner bits: wider tiles take fewer passes, and narrower ones fit a nearer cache.
+fn inner_width(bits: usize) -> usize {
+    match bits {
+        ..=23 => (bits.saturating_sub(6)).clamp(2, 12),
+        _ => 14,
+    }
+}
+
+/// The patterns of `width` bits, ascending, by their number of ones.
+fn patterns(width: usize) -> Vec<Vec<u32>> {
+    let mut by_weight = vec![Vec::new(); width + 1];
+    (0..1u32 << width).for_each(|pattern| by_weight[pattern.count_ones() as usize].push(pattern));
+    by_weight
+}
+
+/// Moves bit i of `pattern` to `places[i]`.
+pub(crate) fn spread(pattern: u64, places: &[usize]) -> u64 {
+    places.iter().enumerate().fold(0, |spread, (i, place)| spread | (pattern >> i & 1) << place)
+}
+
+/// The tiles whose rows have one weight.
+struct Band {
+    weight: usize,
+    rows: Vec<u32>,
+    columns: Vec<u32>,
+    /// The number of its first tile, and of that tile's first row.
+    first_tile: usize,
+    first_row: usize,
+}
+
+impl Band {
+    fn tiles(&self) -> usize {
+        self.columns.len().div_ceil(LANES)
+    }
+
+    /// A tile's outer patterns, with the last repeated where they run out, and how many are true.
+    fn lanes(&self, tile: usize, places: &[usize]) -> ([u64; LANES], usize) {
+        let columns = &self.columns[tile * LANES..];
+        let count = columns.len().min(LANES);
+        (std::array::from_fn(|i| spread(columns[i.min(count - 1)].into(), places)), count)
+    }
+}
+
+/// Where each amplitude is, given a string's inner and outer pattern. It is the same for every split.
+struct Layout {
+    inner: usize,
+    bands: Vec<Band>,
+    /// The place of an amplitude, counted along the lanes, is the sum of an entry of each.
+    row_place: Vec<u32>,
+    column_place: Vec<u32>,
+    rows: usize,
+    tiles: usize,
+}
+
+impl Layout {
+    fn new(bits: usize, ones: usize) -> Self {
+        let (inner, outer) = (inner_width(bits), bits - inner_width(bits));
+        let (row_place, column_place) = (vec![0; 1 << inner], vec![0; 1 << outer]);
+        let mut layout = Self { inner, bands: Vec::new(), row_place, column_place, rows: 0, tiles: 0 };
+        let mut all_columns = patterns(outer);
+        for (weight, rows) in patterns(inner).into_iter().enumerate() {
+            let Some(columns) = ones.checked_sub(weight).and_then(|rest| all_columns.get_mut(rest)) else {
+                continue;
+            };
+            for (rank, &row) in rows.iter().enumerate() {
+                layout.row_place[row as usize] = (rank * LANES) as u32;
+            }
+            for (rank, &column) in columns.iter().enumerate() {
+                let row = layout.rows + rank / LANES * rows.len();
+                layout.column_place[column as usize] = (row * LANES + rank % LANES) as u32;
+            }
+            let band = Band {
+                weight,
+                rows,
+                columns: std::mem::take(columns),
+                first_tile: layout.tiles,
+                first_row: layout.rows,
+            };
+            layout.tiles += band.tiles();
+            layout.rows += band.tiles() * band.rows.len();
+            layout.bands.push(band);
+        }
+        layout
+    }
+
+    /// The place of a string that has its inner bits lowest.
+    #[inline(always)]
+    fn place(&self, key: u64) -> usize {
+        let row = self.row_place[key as usize & (self.row_place.len() - 1)];
+        (row + self.column_place[(key >> self.inner) as usize]) as usize
+    }
+
+    /// For each weight, the pairs of rows that a swap of two inner bits rotates.
+    fn pairs(&self, from: usize, to: usize) -> Vec<Vec<[u16; 2]>> {
+        let mut by_weight = vec![Vec::new(); self.inner + 1];
+        let (others, mut rest) = ((self.row_place.len() - 1) ^ (1 << from | 1 << to), 0usize);
+        loop {
+            let pair = [from, to].map(|bit| (self.row_place[rest | 1 << bit] as usize / LANES) as u16);
+            by_weight[rest.count_ones() as usize + 1].push(pair);
+            rest = rest.wrapping_sub(others) & others;
+            if rest == 0 {
+                return by_weight;
+            }
+        }
+    }
+}
+
+/// The state after a walk.
+pub(crate) struct Sector {
+    layout: Layout,
+    /// The bits, the inner ones first.
+    order: Vec<usize>,
+    amplitudes: Vec<Lane>,
+    /// The trips through memory that the walk took.
+    pub(crate) passes: usize,
+}
+
+/// One tile of a [`Sector`].
+pub(crate) struct Tile<'a> {
+    /// Patterns of [`Sector::inner_bits`].
+    pub(crate) rows: &'a [u32],
+    /// The outer bits of each lane, in their true places. A lane that is left over has zero amplitudes.
+    pub(crate) lanes: [u64; LANES],
+    pub(crate) amplitudes: &'a [Lane],
+}
+
+/// A swap in the terms of one pass.
+struct Rotation<'a> {
+    pairs: &'a [Vec<[u16; 2]>],
+    sin: f64,
+    cos: f64,
+}
+
+impl Sector {
+    /// Whether the tables suit a sector of `states` strings on this many bits.
+    pub(crate) fn suits(bits: usize, states: f64) -> bool {
+        let outer = bits.saturating_sub(inner_width(bits));
+        outer <= MOST_OUTER && (1u64 << outer) as f64 <= states && states < f64::from(u32::MAX / 2)
+    }
+
+    /// The memory of a walk: two copies of the state, some spare lanes, and the tables.
+    pub(crate) fn bytes(bits: usize, states: f64) -> f64 {
+        let inner = inner_width(bits);
+        let tables = ((2 * LANES * 8 + inner * inner) << inner) + (12 << (bits - inner).min(MOST_OUTER));
+        16.0 * states + tables as f64
+    }
+
+    /// Applies `swaps` on `bits` to the string `start`, or returns `None` if the system has no memory for it.
+    pub(crate) fn walk(
+        bits: &[usize],
+        start: u64,
+        swaps: &[Swap],
+        progress: &dyn Fn(usize, usize),
+    ) -> Option<Self> {
+        let layout = Layout::new(bits.len(), bits.iter().filter(|&bit| start >> bit & 1 == 1).count());
+        let (mut spare, amplitudes) = (zeros(layout.rows)?, zeros(layout.rows)?);
+        let passes = schedule(swaps, layout.inner);
+        let mut sector = Self { layout, order: bits.to_vec(), amplitudes, passes: passes.len() };
+        let place = sector.place(start);
+        sector.amplitudes[place / LANES].0[place % LANES] = 1.0;
+        let mut pairs = BTreeMap::new();
+        for (done, pass) in passes.iter().enumerate() {
+            let order = sector.split_for(pass);
+            let inner = |bit: usize| order.iter().position(|&other| other == bit).unwrap_or(0);
+            let ends = |swap: &Swap| (inner(swap.from), inner(swap.to));
+            for (from, to) in pass.swaps.iter().map(ends) {
+                pairs.entry((from, to)).or_insert_with(|| sector.layout.pairs(from, to));
+            }
+            let rotation =
+                |swap: &Swap| Rotation { pairs: &pairs[&ends(swap)], sin: swap.sin, cos: swap.cos };
+            sector.pass(&order, &pass.swaps.iter().map(rotation).collect::<Vec<_>>(), &mut spare);
+            std::mem::swap(&mut sector.amplitudes, &mut spare);
+            sector.order = order;
+            progress(done + 1, passes.len());
+        }
+        Some(sector)
+    }
+
+    fn place(&self, string: u64) -> usize {
+        self.layout
+            .place(self.order.iter().enumerate().fold(0, |key, (i, bit)| key | (string >> bit & 1) << i))
+    }
+
+    /// The order of bits for a pass. Bits keep their rank where they can, so that gathering reads nearby memory.
+    fn split_for(&self, pass: &Pass) -> Vec<usize> {
+        let (inner, outer) = self.order.split_at(self.layout.inner);
+        let spare = inner.iter().filter(|&bit| pass.bits >> bit & 1 == 0);
+        let spare = spare.take(inner.len() - pass.bits.count_ones() as usize);
+        let chosen = spare.fold(pass.bits, |chosen, bit| chosen | 1 << bit);
+        let is_inner = |bit: &&usize| chosen >> *bit & 1 == 1;
+        let new_outer = outer.iter().chain(inner).filter(|bit| !is_inner(bit));
+        self.order.iter().filter(is_inner).chain(new_outer).copied().collect()
+    }
+
+    /// Writes the state to `target` with its bits in `order`, and the rotations applied.
+    fn pass(&self, order: &[usize], rotations: &[Rotation], mut target: &mut [Lane]) {
+        let old_place = |bit: &usize| self.order.iter().position(|other| other == bit).unwrap_or(0);
+        let places: Vec<usize> = order.iter().map(old_place).collect();
+        let (inner, outer) = places.split_at(self.layout.inner);
+        let mut bands = Vec::new();
+        for band in &self.layout.bands {
+            let (own, rest) = target.split_at_mut(band.tiles() * band.rows.len());
+            bands.push((band, own));
+            target = rest;
+        }
+        bands.into_par_iter().with_max_len(1).for_each(|(band, target)| {
+            let keys: Vec<u64> = band.rows.iter().map(|&row| spread(row.into(), inner)).collect();
+            let tiles = target.par_chunks_mut(keys.len()).enumerate();
+            tiles.with_min_len(TASK_ROWS.div_ceil(keys.len())).for_each(|(number, tile)| {
+                let (lanes, count) = band.lanes(number, outer);
+                self.gather(&keys, &lanes, tile);
+                if count < LANES {
+                    tile.iter_mut().for_each(|row| row.0[count..].fill(0.0));
+                }
+                dispatch!(rotate(rotations, band.weight, tile));
+            });
+        });
+    }
+
+    fn gather(&self, rows: &[u64], lanes: &[u64; LANES], tile: &mut [Lane]) {
+        for (row, key) in tile.iter_mut().zip(rows) {
+            for (amplitude, lane) in row.0.iter_mut().zip(lanes) {
+                let place = self.layout.place(key | lane);
+                *amplitude = self.amplitudes[place / LANES].0[place % LANES];
+            }
+        }
+    }
+
+    pub(crate) fn amplitude(&self, string: u64) -> f64 {
+        let place = self.place(string);
+        self.amplitudes[place / LANES].0[place % LANES]
+    }
+
+    pub(crate) fn inner_bits(&self) -> &[usize] {
+        &self.order[..self.layout.inner]
+    }
+
+    pub(crate) fn states(&self) -> usize {
+        self.layout.bands.iter().map(|band| band.rows.len() * band.columns.len()).sum()
+    }
+
+    pub(crate) fn tiles(&self) -> usize {
+        self.layout.tiles
+    }
+
+    pub(crate) fn tile(&self, number: usize) -> Tile<'_> {
+        let band =
+            &self.layout.bands[self.layout.bands.partition_point(|band| band.first_tile <= number) - 1];
+        let (number, rows) = (number - band.first_tile, band.rows.as_slice());
+        let amplitudes = &self.amplitudes[band.first_row + number * rows.len()..][..rows.len()];
+        Tile { rows, lanes: band.lanes(number, &self.order[self.layout.inner..]).0, amplitudes }
+    }
+}
+
+fn zeros(rows: usize) -> Option<Vec<Lane>> {
+    let mut lanes = Vec::new();
+    lanes.try_reserve_exact(rows).ok()?;
+    lanes.par_extend(rayon::iter::repeat_n(Lane::ZERO, rows).with_min_len(TASK_ROWS));
+    Some(lanes)
+}
+
+#[inline(always)]
+fn rotate<S: Simd>(simd: S, rotations: &[Rotation], weight: usize, tile: &mut [Lane]) {
+    for rotation in rotations {
+        let (sin, cos) = (simd.all(rotation.sin), simd.all(rotation.cos));
+        for &[from, to] in &rotation.pairs[weight] {
+            let (x, y) = (simd.load(tile[usize::from(from)]), simd.load(tile[usize::from(to)]));
+            tile[usize::from(from)] = (cos * x - sin * y).lane;
+            tile[usize::from(to)] = (cos * y + sin * x).lane;
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Samples of a walk of plain flips, at any width.
+//!
+//! A sample's bit flips if a uniform number, fixed by the key, the sample and the bit, is below the flip's
+//! probability. So samples can be drawn again in place of being stored, and nearby walks share most of them.
+
+use rand::RngExt;
+
+use super::Source;
+use crate::base::random;
+use crate::problem::Bits;
+use crate::simulate::flips::Flips;
+use crate::simulate::judge::{Block, Judge, SLICE};
+use crate::simulate::kernel::simd::{LANES, Lane};
+
+/// What samples are for. Each use has its own stream, so that a prediction never sees the tuner's samples.
+#[derive(Clone, Copy)]
+pub(in crate::simulate) enum Purpose {
+    Pilot = 0x51_0000,
+    Tuning,
+    Prediction,
+    Shots,
+}
+
+impl Purpose {
+    pub(in crate::simulate) fn stream(self, rng_seed: u64) -> random::Random {
+        random::stream(rng_seed, self as u64)
+    }
+
+    pub(in crate::simulate) fn key(self, rng_seed: u64) -> u64 {
+        self.stream(rng_seed).random()
+    }
+}
+
+pub(in crate::simulate) struct Draws<'a> {
+    pub(in crate::simulate) judge: &'a Judge,
+    pub(in crate::simulate) flips: &'a Flips,
+    pub(in crate::simulate) key: u64,
+    pub(in crate::simulate) blocks: usize,
+}
+
+/// The output number `count` of SplitMix64 (Steele, Lea and Flood, 2014), which can be read in any order.
+#[inline]
+fn split_mix(key: u64, count: u64) -> u64 {
+    let x = key.wrapping_add(count.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ x >> 31
+}
+
+impl Draws<'_> {
+    /// The samples in a block.
+    pub(in crate::simulate) const BLOCK: usize = 512;
+
+    /// The operations for one sample and its values.
+    pub(in crate::simulate) fn work_each(judge: &Judge) -> f64 {
+        5.0 + 0.25 * judge.start.len() as f64 + 0.12 * judge.terms() as f64
+    }
+
+    /// Which of 64 samples flip. Their uniform numbers are compared digit by digit, until all are decided.
+    fn flipped(&self, slice: usize, flip: usize) -> u64 {
+        let first = 64 * (slice * self.flips.bits.len() + flip) as u64;
+        let threshold = (self.flips.probabilities[flip] * 18_446_744_073_709_551_616.0) as u64;
+        let (mut below, mut open) = (0, u64::MAX);
+        for group in 0..8 {
+            for digit in 8 * group..8 * group + 8 {
+                let (drawn, own) =
+                    (split_mix(self.key, first + digit), ((threshold << digit) as i64 >> 63) as u64);
+                below |= open & own & !drawn;
+                open &= !(own ^ drawn);
+            }
+            if open == 0 {
+                break;
+            }
+        }
+        below
+    }
+
+    /// Fills a block, and returns for each slice of 64 samples and each flip the samples that made it.
+    pub(in crate::simulate) fn draw(&self, number: usize, block: &mut Block) -> Vec<u64> {
+        let (slices, start) = (Self::BLOCK / SLICE, &self.judge.start);
+        let mut columns = self.judge.start_columns(slices);
+        let mut made = Vec::with_capacity(slices * self.flips.bits.len());
+        for slice in 0..slices {
+            for (flip, bit) in self.flips.bits.iter().enumerate() {
+                let flipped = self.flipped(number * slices + slice, flip);
+                columns[slice * start.len() + bit] ^= flipped;
+                made.push(flipped);
+            }
+        }
+        block.mass = vec![Lane([1.0 / (self.blocks * Self::BLOCK) as f64; LANES]); Self::BLOCK / LANES];
+        self.judge.fill_sliced(block, &columns);
+        made
+    }
+}
+
+impl Source for Draws<'_> {
+    fn states(&self) -> usize {
+        self.blocks * Self::BLOCK
+    }
+
+    fn blocks(&self) -> usize {
+        self.blocks
+    }
+
+    fn fill(&self, number: usize, block: &mut Block) {
+        self.draw(number, block);
+    }
+
+    fn string(&self, number: usize, place: usize) -> Bits {
+        let (mut string, sample) = (self.judge.start.clone(), number * Self::BLOCK + place);
+        for (flip, &bit) in self.flips.bits.iter().enumerate() {
+            string[bit] ^= self.flipped(sample / SLICE, flip) >> (sample % SLICE) & 1 == 1;
+        }
+        string
+    }
+
+    fn start_mass(&self) -> f64 {
+        self.flips.probabilities.iter().map(|probability| 1.0 - probability).product()
+    }
+}

@@ -1,0 +1,210 @@
+//! A tensor product of walks on separate bits, on circuits of at most 64 bits. It is never stored whole.
+
+use pulp::Simd;
+
+use super::Source;
+use super::split::{Split, columns};
+use crate::problem::Bits;
+use crate::simulate::judge::{Block, Judge};
+use crate::simulate::kernel::sector::{Sector, spread};
+use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch};
+
+/// Small factors are merged up to this many rows, which keeps a block near the first cache.
+const ROWS: usize = 512;
+
+/// The limits on a factor that makes the rows alone.
+const MOST_ROWS: usize = 1 << 16;
+const MOST_ROW_BITS: usize = 20;
+
+/// The distribution of one walk.
+pub(in crate::simulate) struct Factor {
+    pub(in crate::simulate) bits: Vec<usize>,
+    /// The mask of the bits that differ from the start, and a mass. One mask can come twice.
+    pub(in crate::simulate) states: Vec<(u64, f64)>,
+}
+
+impl Factor {
+    /// A bit that flips with this probability.
+    pub(in crate::simulate) fn flip(bit: usize, probability: f64) -> Self {
+        Self { bits: vec![bit], states: vec![(0, 1.0 - probability), (1 << bit, probability)] }
+    }
+
+    /// Whether a factor of this size can make the rows. A product with no such factor has tiny blocks.
+    pub(in crate::simulate) fn makes_rows(bits: usize, states: f64) -> bool {
+        bits <= MOST_ROW_BITS && states <= MOST_ROWS as f64
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let with = |&(changes, mass): &(u64, f64)| {
+            self.states.iter().map(move |own| (own.0 | changes, own.1 * mass))
+        };
+        Self {
+            bits: [self.bits.as_slice(), &other.bits].concat(),
+            states: other.states.iter().flat_map(with).collect(),
+        }
+    }
+
+    fn start_mass(&self) -> f64 {
+        self.states.iter().filter(|state| state.0 == 0).map(|state| state.1).sum()
+    }
+}
+
+/// The factor that varies along a block's rows.
+enum Core {
+    /// Patterns and masses. The lanes are eight states of the other factors.
+    Rows(Vec<u32>, Vec<f64>),
+    /// Its tiles come with lanes, so a block has one state of the other factors.
+    Sector(Sector),
+}
+
+pub(in crate::simulate) struct Product<'a> {
+    judge: &'a Judge,
+    core: Core,
+    inner: Vec<usize>,
+    /// The start, without the core's bits.
+    base: u64,
+    others: Vec<Factor>,
+    /// The states of the other factors together.
+    combinations: usize,
+    splits: Vec<Split>,
+    start_mass: f64,
+}
+
+impl<'a> Product<'a> {
+    /// If all factors are single flips, bit i of a state's place in the stream tells whether flip i was made.
+    pub(in crate::simulate) fn new(judge: &'a Judge, factors: Vec<Factor>) -> Self {
+        let (mut rows, mut others, mut lanes) =
+            (Factor { bits: Vec::new(), states: vec![(0, 1.0)] }, Vec::new(), 1);
+        for factor in factors {
+            let (bits, states) =
+                (rows.bits.len() + factor.bits.len(), rows.states.len() * factor.states.len());
+            if lanes * factor.states.len() <= LANES {
+                lanes *= factor.states.len();
+                others.push(factor);
+            } else if Factor::makes_rows(bits, states as f64)
+                && (states <= ROWS || rows.states.len() < ROWS / 16)
+            {
+                rows = rows.times(&factor);
+            } else {
+                others.push(factor);
+            }
+        }
+        let start = judge.start.to_index();
+        let pattern = |string: u64| {
+            rows.bits.iter().rev().fold(0, |pattern, bit| pattern << 1 | (string >> bit & 1) as u32)
+        };
+        let (patterns, masses) =
+            rows.states.iter().map(|&(changes, mass)| (pattern(start ^ changes), mass)).unzip();
+        Self::assemble(judge, Core::Rows(patterns, masses), &rows.bits, rows.start_mass(), others)
+    }
+
+    /// The product of `others` and a sector on `bits`.
+    pub(in crate::simulate) fn with_sector(
+        judge: &'a Judge,
+        sector: Sector,
+        bits: &[usize],
+        others: Vec<Factor>,
+    ) -> Self {
+        let amplitude = sector.amplitude(judge.start.to_index());
+        Self::assemble(judge, Core::Sector(sector), bits, amplitude * amplitude, others)
+    }
+
+    fn assemble(judge: &'a Judge, core: Core, bits: &[usize], start_mass: f64, others: Vec<Factor>) -> Self {
+        let (inner, rows) = match &core {
+            Core::Rows(patterns, _) => (bits.to_vec(), patterns.len()),
+            Core::Sector(sector) => {
+                (sector.inner_bits().to_vec(), sector.tile(sector.tiles() / 2).rows.len())
+            }
+        };
+        Self {
+            judge,
+            core,
+            base: judge.start.to_index() & !spread(u64::MAX, bits),
+            combinations: others.iter().map(|factor| factor.states.len()).product(),
+            splits: judge.functions.iter().map(|function| Split::new(function, &inner, rows)).collect(),
+            start_mass: others.iter().map(Factor::start_mass).product::<f64>() * start_mass,
+            inner,
+            others,
+        }
+    }
+
+    /// The bits and mass of a state of the other factors. Past the last one it is the start, with no mass.
+    fn combination(&self, mut number: usize) -> (u64, f64) {
+        if number >= self.combinations {
+            return (self.base, 0.0);
+        }
+        self.others.iter().fold((self.base, 1.0), |(string, mass), factor| {
+            let state = factor.states[number % factor.states.len()];
+            number /= factor.states.len();
+            (string ^ state.0, mass * state.1)
+        })
+    }
+
+    /// A block's rows, and the bits and mass of its lanes.
+    fn tile(&self, number: usize) -> (&[u32], [(u64, f64); LANES]) {
+        match &self.core {
+            Core::Rows(patterns, _) => {
+                (patterns, std::array::from_fn(|lane| self.combination(number * LANES + lane)))
+            }
+            Core::Sector(sector) => {
+                let (tile, (string, mass)) =
+                    (sector.tile(number % sector.tiles()), self.combination(number / sector.tiles()));
+                (tile.rows, tile.lanes.map(|lane| (lane | string, mass)))
+            }
+        }
+    }
+}
+
+impl Source for Product<'_> {
+    fn states(&self) -> usize {
+        match &self.core {
+            Core::Rows(patterns, _) => self.combinations * patterns.len(),
+            Core::Sector(sector) => self.combinations * sector.states(),
+        }
+    }
+
+    fn blocks(&self) -> usize {
+        match &self.core {
+            Core::Rows(..) => self.combinations.div_ceil(LANES),
+            Core::Sector(sector) => self.combinations * sector.tiles(),
+        }
+    }
+
+    fn fill(&self, number: usize, block: &mut Block) {
+        let (rows, lanes) = self.tile(number);
+        block.mass.resize(rows.len(), Lane::ZERO);
+        dispatch!(fill_masses(&self.core, number, Lane(lanes.map(|lane| lane.1)), &mut block.mass));
+        let columns = columns(&lanes.map(|lane| lane.0));
+        self.judge.fill(block, |function, values, room| {
+            self.splits[function].evaluate(rows, &columns, values, room)
+        });
+    }
+
+    fn string(&self, number: usize, place: usize) -> Bits {
+        let (rows, lanes) = self.tile(number);
+        Bits::from_index(
+            spread(rows[place / LANES].into(), &self.inner) | lanes[place % LANES].0,
+            self.judge.start.len(),
+        )
+    }
+
+    fn start_mass(&self) -> f64 {
+        self.start_mass
+    }
+}
+
+#[inline(always)]
+fn fill_masses<S: Simd>(simd: S, core: &Core, number: usize, lanes: Lane, masses: &mut [Lane]) {
+    match core {
+        Core::Rows(_, rows) => {
+            for (mass, &row) in masses.iter_mut().zip(rows) {
+                *mass = (simd.all(row) * simd.load(lanes)).lane;
+            }
+        }
+        Core::Sector(sector) => {
+            for (mass, &amplitude) in masses.iter_mut().zip(sector.tile(number % sector.tiles()).amplitudes) {
+                *mass = (simd.load(amplitude) * simd.load(amplitude) * simd.load(lanes)).lane;
+            }
+        }
+    }
+}
