@@ -18,6 +18,9 @@ impl Qubit {
     }
 }
 
+/// A qubit and the value that it is tested for, or known to hold.
+pub(crate) type Literal = (Qubit, bool);
+
 /// The gates of every stage, from the algorithm's own down to a device's.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Gate {
@@ -43,10 +46,10 @@ pub(crate) enum Gate {
     /// exp(-iθZ...Z/2) on three or more qubits.
     Parity(Vec<Qubit>, Angle),
     /// The phase exp(iθ) where every qubit holds its given value.
-    Phase(Vec<(Qubit, bool)>, Angle),
+    Phase(Vec<Literal>, Angle),
     /// exp(-iθX/2) on `target` where every control holds its given value.
     ControlledRx {
-        controls: Vec<(Qubit, bool)>,
+        controls: Vec<Literal>,
         target: Qubit,
         angle: Angle,
     },
@@ -61,7 +64,7 @@ pub(crate) enum Gate {
 impl Gate {
     /// The qubits in the order of the variant's fields.
     pub(crate) fn qubits(&self) -> impl Iterator<Item = Qubit> + Clone + '_ {
-        type Parts<'a> = (&'a [(Qubit, bool)], [&'a [Qubit]; 2]);
+        type Parts<'a> = (&'a [Literal], [&'a [Qubit]; 2]);
         let one = std::slice::from_ref;
         let (tested, [first, second]): Parts<'_> = match self {
             Self::X(q) | Self::H(q) | Self::Sx(q) | Self::Rx(q, _) | Self::Ry(q, _) | Self::Rz(q, _) => {
@@ -194,4 +197,12 @@ impl Gate {
 /// The gates that undo `gates`.
 pub(crate) fn inverse(gates: &[Gate]) -> Vec<Gate> {
     gates.iter().rev().map(Gate::inverse).collect()
+}
+
+/// `outer`, then `inner`, then the inverse of `outer`.
+pub(crate) fn conjugate(mut outer: Vec<Gate>, inner: impl IntoIterator<Item = Gate>) -> Vec<Gate> {
+    let undo = inverse(&outer);
+    outer.extend(inner);
+    outer.extend(undo);
+    outer
 }

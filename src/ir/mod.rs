@@ -1,6 +1,7 @@
 //! The circuit IR: a flat list of gates.
 
 mod angle;
+mod basis;
 mod circuit;
 mod gate;
 mod matrix;
@@ -11,4 +12,4 @@ mod tests;
 mod text;
 
 #[allow(unused_imports)]
-pub(crate) use {angle::*, circuit::*, gate::*, matrix::*};
+pub(crate) use {angle::*, basis::*, circuit::*, gate::*, matrix::*};

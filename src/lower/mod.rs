@@ -1,1 +1,28 @@
-//! From an ansatz to gates.
+//! From an ansatz to gates, for a machine on which any two qubits interact.
+//!
+//! [`logical`] writes the algorithm down as it stands. A [`Recipe`] builds the same distribution from as few
+//! one- and two-qubit gates as it can find. The constructions that it chooses from stand on their own.
+
+mod and_tree;
+mod compact;
+mod controlled;
+pub(crate) mod cost;
+#[cfg(test)]
+pub(crate) mod examples;
+mod flips;
+mod invariants;
+mod logical;
+mod options;
+mod phase;
+mod recipe;
+mod rounds;
+mod swaps;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+#[allow(unused_imports)]
+pub(crate) use {
+    and_tree::*, compact::*, controlled::*, invariants::*, logical::*, options::*, phase::*, recipe::*,
+    rounds::*, walk::*,
+};
