@@ -1,0 +1,152 @@
+//! IBM's three encodings of a result.
+
+use std::io::Read;
+
+use base64::Engine;
+use serde_json::Value;
+
+use crate::base::{Error, Result};
+use crate::problem::Bits;
+use crate::report::counts::{Counts, qiskit_key, wrong_width};
+
+/// The most that a packed array may unpack to.
+const LARGEST_ARRAY: u64 = 256 << 20;
+/// IBM's limit for one job.
+pub(in crate::provider) const MOST_SHOTS: u64 = 10_000_000;
+
+/// The counts in `result`, or `None` if it is in none of IBM's encodings.
+pub(in crate::provider) fn counts(result: &Value, width: usize) -> Option<Result<Counts>> {
+    let result = unwrapped(result);
+    if let Some(pubs) = result.get("pub_results") {
+        Some(qiskit_encoded(pubs, width))
+    } else if let Some(pubs) = result.get("results") {
+        Some(plain(pubs, width))
+    } else {
+        result.get("data").filter(|items| items.is_array()).map(|items| executor(items, width))
+    }
+}
+
+/// Qiskit's encoder wraps each object as `{"__type__", "__value__"}`.
+fn unwrapped(value: &Value) -> &Value {
+    value.get("__value__").unwrap_or(value)
+}
+
+fn malformed(what: &str) -> Error {
+    Error::input(format!("it looks like a result from IBM, but {what}"))
+}
+
+fn only_circuit(list: &Value) -> Result<&Value> {
+    match list.as_array().map(Vec::as_slice) {
+        Some([only]) => Ok(unwrapped(only)),
+        Some([_, _, ..]) => Err(malformed("it is of several circuits; keep only the report's one in the list")),
+        _ => Err(malformed("its list of results is empty")),
+    }
+}
+
+/// The register `c`, or the only one whatever its name.
+fn register(registers: &Value) -> Result<&Value> {
+    let only = registers.as_object().filter(|map| map.len() == 1).and_then(|map| map.values().next());
+    registers.get("c").or(only).map(unwrapped).ok_or_else(|| malformed("it has no register `c`"))
+}
+
+fn check_width(found: &Value, width: usize) -> Result<()> {
+    match found.as_u64() {
+        Some(found) if found == width as u64 => Ok(()),
+        Some(found) => Err(wrong_width("the result's register", found as usize, width)),
+        None => Err(malformed("it does not state the register's width")),
+    }
+}
+
+/// One unpadded hexadecimal string per shot. Bit i of the number is `c[i]`.
+fn plain(pubs: &Value, width: usize) -> Result<Counts> {
+    let result = only_circuit(pubs)?;
+    // `Result.to_dict()` of a Qiskit backend has the same outer shape.
+    if let Some(counts) = result["data"].get("counts").filter(|counts| counts.get("samples").is_none()) {
+        result["header"].get("memory_slots").map(|found| check_width(found, width)).transpose()?;
+        return Counts::from_qiskit(counts, width, None);
+    }
+    let register = register(&result["data"])?;
+    check_width(&register["num_bits"], width)?;
+    let samples = register["samples"].as_array().ok_or_else(|| malformed("it has no `samples`"))?;
+    Counts::new(samples.iter().map(|sample| {
+        let text = sample.as_str().ok_or_else(|| malformed("a sample is not a string"))?;
+        Ok((qiskit_key(text, width)?, 1))
+    }))
+}
+
+/// A NumPy array of bytes, one row per shot, most significant byte first.
+fn qiskit_encoded(pubs: &Value, width: usize) -> Result<Counts> {
+    let register = register(&unwrapped(&only_circuit(pubs)?["data"])["fields"])?;
+    check_width(&register["num_bits"], width)?;
+    let file = unpack(unwrapped(&register["array"]))?;
+    let array = Npy::parse(&file).ok_or_else(|| malformed("its array is not a whole NumPy file of bytes"))?;
+    if array.columns != width.div_ceil(8) {
+        return Err(malformed("its rows do not have the register's width"));
+    }
+    shots(array.rows as u64, width, |shot, i| array.byte(shot, array.columns - 1 - i / 8) >> (i % 8) & 1 == 1)
+}
+
+/// Booleans of shape [shots, bits], packed eight to a byte from the lowest bit, with no padding between rows.
+fn executor(items: &Value, width: usize) -> Result<Counts> {
+    let tensor = register(&only_circuit(items)?["results"])?;
+    let (Some([outer @ .., rows, columns]), Some("bool")) =
+        (tensor["shape"].as_array().map(Vec::as_slice), tensor["dtype"].as_str())
+    else {
+        return Err(malformed("its tensor is not booleans of the shape [shots, bits]"));
+    };
+    check_width(columns, width)?;
+    let packed = unpack(&tensor["data"])?;
+    let fits = |rows: &u64| rows.checked_mul(width as u64).is_some_and(|all| all.div_ceil(8) == packed.len() as u64);
+    let rows = rows.as_u64().filter(fits).filter(|_| outer.iter().all(|length| length == 1));
+    let rows = rows.ok_or_else(|| malformed("its data does not match the shape [shots, bits]"))?;
+    shots(rows, width, |shot, i| packed[(shot * width + i) / 8] >> ((shot * width + i) % 8) & 1 == 1)
+}
+
+fn shots(rows: u64, width: usize, bit: impl Fn(usize, usize) -> bool) -> Result<Counts> {
+    if rows > MOST_SHOTS {
+        return Err(malformed("it has more than the ten million shots that a job can have"));
+    }
+    Counts::new((0..rows as usize).map(|shot| Ok(((0..width).map(|i| bit(shot, i)).collect::<Bits>(), 1))))
+}
+
+/// Undoes base64 and zlib.
+fn unpack(text: &Value) -> Result<Vec<u8>> {
+    let packed = text.as_str().and_then(|text| base64::engine::general_purpose::STANDARD.decode(text).ok());
+    let packed = packed.ok_or_else(|| malformed("its data is not base64"))?;
+    let mut bytes = Vec::new();
+    let read = flate2::read::ZlibDecoder::new(&packed[..]).take(LARGEST_ARRAY + 1).read_to_end(&mut bytes);
+    match read {
+        Ok(length) if length as u64 <= LARGEST_ARRAY => Ok(bytes),
+        Ok(_) => Err(malformed("its data unpacks to more than the limit of 256 MiB")),
+        Err(_) => Err(malformed("its compressed data is damaged")),
+    }
+}
+
+/// A matrix of `u8` in NumPy's `.npy` format.
+struct Npy<'a> {
+    rows: usize,
+    columns: usize,
+    column_major: bool,
+    data: &'a [u8],
+}
+
+impl<'a> Npy<'a> {
+    fn parse(file: &'a [u8]) -> Option<Self> {
+        let (length, rest) = match file.strip_prefix(b"\x93NUMPY")? {
+            [1, _, a, b, rest @ ..] => (u32::from_le_bytes([*a, *b, 0, 0]), rest),
+            [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]), rest),
+            _ => return None,
+        };
+        let (header, data) = rest.split_at_checked(length as usize)?;
+        let header = std::str::from_utf8(header).ok()?.replace(' ', "");
+        let shape = header.split_once("'shape':(")?.1.split_once(')')?.0;
+        let shape: Vec<usize> = shape.split_terminator(',').map(|n| n.parse().ok()).collect::<Option<_>>()?;
+        let [.., rows, columns] = shape[..] else { return None };
+        let whole = header.contains("u1'") && rows.checked_mul(columns)? == data.len();
+        whole.then_some(Self { rows, columns, column_major: header.contains("'fortran_order':True"), data })
+    }
+
+    fn byte(&self, row: usize, column: usize) -> u8 {
+        self.data[if self.column_major { column * self.rows + row } else { row * self.columns + column }]
+    }
+}

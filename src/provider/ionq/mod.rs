@@ -1,0 +1,287 @@
+//! IonQ's REST API, version 0.4.
+
+mod request;
+pub(super) mod results;
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+use ureq::http::Method;
+use url::Url;
+
+pub(super) use request::request;
+
+use super::api::{Api, Authority, Creation, MOST_PAGES, endless_list, no_result};
+use super::environment::Environment;
+use super::http::{Address, Call, Client, Secret};
+use super::order::{Options, Order, Payload, Provider};
+use super::service::{Backend, Login, Preflight, Service, Status, duration};
+use crate::base::text::quoted;
+use crate::base::{Error, Result};
+use crate::ir::Circuit;
+
+/// In the order in which qiskit-ionq tries them.
+const KEY_VARIABLES: [&str; 3] = ["QISKIT_IONQ_API_TOKEN", "IONQ_API_KEY", "IONQ_API_TOKEN"];
+const URL_VARIABLES: [&str; 2] = ["QISKIT_IONQ_API_URL", "IONQ_API_URL"];
+
+/// The forms of a result, best first: exact counts before shares of the shots, and small before large.
+const ARTIFACTS: [&str; 6] = [
+    "ionq.result.histogram.json.v2",
+    "ionq.result.histogram.json.v1",
+    "ionq.result.shots.json.v2",
+    "ionq.result.shots.json.v1",
+    "ionq.result.probabilities.json.v2",
+    "ionq.result.probabilities.json.v1",
+];
+const LINKS: [&str; 3] = ["histogram", "shots", "probabilities"];
+
+pub(super) fn is_configured(environment: &Environment) -> bool {
+    environment.first(&KEY_VARIABLES).is_some()
+}
+
+pub(super) fn address(environment: &Environment) -> Result<Address> {
+    let (source, text) = environment.first(&URL_VARIABLES).unwrap_or(("IonQ's address", "https://api.ionq.co/v0.4"));
+    Address::parse(text, source)
+}
+
+/// The list of backends needs no key, so its absence is an error only later.
+struct Key(Option<Secret>);
+
+impl Authority for Key {
+    fn authorization(&self, _: &Client) -> Result<String> {
+        let key = self.0.as_ref().map(|key| format!("apiKey {}", key.reveal()));
+        key.ok_or_else(|| Error::input("no IonQ key was found; set IONQ_API_KEY to a key from IonQ's cloud console"))
+    }
+
+    fn headers(&self) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
+
+    fn renew(&self) -> bool {
+        false
+    }
+
+    fn advice(&self, status: u16) -> Option<&'static str> {
+        match status {
+            401 | 403 => Some("check the key in IONQ_API_KEY, and that its project may use this backend"),
+            404 => Some("check that the key is of the job's project; `cbqoa-compile backends` lists the devices"),
+            _ => None,
+        }
+    }
+}
+
+pub(super) struct Ionq {
+    api: Api<Key>,
+}
+
+impl Ionq {
+    pub(super) fn new(environment: &Environment) -> Result<Self> {
+        let key = environment.first(&KEY_VARIABLES).map(|(name, key)| Secret::new(key, name)).transpose()?;
+        let client = Client::new("IonQ", address(environment)?, environment, None)?;
+        key.iter().for_each(|key| client.hide(key));
+        Ok(Self { api: Api { client, authority: Key(key) } })
+    }
+
+    fn backend(&self, entry: &Value) -> Option<Backend> {
+        let state = self.api.text(&entry["status"]).unwrap_or("unknown".into());
+        Some(Backend {
+            provider: Provider::Ionq,
+            name: self.api.text(&entry["backend"])?,
+            qubits: entry["qubits"].as_u64(),
+            state: if entry["degraded"] == true { format!("{state} (degraded)") } else { state },
+            queued_jobs: None,
+            // IonQ does not state the unit. Its other times are in milliseconds.
+            queue_seconds: entry["average_queue_time"].as_f64().map(|time| time / 1000.0),
+        })
+    }
+
+    /// The estimated price, and a sentence about it.
+    fn estimate(&self, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<(f64, String)> {
+        let double = circuit.gates.iter().filter(|gate| gate.width() > 1).count();
+        let all = json_gates(payload).map_or(circuit.gates.len(), Vec::len);
+        let debiasing = matches!(&order.options, Options::Ionq(options) if options.debiasing);
+        let query = [
+            ("backend", order.backend.as_str()),
+            ("type", request::job_type(payload)),
+            ("qubits", &circuit.qubits.to_string()),
+            ("shots", &order.shots.to_string()),
+            ("1q_gates", &all.saturating_sub(double).to_string()),
+            ("2q_gates", &double.to_string()),
+            ("error_mitigation", &debiasing.to_string()),
+        ];
+        let estimate = self.api.get(&["jobs", "estimate"], &query)?;
+        let price = estimate["estimated_total_cost"].as_f64().ok_or_else(|| self.api.client.lacks("price"))?;
+        let unit = self.api.text(&estimate["estimated_unit"]).unwrap_or_default();
+        let time = estimate["estimated_execution_time"].as_f64();
+        let time = time.map(|time| format!(", for about {} of running", duration(time / 1000.0)));
+        Ok((price, format!("{price:.2} {unit} by IonQ's estimate{}", time.unwrap_or_default())))
+    }
+
+    /// Where the job's results can be had, best first.
+    fn result_urls(&self, id: &str, results: &Value) -> Vec<Result<Url>> {
+        let address = &self.api.client.address;
+        let artifacts = ARTIFACTS.iter().filter_map(|&format| results[format]["id"].as_str());
+        let links = LINKS.iter().filter_map(|&name| results[name]["url"].as_str()).map(|link| {
+            // A link starts at `/v0.4`, which a gateway may serve below a path of its own.
+            let root = address.as_str().strip_suffix("/v0.4").filter(|_| link.starts_with("/v0.4/"));
+            address.link(&format!("{}{link}", root.unwrap_or_default()))
+        });
+        artifacts.map(|artifact| Ok(address.at(&["jobs", id, "artifacts", artifact], &[]))).chain(links).collect()
+    }
+}
+
+/// The gates of a JSON circuit.
+fn json_gates(payload: &Payload) -> Option<&Vec<Value>> {
+    if let Payload::Json(input) = payload { input["circuit"].as_array() } else { None }
+}
+
+/// Fails if the backend's own entry rules the circuit out.
+fn check(entry: &Value, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<()> {
+    let refuse = |cause: String| Err(Error::input(format!("{} {cause}", order.backend)));
+    if entry["status"] == "retired" {
+        return refuse("is retired; `cbqoa-compile backends` lists the other devices".into());
+    }
+    if let Some(qubits) = entry["qubits"].as_u64().filter(|&qubits| qubits < circuit.qubits as u64) {
+        let needed = circuit.qubits;
+        return refuse(format!("has {qubits} qubits, and the circuit needs {needed}; compile with --qubits and --ancillas"));
+    }
+    let native = matches!(payload, Payload::Json(input) if input["gateset"] == "native");
+    let known = entry[if native { "supported_native_gates" } else { "supported_gates" }].as_array();
+    let unknown = |name: &&Value| known.is_some_and(|known| !known.is_empty() && !known.contains(name));
+    match json_gates(payload).into_iter().flatten().map(|gate| &gate["gate"]).find(unknown) {
+        Some(name) => refuse(format!(
+            "has no gate {}; submit the OpenQASM file instead, which IonQ compiles for the device",
+            quoted(name.as_str().unwrap_or_default())
+        )),
+        None => Ok(()),
+    }
+}
+
+fn advice(code: &str) -> &'static str {
+    match code {
+        "NotEnoughQubits" => "compile a narrower circuit with --qubits and --ancillas",
+        "TooManyGates" | "QuantumCircuitComplexityError" | "TooLongPredictedExecutionTime" | "SimulationTimeout" => {
+            "compile a smaller circuit with --max-two-qubit-gates, or lower --shots"
+        }
+        "TooManyShots" => "lower --shots",
+        "QuotaExhaustedError" => "add credit to the project, or try --backend simulator, which is free",
+        "InvalidInput" | "PreflightError" | "UnsupportedGate" | "TooManyControls" | "CompilationError" => {
+            "compile with --target ionq and --ionq-json, and try that file on --backend simulator"
+        }
+        _ => "see the job's page in IonQ's cloud console",
+    }
+}
+
+impl Service for Ionq {
+    fn login(&self) -> Login {
+        Login::default()
+    }
+
+    fn scope(&self, tag: &str) -> String {
+        self.api.scope(tag, self.api.authority.0.as_ref().map_or("", Secret::reveal))
+    }
+
+    fn preview(&self) -> String {
+        self.api.preview("apiKey")
+    }
+
+    fn backends(&self) -> Result<Vec<Backend>> {
+        let client = &self.api.client;
+        let list = if self.api.authority.0.is_some() {
+            self.api.get(&["backends"], &[])?
+        } else {
+            let call = Call::get(client.address.at(&["backends"], &[]));
+            client.json(&self.api.require_success(client.retry(|| client.send(&call, &[]))?)?)?
+        };
+        let backends = list.as_array().and_then(|list| list.iter().map(|entry| self.backend(entry)).collect());
+        backends.ok_or_else(|| client.lacks("list of named backends"))
+    }
+
+    fn calibration(&self, backend: &str) -> Result<String> {
+        let page = self.api.get(&["backends", backend, "characterizations"], &[("limit", "1")])?;
+        match &page["characterizations"][0] {
+            record if record["fidelity"].is_object() => Ok(format!("{record:#}\n")),
+            _ => Err(Error::failure(format!("IonQ has no calibration of {backend}; compile with --target ionq"))),
+        }
+    }
+
+    fn preflight(&self, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<Preflight> {
+        let entry = self.api.get(&["backends", &order.backend], &[])?;
+        let backend = self.backend(&entry).ok_or_else(|| self.api.client.lacks("`backend`"))?;
+        check(&entry, order, circuit, payload)?;
+        let mut preflight = Preflight::default();
+        preflight.facts.push(("Device", format!("{}, queue {}", backend.state, backend.queue())));
+        if backend.state != "available" {
+            preflight.warnings.push(format!("{} is {}, so the job may have to wait", backend.name, backend.state));
+        }
+        match order.is_paid().then(|| self.estimate(order, circuit, payload)) {
+            Some(Ok((price, text))) => {
+                preflight.price = Some(price);
+                preflight.facts.push(("Cost", text));
+            }
+            Some(Err(cause)) => preflight.warnings.push(format!("the cost of this job is unknown: {cause}")),
+            None => {
+                preflight.price = Some(0.0);
+                preflight.facts.push(("Cost", "free".into()));
+            }
+        }
+        Ok(preflight)
+    }
+
+    fn create(&self, request: &Value, order: &Order, tag: &str) -> Creation {
+        self.api.create(request, || self.find(order, tag))
+    }
+
+    /// The list cannot be filtered by name, and its order is not promised, so every page is read.
+    fn find(&self, _: &Order, tag: &str) -> Result<Option<String>> {
+        let (mut cursor, mut visited) = (None::<String>, BTreeSet::new());
+        while visited.len() < MOST_PAGES && visited.insert(cursor.clone()) {
+            let query: Vec<_> = [("limit", "100")].into_iter().chain(cursor.as_deref().map(|next| ("next", next))).collect();
+            let page = self.api.get(&["jobs"], &query)?;
+            let jobs = page["jobs"].as_array().ok_or_else(|| self.api.client.lacks("list of `jobs`"))?;
+            if let Some(job) = jobs.iter().find(|job| job["name"] == tag) {
+                return self.api.id(job).map(Some);
+            }
+            cursor = super::http::words(&page["next"]);
+            if cursor.is_none() {
+                return Ok(None);
+            }
+        }
+        Err(endless_list())
+    }
+
+    fn status(&self, id: &str) -> Result<Status> {
+        let job = self.api.get(&["jobs", id], &[])?;
+        let name = self.api.text(&job["status"]).ok_or_else(|| self.api.client.lacks("`status`"))?.to_lowercase();
+        Ok(match name.as_str() {
+            "submitted" | "ready" => Status::Queued,
+            "started" | "running" => Status::Running,
+            "completed" => Status::Completed,
+            "canceled" | "cancelled" => Status::Cancelled,
+            "failed" => {
+                let code = self.api.text(&job["failure"]["code"]).unwrap_or("no code".into());
+                let reason = self.api.text(&job["failure"]["message"]).unwrap_or("IonQ gives no reason".into());
+                Status::Failed { reason: format!("{} ({code})", reason.trim_end_matches('.')), advice: advice(&code).into() }
+            }
+            _ => Status::Other(name),
+        })
+    }
+
+    /// A job can list forms that it does not have, such as shots on the ideal simulator, so the next one is tried.
+    fn result(&self, id: &str) -> Result<String> {
+        let job = self.api.get(&["jobs", id], &[])?;
+        let mut first_error = None;
+        for url in self.result_urls(id, &job["results"]) {
+            match url.and_then(|url| self.api.download(url)) {
+                Ok(body) if !matches!(body.trim(), "{}" | "[]" | "null") => return Ok(body),
+                outcome => first_error = first_error.or(outcome.err()),
+            }
+        }
+        Err(first_error.unwrap_or_else(no_result))
+    }
+
+    fn cancel(&self, id: &str) -> Result<()> {
+        let url = self.api.client.address.at(&["jobs", id, "status", "cancel"], &[]);
+        self.api.require_success(self.api.ask(&Call::new(Method::PUT, url))?).map(drop)
+    }
+}

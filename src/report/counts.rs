@@ -1,0 +1,307 @@
+//! How often each string was measured, and Qiskit's way of writing that down.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde_json::{Map, Value};
+
+use crate::base::text::{count, number, quoted};
+use crate::base::{Error, Result};
+use crate::problem::Bits;
+
+/// The most shots in one set of counts. Up to here an `f64` holds every count exactly.
+pub(crate) const MOST_SHOTS: u64 = 1 << 53;
+
+/// The shots over which probabilities are shared out when nobody knows the true number.
+pub(crate) const NOMINAL_SHOTS: u64 = 10_000;
+
+/// A parsed value takes about 100 bytes. IBM's largest job has ten million shots.
+const MOST_VALUES: usize = 16_000_000;
+
+/// Measured strings over circuit bits, with at least one shot.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Counts {
+    tally: BTreeMap<Bits, u64>,
+    shots: u64,
+    from_probabilities: bool,
+}
+
+impl Counts {
+    /// Adds up the counts of equal strings.
+    pub(crate) fn new(entries: impl IntoIterator<Item = Result<(Bits, u64)>>) -> Result<Self> {
+        let (mut tally, mut shots) = (BTreeMap::new(), 0u64);
+        for entry in entries {
+            let (bits, times) = entry?;
+            shots = shots.saturating_add(times);
+            if shots > MOST_SHOTS {
+                return Err(Error::input("the counts add up to more than 2^53 shots, which no run gives"));
+            }
+            if times > 0 {
+                *tally.entry(bits).or_insert(0) += times;
+            }
+        }
+        if shots == 0 {
+            return Err(Error::input("there are no shots in it"));
+        }
+        Ok(Self { tally, shots, from_probabilities: false })
+    }
+
+    /// Reads `{key: count}`, `{key: probability}` or one key per shot. Probabilities become `shots` counts.
+    pub(crate) fn from_table(
+        table: &Value,
+        shots: Option<u64>,
+        read_key: impl Fn(&str) -> Result<Bits>,
+    ) -> Result<Self> {
+        let Value::Object(map) = table else {
+            return Self::new(keys(table)?.into_iter().map(|key| Ok((read_key(key)?, 1))));
+        };
+        let mut weights = BTreeMap::new();
+        for (key, value) in map {
+            let bits = read_key(key)?;
+            let weight = value.as_f64().filter(|&weight| weight >= 0.0).ok_or_else(|| {
+                let (key, value) = (quoted(key), quoted(&value.to_string()));
+                Error::input(format!("the count of {key} is {value}, but must be a number from 0 up"))
+            })?;
+            *weights.entry(bits).or_insert(0.0) += weight;
+        }
+        let total: f64 = weights.values().sum();
+        let whole = map.values().filter_map(Value::as_f64).all(|weight| weight.fract() == 0.0);
+        let certain = total == 1.0 && (shots.is_some() || map.values().any(Value::is_f64));
+        if whole && !certain {
+            return Self::new(weights.into_iter().map(|(bits, weight)| Ok((bits, weight as u64))));
+        }
+        // IonQ leaves out the smallest probabilities, so the sum can fall a little short.
+        if !(0.9..1.01).contains(&total) {
+            return Err(Error::input(format!(
+                "the values are neither whole counts nor probabilities: they add up to {}",
+                number(total)
+            )));
+        }
+        Self::apportion(weights, total, shots.unwrap_or(NOMINAL_SHOTS))
+    }
+
+    /// The largest remainder method. Rounding each share by itself would lose or invent shots.
+    fn apportion(weights: BTreeMap<Bits, f64>, total: f64, shots: u64) -> Result<Self> {
+        let mut left = shots;
+        let mut shares = Vec::with_capacity(weights.len());
+        for (bits, weight) in weights.into_iter().filter(|&(_, weight)| weight > 0.0) {
+            let exact = weight / total * shots as f64;
+            let whole = (exact as u64).min(left);
+            left -= whole;
+            shares.push((bits, whole, exact.fract()));
+        }
+        shares.sort_by(|a, b| b.2.total_cmp(&a.2));
+        let (each, extra) = (left / shares.len() as u64, left % shares.len() as u64);
+        let entries = (0..).zip(shares).map(|(i, (bits, whole, _))| Ok((bits, whole + each + u64::from(i < extra))));
+        Ok(Self { from_probabilities: true, ..Self::new(entries)? })
+    }
+
+    /// Reads Qiskit's counts or memory for a circuit of `width` bits.
+    pub(crate) fn from_qiskit(table: &Value, width: usize, shots: Option<u64>) -> Result<Self> {
+        Self::from_table(table, shots, |key| qiskit_key(key, width))
+    }
+
+    /// The counts as Qiskit writes them, with `c[0]` rightmost.
+    pub(crate) fn to_qiskit(&self) -> Value {
+        let key = |bits: &Bits| String::from(bits.iter().rev().copied().collect::<Bits>());
+        let sorted: BTreeMap<String, u64> = self.iter().map(|(bits, times)| (key(bits), times)).collect();
+        sorted.into_iter().map(|(key, times)| (key, times.into())).collect::<Map<_, _>>().into()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Bits, u64)> {
+        self.tally.iter().map(|(bits, &times)| (bits, times))
+    }
+
+    pub(crate) fn shots(&self) -> u64 {
+        self.shots
+    }
+
+    /// Whether these are shares of the shots rather than measurements.
+    pub(crate) fn are_from_probabilities(&self) -> bool {
+        self.from_probabilities
+    }
+}
+
+/// The keys of a table of counts, or the entries of a list of shots.
+pub(crate) fn keys(table: &Value) -> Result<Vec<&str>> {
+    let keys = match table {
+        Value::Object(map) => Some(map.keys().map(String::as_str).collect()),
+        Value::Array(shots) => shots.iter().map(Value::as_str).collect(),
+        _ => None,
+    };
+    keys.ok_or_else(|| Error::input("expected counts such as {\"0011\": 17}, or a list of one string per shot"))
+}
+
+/// The error for a result of `found` bits where the circuit has `width`.
+pub(crate) fn wrong_width(what: &str, found: usize, width: usize) -> Error {
+    Error::input(format!(
+        "{what} has {}, but the report's circuit measures {width}; give the report that was compiled with this \
+         circuit, and add no measurements of your own",
+        count(found, "bit")
+    ))
+}
+
+/// A binary key with `c[0]` rightmost, or a hexadecimal one. Spaces set registers apart.
+pub(crate) fn qiskit_key(key: &str, width: usize) -> Result<Bits> {
+    let digits: String = key.chars().filter(|c| !matches!(c, ' ' | '_')).collect();
+    if let Some(hex) = digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X")) {
+        return integer_key(hex, 16, width).ok_or_else(|| no_integer(key, width));
+    }
+    if let Some(binary) = digits.strip_prefix("0b") {
+        return integer_key(binary, 2, width).ok_or_else(|| no_integer(key, width));
+    }
+    let bits: Bits = digits.chars().rev().collect::<String>().parse().map_err(|_| {
+        Error::input(format!("the key {} is neither a bit string nor hexadecimal like `0x1f`", quoted(key)))
+    })?;
+    if bits.len() != width {
+        return Err(wrong_width(&format!("the key {}", quoted(key)), bits.len(), width));
+    }
+    Ok(bits)
+}
+
+/// The error for a key that [`integer_key`] does not take.
+pub(crate) fn no_integer(key: &str, width: usize) -> Error {
+    Error::input(format!(
+        "the key {} is not a number that fits the circuit's {}; give the report that was compiled with this circuit",
+        quoted(key),
+        count(width, "bit")
+    ))
+}
+
+/// The `width` bits of a number of any length, lowest first, if it is one and fits.
+pub(crate) fn integer_key(digits: &str, radix: u32, width: usize) -> Option<Bits> {
+    let mut limbs = vec![0u32; width.div_ceil(32)];
+    for digit in digits.chars() {
+        let mut carry = u64::from(digit.to_digit(radix)?);
+        for limb in &mut limbs {
+            carry += u64::from(*limb) * u64::from(radix);
+            (*limb, carry) = (carry as u32, carry >> 32);
+        }
+        if carry > 0 {
+            return None;
+        }
+    }
+    let bit = |i: usize| limbs[i / 32] >> (i % 32) & 1 == 1;
+    (!digits.is_empty() && !(width..32 * limbs.len()).any(bit)).then(|| (0..width).map(bit).collect())
+}
+
+/// Parses a file of results: JSON, or a dictionary of counts as Python prints it.
+pub(crate) fn parse(text: &str) -> Result<Value> {
+    if text.trim().is_empty() {
+        return Err(Error::input("there is nothing in it"));
+    }
+    if text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() > MOST_VALUES {
+        return Err(Error::input("it holds more than the limit of 16 million values; give counts, not single shots"));
+    }
+    let requoted = (!text.contains('"')).then(|| text.replace('\'', "\""));
+    let text = requoted.as_deref().unwrap_or(text);
+    let value: Value = serde_json::from_str(text).map_err(|cause| {
+        let message = format!("it is not JSON ({cause}); save counts with `json.dump(counts, file)`");
+        Error::input(message).at_line(cause.line())
+    })?;
+    let written = serde_json::Deserializer::from_str(text).deserialize_map(EntryCounter);
+    if value.as_object().zip(written.ok()).is_some_and(|(map, written)| map.len() < written) {
+        return Err(Error::input("a key appears twice; add up its counts, and list it once"));
+    }
+    Ok(value)
+}
+
+/// Counts an object's entries as written. A parsed map silently keeps the last of two equal keys.
+struct EntryCounter;
+
+impl<'de> Visitor<'de> for EntryCounter {
+    type Value = usize;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<usize, A::Error> {
+        let mut entries = 0;
+        while map.next_entry::<IgnoredAny, IgnoredAny>()?.is_some() {
+            entries += 1;
+        }
+        Ok(entries)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+    use serde_json::json;
+
+    use super::*;
+    use crate::base::random;
+
+    fn read(text: &str, width: usize) -> Result<Vec<(String, u64)>> {
+        let counts = Counts::from_qiskit(&parse(text)?, width, None)?;
+        Ok(counts.iter().map(|(bits, times)| (bits.to_string(), times)).collect())
+    }
+
+    #[test]
+    fn every_spelling_puts_bit_0_rightmost() {
+        for text in [
+            r#"{"0001": 2, "0110": 1}"#,
+            r#"{"00 01": 1, "0001": 1.0, "01_10": 1, "1111": 0}"#,
+            r#"{"0x1": 2, "0X06": 1}"#,
+            r#"["0b1", "0110", "0x1"]"#,
+            "{'0001': 2, '0110': 1}",
+        ] {
+            assert_eq!(read(text, 4).unwrap(), [("0110".into(), 1), ("1000".into(), 2)], "{text}");
+        }
+        let counts = Counts::from_qiskit(&json!({"0x1": 2, "0x6": 1}), 4, None).unwrap();
+        assert_eq!(counts.to_qiskit().to_string(), r#"{"0001":2,"0110":1}"#);
+    }
+
+    #[test]
+    fn integers_can_exceed_128_bits() {
+        let hex = qiskit_key(&format!("0x4{}2", "0".repeat(37)), 156).unwrap();
+        assert_eq!((hex.len(), hex.positions(true)), (156, vec![1, 154]));
+        let decimal = integer_key("340282366920938463463374607431768211457", 10, 129).unwrap();
+        assert_eq!(decimal.positions(true), [0, 128]);
+        assert_eq!(integer_key("340282366920938463463374607431768211457", 10, 128), None);
+    }
+
+    #[test]
+    fn bad_counts_name_their_fault() {
+        for (text, cause) in [
+            (r#"{"001": 1}"#, "has 3 bits, but the report's circuit measures 4"),
+            (r#"{"0001 0001": 1}"#, "has 8 bits"),
+            (r#"{"0x10": 1}"#, "fits the circuit's 4 bits"),
+            (r#"{"0x": 1}"#, "not a number"),
+            (r#"{"00a1": 1}"#, "neither a bit string"),
+            (r#"{"0001": -1}"#, "from 0 up"),
+            (r#"{"0001": "7"}"#, "from 0 up"),
+            (r#"{"0001": 2.5}"#, "add up to 2.5"),
+            (r#"{"0001": 1e300}"#, "2^53"),
+            (r#"{"0001": 1, "0001": 2}"#, "appears twice"),
+            (r#"{"0001": 0}"#, "no shots"),
+            ("{}", "no shots"),
+            ("[1, 2]", "expected counts"),
+            (" ", "nothing"),
+            ("{\n\"0001\": 1,", "line 2"),
+        ] {
+            let message = read(text, 4).unwrap_err().to_string();
+            assert!(message.contains(cause), "{text}: {message}");
+        }
+    }
+
+    #[test]
+    fn shares_of_probabilities_add_up_to_the_shots() {
+        let mut random = random::stream(1, 0);
+        for shots in [1, 2, 3, 1233, 1_000_000] {
+            let weights: Vec<f64> = (0..13).map(|_| random.random()).collect();
+            let total: f64 = weights.iter().sum();
+            let table: Map<_, _> = (0..13).map(|i| (format!("{i:#x}"), json!(weights[i] / total))).collect();
+            let counts = Counts::from_qiskit(&table.into(), 4, Some(shots)).unwrap();
+            assert!(counts.are_from_probabilities());
+            assert_eq!(counts.iter().map(|(_, times)| times).sum::<u64>(), shots);
+            for (bits, times) in counts.iter() {
+                assert!((times as f64 - weights[bits.to_index() as usize] / total * shots as f64).abs() < 1.0);
+            }
+        }
+        assert_eq!(read(r#"{"01": 1.0}"#, 2).unwrap(), [("10".into(), NOMINAL_SHOTS)]);
+        assert_eq!(read(r#"{"01": 1}"#, 2).unwrap(), [("10".into(), 1)]);
+    }
+}
