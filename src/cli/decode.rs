@@ -1,10 +1,194 @@
-//! The `decode` command.
+//! The `decode` command, and the way that it and `results` show solutions.
 
+use std::path::{Path, PathBuf};
+
+use super::{io, terminal};
+use crate::base::text::{count, number, percent};
 use crate::base::{Error, Result};
+use crate::problem::Sense;
+use crate::provider::{Encoding, Job, Readout, read_counts};
+use crate::report::Report;
+use crate::report::counts::{Counts, MOST_SHOTS};
+use crate::report::decode::{Decoded, Figures};
 
+/// The solutions in the table, unless --top says otherwise.
+const DEFAULT_TOP: usize = 10;
+/// The characters of a solution in the table.
+const LONGEST_ANSWER: usize = 200;
+
+/// Turn counts into ranked solutions, under the names in your problem file
+///
+/// It says how many shots were feasible, and compares them with the seed and the prediction. An infeasible string is
+/// never listed, and strings that differ only in slack bits are one solution.
+///
+/// COUNTS holds Qiskit's counts, such as {"0011": 17} with c[0] rightmost or {"0x3": 17}, or a result saved from IBM
+/// (plain, Qiskit-encoded or executor) or from IonQ (version 1 or 2).
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:
+  cbqoa-compile decode run.json counts.json --top 3")]
+pub(super) struct Args {
+    /// The file that --report wrote, or a job file
+    report: PathBuf,
+    /// The counts or the saved result; `-` is standard input
+    counts: PathBuf,
+    /// How to read keys such as `100`, which can be binary or decimal [default: whichever fits]
+    #[arg(long, value_name = "KIND")]
+    keys: Option<Encoding>,
+    /// The shots of the run, where the file holds probabilities only [default: 10000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_SHOTS))]
+    shots: Option<u64>,
+    #[command(flatten)]
+    show: ShowArgs,
+}
 
-pub(super) fn run(_: Args) -> Result<()> {
-    Err(Error::failure("`decode` is not built yet"))
+/// How solutions are shown.
+#[derive(clap::Args)]
+pub(super) struct ShowArgs {
+    /// Print JSON instead of a table
+    #[arg(long)]
+    pub(super) json: bool,
+    /// List the best N solutions [default: 10 in the table, all in JSON]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    top: Option<u32>,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    if io::is_stream(&args.report) && io::is_stream(&args.counts) {
+        return Err(Error::input("only one of REPORT and COUNTS can be standard input (`-`); name a file for the other"));
+    }
+    let (report, readout, job_shots) = load(&args.report).map_err(|error| error.in_file(io::name(&args.report)))?;
+    let (bytes, shots) = (io::read(&args.counts)?, args.shots.or(job_shots));
+    // A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    let counts = read_counts(&text, &readout, args.keys, shots).map_err(|error| error.in_file(io::name(&args.counts)))?;
+    if shots.is_none() && counts.are_from_probabilities() {
+        terminal::note(&format!("the file holds probabilities, taken as {} shots; --shots gives the true number", counts.shots()));
+    }
+    args.show.print(&report, &counts, shots)
+}
+
+/// The report, the place of its bits among the qubits, and a job's shots.
+fn load(path: &Path) -> Result<(Report, Readout, Option<u64>)> {
+    let bytes = io::read(path)?;
+    match Report::from_json(&bytes) {
+        Ok(report) => {
+            let width = report.ansatz.start.len();
+            let readout = Readout { qubits: report.circuit.qubits.max(width), measured: (0..width).collect() };
+            if !readout.is_valid() {
+                return Err(Error::input("is not a sound report: its number of qubits is out of range"));
+            }
+            Ok((report, readout, None))
+        }
+        Err(error) => {
+            let job = Job::from_json(&bytes).map_err(|_| error)?;
+            Ok((job.report()?, job.readout, Some(job.order.shots)))
+        }
+    }
+}
+
+impl ShowArgs {
+    /// Prints the solutions in `counts`. `expected` is the number of shots that were asked for, if it is known.
+    pub(super) fn print(&self, report: &Report, counts: &Counts, expected: Option<u64>) -> Result<()> {
+        let top = self.top.map_or(if self.json { usize::MAX } else { DEFAULT_TOP }, |top| top as usize);
+        let mut decoded = Decoded::new(report, counts, top);
+        if let Some(expected) = expected.filter(|&expected| expected != counts.shots()) {
+            decoded.warnings.push(format!("the result holds {} shots, not the {expected} that were asked for", counts.shots()));
+        }
+        decoded.warnings.iter().for_each(|warning| terminal::warning(warning));
+        io::print(&if self.json { io::json(&decoded)? } else { text(&decoded) })
+    }
+}
+
+fn text(decoded: &Decoded) -> String {
+    let origin = if decoded.from_probabilities { " (shared out from probabilities)" } else { "" };
+    let head = format!(
+        "{}{origin}: {} feasible, {} better than the seed.\n{}\n",
+        count(decoded.shots as usize, "shot"),
+        decoded.feasible_shots,
+        decoded.better_shots,
+        verdict(decoded)
+    );
+    let parts = [Some(head), ranking(decoded), Some(comparison(decoded))];
+    parts.into_iter().flatten().collect::<Vec<_>>().join("\n")
+}
+
+fn verdict(decoded: &Decoded) -> String {
+    let seed = number(decoded.seed_objective);
+    let Some(best) = decoded.solutions.first() else {
+        return format!("No shot is a solution. The seed, with the objective {seed}, still stands.");
+    };
+    let against_seed = match best.gain {
+        gain if gain > 0.0 => "beats",
+        gain if gain < 0.0 => "is worse than",
+        _ => "equals",
+    };
+    let known = number(decoded.best_known);
+    let against_known = match decoded.gain_over_best_known(best.solution.objective) {
+        gain if gain > 0.0 => format!("It also beats the {known} known at compile time"),
+        gain if gain < 0.0 => format!("The report already holds a better one, with {known}"),
+        _ if decoded.proven_optimal => "It is optimal, and was known classically".into(),
+        _ => "It equals the best known classically".into(),
+    };
+    let direction = if decoded.sense == Sense::Max { "highest" } else { "lowest" };
+    format!("The {direction} objective, {}, {against_seed} the seed's {seed}. {against_known}.", number(best.solution.objective))
+}
+
+fn ranking(decoded: &Decoded) -> Option<String> {
+    let mut rows = vec![["Rank", "Objective", "Gain", "Shots", "Share", "Solution"].map(String::from).to_vec()];
+    let mut shortened = false;
+    for (rank, entry) in decoded.solutions.iter().enumerate() {
+        let mut answer = entry.solution.to_string();
+        if let Some((end, _)) = answer.char_indices().nth(LONGEST_ANSWER) {
+            answer.replace_range(end.., "...");
+            shortened = true;
+        }
+        rows.push(vec![
+            (rank + 1).to_string(),
+            number(entry.solution.objective),
+            format!("{}{}", if entry.gain > 0.0 { "+" } else { "" }, number(entry.gain)),
+            entry.count.to_string(),
+            percent(entry.count as f64 / decoded.shots as f64),
+            answer,
+        ]);
+    }
+    let footer = match decoded.distinct_solutions - decoded.solutions.len() {
+        0 if shortened => "--json gives the solutions in full.\n".into(),
+        0 => String::new(),
+        more => format!("... and {more} more. --top lists more, and --json all in full.\n"),
+    };
+    (rows.len() > 1).then(|| table(&rows, &[5]) + &footer)
+}
+
+fn comparison(decoded: &Decoded) -> String {
+    type Cell = fn(&Figures) -> Option<String>;
+    let lines: [(&str, Cell); 5] = [
+        ("Feasible", |figures| Some(percent(figures.p_feasible))),
+        ("The seed itself", |figures| Some(percent(figures.p_start))),
+        ("Better than the seed", |figures| Some(percent(figures.p_better))),
+        ("Optimal", |figures| figures.p_optimal.map(percent)),
+        ("Mean objective", |figures| figures.mean_objective.map(number)),
+    ];
+    let columns = [
+        ("Measured", Some(&decoded.measured)),
+        ("Predicted", decoded.predicted.as_ref()),
+        ("With noise", decoded.predicted_noisy.as_ref()),
+    ];
+    let columns: Vec<_> = columns.into_iter().filter_map(|(title, figures)| Some((title, figures?))).collect();
+    let mut rows = vec![[""].into_iter().chain(columns.iter().map(|(title, _)| *title)).map(String::from).collect()];
+    for (label, cell) in lines.into_iter().filter(|(_, cell)| cell(&decoded.measured).is_some()) {
+        let cells = columns.iter().map(|(_, figures)| cell(figures).unwrap_or("-".into()));
+        rows.push([label.into()].into_iter().chain(cells).collect());
+    }
+    table(&rows, &[0])
+}
+
+/// Rows of equal length in columns. Those in `left` are flush left, and the others flush right.
+pub(super) fn table(rows: &[Vec<String>], left: &[usize]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let cell = |(column, (text, &width)): (usize, (&String, &usize))| {
+        if left.contains(&column) { format!("{text:<width$}") } else { format!("{text:>width$}") }
+    };
+    let line = |row: &Vec<String>| row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ");
+    rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
 }

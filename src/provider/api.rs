@@ -131,7 +131,7 @@ pub(super) fn hex(bytes: &[u8]) -> String {
 }
 
 /// Whether `text` can stand as one segment of a path, and be shown as it is.
-pub(super) fn is_name(text: &str) -> bool {
+pub(crate) fn is_name(text: &str) -> bool {
     text.len() <= 200 && text.bytes().all(|byte| byte.is_ascii_graphic()) && !text.trim_matches('.').is_empty()
 }
 

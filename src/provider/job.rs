@@ -12,6 +12,7 @@ use super::api::{hex, is_name};
 use super::order::{Order, Readout};
 use super::service::{Login, Service};
 use crate::base::{Error, Result};
+use crate::report::Report;
 
 const FORMAT: u64 = 1;
 const TAG_PREFIX: &str = "cbqoa-";
@@ -34,7 +35,8 @@ pub(crate) struct Job {
     /// [`Service::scope`] at the time of `sent`.
     pub(super) scope: String,
     pub(crate) readout: Readout,
-    pub(crate) report: Value,
+    /// As the user's file had it, so that nothing is lost between releases.
+    report: Value,
 }
 
 impl Job {
@@ -47,7 +49,7 @@ impl Job {
         Ok(Self { format: FORMAT, tag, id: None, sent: None, order, login, scope: String::new(), readout, report })
     }
 
-    pub(super) fn from_json(bytes: &[u8]) -> Result<Self> {
+    pub(crate) fn from_json(bytes: &[u8]) -> Result<Self> {
         let refuse = |cause: &dyn std::fmt::Display| {
             let cause: String = cause.to_string().chars().take(200).collect();
             Error::input(format!("is not a job file ({cause}); `submit --job` writes one, under a name that is not in use"))
@@ -74,6 +76,15 @@ impl Job {
         }
     }
 
+    /// The report that the circuit came with.
+    pub(crate) fn report(&self) -> Result<Report> {
+        let report = Report::from_json(self.report.to_string().as_bytes())?;
+        if report.ansatz.start.len() != self.readout.measured.len() {
+            return Err(Error::input("is damaged: its `readout` does not fit its `report`"));
+        }
+        Ok(report)
+    }
+
     pub(super) fn sent_at(&self) -> Option<Timestamp> {
         self.sent.as_ref()?.parse().ok()
     }
@@ -86,7 +97,7 @@ impl Job {
 
     /// What sets `other` apart, unless it asks for the same job.
     fn difference(&self, other: &Self) -> Option<&'static str> {
-        let same_problem = ["problem", "window"].iter().all(|&key| self.report[key] == other.report[key]);
+        let same_problem = ["instance", "window"].iter().all(|&key| self.report[key] == other.report[key]);
         let parts = [
             ("circuit", self.order.circuit == other.order.circuit && same_problem),
             ("backend", self.order.backend == other.order.backend),

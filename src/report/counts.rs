@@ -113,6 +113,11 @@ impl Counts {
         self.tally.iter().map(|(bits, &times)| (bits, times))
     }
 
+    /// The shots that gave `bits`.
+    pub(crate) fn of(&self, bits: &Bits) -> u64 {
+        self.tally.get(bits).copied().unwrap_or(0)
+    }
+
     pub(crate) fn shots(&self) -> u64 {
         self.shots
     }
