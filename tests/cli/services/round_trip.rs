@@ -1,0 +1,153 @@
+//! From a problem file to its optimum, on both services and in every encoding.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use super::mock::{ibm, ionq};
+use super::{ANSATZ, Lab, VENDORS, Vendor, assert_solved};
+use crate::support::{project, snapshot};
+
+#[test]
+fn ibm_returns_the_optimum_in_every_encoding() {
+    for (options, encoded, mark) in [("", false, "samples"), ("", true, "BitArray"), ("--program executor", false, "dtype")] {
+        let lab = Lab::new();
+        lab.mock.world().ibm.qiskit_encoded = encoded;
+        assert_eq!(lab.ok(&format!("{} {options}", Vendor::Ibm.submit())).stdout, "job-1\n");
+        lab.assert_one_job();
+        let reply = &lab.replies()[0];
+        assert!(lab.sandbox.read(reply).contains(mark));
+        assert_solved(&lab.ok(&format!("decode ibm.json {reply} --json")).stdout);
+    }
+}
+
+#[test]
+fn ionq_returns_the_optimum_in_every_encoding() {
+    for (circuit, kind) in [("native.json", "ionq.circuit.v1"), ("ionq.qasm", "ionq.qasm3.v1")] {
+        let lab = Lab::new();
+        lab.ok(&format!("submit ionq.json {circuit} --shots 1233 --job job.json"));
+        assert_eq!(lab.mock.world().jobs[0].request["type"], kind);
+        for form in 0..ionq::FORMS.len() {
+            lab.mock.world().ionq.form = form;
+            lab.assert_one_job();
+            let reply = &lab.replies()[0];
+            assert_solved(&lab.ok(&format!("decode ionq.json {reply} --shots 1233 --json")).stdout);
+            assert_solved(&lab.ok(&format!("decode job.json {reply} --json")).stdout);
+            fs::remove_file(lab.sandbox.path(reply)).unwrap();
+        }
+    }
+}
+
+#[test]
+fn every_kind_of_circuit_file_runs() {
+    for (compile, submit) in [
+        ("--target ladder.json --fractional", "--yes"),
+        ("--target ladder.json --parametric", "--yes"),
+        ("--target ionq --parametric", ""),
+        ("--qasm-version 2", "--backend simulator"),
+        ("", "--backend simulator"),
+    ] {
+        let lab = Lab::new();
+        lab.ok(&format!("{ANSATZ} {compile} --qasm c.qasm --report r.json"));
+        lab.sandbox.write("c.qasm", format!("\u{feff}{}", lab.sandbox.read("c.qasm").replace('\n', "\r\n")));
+        assert_solved(&lab.ok(&format!("submit r.json c.qasm --shots 1233 --job job.json --wait --json {submit}")).stdout);
+    }
+}
+
+#[test]
+fn options_reach_the_request() {
+    let lab = Lab::new();
+    lab.ok("submit ibm.json ibm.qasm --job a.json --yes");
+    lab.ok("submit ibm.json ibm.qasm --job b.json --yes --max-seconds 7 --decoupling xpxm");
+    lab.ok("submit ionq.json native.json --job c.json --noise forte-1 --noise-seed 7");
+    lab.ok("submit ionq.json native.json --job d.json --backend qpu.forte-1 --yes");
+    lab.ok("submit ionq.json native.json --job e.json --backend qpu.forte-1 --yes --debias");
+    let sent: Vec<Value> = lab.mock.world().jobs.iter().map(|job| job.request.clone()).collect();
+    assert_eq!(sent[0]["params"]["pubs"], json!([[lab.sandbox.read("ibm.qasm"), null, 1000]]));
+    assert_eq!([&sent[0]["cost"], &sent[1]["cost"]], [60, 7]);
+    assert_eq!(sent[1]["params"]["options"], json!({"dynamical_decoupling": {"enable": true, "sequence_type": "XpXm"}}));
+    assert_ne!(sent[0]["tags"], sent[1]["tags"]);
+    assert_eq!(sent[2]["noise"], json!({"model": "forte-1", "seed": 7}));
+    assert_eq!([2, 3, 4].map(|i| sent[i]["settings"]["error_mitigation"]["debiasing"].as_bool()), [false, false, true].map(Some));
+}
+
+#[test]
+fn a_job_can_be_watched_and_fetched_from_its_file_alone() {
+    for vendor in VENDORS {
+        let lab = Lab::new();
+        lab.mock.world().polls = 4;
+        lab.ok(vendor.submit());
+        ["ibm.json", "ionq.json", "formula.wcnf"].iter().for_each(|name| fs::remove_file(lab.sandbox.path(name)).unwrap());
+        assert!(lab.ok("status job.json").stdout.ends_with("is queued\n"));
+        lab.fails("results job.json", 1, &["not finished", "--wait"]);
+        let waited = lab.ok("results job.json --wait --counts counts.json");
+        assert!(["is queued", "is running", "is completed"].iter().all(|state| waited.stderr.contains(state)));
+        assert!(waited.stdout.contains("With noise"), "{}", waited.stdout);
+        assert_solved(&lab.ok("decode job.json counts.json --json").stdout);
+        let status: Value = serde_json::from_str(&lab.ok("status job.json --json").stdout).unwrap();
+        assert_eq!((&status["status"], &status["id"]), (&json!("completed"), &json!("job-1")));
+        lab.fails("cancel job.json", 1, &["already completed"]);
+
+        let calls = lab.mock.world().log.len();
+        lab.assert_one_job();
+        assert_eq!(lab.mock.world().log.len(), calls, "the saved reply is enough");
+        assert!(!lab.files().iter().any(|name| name.starts_with('.')), "{:?}", lab.files());
+    }
+}
+
+#[test]
+fn a_cancelled_job_stays_cancelled() {
+    for vendor in VENDORS {
+        let lab = Lab::new();
+        lab.mock.world().polls = 100;
+        lab.ok(vendor.submit());
+        for _ in 0..2 {
+            assert!(lab.ok("cancel job.json").stdout.contains("is cancelled"));
+        }
+        lab.fails("results job.json --wait", 1, &["was cancelled"]);
+        lab.fails(vendor.submit(), 1, &["was cancelled", "new --job"]);
+        assert_eq!(lab.jobs(), 1);
+    }
+}
+
+#[test]
+fn backends_lists_what_the_keys_allow() {
+    let mut lab = Lab::new();
+    snapshot("backends", &lab.ok("backends").stdout);
+    let one: Value = serde_json::from_str(&lab.ok("backends --backend ibm_ladder --json").stdout).unwrap();
+    assert_eq!((&one[0]["queued_jobs"], one.get(1)), (&json!(12), None));
+    lab.fails("backends --backend ibm_nowhere", 2, &["ibm_ladder, ibm_other"]);
+    assert_eq!(lab.sandbox.json("ibm.json")["circuit"]["calibration_date"], "2026-12-20");
+
+    lab.set("QISKIT_IBM_TOKEN", "wrong-secret-key");
+    assert!(lab.run("backends", 1).stdout.contains("qpu.forte-1"));
+    lab.set("QISKIT_IBM_TOKEN", "");
+    lab.set("IONQ_API_KEY", "");
+    lab.fails("backends", 2, &["no credentials"]);
+    assert!(lab.ok("backends --provider ionq").stdout.contains("qpu.forte-1"));
+}
+
+#[test]
+fn a_saved_account_is_used_and_remembered() {
+    let mut lab = Lab::new();
+    let account = |key: &str| json!({"channel": "ibm_quantum_platform", "token": key, "instance": ibm::CRN});
+    fs::create_dir(lab.sandbox.path(".qiskit")).unwrap();
+    let accounts = json!({"work": account(ibm::KEY), "default-ibm-quantum-platform": account("wrong-secret-key")});
+    lab.sandbox.write(".qiskit/qiskit-ibm.json", accounts.to_string());
+    lab.set("QISKIT_IBM_TOKEN", "");
+    lab.set("QISKIT_IBM_INSTANCE", "");
+    lab.fails(Vendor::Ibm.submit(), 1, &["could not be found", "check the API key"]);
+    lab.ok(&format!("{} --account work", Vendor::Ibm.submit()));
+    lab.assert_one_job();
+}
+
+#[test]
+fn a_job_file_of_format_1_still_works() {
+    let lab = Lab::new();
+    let sample = fs::read_to_string(project("tests/formats/job-1.json")).unwrap();
+    lab.ok("submit ionq.json native.json --shots 1233 --job new.json");
+    lab.sandbox.write("job.json", &sample);
+    lab.assert_one_job();
+    lab.sandbox.write("job.json", sample.replacen("\"format\": 1", "\"format\": 2", 1));
+    lab.fails("status job.json", 2, &["format 2", "update"]);
+}
