@@ -44,7 +44,10 @@ pub(super) fn run(args: Args) -> Result<()> {
         io::check_outputs(&[], &[path])?;
         io::write_all(&[(path, connect(provider)?.calibration(name)?)])?;
         if !io::is_stream(path) {
-            terminal::note(&format!("saved the calibration of {name}; compile with --target {}", path.display()));
+            terminal::note(&format!(
+                "saved the calibration of {name}; compile with --target {}",
+                path.display()
+            ));
         }
         return Ok(());
     }
@@ -70,7 +73,8 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 fn providers(chosen: Option<Provider>) -> Result<Vec<Provider>> {
     let environment = service::environment();
-    let wanted = |provider: &Provider| chosen.map_or(provider.is_configured(&environment), |only| only == *provider);
+    let wanted =
+        |provider: &Provider| chosen.map_or(provider.is_configured(&environment), |only| only == *provider);
     let providers: Vec<Provider> = [Provider::Ibm, Provider::Ionq].into_iter().filter(wanted).collect();
     if providers.is_empty() {
         return Err(Error::input(
@@ -85,7 +89,11 @@ fn only(name: &str, backends: Vec<Backend>) -> Result<Vec<Backend>> {
     let (found, others): (Vec<_>, Vec<_>) = backends.into_iter().partition(|backend| backend.name == name);
     if found.is_empty() {
         let others: Vec<String> = others.into_iter().map(|backend| backend.name).collect();
-        return Err(Error::input(format!("there is no device {} among yours: {}", quoted(name), others.join(", "))));
+        return Err(Error::input(format!(
+            "there is no device {} among yours: {}",
+            quoted(name),
+            others.join(", ")
+        )));
     }
     Ok(found)
 }
@@ -93,7 +101,13 @@ fn only(name: &str, backends: Vec<Backend>) -> Result<Vec<Backend>> {
 fn text(backends: &[Backend]) -> String {
     let row = |backend: &Backend| {
         let qubits = backend.qubits.map_or("?".into(), |qubits| qubits.to_string());
-        vec![backend.provider.to_string(), printable(&backend.name), qubits, backend.queue(), printable(&backend.state)]
+        vec![
+            backend.provider.to_string(),
+            printable(&backend.name),
+            qubits,
+            backend.queue(),
+            printable(&backend.state),
+        ]
     };
     let head = ["Service", "Backend", "Qubits", "Queue", "State"].map(String::from).to_vec();
     table(&[head].into_iter().chain(backends.iter().map(row)).collect::<Vec<_>>(), &[0, 1, 4])

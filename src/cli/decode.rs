@@ -54,15 +54,22 @@ pub(super) struct ShowArgs {
 
 pub(super) fn run(args: Args) -> Result<()> {
     if io::is_stream(&args.report) && io::is_stream(&args.counts) {
-        return Err(Error::input("only one of REPORT and COUNTS can be standard input (`-`); name a file for the other"));
+        return Err(Error::input(
+            "only one of REPORT and COUNTS can be standard input (`-`); name a file for the other",
+        ));
     }
-    let (report, readout, job_shots) = load(&args.report).map_err(|error| error.in_file(io::name(&args.report)))?;
+    let (report, readout, job_shots) =
+        load(&args.report).map_err(|error| error.in_file(io::name(&args.report)))?;
     let (bytes, shots) = (io::read(&args.counts)?, args.shots.or(job_shots));
     // A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
     let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-    let counts = read_counts(&text, &readout, args.keys, shots).map_err(|error| error.in_file(io::name(&args.counts)))?;
+    let counts = read_counts(&text, &readout, args.keys, shots)
+        .map_err(|error| error.in_file(io::name(&args.counts)))?;
     if shots.is_none() && counts.are_from_probabilities() {
-        terminal::note(&format!("the file holds probabilities, taken as {} shots; --shots gives the true number", counts.shots()));
+        terminal::note(&format!(
+            "the file holds probabilities, taken as {} shots; --shots gives the true number",
+            counts.shots()
+        ));
     }
     args.show.print(&report, &counts, shots)
 }
@@ -73,7 +80,8 @@ fn load(path: &Path) -> Result<(Report, Readout, Option<u64>)> {
     match Report::from_json(&bytes) {
         Ok(report) => {
             let width = report.ansatz.start.len();
-            let readout = Readout { qubits: report.circuit.qubits.max(width), measured: (0..width).collect() };
+            let readout =
+                Readout { qubits: report.circuit.qubits.max(width), measured: (0..width).collect() };
             if !readout.is_valid() {
                 return Err(Error::input("is not a sound report: its number of qubits is out of range"));
             }
@@ -92,7 +100,10 @@ impl ShowArgs {
         let top = self.top.map_or(if self.json { usize::MAX } else { DEFAULT_TOP }, |top| top as usize);
         let mut decoded = Decoded::new(report, counts, top);
         if let Some(expected) = expected.filter(|&expected| expected != counts.shots()) {
-            decoded.warnings.push(format!("the result holds {} shots, not the {expected} that were asked for", counts.shots()));
+            decoded.warnings.push(format!(
+                "the result holds {} shots, not the {expected} that were asked for",
+                counts.shots()
+            ));
         }
         decoded.warnings.iter().for_each(|warning| terminal::warning(warning));
         io::print(&if self.json { io::json(&decoded)? } else { text(&decoded) })
@@ -130,11 +141,15 @@ fn verdict(decoded: &Decoded) -> String {
         _ => "It equals the best known classically".into(),
     };
     let direction = if decoded.sense == Sense::Max { "highest" } else { "lowest" };
-    format!("The {direction} objective, {}, {against_seed} the seed's {seed}. {against_known}.", number(best.solution.objective))
+    format!(
+        "The {direction} objective, {}, {against_seed} the seed's {seed}. {against_known}.",
+        number(best.solution.objective)
+    )
 }
 
 fn ranking(decoded: &Decoded) -> Option<String> {
-    let mut rows = vec![["Rank", "Objective", "Gain", "Shots", "Share", "Solution"].map(String::from).to_vec()];
+    let mut rows =
+        vec![["Rank", "Objective", "Gain", "Shots", "Share", "Solution"].map(String::from).to_vec()];
     let mut shortened = false;
     for (rank, entry) in decoded.solutions.iter().enumerate() {
         let mut answer = entry.solution.to_string();
@@ -173,8 +188,10 @@ fn comparison(decoded: &Decoded) -> String {
         ("Predicted", decoded.predicted.as_ref()),
         ("With noise", decoded.predicted_noisy.as_ref()),
     ];
-    let columns: Vec<_> = columns.into_iter().filter_map(|(title, figures)| Some((title, figures?))).collect();
-    let mut rows = vec![[""].into_iter().chain(columns.iter().map(|(title, _)| *title)).map(String::from).collect()];
+    let columns: Vec<_> =
+        columns.into_iter().filter_map(|(title, figures)| Some((title, figures?))).collect();
+    let mut rows =
+        vec![[""].into_iter().chain(columns.iter().map(|(title, _)| *title)).map(String::from).collect()];
     for (label, cell) in lines.into_iter().filter(|(_, cell)| cell(&decoded.measured).is_some()) {
         let cells = columns.iter().map(|(_, figures)| cell(figures).unwrap_or("-".into()));
         rows.push([label.into()].into_iter().chain(cells).collect());
@@ -189,6 +206,7 @@ pub(super) fn table(rows: &[Vec<String>], left: &[usize]) -> String {
     let cell = |(column, (text, &width)): (usize, (&String, &usize))| {
         if left.contains(&column) { format!("{text:<width$}") } else { format!("{text:>width$}") }
     };
-    let line = |row: &Vec<String>| row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ");
+    let line =
+        |row: &Vec<String>| row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ");
     rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
 }

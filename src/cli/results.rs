@@ -74,7 +74,8 @@ pub(super) fn fetch(session: &Session, wait: bool, output: &OutputArgs) -> Resul
     let reply = service.result(id)?;
     io::write_all(&[(&path, &reply)])?;
     let counts = decode(&reply, job).map_err(|cause| {
-        let message = format!("the reply is saved here, but cannot be decoded: {cause}. `results` will fetch it again");
+        let message =
+            format!("the reply is saved here, but cannot be decoded: {cause}. `results` will fetch it again");
         Error::failure(message).in_file(path.display())
     })?;
     terminal::note(&format!("saved {}'s reply to {}", job.order.provider(), path.display()));
@@ -85,7 +86,8 @@ impl OutputArgs {
     /// Finds out beforehand that an output cannot be written, or clashes with another file.
     pub(super) fn check(&self, inputs: &[&Path], other_outputs: &[&Path]) -> Result<()> {
         let json = self.show.json.then_some(Path::new("-"));
-        let outputs: Vec<&Path> = other_outputs.iter().copied().chain(self.counts.as_deref()).chain(json).collect();
+        let outputs: Vec<&Path> =
+            other_outputs.iter().copied().chain(self.counts.as_deref()).chain(json).collect();
         io::check_outputs(inputs, &outputs)
     }
 

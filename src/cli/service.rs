@@ -28,7 +28,10 @@ impl AccountArgs {
     pub(super) fn connect(&self, provider: Provider, earlier: &Login) -> Result<Box<dyn Service>> {
         let environment = environment();
         let connect = |account: &Option<String>| {
-            provider.connect(&environment, &Login { account: account.clone(), instance: earlier.instance.clone() })
+            provider.connect(
+                &environment,
+                &Login { account: account.clone(), instance: earlier.instance.clone() },
+            )
         };
         match &self.account {
             Some(_) => connect(&self.account),
@@ -63,7 +66,9 @@ impl JobArgs {
 
 pub(super) fn job_file(path: &std::path::Path) -> Result<JobFile> {
     if io::is_stream(path) {
-        return Err(Error::input("a job file is kept up to date on disk, so it cannot be `-`; give a file name"));
+        return Err(Error::input(
+            "a job file is kept up to date on disk, so it cannot be `-`; give a file name",
+        ));
     }
     Ok(JobFile::new(path))
 }
@@ -79,7 +84,10 @@ pub(super) struct Session {
 impl Session {
     pub(super) fn new(service: Box<dyn Service>, file: JobFile, job: Job) -> Result<Self> {
         let id = job.id.clone().ok_or_else(|| {
-            let message = format!("no job with the tag {} was created; run the same `submit` again to send it", job.tag);
+            let message = format!(
+                "no job with the tag {} was created; run the same `submit` again to send it",
+                job.tag
+            );
             Error::failure(message).in_file(file.name())
         })?;
         Ok(Self { service, file, job, id })
@@ -97,7 +105,10 @@ impl Session {
             return Ok(status);
         }
         let again = format!("`cbqoa-compile results {}` fetches it later", self.file.name());
-        terminal::note(&format!("{} is {status}; waiting. Ctrl-C leaves it running, and {again}", self.title()));
+        terminal::note(&format!(
+            "{} is {status}; waiting. Ctrl-C leaves it running, and {again}",
+            self.title()
+        ));
         terminal::show_progress();
         let (pace, mut polls) = (environment().pace()?, 0u32);
         while !status.is_final() {
@@ -105,7 +116,8 @@ impl Session {
             polls = polls.saturating_add(1);
             std::thread::sleep(pace.pause(polls.div_ceil(2)));
             let now = self.service.status(&self.id);
-            let now = now.map_err(|cause| Error::failure(format!("{cause}. The job is not affected, and {again}")))?;
+            let now = now
+                .map_err(|cause| Error::failure(format!("{cause}. The job is not affected, and {again}")))?;
             if now != status {
                 terminal::note(&format!("{} is {now}", self.title()));
                 polls = 0;
@@ -119,8 +131,12 @@ impl Session {
     pub(super) fn dead_end(&self, status: &Status) -> Option<String> {
         let again = "submit again under a new --job name";
         match status {
-            Status::Failed { reason, advice } => Some(format!("{} failed: {reason}. What to do: {advice}; then {again}", self.title())),
-            Status::Cancelled => Some(format!("{} was cancelled, and has no result; to run it, {again}", self.title())),
+            Status::Failed { reason, advice } => {
+                Some(format!("{} failed: {reason}. What to do: {advice}; then {again}", self.title()))
+            }
+            Status::Cancelled => {
+                Some(format!("{} was cancelled, and has no result; to run it, {again}", self.title()))
+            }
             _ => None,
         }
     }

@@ -33,7 +33,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let report = Report::from_json(&io::read(&args.report)?).map_err(|error| error.in_file(io::name(&args.report)))?;
+    let report =
+        Report::from_json(&io::read(&args.report)?).map_err(|error| error.in_file(io::name(&args.report)))?;
     io::check_outputs(&[&args.report], &[&args.counts])?;
     terminal::show_progress();
     let samples = sample(&report.ansatz, args.shots, args.rng_seed, &Limits::default())?;

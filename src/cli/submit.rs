@@ -9,7 +9,8 @@ use super::{io, terminal};
 use crate::base::text::{count, percent, printable};
 use crate::base::{Error, Result};
 use crate::provider::{
-    self, Prepared, Decoupling, IbmOptions, IonqOptions, Job, Login, Options, Order, Preflight, Program, Provider,
+    self, Decoupling, IbmOptions, IonqOptions, Job, Login, Options, Order, Preflight, Prepared, Program,
+    Provider,
 };
 use crate::report::Report;
 
@@ -97,7 +98,10 @@ struct IonqArgs {
 }
 
 fn amount(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse().ok().filter(|amount| (0.0..f64::INFINITY).contains(amount)).ok_or("expected a number from 0 up")
+    text.parse()
+        .ok()
+        .filter(|amount| (0.0..f64::INFINITY).contains(amount))
+        .ok_or("expected a number from 0 up")
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -109,7 +113,12 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (backend, provider) = args.destination(&report)?;
     let prepared = Prepared::new(&report, &encoding_rs::UTF_8.decode(&io::read(&args.circuit)?).0, provider)
         .map_err(|error| error.in_file(io::name(&args.circuit)))?;
-    let order = Order { backend, shots: args.shots, options: args.options(provider)?, circuit: prepared.digest.clone() };
+    let order = Order {
+        backend,
+        shots: args.shots,
+        options: args.options(provider)?,
+        circuit: prepared.digest.clone(),
+    };
     let wanted = Job::new(order.clone(), prepared.readout.clone(), document)?;
     let request = order.request(&prepared.payload, &wanted.tag)?;
     let Some(path) = args.job.as_deref().filter(|_| !args.dry_run) else {
@@ -126,7 +135,8 @@ pub(super) fn run(args: Args) -> Result<()> {
         show(&report, &order, &preflight);
         args.confirm(&order, &preflight)
     };
-    let (job, created) = provider::submit(&*service, &service::environment(), &file, (wanted, &prepared.payload), approve)?;
+    let (job, created) =
+        provider::submit(&*service, &service::environment(), &file, (wanted, &prepared.payload), approve)?;
     let session = Session::new(service, file, job)?;
     let (title, name) = (session.title(), session.file.name());
     terminal::note(&match created {
@@ -171,7 +181,9 @@ impl Args {
             (Provider::Ionq, "--max-cost", ionq.max_cost.is_some()),
         ];
         if let Some((owner, flag, _)) = given.into_iter().find(|&(owner, _, set)| set && owner != provider) {
-            return Err(Error::input(format!("{flag} is for {owner}, and this job goes to {provider}; drop it")));
+            return Err(Error::input(format!(
+                "{flag} is for {owner}, and this job goes to {provider}; drop it"
+            )));
         }
         Ok(match provider {
             Provider::Ibm => Options::Ibm(IbmOptions {
@@ -179,9 +191,11 @@ impl Args {
                 max_seconds: ibm.max_seconds.unwrap_or(IbmOptions::default_seconds(self.shots)),
                 decoupling: ibm.decoupling,
             }),
-            Provider::Ionq => {
-                Options::Ionq(IonqOptions { debiasing: ionq.debias, noise: ionq.noise.clone(), noise_seed: ionq.noise_seed })
-            }
+            Provider::Ionq => Options::Ionq(IonqOptions {
+                debiasing: ionq.debias,
+                noise: ionq.noise.clone(),
+                noise_seed: ionq.noise_seed,
+            }),
         })
     }
 
@@ -195,7 +209,9 @@ impl Args {
     }
 
     fn confirm(&self, order: &Order, preflight: &Preflight) -> Result<()> {
-        if let Some(most) = self.ionq.max_cost.filter(|&most| preflight.price.is_none_or(|price| price > most)) {
+        if let Some(most) =
+            self.ionq.max_cost.filter(|&most| preflight.price.is_none_or(|price| price > most))
+        {
             return Err(Error::failure(format!(
                 "nothing was sent, since the cost is not known to be within --max-cost {most}; lower --shots, or raise it"
             )));
@@ -204,11 +220,15 @@ impl Args {
             return Ok(());
         }
         if !(std::io::stdin().is_terminal() && std::io::stderr().is_terminal()) {
-            let message = format!("{} is a paid device, and there is no terminal to ask on; add --yes to run this job", order.backend);
+            let message = format!(
+                "{} is a paid device, and there is no terminal to ask on; add --yes to run this job",
+                order.backend
+            );
             return Err(Error::input(message));
         }
         terminal::say(&format!("Run this on {}, a paid device? [y/N] ", order.backend));
-        let answer = std::io::stdin().lock().lines().next().and_then(std::result::Result::ok).unwrap_or_default();
+        let answer =
+            std::io::stdin().lock().lines().next().and_then(std::result::Result::ok).unwrap_or_default();
         match answer.trim().to_lowercase().as_str() {
             "y" | "yes" => Ok(()),
             _ => Err(Error::failure("nothing was sent")),
@@ -220,28 +240,46 @@ impl Args {
 fn show(report: &Report, order: &Order, preflight: &Preflight) {
     let circuit = &report.circuit;
     let options = match &order.options {
-        Options::Ibm(ibm) => format!("dynamical decoupling {}", if ibm.decoupling.is_some() { "on" } else { "off" }),
+        Options::Ibm(ibm) => {
+            format!("dynamical decoupling {}", if ibm.decoupling.is_some() { "on" } else { "off" })
+        }
         Options::Ionq(ionq) => {
             let noise = ionq.noise.as_ref().map(|model| format!(", noise model {model}")).unwrap_or_default();
             format!("debiasing {}{noise}", if ionq.debiasing { "on" } else { "off" })
         }
     };
-    let fidelity = circuit.estimated_fidelity.map(|fidelity| format!(", estimated fidelity {}", percent(fidelity)));
+    let fidelity =
+        circuit.estimated_fidelity.map(|fidelity| format!(", estimated fidelity {}", percent(fidelity)));
     let gates = count(circuit.two_qubit_gates, "two-qubit gate");
     let mut facts = vec![
-        ("Job", format!("{} on {} ({}), {options}", count(order.shots as usize, "shot"), order.backend, order.provider())),
+        (
+            "Job",
+            format!(
+                "{} on {} ({}), {options}",
+                count(order.shots as usize, "shot"),
+                order.backend,
+                order.provider()
+            ),
+        ),
         ("Circuit", format!("{}, {gates}{}", count(circuit.qubits, "qubit"), fidelity.unwrap_or_default())),
     ];
     if let Some(ideal) = &report.prediction {
         let noisy = ideal.noisy.as_ref().map(|noisy| format!(", and {} with it", percent(noisy.p_better)));
-        let text = format!("{} of shots beat the seed without noise{}", percent(ideal.p_better), noisy.unwrap_or_default());
+        let text = format!(
+            "{} of shots beat the seed without noise{}",
+            percent(ideal.p_better),
+            noisy.unwrap_or_default()
+        );
         facts.push(("Predicted", text));
     }
     for (label, text) in facts.iter().chain(&preflight.facts) {
         terminal::say(&format!("{label:<10} {}\n", printable(text)));
     }
     if order.provider() == Provider::Ibm && circuit.target != order.backend {
-        terminal::warning(&format!("the qubits were chosen for {}, and may be poor on {}", circuit.target, order.backend));
+        terminal::warning(&format!(
+            "the qubits were chosen for {}, and may be poor on {}",
+            circuit.target, order.backend
+        ));
     }
     report.warnings.iter().chain(&preflight.warnings).for_each(|warning| terminal::warning(warning));
 }

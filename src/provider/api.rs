@@ -80,7 +80,8 @@ impl<A: Authority> Api<A> {
 
     /// Posts to `/jobs`. After a 429 it waits, asks `find` for the job, and only then posts again.
     pub(super) fn create(&self, request: &Value, find: impl Fn() -> Result<Option<String>>) -> Creation {
-        let call = Call::post(self.client.address.at(&["jobs"], &[]), "application/json", request.to_string());
+        let call =
+            Call::post(self.client.address.at(&["jobs"], &[]), "application/json", request.to_string());
         let mut failures = 0;
         loop {
             let reply = match self.send(&call) {
@@ -93,20 +94,32 @@ impl<A: Authority> Api<A> {
                     let id = self.client.json(&reply).and_then(|job| self.id(&job));
                     return id.map_or_else(Creation::Unknown, Creation::Created);
                 }
-                429 if failures < RETRIES => match self.client.pause(failures, Some(&reply)).and_then(|()| find()) {
-                    Ok(Some(id)) => return Creation::Created(id),
-                    Ok(None) => failures += 1,
-                    Err(error) => return Creation::Refused(error),
-                },
+                429 if failures < RETRIES => {
+                    match self.client.pause(failures, Some(&reply)).and_then(|()| find()) {
+                        Ok(Some(id)) => return Creation::Created(id),
+                        Ok(None) => failures += 1,
+                        Err(error) => return Creation::Refused(error),
+                    }
+                }
                 // A time-out or a conflict can be reported after the work was done.
-                400..499 if !matches!(reply.status, 408 | 409) => return Creation::Refused(self.refusal(&reply)),
-                _ => return Creation::Unknown(self.client.refusal(&reply, Some("that does not say whether it took the job"))),
+                400..499 if !matches!(reply.status, 408 | 409) => {
+                    return Creation::Refused(self.refusal(&reply));
+                }
+                _ => {
+                    return Creation::Unknown(
+                        self.client.refusal(&reply, Some("that does not say whether it took the job")),
+                    );
+                }
             }
         }
     }
 
     pub(super) fn id(&self, job: &Value) -> Result<String> {
-        job["id"].as_str().filter(|id| is_name(id)).map(String::from).ok_or_else(|| self.client.lacks("usable `id`"))
+        job["id"]
+            .as_str()
+            .filter(|id| is_name(id))
+            .map(String::from)
+            .ok_or_else(|| self.client.lacks("usable `id`"))
     }
 
     /// A text field of a reply, fit for a message.
@@ -115,7 +128,8 @@ impl<A: Authority> Api<A> {
     }
 
     pub(super) fn preview(&self, scheme: &str) -> String {
-        let headers: String = self.authority.headers().iter().map(|(name, value)| format!("{name}: {value}\n")).collect();
+        let headers: String =
+            self.authority.headers().iter().map(|(name, value)| format!("{name}: {value}\n")).collect();
         let url = self.client.address.at(&["jobs"], &[]);
         format!("POST {url}\nAuthorization: {scheme} {HIDDEN}\n{headers}Content-Type: application/json\n")
     }
@@ -132,7 +146,9 @@ pub(super) fn hex(bytes: &[u8]) -> String {
 
 /// Whether `text` can stand as one segment of a path, and be shown as it is.
 pub(crate) fn is_name(text: &str) -> bool {
-    text.len() <= 200 && text.bytes().all(|byte| byte.is_ascii_graphic()) && !text.trim_matches('.').is_empty()
+    text.len() <= 200
+        && text.bytes().all(|byte| byte.is_ascii_graphic())
+        && !text.trim_matches('.').is_empty()
 }
 
 pub(super) fn no_result() -> Error {

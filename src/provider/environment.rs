@@ -34,7 +34,8 @@ impl Environment {
 
     #[cfg(test)]
     pub(super) fn of(variables: &[(&str, &str)]) -> Self {
-        let variables: BTreeMap<String, String> = variables.iter().map(|&(k, v)| (k.into(), v.into())).collect();
+        let variables: BTreeMap<String, String> =
+            variables.iter().map(|&(k, v)| (k.into(), v.into())).collect();
         Self { home: variables.get("HOME").map(PathBuf::from), variables, notify: |_| {} }
     }
 
@@ -53,7 +54,10 @@ impl Environment {
     }
 
     pub(crate) fn pace(&self) -> Result<Pace> {
-        Ok(Pace { timeout: self.seconds("CBQOA_TIMEOUT", 60.0)?, delay: self.seconds("CBQOA_RETRY_DELAY", 0.5)? })
+        Ok(Pace {
+            timeout: self.seconds("CBQOA_TIMEOUT", 60.0)?,
+            delay: self.seconds("CBQOA_RETRY_DELAY", 0.5)?,
+        })
     }
 
     fn seconds(&self, name: &str, default: f64) -> Result<Duration> {

@@ -44,15 +44,28 @@ impl Job {
     pub(crate) fn new(order: Order, readout: Readout, report: Value) -> Result<Self> {
         // The tag must differ between runs, so it cannot come from a seeded generator.
         let mut random = [0; 12];
-        getrandom::fill(&mut random).map_err(|cause| Error::failure(format!("no random tag can be made: {cause}")))?;
+        getrandom::fill(&mut random)
+            .map_err(|cause| Error::failure(format!("no random tag can be made: {cause}")))?;
         let (tag, login) = (format!("{TAG_PREFIX}{}", hex(&random)), Login::default());
-        Ok(Self { format: FORMAT, tag, id: None, sent: None, order, login, scope: String::new(), readout, report })
+        Ok(Self {
+            format: FORMAT,
+            tag,
+            id: None,
+            sent: None,
+            order,
+            login,
+            scope: String::new(),
+            readout,
+            report,
+        })
     }
 
     pub(crate) fn from_json(bytes: &[u8]) -> Result<Self> {
         let refuse = |cause: &dyn std::fmt::Display| {
             let cause: String = cause.to_string().chars().take(200).collect();
-            Error::input(format!("is not a job file ({cause}); `submit --job` writes one, under a name that is not in use"))
+            Error::input(format!(
+                "is not a job file ({cause}); `submit --job` writes one, under a name that is not in use"
+            ))
         };
         let value: Value = serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))
             .map_err(|cause| refuse(&cause))?;
@@ -158,7 +171,9 @@ impl JobFile {
         let Some(job) = self.read()? else { return Ok(None) };
         let Some(part) = job.difference(wanted) else { return Ok(Some(job)) };
         let state = if job.sent.is_none() { ", or delete this one, whose request was refused" } else { "" };
-        let message = format!("holds a job with another {part}, and is never overwritten; give --job a new name{state}");
+        let message = format!(
+            "holds a job with another {part}, and is never overwritten; give --job a new name{state}"
+        );
         Err(Error::input(message).in_file(self.name()))
     }
 
@@ -197,7 +212,8 @@ impl Lock<'_> {
         let write = || {
             let mut text = serde_json::to_vec_pretty(job)?;
             text.push(b'\n');
-            let mut draft = tempfile::Builder::new().prefix(".cbqoa-").make_in(folder, |path| File::create_new(path))?;
+            let mut draft =
+                tempfile::Builder::new().prefix(".cbqoa-").make_in(folder, |path| File::create_new(path))?;
             draft.write_all(&text)?;
             draft.as_file().sync_all()?;
             draft.persist(path)?;

@@ -20,10 +20,12 @@ mod tests;
 
 use serde_json::Value;
 
-pub(crate) use environment::Environment;
 pub(crate) use api::is_name;
+pub(crate) use environment::Environment;
 pub(crate) use job::{Job, JobFile};
-pub(crate) use order::{Decoupling, IbmOptions, IonqOptions, Options, Order, Payload, Program, Provider, Readout};
+pub(crate) use order::{
+    Decoupling, IbmOptions, IonqOptions, Options, Order, Payload, Program, Provider, Readout,
+};
 pub(crate) use prepared::Prepared;
 pub(crate) use results::{Encoding, read_counts};
 pub(crate) use service::{Backend, Login, Preflight, Service, Status};

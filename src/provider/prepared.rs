@@ -41,13 +41,21 @@ impl Prepared {
         verify::check_structure(report, &parsed)?;
         let circuit = parsed.circuit.bound(&report.ansatz.beta, &report.ansatz.gamma);
         let payload = match parsed.format {
-            Format::IonqJson => Payload::Json(serde_json::from_str(text).map_err(|cause| Error::input(cause.to_string()))?),
+            Format::IonqJson => {
+                Payload::Json(serde_json::from_str(text).map_err(|cause| Error::input(cause.to_string()))?)
+            }
             Format::Qasm3 if as_compiled && parsed.parameters.is_empty() => Payload::Qasm(text.into()),
             // Both services take OpenQASM 3 only, and IonQ takes no parameters.
             _ => Payload::Qasm(emit::qasm(&circuit, dialect, &[])?),
         };
         // IonQ's JSON measures every qubit, the circuit's bits first.
-        let measured = circuit.measured.iter().take(report.ansatz.start.len()).map(|qubit| qubit.index()).collect();
-        Ok(Self { readout: Readout { qubits: circuit.qubits, measured }, circuit, payload, digest: report::digest(text) })
+        let measured =
+            circuit.measured.iter().take(report.ansatz.start.len()).map(|qubit| qubit.index()).collect();
+        Ok(Self {
+            readout: Readout { qubits: circuit.qubits, measured },
+            circuit,
+            payload,
+            digest: report::digest(text),
+        })
     }
 }

@@ -18,12 +18,19 @@ pub(crate) enum Encoding {
 }
 
 /// The counts over circuit bits in `text`. Probabilities are shared out over `shots`.
-pub(crate) fn read_counts(text: &str, readout: &Readout, keys: Option<Encoding>, shots: Option<u64>) -> Result<Counts> {
+pub(crate) fn read_counts(
+    text: &str,
+    readout: &Readout,
+    keys: Option<Encoding>,
+    shots: Option<u64>,
+) -> Result<Counts> {
     let (result, width) = (counts::parse(text)?, readout.measured.len());
     if result.get("status").is_some() && result.get("id").is_some() {
         return Err(Error::input("it describes a job, but holds no shots; save the job's results instead"));
     }
-    if let Some(counts) = ibm::results::counts(&result, width).or_else(|| ionq::results::version_2(&result, readout, shots)) {
+    if let Some(counts) =
+        ibm::results::counts(&result, width).or_else(|| ionq::results::version_2(&result, readout, shots))
+    {
         return counts;
     }
     let table = result.get("counts").unwrap_or(&result);
@@ -36,7 +43,8 @@ pub(crate) fn read_counts(text: &str, readout: &Readout, keys: Option<Encoding>,
 /// A key such as `100` can be binary or decimal. The table is read only if its keys leave no doubt.
 fn recognise(table: &Value, readout: &Readout) -> Result<Encoding> {
     let keys = counts::keys(table)?;
-    let unpadded = |key: &&str| key.bytes().all(|byte| byte.is_ascii_digit()) && (*key == "0" || !key.starts_with('0'));
+    let unpadded =
+        |key: &&str| key.bytes().all(|byte| byte.is_ascii_digit()) && (*key == "0" || !key.starts_with('0'));
     let width = readout.measured.len();
     if !keys.iter().all(unpadded) || keys.iter().all(|key| key.len() == width && is_binary(key)) {
         return Ok(Encoding::Qiskit);

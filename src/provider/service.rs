@@ -36,7 +36,8 @@ pub(crate) struct Backend {
 impl Backend {
     pub(crate) fn queue(&self) -> String {
         let jobs = self.queued_jobs.map(|jobs| crate::base::text::count(jobs as usize, "job"));
-        jobs.or(self.queue_seconds.map(|seconds| format!("about {}", duration(seconds)))).unwrap_or("unknown".into())
+        jobs.or(self.queue_seconds.map(|seconds| format!("about {}", duration(seconds))))
+            .unwrap_or("unknown".into())
     }
 }
 

@@ -111,7 +111,10 @@ fn look_up(service: &dyn Service, environment: &Environment, job: &Job) -> Resul
             return Ok(None);
         }
         if looks == 0 && left >= Duration::from_secs(2) {
-            (environment.notify)(&format!("a request got no clear answer; watching {} s for its job", left.as_secs()));
+            (environment.notify)(&format!(
+                "a request got no clear answer; watching {} s for its job",
+                left.as_secs()
+            ));
         }
         let pause = pace.pause(looks).min(left);
         std::thread::sleep(pause);
@@ -122,7 +125,9 @@ fn look_up(service: &dyn Service, environment: &Environment, job: &Job) -> Resul
 fn record(lock: Lock<'_>, mut job: Job, id: String) -> Result<Job> {
     job.id = Some(id.clone());
     lock.save(&job).map_err(|cause| {
-        Error::failure(format!("the job exists with the id {id}, but {cause}; its tag is on record, and finds it again"))
+        Error::failure(format!(
+            "the job exists with the id {id}, but {cause}; its tag is on record, and finds it again"
+        ))
     })?;
     lock.retire();
     Ok(job)

@@ -41,7 +41,9 @@ fn executor(shape: Value, data: &[u8]) -> Value {
 fn wide_ibm_results() -> Vec<Value> {
     let shots = [vec![0, 129], vec![9], vec![0, 129]];
     let (mut rows, mut columns, mut tensor) = ([0u8; 51], [0u8; 51], [0u8; 49]);
-    for (shot, bit) in shots.iter().enumerate().flat_map(|(shot, ones)| ones.iter().map(move |bit| (shot, bit))) {
+    for (shot, bit) in
+        shots.iter().enumerate().flat_map(|(shot, ones)| ones.iter().map(move |bit| (shot, bit)))
+    {
         rows[17 * shot + 16 - bit / 8] |= 1 << (bit % 8);
         columns[3 * (16 - bit / 8) + shot] |= 1 << (bit % 8);
         tensor[(130 * shot + bit) / 8] |= 1 << ((130 * shot + bit) % 8);
@@ -117,13 +119,17 @@ fn ionqs_address_comes_from_its_own_variables() {
     let address = |variables: &[_]| ionq::address(&Environment::of(variables)).unwrap().as_str().to_owned();
     assert_eq!(address(&[]), "https://api.ionq.co/v0.4");
     assert_eq!(address(&[("IONQ_API_URL", "https://a.example/v0.4/")]), "https://a.example/v0.4");
-    assert_eq!(address(&[("IONQ_API_URL", "https://a.example"), ("QISKIT_IONQ_API_URL", "https://b.example")]), "https://b.example");
+    assert_eq!(
+        address(&[("IONQ_API_URL", "https://a.example"), ("QISKIT_IONQ_API_URL", "https://b.example")]),
+        "https://b.example"
+    );
 }
 
 #[test]
 fn damaged_results_never_panic() {
     let counts = [json!({"001": 4, "0x2": 1.0, "1 00": 7}), json!({"counts": {"011": 0.5, "100": 0.5}})];
-    let samples: Vec<String> = wide_ibm_results().iter().chain(&ionq_results()).chain(&counts).map(Value::to_string).collect();
+    let samples: Vec<String> =
+        wide_ibm_results().iter().chain(&ionq_results()).chain(&counts).map(Value::to_string).collect();
     fuzz(&samples, 500, |bytes| {
         for (width, keys) in [(130, None), (3, None), (3, Some(Encoding::Ionq))] {
             if let Ok(counts) = read_counts(&String::from_utf8_lossy(bytes), &plain(width), keys, None) {
@@ -141,7 +147,12 @@ fn damaged_job_files_never_panic() {
     let head = JOB.find("\"report\"").unwrap();
     let decode = |bytes: &[u8]| -> Result<Decoded> {
         let job = Job::from_json(bytes)?;
-        let counts = read_counts(r#"{"0": 1, "3": 2, "21": 4}"#, &job.readout, Some(Encoding::Ionq), Some(job.order.shots))?;
+        let counts = read_counts(
+            r#"{"0": 1, "3": 2, "21": 4}"#,
+            &job.readout,
+            Some(Encoding::Ionq),
+            Some(job.order.shots),
+        )?;
         Ok(Decoded::new(&job.report()?, &counts, 3))
     };
     assert_eq!(decode(JOB.as_bytes()).unwrap().shots, 7);

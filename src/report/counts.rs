@@ -93,7 +93,8 @@ impl Counts {
         }
         shares.sort_by(|a, b| b.2.total_cmp(&a.2));
         let (each, extra) = (left / shares.len() as u64, left % shares.len() as u64);
-        let entries = (0..).zip(shares).map(|(i, (bits, whole, _))| Ok((bits, whole + each + u64::from(i < extra))));
+        let entries =
+            (0..).zip(shares).map(|(i, (bits, whole, _))| Ok((bits, whole + each + u64::from(i < extra))));
         Ok(Self { from_probabilities: true, ..Self::new(entries)? })
     }
 
@@ -135,7 +136,9 @@ pub(crate) fn keys(table: &Value) -> Result<Vec<&str>> {
         Value::Array(shots) => shots.iter().map(Value::as_str).collect(),
         _ => None,
     };
-    keys.ok_or_else(|| Error::input("expected counts such as {\"0011\": 17}, or a list of one string per shot"))
+    keys.ok_or_else(|| {
+        Error::input("expected counts such as {\"0011\": 17}, or a list of one string per shot")
+    })
 }
 
 /// The error for a result of `found` bits where the circuit has `width`.
@@ -197,7 +200,9 @@ pub(crate) fn parse(text: &str) -> Result<Value> {
         return Err(Error::input("there is nothing in it"));
     }
     if text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() > MOST_VALUES {
-        return Err(Error::input("it holds more than the limit of 16 million values; give counts, not single shots"));
+        return Err(Error::input(
+            "it holds more than the limit of 16 million values; give counts, not single shots",
+        ));
     }
     let requoted = (!text.contains('"')).then(|| text.replace('\'', "\""));
     let text = requoted.as_deref().unwrap_or(text);
@@ -303,7 +308,9 @@ mod tests {
             assert!(counts.are_from_probabilities());
             assert_eq!(counts.iter().map(|(_, times)| times).sum::<u64>(), shots);
             for (bits, times) in counts.iter() {
-                assert!((times as f64 - weights[bits.to_index() as usize] / total * shots as f64).abs() < 1.0);
+                assert!(
+                    (times as f64 - weights[bits.to_index() as usize] / total * shots as f64).abs() < 1.0
+                );
             }
         }
         assert_eq!(read(r#"{"01": 1.0}"#, 2).unwrap(), [("10".into(), NOMINAL_SHOTS)]);

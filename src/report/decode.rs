@@ -77,7 +77,8 @@ impl Decoded {
         let shots_where = |keep: &dyn Fn(f64) -> bool| -> u64 {
             found.iter().filter(|entry| keep(entry.objective)).map(|entry| entry.count).sum()
         };
-        let (feasible_shots, better_shots) = (shots_where(&|_| true), shots_where(&|value| gain(value, seed) > 0.0));
+        let (feasible_shots, better_shots) =
+            (shots_where(&|_| true), shots_where(&|value| gain(value, seed) > 0.0));
         let share = |part: u64| part as f64 / shots as f64;
         let proven_optimal = report.classical.proven_optimal;
         let total: f64 = found.iter().map(|entry| entry.objective * entry.count as f64).sum();
@@ -105,7 +106,8 @@ impl Decoded {
             proven_optimal,
             measured,
             predicted: prediction.map(|ideal| Figures::predicted(report, ideal)),
-            predicted_noisy: prediction.and_then(|ideal| Some(Figures::predicted(report, ideal.noisy.as_ref()?))),
+            predicted_noisy: prediction
+                .and_then(|ideal| Some(Figures::predicted(report, ideal.noisy.as_ref()?))),
             warnings: mirror_warning(report, counts).into_iter().collect(),
             distinct_solutions: found.len(),
             solutions: found.iter().take(top).map(ranked).collect(),
@@ -167,7 +169,8 @@ fn feasible(report: &Report, counts: &Counts) -> Vec<Found> {
 fn mirror_warning(report: &Report, counts: &Counts) -> Option<String> {
     let start = &report.ansatz.start;
     let expected = report.prediction.as_ref()?.p_start * counts.shots() as f64;
-    let [plain, mirrored] = [start, &start.iter().rev().copied().collect()].map(|bits| counts.of(bits) as f64);
+    let [plain, mirrored] =
+        [start, &start.iter().rev().copied().collect()].map(|bits| counts.of(bits) as f64);
     (expected >= 20.0 && plain < expected / 10.0 && mirrored > expected / 2.0).then(|| {
         "the seed is far rarer than predicted and its mirror image is common, so the bits may be in reverse order; \
          a counts file has c[0] rightmost"

@@ -24,18 +24,29 @@ fn decode(sandbox: &Sandbox, counts: &Value) -> Value {
 /// Each solution's bits, objective and count.
 fn ranking(decoded: &Value) -> Vec<(&str, f64, u64)> {
     let solutions = decoded["solutions"].as_array().unwrap().iter();
-    solutions.map(|s| (s["bits"].as_str().unwrap(), s["objective"].as_f64().unwrap(), s["count"].as_u64().unwrap())).collect()
+    solutions
+        .map(|s| {
+            (s["bits"].as_str().unwrap(), s["objective"].as_f64().unwrap(), s["count"].as_u64().unwrap())
+        })
+        .collect()
 }
 
 #[test]
 fn a_seed_that_does_not_move_comes_back_unmirrored() {
-    let sandbox = compiled("examples/problems/network.csv --start 1100000 --t 0 --theta 1 --layers 0 --report run.json");
+    let sandbox = compiled(
+        "examples/problems/network.csv --start 1100000 --t 0 --theta 1 --layers 0 --report run.json",
+    );
     sandbox.ok("simulate run.json --shots 50 --counts counts.json");
     assert_eq!(sandbox.json("counts.json"), json!({"0000011": 50}));
     let decoded = decode(&sandbox, &sandbox.json("counts.json"));
     assert_eq!(ranking(&decoded), [("1100000", 15.0, 50)]);
-    assert_eq!((&decoded["solutions"][0]["sides"][1], &decoded["warnings"]), (&json!(["Oslo", "Bergen"]), &json!([])));
-    assert!(decode(&sandbox, &json!({"1100000": 50}))["warnings"][0].as_str().unwrap().contains("reverse order"));
+    assert_eq!(
+        (&decoded["solutions"][0]["sides"][1], &decoded["warnings"]),
+        (&json!(["Oslo", "Bergen"]), &json!([]))
+    );
+    assert!(
+        decode(&sandbox, &json!({"1100000": 50}))["warnings"][0].as_str().unwrap().contains("reverse order")
+    );
 }
 
 #[test]
@@ -69,20 +80,30 @@ fn samples_agree_with_the_prediction_and_with_inspect() {
         ("examples/problems/conflicts.col --problem vertex-cover", "--qubits 7"),
         ("knapsack.txt --problem knapsack", ""),
     ] {
-        let sandbox = compiled(&format!("{problem} {options} --seeder random --layers 1 --quiet --report run.json"));
+        let sandbox =
+            compiled(&format!("{problem} {options} --seeder random --layers 1 --quiet --report run.json"));
         let counts = sandbox.ok("simulate run.json --shots 20000").stdout;
         assert_eq!(counts, sandbox.ok("simulate run.json --shots 20000").stdout);
         let decoded = decode(&sandbox, &serde_json::from_str(&counts).unwrap());
         for figure in ["p_feasible", "p_start", "p_better"] {
-            let [measured, predicted] = ["measured", "predicted"].map(|side| decoded[side][figure].as_f64().unwrap());
-            assert!((measured - predicted).abs() < 0.02, "{problem}: {figure} is {measured}, not {predicted}");
+            let [measured, predicted] =
+                ["measured", "predicted"].map(|side| decoded[side][figure].as_f64().unwrap());
+            assert!(
+                (measured - predicted).abs() < 0.02,
+                "{problem}: {figure} is {measured}, not {predicted}"
+            );
         }
         let ranking = ranking(&decoded);
         let sign = if decoded["sense"] == "max" { -1.0 } else { 1.0 };
         assert!(ranking.is_sorted_by_key(|&(_, objective, _)| sign * objective));
         let (bits, objective, _) = ranking[0];
-        let scored: Value = serde_json::from_str(&sandbox.ok(&format!("inspect {problem} --solution {bits} --json")).stdout).unwrap();
-        assert_eq!((scored["solution"]["objective"].as_f64(), &scored["solution"]["feasible"]), (Some(objective), &json!(true)));
+        let scored: Value =
+            serde_json::from_str(&sandbox.ok(&format!("inspect {problem} --solution {bits} --json")).stdout)
+                .unwrap();
+        assert_eq!(
+            (scored["solution"]["objective"].as_f64(), &scored["solution"]["feasible"]),
+            (Some(objective), &json!(true))
+        );
     }
 }
 
@@ -102,8 +123,13 @@ fn counts_that_do_not_fit_are_refused() {
         assert!(message.contains(cause) && message.contains("counts.json"), "{message}");
     }
     sandbox.write("counts.json", r#"{"11": 0.75, "1": 0.25}"#);
-    let decoded = serde_json::from_str(&sandbox.ok("decode run.json counts.json --keys ionq --shots 8 --json").stdout).unwrap();
-    assert_eq!(ranking(&decoded).iter().map(|&(bits, _, count)| (bits, count)).collect::<Vec<_>>(), [("1101000", 6), ("1000000", 2)]);
+    let decoded =
+        serde_json::from_str(&sandbox.ok("decode run.json counts.json --keys ionq --shots 8 --json").stdout)
+            .unwrap();
+    assert_eq!(
+        ranking(&decoded).iter().map(|&(bits, _, count)| (bits, count)).collect::<Vec<_>>(),
+        [("1101000", 6), ("1000000", 2)]
+    );
     assert!(sandbox.fails("decode counts.json run.json", 2).contains("report"));
     assert!(sandbox.fails("simulate run.json --counts run.json", 2).contains("named twice"));
 }

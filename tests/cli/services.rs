@@ -15,11 +15,20 @@ use crate::support::{Outcome, Sandbox};
 use mock::{Mock, ibm, ionq};
 
 /// Weighted clauses on five variables, with one optimum that no reversal or complement of the bits keeps.
-const CLAUSES: [(u32, &[i32]); 8] =
-    [(5, &[1]), (4, &[2, -1]), (3, &[-3]), (6, &[3, 4]), (2, &[-5, -4]), (1, &[5, -2]), (7, &[-2, -3]), (2, &[-5])];
+const CLAUSES: [(u32, &[i32]); 8] = [
+    (5, &[1]),
+    (4, &[2, -1]),
+    (3, &[-3]),
+    (6, &[3, 4]),
+    (2, &[-5, -4]),
+    (1, &[5, -2]),
+    (7, &[-2, -3]),
+    (2, &[-5]),
+];
 
 /// The options that fix the circuit, whatever the compiler would choose by itself.
-const ANSATZ: &str = "formula.wcnf --start 10011 --prune 0 --t 0.9 --theta 0.3 --beta=2.1 --gamma=0.4 --ancillas 2 --quiet";
+const ANSATZ: &str =
+    "formula.wcnf --start 10011 --prune 0 --t 0.9 --theta 0.3 --beta=2.1 --gamma=0.4 --ancillas 2 --quiet";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Vendor {
@@ -34,7 +43,9 @@ impl Vendor {
     fn submit(self) -> &'static str {
         match self {
             Self::Ibm => "submit ibm.json ibm.qasm --shots 1233 --job job.json --yes",
-            Self::Ionq => "submit ionq.json native.json --backend qpu.forte-1 --shots 1233 --job job.json --yes",
+            Self::Ionq => {
+                "submit ionq.json native.json --backend qpu.forte-1 --shots 1233 --job job.json --yes"
+            }
         }
     }
 }
@@ -58,12 +69,17 @@ impl Lab {
         let files = FILES.get_or_init(|| {
             let lab = Self::empty();
             let line = |(weight, literals): (u32, &[i32])| {
-                format!("{weight} {}0\n", literals.iter().map(|literal| format!("{literal} ")).collect::<String>())
+                format!(
+                    "{weight} {}0\n",
+                    literals.iter().map(|literal| format!("{literal} ")).collect::<String>()
+                )
             };
             lab.sandbox.write("formula.wcnf", format!("p wcnf 5 8 100\n{}", CLAUSES.map(line).concat()));
             lab.ok("backends --backend ibm_ladder --save ladder.json");
             lab.ok(&format!("{ANSATZ} --target ladder.json --qasm ibm.qasm --report ibm.json"));
-            lab.ok(&format!("{ANSATZ} --target ionq --qasm ionq.qasm --ionq-json native.json --report ionq.json"));
+            lab.ok(&format!(
+                "{ANSATZ} --target ionq --qasm ionq.qasm --ionq-json native.json --report ionq.json"
+            ));
             ["formula.wcnf", "ladder.json", "ibm.qasm", "ibm.json", "ionq.qasm", "native.json", "ionq.json"]
                 .map(|name| (name, lab.sandbox.read(name)))
         });
@@ -78,8 +94,14 @@ impl Lab {
 
     fn command(&self, line: &str) -> Command {
         let (mut command, url) = (self.sandbox.command(line), &self.mock.url);
-        command.env("CBQOA_IBM_API_URL", format!("{url}/api/v1")).env("IAM_URL", url).env("IONQ_API_URL", format!("{url}/v0.4"));
-        command.env("QISKIT_IBM_TOKEN", ibm::KEY).env("QISKIT_IBM_INSTANCE", ibm::CRN).env("IONQ_API_KEY", ionq::KEY);
+        command
+            .env("CBQOA_IBM_API_URL", format!("{url}/api/v1"))
+            .env("IAM_URL", url)
+            .env("IONQ_API_URL", format!("{url}/v0.4"));
+        command
+            .env("QISKIT_IBM_TOKEN", ibm::KEY)
+            .env("QISKIT_IBM_INSTANCE", ibm::CRN)
+            .env("IONQ_API_KEY", ionq::KEY);
         command.env("CBQOA_RETRY_DELAY", "0.001").envs(self.variables.iter().cloned());
         command
     }
@@ -137,16 +159,24 @@ impl Lab {
 #[track_caller]
 fn assert_solved(json: &str) {
     let satisfied = |x: u32, literal: &i32| (x >> (literal.abs() - 1) & 1 == 1) == (*literal > 0);
-    let weight = |x: u32| CLAUSES.iter().filter(|(_, c)| c.iter().any(|l| satisfied(x, l))).map(|(w, _)| w).sum::<u32>();
+    let weight = |x: u32| {
+        CLAUSES.iter().filter(|(_, c)| c.iter().any(|l| satisfied(x, l))).map(|(w, _)| w).sum::<u32>()
+    };
     let best = (0..32).max_by_key(|&x| weight(x)).unwrap();
     let bits: String = (0..5).map(|i| (best >> i & 1).to_string()).collect();
     let decoded: Value = serde_json::from_str(json).unwrap();
     let (first, solutions) = (&decoded["solutions"][0], decoded["solutions"].as_array().unwrap());
-    assert_eq!((first["bits"].as_str(), first["objective"].as_f64()), (Some(&*bits), Some(weight(best).into())));
+    assert_eq!(
+        (first["bits"].as_str(), first["objective"].as_f64()),
+        (Some(&*bits), Some(weight(best).into()))
+    );
     assert_eq!(decoded["shots"], 1233);
     assert_eq!(solutions.iter().map(|solution| solution["count"].as_u64().unwrap()).sum::<u64>(), 1233);
-    for (figure, tolerance) in [("p_start", 0.002), ("p_better", 0.01), ("p_optimal", 0.002), ("mean_objective", 0.1)] {
-        let [measured, predicted] = ["measured", "predicted"].map(|side| decoded[side][figure].as_f64().unwrap());
+    for (figure, tolerance) in
+        [("p_start", 0.002), ("p_better", 0.01), ("p_optimal", 0.002), ("mean_objective", 0.1)]
+    {
+        let [measured, predicted] =
+            ["measured", "predicted"].map(|side| decoded[side][figure].as_f64().unwrap());
         assert!((measured - predicted).abs() < tolerance, "{figure}: {measured} against {predicted}");
     }
 }

@@ -15,7 +15,8 @@ impl Address {
     /// `source` names the setting. Messages never repeat `text`, which may hold a password.
     pub(in crate::provider) fn parse(text: &str, source: &str) -> Result<Self> {
         let refuse = |cause: &str| Error::input(format!("{source} {cause}"));
-        let url = Url::parse(text).map_err(|cause| refuse(&format!("is not an address like https://host/path: {cause}")))?;
+        let url = Url::parse(text)
+            .map_err(|cause| refuse(&format!("is not an address like https://host/path: {cause}")))?;
         let loopback = match url.host() {
             Some(Host::Domain(name)) => name == "localhost",
             Some(Host::Ipv4(ip)) => ip.is_loopback(),
@@ -23,7 +24,9 @@ impl Address {
             None => false,
         };
         if !(url.scheme() == "https" || url.scheme() == "http" && loopback) {
-            return Err(refuse("must start with https://; plain HTTP is accepted for loopback addresses only"));
+            return Err(refuse(
+                "must start with https://; plain HTTP is accepted for loopback addresses only",
+            ));
         }
         if has_user(&url) || url.query().is_some() || url.fragment().is_some() {
             return Err(refuse("must hold no user name, password, `?` or `#`"));
@@ -72,8 +75,12 @@ impl Address {
         let setting = saved.map(|text| ("the saved account's proxy", text)).or(variable.filter(|_| !exempt));
         let Some((source, text)) = setting.filter(|_| self.0.scheme() == "https") else { return Ok(None) };
         match Proxy::new(text) {
-            Ok(proxy) if matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https) => Ok(Some(proxy)),
-            _ => Err(Error::input(format!("{source} must be an HTTP proxy like http://host:3128; SOCKS is not supported"))),
+            Ok(proxy) if matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https) => {
+                Ok(Some(proxy))
+            }
+            _ => Err(Error::input(format!(
+                "{source} must be an HTTP proxy like http://host:3128; SOCKS is not supported"
+            ))),
         }
     }
 
@@ -101,7 +108,8 @@ mod tests {
 
     #[test]
     fn plain_http_is_for_loopback_only() {
-        for text in ["http://127.0.0.1:9/a", "http://localhost", "http://[::1]:9", "https://api.example/v1/"] {
+        for text in ["http://127.0.0.1:9/a", "http://localhost", "http://[::1]:9", "https://api.example/v1/"]
+        {
             assert!(Address::parse(text, "X").is_ok(), "{text}");
         }
         for text in [
@@ -141,16 +149,21 @@ mod tests {
     #[test]
     fn proxies_follow_the_usual_variables() {
         let host = |base: &str, variables: &[(&str, &str)]| {
-            address(base).proxy(&Environment::of(variables), None).map(|proxy| proxy.map(|p| p.host().to_owned()))
+            address(base)
+                .proxy(&Environment::of(variables), None)
+                .map(|proxy| proxy.map(|p| p.host().to_owned()))
         };
         let (secure, set) = ("https://api.ionq.example", ("HTTPS_PROXY", "http://me:pw@proxy.example:3128"));
         assert_eq!(host(secure, &[set, ("ALL_PROXY", "other.example")]), Ok(Some("proxy.example".into())));
         assert_eq!(host(secure, &[("HTTP_PROXY", "proxy.example")]), Ok(None));
         assert_eq!(host("http://127.0.0.1:9", &[set, ("ALL_PROXY", "proxy.example")]), Ok(None));
-        for (list, direct) in [("a, ionq.example", true), (".example:443", true), ("*", true), ("q.example,", false)] {
+        for (list, direct) in
+            [("a, ionq.example", true), (".example:443", true), ("*", true), ("q.example,", false)]
+        {
             assert_eq!(host(secure, &[set, ("no_proxy", list)]).unwrap().is_none(), direct, "{list}");
         }
-        let message = host(secure, &[("ALL_PROXY", "socks5://me:hunter2@p.example")]).unwrap_err().to_string();
+        let message =
+            host(secure, &[("ALL_PROXY", "socks5://me:hunter2@p.example")]).unwrap_err().to_string();
         assert!(message.contains("ALL_PROXY") && !message.contains("hunter2"));
     }
 }

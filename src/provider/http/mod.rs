@@ -90,7 +90,12 @@ pub(super) struct Client {
 }
 
 impl Client {
-    pub(super) fn new(name: &'static str, address: Address, environment: &Environment, proxy: Option<&str>) -> Result<Self> {
+    pub(super) fn new(
+        name: &'static str,
+        address: Address,
+        environment: &Environment,
+        proxy: Option<&str>,
+    ) -> Result<Self> {
         let pace = environment.pace()?;
         let config = Agent::config_builder()
             .http_status_as_error(false)
@@ -117,12 +122,16 @@ impl Client {
 
     fn without_secrets(&self, text: String, shortest: usize) -> String {
         let secrets = self.secrets.borrow();
-        secrets.iter().filter(|s| s.reveal().len() >= shortest).fold(text, |text, secret| secret.hide_in(&text))
+        secrets
+            .iter()
+            .filter(|s| s.reveal().len() >= shortest)
+            .fold(text, |text, secret| secret.hide_in(&text))
     }
 
     /// A server's text, fit for a message: without secrets, on one line and short.
     pub(super) fn excerpt(&self, text: &str) -> String {
-        let text = self.without_secrets(text.into(), 3).split_whitespace().take(400).collect::<Vec<_>>().join(" ");
+        let text =
+            self.without_secrets(text.into(), 3).split_whitespace().take(400).collect::<Vec<_>>().join(" ");
         match text.char_indices().nth(400) {
             Some((end, _)) => format!("{}...", &text[..end]),
             None => text,
@@ -136,7 +145,9 @@ impl Client {
             request = request.header(*name, value);
         }
         let response = match &call.body {
-            Some((media_type, content)) => self.run(request.header("Content-Type", *media_type), content.as_str()),
+            Some((media_type, content)) => {
+                self.run(request.header("Content-Type", *media_type), content.as_str())
+            }
             None if call.method == Method::GET => self.run(request, ()),
             None => self.run(request, ""),
         };
@@ -146,15 +157,18 @@ impl Client {
         let read = body.into_reader().take(call.limit + 1).read_to_end(&mut content);
         read.map_err(|cause| Fault { delivered: true, ..self.fault(&cause.into()) })?;
         if content.len() as u64 > call.limit {
-            let message = format!("{}'s reply is larger than the limit of {}", self.name, bytes(call.limit as f64));
+            let message =
+                format!("{}'s reply is larger than the limit of {}", self.name, bytes(call.limit as f64));
             return Err(Fault { error: Error::failure(message), delivered: true, transient: false });
         }
-        let text = String::from_utf8(content).unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into());
+        let text =
+            String::from_utf8(content).unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into());
         let header = |name: &str| head.headers.get(name)?.to_str().ok();
         Ok(Reply {
             status: head.status.as_u16(),
             body: self.without_secrets(text, SHORTEST_REAL_KEY),
-            retry_after: header("retry-after").and_then(|value| reply::retry_after(value, jiff::Timestamp::now())),
+            retry_after: header("retry-after")
+                .and_then(|value| reply::retry_after(value, jiff::Timestamp::now())),
             request_id: header("x-request-id").map(String::from),
         })
     }
@@ -179,13 +193,19 @@ impl Client {
         let text = self.excerpt(&cause.to_string());
         let untrusted = text.contains("certificate");
         let advice = match cause {
-            _ if untrusted => "if your network has its own certificate authority, name its PEM file in SSL_CERT_FILE".into(),
+            _ if untrusted => {
+                "if your network has its own certificate authority, name its PEM file in SSL_CERT_FILE".into()
+            }
             ureq::Error::Timeout(_) => {
-                format!("the time-out is {} s, and CBQOA_TIMEOUT changes it", number(self.pace.timeout.as_secs_f64()))
+                format!(
+                    "the time-out is {} s, and CBQOA_TIMEOUT changes it",
+                    number(self.pace.timeout.as_secs_f64())
+                )
             }
             _ => "check the network and any proxy variables".into(),
         };
-        let message = format!("no whole reply came from {} at {} ({text}); {advice}", self.name, self.address.host());
+        let message =
+            format!("no whole reply came from {} at {} ({text}); {advice}", self.name, self.address.host());
         Fault { error: Error::failure(message), delivered: !undelivered, transient: !untrusted }
     }
 
@@ -205,7 +225,11 @@ impl Client {
     pub(super) fn pause(&self, failures: u32, reply: Option<&Reply>) -> Result<()> {
         let asked = reply.and_then(|reply| reply.retry_after).unwrap_or_default();
         if asked > LONGEST_PAUSE {
-            let message = format!("{} is busy, and asks for a pause of {} s; try again then", self.name, asked.as_secs());
+            let message = format!(
+                "{} is busy, and asks for a pause of {} s; try again then",
+                self.name,
+                asked.as_secs()
+            );
             return Err(Error::failure(message));
         }
         let pause = asked.max(self.pace.pause(failures));
@@ -220,7 +244,9 @@ impl Client {
     /// The error for a reply that is no success. `advice` is the way out, where the caller knows one.
     pub(super) fn refusal(&self, reply: &Reply, advice: Option<&str>) -> Error {
         let advice = advice.or(match reply.status {
-            300..400 => Some("redirects are not followed, so that the key stays with one host; check the address"),
+            300..400 => {
+                Some("redirects are not followed, so that the key stays with one host; check the address")
+            }
             429 | 500.. => Some("try again later"),
             _ => None,
         });
@@ -242,7 +268,10 @@ impl Client {
 
     /// The error for JSON that lacks something which the API promises.
     pub(super) fn lacks(&self, what: &str) -> Error {
-        Error::failure(format!("{}'s reply has no {what}; try again, and if it stays so, the API has changed", self.name))
+        Error::failure(format!(
+            "{}'s reply has no {what}; try again, and if it stays so, the API has changed",
+            self.name
+        ))
     }
 }
 
@@ -256,8 +285,9 @@ fn root_certificates(environment: &Environment) -> Result<RootCerts> {
     let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_REPLY).read_to_end(&mut pem));
     read.map_err(|cause| refuse(&format!("cannot be read: {cause}")))?;
     let items = ureq::tls::parse_pem(&pem).map_while(std::result::Result::ok);
-    let certificates: Vec<_> =
-        items.filter_map(|item| if let PemItem::Certificate(found) = item { Some(found) } else { None }).collect();
+    let certificates: Vec<_> = items
+        .filter_map(|item| if let PemItem::Certificate(found) = item { Some(found) } else { None })
+        .collect();
     if certificates.is_empty() {
         return Err(refuse("holds no PEM certificate"));
     }

@@ -79,10 +79,16 @@ mod tests {
     #[test]
     fn every_error_shape_gives_its_words() {
         for (body, expected) in [
-            (r#"{"errors":[{"code":1279,"message":"No.","solution":"Do."}],"trace":"t"}"#, "No. Do. (code 1279) (request t)"),
+            (
+                r#"{"errors":[{"code":1279,"message":"No.","solution":"Do."}],"trace":"t"}"#,
+                "No. Do. (code 1279) (request t)",
+            ),
             (r#"{"error":{"code":"7","message":"No."}}"#, "No. (code 7)"),
             (r#"{"errorCode":"BXNIM0415E","errorMessage":"No key."}"#, "No key. (code BXNIM0415E)"),
-            (r#"{"error":"Bad Request","message":"No.","validation":{"keys":["a","b"]}}"#, "No. (fields: a, b)"),
+            (
+                r#"{"error":"Bad Request","message":"No.","validation":{"keys":["a","b"]}}"#,
+                "No. (fields: a, b)",
+            ),
             ("<html>", "<html>"),
         ] {
             let reply = Reply { status: 400, body: body.into(), retry_after: None, request_id: None };

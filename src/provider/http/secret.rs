@@ -31,7 +31,9 @@ impl Secret {
     pub(super) fn hide_in(&self, text: &str) -> String {
         let form: String = url::form_urlencoded::byte_serialize(self.0.as_bytes()).collect();
         let json = self.0.replace('\\', "\\\\").replace('"', "\\\"");
-        [&json.replace('/', "\\/"), &json, &form, &self.0].iter().fold(text.into(), |text, form| text.replace(*form, HIDDEN))
+        [&json.replace('/', "\\/"), &json, &form, &self.0]
+            .iter()
+            .fold(text.into(), |text, form| text.replace(*form, HIDDEN))
     }
 }
 

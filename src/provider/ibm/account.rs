@@ -28,14 +28,16 @@ pub(super) struct Account {
 
 /// Whether there is any sign of an account.
 pub(in crate::provider) fn is_configured(environment: &Environment) -> bool {
-    environment.get("QISKIT_IBM_TOKEN").is_some() || environment.in_home(FILE).is_some_and(|path| path.exists())
+    environment.get("QISKIT_IBM_TOKEN").is_some()
+        || environment.in_home(FILE).is_some_and(|path| path.exists())
 }
 
 impl Account {
     pub(super) fn find(environment: &Environment, login: &Login) -> Result<Self> {
         let (name, entry) = match (&login.account, environment.get("QISKIT_IBM_TOKEN")) {
             (None, Some(token)) => {
-                let (url, channel) = (environment.get("QISKIT_IBM_URL"), environment.get("QISKIT_IBM_CHANNEL"));
+                let (url, channel) =
+                    (environment.get("QISKIT_IBM_URL"), environment.get("QISKIT_IBM_CHANNEL"));
                 (None, serde_json::json!({"token": token, "url": url, "channel": channel}))
             }
             (wanted, _) => {
@@ -44,14 +46,17 @@ impl Account {
                 (Some(name.to_owned()), accounts[name].clone())
             }
         };
-        let source = name.as_ref().map_or("QISKIT_IBM_TOKEN".into(), |name| format!("the saved account {}", quoted(name)));
+        let source = name
+            .as_ref()
+            .map_or("QISKIT_IBM_TOKEN".into(), |name| format!("the saved account {}", quoted(name)));
         if entry["channel"] == "ibm_quantum" {
             return Err(Error::input(format!(
                 "{source} is for the retired channel `ibm_quantum`; use an IBM Cloud API key and the channel `{PLATFORM}`"
             )));
         }
         let key = Secret::new(entry["token"].as_str().unwrap_or_default(), &source)?;
-        let instances = [login.instance.as_deref(), entry["instance"].as_str(), environment.get("QISKIT_IBM_INSTANCE")];
+        let instances =
+            [login.instance.as_deref(), entry["instance"].as_str(), environment.get("QISKIT_IBM_INSTANCE")];
         let found = instances.into_iter().flatten().find_map(|crn| Some((crn, region(crn)?)));
         let (instance, region) = found.ok_or_else(|| {
             Error::input(format!(
@@ -71,7 +76,8 @@ fn saved_accounts(environment: &Environment) -> Result<Map<String, Value>> {
     match fs::read_to_string(&path) {
         // Serde's own message could quote the key.
         Ok(text) => serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|cause| {
-            refuse("is not a JSON object of accounts; save the account again with Qiskit".into()).at_line(cause.line())
+            refuse("is not a JSON object of accounts; save the account again with Qiskit".into())
+                .at_line(cause.line())
         }),
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Map::new()),
         Err(cause) => Err(refuse(format!("cannot be read: {cause}"))),
@@ -79,7 +85,11 @@ fn saved_accounts(environment: &Environment) -> Result<Map<String, Value>> {
 }
 
 /// The saved account that qiskit-ibm-runtime would take.
-fn choose<'a>(accounts: &'a Map<String, Value>, wanted: Option<&str>, channel: Option<&str>) -> Result<&'a str> {
+fn choose<'a>(
+    accounts: &'a Map<String, Value>,
+    wanted: Option<&str>,
+    channel: Option<&str>,
+) -> Result<&'a str> {
     let named = |wanted: &str| accounts.keys().find(|name| *name == wanted);
     if let Some(wanted) = wanted {
         return named(wanted).map(String::as_str).ok_or_else(|| {
@@ -91,7 +101,8 @@ fn choose<'a>(accounts: &'a Map<String, Value>, wanted: Option<&str>, channel: O
     let channel = channel.unwrap_or(PLATFORM);
     let defaults = ["default-ibm-quantum-platform", "default-ibm-cloud"];
     let marked = accounts.iter().find(|(_, entry)| entry["is_default_account"] == true).map(|(name, _)| name);
-    let last_of = |channel: &str| accounts.iter().rfind(|(_, entry)| entry["channel"] == channel).map(|(name, _)| name);
+    let last_of =
+        |channel: &str| accounts.iter().rfind(|(_, entry)| entry["channel"] == channel).map(|(name, _)| name);
     let found = marked
         .or(named(defaults[usize::from(channel == CLOUD)]))
         .or(last_of(channel))
@@ -108,7 +119,8 @@ fn choose<'a>(accounts: &'a Map<String, Value>, wanted: Option<&str>, channel: O
 
 /// The sixth field of a CRN. It becomes part of a host name, so it must be one plain label.
 fn region(crn: &str) -> Option<&str> {
-    let plain = |region: &&str| !region.is_empty() && region.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-');
+    let plain =
+        |region: &&str| !region.is_empty() && region.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-');
     let well_formed = crn.starts_with("crn:") && crn.bytes().all(|byte| byte.is_ascii_graphic());
     crn.split(':').nth(5).filter(plain).filter(|_| well_formed)
 }
@@ -124,7 +136,9 @@ fn addresses(environment: &Environment, entry: &Value, region: &str) -> Result<(
         _ => (format!("{region}.quantum"), "iam"),
     };
     let address = |variable: &str, default: String| match environment.get(variable) {
-        Some(text) => Address::parse(text.trim_end_matches('/').trim_end_matches("/identity/token"), variable),
+        Some(text) => {
+            Address::parse(text.trim_end_matches('/').trim_end_matches("/identity/token"), variable)
+        }
         None => Address::parse(&default, source),
     };
     Ok((
@@ -156,7 +170,12 @@ mod tests {
         for (region, private, api, iam) in [
             ("us-east", false, "https://quantum.cloud.ibm.com/api/v1", "https://iam.cloud.ibm.com"),
             ("eu-de", false, "https://eu-de.quantum.cloud.ibm.com/api/v1", "https://iam.cloud.ibm.com"),
-            ("us-east", true, "https://private.us-east.quantum.cloud.ibm.com/api/v1", "https://private.iam.cloud.ibm.com"),
+            (
+                "us-east",
+                true,
+                "https://private.us-east.quantum.cloud.ibm.com/api/v1",
+                "https://private.iam.cloud.ibm.com",
+            ),
         ] {
             let entry = json!({"token": "k", "url": "https://cloud.ibm.com", "instance": crn(region), "private_endpoint": private});
             let account = find(&json!({"a": entry}).to_string(), &[], Some("a")).unwrap();
@@ -170,15 +189,21 @@ mod tests {
         let mut accounts = Map::new();
         let instance = crn("us-east");
         let variables = [("QISKIT_IBM_TOKEN", "variable"), ("QISKIT_IBM_INSTANCE", &instance)];
-        for (name, channel) in
-            [("default-ibm-cloud", CLOUD), ("any", PLATFORM), ("default-ibm-quantum-platform", PLATFORM), ("marked", CLOUD)]
-        {
+        for (name, channel) in [
+            ("default-ibm-cloud", CLOUD),
+            ("any", PLATFORM),
+            ("default-ibm-quantum-platform", PLATFORM),
+            ("marked", CLOUD),
+        ] {
             let entry = json!({"channel": channel, "token": name, "instance": instance, "is_default_account": name == "marked"});
             accounts.insert(name.into(), entry);
             let file = json!(accounts).to_string();
             assert_eq!(find(&file, &[], None).unwrap().key.reveal(), name);
             assert_eq!(find(&file, &variables, None).unwrap().key.reveal(), "variable");
-            assert_eq!(find(&file, &variables, Some("default-ibm-cloud")).unwrap().key.reveal(), "default-ibm-cloud");
+            assert_eq!(
+                find(&file, &variables, Some("default-ibm-cloud")).unwrap().key.reveal(),
+                "default-ibm-cloud"
+            );
         }
     }
 

@@ -49,7 +49,9 @@ impl Authority for Instance {
     fn advice(&self, status: u16) -> Option<&'static str> {
         match status {
             401 | 403 => Some(KEY_ADVICE),
-            404 => Some("check the instance's CRN and its region; `cbqoa-compile backends` lists its devices"),
+            404 => {
+                Some("check the instance's CRN and its region; `cbqoa-compile backends` lists its devices")
+            }
             413 => Some("compile a smaller circuit with --max-two-qubit-gates"),
             _ => None,
         }
@@ -81,9 +83,15 @@ impl Ibm {
     fn failure(&self, state: &Value, code: Option<&str>) -> Status {
         let ours = match code {
             Some("1305") => "the job reached its cap on QPU time, so raise --max-seconds or lower --shots",
-            Some("1506" | "1603") => "IBM could not parse the OpenQASM, so run the file through Qiskit instead",
-            Some("1517") => "the device lacks a gate or a pair, so compile for a calibration from `backends --save`",
-            Some("1519") => "fractional gates clash with an option, so drop --decoupling or compile without --fractional",
+            Some("1506" | "1603") => {
+                "IBM could not parse the OpenQASM, so run the file through Qiskit instead"
+            }
+            Some("1517") => {
+                "the device lacks a gate or a pair, so compile for a calibration from `backends --save`"
+            }
+            Some("1519") => {
+                "fractional gates clash with an option, so drop --decoupling or compile without --fractional"
+            }
             Some("1520" | "5302") => "the job is over a limit, so lower --shots or compile a smaller circuit",
             _ => "see the job's log on IBM's Workloads page",
         };
@@ -99,12 +107,17 @@ impl Ibm {
 
 /// The calibration can outlive a pair's removal from the coupling map.
 fn check_pairs(circuit: &Circuit, configuration: &Value, name: &str) -> Result<()> {
-    let Ok(pairs) = <Vec<(u32, u32)> as serde::Deserialize>::deserialize(&configuration["coupling_map"]) else {
+    let Ok(pairs) = <Vec<(u32, u32)> as serde::Deserialize>::deserialize(&configuration["coupling_map"])
+    else {
         return Ok(());
     };
-    let pairs: std::collections::BTreeSet<_> = pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).collect();
+    let pairs: std::collections::BTreeSet<_> =
+        pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).collect();
     match circuit.gates.iter().filter_map(|gate| gate.pair()).find(|(a, b)| !pairs.contains(&(a.0, b.0))) {
-        Some((a, b)) => Err(Error::input(format!("{name} does not couple ${} and ${}; compile for this device", a.0, b.0))),
+        Some((a, b)) => Err(Error::input(format!(
+            "{name} does not couple ${} and ${}; compile for this device",
+            a.0, b.0
+        ))),
         None => Ok(()),
     }
 }
@@ -161,12 +174,17 @@ impl Service for Ibm {
 
         let state = self.api.text(&status["status"]).unwrap_or("state unknown".into());
         if status["state"] == false || matches!(state.as_str(), "paused" | "offline" | "maintenance") {
-            preflight.warnings.push(format!("{name} is not running jobs now ({state}), so the job will have to wait"));
+            preflight
+                .warnings
+                .push(format!("{name} is not running jobs now ({state}), so the job will have to wait"));
         }
         if mocked.is_some() {
-            preflight.warnings.push(format!("{} only validates the job, and returns random bits", order.backend));
+            preflight
+                .warnings
+                .push(format!("{} only validates the job, and returns random bits", order.backend));
         }
-        let queue = status["length_queue"].as_u64().map(|jobs| format!(", {} waiting", count(jobs as usize, "job")));
+        let queue =
+            status["length_queue"].as_u64().map(|jobs| format!(", {} waiting", count(jobs as usize, "job")));
         let date = device.calibration_date().map(|date| format!(", calibrated {date}"));
         preflight.facts.push(("Device", state + &queue.unwrap_or_default() + &date.unwrap_or_default()));
 
@@ -174,7 +192,9 @@ impl Service for Ibm {
             let rest = configuration["default_rep_delay"].as_f64().map(|microseconds| 1e-6 * microseconds);
             let least = rest.map(|rest| OVERHEAD_SECONDS + rest * order.shots as f64);
             if least.is_some_and(|least| least > options.max_seconds as f64) {
-                preflight.warnings.push("the job will probably reach its cap and fail; raise --max-seconds".into());
+                preflight
+                    .warnings
+                    .push("the job will probably reach its cap and fail; raise --max-seconds".into());
             }
             let least = least.map(|least| format!("about {} or more, ", duration(least))).unwrap_or_default();
             preflight.facts.push(("QPU time", format!("{least}capped at {} s", options.max_seconds)));
@@ -190,11 +210,13 @@ impl Service for Ibm {
         let (mut seen, mut untagged) = (0, false);
         for _ in 0..MOST_PAGES {
             let offset = seen.to_string();
-            let mut query = vec![("tags", tag), ("limit", "200"), ("offset", &offset), ("exclude_params", "true")];
+            let mut query =
+                vec![("tags", tag), ("limit", "200"), ("offset", &offset), ("exclude_params", "true")];
             query.extend(order.backend.starts_with("mock_").then_some(("include_mocks", "true")));
             let page = self.api.get(&["jobs"], &query)?;
             let jobs = page["jobs"].as_array().ok_or_else(|| self.api.client.lacks("list of `jobs`"))?;
-            let tagged = |job: &&Value| job["tags"].as_array().is_some_and(|tags| tags.iter().any(|own| own == tag));
+            let tagged =
+                |job: &&Value| job["tags"].as_array().is_some_and(|tags| tags.iter().any(|own| own == tag));
             if let Some(job) = jobs.iter().find(tagged) {
                 return self.api.id(job).map(Some);
             }
@@ -202,7 +224,11 @@ impl Service for Ibm {
             seen += jobs.len() as u64;
             if jobs.is_empty() || page["count"].as_u64().is_some_and(|all| seen >= all) {
                 // A job that passed the filter but shows no tags may be ours, or may not.
-                return if untagged { Err(self.api.client.lacks("`tags` on a listed job")) } else { Ok(None) };
+                return if untagged {
+                    Err(self.api.client.lacks("`tags` on a listed job"))
+                } else {
+                    Ok(None)
+                };
             }
         }
         Err(endless_list())

@@ -7,7 +7,12 @@ use crate::base::{Error, Result};
 use crate::provider::order::{IbmOptions, Order, Payload, Program};
 
 /// The body of `POST /jobs`.
-pub(in crate::provider) fn request(order: &Order, options: &IbmOptions, payload: &Payload, tag: &str) -> Result<Value> {
+pub(in crate::provider) fn request(
+    order: &Order,
+    options: &IbmOptions,
+    payload: &Payload,
+    tag: &str,
+) -> Result<Value> {
     let Payload::Qasm(qasm) = payload else {
         return Err(Error::input("IBM takes OpenQASM, not IonQ's JSON; give the file that --qasm wrote"));
     };
@@ -16,7 +21,9 @@ pub(in crate::provider) fn request(order: &Order, options: &IbmOptions, payload:
     }
     let (program, params) = match options.program {
         Program::Executor if options.decoupling.is_some() => {
-            return Err(Error::input("IBM's executor has no dynamical decoupling; drop --decoupling or --program"));
+            return Err(Error::input(
+                "IBM's executor has no dynamical decoupling; drop --decoupling or --program",
+            ));
         }
         Program::Sampler => ("sampler", sampler(order, options, qasm)),
         Program::Executor => ("executor", executor(order, qasm)),

@@ -38,7 +38,9 @@ fn malformed(what: &str) -> Error {
 fn only_circuit(list: &Value) -> Result<&Value> {
     match list.as_array().map(Vec::as_slice) {
         Some([only]) => Ok(unwrapped(only)),
-        Some([_, _, ..]) => Err(malformed("it is of several circuits; keep only the report's one in the list")),
+        Some([_, _, ..]) => {
+            Err(malformed("it is of several circuits; keep only the report's one in the list"))
+        }
         _ => Err(malformed("its list of results is empty")),
     }
 }
@@ -96,7 +98,8 @@ fn executor(items: &Value, width: usize) -> Result<Counts> {
     };
     check_width(columns, width)?;
     let packed = unpack(&tensor["data"])?;
-    let fits = |rows: &u64| rows.checked_mul(width as u64).is_some_and(|all| all.div_ceil(8) == packed.len() as u64);
+    let fits =
+        |rows: &u64| rows.checked_mul(width as u64).is_some_and(|all| all.div_ceil(8) == packed.len() as u64);
     let rows = rows.as_u64().filter(fits).filter(|_| outer.iter().all(|length| length == 1));
     let rows = rows.ok_or_else(|| malformed("its data does not match the shape [shots, bits]"))?;
     shots(rows, width, |shot, i| packed[(shot * width + i) / 8] >> ((shot * width + i) % 8) & 1 == 1)

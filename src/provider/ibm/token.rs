@@ -21,14 +21,17 @@ pub(super) struct Tokens {
 
 impl Tokens {
     pub(super) fn new(account: &Account, environment: &Environment) -> Result<Self> {
-        let iam = Client::new("IBM Cloud's login", account.iam.clone(), environment, account.proxy.as_deref())?;
+        let iam =
+            Client::new("IBM Cloud's login", account.iam.clone(), environment, account.proxy.as_deref())?;
         iam.hide(&account.key);
         Ok(Self { iam, key: account.key.clone(), current: RefCell::default() })
     }
 
     /// A token with time left. `api` learns to hide each new one.
     pub(super) fn get(&self, api: &Client) -> Result<Secret> {
-        if let Some((token, _)) = self.current.borrow().as_ref().filter(|(_, renew)| SystemTime::now() < *renew) {
+        if let Some((token, _)) =
+            self.current.borrow().as_ref().filter(|(_, renew)| SystemTime::now() < *renew)
+        {
             return Ok(token.clone());
         }
         let form = url::form_urlencoded::Serializer::new(String::new())
@@ -47,7 +50,8 @@ impl Tokens {
             .map_err(|_| self.iam.lacks("JSON with an `access_token`"))?;
         // IBM's own SDK renews at 80% of the lifetime.
         let lifetime = json["expires_in"].as_f64().unwrap_or(3600.0).clamp(0.0, 3600.0);
-        self.current.replace(Some((token.clone(), SystemTime::now() + Duration::from_secs_f64(0.8 * lifetime))));
+        self.current
+            .replace(Some((token.clone(), SystemTime::now() + Duration::from_secs_f64(0.8 * lifetime))));
         api.hide(&token);
         Ok(token)
     }

@@ -40,7 +40,8 @@ pub(super) fn is_configured(environment: &Environment) -> bool {
 }
 
 pub(super) fn address(environment: &Environment) -> Result<Address> {
-    let (source, text) = environment.first(&URL_VARIABLES).unwrap_or(("IonQ's address", "https://api.ionq.co/v0.4"));
+    let (source, text) =
+        environment.first(&URL_VARIABLES).unwrap_or(("IonQ's address", "https://api.ionq.co/v0.4"));
     Address::parse(text, source)
 }
 
@@ -50,7 +51,9 @@ struct Key(Option<Secret>);
 impl Authority for Key {
     fn authorization(&self, _: &Client) -> Result<String> {
         let key = self.0.as_ref().map(|key| format!("apiKey {}", key.reveal()));
-        key.ok_or_else(|| Error::input("no IonQ key was found; set IONQ_API_KEY to a key from IonQ's cloud console"))
+        key.ok_or_else(|| {
+            Error::input("no IonQ key was found; set IONQ_API_KEY to a key from IonQ's cloud console")
+        })
     }
 
     fn headers(&self) -> Vec<(&'static str, String)> {
@@ -64,7 +67,9 @@ impl Authority for Key {
     fn advice(&self, status: u16) -> Option<&'static str> {
         match status {
             401 | 403 => Some("check the key in IONQ_API_KEY, and that its project may use this backend"),
-            404 => Some("check that the key is of the job's project; `cbqoa-compile backends` lists the devices"),
+            404 => {
+                Some("check that the key is of the job's project; `cbqoa-compile backends` lists the devices")
+            }
             _ => None,
         }
     }
@@ -110,7 +115,8 @@ impl Ionq {
             ("error_mitigation", &debiasing.to_string()),
         ];
         let estimate = self.api.get(&["jobs", "estimate"], &query)?;
-        let price = estimate["estimated_total_cost"].as_f64().ok_or_else(|| self.api.client.lacks("price"))?;
+        let price =
+            estimate["estimated_total_cost"].as_f64().ok_or_else(|| self.api.client.lacks("price"))?;
         let unit = self.api.text(&estimate["estimated_unit"]).unwrap_or_default();
         let time = estimate["estimated_execution_time"].as_f64();
         let time = time.map(|time| format!(", for about {} of running", duration(time / 1000.0)));
@@ -126,7 +132,10 @@ impl Ionq {
             let root = address.as_str().strip_suffix("/v0.4").filter(|_| link.starts_with("/v0.4/"));
             address.link(&format!("{}{link}", root.unwrap_or_default()))
         });
-        artifacts.map(|artifact| Ok(address.at(&["jobs", id, "artifacts", artifact], &[]))).chain(links).collect()
+        artifacts
+            .map(|artifact| Ok(address.at(&["jobs", id, "artifacts", artifact], &[])))
+            .chain(links)
+            .collect()
     }
 }
 
@@ -143,7 +152,9 @@ fn check(entry: &Value, order: &Order, circuit: &Circuit, payload: &Payload) -> 
     }
     if let Some(qubits) = entry["qubits"].as_u64().filter(|&qubits| qubits < circuit.qubits as u64) {
         let needed = circuit.qubits;
-        return refuse(format!("has {qubits} qubits, and the circuit needs {needed}; compile with --qubits and --ancillas"));
+        return refuse(format!(
+            "has {qubits} qubits, and the circuit needs {needed}; compile with --qubits and --ancillas"
+        ));
     }
     let native = matches!(payload, Payload::Json(input) if input["gateset"] == "native");
     let known = entry[if native { "supported_native_gates" } else { "supported_gates" }].as_array();
@@ -160,9 +171,10 @@ fn check(entry: &Value, order: &Order, circuit: &Circuit, payload: &Payload) -> 
 fn advice(code: &str) -> &'static str {
     match code {
         "NotEnoughQubits" => "compile a narrower circuit with --qubits and --ancillas",
-        "TooManyGates" | "QuantumCircuitComplexityError" | "TooLongPredictedExecutionTime" | "SimulationTimeout" => {
-            "compile a smaller circuit with --max-two-qubit-gates, or lower --shots"
-        }
+        "TooManyGates"
+        | "QuantumCircuitComplexityError"
+        | "TooLongPredictedExecutionTime"
+        | "SimulationTimeout" => "compile a smaller circuit with --max-two-qubit-gates, or lower --shots",
         "TooManyShots" => "lower --shots",
         "QuotaExhaustedError" => "add credit to the project, or try --backend simulator, which is free",
         "InvalidInput" | "PreflightError" | "UnsupportedGate" | "TooManyControls" | "CompilationError" => {
@@ -193,7 +205,8 @@ impl Service for Ionq {
             let call = Call::get(client.address.at(&["backends"], &[]));
             client.json(&self.api.require_success(client.retry(|| client.send(&call, &[]))?)?)?
         };
-        let backends = list.as_array().and_then(|list| list.iter().map(|entry| self.backend(entry)).collect());
+        let backends =
+            list.as_array().and_then(|list| list.iter().map(|entry| self.backend(entry)).collect());
         backends.ok_or_else(|| client.lacks("list of named backends"))
     }
 
@@ -201,7 +214,9 @@ impl Service for Ionq {
         let page = self.api.get(&["backends", backend, "characterizations"], &[("limit", "1")])?;
         match &page["characterizations"][0] {
             record if record["fidelity"].is_object() => Ok(format!("{record:#}\n")),
-            _ => Err(Error::failure(format!("IonQ has no calibration of {backend}; compile with --target ionq"))),
+            _ => Err(Error::failure(format!(
+                "IonQ has no calibration of {backend}; compile with --target ionq"
+            ))),
         }
     }
 
@@ -212,7 +227,9 @@ impl Service for Ionq {
         let mut preflight = Preflight::default();
         preflight.facts.push(("Device", format!("{}, queue {}", backend.state, backend.queue())));
         if backend.state != "available" {
-            preflight.warnings.push(format!("{} is {}, so the job may have to wait", backend.name, backend.state));
+            preflight
+                .warnings
+                .push(format!("{} is {}, so the job may have to wait", backend.name, backend.state));
         }
         match order.is_paid().then(|| self.estimate(order, circuit, payload)) {
             Some(Ok((price, text))) => {
@@ -236,7 +253,8 @@ impl Service for Ionq {
     fn find(&self, _: &Order, tag: &str) -> Result<Option<String>> {
         let (mut cursor, mut visited) = (None::<String>, BTreeSet::new());
         while visited.len() < MOST_PAGES && visited.insert(cursor.clone()) {
-            let query: Vec<_> = [("limit", "100")].into_iter().chain(cursor.as_deref().map(|next| ("next", next))).collect();
+            let query: Vec<_> =
+                [("limit", "100")].into_iter().chain(cursor.as_deref().map(|next| ("next", next))).collect();
             let page = self.api.get(&["jobs"], &query)?;
             let jobs = page["jobs"].as_array().ok_or_else(|| self.api.client.lacks("list of `jobs`"))?;
             if let Some(job) = jobs.iter().find(|job| job["name"] == tag) {
@@ -252,7 +270,8 @@ impl Service for Ionq {
 
     fn status(&self, id: &str) -> Result<Status> {
         let job = self.api.get(&["jobs", id], &[])?;
-        let name = self.api.text(&job["status"]).ok_or_else(|| self.api.client.lacks("`status`"))?.to_lowercase();
+        let name =
+            self.api.text(&job["status"]).ok_or_else(|| self.api.client.lacks("`status`"))?.to_lowercase();
         Ok(match name.as_str() {
             "submitted" | "ready" => Status::Queued,
             "started" | "running" => Status::Running,
@@ -260,8 +279,12 @@ impl Service for Ionq {
             "canceled" | "cancelled" => Status::Cancelled,
             "failed" => {
                 let code = self.api.text(&job["failure"]["code"]).unwrap_or("no code".into());
-                let reason = self.api.text(&job["failure"]["message"]).unwrap_or("IonQ gives no reason".into());
-                Status::Failed { reason: format!("{} ({code})", reason.trim_end_matches('.')), advice: advice(&code).into() }
+                let reason =
+                    self.api.text(&job["failure"]["message"]).unwrap_or("IonQ gives no reason".into());
+                Status::Failed {
+                    reason: format!("{} ({code})", reason.trim_end_matches('.')),
+                    advice: advice(&code).into(),
+                }
             }
             _ => Status::Other(name),
         })

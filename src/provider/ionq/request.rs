@@ -17,7 +17,12 @@ pub(super) fn job_type(payload: &Payload) -> &'static str {
 }
 
 /// The body of `POST /jobs`.
-pub(in crate::provider) fn request(order: &Order, options: &IonqOptions, payload: &Payload, tag: &str) -> Result<Value> {
+pub(in crate::provider) fn request(
+    order: &Order,
+    options: &IonqOptions,
+    payload: &Payload,
+    tag: &str,
+) -> Result<Value> {
     admit(order, options).map_err(Error::input)?;
     let mut request = json!({
         "type": job_type(payload),
@@ -52,7 +57,9 @@ fn admit(order: &Order, options: &IonqOptions) -> std::result::Result<(), String
     } else if options.debiasing && !order.is_paid() {
         Err("IonQ's simulator has no debiasing; drop --debias, or name a device with --backend".into())
     } else if options.debiasing && order.shots < FEWEST_DEBIASED_SHOTS {
-        Err(format!("debiasing needs at least {FEWEST_DEBIASED_SHOTS} shots; raise --shots, or drop --debias"))
+        Err(format!(
+            "debiasing needs at least {FEWEST_DEBIASED_SHOTS} shots; raise --shots, or drop --debias"
+        ))
     } else if options.noise.is_some() && order.is_paid() {
         Err("a noise model is for the simulator only; drop --noise, or give --backend simulator".into())
     } else {

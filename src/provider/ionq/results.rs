@@ -17,7 +17,11 @@ pub(in crate::provider) fn version_1(table: &Value, readout: &Readout, shots: Op
 }
 
 /// The counts in `result`, or `None` if it is not of version 2.
-pub(in crate::provider) fn version_2(result: &Value, readout: &Readout, shots: Option<u64>) -> Option<Result<Counts>> {
+pub(in crate::provider) fn version_2(
+    result: &Value,
+    readout: &Readout,
+    shots: Option<u64>,
+) -> Option<Result<Counts>> {
     if let Some(list) = result["shots"].as_array() {
         return Some(Counts::new(list.iter().map(|shot| Ok((single_shot(shot, readout)?, 1)))));
     }
@@ -30,7 +34,9 @@ pub(in crate::provider) fn version_2(result: &Value, readout: &Readout, shots: O
 /// An OpenQASM job has the program's register `c`. Every job has `output_all`, the readout of all qubits.
 fn register(registers: &Value) -> Result<(&'static str, &Value)> {
     let found = ["c", "output_all"].into_iter().find_map(|name| Some((name, registers.get(name)?)));
-    found.ok_or_else(|| Error::input("it looks like a result from IonQ, but has no register `c` or `output_all`"))
+    found.ok_or_else(|| {
+        Error::input("it looks like a result from IonQ, but has no register `c` or `output_all`")
+    })
 }
 
 fn circuit_bits(register: &str, bits: Bits, readout: &Readout) -> Result<Bits> {
@@ -45,6 +51,8 @@ fn single_shot(shot: &Value, readout: &Readout) -> Result<Bits> {
     let (name, values) = register(&shot["registers"])?;
     let bit = |value: &Value| value.as_f64().filter(|&bit| bit == 0.0 || bit == 1.0).map(|bit| bit == 1.0);
     let bits = values.as_array().and_then(|values| values.iter().map(bit).collect());
-    let bits = bits.ok_or_else(|| Error::input(format!("the shot {} is not a list of 0 and 1", quoted(&values.to_string()))))?;
+    let bits = bits.ok_or_else(|| {
+        Error::input(format!("the shot {} is not a list of 0 and 1", quoted(&values.to_string())))
+    })?;
     circuit_bits(name, bits, readout)
 }

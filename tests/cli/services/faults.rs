@@ -15,7 +15,15 @@ fn status(code: u16) -> Response {
 
 #[test]
 fn a_job_whose_reply_is_lost_is_found_by_its_tag() {
-    let replaced = [status(500), status(504), status(408), status(409), status(200), status(303), Response::json(200, json!({}))];
+    let replaced = [
+        status(500),
+        status(504),
+        status(408),
+        status(409),
+        status(200),
+        status(303),
+        Response::json(200, json!({})),
+    ];
     let faults = replaced.map(Fault::After).into_iter().chain([0, 20, usize::MAX].map(Fault::Cut));
     for (fault, vendor) in faults.flat_map(|fault| VENDORS.map(|vendor| (fault.clone(), vendor))) {
         let lab = Lab::new();
@@ -68,7 +76,9 @@ fn nothing_is_sent_while_the_list_cannot_be_read() {
         Vendor::Ionq => json!({"jobs": [], "next": "for ever"}),
     };
     for vendor in VENDORS {
-        for list in [status(500), status(200), Response::json(200, json!({})), Response::json(200, broken(vendor))] {
+        for list in
+            [status(500), status(200), Response::json(200, json!({})), Response::json(200, broken(vendor))]
+        {
             let lab = Lab::new();
             lab.mock.inject(CREATE, 1, Fault::Cut(0));
             lab.mock.inject("GET /jobs", 100, Fault::Instead(list));
@@ -211,7 +221,9 @@ fn reads_are_retried_and_then_given_up() {
         lab.fails("status job.json", 1, &["answered 502", "try again later"]);
         lab.mock.inject("GET /job-1", 1, Fault::Instead(status(200)));
         lab.fails("status job.json", 1, &["not JSON", "Trouble"]);
-        for fault in [Fault::Drop, Fault::Cut(usize::MAX), Fault::Instead(status(503)), Fault::Instead(status(524))] {
+        for fault in
+            [Fault::Drop, Fault::Cut(usize::MAX), Fault::Instead(status(503)), Fault::Instead(status(524))]
+        {
             lab.mock.inject("GET /job-1", 1, fault);
         }
         lab.assert_one_job();
@@ -242,8 +254,16 @@ fn a_bad_result_is_saved_and_fetched_again() {
 fn a_failed_job_gives_its_reason_and_a_way_out() {
     let failure = json!({"status": "failed", "failure": {"code": "TooManyGates", "message": "Too long."}});
     for (vendor, state, causes) in [
-        (Vendor::Ibm, json!({"state": {"status": "FAILED", "reason": "No edge.", "reasonCode": "1517"}}), ["No edge", "--save"]),
-        (Vendor::Ibm, json!({"state": {"status": "Cancelled", "reason_code": 1305}}), ["failed", "--max-seconds"]),
+        (
+            Vendor::Ibm,
+            json!({"state": {"status": "FAILED", "reason": "No edge.", "reasonCode": "1517"}}),
+            ["No edge", "--save"],
+        ),
+        (
+            Vendor::Ibm,
+            json!({"state": {"status": "Cancelled", "reason_code": 1305}}),
+            ["failed", "--max-seconds"],
+        ),
         (Vendor::Ibm, json!({"status": "Cancelled - Ran too long"}), ["failed", "--max-seconds"]),
         (Vendor::Ionq, failure, ["Too long (TooManyGates)", "--max-two-qubit-gates"]),
     ] {
@@ -260,6 +280,10 @@ fn a_reply_has_a_size_limit_even_when_packed() {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packer.write_all(&vec![b' '; 17 << 20]).unwrap();
     let lab = Lab::empty();
-    lab.mock.inject("GET /backends", 1, Fault::Instead(Response::new(200, packer.finish().unwrap()).with("Content-Encoding", "gzip")));
+    lab.mock.inject(
+        "GET /backends",
+        1,
+        Fault::Instead(Response::new(200, packer.finish().unwrap()).with("Content-Encoding", "gzip")),
+    );
     lab.fails("backends --provider ionq", 1, &["larger than the limit of 16 MiB"]);
 }

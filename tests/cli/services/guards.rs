@@ -8,13 +8,21 @@ use super::{ANSATZ, Lab, VENDORS, Vendor};
 #[test]
 fn a_paid_device_needs_consent_and_shows_its_cost_first() {
     let lab = Lab::new();
-    lab.fails(&Vendor::Ibm.submit().replace("--yes", ""), 2, &["--yes", "1233 shots on ibm_ladder", "capped at 60 s"]);
+    lab.fails(
+        &Vendor::Ibm.submit().replace("--yes", ""),
+        2,
+        &["--yes", "1233 shots on ibm_ladder", "capped at 60 s"],
+    );
     let gates = lab.sandbox.json("ionq.json")["circuit"]["two_qubit_gates"].as_f64().unwrap();
     let price = format!("{:.2} usd", 1e-3 * 1233.0 * gates);
     lab.fails(&Vendor::Ionq.submit().replace("--yes", ""), 2, &["--yes", &price]);
     lab.fails(&format!("{} --max-cost 1", Vendor::Ionq.submit()), 1, &["nothing was sent", &price]);
     lab.mock.inject("GET /estimate", 1, Fault::Instead(Response::new(404, "")));
-    lab.fails(&format!("{} --max-cost 1e9", Vendor::Ionq.submit()), 1, &["nothing was sent", "cost of this job is unknown"]);
+    lab.fails(
+        &format!("{} --max-cost 1e9", Vendor::Ionq.submit()),
+        1,
+        &["nothing was sent", "cost of this job is unknown"],
+    );
     assert_eq!((lab.jobs(), lab.sandbox.path("job.json").exists()), (0, false));
     lab.ok(&format!("{} --max-cost 1e9", Vendor::Ionq.submit()));
 }
@@ -27,7 +35,8 @@ fn a_dry_run_prints_the_request_and_sends_nothing() {
         assert!(dry.stderr.contains(&format!("POST {}", lab.mock.url)) && dry.stderr.contains("<hidden>"));
         assert!(lab.mock.world().log.is_empty() && !lab.sandbox.path("job.json").exists());
         lab.ok(vendor.submit());
-        let [mut printed, mut sent]: [Value; 2] = [serde_json::from_str(&dry.stdout).unwrap(), lab.mock.world().jobs[0].request.clone()];
+        let [mut printed, mut sent]: [Value; 2] =
+            [serde_json::from_str(&dry.stdout).unwrap(), lab.mock.world().jobs[0].request.clone()];
         for key in ["tags", "name"] {
             (printed[key], sent[key]) = (Value::Null, Value::Null);
         }
@@ -74,11 +83,18 @@ fn the_device_is_checked_as_it_is_now() {
     lab.mock.world().ibm.broken = true;
     lab.fails(Vendor::Ibm.submit(), 2, &["broken", "--save ibm_ladder.json"]);
     lab.mock.world().ibm.broken = false;
-    lab.mock.inject("GET /configuration", 1, Fault::Instead(Response::json(200, json!({"coupling_map": [[0, 1]]}))));
+    lab.mock.inject(
+        "GET /configuration",
+        1,
+        Fault::Instead(Response::json(200, json!({"coupling_map": [[0, 1]]}))),
+    );
     lab.fails(Vendor::Ibm.submit(), 2, &["does not couple"]);
-    for (backend, status, cause) in
-        [("qpu.aria-1", 2, "retired"), ("qpu.older", 2, "no gate `zz`"), ("qpu.tiny", 2, "has 2 qubits"), ("qpu.none", 1, "404")]
-    {
+    for (backend, status, cause) in [
+        ("qpu.aria-1", 2, "retired"),
+        ("qpu.older", 2, "no gate `zz`"),
+        ("qpu.tiny", 2, "has 2 qubits"),
+        ("qpu.none", 1, "404"),
+    ] {
         lab.fails(&Vendor::Ionq.submit().replace("qpu.forte-1", backend), status, &[cause]);
     }
     assert_eq!(lab.jobs(), 0);
@@ -124,7 +140,11 @@ fn keys_that_a_service_repeats_are_hidden() {
     let echo = format!("{} {} {}-1", ibm::KEY, ibm::KEY.replace('/', "\\/"), ibm::TOKEN);
     lab.mock.inject("GET /backends", 1, Fault::Instead(Response::new(403, echo)));
     lab.fails("backends --provider ibm", 1, &["<hidden> <hidden> <hidden>"]);
-    lab.mock.inject("POST /token", 1, Fault::Instead(Response::new(200, format!("{{\"access_token\": \"{}", ibm::TOKEN))));
+    lab.mock.inject(
+        "POST /token",
+        1,
+        Fault::Instead(Response::new(200, format!("{{\"access_token\": \"{}", ibm::TOKEN))),
+    );
     lab.fails("backends --provider ibm", 1, &["access_token"]);
     lab.ok(Vendor::Ionq.submit());
     lab.mock.inject("GET /probabilities", 1, Fault::Instead(Response::new(200, ionq::KEY)));
@@ -147,5 +167,8 @@ fn only_https_goes_through_the_proxy() {
     lab.set("IONQ_API_URL", &format!("https://{host}/v0.4"));
     lab.fails("backends --provider ionq", 1, &["proxy"]);
     let tunnel = proxy.world().log[0].clone();
-    assert_eq!((tunnel.line.as_str(), tunnel.header("authorization")), (format!("CONNECT {host}").as_str(), ""));
+    assert_eq!(
+        (tunnel.line.as_str(), tunnel.header("authorization")),
+        (format!("CONNECT {host}").as_str(), "")
+    );
 }

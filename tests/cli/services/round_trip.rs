@@ -10,7 +10,9 @@ use crate::support::{project, snapshot};
 
 #[test]
 fn ibm_returns_the_optimum_in_every_encoding() {
-    for (options, encoded, mark) in [("", false, "samples"), ("", true, "BitArray"), ("--program executor", false, "dtype")] {
+    for (options, encoded, mark) in
+        [("", false, "samples"), ("", true, "BitArray"), ("--program executor", false, "dtype")]
+    {
         let lab = Lab::new();
         lab.mock.world().ibm.qiskit_encoded = encoded;
         assert_eq!(lab.ok(&format!("{} {options}", Vendor::Ibm.submit())).stdout, "job-1\n");
@@ -50,7 +52,10 @@ fn every_kind_of_circuit_file_runs() {
         let lab = Lab::new();
         lab.ok(&format!("{ANSATZ} {compile} --qasm c.qasm --report r.json"));
         lab.sandbox.write("c.qasm", format!("\u{feff}{}", lab.sandbox.read("c.qasm").replace('\n', "\r\n")));
-        assert_solved(&lab.ok(&format!("submit r.json c.qasm --shots 1233 --job job.json --wait --json {submit}")).stdout);
+        assert_solved(
+            &lab.ok(&format!("submit r.json c.qasm --shots 1233 --job job.json --wait --json {submit}"))
+                .stdout,
+        );
     }
 }
 
@@ -65,10 +70,16 @@ fn options_reach_the_request() {
     let sent: Vec<Value> = lab.mock.world().jobs.iter().map(|job| job.request.clone()).collect();
     assert_eq!(sent[0]["params"]["pubs"], json!([[lab.sandbox.read("ibm.qasm"), null, 1000]]));
     assert_eq!([&sent[0]["cost"], &sent[1]["cost"]], [60, 7]);
-    assert_eq!(sent[1]["params"]["options"], json!({"dynamical_decoupling": {"enable": true, "sequence_type": "XpXm"}}));
+    assert_eq!(
+        sent[1]["params"]["options"],
+        json!({"dynamical_decoupling": {"enable": true, "sequence_type": "XpXm"}})
+    );
     assert_ne!(sent[0]["tags"], sent[1]["tags"]);
     assert_eq!(sent[2]["noise"], json!({"model": "forte-1", "seed": 7}));
-    assert_eq!([2, 3, 4].map(|i| sent[i]["settings"]["error_mitigation"]["debiasing"].as_bool()), [false, false, true].map(Some));
+    assert_eq!(
+        [2, 3, 4].map(|i| sent[i]["settings"]["error_mitigation"]["debiasing"].as_bool()),
+        [false, false, true].map(Some)
+    );
 }
 
 #[test]
@@ -77,11 +88,15 @@ fn a_job_can_be_watched_and_fetched_from_its_file_alone() {
         let lab = Lab::new();
         lab.mock.world().polls = 4;
         lab.ok(vendor.submit());
-        ["ibm.json", "ionq.json", "formula.wcnf"].iter().for_each(|name| fs::remove_file(lab.sandbox.path(name)).unwrap());
+        ["ibm.json", "ionq.json", "formula.wcnf"]
+            .iter()
+            .for_each(|name| fs::remove_file(lab.sandbox.path(name)).unwrap());
         assert!(lab.ok("status job.json").stdout.ends_with("is queued\n"));
         lab.fails("results job.json", 1, &["not finished", "--wait"]);
         let waited = lab.ok("results job.json --wait --counts counts.json");
-        assert!(["is queued", "is running", "is completed"].iter().all(|state| waited.stderr.contains(state)));
+        assert!(
+            ["is queued", "is running", "is completed"].iter().all(|state| waited.stderr.contains(state))
+        );
         assert!(waited.stdout.contains("With noise"), "{}", waited.stdout);
         assert_solved(&lab.ok("decode job.json counts.json --json").stdout);
         let status: Value = serde_json::from_str(&lab.ok("status job.json --json").stdout).unwrap();
@@ -132,7 +147,8 @@ fn a_saved_account_is_used_and_remembered() {
     let mut lab = Lab::new();
     let account = |key: &str| json!({"channel": "ibm_quantum_platform", "token": key, "instance": ibm::CRN});
     fs::create_dir(lab.sandbox.path(".qiskit")).unwrap();
-    let accounts = json!({"work": account(ibm::KEY), "default-ibm-quantum-platform": account("wrong-secret-key")});
+    let accounts =
+        json!({"work": account(ibm::KEY), "default-ibm-quantum-platform": account("wrong-secret-key")});
     lab.sandbox.write(".qiskit/qiskit-ibm.json", accounts.to_string());
     lab.set("QISKIT_IBM_TOKEN", "");
     lab.set("QISKIT_IBM_INSTANCE", "");

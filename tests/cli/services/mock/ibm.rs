@@ -15,7 +15,8 @@ pub(crate) const TOKEN: &str = "ibm-secret-token";
 pub(crate) const CRN: &str = "crn:v1:bluemix:public:quantum-computing:eu-de:a/123:456::";
 const DEVICE: &str = "ibm_ladder";
 const QUBITS: usize = 8;
-const EDGES: [[usize; 2]; 10] = [[0, 1], [1, 2], [2, 3], [4, 5], [5, 6], [6, 7], [0, 4], [1, 5], [2, 6], [3, 7]];
+const EDGES: [[usize; 2]; 10] =
+    [[0, 1], [1, 2], [2, 3], [4, 5], [5, 6], [6, 7], [0, 4], [1, 5], [2, 6], [3, 7]];
 
 #[derive(Default)]
 pub(crate) struct Settings {
@@ -30,7 +31,10 @@ pub(crate) struct Settings {
 }
 
 fn error(status: u16, code: u32, message: &str) -> Response {
-    Response::json(status, json!({"errors": [{"code": code, "message": message, "solution": "Mend it."}], "trace": "t-1"}))
+    Response::json(
+        status,
+        json!({"errors": [{"code": code, "message": message, "solution": "Mend it."}], "trace": "t-1"}),
+    )
 }
 
 pub(super) fn login(world: &mut World, request: &Request) -> Response {
@@ -43,7 +47,10 @@ pub(super) fn login(world: &mut World, request: &Request) -> Response {
     }
     world.ibm.tokens += 1;
     let lifetime = if world.ibm.short_lived_tokens { 0 } else { 3600 };
-    Response::json(200, json!({"access_token": format!("{TOKEN}-{}", world.ibm.tokens), "expires_in": lifetime}))
+    Response::json(
+        200,
+        json!({"access_token": format!("{TOKEN}-{}", world.ibm.tokens), "expires_in": lifetime}),
+    )
 }
 
 pub(super) fn answer(world: &mut World, method: &str, path: &[&str], request: &Request) -> Response {
@@ -91,12 +98,14 @@ fn pairs() -> Vec<[usize; 2]> {
 
 fn properties(broken: bool) -> Value {
     let entry = |name: &str, value: f64, unit: &str| json!({"name": name, "value": value, "unit": unit});
-    let gate = |name: &str, qubits: &[usize], error: f64| {
-        json!({"gate": name, "qubits": qubits, "parameters": [entry("gate_error", error, ""), entry("gate_length", 60.0, "ns")]})
-    };
+    let gate = |name: &str, qubits: &[usize], error: f64| json!({"gate": name, "qubits": qubits, "parameters": [entry("gate_error", error, ""), entry("gate_length", 60.0, "ns")]});
     let qubit = json!([entry("T1", 300.0, "us"), entry("T2", 200.0, "us"), entry("readout_error", 0.01, "")]);
     let singles = (0..QUBITS).flat_map(|qubit| ["sx", "x", "rx"].map(|name| gate(name, &[qubit], 2e-4)));
-    let doubles = pairs().into_iter().flat_map(|pair| ["cz", "rzz"].map(|name| gate(name, &pair, if broken && pair != [0, 4] && pair != [4, 0] { 1.0 } else { 2e-3 })));
+    let doubles = pairs().into_iter().flat_map(|pair| {
+        ["cz", "rzz"].map(|name| {
+            gate(name, &pair, if broken && pair != [0, 4] && pair != [4, 0] { 1.0 } else { 2e-3 })
+        })
+    });
     json!({"last_update_date": "2026-12-20T08:00:00Z", "qubits": vec![qubit; QUBITS], "gates": singles.chain(doubles).collect::<Vec<_>>()})
 }
 
@@ -111,7 +120,8 @@ fn contents(body: &Value) -> Option<(&str, u64)> {
         && tags.iter().all(|tag| tag.as_str().is_some_and(|tag| tag.len() <= 86));
     let (sound, circuit, shots) = match body["program_id"].as_str()? {
         "sampler" => {
-            let sequence = params["options"]["dynamical_decoupling"]["sequence_type"].as_str().unwrap_or("XX");
+            let sequence =
+                params["options"]["dynamical_decoupling"]["sequence_type"].as_str().unwrap_or("XX");
             let sound = has_only(params, &["version", "support_qiskit", "pubs", "options"])
                 && has_only(&params["options"], &["dynamical_decoupling"])
                 && ["XX", "XpXm", "XY4"].contains(&sequence)
@@ -121,7 +131,11 @@ fn contents(body: &Value) -> Option<(&str, u64)> {
         "executor" => {
             let program = &params["quantum_program"];
             let sound = params["schema_version"] == "v2.0" && params["options"] == json!({});
-            (sound && program["items"][0]["item_type"] == "circuit", &program["circuits"]["data"][0], &program["shots"])
+            (
+                sound && program["items"][0]["item_type"] == "circuit",
+                &program["circuits"]["data"][0],
+                &program["shots"],
+            )
         }
         _ => return None,
     };
@@ -146,7 +160,8 @@ fn list(world: &mut World, request: &Request) -> Value {
     let (tag, offset) = (&request.query["tags"], request.query["offset"].parse().unwrap());
     let others = (0..3).map(|i| json!({"id": format!("other-{i}"), "tags": [format!("{tag}-{i}")]}));
     let own = world.listed().iter().filter(|job| job.request["tags"][0] == **tag);
-    let all: Vec<Value> = others.chain(own.map(|job| json!({"id": job.id, "tags": job.request["tags"]}))).collect();
+    let all: Vec<Value> =
+        others.chain(own.map(|job| json!({"id": job.id, "tags": job.request["tags"]}))).collect();
     json!({"jobs": all.iter().skip(offset).take(2).collect::<Vec<_>>(), "count": all.len(), "offset": offset, "limit": 2})
 }
 
@@ -163,9 +178,13 @@ fn about(job: &mut Job, method: &str, path: &[&str], encoded: bool) -> Response 
             job.polls = job.polls.saturating_sub(1);
             Response::json(200, json!({"id": job.id, "status": state["status"], "state": state}))
         }
-        ("GET", ["results"]) if job.polls == 0 && job.outcome.is_ok() => Response::json(200, result(job, encoded)),
+        ("GET", ["results"]) if job.polls == 0 && job.outcome.is_ok() => {
+            Response::json(200, result(job, encoded))
+        }
         ("GET", ["results"]) => Response::new(204, ""),
-        ("POST", ["cancel"]) if job.polls == 0 || job.cancelled => error(409, 1306, "The job cannot be cancelled."),
+        ("POST", ["cancel"]) if job.polls == 0 || job.cancelled => {
+            error(409, 1306, "The job cannot be cancelled.")
+        }
         ("POST", ["cancel"]) => {
             job.cancelled = true;
             Response::new(204, "")
@@ -183,10 +202,13 @@ fn pack(bytes: &[u8]) -> String {
 fn result(job: &Job, encoded: bool) -> Value {
     let outcome = job.outcome.as_ref().unwrap();
     let (bits, shots) = (outcome.register.len(), contents(&job.request).unwrap().1 as usize);
-    let samples: Vec<usize> = outcome.shots(shots).into_iter().map(|readout| outcome.classical(readout)).collect();
+    let samples: Vec<usize> =
+        outcome.shots(shots).into_iter().map(|readout| outcome.classical(readout)).collect();
     if job.request["program_id"] == "executor" {
-        let flat: Vec<u8> = samples.iter().flat_map(|sample| (0..bits).map(move |i| (sample >> i & 1) as u8)).collect();
-        let bytes: Vec<u8> = flat.chunks(8).map(|eight| eight.iter().rev().fold(0, |byte, bit| byte << 1 | bit)).collect();
+        let flat: Vec<u8> =
+            samples.iter().flat_map(|sample| (0..bits).map(move |i| (sample >> i & 1) as u8)).collect();
+        let bytes: Vec<u8> =
+            flat.chunks(8).map(|eight| eight.iter().rev().fold(0, |byte, bit| byte << 1 | bit)).collect();
         let tensor = json!({"dtype": "bool", "shape": [shots, bits], "data": pack(&bytes)});
         json!({"schema_version": "v2.0", "data": [{"results": {"c": tensor}}]})
     } else if encoded || job.request["params"]["support_qiskit"] != false {
@@ -194,7 +216,8 @@ fn result(job: &Job, encoded: bool) -> Value {
         let rows: Vec<u8> = samples.iter().map(|&sample| sample as u8).collect();
         let file = [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes(), &rows].concat();
         let wrap = |name: &str, value: Value| json!({"__type__": name, "__value__": value});
-        let register = wrap("BitArray", json!({"num_bits": bits, "array": wrap("ndarray", pack(&file).into())}));
+        let register =
+            wrap("BitArray", json!({"num_bits": bits, "array": wrap("ndarray", pack(&file).into())}));
         let data = wrap("DataBin", json!({"field_names": ["c"], "fields": {"c": register}}));
         wrap("PrimitiveResult", json!({"pub_results": [wrap("SamplerPubResult", json!({"data": data}))]}))
     } else {

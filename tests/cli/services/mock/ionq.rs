@@ -33,7 +33,8 @@ pub(crate) struct Settings {
 }
 
 fn error(status: u16, message: &str) -> Response {
-    Response::json(status, json!({"statusCode": status, "error": "Refused", "message": message})).with("x-request-id", "r-1")
+    Response::json(status, json!({"statusCode": status, "error": "Refused", "message": message}))
+        .with("x-request-id", "r-1")
 }
 
 fn backends() -> Vec<Value> {
@@ -65,13 +66,17 @@ pub(super) fn answer(world: &mut World, method: &str, path: &[&str], request: &R
         }]})),
         ("GET", ["jobs", "estimate"]) => {
             let [shots, gates] = ["shots", "2q_gates"].map(|key| request.query[key].parse::<f64>().unwrap());
-            Some(json!({"estimated_total_cost": 1e-3 * shots * gates, "estimated_unit": "usd", "estimated_execution_time": 96_250}))
+            Some(
+                json!({"estimated_total_cost": 1e-3 * shots * gates, "estimated_unit": "usd", "estimated_execution_time": 96_250}),
+            )
         }
         ("POST", ["jobs"]) => return create(world, request.json()),
         ("GET", ["jobs"]) => Some(list(world, request)),
-        (_, ["jobs", id, rest @ ..]) => {
-            world.jobs.iter_mut().find(|job| job.id == *id).and_then(|job| about(job, method, rest, &world.ionq))
-        }
+        (_, ["jobs", id, rest @ ..]) => world
+            .jobs
+            .iter_mut()
+            .find(|job| job.id == *id)
+            .and_then(|job| about(job, method, rest, &world.ionq)),
         _ => None,
     };
     body.map_or(error(404, "Not found."), |body| Response::json(200, body))
@@ -80,14 +85,18 @@ pub(super) fn answer(world: &mut World, method: &str, path: &[&str], request: &R
 fn create(world: &mut World, body: Value) -> Response {
     let (simulated, shots) = (body["backend"] == "simulator", body["shots"].as_u64().unwrap_or(100));
     let debiased = body["settings"]["error_mitigation"]["debiasing"] == true;
-    let sound = has_only(&body, &["type", "backend", "shots", "name", "metadata", "dry_run", "settings", "noise", "input"])
-        && (simulated || body["backend"] == "qpu.forte-1" && body.get("noise").is_none())
+    let sound = has_only(
+        &body,
+        &["type", "backend", "shots", "name", "metadata", "dry_run", "settings", "noise", "input"],
+    ) && (simulated || body["backend"] == "qpu.forte-1" && body.get("noise").is_none())
         && (1..=1_000_000).contains(&shots)
         && !(debiased && (simulated || shots < 500));
     let allows = |name: &str, angle: f64, _: &[usize]| name != "ecr" && (0.0..TAU).contains(&angle);
     let outcome = match (body["type"].as_str(), body["input"]["data"].as_str()) {
         (Some("ionq.circuit.v1"), None) if sound => run_native(&body["input"]),
-        (Some("ionq.qasm3.v1"), Some(text)) if sound => run_qasm(text, &Rules { physical: None, allows: &allows }),
+        (Some("ionq.qasm3.v1"), Some(text)) if sound => {
+            run_qasm(text, &Rules { physical: None, allows: &allows })
+        }
         _ => return error(400, "The request is not valid."),
     };
     Response::json(201, json!({"id": world.accept(body, outcome), "status": "submitted"}))
@@ -99,7 +108,8 @@ fn list(world: &mut World, request: &Request) -> Value {
         None => json!({"jobs": [{"id": "other-1", "name": null}], "next": "page 2&"}),
         Some("page 2&") => json!({"jobs": [{"id": "other-2", "name": "cbqoa-0"}], "next": "last"}),
         Some(_) => {
-            let jobs: Vec<_> = world.listed().iter().map(|job| json!({"id": job.id, "name": job.request["name"]})).collect();
+            let jobs: Vec<_> =
+                world.listed().iter().map(|job| json!({"id": job.id, "name": job.request["name"]})).collect();
             json!({"jobs": jobs, "next": null})
         }
     }
@@ -111,12 +121,16 @@ fn about(job: &mut Job, method: &str, path: &[&str], settings: &Settings) -> Opt
         ("GET", []) => {
             let mut body = match (&job.outcome, job.polls) {
                 _ if job.cancelled => json!({"status": "canceled"}),
-                (Ok(_), 0) if form.contains('.') => json!({"status": "completed", "results": {form: {"id": "a-1", "format": form}}}),
+                (Ok(_), 0) if form.contains('.') => {
+                    json!({"status": "completed", "results": {form: {"id": "a-1", "format": form}}})
+                }
                 (Ok(_), 0) => {
                     let url = format!("{}/v0.4/jobs/{id}/results/{form}", settings.link_host);
                     json!({"status": "completed", "results": {form: {"url": url}}})
                 }
-                (Err(reason), 0) => json!({"status": "failed", "failure": {"code": "UnsupportedGate", "message": reason}}),
+                (Err(reason), 0) => {
+                    json!({"status": "failed", "failure": {"code": "UnsupportedGate", "message": reason}})
+                }
                 (_, 1) => json!({"status": "started", "results": null}),
                 _ => json!({"status": "ready", "results": null}),
             };
@@ -148,7 +162,11 @@ fn result(job: &Job, form: &str) -> Option<Value> {
     };
     if !form.ends_with("v2") {
         let decimal = |readout: usize| readout.to_string();
-        return Some(if form.contains("shots") { shots.iter().copied().map(decimal).collect() } else { table(&decimal) });
+        return Some(if form.contains("shots") {
+            shots.iter().copied().map(decimal).collect()
+        } else {
+            table(&decimal)
+        });
     }
     let all: Vec<usize> = (0..outcome.qubits).collect();
     let registers = |value: &dyn Fn(&[usize]) -> Value| match outcome.register.is_empty() {
@@ -157,7 +175,8 @@ fn result(job: &Job, form: &str) -> Option<Value> {
     };
     let kind = form.split('.').nth(2)?;
     Some(if kind == "shots" {
-        let shot = |readout: &usize| registers(&|qubits| qubits.iter().map(|qubit| readout >> qubit & 1).collect());
+        let shot =
+            |readout: &usize| registers(&|qubits| qubits.iter().map(|qubit| readout >> qubit & 1).collect());
         json!({"shots": shots.iter().map(shot).collect::<Vec<_>>()})
     } else {
         json!({kind: registers(&|qubits| table(&|readout| qubits.iter().map(|qubit| (readout >> qubit & 1).to_string()).collect()))})

@@ -40,7 +40,11 @@ impl State {
     /// exp(-i·angle/2·Z...Z).
     fn parity(&mut self, qubits: &[usize], angle: f64) {
         let (mask, odd) = (qubits.iter().map(|qubit| 1 << qubit).sum::<usize>(), turn(angle));
-        self.0.iter_mut().enumerate().filter(|(index, _)| (index & mask).count_ones() % 2 == 1).for_each(|(_, a)| *a *= odd);
+        self.0
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| (index & mask).count_ones() % 2 == 1)
+            .for_each(|(_, a)| *a *= odd);
     }
 
     fn apply(&mut self, name: &str, angle: f64, qubits: &[usize]) -> Result<(), String> {
@@ -83,7 +87,8 @@ pub(crate) struct Rules<'a> {
 }
 
 pub(crate) fn run_qasm(text: &str, rules: &Rules) -> Result<Outcome, String> {
-    let code: String = text.lines().map(|line| line.split("//").next().unwrap()).collect::<Vec<_>>().join(" ");
+    let code: String =
+        text.lines().map(|line| line.split("//").next().unwrap()).collect::<Vec<_>>().join(" ");
     let mut code = code.trim().strip_prefix("OPENQASM 3.0;").ok_or("no version")?.to_owned();
     let defines_rzz = code.contains("gate rzz(");
     if let Some((before, rest)) = code.split_once("gate rzz(") {
@@ -95,7 +100,9 @@ pub(crate) fn run_qasm(text: &str, rules: &Rules) -> Result<Outcome, String> {
     };
     let qubit = |text: &str| index(text, if rules.physical.is_some() { "$" } else { "q[" });
     let (mut state, mut register) = (rules.physical.map(State::new), Vec::new());
-    for statement in code.split(';').map(str::trim).filter(|text| !["", "include \"stdgates.inc\""].contains(text)) {
+    for statement in
+        code.split(';').map(str::trim).filter(|text| !["", "include \"stdgates.inc\""].contains(text))
+    {
         let (head, operands) = statement.split_once(' ').ok_or(format!("cannot parse {statement}"))?;
         if head.starts_with("qubit[") && state.is_none() {
             state = Some(State::new(index(head, "qubit[")?));
@@ -121,14 +128,23 @@ pub(crate) fn run_qasm(text: &str, rules: &Rules) -> Result<Outcome, String> {
 pub(crate) fn run_native(input: &Value) -> Result<Outcome, String> {
     let index = |value: &Value| value.as_u64().map(|index| index as usize).ok_or("no index");
     let mut state = State::new(index(&input["qubits"])?);
-    for gate in input["circuit"].as_array().filter(|_| input["gateset"] == "native").ok_or("no native circuit")? {
+    for gate in
+        input["circuit"].as_array().filter(|_| input["gateset"] == "native").ok_or("no native circuit")?
+    {
         let turns = |key: &str, low: f64, high: f64| {
-            gate[key].as_f64().filter(|turns| (low..=high).contains(turns)).map(|turns| TAU * turns).ok_or("out of range")
+            gate[key]
+                .as_f64()
+                .filter(|turns| (low..=high).contains(turns))
+                .map(|turns| TAU * turns)
+                .ok_or("out of range")
         };
         match gate["gate"].as_str() {
             Some("gpi") => state.pulse(index(&gate["target"])?, PI, turns("phase", -1.0, 1.0)?),
             Some("gpi2") => state.pulse(index(&gate["target"])?, FRAC_PI_2, turns("phase", -1.0, 1.0)?),
-            Some("zz") => state.parity(&[index(&gate["targets"][0])?, index(&gate["targets"][1])?], turns("angle", 0.0, 0.25)?),
+            Some("zz") => state.parity(
+                &[index(&gate["targets"][0])?, index(&gate["targets"][1])?],
+                turns("angle", 0.0, 0.25)?,
+            ),
             _ => return Err(format!("{gate} is not native")),
         }
     }

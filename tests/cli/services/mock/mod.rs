@@ -104,10 +104,13 @@ pub(crate) struct Mock {
 impl Mock {
     pub(crate) fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let mock = Self { url: format!("http://{}", listener.local_addr().unwrap()), shared: Shared::default() };
+        let mock =
+            Self { url: format!("http://{}", listener.local_addr().unwrap()), shared: Shared::default() };
         let weak = Arc::downgrade(&mock.shared);
         std::thread::spawn(move || {
-            for (stream, shared) in listener.incoming().map_while(|stream| Some((stream.ok()?, weak.upgrade()?))) {
+            for (stream, shared) in
+                listener.incoming().map_while(|stream| Some((stream.ok()?, weak.upgrade()?)))
+            {
                 std::thread::spawn(move || serve(stream, &shared));
             }
         });
@@ -130,7 +133,8 @@ impl Mock {
 
     /// Blocks until the services are in this state.
     pub(crate) fn wait_until(&self, reached: impl Fn(&World) -> bool) {
-        let waited = self.shared.1.wait_timeout_while(self.world(), Duration::from_secs(120), |world| !reached(world));
+        let waited =
+            self.shared.1.wait_timeout_while(self.world(), Duration::from_secs(120), |world| !reached(world));
         assert!(!waited.unwrap().1.timed_out(), "the program never made the call");
     }
 }

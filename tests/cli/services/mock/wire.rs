@@ -30,11 +30,13 @@ pub(crate) fn form(text: &str) -> BTreeMap<String, String> {
 impl Request {
     pub(crate) fn read(stream: &TcpStream) -> Option<Self> {
         let mut reader = BufReader::new(stream);
-        let head: Vec<String> = reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+        let head: Vec<String> =
+            reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
         let target = head.first()?.strip_suffix(" HTTP/1.1")?;
         let (line, query) = target.split_once('?').unwrap_or((target, ""));
         let headers = head[1..].iter().filter_map(|line| line.split_once(": "));
-        let headers: BTreeMap<_, _> = headers.map(|(name, value)| (name.to_lowercase(), value.to_owned())).collect();
+        let headers: BTreeMap<_, _> =
+            headers.map(|(name, value)| (name.to_lowercase(), value.to_owned())).collect();
         let mut body = String::new();
         let length = headers.get("content-length").map_or(0, |length| length.parse().unwrap());
         reader.take(length).read_to_string(&mut body).ok()?;
@@ -47,7 +49,10 @@ impl Request {
 
     /// The body, if it is declared and written as JSON.
     pub(crate) fn json(&self) -> Value {
-        serde_json::from_str(&self.body).ok().filter(|_| self.header("content-type") == "application/json").unwrap_or_default()
+        serde_json::from_str(&self.body)
+            .ok()
+            .filter(|_| self.header("content-type") == "application/json")
+            .unwrap_or_default()
     }
 }
 
@@ -68,7 +73,11 @@ impl Response {
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         let (status, headers, length) = (self.status, &self.headers, self.body.len());
         let mut bytes = Vec::new();
-        write!(bytes, "HTTP/1.1 {status} Mock\r\n{headers}Content-Length: {length}\r\nConnection: close\r\n\r\n").unwrap();
+        write!(
+            bytes,
+            "HTTP/1.1 {status} Mock\r\n{headers}Content-Length: {length}\r\nConnection: close\r\n\r\n"
+        )
+        .unwrap();
         [bytes, self.body.clone()].concat()
     }
 }
