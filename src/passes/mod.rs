@@ -20,7 +20,7 @@ pub(crate) use {
     resynthesise::resynthesise, schedule::schedule, unseen::unseen,
 };
 
-use crate::ir::{Basis, Circuit};
+use crate::ir::{Basis, Circuit, Metrics};
 use crate::lower::size;
 
 /// The size of a circuit after a pass.
@@ -56,4 +56,16 @@ pub(crate) fn optimise(circuit: &mut Circuit, basis: Basis) -> Vec<Stage> {
         Stage { name, two_qubit_gates, two_qubit_depth }
     };
     PIPELINE.iter().map(run).collect()
+}
+
+/// Merges the gates of a logical circuit. The other passes would hide the algorithm's own gates and rounds.
+pub(crate) fn tidy(circuit: &mut Circuit) -> Vec<Stage> {
+    let stage = |name, circuit: &Circuit| {
+        debug_assert_eq!(circuit.verify(), Ok(()), "after the pass \"{name}\"");
+        let Metrics { two_qubit_gates, two_qubit_depth, .. } = circuit.metrics();
+        Stage { name, two_qubit_gates, two_qubit_depth }
+    };
+    let lowered = stage("lower", circuit);
+    cancel(circuit);
+    vec![lowered, stage("cancel and merge", circuit)]
 }

@@ -16,36 +16,49 @@ pub(super) enum Machine {
     Ionq,
 }
 
-/// The order of the moves, and the constructions for them.
-#[derive(Clone, Debug)]
-pub(super) struct Plan {
-    order: Vec<usize>,
-    parametric: bool,
-    /// `None` for the logical gates.
-    lowering: Option<(Basis, Box<Recipe>)>,
-}
+impl Machine {
+    fn basis(self) -> Option<Basis> {
+        match self {
+            Self::Generic => Some(Basis::Cx),
+            Self::Ionq => Some(Basis::Zz),
+            Self::Logical => None,
+        }
+    }
 
-pub(super) fn plan(shape: &Shape, machine: Machine, request: &Request) -> Result<Plan> {
-    let order = if request.fixed_order {
-        (0..shape.space.moves.len()).collect()
-    } else {
-        lower::move_order(&shape.space)
-    };
-    let basis = match machine {
-        Machine::Generic => Some(Basis::Cx),
-        Machine::Ionq => Some(Basis::Zz),
-        Machine::Logical => None,
-    };
-    let lowering = basis.map(|basis| {
-        let options = Options {
-            basis,
+    /// What the request asks of a lowering. `None` for the logical gates, which need none.
+    pub(super) fn options(self, request: &Request) -> Option<Options> {
+        Some(Options {
+            basis: self.basis()?,
             goal: if request.optimize == Optimize::Depth { Goal::Depth } else { Goal::Gates },
             ancillas: request.ancillas.unwrap_or(usize::MAX),
             thorough: request.effort == Effort::Full,
+        })
+    }
+
+    /// The circuit after the passes, in which classical bit i reads qubit i, and its size after each.
+    pub(super) fn finish(self, mut circuit: Circuit) -> (Circuit, Vec<Stage>) {
+        let stages = match self.basis() {
+            Some(basis) => passes::optimise(&mut circuit, basis),
+            None => passes::tidy(&mut circuit),
         };
-        (basis, Box::new(Recipe::new(&shape.clone().reordered(&order), &options)))
-    });
-    Ok(Plan { order, parametric: request.parametric, lowering })
+        (circuit, stages)
+    }
+}
+
+/// The order of the moves, and the constructions for them.
+#[derive(Clone, Debug)]
+pub(super) struct Plan {
+    machine: Machine,
+    order: Vec<usize>,
+    parametric: bool,
+    recipe: Option<Box<Recipe>>,
+}
+
+pub(super) fn plan(shape: &Shape, machine: Machine, request: &Request) -> Result<Plan> {
+    let space = &shape.space;
+    let order = if request.fixed_order { (0..space.moves.len()).collect() } else { lower::move_order(space) };
+    let recipe = |options| Box::new(Recipe::new(&shape.clone().reordered(&order), &options));
+    Ok(Plan { machine, recipe: machine.options(request).map(recipe), order, parametric: request.parametric })
 }
 
 impl Plan {
@@ -53,25 +66,10 @@ impl Plan {
         &self.order
     }
 
-    /// The circuit, in which classical bit i reads qubit i, and its size after each pass.
     pub(super) fn build(&self, ansatz: &Ansatz) -> Result<(Circuit, Vec<Stage>)> {
-        let Some((basis, recipe)) = &self.lowering else { return Ok(self.build_logical(ansatz)) };
-        let mut circuit = recipe.circuit(ansatz, self.parametric);
-        let stages = passes::optimise(&mut circuit, *basis);
-        Ok((circuit, stages))
-    }
-
-    /// The other passes would hide the algorithm's gates and rounds, which this target is there to show.
-    fn build_logical(&self, ansatz: &Ansatz) -> (Circuit, Vec<Stage>) {
-        let stage = |name, circuit: &Circuit| {
-            debug_assert_eq!(circuit.verify(), Ok(()), "after the pass \"{name}\"");
-            let metrics = circuit.metrics();
-            Stage { name, two_qubit_gates: metrics.two_qubit_gates, two_qubit_depth: metrics.two_qubit_depth }
-        };
-        let mut circuit = lower::logical(ansatz, self.parametric);
-        let lowered = stage("lower", &circuit);
-        passes::cancel(&mut circuit);
-        let stages = vec![lowered, stage("cancel and merge", &circuit)];
-        (circuit, stages)
+        Ok(self.machine.finish(match &self.recipe {
+            Some(recipe) => recipe.circuit(ansatz, self.parametric),
+            None => lower::logical(ansatz, self.parametric),
+        }))
     }
 }
