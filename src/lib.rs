@@ -33,7 +33,11 @@ mod study;
 #[doc(hidden)]
 pub mod cli;
 
+pub use ansatz::Algorithm;
 pub use base::{Error, ErrorKind, Result};
+pub use compile::{Classical, Compiled, Options, Prediction, Seed, compile};
 pub use problem::{Bits, Kind, Move, MoveGraph, Polynomial, Problem, Sense, Solution};
+pub use read::{Format, ReadOptions, Reading, read};
+pub use seed::Seeder;
 pub use target::{Optimize, Target};
 pub use tune::{Objective, Optimizer};

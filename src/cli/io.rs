@@ -22,7 +22,7 @@ pub(super) fn writing() -> MutexGuard<'static, ()> {
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub(super) fn is_stream(path: &Path) -> bool {
-    path.as_os_str() == "-"
+    path.as_os_str() == "-" || path == Path::new("/dev/stdout")
 }
 
 /// What to call an input in a message.

@@ -3,11 +3,14 @@
 mod backends;
 mod cancel;
 mod compare;
+mod compile;
 mod decode;
 mod experiment;
 mod generate;
 mod inspect;
 mod io;
+mod manual;
+mod option_args;
 mod problem_args;
 mod results;
 mod service;
@@ -17,17 +20,31 @@ mod submit;
 mod terminal;
 mod verify;
 
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::base::ErrorKind;
+use crate::base::{Error, ErrorKind, Result, text::quoted};
 
+const EXAMPLES: &str = "\
+Examples:
+  cbqoa-compile graph.txt --qasm out.qasm --report run.json
+  cbqoa-compile graph.txt --problem max-bisection --target ibm_kingston --qasm out.qasm
+  cbqoa-compile formula.cnf --max-two-qubit-gates 200 --qasm out.qasm
+  cbqoa-compile decode run.json counts.json";
+
+/// Compile a combinatorial problem to a tuned quantum circuit (CBQOA, arXiv 2203.13936)
+///
+/// What you fix stays fixed; the compiler chooses the rest.
 #[derive(Parser)]
-#[command(name = "cbqoa-compile", version)]
+#[command(name = "cbqoa-compile", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    compile: compile::Args,
 }
 
 #[derive(Subcommand)]
@@ -44,16 +61,59 @@ enum Command {
     Compare(compare::Args),
     Generate(generate::Args),
     Experiment(experiment::Args),
+    Completions(manual::Completions),
+    Man(manual::Man),
+    Schema(manual::Schema),
 }
 
-/// Runs the command that the process's arguments name.
-pub fn main() -> ExitCode {
-    let _ = ctrlc::set_handler(|| {
-        let _no_file_is_half_written = io::writing();
-        terminal::say("\ninterrupted\n");
-        std::process::exit(130);
-    });
-    let outcome = match Cli::parse().command {
+/// The program's flags. `--help` is as short as `-h`, since the manual has the detail.
+fn program() -> clap::Command {
+    let brief = |command: clap::Command| {
+        let help = Arg::new("help").short('h').long("help").action(ArgAction::HelpShort).help("Print help");
+        command.disable_help_flag(true).arg(help.help_heading(None))
+    };
+    let commands = |command: clap::Command| {
+        let about = command.get_long_about().cloned();
+        brief(match about {
+            Some(about) => command.help_template(format!(
+                "{about}\n\n{{usage-heading}} {{usage}}\n\n{{all-args}}{{after-help}}"
+            )),
+            None => command,
+        })
+    };
+    brief(Cli::command()).mut_subcommands(commands)
+}
+
+/// Refuses a first word that is no file, but close to a command's name.
+fn check_spelling(program: &clap::Command) -> Result<()> {
+    let Some(word) = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()) else {
+        return Ok(());
+    };
+    if word.contains(['.', '/']) || word.starts_with('-') || Path::new(&word).exists() {
+        return Ok(());
+    }
+    let advice = match word.as_str() {
+        "compile" => "compiling needs no command, so leave the word out".into(),
+        "help" => "use --help".into(),
+        _ => {
+            let distance = |name: &str| strsim::damerau_levenshtein(name, &word);
+            let nearest =
+                program.get_subcommands().map(clap::Command::get_name).min_by_key(|name| distance(name));
+            match nearest.filter(|name| (1..=name.len() / 3).contains(&distance(name))) {
+                Some(name) => format!("did you mean `{name}`?"),
+                None => return Ok(()),
+            }
+        }
+    };
+    Err(Error::input(format!("{} is neither a command nor a file; {advice}", quoted(&word))))
+}
+
+fn run() -> Result<()> {
+    let program = program();
+    check_spelling(&program)?;
+    let cli = Cli::from_arg_matches(&program.clone().get_matches()).unwrap_or_else(|error| error.exit());
+    let Some(command) = cli.command else { return compile::run(cli.compile) };
+    match command {
         Command::Inspect(args) => inspect::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Simulate(args) => simulate::run(args),
@@ -66,7 +126,20 @@ pub fn main() -> ExitCode {
         Command::Compare(args) => compare::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Experiment(args) => experiment::run(args),
-    };
+        Command::Completions(args) => manual::completions(&args, program),
+        Command::Man(args) => manual::man(&args, program),
+        Command::Schema(_) => manual::schema(),
+    }
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let _ = ctrlc::set_handler(|| {
+        let _no_file_is_half_written = io::writing();
+        terminal::say("\ninterrupted\n");
+        std::process::exit(130);
+    });
+    let outcome = run();
     terminal::clear_progress();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -32,10 +32,7 @@ pub(crate) fn spread(values: &[f64], masses: &[f64]) -> f64 {
 
 impl<'a> Model<'a> {
     pub(super) fn new(shape: &'a Shape, given: &Given, method: &Method, settings: &Settings) -> Result<Self> {
-        // Without its constant, the cost gives the same parameters to the last bit whatever was added to it.
-        let mut centred = shape.clone();
-        centred.space.cost = shape.space.cost.without_constant();
-        let mut walker = Walker::new(&centred, settings)?;
+        let mut walker = Walker::new(shape, settings)?;
         let typical = Coordinates::new(&shape.space.gains, &Given::default()).parameters(&[1.0, 1.0]);
         let masses = walker.masses(&shape.angles(typical.t, typical.theta));
         let mut coordinates = Coordinates::new(&shape.space.gains, given);
@@ -57,6 +54,12 @@ impl<'a> Model<'a> {
     pub(super) fn masses(&mut self, x: &[f64]) -> Vec<f64> {
         let walk = self.coordinates.parameters(&x[..WALK]);
         self.walker.masses(&self.shape.angles(walk.t, walk.theta))
+    }
+
+    /// Picks anew the states that a truncated model keeps, for the walk of `x`. Tells whether there was any need.
+    pub(super) fn refocus(&mut self, x: &[f64], settings: &Settings) -> Result<bool> {
+        let walk = self.coordinates.parameters(&x[..WALK]);
+        self.walker.refocus(self.shape, settings, &self.shape.angles(walk.t, walk.theta))
     }
 
     pub(super) fn classes(&self) -> &Classes {

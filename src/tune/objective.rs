@@ -5,13 +5,12 @@ use serde::{Deserialize, Serialize};
 use crate::simulate::{Classes, Cvar, cvar};
 
 /// What the parameters are tuned for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Objective {
     /// The mean cost of the best share alpha of the shots.
-    #[default]
     Cvar,
     /// The mean cost of all shots.
     Mean,

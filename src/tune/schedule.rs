@@ -154,6 +154,16 @@ impl<'a> Tuner<'a> {
         }
     }
 
+    /// Tunes once more where the model keeps only the states that matter, now that it is known which do.
+    pub(crate) fn polish(&mut self, settings: &Settings) -> Result<()> {
+        let x = self.best();
+        if !self.joint.is_empty() && self.model.refocus(&x, settings)? {
+            self.staged = vec![self.refine(x)];
+            self.joint = self.staged.clone();
+        }
+        Ok(())
+    }
+
     /// The best coordinates for the present number of layers, with each β in [-π, π].
     fn best(&self) -> Vec<f64> {
         let staged = &self.staged[0];

@@ -85,7 +85,9 @@ impl<'a> Parser<'a> {
                     Section::Binary => self.declare(Type::Binary)?,
                     Section::General => self.declare(Type::Integer)?,
                     _ => {
-                        return Err(heading.unexpected("only linear constraints, bounds and binary variables"));
+                        return Err(
+                            heading.unexpected("only linear constraints, bounds and binary variables")
+                        );
                     }
                 }
             }

@@ -1,0 +1,58 @@
+//! The commands that describe the program: completions, the man page and the report's schema.
+
+use clap::Command;
+use clap_complete::Shell;
+
+use super::io;
+use crate::base::{Error, Result};
+use crate::report::Report;
+
+/// Print a completion script for a shell
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  cbqoa-compile completions bash > ~/.local/share/bash-completion/completions/cbqoa-compile"
+)]
+pub(super) struct Completions {
+    /// The shell
+    shell: Shell,
+}
+
+pub(super) fn completions(args: &Completions, mut program: Command) -> Result<()> {
+    let (name, mut script) = (program.get_name().to_owned(), Vec::new());
+    clap_complete::generate(args.shell, &mut program, name, &mut script);
+    io::print(&String::from_utf8_lossy(&script))
+}
+
+/// Print a man page
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  cbqoa-compile man > cbqoa-compile.1\n  cbqoa-compile man submit | man -l -"
+)]
+pub(super) struct Man {
+    /// The command to describe [default: the program]
+    command: Option<String>,
+}
+
+pub(super) fn man(args: &Man, mut program: Command) -> Result<()> {
+    program.build();
+    let described = match &args.command {
+        None => program,
+        Some(name) => {
+            let unknown = || Error::input(format!("there is no command `{name}`; --help lists them"));
+            program.find_subcommand(name).ok_or_else(unknown)?.clone()
+        }
+    };
+    let mut page = Vec::new();
+    let rendered = clap_mangen::Man::new(described).render(&mut page);
+    rendered.map_err(|cause| Error::failure(format!("cannot write the man page: {cause}")))?;
+    io::print(&String::from_utf8_lossy(&page))
+}
+
+/// Print the JSON schema of reports
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cbqoa-compile schema > report.schema.json")]
+pub(super) struct Schema {}
+
+pub(super) fn schema() -> Result<()> {
+    io::print(&io::json(&schemars::schema_for!(Report))?)
+}

@@ -1,0 +1,55 @@
+//! Warnings for someone who is about to pay for shots.
+
+use super::knowledge::same;
+use super::outcome::{Classical, Prediction, Seed};
+use crate::base::text::percent;
+use crate::target::Noise;
+
+/// Below this fidelity most of what a device returns is noise.
+const UNLIKELY_TO_SURVIVE: f64 = 0.1;
+
+pub(super) fn warnings(
+    seed: &Seed,
+    classical: &Classical,
+    prediction: Option<&Prediction>,
+    noise: Option<&Noise>,
+) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if classical.proven_optimal && same(seed.objective, classical.best_known) {
+        warnings.push(
+            "the seed is already optimal, so no shot can beat it; to see the circuit at work, \
+             try --seeder random, another --rng-seed or a --start of your own"
+                .into(),
+        );
+    } else if let Some(prediction) = prediction {
+        warnings.extend(weak_search(prediction));
+    }
+    if let Some(fidelity) = noise.map(Noise::fidelity).filter(|&fidelity| fidelity < UNLIKELY_TO_SURVIVE) {
+        warnings.push(format!(
+            "the circuit is unlikely to survive: its estimated fidelity is {}; \
+             leave its size to the compiler, or set --max-two-qubit-gates",
+            percent(fidelity)
+        ));
+    }
+    if prediction.is_none() {
+        warnings.push("the circuit is too large to simulate, so nothing is predicted; try --qubits or a larger --max-memory".into());
+    }
+    warnings
+}
+
+fn weak_search(prediction: &Prediction) -> Option<String> {
+    if prediction.p_start > 0.95 {
+        Some(format!(
+            "the circuit hardly leaves the seed, which is {} of its shots; try --objective improve, \
+             a smaller --alpha, a larger --t or another seed",
+            percent(prediction.p_start)
+        ))
+    } else if prediction.p_better < 1e-3 {
+        Some(format!(
+            "only {} of the shots beat the seed; try --objective improve, more --qubits or --layers, or another seed",
+            percent(prediction.p_better)
+        ))
+    } else {
+        None
+    }
+}

@@ -1,0 +1,161 @@
+//! The result of a compilation.
+
+use std::collections::BTreeMap;
+
+use super::options::Options;
+use super::outcome::{Candidate, Classical, Prediction, Seed, Tuning};
+use crate::ansatz::Ansatz;
+use crate::base::text::{count, number};
+use crate::base::{Error, Result};
+use crate::emit::{self, Dialect, Version};
+use crate::problem::{Bits, Problem, Solution, Window};
+use crate::target::Built;
+
+/// A tuned circuit, and what it will do.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub(crate) problem: Problem,
+    pub(crate) options: Options,
+    pub(crate) seed: Seed,
+    pub(crate) classical: Classical,
+    pub(crate) window: Option<Window>,
+    pub(crate) ansatz: Ansatz,
+    pub(crate) tuning: Tuning,
+    pub(crate) prediction: Option<Prediction>,
+    pub(crate) built: Built,
+    pub(crate) candidates: Vec<Candidate>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) notices: Vec<String>,
+    pub(crate) timing: BTreeMap<String, f64>,
+}
+
+impl Compiled {
+    /// The circuit in OpenQASM 3, in the dialect of its target.
+    ///
+    /// # Errors
+    /// If an angle is too large to write.
+    pub fn qasm(&self) -> Result<String> {
+        self.qasm_in(Version::Three)
+    }
+
+    /// The circuit in OpenQASM 2.
+    ///
+    /// # Errors
+    /// If the circuit is parametric or sits on a device's physical qubits.
+    pub fn qasm2(&self) -> Result<String> {
+        self.qasm_in(Version::Two)
+    }
+
+    pub(crate) fn qasm_in(&self, version: Version) -> Result<String> {
+        let dialect = Dialect::new(&self.options.target, version, self.options.parametric)?;
+        emit::qasm(&self.built.circuit, dialect, &self.comments())
+    }
+
+    /// The `input` object of an IonQ job, in native gates.
+    ///
+    /// # Errors
+    /// If the target is not `ionq`, or the circuit is parametric.
+    pub fn ionq_json(&self) -> Result<String> {
+        emit::admit_ionq_json(&self.options.target, self.options.parametric)?;
+        emit::ionq_json(&self.built.circuit)
+    }
+
+    /// The classical solution that the circuit starts from.
+    pub fn seed(&self) -> &Seed {
+        &self.seed
+    }
+
+    /// What is known without a quantum computer.
+    pub fn classical(&self) -> &Classical {
+        &self.classical
+    }
+
+    /// What the shots will be, unless the circuit is too large to simulate.
+    pub fn prediction(&self) -> Option<&Prediction> {
+        self.prediction.as_ref()
+    }
+
+    /// The qubits that the circuit touches, ancillas included.
+    pub fn qubits(&self) -> usize {
+        self.built.metrics.qubits
+    }
+
+    /// The number of two-qubit gates.
+    pub fn two_qubit_gates(&self) -> usize {
+        self.built.metrics.two_qubit_gates
+    }
+
+    /// The longest chain of two-qubit gates.
+    pub fn two_qubit_depth(&self) -> usize {
+        self.built.metrics.two_qubit_depth
+    }
+
+    /// Reasons to think again before paying for shots.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The solution that a shot stands for. Bit i of `measured` is `c[i]`, the reverse of Qiskit's strings.
+    ///
+    /// # Errors
+    /// If the number of bits is not the circuit's.
+    pub fn decode(&self, measured: &Bits) -> Result<Solution> {
+        let width = self.ansatz.start.len();
+        if measured.len() != width {
+            return Err(Error::input(format!(
+                "the shot has {}, but the circuit measures {width}",
+                count(measured.len(), "bit")
+            )));
+        }
+        Ok(self.problem.decode(&self.problem.lift(self.window.as_ref(), &self.seed.bits, measured)))
+    }
+
+    /// The algorithm's own gates as a text diagram. It shows their structure, which the lowered circuit hides.
+    #[cfg(feature = "cli")]
+    pub(crate) fn diagram(&self) -> String {
+        emit::draw(&crate::lower::logical(&self.ansatz, self.options.parametric))
+    }
+
+    /// What the file is and how to read its bits. Nothing here depends on when or where it was compiled.
+    fn comments(&self) -> Vec<String> {
+        let Self { problem, ansatz, .. } = self;
+        let list = |items: &[usize]| items.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
+        let mut lines = vec![
+            format!(
+                "CBQOA (arXiv 2203.13936) for {} on {}, compiled for {}.",
+                problem.kind(),
+                count(problem.bits(), "bit"),
+                self.options.target.name()
+            ),
+            format!(
+                "A walk of {} from {}, then {}.",
+                count(ansatz.walk.len(), "move"),
+                ansatz.start,
+                count(ansatz.beta.len(), "layer")
+            ),
+            match &self.window {
+                None => "c[i] is problem bit i.".into(),
+                Some(Window { positions, cities, .. }) if !positions.is_empty() => format!(
+                    "The segments of c, lowest bit first, pick among the cities {} for the tour positions {}.",
+                    list(cities),
+                    list(positions)
+                ),
+                Some(window) => format!(
+                    "c[0], c[1], ... are the problem bits {}; the others keep the seed's values.",
+                    list(&window.bits)
+                ),
+            },
+            "Bit 0 is leftmost in the report, and rightmost in Qiskit's counts.".into(),
+        ];
+        if self.options.parametric {
+            let values =
+                |angles: &[f64]| angles.iter().map(|&angle| number(angle)).collect::<Vec<_>>().join(", ");
+            lines.push(format!(
+                "Start from beta = {} and gamma = {}.",
+                values(&ansatz.beta),
+                values(&ansatz.gamma)
+            ));
+        }
+        lines
+    }
+}

@@ -1,0 +1,72 @@
+//! What is known about a problem without a quantum computer.
+
+use super::job::Job;
+use super::outcome::{Classical, Seed};
+use super::scope::whole_if_small;
+use crate::ansatz::{Parameters, Shape};
+use crate::problem::{Bits, MoveGraph, Window};
+use crate::seed::{self, Request, Seeder};
+use crate::simulate::{Forecast, predict};
+
+/// More components than this are not enumerated to prove an optimum.
+const MOST_COMPONENTS: usize = 16;
+
+/// The best string of the job's component, if all of them can be looked at in a moment.
+fn enumerate(job: &Job) -> Option<Bits> {
+    let shape = Shape { layers: 0, trotter_steps: 1, ..job.shape(whole_if_small(job)?.space) };
+    let walk = shape.ansatz(&Parameters { t: 1.0, ..Parameters::default() });
+    let forecast = predict(&walk, &shape.space, 1.0, &job.settings).ok()??;
+    forecast.best.filter(|_| forecast.exhaustive).map(|best| best.bits)
+}
+
+/// The best string of every component. `own` is that of the seed's, if the circuit's simulation has found it.
+fn optima(job: &Job, own: Option<Bits>) -> Option<Vec<Bits>> {
+    let problem = job.problem;
+    let mut found = vec![own.or_else(|| enumerate(job))?];
+    (problem.components().count() <= MOST_COMPONENTS).then_some(())?;
+    for component in problem.components().filter(|&other| other != problem.component_of(&job.seed)) {
+        let request =
+            Request { seeder: Some(Seeder::Random), roundings: 1, rng_seed: 0, component: Some(component) };
+        let seed = seed::find(problem, &request).ok()?.candidates.pop()?;
+        found.push(enumerate(&Job { seed, ..job.clone() })?);
+    }
+    Some(found)
+}
+
+/// Whether two objectives differ by no more than the rounding of their sums.
+pub(super) fn same(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-11 * a.abs().max(b.abs())
+}
+
+/// `cheapest` is the best of the seeder's roundings, and `forecast` that of a circuit with `moves` moves.
+pub(super) fn gather(
+    job: &Job,
+    (seed, cheapest): (&Seed, Bits),
+    (window, moves): (Option<&Window>, usize),
+    forecast: Option<&Forecast>,
+) -> Classical {
+    let problem = job.problem;
+    let met = forecast
+        .and_then(|forecast| forecast.best.as_ref())
+        .map(|best| problem.lift(window, &job.seed, &best.bits));
+    let graph: MoveGraph = job.options.moves;
+    let saw_all = window.is_none()
+        && forecast.is_some_and(|forecast| forecast.exhaustive)
+        && moves == problem.move_count(&job.seed, graph);
+    let optima = optima(job, met.clone().filter(|_| saw_all));
+    let enumerated = optima.is_some();
+
+    let searched = seed::local_search(problem, &job.seed);
+    let local_search = problem.objective(&searched);
+    let others = [cheapest, searched].into_iter().chain(met).chain(optima.into_iter().flatten());
+    let sign = problem.sense().sign();
+    let mut best = (seed.objective, seed.bits.clone());
+    for bits in others.filter(|bits| problem.is_feasible(bits)) {
+        let objective = problem.objective(&bits);
+        if sign * objective < sign * best.0 && !same(objective, best.0) {
+            best = (objective, problem.with_slack(&bits));
+        }
+    }
+    let proven_optimal = enumerated || seed.bound.is_some_and(|bound| same(bound, best.0));
+    Classical { local_search, best_known: best.0, best_known_bits: best.1, proven_optimal }
+}

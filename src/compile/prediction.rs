@@ -1,0 +1,59 @@
+//! The prediction of a report, from the simulator's forecast.
+
+use super::job::Job;
+use super::knowledge::same;
+use super::noisy::Shots;
+use super::outcome::{Bar, Classical, Prediction, shots_for};
+use crate::ansatz::Ansatz;
+use crate::base::Result;
+use crate::problem::{Space, Window};
+use crate::simulate::{Forecast, Histogram, Method};
+use crate::target::Noise;
+
+/// The noisy shots behind a report's figures. Each is judged on the whole problem, so large ones get fewer.
+fn noisy_shots(job: &Job, width: usize) -> usize {
+    const WORK: usize = 1_000_000_000;
+    let affordable = WORK / (job.problem.terms() + job.problem.bits()).max(1);
+    if width < 20 && 1 << width <= affordable { 100_000 } else { affordable.clamp(2000, 100_000) }
+}
+
+fn bars(Histogram { low, width, walk, layers }: Histogram) -> Vec<Bar> {
+    let edge = |bin: usize| low + bin as f64 * width;
+    let bins = walk.into_iter().zip(layers).enumerate();
+    bins.map(|(bin, (walk, circuit))| Bar { low: edge(bin), high: edge(bin + 1), walk, circuit }).collect()
+}
+
+pub(super) fn of(
+    job: &Job,
+    (space, window): (&Space, Option<&Window>),
+    ansatz: &Ansatz,
+    forecast: Forecast,
+    classical: &Classical,
+    noise: Option<&Noise>,
+) -> Result<Prediction> {
+    let problem = job.problem;
+    let optimum = classical.proven_optimal.then_some(classical.best_known);
+    let p_optimal = optimum.zip(forecast.best).and_then(|(optimum, best)| {
+        let reached = same(problem.objective(&problem.lift(window, &job.seed, &best.bits)), optimum);
+        if reached { Some(best.probability) } else { (forecast.method == Method::Exact).then_some(0.0) }
+    });
+    let noisy = noise.map(|noise| {
+        let shots = Shots::sample(job, (space, window), ansatz, noise, noisy_shots(job, space.start.len()));
+        let seed = problem.objective(&job.seed);
+        let gain = optimum.map(|best| if same(best, seed) { 0.0 } else { (best - seed).abs() });
+        shots.map(|shots| Box::new(shots.prediction(job.options.alpha, gain)))
+    });
+    Ok(Prediction {
+        method: forecast.method,
+        mean: Some(forecast.mean),
+        cvar: Some(forecast.cvar),
+        p_start: forecast.p_start,
+        p_better: forecast.p_better,
+        p_optimal,
+        p_feasible: forecast.p_feasible,
+        shots_to_improve: shots_for(forecast.p_better),
+        error: forecast.error,
+        histogram: bars(forecast.histogram),
+        noisy: noisy.transpose()?,
+    })
+}

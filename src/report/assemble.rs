@@ -1,0 +1,94 @@
+//! A compilation as a report.
+
+use std::collections::BTreeSet;
+
+use super::document::{CircuitFacts, FORMAT, Outline, Placement, Report, digest};
+use crate::base::{Error, Result};
+use crate::compile::Compiled;
+use crate::target::{Built, Target};
+
+fn placement(built: &Built) -> Option<Placement> {
+    let layout = built.layout.clone()?;
+    let pairs = built.circuit.gates.iter().filter(|gate| gate.width() == 2).map(|gate| {
+        let ends: Vec<usize> = gate.qubits().map(|qubit| qubit.index()).collect();
+        [ends[0].min(ends[1]), ends[0].max(ends[1])]
+    });
+    let edges = pairs.collect::<BTreeSet<_>>().into_iter().collect();
+    Some(Placement { initial: layout.initial, measured: layout.measured, edges })
+}
+
+/// The target's device, unless its name is enough to find it again.
+fn own_device(target: &Target) -> Option<serde_json::Value> {
+    let built_in = Target::named(target.name());
+    let device =
+        target.device().filter(|&device| built_in.as_ref().and_then(Target::device) != Some(device))?;
+    serde_json::from_str(&device.to_json()).ok()
+}
+
+impl Compiled {
+    fn circuit_facts(&self) -> CircuitFacts {
+        let (built, target) = (&self.built, &self.options.target);
+        let texts = [("qasm3", self.qasm()), ("qasm2", self.qasm2()), ("ionq_json", self.ionq_json())];
+        let files =
+            texts.into_iter().filter_map(|(language, text)| Some((language.into(), digest(&text.ok()?))));
+        CircuitFacts {
+            target: target.name().into(),
+            qubits: built.metrics.qubits,
+            ancillas: built.metrics.qubits - self.ansatz.start.len(),
+            gates: built.metrics.gates,
+            depth: built.metrics.depth,
+            two_qubit_gates: built.metrics.two_qubit_gates,
+            two_qubit_depth: built.metrics.two_qubit_depth,
+            estimated_fidelity: built.noise.as_ref().map(|noise| noise.fidelity()),
+            duration: built.noise.as_ref().and_then(|noise| noise.duration),
+            layout: placement(built),
+            calibration_date: target.calibration_date().map(String::from),
+            fractional: self.options.fractional,
+            parametric: self.options.parametric,
+            files: files.collect(),
+            device: own_device(target),
+        }
+    }
+
+    pub(crate) fn report(&self) -> Report {
+        Report {
+            format: FORMAT,
+            problem: Outline::of(&self.problem),
+            seed: self.seed.clone(),
+            classical: self.classical.clone(),
+            window: self.window.clone(),
+            ansatz: self.ansatz.clone(),
+            tuning: self.tuning.clone(),
+            prediction: self.prediction.clone(),
+            circuit: self.circuit_facts(),
+            candidates: self.candidates.clone(),
+            warnings: self.warnings.clone(),
+            notices: self.notices.clone(),
+            timing: self.timing.clone(),
+            instance: self.problem.clone(),
+        }
+    }
+
+    /// The JSON report, which the commands `verify`, `simulate`, `decode` and `submit` read.
+    ///
+    /// # Errors
+    /// If it cannot be written as JSON.
+    pub fn report_json(&self) -> Result<String> {
+        self.report().to_json()
+    }
+
+    /// A few lines for a person: the problem, the seed, the circuit and its chances.
+    pub fn summary(&self) -> String {
+        super::summary::of(&self.report())
+    }
+}
+
+impl Report {
+    pub(crate) fn to_json(&self) -> Result<String> {
+        let value = serde_json::to_value(self)
+            .map_err(|cause| Error::failure(format!("cannot write the report: {cause}")))?;
+        let mut text = String::new();
+        super::layout::write(&value, 0, &mut text);
+        Ok(text + "\n")
+    }
+}

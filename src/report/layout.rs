@@ -1,0 +1,59 @@
+//! JSON that a person can read and diff: one field or record a line.
+
+use std::fmt::Write;
+
+use serde_json::Value;
+
+fn is_scalar(value: &Value) -> bool {
+    !value.is_array() && !value.is_object()
+}
+
+/// A list of scalars.
+fn is_row(value: &Value) -> bool {
+    value.as_array().is_some_and(|items| items.iter().all(is_scalar))
+}
+
+/// Appends `value`, whose first line is already indented to `depth`.
+pub(super) fn write(value: &Value, depth: usize, out: &mut String) {
+    let line = |out: &mut String, first: bool, depth: usize| {
+        out.push_str(if first { "\n" } else { ",\n" });
+        out.extend(std::iter::repeat_n("  ", depth));
+    };
+    match value {
+        Value::Object(fields) if !fields.is_empty() => {
+            out.push('{');
+            for (place, (name, field)) in fields.iter().enumerate() {
+                line(out, place == 0, depth + 1);
+                let _ = write!(out, "{}: ", Value::from(name.as_str()));
+                write(field, depth + 1, out);
+            }
+            line(out, true, depth);
+            out.push('}');
+        }
+        Value::Array(items) if !is_row(value) => {
+            out.push('[');
+            for (place, item) in items.iter().enumerate() {
+                line(out, place == 0, depth + 1);
+                let _ = write!(out, "{item}");
+            }
+            line(out, true, depth);
+            out.push(']');
+        }
+        _ => {
+            let _ = write!(out, "{value}");
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn records_take_a_line_each_and_read_back() {
+        let value =
+            serde_json::json!({"a\"": [1, 2.5], "b": {"c": [{"d": [3]}, {"d": []}], "e": {}}, "f": null});
+        let mut text = String::new();
+        super::write(&value, 0, &mut text);
+        assert_eq!(serde_json::from_str::<serde_json::Value>(&text).unwrap(), value);
+        assert!(text.contains("\n      {\"d\":[3]},\n      {\"d\":[]}\n    ],\n"), "{text}");
+    }
+}

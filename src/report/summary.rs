@@ -1,0 +1,185 @@
+//! A report in a few lines for a person.
+
+use super::document::Report;
+use crate::base::text::{count, number, percent, printable};
+use crate::compile::{Prediction, Protocol};
+use crate::problem::{Kind, Sense};
+use crate::simulate::Method;
+
+/// The longest bit string that is shown.
+const WIDEST_STRING: usize = 40;
+
+/// "12 vertices, 30 edges".
+pub(crate) fn problem_size(report: &Report) -> String {
+    let (variables, terms) = match report.problem.kind {
+        Kind::MaxCut | Kind::MaxBisection | Kind::IndependentSet | Kind::VertexCover => {
+            (("vertex", "vertices"), Some("edge"))
+        }
+        Kind::MaxSat => (("variable", "variables"), Some("clause")),
+        Kind::Portfolio => (("asset", "assets"), None),
+        Kind::Tsp => (("city", "cities"), None),
+        Kind::Knapsack => (("item", "items"), None),
+        Kind::Polynomial | Kind::BinaryProgram => (("variable", "variables"), Some("term")),
+    };
+    let outline = &report.problem;
+    let mut parts = vec![format!(
+        "{} {}",
+        outline.variables,
+        if outline.variables == 1 { variables.0 } else { variables.1 }
+    )];
+    parts.extend(terms.map(|noun| count(outline.terms, noun)));
+    parts.extend((outline.bits != outline.variables).then(|| count(outline.bits, "bit")));
+    parts.join(", ")
+}
+
+fn seed(report: &Report) -> String {
+    let seed = &report.seed;
+    let mut text = format!("{} ({})", number(seed.objective), seed.method);
+    if seed.bits.len() <= WIDEST_STRING {
+        text += &format!(" at {}", seed.bits);
+    }
+    if let Some(component) = seed.component {
+        text += &format!(", in component {component}");
+    }
+    if let Some(bound) = seed.bound {
+        text += &format!("; no solution beats {}", number(bound));
+    }
+    text
+}
+
+fn classical(report: &Report) -> String {
+    let known = &report.classical;
+    let best = if known.proven_optimal { "the optimum is" } else { "the best known is" };
+    format!("local search reaches {}; {best} {}", number(known.local_search), number(known.best_known))
+}
+
+fn ansatz(report: &Report) -> String {
+    let tuning = &report.tuning;
+    let bits = report.ansatz.start.len();
+    let mut text = format!(
+        "{} on {}",
+        count(tuning.moves, "move"),
+        match report.window {
+            Some(_) => format!("a window of {}", count(bits, "bit")),
+            None => count(bits, "bit"),
+        }
+    );
+    text += &format!(", N = {}, p = {}", tuning.trotter_steps, report.ansatz.beta.len());
+    if tuning.terms_pruned {
+        text += ", a shortened cost";
+    }
+    text + match tuning.protocol {
+        Protocol::Given => ", parameters as given",
+        Protocol::TwoStage => ", tuned in two stages",
+        Protocol::Joint => ", tuned jointly",
+    }
+}
+
+fn circuit(report: &Report) -> String {
+    let facts = &report.circuit;
+    let ancillas =
+        if facts.ancillas > 0 { format!(" ({})", count(facts.ancillas, "ancilla")) } else { String::new() };
+    format!(
+        "{}{ancillas}, {}, two-qubit depth {}",
+        count(facts.qubits, "qubit"),
+        count(facts.two_qubit_gates, "two-qubit gate"),
+        facts.two_qubit_depth
+    )
+}
+
+fn target(report: &Report) -> String {
+    let facts = &report.circuit;
+    let mut parts = vec![facts.target.clone()];
+    parts.extend(
+        facts.calibration_date.iter().map(|date| format!("calibrated {}", date.get(..10).unwrap_or(date))),
+    );
+    parts
+        .extend(facts.estimated_fidelity.map(|fidelity| format!("estimated fidelity {}", percent(fidelity))));
+    parts.extend(facts.duration.map(|seconds| format!("{:.1} µs", seconds * 1e6)));
+    parts.join(", ")
+}
+
+fn chances(prediction: &Prediction) -> String {
+    let mut parts = vec![format!("{} beat the seed", percent(prediction.p_better))];
+    parts.extend(prediction.p_optimal.map(|chance| format!("{} are optimal", percent(chance))));
+    parts.extend(
+        (prediction.p_feasible < 1.0 - 1e-9)
+            .then(|| format!("{} are feasible", percent(prediction.p_feasible))),
+    );
+    let method = if prediction.method == Method::Sampled { "sampled" } else { "truncated" };
+    let error = prediction
+        .error
+        .iter()
+        .map(|error| format!(" ({method}, ±{:.1} points)", (100.0 * error.p_better).max(0.1)));
+    parts.join(", ") + &error.collect::<String>()
+}
+
+fn choice(report: &Report) -> Option<String> {
+    let [first, .., last] = report.candidates.as_slice() else { return None };
+    Some(format!(
+        "the best of {} on the front, from {} to {} two-qubit gates",
+        count(report.candidates.len(), "circuit"),
+        first.two_qubit_gates,
+        last.two_qubit_gates
+    ))
+}
+
+pub(crate) fn of(report: &Report) -> String {
+    let direction = if report.problem.sense == Sense::Max { "higher" } else { "lower" };
+    let ideal = report.prediction.as_ref();
+    let noisy = ideal.and_then(|prediction| prediction.noisy.as_deref());
+    let shots = noisy.or(ideal).and_then(|prediction| prediction.shots_to_improve);
+    let rows = [
+        (
+            "Problem",
+            Some(format!("{}, {}; {direction} is better", report.problem.kind, problem_size(report))),
+        ),
+        ("Seed", Some(seed(report))),
+        ("Classically", Some(classical(report))),
+        ("Ansatz", Some(ansatz(report))),
+        ("Chosen as", choice(report)),
+        ("Target", Some(target(report))),
+        ("Circuit", Some(circuit(report))),
+        ("Ideal shots", Some(ideal.map_or_else(|| "not predicted".into(), chances))),
+        ("Noisy shots", noisy.map(chances)),
+        (
+            "Shots needed",
+            shots.map(|shots| format!("{shots} for a better solution than the seed, with 99% confidence")),
+        ),
+    ];
+    rows.into_iter().filter_map(|(label, text)| Some(row(label, &text?))).collect()
+}
+
+/// One line of a summary.
+pub(crate) fn row(label: &str, text: &str) -> String {
+    format!("{label:<14}{}\n", printable(text))
+}
+
+/// The tables of `--verbose`.
+#[cfg(feature = "cli")]
+pub(crate) fn details(compiled: &crate::compile::Compiled) -> String {
+    let mut text = format!("{:<28}{:>16}{:>16}\n", "Pass", "two-qubit gates", "two-qubit depth");
+    for stage in &compiled.built.passes {
+        text += &format!("{:<28}{:>16}{:>16}\n", stage.name, stage.two_qubit_gates, stage.two_qubit_depth);
+    }
+    if compiled.candidates.len() > 1 {
+        text += "\n  bits  moves  terms  N  p  two-qubit gates  beat the seed  mean gain\n";
+        for c in &compiled.candidates {
+            text += &format!(
+                "{} {:>4}{:>7}{:>7}{:>3}{:>3}{:>17}{:>15} {:>10}\n",
+                if c.chosen { '*' } else { ' ' },
+                c.bits,
+                c.moves,
+                c.cost_terms,
+                c.trotter_steps,
+                c.layers,
+                c.two_qubit_gates,
+                percent(c.p_better),
+                number(c.gain)
+            );
+        }
+    }
+    let times: Vec<String> =
+        compiled.timing.iter().map(|(stage, seconds)| format!("{stage} {seconds:.3} s")).collect();
+    format!("{text}\n{}", row("Time", &times.join(", ")))
+}
