@@ -86,7 +86,10 @@ impl Problem {
                 )));
             }
             if rows.rows.is_empty() && model.hard_clauses().is_empty() {
-                notices.push("the penalty is not used, since no constraint needs one".into());
+                notices.push(match domain {
+                    Domain::Free => "the penalty is not used, since there is no constraint".into(),
+                    _ => "the moves keep every constraint, so only qaoa and ws-qaoa use the penalty".into(),
+                });
             }
         }
         let conditions = constraints.iter().map(|constraint| constraint.condition()).collect();

@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::assign::{self, blur};
 use super::uniform;
 use crate::base::random::{self, Random};
-use crate::problem::{Bits, Counts, Cursor, Domain, Problem, Tsp};
+use crate::problem::{Bits, Counts, Cursor, Domain, Kind, Problem, Tsp};
 
 /// The name of the construction, for reports.
 pub(super) fn name(problem: &Problem) -> &'static str {
@@ -57,13 +57,15 @@ fn pack(problem: &Problem, neighbours: &[Vec<usize>], member: bool, vary: bool, 
 }
 
 /// Sets ones, each where it gains the most, until the groups are full.
+///
+/// A portfolio is the usual long-short sort, which judges each position by its own return and variance.
 struct Filling<'a> {
     cursor: Cursor<'a>,
     counts: &'a Counts,
     /// The gain of flipping each bit.
     gains: Vec<f64>,
-    /// What blurs that gain.
-    biases: Vec<f64>,
+    /// The priority of each bit: its gain, blurred, and in a portfolio never updated.
+    worths: Vec<f64>,
     /// The zeros of each group.
     zeros: Vec<Vec<usize>>,
 }
@@ -73,11 +75,11 @@ impl<'a> Filling<'a> {
         let cursor = Cursor::new(problem, &Bits::zeros(problem.bits()));
         let gains: Vec<f64> = (0..problem.bits()).map(|bit| cursor.flip_gain(bit)).collect();
         let typical = gains.iter().map(|gain| gain.abs()).sum::<f64>() / gains.len() as f64;
-        let biases = gains.iter().map(|_| typical * blur(vary, random) - typical).collect();
+        let worths = gains.iter().map(|gain| gain + typical * (blur(vary, random) - 1.0)).collect();
         let zeros = counts.groups.iter().map(|group| group.bits.clone()).collect();
-        let mut filling = Self { cursor, counts, gains, biases, zeros };
+        let mut filling = Self { cursor, counts, gains, worths, zeros };
         for bit in counts.ungrouped(problem.bits()) {
-            if filling.gains[bit] + filling.biases[bit] > 0.0 {
+            if filling.worths[bit] > 0.0 {
                 filling.set(bit);
             }
         }
@@ -85,7 +87,11 @@ impl<'a> Filling<'a> {
     }
 
     fn set(&mut self, bit: usize) -> f64 {
-        self.cursor.synergies(bit).into_iter().for_each(|(other, synergy)| self.gains[other] += synergy);
+        let adapts = self.cursor.problem().kind() != Kind::Portfolio;
+        for (other, synergy) in self.cursor.synergies(bit) {
+            self.gains[other] += synergy;
+            self.worths[other] += if adapts { synergy } else { 0.0 };
+        }
         self.cursor.flip(bit);
         self.gains[bit]
     }
@@ -99,7 +105,7 @@ impl<'a> Filling<'a> {
             while zeros.len() > keep {
                 // A very large group takes many bits from each look at the gains.
                 let rest = keep.max(zeros.len() - 1 - zeros.len() / 4096);
-                let worth = |bit: usize| self.gains[bit] + self.biases[bit];
+                let worth = |bit: usize| self.worths[bit];
                 zeros.select_nth_unstable_by(rest, |&a, &b| worth(a).total_cmp(&worth(b)).then(b.cmp(&a)));
                 zeros[rest..].sort_unstable();
                 total += zeros.drain(rest..).map(|bit| self.set(bit)).sum::<f64>();

@@ -4,12 +4,14 @@ mod assign;
 mod greedy;
 mod local;
 mod repair;
+mod sdp;
 mod uniform;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use local::local_search;
+pub(crate) use sdp::Relaxation;
 
 use crate::base::random::{self, Random};
 use crate::base::{Error, Result, progress};
@@ -68,8 +70,21 @@ pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
     let mut notices = Vec::new();
     let surplus = choose_component(problem, request.component, &mut notices)?;
     let greedy = |round: usize, random: &mut Random| greedy::seed(problem, surplus, round > 0, random);
-    let (method, bound, mut candidates) = match request.seeder.unwrap_or(Seeder::Greedy) {
-        Seeder::Sdp => return Err(Error::input("no SDP yet")),
+    let seeder = request.seeder.unwrap_or_else(|| default_seeder(problem));
+    let (method, bound, mut candidates) = match seeder {
+        Seeder::Sdp => {
+            let relaxation = Relaxation::solve(problem, request.rng_seed)?;
+            notices.extend_from_slice(&relaxation.notices);
+            let round = |_, random: &mut Random| {
+                let x = relaxation.rounder().round(random).clone();
+                if problem.is_feasible(&x) {
+                    x
+                } else {
+                    assign::nearest_feasible(problem, surplus, &x, random)
+                }
+            };
+            (relaxation.method, Some(relaxation.bound), draw(request, round))
+        }
         Seeder::Greedy => (greedy::name(problem), None, draw(request, greedy)),
         Seeder::LocalSearch => (
             "local-search",
@@ -89,6 +104,16 @@ pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
         ));
     }
     Ok(Seeds { method, candidates, bound, notices })
+}
+
+/// The paper's seeder where it has one. Rounding knows nothing of hard clauses, so greedy does better there.
+pub(crate) fn default_seeder(problem: &Problem) -> Seeder {
+    let in_paper = matches!(problem.kind(), Kind::MaxCut | Kind::MaxBisection | Kind::MaxSat);
+    if in_paper && !problem.is_penalised() && Relaxation::obstacle(problem).is_none() {
+        Seeder::Sdp
+    } else {
+        Seeder::Greedy
+    }
 }
 
 fn draw(request: &Request, one: impl Fn(usize, &mut Random) -> Bits + Sync) -> Vec<Bits> {

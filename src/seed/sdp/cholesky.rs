@@ -1,0 +1,170 @@
+//! A proof that a sparse matrix is positive definite: its Cholesky factorisation runs to the end.
+//!
+//! Rows of low degree are eliminated first, which adds few entries. What is left is factorised densely.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::matrix::Matrix;
+use crate::base::progress;
+
+/// The largest dense core: 100 MB, and 2·10¹⁰ multiplications.
+const MAX_CORE: usize = 5000;
+/// The most updates of sparse entries.
+const MAX_SPARSE_WORK: usize = 40_000_000;
+/// A sparse update costs as much as about this many dense ones, squared.
+const DENSE_ADVANTAGE: usize = 16;
+/// The columns that are eliminated together.
+const PANEL: usize = 64;
+/// The entries of a row that stay in registers while a panel is applied.
+const STRIP: usize = 16;
+
+/// Whether M + Diag(`diagonal`) + `mu`·11ᵀ is positive definite, or `None` if it is too large to tell.
+pub(super) fn is_positive_definite(matrix: &Matrix, diagonal: &[f64], mu: f64) -> Option<bool> {
+    let size = matrix.size();
+    let mut core = Core {
+        diagonal: diagonal.to_vec(),
+        border: vec![f64::from(mu > 0.0); size],
+        corner: if mu > 0.0 { 1.0 / mu } else { 1.0 },
+        left: vec![true; size],
+    };
+    let dense = if size <= 4 * PANEL {
+        core.dense(|row| matrix.row(row).iter().copied())
+    } else {
+        let mut rows: Vec<Row> = (0..size).map(|row| matrix.row(row).iter().copied().collect()).collect();
+        if !core.eliminate_sparse(&mut rows) {
+            return Some(false);
+        }
+        core.dense(|row| std::mem::take(&mut rows[row]).into_iter())
+    };
+    dense.map(factorises)
+}
+
+type Row = FxHashMap<usize, f64>;
+
+/// The Schur complement so far. Its rank-one part is kept apart, as border·borderᵀ/corner.
+struct Core {
+    diagonal: Vec<f64>,
+    border: Vec<f64>,
+    corner: f64,
+    left: Vec<bool>,
+}
+
+impl Core {
+    /// Eliminates by minimum degree while that is cheaper than dense work. Returns false at a bad pivot.
+    fn eliminate_sparse(&mut self, rows: &mut [Row]) -> bool {
+        let mut queue: BinaryHeap<_> =
+            rows.iter().enumerate().map(|(i, row)| Reverse((row.len(), i))).collect();
+        let (mut remaining, mut work) = (rows.len(), 0);
+        while let Some(Reverse((degree, index))) = queue.pop() {
+            let pivot = self.diagonal[index];
+            // The rank-one part may yet mend a bad pivot, so such a row waits for the dense core.
+            if !self.left[index] || degree != rows[index].len() || (pivot <= 0.0 && self.border[index] != 0.0)
+            {
+                continue;
+            }
+            if degree * DENSE_ADVANTAGE > remaining || work > MAX_SPARSE_WORK {
+                break;
+            }
+            if pivot <= 0.0 {
+                return false;
+            }
+            let entries: Vec<(usize, f64)> = std::mem::take(&mut rows[index]).into_iter().collect();
+            for &(a, first) in &entries {
+                rows[a].remove(&index);
+                self.diagonal[a] -= first * first / pivot;
+                self.border[a] -= first * self.border[index] / pivot;
+                for &(b, second) in entries.iter().filter(|entry| entry.0 != a) {
+                    *rows[a].entry(b).or_insert(0.0) -= first * second / pivot;
+                }
+                queue.push(Reverse((rows[a].len(), a)));
+            }
+            self.corner += self.border[index] * self.border[index] / pivot;
+            self.left[index] = false;
+            (remaining, work) = (remaining - 1, work + degree * degree);
+        }
+        true
+    }
+
+    /// The lower triangle of what is left, its rows padded to whole strips.
+    fn dense<I: Iterator<Item = (usize, f64)>>(
+        &self,
+        mut entries: impl FnMut(usize) -> I,
+    ) -> Option<Vec<Vec<f64>>> {
+        let kept: Vec<usize> = (0..self.left.len()).filter(|&index| self.left[index]).collect();
+        let mut places = vec![0; self.left.len()];
+        kept.iter().enumerate().for_each(|(place, &index)| places[index] = place);
+        let row = |(place, &index): (usize, &usize)| {
+            let factor = self.border[index] / self.corner;
+            let mut row = vec![0.0; (place + 1).next_multiple_of(STRIP)];
+            row.iter_mut()
+                .zip(&kept[..=place])
+                .for_each(|(entry, &other)| *entry = factor * self.border[other]);
+            entries(index)
+                .filter(|entry| entry.0 < index)
+                .for_each(|(other, value)| row[places[other]] += value);
+            row[place] += self.diagonal[index];
+            row
+        };
+        (kept.len() <= MAX_CORE).then(|| kept.iter().enumerate().map(row).collect())
+    }
+}
+
+/// Finishes the entries of `row` that lie under the factorised rows `head`, whose panel starts at `first`.
+fn substitute(row: &mut [f64], head: &[Vec<f64>], first: usize) {
+    for (k, pivot_row) in head.iter().enumerate() {
+        let (ours, theirs) = (&row[first..first + k], &pivot_row[first..first + k]);
+        let mut sums = [0.0; 4];
+        for (ours, theirs) in ours.chunks(4).zip(theirs.chunks(4)) {
+            sums.iter_mut().zip(ours.iter().zip(theirs)).for_each(|(sum, (a, b))| *sum += a * b);
+        }
+        row[first + k] = (row[first + k] - sums.iter().sum::<f64>()) / pivot_row[first + k];
+    }
+}
+
+/// Subtracts a panel's outer product from one row. `strips` is the panel, transposed strip by strip.
+fn update(row: &mut [f64], first: usize, strips: &[[[f64; STRIP]; PANEL]]) {
+    let (factors, rest) = row[first..].split_at_mut(PANEL);
+    for (entries, strip) in rest.as_chunks_mut::<STRIP>().0.iter_mut().zip(strips) {
+        let mut sums = *entries;
+        for (factor, column) in factors.iter().zip(strip) {
+            for lane in 0..STRIP {
+                sums[lane] -= factor * column[lane];
+            }
+        }
+        *entries = sums;
+    }
+}
+
+/// A blocked, right-looking factorisation. Each row's sums have one order, whatever the threads do.
+fn factorises(mut rows: Vec<Vec<f64>>) -> bool {
+    let size = rows.len();
+    for first in (0..size).step_by(PANEL) {
+        let (head, tail) = rows[first..].split_at_mut(PANEL.min(size - first));
+        for k in 0..head.len() {
+            let (done, rest) = head.split_at_mut(k);
+            let row = &mut rest[0];
+            substitute(row, done, first);
+            let pivot = row[first + k] - row[first..first + k].iter().map(|entry| entry * entry).sum::<f64>();
+            if pivot.is_nan() || pivot <= 0.0 {
+                return false;
+            }
+            row[first + k] = pivot.sqrt();
+        }
+        tail.par_iter_mut().with_min_len(2 * PANEL).for_each(|row| substitute(row, head, first));
+        let transposed = |rows: &[Vec<f64>]| {
+            std::array::from_fn(|k| {
+                std::array::from_fn(|lane| rows.get(lane).map_or(0.0, |row| row[first + k]))
+            })
+        };
+        let strips: Vec<_> = tail.chunks(STRIP).map(transposed).collect();
+        tail.par_iter_mut().with_min_len(2 * PANEL).for_each(|row| update(row, first, &strips));
+        if size > 1000 {
+            progress::report("certifying the bound", first + head.len(), size);
+        }
+    }
+    true
+}

@@ -1,0 +1,153 @@
+//! The sparse cost matrix of a relaxation, and the low-rank factor of its solution.
+
+use rand::RngExt;
+
+use crate::base::random::Random;
+
+/// Vectors are stored in blocks of this many numbers, which the compiler turns into vector instructions.
+const LANES: usize = 8;
+pub(super) type Block = [f64; LANES];
+
+/// A symmetric matrix M with an empty diagonal. It stands for the cost ½ Σ M_ij v_i·v_j.
+#[derive(Clone, Debug)]
+pub(super) struct Matrix {
+    starts: Vec<usize>,
+    entries: Vec<(usize, f64)>,
+    /// The index of each entry's pair in the list that the matrix was made from.
+    sources: Vec<u32>,
+}
+
+impl Matrix {
+    /// The zero matrix with room for `pairs`, each listed once.
+    pub(super) fn new(size: usize, pairs: &[(usize, usize)]) -> Self {
+        let mut starts = vec![0; size + 1];
+        pairs.iter().flat_map(|&(a, b)| [a, b]).for_each(|end| starts[end + 1] += 1);
+        (0..size).for_each(|row| starts[row + 1] += starts[row]);
+        let (mut entries, mut sources) = (vec![(0, 0.0); 2 * pairs.len()], vec![0; 2 * pairs.len()]);
+        let mut next = starts.clone();
+        for (source, &(a, b)) in pairs.iter().enumerate() {
+            for (row, column) in [(a, b), (b, a)] {
+                (entries[next[row]].0, sources[next[row]]) = (column, source as u32);
+                next[row] += 1;
+            }
+        }
+        Self { starts, entries, sources }
+    }
+
+    /// Sets the value of each pair.
+    pub(super) fn fill(&mut self, values: &[f64]) {
+        self.entries
+            .iter_mut()
+            .zip(&self.sources)
+            .for_each(|(entry, &source)| entry.1 = values[source as usize]);
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The operations of one product with a vector.
+    pub(super) fn work(&self) -> usize {
+        self.entries.len() + 4 * self.size()
+    }
+
+    pub(super) fn row(&self, row: usize) -> &[(usize, f64)] {
+        &self.entries[self.starts[row]..self.starts[row + 1]]
+    }
+
+    /// The sum of the sizes of a row's entries.
+    pub(super) fn radius(&self, row: usize) -> f64 {
+        self.row(row).iter().map(|entry| entry.1.abs()).sum()
+    }
+}
+
+pub(super) fn dot(a: &[Block], b: &[Block]) -> f64 {
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
+}
+
+/// `to` = `keep`·`to` + `factor`·`from`.
+pub(super) fn blend(to: &mut [Block], keep: f64, factor: f64, from: &[Block]) {
+    for (to, from) in to.iter_mut().zip(from) {
+        for lane in 0..LANES {
+            to[lane] = keep * to[lane] + factor * from[lane];
+        }
+    }
+}
+
+/// Scales a vector to length 1, unless it is zero.
+pub(super) fn normalise(vector: &mut [Block]) {
+    let length = dot(vector, vector).sqrt();
+    if length > 0.0 {
+        let inverse = 1.0 / length;
+        vector.as_flattened_mut().iter_mut().for_each(|entry| *entry *= inverse);
+    }
+}
+
+/// One unit vector for each row of a matrix.
+#[derive(Clone, Debug)]
+pub(super) struct Vectors {
+    blocks: Vec<Block>,
+    width: usize,
+}
+
+impl Vectors {
+    /// Random directions, in at least `rank` dimensions.
+    pub(super) fn random(count: usize, rank: usize, random: &mut Random) -> Self {
+        let width = rank.div_ceil(LANES);
+        let mut blocks = vec![[0.0; LANES]; count * width];
+        fill_normal(blocks.as_flattened_mut(), random);
+        blocks.chunks_mut(width).for_each(normalise);
+        Self { blocks, width }
+    }
+
+    pub(super) fn rank(&self) -> usize {
+        self.width * LANES
+    }
+
+    pub(super) fn zero(&self) -> Vec<Block> {
+        vec![[0.0; LANES]; self.width]
+    }
+
+    pub(super) fn get(&self, index: usize) -> &[Block] {
+        &self.blocks[index * self.width..][..self.width]
+    }
+
+    pub(super) fn get_mut(&mut self, index: usize) -> &mut [Block] {
+        &mut self.blocks[index * self.width..][..self.width]
+    }
+
+    /// Writes Σ_j M_ij v_j for the entries of row i.
+    pub(super) fn field(&self, row: &[(usize, f64)], field: &mut [Block]) {
+        for (place, block) in field.iter_mut().enumerate() {
+            let mut sums = [0.0; LANES];
+            for &(column, value) in row {
+                let other = &self.blocks[column * self.width + place];
+                for lane in 0..LANES {
+                    sums[lane] += value * other[lane];
+                }
+            }
+            *block = sums;
+        }
+    }
+}
+
+/// Standard normal numbers by Marsaglia's polar method, which needs one logarithm for two of them.
+pub(super) fn fill_normal(numbers: &mut [f64], random: &mut Random) {
+    for pair in numbers.chunks_mut(2) {
+        let (point, square) = loop {
+            let point = [(); 2].map(|()| (f64::from(random.random::<i32>()) + 0.5) / 2147483648.0);
+            let square = point[0] * point[0] + point[1] * point[1];
+            if square < 1.0 {
+                break (point, square);
+            }
+        };
+        let scale = (-2.0 * libm::log(square) / square).sqrt();
+        pair.iter_mut().zip(point).for_each(|(number, at)| *number = at * scale);
+    }
+}
