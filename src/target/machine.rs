@@ -1,9 +1,10 @@
 //! The machines that a circuit can be compiled for.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::device::Device;
 use super::request::Request;
+use super::route::Chip;
 use crate::base::{Error, Result};
 
 /// The qubits of IonQ's Forte systems.
@@ -21,7 +22,11 @@ pub(crate) enum Family {
 
 /// The machine that a circuit is compiled for. The default is `generic`.
 #[derive(Clone, Debug, Default)]
-pub struct Target(Family);
+pub struct Target {
+    family: Family,
+    /// The router's view of a device. Clones share it, and the regions that it has found.
+    chip: Arc<OnceLock<Chip>>,
+}
 
 impl Target {
     /// The names that [`Target::named`] knows.
@@ -32,9 +37,9 @@ impl Target {
     /// A built-in target, such as `generic`, `ionq` or `ibm_kingston`.
     pub fn named(name: &str) -> Option<Self> {
         match name {
-            "generic" => Some(Self(Family::Generic)),
-            "logical" => Some(Self(Family::Logical)),
-            "ionq" => Some(Self(Family::Ionq)),
+            "generic" => Some(Self::of(Family::Generic)),
+            "logical" => Some(Self::of(Family::Logical)),
+            "ionq" => Some(Self::of(Family::Ionq)),
             _ => Device::built_in(name).map(Self::of_device),
         }
     }
@@ -48,13 +53,17 @@ impl Target {
         Device::from_json(bytes).map(Self::of_device)
     }
 
+    fn of(family: Family) -> Self {
+        Self { family, chip: Arc::default() }
+    }
+
     pub(crate) fn of_device(device: Device) -> Self {
-        Self(Family::Device(Arc::new(device)))
+        Self::of(Family::Device(Arc::new(device)))
     }
 
     /// The built-in name, or the one that the device's description gives.
     pub fn name(&self) -> &str {
-        match &self.0 {
+        match &self.family {
             Family::Generic => "generic",
             Family::Logical => "logical",
             Family::Ionq => "ionq",
@@ -63,20 +72,24 @@ impl Target {
     }
 
     pub(crate) fn family(&self) -> &Family {
-        &self.0
+        &self.family
     }
 
     /// The device, if the target has a coupling graph.
     pub(crate) fn device(&self) -> Option<&Device> {
-        match &self.0 {
+        match &self.family {
             Family::Device(device) => Some(device),
             _ => None,
         }
     }
 
+    pub(super) fn chip(&self, device: &Arc<Device>) -> &Chip {
+        self.chip.get_or_init(|| Chip::new(device.clone()))
+    }
+
     /// The most qubits that one circuit can use.
     pub(crate) fn max_qubits(&self) -> Option<usize> {
-        match &self.0 {
+        match &self.family {
             Family::Generic | Family::Logical => None,
             Family::Ionq => Some(IONQ_QUBITS),
             Family::Device(device) => Some(device.usable().len()),
@@ -85,7 +98,7 @@ impl Target {
 
     /// Whether error rates are known, so that circuits come with their [`super::Noise`].
     pub(crate) fn is_calibrated(&self) -> bool {
-        matches!(self.0, Family::Ionq) || self.device().is_some_and(Device::is_calibrated)
+        matches!(self.family, Family::Ionq) || self.device().is_some_and(Device::is_calibrated)
     }
 
     pub(crate) fn calibration_date(&self) -> Option<&str> {

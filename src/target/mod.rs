@@ -8,6 +8,8 @@ mod machine;
 mod noise;
 mod plan;
 mod request;
+mod route;
+mod synthesis;
 
 #[allow(unused_imports)]
 pub(crate) use {
@@ -15,7 +17,7 @@ pub(crate) use {
     device::{Device, Entangler},
     machine::Family,
     noise::Noise,
-    plan::{Built, Estimate, Layout, Plan, plan},
+    plan::{Built, Estimate, Layout, Plan, place, plan},
     request::{Effort, Request},
 };
 pub use {machine::Target, request::Optimize};

@@ -1,12 +1,20 @@
 //! From the shape of an ansatz to its circuits.
 
-use super::all_to_all::{self, Machine, Stage};
+use std::sync::Arc;
+
+use super::all_to_all::{self, Machine};
+use super::check::check;
+use super::device::Device;
 use super::machine::{Family, Target};
 use super::noise::Noise;
 use super::request::Request;
+use super::route::{Placed, route_circuit};
+use super::synthesis::{Template, synthesise};
 use crate::ansatz::{Ansatz, Parameters, Shape};
 use crate::base::{Error, Result};
-use crate::ir::{Circuit, Metrics};
+use crate::ir::{Basis, Circuit, Metrics};
+use crate::lower;
+use crate::passes::{self, Stage};
 
 /// The size of a plan's circuits at angles without any lucky value.
 #[derive(Clone, Debug)]
@@ -38,46 +46,89 @@ pub(crate) struct Built {
 #[derive(Clone, Debug)]
 enum Method {
     AllToAll(all_to_all::Plan),
+    Routed(Template, Arc<Device>),
 }
 
 /// Every decision about a circuit that does not depend on its angles.
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     target: Target,
+    request: Request,
     method: Method,
     estimate: Estimate,
 }
 
 /// Decides how circuits of this shape are built for the target.
 pub(crate) fn plan(shape: &Shape, target: &Target, request: &Request) -> Result<Plan> {
-    target.admit(request)?;
-    let bits = shape.space.start.len();
-    let mut request = *request;
-    if let Some(qubits) = target.max_qubits() {
-        let spare = qubits.checked_sub(bits).ok_or_else(|| {
-            Error::input(format!(
-                "the circuit needs {bits} qubits, and {} has {qubits} that work together; \
-                 use --qubits {qubits} or less, or a larger target",
-                target.name()
-            ))
-        })?;
-        request.ancillas = Some(request.ancillas.map_or(spare, |cap| cap.min(spare)));
-    }
+    let request = fitted(shape.space.start.len(), target, request)?;
     let anywhere = |machine| all_to_all::plan(shape, machine, &request).map(Method::AllToAll);
     let method = match target.family() {
         Family::Generic => anywhere(Machine::Generic)?,
         Family::Logical => anywhere(Machine::Logical)?,
         Family::Ionq => anywhere(Machine::Ionq)?,
-        Family::Device(_) => return Err(Error::failure("this build cannot route yet")),
+        Family::Device(device) => {
+            Method::Routed(synthesise(shape, target.chip(device), &request), device.clone())
+        }
     };
-    let Built { metrics, noise, .. } = method.build(target, &generic_ansatz(shape, method.order()))?;
-    Ok(Plan { target: target.clone(), method, estimate: Estimate { metrics, noise } })
+    let estimate = Estimate { metrics: Metrics::default(), noise: None };
+    let plan = Plan { target: target.clone(), request, method, estimate };
+    let Built { metrics, noise, .. } = plan.build(&generic_ansatz(shape, plan.order()))?;
+    Ok(Plan { estimate: Estimate { metrics, noise }, ..plan })
+}
+
+/// Builds a circuit on `bits` bits that has no shape, such as another algorithm's.
+///
+/// `lowered` gives it in one- and two-qubit gates under the options, or in logical gates without any.
+pub(crate) fn place(
+    bits: usize,
+    lowered: &(dyn Fn(Option<&lower::Options>) -> Circuit + Sync),
+    target: &Target,
+    request: &Request,
+) -> Result<Built> {
+    let request = fitted(bits, target, request)?;
+    let anywhere = |basis| {
+        let mut circuit = lowered(Some(&request.lowering(basis)));
+        let passes = passes::optimise(&mut circuit, basis);
+        Ok(Built::new(circuit, passes, None, target))
+    };
+    match target.family() {
+        Family::Generic => anywhere(Basis::Cx),
+        Family::Ionq => anywhere(Basis::Zz),
+        Family::Logical => Ok(Built::new(lowered(None), Vec::new(), None, target)),
+        Family::Device(device) => {
+            // Ancillas that save depth between any two qubits only lengthen the ways on a device.
+            let options = lower::Options { goal: lower::Goal::Gates, ..request.lowering(Basis::Cx) };
+            let mut circuit = lowered(Some(&options));
+            passes::rename(&mut circuit);
+            passes::known_inputs(&mut circuit);
+            passes::cancel(&mut circuit);
+            passes::unseen(&mut circuit);
+            Built::native(route_circuit(&circuit, target.chip(device), &request), device, target, &request)
+        }
+    }
+}
+
+/// The request with no more ancillas than the target has room for beside `bits` bits.
+fn fitted(bits: usize, target: &Target, request: &Request) -> Result<Request> {
+    target.admit(request)?;
+    let Some(qubits) = target.max_qubits() else { return Ok(*request) };
+    let spare = qubits.checked_sub(bits).ok_or_else(|| {
+        Error::input(format!(
+            "the circuit needs {bits} qubits, and {} has {qubits} that work together; \
+             use --qubits {qubits} or less, or a larger target",
+            target.name()
+        ))
+    })?;
+    Ok(Request { ancillas: Some(request.ancillas.map_or(spare, |cap| cap.min(spare))), ..*request })
 }
 
 impl Plan {
     /// The order of the moves of a step, for [`Shape::reordered`].
     pub(crate) fn order(&self) -> &[usize] {
-        self.method.order()
+        match &self.method {
+            Method::AllToAll(plan) => plan.order(),
+            Method::Routed(template, _) => &template.order,
+        }
     }
 
     pub(crate) fn estimate(&self) -> &Estimate {
@@ -86,35 +137,41 @@ impl Plan {
 
     /// The circuit of an ansatz of the reordered shape. It has at most the estimate's two-qubit gates.
     pub(crate) fn build(&self, ansatz: &Ansatz) -> Result<Built> {
-        self.method.build(&self.target, ansatz)
+        let Self { target, request, .. } = self;
+        match &self.method {
+            Method::AllToAll(plan) => {
+                plan.build(ansatz).map(|(circuit, passes)| Built::new(circuit, passes, None, target))
+            }
+            Method::Routed(template, device) => {
+                Built::native(template.bind(ansatz, request.parametric), device, target, request)
+            }
+        }
     }
 }
 
-impl Method {
-    fn order(&self) -> &[usize] {
-        match self {
-            Self::AllToAll(plan) => plan.order(),
-        }
-    }
-
-    fn build(&self, target: &Target, ansatz: &Ansatz) -> Result<Built> {
-        let (circuit, passes, layout) = match self {
-            Self::AllToAll(plan) => {
-                let (circuit, passes) = plan.build(ansatz)?;
-                (circuit, passes, None)
-            }
-        };
+impl Built {
+    fn new(circuit: Circuit, passes: Vec<Stage>, layout: Option<Layout>, target: &Target) -> Self {
         let noise = match target.family() {
             Family::Ionq => Some(Noise::on_ionq(&circuit)),
             Family::Device(device) if device.is_calibrated() => Some(Noise::on_device(&circuit, device)),
             _ => None,
         };
-        Ok(Built { metrics: circuit.metrics(), circuit, noise, layout, passes })
+        Self { metrics: circuit.metrics(), circuit, noise, layout, passes }
+    }
+
+    /// Translates a routed circuit, and checks every gate against the device.
+    fn native(placed: Placed, device: &Device, target: &Target, request: &Request) -> Result<Self> {
+        let initial = placed.initial.iter().map(|&site| placed.qubits[site]).collect();
+        let (circuit, passes) = placed.into_native(device, request.fractional);
+        check(&circuit, device, request.fractional)
+            .map_err(|fault| Error::failure(format!("routing went wrong, which is a bug: {fault}")))?;
+        let measured = circuit.measured.iter().map(|qubit| qubit.index()).collect();
+        Ok(Self::new(circuit, passes, Some(Layout { initial, measured }), target))
     }
 }
 
 /// The reordered shape with angles that are unrelated to each other and to π, so that no gate drops out.
-pub(super) fn generic_ansatz(shape: &Shape, order: &[usize]) -> Ansatz {
+fn generic_ansatz(shape: &Shape, order: &[usize]) -> Ansatz {
     let angle = |index: usize| 0.3 + 0.4 * ((index + 2) as f64 * std::f64::consts::E).sqrt().fract();
     let largest = shape.phase().terms().iter().filter(|term| !term.bits.is_empty());
     let scale = largest.map(|term| term.coefficient.abs()).reduce(f64::max).unwrap_or(1.0);

@@ -1,5 +1,8 @@
 //! What the caller asks of a circuit.
 
+use crate::ir::Basis;
+use crate::lower::{Goal, Options};
+
 /// What a circuit should have least of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -34,4 +37,16 @@ pub(crate) struct Request {
     pub(crate) effort: Effort,
     /// Keep the moves of a step in the shape's order.
     pub(crate) fixed_order: bool,
+}
+
+impl Request {
+    /// The same limits and goals for a machine on which any two qubits interact.
+    pub(super) fn lowering(&self, basis: Basis) -> Options {
+        Options {
+            basis,
+            goal: if self.optimize == Optimize::Depth { Goal::Depth } else { Goal::Gates },
+            ancillas: self.ancillas.unwrap_or(usize::MAX),
+            thorough: self.effort == Effort::Full,
+        }
+    }
 }

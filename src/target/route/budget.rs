@@ -1,0 +1,121 @@
+//! How much searching a circuit gets, and the tournament that spends it.
+//!
+//! Work is counted in estimated nanoseconds and never measured, so the result is the same on every machine.
+
+use rayon::prelude::*;
+
+use super::beam::Search;
+use super::chip::Chip;
+use super::embed::Usage;
+use super::placed::Placed;
+use crate::base::progress;
+use crate::target::request::{Effort, Optimize, Request};
+
+/// The limits for one level of effort.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::target) struct Budget {
+    /// The work of one round of the tournament.
+    round_work: usize,
+    most_entrants: usize,
+    /// The widths of all searches of a round add up to at most this.
+    round_width: usize,
+    /// The moves of the annealer for each site, at most.
+    sweeps: usize,
+    /// The width of the search for the winner's qubits.
+    embeddings: usize,
+    optimize: Optimize,
+}
+
+const QUICK: Budget = Budget {
+    round_work: 3_000_000,
+    most_entrants: 3,
+    round_width: 9,
+    sweeps: 30,
+    embeddings: 60,
+    optimize: Optimize::Gates,
+};
+
+const FULL: Budget = Budget {
+    round_work: 300_000_000,
+    most_entrants: 64,
+    round_width: 256,
+    sweeps: 1000,
+    embeddings: 2000,
+    optimize: Optimize::Gates,
+};
+
+/// One in this many entrants reaches the next round.
+const SELECTION: usize = 5;
+
+impl Budget {
+    pub(in crate::target) fn new(request: &Request) -> Self {
+        Self { optimize: request.optimize, ..if request.effort == Effort::Quick { QUICK } else { FULL } }
+    }
+
+    pub(in crate::target) fn is_quick(&self) -> bool {
+        self.round_work == QUICK.round_work
+    }
+
+    /// How many searches of this `work` for each unit of width fit into a round.
+    pub(in crate::target) fn entrants(&self, work: usize) -> usize {
+        (self.round_work / (2 * work).max(1)).clamp(1, self.most_entrants)
+    }
+
+    /// The widest search for one of `rivals` in a round, if it takes `work` for each unit of width.
+    pub(in crate::target) fn search(&self, work: usize, rivals: usize, variant: usize) -> Search {
+        let haste = match self.optimize {
+            Optimize::Gates => 0.1,
+            Optimize::Depth => [2.0, 5.0, 10.0][variant / 4 % 3],
+        };
+        let width = (self.round_work / work.max(1)).min(self.round_width) / rivals;
+        Search { width: width.max(1), haste, variant }
+    }
+
+    pub(in crate::target) fn sweeps(&self, sites: usize) -> usize {
+        self.sweeps.min(10 * sites)
+    }
+
+    /// Drafts every entrant, then the best ones again with wider searches, and moves the winner to the best
+    /// qubits. `draft` takes an entrant and the number of entrants in its round.
+    pub(in crate::target) fn tournament(
+        &self,
+        chip: &Chip,
+        entrants: usize,
+        draft: impl Fn(usize, usize) -> Placed + Sync,
+    ) -> (usize, Placed) {
+        let rated = |entrant: usize, rivals: usize| {
+            let mut placed = draft(entrant, rivals);
+            (self.rate(chip, &mut placed, QUICK.embeddings), entrant, placed)
+        };
+        let mut field: Vec<_> =
+            (0..entrants).into_par_iter().map(|entrant| rated(entrant, entrants)).collect();
+        field.sort_by(|a, b| a.0.total_cmp(&b.0));
+        while !self.is_quick() && field.len() > 2 {
+            progress::report("routing", entrants - field.len(), entrants);
+            field.truncate(field.len().div_ceil(SELECTION).max(2));
+            let rivals = field.len();
+            field.par_iter_mut().for_each(|best| {
+                let again = rated(best.1, rivals);
+                if again.0 < best.0 {
+                    *best = again;
+                }
+            });
+            field.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        let (_, winner, mut placed) = field.swap_remove(0);
+        if !self.is_quick() {
+            self.rate(chip, &mut placed, self.embeddings);
+        }
+        (winner, placed)
+    }
+
+    /// Moves a circuit to better qubits if there are any, and gives its figure for the goal. Less is better.
+    fn rate(&self, chip: &Chip, placed: &mut Placed, width: usize) -> f64 {
+        let usage = Usage::of(&placed.circuit);
+        let loss = usage.improve(chip, &mut placed.qubits, width);
+        match self.optimize {
+            Optimize::Gates => loss,
+            Optimize::Depth => f64::from(usage.depth) + loss / (1.0 + loss),
+        }
+    }
+}
