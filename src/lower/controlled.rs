@@ -10,7 +10,7 @@
 //! | rotation, in CX | 2 | 4 | 8 | 14 | 20 | 28 | 36 | 44 | 12m - 38 |
 //! | tilt, in CX     | 1 | 3 | 6 | 10 | 14 | 20 | 26 | 32 |          |
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::LazyLock;
 
 use super::and_tree::{Clue, and_tree, toffoli};
@@ -109,6 +109,11 @@ pub(super) fn tilt(controls: &[Literal], target: Qubit, angle: Angle) -> Vec<Gat
         (outer, &[only]) => tilted(outer, target, angle, controlled_z(only, target)),
         (outer, inner) => tilted(outer, target, angle, controlled_rz(inner, target, PI.into())),
     }
+}
+
+/// Rx(`angle`) on `target` where all controls hold, and then some diagonal gate.
+pub(super) fn loose_rx(controls: &[Literal], target: Qubit, angle: Angle) -> Vec<Gate> {
+    [vec![Gate::Rz(target, FRAC_PI_2.into())], inverse(&tilt(controls, target, -angle))].concat()
 }
 
 /// Turns each Z that `reflection` applies to `target` into Z, then Ry(`angle`), where all controls hold.

@@ -4,6 +4,7 @@
 //! |--------------------------------------|---|---|---|----|----|-----------------------------------|
 //! | CX in general                        | 2 | 4 | 8 | 14 | 20 | 6                                 |
 //! | CX if the bit rests while blocked    | 1 | 3 | 7 | 12 | 18 | 6                                 |
+//! | CX up to a diagonal gate             | 1 | 3 | 6 | 10 | 14 | 6                                 |
 //!
 //! A vertex with a neighbour in an independent set is outside it. So a blocked flip may apply any Z, and one
 //! controlled reflection does the work of a controlled rotation, which takes two.
@@ -11,7 +12,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::and_tree::{Clue, and_tree};
-use super::controlled::{controlled_rz, controlled_z, rotation_count, tilt_count, tilted};
+use super::controlled::{controlled_rz, controlled_z, loose_rx, rotation_count, tilt_count, tilted};
 use super::invariants::Invariants;
 use super::options::{Goal, Options};
 use super::phase::bare_phase;
@@ -33,6 +34,8 @@ pub(super) struct Flip {
     when: bool,
     /// Whether the target holds `when` wherever a control fails.
     rests: bool,
+    /// Whether a diagonal gate on the target and the controls may follow.
+    pub(super) loose: bool,
     angle: Angle,
 }
 
@@ -52,7 +55,13 @@ impl Flip {
         cliques.sort_by_key(Vec::len);
         let lone = cliques.partition_point(|clique| clique.len() == 1);
         let controls = cliques.drain(..lone).map(|clique| (clique[0], when)).collect();
-        Self { target: Qubit::new(bit), controls, cliques, when, rests, angle }
+        Self { target: Qubit::new(bit), controls, cliques, when, rests, loose: false, angle }
+    }
+
+    pub(super) fn qubits(&self) -> impl Iterator<Item = Qubit> {
+        let controls =
+            self.controls.iter().map(|&(qubit, _)| qubit).chain(self.cliques.iter().flatten().copied());
+        controls.chain([self.target])
     }
 
     /// The number of literals left once each clique is one.
@@ -62,7 +71,11 @@ impl Flip {
 
     /// The CX that one control less would save.
     pub(super) fn marginal_count(&self) -> usize {
-        let count = |width| if self.rests { resting_split(width).0 } else { rotation_count(width) };
+        let count = |width| match (self.loose, self.rests) {
+            (true, _) => tilt_count(width),
+            (false, true) => resting_split(width).0,
+            (false, false) => rotation_count(width),
+        };
         match self.width() {
             0 => 0,
             width => count(width) - count(width - 1),
@@ -105,6 +118,8 @@ impl Flip {
         let (count, inner) = resting_split(literals.len());
         if literals.is_empty() {
             vec![Gate::Rx(self.target, turn)]
+        } else if self.loose {
+            loose_rx(literals, self.target, turn)
         } else if self.rests && count < rotation_count(literals.len()) {
             let (outer, inner) = literals.split_at(literals.len() - inner);
             let reflection = match *inner {

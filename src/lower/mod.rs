@@ -12,6 +12,7 @@ pub(crate) mod examples;
 mod flips;
 mod invariants;
 mod logical;
+mod mixer;
 mod options;
 mod phase;
 mod recipe;

@@ -1,153 +1,206 @@
 //! Chooses the constructions and the number of ancillas for a shape, and applies them to any of its ansatzes.
 
-use super::and_tree::Clue;
 use super::compact::Compact;
-use super::cost::Phaser;
+use super::cost::{Frame, Phaser, forms, framed};
 use super::invariants::Invariants;
 use super::logical::layers;
+use super::mixer::{full_phase, seed_phase};
 use super::options::{Goal, Options, Score};
-use super::phase::phase;
-use super::walk::walk;
+use super::walk::{Ending, last_swaps, walk_until};
 use crate::ansatz::{Ansatz, Shape};
-use crate::ir::{Angle, Circuit, Gate, Literal, Parameter, Qubit, conjugate, inverse};
+use crate::ir::{Angle, Basis, Circuit, Gate, Qubit, conjugate, inverse};
+
+/// The most two-qubit gates of all the trial circuits that [`Recipe::by_trial`] builds.
+const TRIAL_GATES: usize = 40_000;
 
 /// Every decision of a lowering. None depends on an angle.
 #[derive(Clone, Debug)]
 pub(crate) struct Recipe {
+    ground: Ground,
+    choice: Choice,
+}
+
+/// What does not depend on the number of ancillas.
+#[derive(Clone, Debug)]
+struct Ground {
     compact: Compact,
     facts: Invariants,
+    /// The frame in which the cost is applied.
+    frame: Frame,
+    layers: usize,
     options: Options,
-    choice: Choice,
 }
 
 /// The constructions for one number of ancillas.
 #[derive(Clone, Debug)]
 struct Choice {
+    ancillas: usize,
+    /// The ancillas and the idle qubits.
     clean: Vec<Qubit>,
-    /// The mixer reflects about W|z⟩, so it may use the walk that is right on |z⟩ alone, if it tests every bit.
+    walk_goal: Goal,
+    /// The mixer reflects about W|z⟩, so it may use a walk that is right on |z⟩ alone, if it tests every bit.
     seeded_mixer: bool,
     /// exp(-iγ·cost), in the first γ.
     cost: Vec<Gate>,
     /// exp(-iβ|z⟩⟨z|), in the first β.
     phase: Vec<Gate>,
+    /// The sum over the parts.
     score: Score,
 }
 
 impl Recipe {
+    /// Compares constructions by the sizes of their parts.
     pub(crate) fn new(shape: &Shape, options: &Options) -> Self {
-        let compact = Compact::new(shape);
-        let facts = compact.invariants();
-        let (bits, idle) = (compact.start.len(), compact.idle());
-        let most = options.ancillas.min(bits);
-        let phaser =
-            (shape.layers > 0).then(|| Phaser::new(shape.phase(), &compact, idle.len() + most, options));
-        let parts = Parts { compact: &compact, facts: &facts, phaser, layers: shape.layers, options };
-        let with = |ancillas: usize| {
-            let choice =
-                parts.choose(idle.iter().copied().chain((bits..bits + ancillas).map(Qubit::new)).collect());
-            (
-                choice.score.0 as f64 * (1.0 + price(options.goal) * ancillas as f64 / bits.max(1) as f64),
-                choice,
-            )
+        let (ground, choices) = Ground::choices(shape, options);
+        ground.cheapest(choices, |_, choice| choice.score)
+    }
+
+    /// As [`Recipe::new`], but a thorough search of a small circuit ends with trials of the optimised circuits.
+    ///
+    /// `optimise` gets circuits in the first β and γ. Their depth can be far below the sum over the parts, because
+    /// controls commute. Their count is held against the quick search's, on which a budget may have been planned.
+    pub(crate) fn by_trial(shape: &Shape, options: &Options, optimise: impl Fn(Circuit) -> Circuit) -> Self {
+        let (ground, choices) = Ground::choices(shape, options);
+        let trial = |ground: &Ground, choice: &Choice| {
+            let repeated =
+                |layer: &[Gate]| std::iter::repeat_n(layer, ground.layers).flatten().cloned().collect();
+            options.score(&optimise(ground.circuit(choice, generic_angle, repeated)).gates)
         };
-        let (mut least, mut choice) = with(0);
-        for ancillas in ancilla_counts(most) {
-            match with(ancillas) {
-                (cost, better) if cost < least => (least, choice) = (cost, better),
-                // A second ancilla saves gates only by holding shared controls, and a third saves fewer.
-                _ if options.goal == Goal::Gates => break,
-                _ => {}
-            }
+        let gates: usize = choices.iter().map(|choice| choice.score.0.max(choice.score.1)).sum();
+        let affordable = options.thorough && gates <= TRIAL_GATES;
+        if affordable && options.goal == Goal::Depth {
+            return ground.cheapest(choices, trial);
         }
-        Self { compact, facts, options: *options, choice }
+        let best = ground.cheapest(choices, |_, choice| choice.score);
+        let quick = affordable.then(|| Self::new(shape, &Options { thorough: false, ..*options }));
+        let count = |recipe: &Self| trial(&recipe.ground, &recipe.choice).0;
+        quick.filter(|quick| count(quick) < count(&best)).unwrap_or(best)
     }
 
     /// The circuit of an ansatz of the shape, in `Cx`, `Cz`, `Zz`, `Xy`, `Swap` and one-qubit gates.
     ///
     /// A `Swap` is meant to be removed by renaming qubits.
     pub(crate) fn circuit(&self, ansatz: &Ansatz, parametric: bool) -> Circuit {
-        let Self { compact, facts, options, choice } = self;
-        let steps = || compact.steps.iter().map(|(place, tau)| (tau, ansatz.walk[*place].angle.into()));
-        let lowered = |seed| walk(steps(), seed, facts, &choice.clean, options);
-        let first = lowered(Some(&compact.start));
-        let again = if choice.seeded_mixer { first.clone() } else { lowered(None) };
+        let angle = |place: usize| ansatz.walk[place].angle.into();
+        self.ground.circuit(&self.choice, angle, |layer| layers(layer, ansatz, parametric).collect())
+    }
+}
+
+fn generic_angle(place: usize) -> Angle {
+    (0.3 + 1.0 / (place + 2) as f64).into()
+}
+
+/// 0, 1, 2, 3, 4, 6, 9, ... and `most`.
+fn ancilla_counts(most: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(0), move |&count| {
+        (count < most).then(|| (count + (count / 2).max(1)).min(most))
+    })
+}
+
+impl Ground {
+    fn choices(shape: &Shape, options: &Options) -> (Self, Vec<Choice>) {
+        let compact = Compact::new(shape);
+        let bits = compact.start.len();
+        // More than twice the qubits would put even small circuits beyond any simulator.
+        let most = options.ancillas.min(bits);
+        let forms = if shape.layers > 0 { forms(shape.phase(), &compact) } else { Vec::new() };
+        let pairs = if options.basis == Basis::Cx { last_swaps(compact.moves(), bits) } else { Vec::new() };
+        let (frame, forms) = framed(forms, &pairs, options);
+        let phaser = Phaser::of_forms(forms, bits, compact.idle().len() + most, options);
+        let ground =
+            Self { facts: compact.invariants(), compact, frame, layers: shape.layers, options: *options };
+
+        let has_controls = ground.compact.moves().any(|tau| !tau.controls().is_empty());
+        let mut choices: Vec<Choice> = Vec::new();
+        for ancillas in ancilla_counts(most) {
+            let choice = ground.choose(ancillas, options.goal, &phaser);
+            if options.goal == Goal::Gates
+                && choices.last().is_some_and(|last| last.score.0 <= choice.score.0)
+            {
+                break;
+            }
+            choices.push(choice);
+            if options.goal == Goal::Depth && has_controls {
+                choices.push(ground.choose(ancillas, Goal::Gates, &phaser));
+            }
+        }
+        (ground, choices)
+    }
+
+    /// An ancilla must pay: twice the qubits must save a tenth of the gates, or a fifth of the depth.
+    fn cheapest(self, choices: Vec<Choice>, score: impl Fn(&Self, &Choice) -> Score) -> Recipe {
+        let unit = self.compact.start.len().max(1) * if self.options.goal == Goal::Gates { 10 } else { 5 };
+        let priced = |choice: &Choice| {
+            let (goal, other) = score(&self, choice);
+            (goal * (unit + choice.ancillas), choice.ancillas, other)
+        };
+        let choice = choices.into_iter().min_by_key(priced).expect("there is a choice without ancillas");
+        Recipe { ground: self, choice }
+    }
+
+    fn choose(&self, ancillas: usize, walk_goal: Goal, phaser: &Phaser) -> Choice {
+        let Self { compact, facts, options, .. } = self;
+        let bits = compact.start.len();
+        let clean: Vec<Qubit> =
+            compact.idle().into_iter().chain((bits..bits + ancillas).map(Qubit::new)).collect();
+        let (cost, phase) = (phaser.gates(&clean), seed_phase(facts, &clean, options));
+        let mut plain =
+            Choice { ancillas, clean, walk_goal, seeded_mixer: false, cost, phase, score: (0, 0) };
+        let walk =
+            |choice: &Choice, seeded| options.score(&self.walk(choice, seeded, &self.frame, generic_angle));
+        let total = |first: Score, again: Score, phase: &[Gate], cost: &[Gate]| {
+            let [phase, cost] = [phase, cost].map(|gates| options.score(gates));
+            let sum = |part: fn(Score) -> usize| {
+                part(first) + self.layers * (part(cost) + 2 * part(again) + part(phase))
+            };
+            (sum(|score| score.0), sum(|score| score.1))
+        };
+        let (first, again) = (walk(&plain, true), walk(&plain, false));
+        plain.score = total(first, again, &plain.phase, &plain.cost);
+        if first == again {
+            return plain;
+        }
+        let mut seeded =
+            Choice { seeded_mixer: true, phase: full_phase(facts, &plain.clean, options), ..plain.clone() };
+        let only = walk(&seeded, true);
+        seeded.score = total(only, only, &seeded.phase, &seeded.cost);
+        if seeded.score < plain.score { seeded } else { plain }
+    }
+
+    fn walk(
+        &self,
+        choice: &Choice,
+        seeded: bool,
+        frame: &Frame,
+        angle: impl Fn(usize) -> Angle,
+    ) -> Vec<Gate> {
+        let steps = self.compact.steps.iter().map(|(place, tau)| (tau, angle(*place)));
+        // Stray phases cancel only if every copy of the walk has the same ones.
+        let ending = Ending { frame, stray_phases: choice.seeded_mixer };
+        let options = Options { goal: choice.walk_goal, ..self.options };
+        walk_until(ending, steps, seeded.then_some(&self.compact.start), &self.facts, &choice.clean, &options)
+    }
+
+    fn circuit(
+        &self,
+        choice: &Choice,
+        angle: impl Fn(usize) -> Angle,
+        all_layers: impl FnOnce(&[Gate]) -> Vec<Gate>,
+    ) -> Circuit {
+        let first = self.walk(choice, true, &self.frame, &angle);
+        let again =
+            if choice.seeded_mixer { first.clone() } else { self.walk(choice, false, &self.frame, &angle) };
         let layer = [choice.cost.clone(), conjugate(inverse(&again), choice.phase.iter().cloned())].concat();
 
-        let mut gates = compact.prepare();
+        let mut gates = self.compact.prepare();
         gates.extend(first);
-        gates.extend(layers(&layer, ansatz, parametric));
-        gates.extend(compact.finish());
-        Circuit::new(compact.start.len(), gates)
+        gates.extend(all_layers(&layer));
+        if !self.frame.is_empty() {
+            // The measurements come after the last walk, and they want the bits themselves.
+            gates.truncate(gates.len() - again.len());
+            gates.extend(self.walk(choice, choice.seeded_mixer, &Frame::new(), &angle));
+        }
+        gates.extend(self.compact.finish());
+        Circuit::new(self.compact.start.len(), gates)
     }
-}
-
-/// The share of the goal that twice as many qubits must save.
-fn price(goal: Goal) -> f64 {
-    match goal {
-        Goal::Gates => 0.1,
-        Goal::Depth => 0.2,
-    }
-}
-
-/// 1, 2, 3, 4, 6, 9, ... and `most`.
-fn ancilla_counts(most: usize) -> impl Iterator<Item = usize> {
-    let next = move |&count: &usize| (count < most).then(|| (count + (count / 2).max(1)).min(most));
-    std::iter::successors(Some(0), next).skip(1)
-}
-
-struct Parts<'a> {
-    compact: &'a Compact,
-    facts: &'a Invariants,
-    phaser: Option<Phaser>,
-    layers: usize,
-    options: &'a Options,
-}
-
-impl Parts<'_> {
-    fn choose(&self, clean: Vec<Qubit>) -> Choice {
-        let Self { compact, facts, options, .. } = *self;
-        let walk_score = |seed| {
-            options.score(&walk(compact.moves().map(|tau| (tau, 1.0.into())), seed, facts, &clean, options))
-        };
-        let (first, again) = (walk_score(Some(&compact.start)), walk_score(None));
-        let cost = self.phaser.as_ref().map(|phaser| phaser.gates(&clean)).unwrap_or_default();
-
-        let mixer = |walk: Score, phase: Vec<Gate>| (add(options.score(&phase), 2, walk), phase);
-        let plain = mixer(again, self.mixer_phase(facts.seed_test(), &clean));
-        let seeded =
-            (first < again).then(|| mixer(first, seed_phase(&facts.full_test(), &clean, None, options)));
-        let seeded = seeded.filter(|seeded| seeded.0 < plain.0);
-        let seeded_mixer = seeded.is_some();
-        let (mixer_score, phase) = seeded.unwrap_or(plain);
-        let score = add(first, self.layers, add(mixer_score, 1, options.score(&cost)));
-        Choice { clean, seeded_mixer, cost, phase, score }
-    }
-
-    fn mixer_phase(&self, mut clues: Vec<Clue>, clean: &[Qubit]) -> Vec<Gate> {
-        let direct = seed_phase(&clues, clean, None, self.options);
-        let Some((sum, slot)) = self.fixed_parity(&clues).filter(|_| clean.is_empty()) else { return direct };
-        clues.iter_mut().for_each(|clue| clue.frees.retain(|&(qubit, _)| qubit != slot.0));
-        self.options.best([direct, conjugate(sum, seed_phase(&clues, clean, Some(slot), self.options))])
-    }
-
-    /// Swaps keep the parity of a group. Summed into an untested bit, it is as good as a clean ancilla.
-    fn fixed_parity(&self, clues: &[Clue]) -> Option<(Vec<Gate>, Literal)> {
-        let untested = clues.iter().flat_map(|clue| &clue.frees).map(|(qubit, _)| qubit.index());
-        let in_groups = untested.filter_map(|bit| Some((bit, self.facts.group_of(bit)?)));
-        let (slot, group) = in_groups.min_by_key(|(_, group)| group.segments.len())?;
-        let place = group.segments.iter().find_map(|segment| segment.iter().position(|&bit| bit == slot))?;
-        let column = || group.segments.iter().map(|segment| segment[place]);
-        let sum = column().filter(|&bit| bit != slot).map(|bit| Gate::Cx(Qubit::new(bit), Qubit::new(slot)));
-        let parity = column().fold(false, |parity, bit| parity ^ self.compact.start[bit]);
-        Some((sum.collect(), (Qubit::new(slot), parity)))
-    }
-}
-
-fn seed_phase(clues: &[Clue], clean: &[Qubit], extra: Option<Literal>, options: &Options) -> Vec<Gate> {
-    let slots: Vec<Literal> = clean.iter().map(|&qubit| (qubit, false)).chain(extra).collect();
-    phase(clues, &slots, -Angle::from(Parameter::Beta(0)), options)
-}
-
-fn add(base: Score, times: usize, part: Score) -> Score {
-    (base.0 + times * part.0, base.1 + times * part.1)
 }

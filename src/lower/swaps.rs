@@ -11,7 +11,7 @@
 //! | any other                         | O(L²)    |
 
 use super::and_tree::toffoli;
-use super::controlled::controlled_rz;
+use super::controlled::{controlled_rz, loose_rx};
 use crate::ir::{Angle, Gate, Literal, Qubit, conjugate};
 
 /// The move on any state. `distinct` promises that the segments differ.
@@ -31,6 +31,12 @@ pub(super) fn swap(
         _ => by_first_difference(&pairs, angle, distinct),
     };
     conjugate(pairs.iter().flat_map(|pair| [Gate::Cx(pair.h, pair.d), Gate::H(pair.h)]).collect(), diagonal)
+}
+
+/// The move on two bits in two CX, then any diagonal gate, then CX(`other`, `sum`).
+pub(super) fn swap_into_sum(other: usize, sum: usize, angle: Angle) -> Vec<Gate> {
+    let (other, sum) = (Qubit::new(other), Qubit::new(sum));
+    [vec![Gate::Cx(other, sum)], loose_rx(&[(sum, true)], other, angle * -2.0)].concat()
 }
 
 /// The move on segments that hold the values of `seed`.

@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use super::and_tree::toffoli;
 use super::compact::is_blocked;
 use super::flips::Flip;
 use super::invariants::Invariants;
 use super::options::{Goal, Options};
-use super::swaps::{swap, swap_known};
+use super::swaps::{swap, swap_into_sum, swap_known};
 use crate::ir::{Angle, Gate, Literal, Qubit, inverse};
 use crate::problem::Move;
 
@@ -30,7 +32,41 @@ pub(crate) fn walk<'a>(
     clean: &[Qubit],
     options: &Options,
 ) -> Vec<Gate> {
+    walk_until(Ending { frame: &[], stray_phases: false }, steps, seed, facts, clean, options)
+}
+
+/// What may follow a walk, because only a diagonal layer and the walk's own inverse, or a measurement, come next.
+#[derive(Clone, Copy)]
+pub(super) struct Ending<'a> {
+    /// A diagonal gate and a CX on each of these pairs, which are among the [`last_swaps`].
+    pub(super) frame: &'a [(usize, usize)],
+    /// A diagonal gate on the bits of each flip after which they change no more.
+    pub(super) stray_phases: bool,
+}
+
+/// The swaps of single bits that are the last move on both.
+pub(super) fn last_swaps<'a>(moves: impl Iterator<Item = &'a Move>, bits: usize) -> Vec<(usize, usize)> {
+    let mut partners = vec![None; bits];
+    for tau in moves {
+        tau.targets().iter().chain(tau.controls()).for_each(|&bit| partners[bit] = None);
+        if let (Move::Swap { .. }, &[a, b]) = (tau, tau.targets().as_slice()) {
+            (partners[a], partners[b]) = (Some(b), Some(a));
+        }
+    }
+    (0..bits).filter_map(|a| Some((a, partners[a].filter(|&b| a < b && partners[b] == Some(a))?))).collect()
+}
+
+/// As [`walk`], followed by what `ending` allows.
+pub(super) fn walk_until<'a>(
+    ending: Ending<'_>,
+    steps: impl IntoIterator<Item = (&'a Move, Angle)>,
+    seed: Option<&[bool]>,
+    facts: &Invariants,
+    clean: &[Qubit],
+    options: &Options,
+) -> Vec<Gate> {
     let mut hops = resolve(steps, seed, facts);
+    loosen(&mut hops, ending);
     let mut pool: VecDeque<Qubit> = clean.iter().copied().collect();
     let mut held: Vec<Held> = Vec::new();
     let mut gates = Vec::new();
@@ -57,6 +93,7 @@ pub(crate) fn walk<'a>(
 enum Hop<'a> {
     Flip(Flip),
     Swap { a: &'a [usize], b: &'a [usize], angle: Angle, distinct: bool, seed: Option<&'a [bool]> },
+    SwapIntoSum { other: usize, sum: usize, angle: Angle },
 }
 
 fn resolve<'a, 'b: 'a>(
@@ -89,12 +126,32 @@ fn resolve<'a, 'b: 'a>(
     hops
 }
 
+fn loosen(hops: &mut [Hop<'_>], ending: Ending<'_>) {
+    let mut changing: FxHashSet<Qubit> = FxHashSet::default();
+    for hop in hops.iter_mut().rev() {
+        let settled = |qubit: Qubit| !changing.contains(&qubit);
+        match *hop {
+            Hop::Flip(ref mut flip) => flip.loose = ending.stray_phases && flip.qubits().all(settled),
+            Hop::Swap { a: &[a], b: &[b], angle, .. } if settled(Qubit::new(a)) => {
+                if let Some(&(other, sum)) =
+                    ending.frame.iter().find(|&&pair| pair == (a, b) || pair == (b, a))
+                {
+                    *hop = Hop::SwapIntoSum { other, sum, angle };
+                }
+            }
+            _ => {}
+        }
+        changing.extend(hop.targets());
+    }
+}
+
 impl Hop<'_> {
     /// The gates, with ancillas from the front of the pool. These go to its back, so that the next move need not wait.
     fn gates(&self, pool: &mut VecDeque<Qubit>, options: &Options) -> Vec<Gate> {
         let wanted = match self {
             Self::Flip(flip) => flip.width().saturating_sub(3),
             Self::Swap { a, .. } => usize::from(a.len() > 2),
+            Self::SwapIntoSum { .. } => 0,
         };
         let clean: Vec<Qubit> = pool.drain(..wanted.min(pool.len())).collect();
         pool.extend(&clean);
@@ -102,14 +159,17 @@ impl Hop<'_> {
             Self::Flip(ref flip) => flip.gates(&clean, options),
             Self::Swap { a, b, angle, seed: Some(seed), .. } => swap_known(a, b, angle, seed),
             Self::Swap { a, b, angle, distinct, .. } => swap(a, b, angle, distinct, clean.first().copied()),
+            Self::SwapIntoSum { other, sum, angle } => swap_into_sum(other, sum, angle),
         }
     }
 
-    fn changes(&self, qubit: Qubit) -> bool {
-        match self {
-            Self::Flip(flip) => flip.target == qubit,
-            Self::Swap { a, b, .. } => a.contains(&qubit.index()) || b.contains(&qubit.index()),
-        }
+    fn targets(&self) -> impl Iterator<Item = Qubit> {
+        let (segments, bits): ([&[usize]; 2], _) = match *self {
+            Self::Flip(ref flip) => (Default::default(), [Some(flip.target.index()), None]),
+            Self::Swap { a, b, .. } => ([a, b], [None, None]),
+            Self::SwapIntoSum { other, sum, .. } => (Default::default(), [Some(other), Some(sum)]),
+        };
+        segments.into_iter().flatten().copied().chain(bits.into_iter().flatten()).map(Qubit::new)
     }
 
     /// The flip, if it reads both literals.
@@ -134,7 +194,8 @@ fn share(hops: &mut [Hop<'_>], ancilla: Qubit) -> Option<Held> {
     let controls = &first.controls[first.controls.len().saturating_sub(PAIRED)..];
     let pairs = controls.iter().enumerate().flat_map(|(i, &a)| controls[..i].iter().map(move |&b| [a, b]));
     let readers = |pair: [Literal; 2]| {
-        let unchanged = move |hop: &&Hop<'_>| pair.iter().all(|&(qubit, _)| !hop.changes(qubit));
+        let unchanged =
+            move |hop: &&Hop<'_>| hop.targets().all(|qubit| qubit != pair[0].0 && qubit != pair[1].0);
         let ahead = hops.iter().take(LOOKAHEAD).take_while(unchanged).enumerate();
         ahead
             .filter_map(move |(place, hop)| Some((place, hop.reading(pair)?.marginal_count().min(AND_COUNT))))

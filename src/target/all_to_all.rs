@@ -57,7 +57,16 @@ pub(super) struct Plan {
 pub(super) fn plan(shape: &Shape, machine: Machine, request: &Request) -> Result<Plan> {
     let space = &shape.space;
     let order = if request.fixed_order { (0..space.moves.len()).collect() } else { lower::move_order(space) };
-    let recipe = |options| Box::new(Recipe::new(&shape.clone().reordered(&order), &options));
+    let varying = shape.phase().terms().iter().filter(|term| !term.bits.is_empty());
+    let scale = varying.map(|term| term.coefficient.abs()).reduce(f64::max).unwrap_or(1.0);
+    let recipe = |options: Options| {
+        let optimise = |circuit: Circuit| {
+            machine
+                .finish(if request.parametric { circuit } else { circuit.bound(&[0.83], &[0.61 / scale]) })
+                .0
+        };
+        Box::new(Recipe::by_trial(&shape.clone().reordered(&order), &options, optimise))
+    };
     Ok(Plan { machine, recipe: machine.options(request).map(recipe), order, parametric: request.parametric })
 }
 

@@ -6,6 +6,7 @@
 mod copies;
 mod fit;
 mod form;
+mod frame;
 mod network;
 mod pairs;
 mod reduce;
@@ -15,6 +16,7 @@ mod tests;
 mod tours;
 
 pub(crate) use form::Form;
+pub(super) use frame::{Frame, framed};
 pub(crate) use reduce::forms;
 
 use self::form::rotation;

@@ -13,16 +13,18 @@ use crate::problem::Term;
 /// How long the search may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Effort {
+    Glance,
     Quick,
     Thorough,
 }
 
 impl Effort {
-    /// In steps of about a nanosecond.
-    fn work(self) -> usize {
+    /// The work in steps of about a nanosecond, and the most that all beams together may be wide.
+    fn limits(self) -> (usize, usize) {
         match self {
-            Self::Quick => 1_000_000,
-            Self::Thorough => 200_000_000,
+            Self::Glance => (1_000_000, 1),
+            Self::Quick => (3_000_000, 3),
+            Self::Thorough => (200_000_000, 512),
         }
     }
 }
@@ -36,8 +38,9 @@ pub(super) fn network(terms: &[Term], options: &Options, effort: Effort) -> Vec<
     for component in components(others) {
         let direct = options.best(direct(&component, options));
         let all_native = options.basis == Basis::Zz && component.iter().all(|term| term.bits.len() == 2);
-        let work = if all_native { 0 } else { effort.work() / total * component.len() };
-        let searched = search::search(&component, options, options.score(&direct).0, work);
+        let (work, breadth) = effort.limits();
+        let work = if all_native { 0 } else { work / total * component.len() };
+        let searched = search::search(&component, options, options.score(&direct).0, work, breadth);
         gates.extend(options.best([direct].into_iter().chain(searched)));
     }
     gates

@@ -20,7 +20,16 @@ use crate::lower::options::{Goal, Options};
 use crate::problem::Term;
 
 /// What a third wire adds to a term's estimate, how that shrinks with each further wire, and what a displaced bit adds.
-const PROFILES: [[f64; 3]; 4] = [[0.2, 0.5, 0.3], [0.08, 0.6, 0.2], [0.4, 0.5, 0.5], [0.03, 0.7, 0.1]];
+const PROFILES: [[f64; 3]; 8] = [
+    [0.07, 0.2, 0.04],
+    [0.035, 0.1, 0.008],
+    [0.13, 0.1, 0.12],
+    [0.015, 0.3, 0.05],
+    [0.13, 0.3, 0.02],
+    [0.035, 0.6, 0.02],
+    [0.035, 0.3, 0.12],
+    [0.25, 0.2, 0.05],
+];
 
 /// How many steps a network may take without finishing anything, before it must head for the nearest parity.
 const PATIENCE: usize = 3;
@@ -29,10 +38,16 @@ const PATIENCE: usize = 3;
 const DRAWS: usize = 4;
 
 /// The widest beam, for each term. Small networks gain nothing from more.
-const WIDTH_PER_TERM: usize = 8;
+const WIDTH_PER_TERM: usize = 2;
 
-/// Networks that reach `bound` gates or rounds or fewer, found in about `work` steps.
-pub(super) fn search(terms: &[Term], options: &Options, bound: usize, work: usize) -> Vec<Vec<Gate>> {
+/// Networks that reach `bound` gates or rounds or fewer, found in about `work` steps by beams of `breadth` in all.
+pub(super) fn search(
+    terms: &[Term],
+    options: &Options,
+    bound: usize,
+    work: usize,
+    breadth: usize,
+) -> Vec<Vec<Gate>> {
     let mut bits: Vec<usize> = terms.iter().flat_map(|term| term.bits.iter().copied()).collect();
     bits.sort_unstable();
     bits.dedup();
@@ -47,6 +62,7 @@ pub(super) fn search(terms: &[Term], options: &Options, bound: usize, work: usiz
     let masks: Vec<u64> = terms.iter().map(mask).collect();
     let draws = if options.goal == Goal::Depth { 2 * DRAWS } else { 1 };
     let runs = work / (draws * terms.len() * (4 * bits.len() * bits.len() + 24 * terms.len() + 600));
+    let runs = runs.min(breadth);
     let profiles = &PROFILES[..runs.min(PROFILES.len())];
     let run = |profile: &[f64; 3]| {
         let beam = Beam {

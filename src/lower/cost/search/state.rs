@@ -4,7 +4,7 @@
 pub(super) const MOST_WIRES: usize = 64;
 
 /// The estimated cost of a gate, in the units of [`Weights`].
-pub(super) const UNIT: i32 = 1024;
+pub(super) const UNIT: i32 = 1 << 14;
 
 /// The estimated cost of finishing a parity, by its number of wires.
 pub(super) struct Weights {
