@@ -46,6 +46,15 @@ impl Labels {
         ids.into_iter().map(|(_, index)| index).collect()
     }
 
+    /// The first two names of several letters that differ only in case or in a final full stop.
+    pub(super) fn near_twins(&self) -> Option<[&str; 2]> {
+        let words = self.0.keys().filter(|name| name.chars().filter(|c| c.is_alphabetic()).count() > 1);
+        let mut folded: Vec<_> =
+            words.map(|name| (name.trim_end_matches('.').to_lowercase(), name.as_str())).collect();
+        folded.sort_unstable();
+        folded.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| [pair[0].1, pair[1].1])
+    }
+
     /// The names by first appearance.
     pub(super) fn into_names(self) -> Vec<String> {
         let mut names = vec![String::new(); self.len()];

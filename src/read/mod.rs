@@ -17,6 +17,8 @@ mod quadratic;
 mod reader;
 mod sheet;
 mod source;
+#[cfg(test)]
+mod tests;
 mod text;
 mod token;
 

@@ -73,6 +73,12 @@ impl<'a> Row<'a> {
         self.cells.iter().all(|cell| is_number(cell))
     }
 
+    /// Whether the row is words, and not data with a damaged cell.
+    pub(super) fn is_title(&self) -> bool {
+        let numbers = self.cells.iter().filter(|cell| is_number(cell)).count();
+        2 * numbers <= self.width() || (self.width() == 3 && !is_number(self.text(0)))
+    }
+
     pub(super) fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| is_number(cell))
     }
@@ -107,7 +113,8 @@ impl<'a> Sheet<'a> {
         let hinted = text.strip_prefix("sep=").and_then(|rest| {
             let mut characters = rest.chars();
             let (separator, rest) = (characters.next()?, characters.as_str());
-            (separator != '\n' && rest.starts_with('\n')).then_some((rest, Some(separator)))
+            let used = rest.lines().any(|line| without_empty_cells(line).contains(separator));
+            (separator != '\n' && rest.starts_with('\n')).then_some((rest, used.then_some(separator)))
         });
         let (text, separator) = hinted.unwrap_or_else(|| (text, separator(text)));
         let sheet = Self { text, separator, notation: Notation::Plain };
@@ -150,9 +157,13 @@ impl<'a> Sheet<'a> {
     }
 }
 
+fn without_empty_cells(line: &str) -> &str {
+    line.trim_end_matches(|c: char| c.is_whitespace() || c == ',' || c == ';')
+}
+
 /// The separator that most lines of a sample use.
 fn separator(text: &str) -> Option<char> {
-    let lines = text.lines().filter(|line| !line.trim().is_empty() && !is_comment(line));
+    let lines = text.lines().map(without_empty_cells).filter(|line| !line.is_empty() && !is_comment(line));
     let start = |line| str::char_indices(line).nth(2000).map_or(line, |(end, _)| &line[..end]);
     let sample: Vec<&str> = lines.take(SAMPLE).map(start).collect();
     let most =
@@ -224,7 +235,12 @@ fn split_at<'a>(separator: char, rest: &mut &'a str, line: &mut usize) -> Vec<Co
 
 fn split_at_blanks(line: &str) -> Vec<Cow<'_, str>> {
     let mut cells = Vec::with_capacity(4);
-    let mut rest = line.trim();
+    // A spreadsheet that was given such a file holds each line in one cell, and may save it in quotes.
+    let line = without_empty_cells(line).trim_start();
+    let mut rest = match quotation(line) {
+        Some((Cow::Borrowed(cell), "")) => cell,
+        _ => line,
+    };
     while !rest.is_empty() && !is_comment(rest) {
         let (cell, after) = quotation(rest).unwrap_or_else(|| {
             let whole = cells.len() == WIDEST || (rest.starts_with('{') && rest.ends_with('}'));
@@ -256,7 +272,7 @@ mod tests {
 
     #[test]
     fn quotes_keep_separators_and_line_breaks() {
-        assert_eq!(cells("\"a,\n\"\"b\"\"\", \"c\"\n# note\n\"d,e"), ["1:a,\n\"b\"/c", "4:\"d/e"]);
+        assert_eq!(cells("sep=,\n\"a,\n\"\"b\"\"\", \"c\"\n# note\n\"d,e"), ["2:a,\n\"b\"/c", "5:\"d/e"]);
         assert_eq!(cells("\"New York\" b 2 # note"), ["1:New York/b/2"]);
     }
 }

@@ -45,7 +45,7 @@ impl<'a> Layout<'a> {
             let names_columns = || EdgeColumns::of(&row).is_some() || columns::of_items(&row).is_some();
             if !numeric && layout.widths.len() <= 2 && layout.header.is_none() && names_columns() {
                 layout.header = Some(row);
-            } else if !numeric && layout.widths.is_empty() {
+            } else if layout.widths.is_empty() && row.is_title() {
                 if layout.titles.len() == TITLE_ROWS {
                     break;
                 }
@@ -139,7 +139,7 @@ impl<'a> Source<'a> {
     pub(super) fn p_line(&self) -> Option<Row<'a>> {
         let rows = sheet::lines(self.text).filter(|(_, line)| !is_dimacs_comment(line));
         let mut rows = rows.take(TITLE_ROWS).map(|line| Row::of_words(line, Notation::Plain));
-        rows.find(|row| row.text(0).eq_ignore_ascii_case("p") && row.width() >= 4)
+        rows.find(|row| row.text(0).eq_ignore_ascii_case("p") && row.width() >= 2)
     }
 
     /// Whether the `p` line names one of `types`.
@@ -152,11 +152,12 @@ impl<'a> Source<'a> {
         let missing = || Error::input(format!("the file has no line `{pattern}` at its top"));
         let header = self.p_line().ok_or_else(missing)?;
         let titles: Vec<Row> = self.dimacs_rows(0).take_while(|row| row.line < header.line).collect();
-        if let Some(data) = titles.iter().find(|row| {
+        let is_data = |row: &&Row| {
             row.width() > 1
-                && row.tokens().skip(1).all(|word| integer(word.text).is_some())
-                && row.text(0).len() == 1
-        }) {
+                && row.cells[1..].iter().all(|word| integer(word).is_some())
+                && row.text(0).len() <= 2
+        };
+        if let Some(data) = titles.iter().find(is_data) {
             return Err(
                 data.error(format!("data comes before the line `{pattern}`; move that line to the top"))
             );
@@ -172,10 +173,12 @@ impl<'a> Source<'a> {
         lines.map(move |line| Row::of_words(line, notation)).filter(|row| row.width() > 0)
     }
 
-    /// The comments at the top of the file that start with `#`, without it.
+    /// The `#` comments above the first line that starts with a digit, without their mark.
     pub(super) fn top_comments(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
-        let lines = sheet::lines(self.text).filter(|(_, line)| !line.trim().is_empty());
-        lines.map_while(|(number, line)| Some((number, line.trim().strip_prefix('#')?.trim())))
+        let lines = sheet::lines(self.text)
+            .map(|(number, line)| (number, line.trim_matches([' ', '\t', ',', ';', '"'])));
+        let top = lines.take_while(|(_, line)| !line.starts_with(|c: char| c.is_ascii_digit()));
+        top.filter_map(|(number, line)| Some((number, line.strip_prefix('#')?.trim())))
     }
 
     /// The index of the wanted instance among the `available` ones.

@@ -37,6 +37,9 @@ fn value_with(text: &str, decimal: char) -> Option<f64> {
     let text = text.replace('\u{2212}', "-");
     let (whole, fraction) = text.split_once(decimal).unwrap_or((&text, ""));
     let whole = if is_grouped(whole, &marks) { whole.replace(marks, "") } else { whole.to_string() };
+    if whole.contains(grouping) {
+        return None;
+    }
     if text.contains(decimal) { format!("{whole}.{fraction}") } else { whole }.parse().ok()
 }
 
@@ -50,16 +53,17 @@ fn readings(text: &str) -> (Option<f64>, Option<f64>) {
 
 /// Whether `text` spells a number in any notation.
 pub(super) fn is_number(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_ascii_digit() || "+-.,\u{2212}".contains(c))
-        && (text.parse::<f64>().is_ok() || readings(text) != (None, None))
+    let may_be = |c: char| c.is_ascii_digit() || "+-.,\u{2212}".contains(c);
+    text.parse::<f64>().is_ok() || (text.starts_with(may_be) && readings(text) != (None, None))
 }
 
 /// The whole number that `text` spells, also as `12.0` or `1.2e1`.
 pub(super) fn integer(text: &str) -> Option<i64> {
-    text.parse().ok().or_else(|| {
-        let value: f64 = text.parse().ok().or_else(|| text.strip_suffix(",0")?.parse().ok())?;
-        (value.fract() == 0.0 && value.abs() < 9e15).then_some(value as i64)
-    })
+    text.parse().ok().or_else(|| whole(text.strip_suffix(",0").unwrap_or(text).parse().ok()?))
+}
+
+fn whole(value: f64) -> Option<i64> {
+    (value.fract() == 0.0 && value.abs() < 9e15).then_some(value as i64)
 }
 
 /// Gathers what the numbers of a file say about its decimal mark.
@@ -138,17 +142,25 @@ impl<'a> Token<'a> {
                 }
             },
         };
-        if value.is_finite() { Ok(value) } else { Err(self.unexpected(&format!("{what} that is finite"))) }
+        if value.is_finite() {
+            Ok(value)
+        } else {
+            Err(self.error(format!("{what} must be a finite number, not {}", quoted(self.text))))
+        }
+    }
+
+    /// The whole number in the file's notation, where `1.000` may be a thousand.
+    fn whole(self) -> Option<i64> {
+        self.text.parse().ok().or_else(|| whole(self.number("").ok()?))
     }
 
     pub(super) fn integer(self, what: &str) -> Result<i64> {
-        integer(self.text).ok_or_else(|| self.unexpected(what))
+        self.whole().ok_or_else(|| self.unexpected(what))
     }
 
     /// A header's count of `things`, up to `limit`.
     pub(super) fn count(self, things: &str, limit: usize) -> Result<usize> {
-        let value = self.text.parse::<f64>().ok().or(integer(self.text).map(|value| value as f64));
-        match value.filter(|value| *value >= 0.0 && value.fract() == 0.0) {
+        match self.number("").ok().filter(|value| *value >= 0.0 && value.fract() == 0.0) {
             Some(value) if value <= limit as f64 => Ok(value as usize),
             Some(_) => Err(self.error(format!(
                 "the header claims {} {things}, more than the limit of {limit}; correct it, or take a part of the problem",
@@ -160,7 +172,7 @@ impl<'a> Token<'a> {
 
     /// The index from 0 of one of `size` things, which the file numbers from `first`.
     pub(super) fn index(self, thing: &str, first: usize, size: usize) -> Result<usize> {
-        let id = integer(self.text).ok_or_else(|| self.unexpected(&format!("a {thing} number")))?;
+        let id = self.whole().ok_or_else(|| self.unexpected(&format!("a {thing} number")))?;
         let index = usize::try_from(id).ok().and_then(|id| id.checked_sub(first));
         index.filter(|&index| index < size).ok_or_else(|| {
             self.error(format!(

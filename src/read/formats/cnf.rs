@@ -6,8 +6,8 @@ use crate::problem::{Clause, Definition, Kind, MaxSat, Names};
 use crate::read::content::Content;
 use crate::read::limits;
 use crate::read::reader::{Fit, Reader};
-use crate::read::sheet;
-use crate::read::source::{Source, is_dimacs_comment};
+use crate::read::sheet::{self, Row};
+use crate::read::source::{Source, TITLE_ROWS, is_dimacs_comment, note_titles};
 use crate::read::token::{Token, check_count, integer, is_number};
 
 pub(super) const READER: Reader = Reader {
@@ -83,7 +83,17 @@ impl Weight<'_> {
 fn parse(source: &Source, weighted: bool, notices: &mut Vec<String>) -> Result<Content> {
     let row = source.p_line().map(|_| source.require_p_line("p cnf n m", notices)).transpose()?;
     let header = match &row {
-        None => Header::default(),
+        None => {
+            let is_title = |row: &Row| {
+                !is_number(row.text(0))
+                    && row.is_title()
+                    && !row.cells.contains(&"0".into())
+                    && row.text(0).len() > 1
+            };
+            let titles: Vec<Row> = source.dimacs_rows(0).take(TITLE_ROWS).take_while(is_title).collect();
+            note_titles(&titles, notices);
+            Header { line: titles.last().map_or(0, |row| row.line), ..Header::default() }
+        }
         Some(row) if !row.text(1).eq_ignore_ascii_case(if weighted { "wcnf" } else { "cnf" }) => {
             return Err(row.cell(1).unexpected(if weighted { "`wcnf`" } else { "`cnf`" }));
         }

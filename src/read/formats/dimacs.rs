@@ -5,21 +5,31 @@ use crate::read::content::Content;
 use crate::read::graph::{Edges, Graph};
 use crate::read::limits;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
-use crate::read::source::Source;
+use crate::read::source::{Source, TITLE_ROWS, is_dimacs_comment};
 use crate::read::token::{check_count, is_number};
 
-pub(super) const READER: Reader = Reader {
-    description: "a DIMACS graph",
-    kinds: GRAPH_KINDS,
-    recognise: |source| Fit::Marked.when(source.p_line_is(&["edge", "edges", "col", "clq", "graph", "sp"])),
-    parse,
-};
+pub(super) const READER: Reader =
+    Reader { description: "a DIMACS graph", kinds: GRAPH_KINDS, recognise, parse };
 
 pub(super) const PACE_READER: Reader = Reader {
     description: "a PACE graph",
     recognise: |source| Fit::Marked.when(source.p_line_is(&["td", "tw", "tdp", "tww", "vc", "ds", "cep"])),
     ..READER
 };
+
+/// With a `p` line that is unusual or missing, `e 1 2` must still not pass for an edge from `e` to `1`.
+fn recognise(source: &Source) -> Fit {
+    if source.p_line_is(&["edge", "edges", "col", "clq", "graph", "sp"]) {
+        return Fit::Marked;
+    }
+    let is_edge =
+        |line: &&str| line.strip_prefix("e ").is_some_and(|ends| ends.split_whitespace().all(is_number));
+    let top: Vec<&str> =
+        source.text.lines().filter(|line| !is_dimacs_comment(line)).take(TITLE_ROWS).collect();
+    Fit::Likely.when(
+        top.len() > 1 && top[1..].iter().all(is_edge) && (is_edge(&top[0]) || source.p_line().is_some()),
+    )
+}
 
 fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     let header = source.require_p_line("p edge n m", notices)?;

@@ -24,7 +24,9 @@ fn recognise(source: &Source) -> Fit {
     }
     let sample: Vec<Row> = source.sheet().rows().take(100).collect();
     let edges = sample.iter().filter(|row| (2..=widest(source)).contains(&row.width())).count();
-    Fit::LastResort.when(2 * edges >= sample.len().max(1))
+    // Two words alone are more likely a failed download's `Not Found` than a graph.
+    let is_remark = matches!(&sample[..], [row] if !row.has_number() && row.text(0).chars().count() > 1);
+    Fit::LastResort.when(2 * edges >= sample.len().max(1) && !is_remark)
 }
 
 /// KONECT's files, which start with a `%` comment, put a time after the weight.
@@ -69,48 +71,88 @@ fn titles<'a>(source: &Source<'a>) -> Vec<Row<'a>> {
     top
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let rows = source.sheet().rows();
-    let header = header(source);
-    let (last_skipped, columns, width) = if let Some((header, columns)) = &header {
-        note_titles(&rows.clone().take_while(|row| row.line < header.line).collect::<Vec<_>>(), notices);
-        (header.line, *columns, header.width())
-    } else {
+/// Where the edges are.
+struct Table<'a> {
+    header: Option<Row<'a>>,
+    /// The last line of the titles and the header.
+    top: usize,
+    columns: EdgeColumns,
+    width: usize,
+}
+
+impl<'a> Table<'a> {
+    fn of(source: &Source<'a>, notices: &mut Vec<String>) -> Result<Self> {
+        let mut rows = source.sheet().rows();
+        if let Some((header, columns)) = header(source) {
+            note_titles(&rows.take_while(|row| row.line < header.line).collect::<Vec<_>>(), notices);
+            return Ok(Self { top: header.line, columns, width: header.width(), header: Some(header) });
+        }
+        if let Some(first) = rows
+            .next()
+            .filter(|row| row.width() == 2 && !row.has_number() && columns::find(row, &["weight"]).is_some())
+        {
+            return Err(first.error(
+                "the header names only one end of the edges; name the columns `source,target,weight`",
+            ));
+        }
         let titles = titles(source);
         note_titles(&titles, notices);
-        (titles.last().map_or(0, |row| row.line), EdgeColumns::USUAL, widest(source))
-    };
-    let (mut nodes, mut edges, mut unused) = (Nodes::default(), Edges::default(), None);
-    let (mut weighted, mut bare_last_line) = (0, 0);
-    for row in rows.filter(|row| row.line > last_skipped) {
-        if row.width() > width {
-            let found = row.width();
-            return Err(row.error(format!("expected at most {width} values, but the line has {found}; name the columns in a first row such as `source,target,weight`")));
+        let top = titles.last().map_or(0, |row| row.line);
+        Ok(Self { header: None, top, columns: EdgeColumns::USUAL, width: widest(source) })
+    }
+
+    /// The name of another column of numbers, which may have been meant as the weight.
+    fn spare_column(&self, first: &Row) -> Option<&str> {
+        let header = self.header.as_ref()?;
+        let spare = |column: &usize| !self.columns.ends.contains(column) && is_number(first.text(*column));
+        (0..self.width).filter(spare).map(|column| header.text(column)).find(|name| !name.is_empty())
+    }
+}
+
+fn vertex(cell: Token, nodes: &mut Nodes) -> Result<usize> {
+    let is_whole_row = cell.text.contains(' ') && cell.text.split_whitespace().all(is_number);
+    if cell.text.is_empty() || is_whole_row {
+        return Err(cell.unexpected("one vertex at each end of an edge"));
+    }
+    nodes.ids.index(cell.text)
+}
+
+fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+    let table = Table::of(source, notices)?;
+    let mut rows = source.sheet().rows().filter(|row| row.line > table.top).peekable();
+    let first = rows.peek().ok_or_else(|| Error::input("the list has no edges; add rows `u v weight`"))?;
+    let unused = table.spare_column(first);
+    let (mut nodes, mut edges, mut weighted) = (Nodes::default(), Edges::default(), 0);
+    while let Some(row) = rows.next() {
+        if row.width() > table.width {
+            return Err(row.error(format!(
+                "expected at most {} values, but the line has {}; name the columns in a first row such as `source,target,weight`",
+                table.width,
+                row.width()
+            )));
         }
-        let [u, v] = columns.ends.map(|column| match row.text(column) {
-            "" => Err(row.cell(column).unexpected("both ends of an edge")),
-            name => nodes.ids.index(name),
-        });
-        let weight = columns.weight.map(|column| weight(row.cell(column))).transpose()?.flatten();
-        if let Some((header, _)) = header.as_ref().filter(|_| edges.listed() == 0) {
-            let spare = |column: &usize| !columns.ends.contains(column) && is_number(row.text(*column));
-            unused = (0..width).filter(spare).map(|column| header.text(column)).find(|name| !name.is_empty());
+        let [u, v] = table.columns.ends.map(|column| vertex(row.cell(column), &mut nodes));
+        let weight = table.columns.weight.map(|column| weight(row.cell(column))).transpose()?.flatten();
+        let alone = row.width() == 2 && weighted > 0 && weighted == edges.listed();
+        if alone && rows.peek().is_none() && !source.text.ends_with('\n') {
+            return Err(
+                row.error("only the last edge has no weight: the file is truncated; download it again")
+            );
         }
-        edges.push(u?, v?, weight)?;
         weighted += usize::from(weight.is_some());
-        bare_last_line = if weight.is_none() && row.width() == 2 { row.line } else { 0 };
+        edges.push(u?, v?, weight)?;
     }
-    if edges.listed() == 0 {
-        return Err(Error::input("the list has no edges; add rows `u v weight`"));
+    if nodes.ids.len() == 1 {
+        return Err(Error::input("the list has only one vertex: it may be truncated; add rows `u v weight`"));
     }
-    if bare_last_line > 0 && weighted > 0 && weighted + 1 == edges.listed() && !source.text.ends_with('\n') {
-        return Err(Error::input(
-            "only the last edge has no weight: the file is truncated; download it again",
-        )
-        .at_line(bare_last_line));
-    }
-    if header.is_none() {
+    if table.header.is_none() {
         doubt_first_edge(source, edges.listed(), notices);
+    }
+    if let Some([first, second]) = nodes.ids.near_twins() {
+        let [first, second] = [first, second].map(quoted);
+        notices.push(format!(
+            "{first} and {second} were read as two vertices; spell them alike if they are one"
+        ));
     }
     edges.note_unused(unused, notices);
     Ok(Content::Graph(nodes.finish(edges, notices)))

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use serde_json::error::Category;
 
 use crate::base::{Error, Result};
 use crate::problem::{Kind, Problem};
@@ -52,19 +53,20 @@ pub(super) fn keys(text: &str) -> Result<Keys> {
     serde_json::from_str(text).map_err(error)
 }
 
-pub(super) fn error(cause: serde_json::Error) -> Error {
-    let (text, line) = (cause.to_string(), cause.line());
-    let what = text.rsplit_once(" at line ").filter(|_| line > 0).map_or(&*text, |(what, _)| what);
+fn message(cause: &serde_json::Error) -> String {
+    let text = cause.to_string();
+    let what = text.rsplit_once(" at line ").filter(|_| cause.line() > 0).map_or(&*text, |(what, _)| what);
     // serde repeats the user's value, however long it is.
     let what: String = what.chars().take(400).collect();
-    let error = Error::input(match cause.classify() {
-        serde_json::error::Category::Eof => {
-            "the JSON ends too early: the file is truncated; export it again".into()
-        }
-        serde_json::error::Category::Data => what,
+    match cause.classify() {
+        Category::Eof => "the JSON ends too early: the file is truncated; export it again".into(),
+        Category::Data => what,
         _ => format!("the JSON is not valid at column {}: {what}", cause.column()),
-    });
-    if line > 0 { error.at_line(line) } else { error }
+    }
+}
+
+pub(super) fn error(cause: serde_json::Error) -> Error {
+    Error::input(message(&cause)).at_line(cause.line().max(1))
 }
 
 fn recognise(source: &Source) -> Fit {
@@ -96,6 +98,8 @@ fn parse(source: &Source, _: &mut Vec<String>) -> Result<Content> {
         limits::TERMS,
         "JSON values",
     )?;
-    let problem: Problem = serde_json::from_str(source.text).map_err(error)?;
+    // For the same reason serde blames the last line for every fault, which would mislead.
+    let problem: Problem =
+        serde_json::from_str(source.text).map_err(|cause| Error::input(message(&cause)))?;
     Ok(Content::Complete { definition: problem.definition().clone(), ones: keys.ones, penalty: keys.penalty })
 }

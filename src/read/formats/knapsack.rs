@@ -88,6 +88,9 @@ fn items<'a>(rows: impl Iterator<Item = Row<'a>>, header: Option<&Row>, capacity
             row.expect("value weight")?;
         }
         if let Some(column) = name {
+            if row.text(column).is_empty() {
+                return Err(row.cell(column).unexpected("an item's name"));
+            }
             if columns::is_named(row.text(column), "total") {
                 return Err(row.error("a row of totals is not an item; delete it"));
             }

@@ -7,7 +7,7 @@ use crate::read::limits;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::sheet::{self, Row};
 use crate::read::source::{Source, TITLE_ROWS};
-use crate::read::token::check_count;
+use crate::read::token::{Notation, check_count};
 
 pub(super) const READER: Reader = Reader {
     description: "a Matrix Market graph",
@@ -18,12 +18,26 @@ pub(super) const READER: Reader = Reader {
 
 /// The line of `%%MatrixMarket`, and its text in lower case.
 fn banner(source: &Source) -> Option<(usize, String)> {
-    let is_banner = |line: &str| {
-        let name = line.trim_start_matches([' ', '%']).get(..12);
-        line.contains('%') && name.is_some_and(|name| name.eq_ignore_ascii_case("MatrixMarket"))
-    };
-    let (line, text) = sheet::lines(source.text).take(TITLE_ROWS).find(|(_, line)| is_banner(line))?;
-    Some((line, text.to_ascii_lowercase()))
+    let mut lines = sheet::lines(source.text).take(TITLE_ROWS).filter(|(_, line)| line.contains('%'));
+    lines.find_map(|(line, text)| {
+        Some((line, text.to_ascii_lowercase())).filter(|(_, text)| text.contains("%matrixmarket"))
+    })
+}
+
+/// Some collections turn the size line into a comment, so that the file also reads as an edge list.
+fn commented_sizes<'a>(source: &Source<'a>) -> Option<Row<'a>> {
+    let (line, comment) = sheet::lines(source.text).take_while(|(_, line)| line.starts_with('%')).last()?;
+    let row = Row::of_words((line, comment.trim_start_matches('%')), Notation::Plain);
+    let layout = source.layout();
+    let stated = layout
+        .sizes(0)
+        .is_some_and(|[rows, columns, entries]| rows == columns && entries == layout.widths.len() - 1);
+    (row.width() == 3
+        && row.is_numeric()
+        && row.text(0) == row.text(1)
+        && !stated
+        && layout.top.first()?.cells != row.cells)
+        .then_some(row)
 }
 
 fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
@@ -35,7 +49,11 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
         return Err(Error::input(message).at_line(line));
     }
     let dense = banner.contains("array");
-    let sizes = source.size_line(if dense { "rows columns" } else { "rows columns entries" }, notices)?;
+    let commented = commented_sizes(source).filter(|_| !dense);
+    let sizes = match &commented {
+        Some(sizes) => sizes,
+        None => source.size_line(if dense { "rows columns" } else { "rows columns entries" }, notices)?,
+    };
     let vertices = sizes.cell(0).count("rows", if dense { limits::MATRIX } else { limits::VARIABLES })?;
     let columns = sizes.cell(1).count("columns", limits::VARIABLES)?;
     if columns != vertices {
@@ -43,7 +61,7 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
             sizes.error(format!("the matrix is {vertices} by {columns}, but a graph's must be square"))
         );
     }
-    let rows = source.data().skip(1);
+    let rows = source.data().filter(|row| row.line > sizes.line);
     let edges = if dense {
         array(rows, vertices, banner.contains("symmetric"), sizes.line)?
     } else {

@@ -17,7 +17,8 @@ const ROUNDING: f64 = 1e-4;
 
 fn recognise(source: &Source) -> Fit {
     let layout = source.layout();
-    Fit::Likely.when(layout.sizes::<1>(0).is_some() && layout.widths.get(1) == Some(&2))
+    let is_qubo = layout.sizes::<2>(1).is_some() && layout.widths.get(2) == Some(&3);
+    Fit::Likely.when(!is_qubo && layout.sizes::<1>(0).is_some() && layout.widths.get(1) == Some(&2))
 }
 
 fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {

@@ -84,7 +84,10 @@ fn recognise(source: &Source) -> Fit {
     let wanted = source.kind == Some(Kind::Portfolio);
     let Some(head) = Head::of(source) else {
         let dated = |row: Row| {
-            row.width() > 2 && columns::find(&row, DATE).is_some() && EdgeColumns::of(&row).is_none()
+            row.width() > 2
+                && !row.has_number()
+                && columns::find(&row, DATE).is_some()
+                && EdgeColumns::of(&row).is_none()
         };
         let undated = wanted && source.layout().sizes::<1>(0).is_none() && !source.layout().titles.is_empty();
         return Fit::Likely.when(undated || source.sheet().rows().take(TITLE_ROWS).any(dated));
@@ -129,7 +132,7 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     for row in rows {
         if row.width() > width {
             return Err(row.error(format!(
-                "the row has {} cells, but the header names {width}; quote cells that hold the separator",
+                "the row has {} cells, but the header names {width}; name every column, and quote cells that hold the separator",
                 row.width()
             )));
         }
@@ -170,7 +173,7 @@ fn price(cell: Token) -> Result<Option<f64>> {
 }
 
 fn holds_price(cell: Token) -> bool {
-    is_number(cell.text) || matches!(price(cell), Ok(Some(_)))
+    (is_number(cell.text) && !is_gap(cell.text)) || matches!(price(cell), Ok(Some(_)))
 }
 
 /// The long shape, if the header names it, or if there is only a date, a name and a number.

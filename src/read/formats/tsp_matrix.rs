@@ -27,13 +27,20 @@ fn labelled_header<'a>(source: &Source<'a>) -> Option<(Row<'a>, usize)> {
         let [header, first] = pair else { return None };
         let start = (header.width() + 1).checked_sub(first.width()).filter(|&start| start <= 1)?;
         let distances = first.tokens().skip(1).filter(|cell| is_number(cell.text)).count();
-        let names_itself = header.cells[start..].contains(&first.cells[0]) && !is_number(header.text(0));
-        let below_data = header.has_number() && !header.tokens().skip(start).all(|cell| is_number(cell.text));
-        (first.width() > 3 && distances + 2 >= first.width() && names_itself && !below_data)
-            .then(|| (header.clone(), start))
+        let label = first.text(0).to_lowercase();
+        let names_itself = header.cells[start..].iter().any(|name| name.to_lowercase() == label);
+        let all_words = !header.has_number() && !is_number(first.text(0)) && source.layout().header.is_none();
+        // pandas numbers the rows and columns, and leaves the corner empty.
+        let is_header = all_words || (names_itself && (header.text(0).is_empty() || !header.has_number()));
+        (first.width() > 3 && distances + 2 >= first.width() && is_header).then(|| (header.clone(), start))
     })
 }
 
+fn is_zero(cell: Token) -> bool {
+    cell.number("a distance").is_ok_and(|value| value == 0.0)
+}
+
+/// Rows of up to four numbers could be edges, so there the zeros of the diagonal must show too.
 fn recognise(source: &Source) -> Fit {
     let layout = source.layout();
     if labelled_header(source).is_some() {
@@ -41,23 +48,13 @@ fn recognise(source: &Source) -> Fit {
     }
     let Some(&width) = layout.widths.first().filter(|_| layout.header.is_none()) else { return Fit::No };
     let (width, rows) = (width as usize, layout.widths.len());
-    let starts_at_zero = |row: usize| {
-        layout.top.get(row).is_some_and(|row| row.cell(0).number("").is_ok_and(|first| first == 0.0))
-    };
-    let hollow = |skip: usize| {
-        layout.top[skip..]
-            .iter()
-            .enumerate()
-            .all(|(i, row)| row.cell(i).number("").is_ok_and(|own| own == 0.0))
-    };
+    let hollow = |skip: usize| layout.top[skip..].iter().enumerate().all(|(i, row)| is_zero(row.cell(i)));
     let cells: usize = layout.widths[1..].iter().map(|&width| width as usize).sum();
+    let wrapped = |size: usize| size.checked_mul(size) == Some(cells) && layout.widths[1] > 3;
     Fit::Likely.when(match stated_size(source) {
         _ if source.kind == Some(Kind::Tsp) => layout.is_numeric() || rows == width,
         Some(3) => cells == 9 && hollow(1),
-        Some(size) if size > 3 => {
-            layout.mostly(1, size) && rows > 1
-                || (size.checked_mul(size) == Some(cells) && starts_at_zero(1) && layout.widths[1] > 3)
-        }
+        Some(size @ 4..) => rows > 1 && (layout.mostly(1, size) || wrapped(size)),
         _ if width > 4 => layout.mostly(0, width),
         _ => width > 2 && rows == width && layout.mostly(0, width) && hollow(0),
     })
@@ -110,11 +107,15 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     if distances.len() < size * size {
         return Err(too_few_rows(distances.len() / size, size));
     }
-    let names = names.map(|row| row.cells.iter().map(|name| name.to_string()).collect::<Vec<_>>());
+
     Ok(tour(
-        names.map_or(Names::from_one(size), Names::from),
+        names.map_or(Names::from_one(size), |row| names_in(row, 0)),
         distances.chunks(size).map(<[f64]>::to_vec).collect(),
     ))
+}
+
+fn names_in(header: &Row, start: usize) -> Names {
+    header.cells[start..].iter().map(|name| name.to_string()).collect::<Vec<_>>().into()
 }
 
 fn tour(cities: Names, distances: Vec<Vec<f64>>) -> Content {
@@ -131,7 +132,7 @@ fn zero_diagonal(source: &Source, size: usize) -> bool {
     source.data().all(|row| {
         row.tokens().all(|cell| {
             place += 1;
-            (place - 1) % (size + 1) != 0 || cell.number("").is_ok_and(|value| value == 0.0)
+            (place - 1) % (size + 1) != 0 || is_zero(cell)
         })
     })
 }
@@ -145,7 +146,7 @@ fn labelled(source: &Source, header: &Row, start: usize) -> Result<Content> {
     let size = limits::within(header.width() - start, limits::MATRIX, "cities")?;
     let mut names = Labels::default();
     for (place, name) in header.cells[start..].iter().enumerate() {
-        if names.index(name)? != place {
+        if names.index(&name.to_lowercase())? != place {
             return Err(
                 header.error(format!("two columns are named {}; give each city its own name", quoted(name)))
             );
@@ -153,8 +154,9 @@ fn labelled(source: &Source, header: &Row, start: usize) -> Result<Content> {
     }
     let mut distances = vec![Vec::new(); size];
     for row in source.sheet().rows().filter(|row| row.line > header.line) {
-        let city =
-            names.get(row.text(0)).filter(|&city| distances[city].is_empty() && row.width() <= size + 1);
+        let city = names
+            .get(&row.text(0).to_lowercase())
+            .filter(|&city| distances[city].is_empty() && row.width() <= size + 1);
         let city = city.ok_or_else(|| {
             row.cell(0).unexpected(&format!("one row of {size} distances for each city of the header"))
         })?;
@@ -163,6 +165,6 @@ fn labelled(source: &Source, header: &Row, start: usize) -> Result<Content> {
     }
     match distances.iter().filter(|row| !row.is_empty()).count() {
         rows if rows < size => Err(too_few_rows(rows, size)),
-        _ => Ok(tour(names.into_names().into(), distances)),
+        _ => Ok(tour(names_in(header, start), distances)),
     }
 }

@@ -93,14 +93,15 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    /// Starts at the first word.
-    pub(super) fn new(text: &'a str) -> Self {
+    /// Starts at the first word below line `skipped`.
+    pub(super) fn new(text: &'a str, skipped: usize) -> Self {
         let mut lexer = Self {
             lines: (1..).zip(text.lines()),
             rest: "",
             word: Word::EndOfFile,
             token: Token::plain("", 1),
         };
+        lexer.lines.by_ref().take(skipped).for_each(drop);
         lexer.advance();
         lexer
     }

@@ -8,10 +8,11 @@ use crate::problem::Sense;
 use crate::read::content::Content;
 use crate::read::limits;
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
-use crate::read::source::Source;
-use crate::read::token::Token;
+use crate::read::sheet::{self, Row};
+use crate::read::source::{Source, TITLE_ROWS, note_titles};
+use crate::read::token::{Notation, Token};
 use lexer::{Lexer, Relation, Section, Word};
-use model::{Model, Row, Terms, Type};
+use model::{Linear, Model, Terms, Type};
 
 pub(super) const READER: Reader =
     Reader { description: "a program in LP format", kinds: POLYNOMIAL_KINDS, recognise, parse };
@@ -26,12 +27,25 @@ fn recognise(source: &Source) -> Fit {
     Fit::Marked.when(match opening {
         _ if source.text.trim_start().starts_with('\\') => true,
         Some((Section::Objective(_), rest)) => rest.is_empty() || lines.any(has_more),
-        _ => lines.take(12).any(|line| matches!(lexer::section(line), Some((Section::Objective(_), "")))),
+        _ => lines
+            .take(TITLE_ROWS)
+            .any(|line| matches!(lexer::section(line), Some((Section::Objective(_), "")))),
     })
 }
 
+/// The number of lines up to the last title above the objective.
+fn titles(source: &Source, notices: &mut Vec<String>) -> usize {
+    let lines = sheet::lines(source.text).map(|(number, line)| (number, lexer::code(line)));
+    let top: Vec<_> = lines.filter(|(_, line)| !line.trim().is_empty()).take(TITLE_ROWS).collect();
+    let opening = top.iter().position(|(_, line)| lexer::section(line).is_some()).unwrap_or(0);
+    let titles: Vec<Row> = top[..opening].iter().map(|&line| Row::of_words(line, Notation::Plain)).collect();
+    note_titles(&titles, notices);
+    titles.last().map_or(0, |row| row.line)
+}
+
 fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let mut parser = Parser { lexer: Lexer::new(source.text), model: Model::default(), terms: 0 };
+    let mut parser =
+        Parser { lexer: Lexer::new(source.text, titles(source, notices)), model: Model::default(), terms: 0 };
     let sense = parser.file().map_err(|error| match parser.lexer.word {
         Word::EndOfFile => Error::input("the file stops before `End`: it is truncated; export it again")
             .at_line(parser.lexer.token.line),
@@ -214,7 +228,7 @@ impl<'a> Parser<'a> {
                 return Err(self.unexpected("the row to end after its limit (indicators and variables on the right are not supported)"));
             }
         }
-        self.model.constrain(Row { name, terms, range }).map_err(|error| error.at_line(start.line))
+        self.model.constrain(Linear { name, terms, range }).map_err(|error| error.at_line(start.line))
     }
 
     /// `0 <= x <= 1` or either half of it, `x = 1`, or `x free`.

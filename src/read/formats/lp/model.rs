@@ -32,7 +32,7 @@ enum Role {
 }
 
 /// A linear constraint over the file's variables.
-pub(super) struct Row {
+pub(super) struct Linear {
     pub(super) name: Option<String>,
     pub(super) terms: Terms,
     pub(super) range: [f64; 2],
@@ -43,7 +43,7 @@ pub(super) struct Model {
     names: Labels,
     variables: Vec<Variable>,
     pub(super) objective: Terms,
-    rows: Vec<Row>,
+    rows: Vec<Linear>,
 }
 
 impl Model {
@@ -69,7 +69,7 @@ impl Model {
         &mut self.variables[variable].range
     }
 
-    pub(super) fn constrain(&mut self, row: Row) -> Result<()> {
+    pub(super) fn constrain(&mut self, row: Linear) -> Result<()> {
         let name = || row.name.as_deref().map_or("without a name".into(), quoted);
         if row.terms.iter().any(|(factors, _)| factors.iter().any(|&factor| factor != factors[0])) {
             return Err(Error::input(format!(
@@ -105,7 +105,7 @@ impl Model {
                 return Err(refuse("has bounds that no value meets; correct them"));
             } else if is_bit {
                 if least == most {
-                    self.rows.push(Row {
+                    self.rows.push(Linear {
                         name: Some(format!("bounds of {name}")),
                         terms: vec![(vec![index], 1.0)],
                         range: [least; 2],
@@ -144,7 +144,7 @@ impl Model {
 
     /// Pyomo fixes its constant by a row `ONE_VAR_CONSTANT = 1` instead of by bounds.
     fn bound_by_rows(&mut self) {
-        for Row { terms, range: [least, most], .. } in &self.rows {
+        for Linear { terms, range: [least, most], .. } in &self.rows {
             if let [(factors, 1.0)] = &terms[..]
                 && let [index] = factors[..]
                 && let Variable { declared: Type::Continuous, range, .. } = &mut self.variables[index]
@@ -174,7 +174,7 @@ fn substitute(terms: Terms, roles: &[Role]) -> impl Iterator<Item = (Vec<usize>,
 }
 
 /// The row with its constants moved to the limits, unless it then says nothing.
-fn constraint(row: Row, roles: &[Role]) -> Option<Constraint> {
+fn constraint(row: Linear, roles: &[Role]) -> Option<Constraint> {
     let (mut terms, mut constant) = (Vec::new(), 0.0);
     for (bits, coefficient) in substitute(row.terms, roles) {
         match bits.first() {
