@@ -17,6 +17,9 @@ const NAMES_SHOWN: usize = 8;
 
 /// Show what was read from a problem file, and score a solution
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cbqoa-compile inspect graph.txt --problem max-bisection --solution 000111010110
+  cbqoa-compile inspect prices.csv --budget 2 --json")]
 pub(super) struct Args {
     /// The problem file, or - for standard input
     file: PathBuf,

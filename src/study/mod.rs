@@ -1,1 +1,3 @@
 //! The paper's study.
+
+pub(crate) mod generate;
