@@ -142,7 +142,7 @@ impl<'a> Plan<'a> {
                 size = Size {
                     states: size.states * states,
                     bytes: Sector::bytes(bits.len(), *states),
-                    work: 0.1 * states * swaps.len() as f64,
+                    work: 0.15 * states * swaps.len() as f64,
                 };
                 0.002 * self.terms as f64
             }
@@ -152,7 +152,7 @@ impl<'a> Plan<'a> {
         };
         // Each part of a pass has a histogram and the layers' overlaps.
         size.bytes += (1.0 + size.states / 16384.0).min(128.0) * (32768.0 + 8.0 * layers * layers);
-        size.work += size.states * (3.0 + costs + 1.5 * layers + 0.1 * layers * layers);
+        size.work += size.states * (4.0 + costs + 2.0 * layers + 0.1 * layers * layers);
         size
     }
 

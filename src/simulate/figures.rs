@@ -30,7 +30,6 @@ pub(crate) struct Best {
     pub(crate) probability: f64,
 }
 
-#[derive(Clone)]
 pub(super) struct Figures {
     pub(super) mean: f64,
     pub(super) cvar: f64,

@@ -14,7 +14,7 @@ use super::simd::{Lane, Pack, ROUNDER, Vector, dispatch};
 pub(crate) type Wave = [Lane; 2];
 
 /// Rows that stay in the first cache while all layers pass over them.
-const STRIP: usize = 64;
+const STRIP: usize = 48;
 
 const SINE: [f64; 7] = taylor(1);
 const COSINE: [f64; 7] = taylor(0);
@@ -31,34 +31,52 @@ const fn taylor(first: usize) -> [f64; 7] {
     terms
 }
 
-/// cos and sin of `turns` whole turns, to 2e-15: a series for an eighth of the angle, doubled three times.
-#[inline(always)]
-fn cos_sin<S: Simd>(simd: S, turns: Pack<S>) -> (Pack<S>, Pack<S>) {
-    let whole = turns + simd.all(ROUNDER) - simd.all(ROUNDER);
-    // The clamp acts only on angles so large that they have no fraction left.
-    let x = (turns - whole).min(simd.all(0.5)).max(simd.all(-0.5));
-    let square = x * x;
-    let (mut cos, mut sin) = (simd.all(COSINE[6]), simd.all(SINE[6]));
-    for k in (0..6).rev() {
-        cos = cos * square + simd.all(COSINE[k]);
-        sin = sin * square + simd.all(SINE[k]);
-    }
-    sin = sin * x;
-    for _ in 0..3 {
-        let twice = sin + sin;
-        (cos, sin) = (simd.all(1.0) - twice * sin, twice * cos);
-    }
-    (cos, sin)
-}
-
 /// Fills `waves` with exp(-iγ·phase).
 #[inline(always)]
 pub(crate) fn fill_waves<S: Simd>(simd: S, phase: &[Lane], gamma: f64, waves: &mut [Wave]) {
-    let rate = simd.all(-gamma / TAU);
-    for (wave, &phase) in waves.iter_mut().zip(phase) {
-        let (cos, sin) = cos_sin(simd, simd.load(phase) * rate);
-        *wave = [cos.lane, sin.lane];
+    // Each row is one long chain of dependent operations, so as many rows as the registers hold go together.
+    let done = match S::F64_LANES {
+        8 => fill_groups::<S, 6>(simd, phase, gamma, waves),
+        4 => fill_groups::<S, 2>(simd, phase, gamma, waves),
+        _ => 0,
+    };
+    fill_groups::<S, 1>(simd, &phase[done..], gamma, &mut waves[done..]);
+}
+
+/// Fills whole groups of `N` rows to 2e-15, and returns the rows done: a series for an eighth of the angle, and
+/// three doublings.
+#[inline(always)]
+fn fill_groups<S: Simd, const N: usize>(simd: S, phase: &[Lane], gamma: f64, waves: &mut [Wave]) -> usize {
+    let (rate, rounder) = (simd.all(-gamma / TAU), simd.all(ROUNDER));
+    for (waves, phase) in waves.as_chunks_mut::<N>().0.iter_mut().zip(phase.as_chunks::<N>().0) {
+        let (mut x, mut square) = ([rate; N], [rate; N]);
+        for i in 0..N {
+            let turns = simd.load(phase[i]) * rate;
+            // The clamp acts only on angles so large that they have no fraction left.
+            x[i] = (turns - (turns + rounder - rounder)).min(simd.all(0.5)).max(simd.all(-0.5));
+            square[i] = x[i] * x[i];
+        }
+        let (mut cos, mut sin) = ([simd.all(COSINE[6]); N], [simd.all(SINE[6]); N]);
+        for k in (0..6).rev() {
+            for i in 0..N {
+                cos[i] = cos[i] * square[i] + simd.all(COSINE[k]);
+                sin[i] = sin[i] * square[i] + simd.all(SINE[k]);
+            }
+        }
+        for i in 0..N {
+            sin[i] = sin[i] * x[i];
+        }
+        for _ in 0..3 {
+            for i in 0..N {
+                let twice = sin[i] + sin[i];
+                (cos[i], sin[i]) = (simd.all(1.0) - twice * sin[i], twice * cos[i]);
+            }
+        }
+        for i in 0..N {
+            waves[i] = [cos[i].lane, sin[i].lane];
+        }
     }
+    phase.len() / N * N
 }
 
 #[inline(always)]
