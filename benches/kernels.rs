@@ -15,7 +15,7 @@ use std::time::Instant;
 use num_complex::Complex64;
 use pulp::Arch;
 use rayon::prelude::*;
-use simulate::kernel::phase::{Gain, add_overlaps};
+use simulate::kernel::gain::{Gain, Input, Rates, Summands};
 use simulate::kernel::schedule::{Swap, schedule};
 use simulate::kernel::sector::{Sector, inner_width};
 use simulate::kernel::simd::{levels, pool, to_lanes};
@@ -46,18 +46,19 @@ fn walk(bits: usize, swaps: &[Swap]) -> Sector {
     Sector::walk(&all, (1 << (bits / 2)) - 1, swaps, &|_, _| {}).expect("the state fits in memory")
 }
 
-/// Both passes of three layers over 2^22 states, in blocks that the cache holds.
+/// Both passes of three layers over 2^22 states, with a series for each phase, in blocks that the cache holds.
 fn layers() -> usize {
     let mass = to_lanes(&[1.0 / 4096.0; 4096]);
     let phase = to_lanes(&(0..4096).map(|i| f64::from(i) / 100.0).collect::<Vec<_>>());
-    let (beta, gamma) = ([1.9, -2.3, 1.1], [0.37, 0.61, 0.23]);
-    let block = |probability: &mut Vec<_>, _| {
+    let (beta, rates) = ([1.9, -2.3, 1.1], Rates::new(&[0.37, 0.61, 0.23], &[]));
+    let input = Input { mass: &mass, phase: &phase, summands: &Summands::default() };
+    let block = |(probability, room): &mut (Vec<_>, Vec<_>), _| {
         let mut sums = [Complex64::ZERO; 6];
-        add_overlaps(black_box(&mass), black_box(&phase), &gamma, &mut sums);
-        Gain::new(&beta, &gamma, &sums).apply(&mass, &phase, probability);
+        rates.add_overlaps(black_box(input), &mut sums, room);
+        Gain::new(&beta, &sums).apply(&rates, input, probability, room);
         black_box(probability).len()
     };
-    (0..1024).into_par_iter().map_init(Vec::new, block).sum()
+    (0..1024).into_par_iter().map_init(Default::default, block).sum()
 }
 
 /// Prints a kernel's times, and returns the one with the best instructions on two threads.

@@ -119,7 +119,7 @@ pub(crate) fn predict(
 /// The states that a sparse walk can keep within the memory and some seconds of work, if they are enough to try.
 pub(super) fn sparse_capacity(walk: &Walk, limits: &Limits) -> Option<usize> {
     let by_work = (2.5e8 / walk.steps.len() as f64).clamp(4096.0, 1_048_576.0);
-    let memory = (limits.memory as f64).min(5e8);
+    let memory = limits.grant(5e8);
     Some(by_work.min(memory / Sparse::bytes_each(walk.start.len())) as usize).filter(|&states| states >= 256)
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod simd;
 
+pub(crate) mod gain;
 pub(crate) mod phase;
 pub(crate) mod schedule;
 pub(crate) mod sector;

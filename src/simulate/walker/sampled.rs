@@ -59,7 +59,7 @@ impl Sampled {
             .collect::<Vec<_>>()
             .into_iter()
             .for_each(|part| table.append(part));
-        table.widen(&judge, bins / 8 + 1);
+        table.widen(&judge, bins.min(2000) / 8 + 1);
         let cells = Cells::new(&table, &judge, bins);
         let (classes, numbers) = cells.all_classes(&judge);
         let fixed =
