@@ -33,7 +33,7 @@ mod study;
 #[doc(hidden)]
 pub mod cli;
 
-pub use ansatz::Algorithm;
+pub use ansatz::{Algorithm, QwoaGraph};
 pub use base::{Error, ErrorKind, Result};
 pub use compile::{Classical, Compiled, Options, Prediction, Seed, compile};
 pub use problem::{Bits, Kind, Move, MoveGraph, Polynomial, Problem, Sense, Solution};

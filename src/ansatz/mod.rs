@@ -1,6 +1,13 @@
 //! The algorithm as plain data: the walk, its weights and the layers.
 
+mod rival;
+
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
+
+pub use rival::QwoaGraph;
+pub(crate) use rival::{Blocks, Rival};
 
 use crate::problem::{Bits, Move, Polynomial, Space};
 
@@ -13,6 +20,58 @@ pub enum Algorithm {
     /// A quantum walk from a classical seed, then amplification about it.
     #[default]
     Cbqoa,
+    /// All strings at once and the X mixer, with a penalty for constraints.
+    Qaoa,
+    /// QAOA warm-started from the seed.
+    WsQaoa,
+    /// The alternating operator ansatz: the problem's own moves as the mixer.
+    Alternating,
+    /// A quantum walk over the indexed feasible strings as the mixer.
+    Qwoa,
+    /// All feasible strings at once, and Grover's mixer.
+    GmQaoa,
+    /// GM-QAOA with a threshold on the cost as its phase.
+    GmThQaoa,
+}
+
+impl Algorithm {
+    /// Whether its state starts from the seed, or near it.
+    pub(crate) fn is_seeded(self) -> bool {
+        matches!(self, Self::Cbqoa | Self::WsQaoa | Self::Alternating)
+    }
+
+    /// Whether its mixer leaves the domain, so that every constraint needs a penalty.
+    pub(crate) fn needs_penalty(self) -> bool {
+        matches!(self, Self::Qaoa | Self::WsQaoa)
+    }
+
+    /// Its name in the literature, and the arXiv number of its source.
+    pub(crate) fn citation(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Cbqoa => ("CBQOA", "2203.13936"),
+            Self::Qaoa => ("QAOA", "1411.4028"),
+            Self::WsQaoa => ("WS-QAOA", "2009.10095"),
+            Self::Alternating => ("The alternating operator ansatz", "1709.03489"),
+            Self::Qwoa => ("QWOA", "1912.07353"),
+            Self::GmQaoa => ("GM-QAOA", "2006.00354"),
+            Self::GmThQaoa => ("GM-Th-QAOA", "2106.13860"),
+        }
+    }
+}
+
+/// The name that `--algorithm` takes.
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Cbqoa => "cbqoa",
+            Self::Qaoa => "qaoa",
+            Self::WsQaoa => "ws-qaoa",
+            Self::Alternating => "alternating",
+            Self::Qwoa => "qwoa",
+            Self::GmQaoa => "gm-qaoa",
+            Self::GmThQaoa => "gm-th-qaoa",
+        })
+    }
 }
 
 /// exp(i·angle·H), where H maps x to τ(x) if the move τ changes x, and to 0 otherwise.
@@ -45,6 +104,9 @@ pub(crate) struct Ansatz {
     pub(crate) cost: Polynomial,
     /// W in time order, all Trotter steps written out.
     pub(crate) walk: Vec<Step>,
+    /// The first state and the mixer of any other algorithm than CBQOA. Then the walk is empty, and t and θ are 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) rival: Option<Rival>,
 }
 
 /// An ansatz before its numbers are known. The size of a circuit depends on nothing else.
@@ -93,6 +155,7 @@ impl Shape {
             gamma,
             cost: self.phase().clone(),
             walk,
+            rival: None,
         }
     }
 }

@@ -143,7 +143,11 @@ impl Args {
         let mut options = self.options.options(&reading.problem)?;
         let mut notices = reading.notices;
         if self.file.is_none() {
-            if options.start.is_none() && options.seeder.is_none() && options.roundings == 1 {
+            if options.algorithm.is_seeded()
+                && options.start.is_none()
+                && options.seeder.is_none()
+                && options.roundings == 1
+            {
                 options.start = reading.problem.parse_start(EXAMPLE_SEED).ok();
             }
             let from =

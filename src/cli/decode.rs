@@ -80,8 +80,10 @@ fn load(path: &Path) -> Result<(Report, Readout, Option<u64>)> {
     match Report::from_json(&bytes) {
         Ok(report) => {
             let width = report.ansatz.start.len();
-            let readout =
-                Readout { qubits: report.circuit.qubits.max(width), measured: (0..width).collect() };
+            let readout = Readout {
+                qubits: report.circuit.qubits.unwrap_or(0).max(width),
+                measured: (0..width).collect(),
+            };
             if !readout.is_valid() {
                 return Err(Error::input("is not a sound report: its number of qubits is out of range"));
             }

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::io;
-use crate::ansatz::Algorithm;
+use crate::ansatz::{Algorithm, QwoaGraph};
 use crate::base::{Error, Result, text::quoted};
 use crate::compile::Options;
-use crate::problem::{MoveGraph, Problem};
+use crate::problem::{Bits, MoveGraph, Problem};
 use crate::seed::Seeder;
 use crate::target::{Optimize, Target};
 use crate::tune::{Objective, Optimizer};
@@ -43,6 +43,12 @@ pub(super) struct AnsatzArgs {
     /// Which pairs may swap
     #[arg(long, value_name = "GRAPH", default_value = "all")]
     moves: MoveGraph,
+    /// The graph that qwoa walks on [default: cycle]
+    #[arg(long, value_name = "GRAPH")]
+    qwoa_graph: Option<QwoaGraph>,
+    /// Fix the chance that ws-qaoa starts with a bit flipped
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    epsilon: Option<f64>,
     /// Fix the walk's time
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     t: Option<f64>,
@@ -131,13 +137,19 @@ fn size(text: &str) -> std::result::Result<u64, String> {
     sound.map(|bytes| bytes as u64).ok_or_else(|| "expected a size such as 512M or 4G".into())
 }
 
+/// Starts the threads. Where the system refuses more, the work stays on this one.
+pub(super) fn on_threads<T: Send>(
+    threads: Option<u16>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
+    let pool = pool.or_else(|_| rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build());
+    pool.map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))?.install(work)
+}
+
 impl MachineArgs {
-    /// Starts the threads. Where the system refuses more, the work stays on this one.
     pub(super) fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build();
-        let pool =
-            pool.or_else(|_| rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build());
-        pool.map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))?.install(work)
+        on_threads(self.threads, work)
     }
 }
 
@@ -182,37 +194,57 @@ impl OptionArgs {
     pub(super) fn options(&self, problem: &Problem) -> Result<Options> {
         let Self { seed, ansatz, tuning, circuit, machine } = self;
         let options = Options {
-            start: seed.start.as_deref().map(|text| problem.parse_start(text)).transpose()?,
-            seeder: seed.seeder,
-            roundings: seed.roundings,
-            rng_seed: seed.rng_seed,
-            component: None,
             algorithm: ansatz.algorithm,
             layers: ansatz.layers,
             trotter_steps: ansatz.trotter_steps,
             moves: ansatz.moves,
+            qwoa_graph: ansatz.qwoa_graph,
+            epsilon: ansatz.epsilon,
             t: ansatz.t,
             theta: ansatz.theta,
             beta: ansatz.beta.clone(),
             gamma: ansatz.gamma.clone(),
             prune: ansatz.prune,
-            alpha: tuning.alpha,
-            objective: tuning.objective,
-            optimizer: tuning.optimizer,
-            bins: tuning.bins,
-            paper: tuning.paper,
-            target: circuit.target()?,
-            fractional: circuit.fractional,
-            optimize: circuit.optimize,
-            ancillas: circuit.ancillas,
-            qubits: circuit.qubits,
-            max_two_qubit_gates: circuit.max_two_qubit_gates,
-            parametric: circuit.parametric,
-            max_memory: machine.max_memory,
+            ..shared_options(problem, ansatz.algorithm, (seed, tuning, circuit, machine))?
         };
         options.validate()?;
         Ok(options)
     }
+}
+
+/// The options that all algorithms have.
+pub(super) fn shared_options(
+    problem: &Problem,
+    algorithm: Algorithm,
+    (seed, tuning, circuit, machine): (&SeedArgs, &TuningArgs, &CircuitArgs, &MachineArgs),
+) -> Result<Options> {
+    // A start that will be ignored need not be sound.
+    let start = |text| {
+        problem
+            .parse_start(text)
+            .or_else(|error| if algorithm.is_seeded() { Err(error) } else { Ok(Bits::default()) })
+    };
+    Ok(Options {
+        start: seed.start.as_deref().map(start).transpose()?,
+        seeder: seed.seeder,
+        roundings: seed.roundings,
+        rng_seed: seed.rng_seed,
+        algorithm,
+        alpha: tuning.alpha,
+        objective: tuning.objective,
+        optimizer: tuning.optimizer,
+        bins: tuning.bins,
+        paper: tuning.paper,
+        target: circuit.target()?,
+        fractional: circuit.fractional,
+        optimize: circuit.optimize,
+        ancillas: circuit.ancillas,
+        qubits: circuit.qubits,
+        max_two_qubit_gates: circuit.max_two_qubit_gates,
+        parametric: circuit.parametric,
+        max_memory: machine.max_memory,
+        ..Options::default()
+    })
 }
 
 #[cfg(test)]

@@ -250,7 +250,7 @@ fn show(report: &Report, order: &Order, preflight: &Preflight) {
     };
     let fidelity =
         circuit.estimated_fidelity.map(|fidelity| format!(", estimated fidelity {}", percent(fidelity)));
-    let gates = count(circuit.two_qubit_gates, "two-qubit gate");
+    let gates = count(circuit.two_qubit_gates.unwrap_or(0), "two-qubit gate");
     let mut facts = vec![
         (
             "Job",
@@ -261,7 +261,14 @@ fn show(report: &Report, order: &Order, preflight: &Preflight) {
                 order.provider()
             ),
         ),
-        ("Circuit", format!("{}, {gates}{}", count(circuit.qubits, "qubit"), fidelity.unwrap_or_default())),
+        (
+            "Circuit",
+            format!(
+                "{}, {gates}{}",
+                count(circuit.qubits.unwrap_or(0), "qubit"),
+                fidelity.unwrap_or_default()
+            ),
+        ),
     ];
     if let Some(ideal) = &report.prediction {
         let noisy = ideal.noisy.as_ref().map(|noisy| format!(", and {} with it", percent(noisy.p_better)));

@@ -67,9 +67,9 @@ fn structure(report: &Report, parsed: &Parsed) -> String {
     let facts = &report.circuit;
     let size = format!(
         "{}, {}, two-qubit depth {}, as the report states",
-        count(facts.qubits, "qubit"),
-        count(facts.two_qubit_gates, "two-qubit gate"),
-        facts.two_qubit_depth
+        count(facts.qubits.unwrap_or(0), "qubit"),
+        count(facts.two_qubit_gates.unwrap_or(0), "two-qubit gate"),
+        facts.two_qubit_depth.unwrap_or(0)
     );
     let mut text =
         line("File", &format!("{}, legal on {}", parsed.format, facts.target)) + &line("Size", &size);

@@ -2,6 +2,7 @@
 
 use super::knowledge::same;
 use super::outcome::{Classical, Prediction, Seed};
+use crate::ansatz::Algorithm;
 use crate::base::text::percent;
 use crate::target::Noise;
 
@@ -9,19 +10,28 @@ use crate::target::Noise;
 const UNLIKELY_TO_SURVIVE: f64 = 0.1;
 
 pub(super) fn warnings(
+    algorithm: Algorithm,
     seed: &Seed,
     classical: &Classical,
     prediction: Option<&Prediction>,
     noise: Option<&Noise>,
 ) -> Vec<String> {
     let mut warnings = Vec::new();
-    if classical.proven_optimal && same(seed.objective, classical.best_known) {
+    if let Some(prediction) =
+        prediction.filter(|prediction| algorithm.needs_penalty() && prediction.p_feasible < 0.1)
+    {
+        warnings.push(format!(
+            "only {} of the shots are feasible; try more --layers, another --penalty, or --algorithm alternating",
+            percent(prediction.p_feasible)
+        ));
+    }
+    if algorithm.is_seeded() && classical.proven_optimal && same(seed.objective, classical.best_known) {
         warnings.push(
             "the seed is already optimal, so no shot can beat it; to see the circuit at work, \
              try --seeder random, another --rng-seed or a --start of your own"
                 .into(),
         );
-    } else if let Some(prediction) = prediction {
+    } else if let Some(prediction) = prediction.filter(|_| algorithm.is_seeded()) {
         warnings.extend(weak_search(prediction));
     }
     if let Some(fidelity) = noise.map(Noise::fidelity).filter(|&fidelity| fidelity < UNLIKELY_TO_SURVIVE) {
@@ -41,7 +51,7 @@ fn weak_search(prediction: &Prediction) -> Option<String> {
     if prediction.p_start > 0.95 {
         Some(format!(
             "the circuit hardly leaves the seed, which is {} of its shots; try --objective improve, \
-             a smaller --alpha, a larger --t or another seed",
+             a smaller --alpha or another seed",
             percent(prediction.p_start)
         ))
     } else if prediction.p_better < 1e-3 {

@@ -8,7 +8,8 @@ use crate::ansatz::Ansatz;
 use crate::base::text::{count, number};
 use crate::base::{Error, Result};
 use crate::emit::{self, Dialect, Version};
-use crate::problem::{Bits, Problem, Solution, Window};
+use crate::ir::{Circuit, Metrics};
+use crate::problem::{Bits, Problem, Solution, Space, Window};
 use crate::target::Built;
 
 /// A tuned circuit, and what it will do.
@@ -18,11 +19,17 @@ pub struct Compiled {
     pub(crate) options: Options,
     pub(crate) seed: Seed,
     pub(crate) classical: Classical,
+    /// What the circuit searches, which a comparison judges its outcomes by.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) space: Space,
     pub(crate) window: Option<Window>,
+    /// The weight of a penalty that the algorithm adds to the problem's cost.
+    pub(crate) penalty: Option<f64>,
     pub(crate) ansatz: Ansatz,
     pub(crate) tuning: Tuning,
     pub(crate) prediction: Option<Prediction>,
-    pub(crate) built: Built,
+    /// The error tells why the algorithm has no circuit.
+    pub(crate) built: Result<Built>,
     pub(crate) candidates: Vec<Candidate>,
     pub(crate) warnings: Vec<String>,
     pub(crate) notices: Vec<String>,
@@ -33,7 +40,7 @@ impl Compiled {
     /// The circuit in OpenQASM 3, in the dialect of its target.
     ///
     /// # Errors
-    /// If an angle is too large to write.
+    /// If the algorithm has no circuit, or an angle is too large to write.
     pub fn qasm(&self) -> Result<String> {
         self.qasm_in(Version::Three)
     }
@@ -41,23 +48,33 @@ impl Compiled {
     /// The circuit in OpenQASM 2.
     ///
     /// # Errors
-    /// If the circuit is parametric or sits on a device's physical qubits.
+    /// If there is no circuit, or it is parametric or sits on a device's physical qubits.
     pub fn qasm2(&self) -> Result<String> {
         self.qasm_in(Version::Two)
     }
 
+    fn circuit(&self) -> Result<&Circuit> {
+        let no_circuit =
+            |why: &Error| Error::input(format!("{why}; ask for the report alone, which has its prediction"));
+        self.built.as_ref().map(|built| &built.circuit).map_err(no_circuit)
+    }
+
+    pub(crate) fn metrics(&self) -> Option<Metrics> {
+        self.built.as_ref().ok().map(|built| built.metrics)
+    }
+
     pub(crate) fn qasm_in(&self, version: Version) -> Result<String> {
         let dialect = Dialect::new(&self.options.target, version, self.options.parametric)?;
-        emit::qasm(&self.built.circuit, dialect, &self.comments())
+        emit::qasm(self.circuit()?, dialect, &self.comments())
     }
 
     /// The `input` object of an IonQ job, in native gates.
     ///
     /// # Errors
-    /// If the target is not `ionq`, or the circuit is parametric.
+    /// If the target is not `ionq`, or there is no circuit, or it is parametric.
     pub fn ionq_json(&self) -> Result<String> {
         emit::admit_ionq_json(&self.options.target, self.options.parametric)?;
-        emit::ionq_json(&self.built.circuit)
+        emit::ionq_json(self.circuit()?)
     }
 
     /// The classical solution that the circuit starts from.
@@ -75,19 +92,19 @@ impl Compiled {
         self.prediction.as_ref()
     }
 
-    /// The qubits that the circuit touches, ancillas included.
-    pub fn qubits(&self) -> usize {
-        self.built.metrics.qubits
+    /// The qubits that the circuit touches, ancillas included. `None` where a rival algorithm has no circuit.
+    pub fn qubits(&self) -> Option<usize> {
+        self.metrics().map(|metrics| metrics.qubits)
     }
 
-    /// The number of two-qubit gates.
-    pub fn two_qubit_gates(&self) -> usize {
-        self.built.metrics.two_qubit_gates
+    /// The number of two-qubit gates, if there is a circuit.
+    pub fn two_qubit_gates(&self) -> Option<usize> {
+        self.metrics().map(|metrics| metrics.two_qubit_gates)
     }
 
-    /// The longest chain of two-qubit gates.
-    pub fn two_qubit_depth(&self) -> usize {
-        self.built.metrics.two_qubit_depth
+    /// The longest chain of two-qubit gates, if there is a circuit.
+    pub fn two_qubit_depth(&self) -> Option<usize> {
+        self.metrics().map(|metrics| metrics.two_qubit_depth)
     }
 
     /// Reasons to think again before paying for shots.
@@ -113,26 +130,38 @@ impl Compiled {
     /// The algorithm's own gates as a text diagram. It shows their structure, which the lowered circuit hides.
     #[cfg(feature = "cli")]
     pub(crate) fn diagram(&self) -> String {
-        emit::draw(&crate::lower::logical(&self.ansatz, self.options.parametric))
+        use crate::lower::{Blueprint, logical};
+        let Self { ansatz, options, .. } = self;
+        match ansatz.rival.as_ref().map(|rival| Blueprint::new(ansatz, rival)) {
+            None => emit::draw(&logical(ansatz, options.parametric)),
+            Some(Ok(blueprint)) => emit::draw(&blueprint.circuit(options.parametric, None)),
+            Some(Err(_)) => "There is no circuit to draw.\n".into(),
+        }
     }
 
     /// What the file is and how to read its bits. Nothing here depends on when or where it was compiled.
     fn comments(&self) -> Vec<String> {
         let Self { problem, ansatz, .. } = self;
         let list = |items: &[usize]| items.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
+        let ((name, source), layers) = (ansatz.algorithm.citation(), count(ansatz.beta.len(), "layer"));
         let mut lines = vec![
             format!(
-                "CBQOA (arXiv 2203.13936) for {} on {}, compiled for {}.",
+                "{name} (arXiv {source}) for {} on {}, compiled for {}.",
                 problem.kind(),
                 count(problem.bits(), "bit"),
                 self.options.target.name()
             ),
-            format!(
-                "A walk of {} from {}, then {}.",
-                count(ansatz.walk.len(), "move"),
-                ansatz.start,
-                count(ansatz.beta.len(), "layer")
-            ),
+            match ansatz.rival {
+                None => format!(
+                    "A walk of {} from {}, then {layers}.",
+                    count(ansatz.walk.len(), "move"),
+                    ansatz.start
+                ),
+                Some(_) if ansatz.algorithm.is_seeded() => {
+                    format!("It has {layers}, from the seed {}.", ansatz.start)
+                }
+                Some(_) => format!("It has {layers}."),
+            },
             match &self.window {
                 None => "c[i] is problem bit i.".into(),
                 Some(Window { positions, cities, .. }) if !positions.is_empty() => format!(

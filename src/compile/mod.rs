@@ -10,6 +10,7 @@ mod options;
 mod outcome;
 mod prediction;
 mod prune;
+mod rivals;
 mod scope;
 mod search;
 mod seeding;
@@ -24,11 +25,12 @@ pub(crate) use outcome::{Candidate, Protocol, Tuning};
 pub use outcome::{Classical, Prediction, Seed};
 
 use self::design::Design;
-use self::job::Job;
+pub(crate) use self::job::Job;
+use crate::ansatz::{Algorithm, Ansatz};
 use crate::base::{Result, progress};
-use crate::problem::{Problem, Region};
+use crate::problem::{Bits, Problem, Region, Space, Window};
 use crate::simulate::predict;
-use crate::target::Effort;
+use crate::target::{Built, Effort};
 
 /// Finds a seed for `problem`, tunes a circuit that searches around it, and builds that for the target.
 ///
@@ -41,46 +43,104 @@ pub fn compile(problem: &Problem, options: &Options) -> Result<Compiled> {
     options.validate()?;
     let mut clock = Clock::start();
     let mut notices = problem.notices().to_vec();
-
-    let (seed, cheapest) = seeding::choose(problem, options, &mut notices)?;
-    let mut job = Job::new(problem, options, seed.bits.clone());
+    let options = &options.heeded(&mut notices);
+    let seeds = seeding::choose(problem, options, &mut notices)?;
     clock.lap("seed");
+    from_seed(problem, options, seeds, notices, clock)
+}
 
-    scope::settle_theta(&mut job)?;
-    let (design, candidates) =
-        if options.weighs_size() { search::best(&job)? } else { as_asked(&job, &mut notices)? };
-    let ansatz = design.shape.ansatz(&design.parameters);
-    let (space, window) = (&design.shape.space, design.window.as_ref());
-    clock.lap("design");
-
-    progress::report("building and predicting", 0, 1);
-    let built = design.plan.build(&ansatz)?;
+/// The pipeline after the seed. `cheapest` is the best of the seeder's roundings.
+fn from_seed(
+    problem: &Problem,
+    options: &Options,
+    (seed, cheapest): (Seed, Bits),
+    mut notices: Vec<String>,
+    mut clock: Clock,
+) -> Result<Compiled> {
+    let mut job = Job::new(problem, options, seed.bits.clone());
+    let Draft { space, window, penalty, ansatz, tuning, candidates, built } = match options.algorithm {
+        Algorithm::Cbqoa => cbqoa(&mut job, &mut notices, &mut clock)?,
+        _ => rivals::draft(&mut job, &mut notices, &mut clock)?,
+    };
     clock.lap("build");
 
-    let forecast = predict(&ansatz, space, options.alpha, &job.settings)?;
+    let forecast = predict(&ansatz, &space, options.alpha, &job.settings)?;
     notices.extend(forecast.as_ref().and_then(|forecast| forecast.why_inexact.clone()));
     let classical =
-        knowledge::gather(&job, (&seed, cheapest), (window, space.moves.len()), forecast.as_ref());
-    let noise = built.noise.as_ref();
+        knowledge::gather(&job, (&seed, cheapest), (window.as_ref(), tuning.moves), forecast.as_ref());
+    let (region, noise) =
+        ((&space, window.as_ref()), built.as_ref().ok().and_then(|built| built.noise.as_ref()));
     let prediction =
-        forecast.map(|forecast| prediction::of(&job, (space, window), &ansatz, forecast, &classical, noise));
+        forecast.map(|forecast| prediction::of(&job, region, &ansatz, forecast, &classical, noise));
     let prediction = prediction.transpose()?;
     clock.lap("predict");
 
     Ok(Compiled {
-        warnings: advice::warnings(&seed, &classical, prediction.as_ref(), noise),
-        tuning: design.tuning(&job),
-        window: design.window,
+        warnings: advice::warnings(options.algorithm, &seed, &classical, prediction.as_ref(), noise),
         problem: problem.clone(),
         options: options.clone(),
         timing: clock.laps,
         seed,
         classical,
+        space,
+        window,
+        penalty,
         ansatz,
+        tuning,
         prediction,
         built,
         candidates,
         notices,
+    })
+}
+
+/// A compilation for each of `entrants`, all from the seed that `shared` gives, which they take for their own.
+#[cfg(feature = "cli")]
+pub(crate) fn compile_each(
+    problem: &Problem,
+    shared: &Options,
+    entrants: &[Options],
+    notices: &mut Vec<String>,
+) -> Result<(Seed, Vec<Result<Compiled>>)> {
+    let seeds = seeding::choose(problem, shared, notices)?;
+    let each = entrants.iter().enumerate().map(|(done, options)| {
+        progress::report(&format!("tuning {}", options.algorithm), done, entrants.len());
+        options.validate()?;
+        progress::muted(|| from_seed(problem, options, seeds.clone(), Vec::new(), Clock::start()))
+    });
+    Ok((seeds.0.clone(), each.collect()))
+}
+
+/// A circuit that is tuned and built, but not yet predicted.
+struct Draft {
+    space: Space,
+    window: Option<Window>,
+    /// The weight of a penalty that the algorithm adds to the problem's cost.
+    penalty: Option<f64>,
+    ansatz: Ansatz,
+    tuning: Tuning,
+    candidates: Vec<Candidate>,
+    /// The error tells why the algorithm has no circuit.
+    built: Result<Built>,
+}
+
+fn cbqoa(job: &mut Job, notices: &mut Vec<String>, clock: &mut Clock) -> Result<Draft> {
+    scope::settle_theta(job)?;
+    let (design, candidates) =
+        if job.options.weighs_size() { search::best(job)? } else { as_asked(job, notices)? };
+    let (ansatz, tuning) = (design.shape.ansatz(&design.parameters), design.tuning(job));
+    clock.lap("design");
+
+    progress::report("building and predicting", 0, 1);
+    let built = Ok(design.plan.build(&ansatz)?);
+    Ok(Draft {
+        space: design.shape.space,
+        window: design.window,
+        penalty: None,
+        ansatz,
+        tuning,
+        candidates,
+        built,
     })
 }
 

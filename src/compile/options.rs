@@ -1,6 +1,6 @@
 //! What the user can fix. The compiler chooses the rest.
 
-use crate::ansatz::Algorithm;
+use crate::ansatz::{Algorithm, QwoaGraph, Rival};
 use crate::base::{Error, Result};
 use crate::problem::{Bits, Kind, MoveGraph, Problem};
 use crate::seed::Seeder;
@@ -32,6 +32,10 @@ pub struct Options {
     pub trotter_steps: Option<usize>,
     /// Which pairs a swap may exchange.
     pub moves: MoveGraph,
+    /// The graph that QWOA walks on.
+    pub qwoa_graph: Option<QwoaGraph>,
+    /// The chance that a bit of WS-QAOA's first state differs from the seed, in (0, 0.5].
+    pub epsilon: Option<f64>,
     /// The walk's time.
     pub t: Option<f64>,
     /// The walk's bias towards good moves, in units of 1/cost.
@@ -85,6 +89,8 @@ impl Default for Options {
             layers: None,
             trotter_steps: None,
             moves: MoveGraph::All,
+            qwoa_graph: None,
+            epsilon: None,
             t: None,
             theta: None,
             beta: None,
@@ -130,8 +136,9 @@ impl Options {
     pub(crate) fn validate(&self) -> Result<()> {
         self.validate_ranges()?;
         self.validate_lists()?;
+        self.validate_algorithm()?;
         self.target.admit(&self.request())?;
-        let seeded = self.start.is_some();
+        let seeded = self.start.is_some() && self.algorithm.is_seeded();
         let conflicts = [
             (seeded && self.seeder.is_some(), "--start", "--seeder"),
             (seeded && self.roundings > 1, "--start", "--roundings"),
@@ -185,6 +192,49 @@ impl Options {
             }
         }
         Ok(())
+    }
+
+    /// Refuses the options that belong to another algorithm.
+    fn validate_algorithm(&self) -> Result<()> {
+        use Algorithm::{Alternating, Cbqoa, Qwoa, WsQaoa};
+        let owners: [(bool, &str, &[Algorithm]); 7] = [
+            (self.t.is_some(), "--t", &[Cbqoa]),
+            (self.theta.is_some(), "--theta", &[Cbqoa]),
+            (self.prune.is_some_and(|share| share > 0.0), "--prune above 0", &[Cbqoa]),
+            (self.trotter_steps.is_some(), "--trotter-steps", &[Cbqoa, Alternating]),
+            (self.moves != MoveGraph::All, "--moves", &[Cbqoa, Alternating]),
+            (self.qwoa_graph.is_some(), "--qwoa-graph", &[Qwoa]),
+            (self.epsilon.is_some(), "--epsilon", &[WsQaoa]),
+        ];
+        let algorithm = self.algorithm;
+        if let Some((_, flag, owners)) =
+            owners.iter().find(|(given, _, owners)| *given && !owners.contains(&algorithm))
+        {
+            let owners = owners.iter().map(Algorithm::to_string).collect::<Vec<_>>().join(" and ");
+            return Err(Error::input(format!(
+                "{flag} applies to {owners}, not to {algorithm}; leave it out, or change --algorithm"
+            )));
+        }
+        if let Some(epsilon) = self.epsilon.filter(|epsilon| !(*epsilon > 0.0 && *epsilon <= 0.5)) {
+            return Err(Error::input(format!("--epsilon is {epsilon}, but must be above 0 and at most 0.5")));
+        }
+        let on_cycle = algorithm == Qwoa && self.qwoa_graph.unwrap_or_default() == QwoaGraph::Cycle;
+        match self.beta.iter().flatten().find(|beta| on_cycle && beta.abs() > Rival::LONGEST_WALK) {
+            Some(beta) => Err(Error::input(format!(
+                "--beta holds {beta}, but a walk on the cycle takes at most ±{}",
+                Rival::LONGEST_WALK
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// These options without a start that the algorithm has no use for.
+    pub(super) fn heeded(&self, notices: &mut Vec<String>) -> Self {
+        let mut options = self.clone();
+        if options.start.take_if(|_| !self.algorithm.is_seeded()).is_some() {
+            notices.push(format!("{} starts from no seed, so --start is ignored", self.algorithm));
+        }
+        options
     }
 
     fn validate_lists(&self) -> Result<()> {

@@ -6,6 +6,7 @@ use super::job::Job;
 use super::options::Options;
 use super::outcome::Seed;
 use super::success::Success;
+use crate::ansatz::Algorithm;
 use crate::base::Result;
 use crate::problem::{Bits, Problem};
 use crate::seed::{self, Request, Seeds};
@@ -39,7 +40,8 @@ pub(super) fn choose(
     costed.sort_by(|a, b| a.0.total_cmp(&b.0));
     costed.truncate(MOST_TRIED);
     let cheapest = costed[0].1.clone();
-    let bits = if costed.len() == 1 { cheapest.clone() } else { most_promising(problem, options, costed)? };
+    let is_settled = costed.len() == 1 || options.algorithm != Algorithm::Cbqoa;
+    let bits = if is_settled { cheapest.clone() } else { most_promising(problem, options, costed)? };
     let component = (problem.components().count() > 1).then(|| problem.component_of(&bits));
     Ok((
         Seed { method: method.to_string(), objective: problem.objective(&bits), bits, bound, component },

@@ -16,6 +16,7 @@ mod mixer;
 mod options;
 mod phase;
 mod recipe;
+mod rivals;
 mod rounds;
 mod swaps;
 #[cfg(test)]
@@ -25,5 +26,5 @@ mod walk;
 #[allow(unused_imports)]
 pub(crate) use {
     and_tree::*, compact::*, controlled::*, invariants::*, logical::*, options::*, phase::*, recipe::*,
-    rounds::*, walk::*,
+    rivals::Blueprint, rounds::*, walk::*,
 };

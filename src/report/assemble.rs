@@ -27,21 +27,22 @@ fn own_device(target: &Target) -> Option<serde_json::Value> {
 
 impl Compiled {
     fn circuit_facts(&self) -> CircuitFacts {
-        let (built, target) = (&self.built, &self.options.target);
+        let (built, target) = (self.built.as_ref().ok(), &self.options.target);
+        let (metrics, noise) = (self.metrics(), built.and_then(|built| built.noise.as_ref()));
         let texts = [("qasm3", self.qasm()), ("qasm2", self.qasm2()), ("ionq_json", self.ionq_json())];
         let files =
             texts.into_iter().filter_map(|(language, text)| Some((language.into(), digest(&text.ok()?))));
         CircuitFacts {
             target: target.name().into(),
-            qubits: built.metrics.qubits,
-            ancillas: built.metrics.qubits - self.ansatz.start.len(),
-            gates: built.metrics.gates,
-            depth: built.metrics.depth,
-            two_qubit_gates: built.metrics.two_qubit_gates,
-            two_qubit_depth: built.metrics.two_qubit_depth,
-            estimated_fidelity: built.noise.as_ref().map(|noise| noise.fidelity()),
-            duration: built.noise.as_ref().and_then(|noise| noise.duration),
-            layout: placement(built),
+            qubits: metrics.map(|metrics| metrics.qubits),
+            ancillas: metrics.map(|metrics| metrics.qubits - self.ansatz.start.len()),
+            gates: metrics.map(|metrics| metrics.gates),
+            depth: metrics.map(|metrics| metrics.depth),
+            two_qubit_gates: metrics.map(|metrics| metrics.two_qubit_gates),
+            two_qubit_depth: metrics.map(|metrics| metrics.two_qubit_depth),
+            estimated_fidelity: noise.map(|noise| noise.fidelity()),
+            duration: noise.and_then(|noise| noise.duration),
+            layout: built.and_then(placement),
             calibration_date: target.calibration_date().map(String::from),
             fractional: self.options.fractional,
             parametric: self.options.parametric,
@@ -53,7 +54,10 @@ impl Compiled {
     pub(crate) fn report(&self) -> Report {
         Report {
             format: FORMAT,
-            problem: Outline::of(&self.problem),
+            problem: Outline {
+                penalty: self.problem.penalty().or(self.penalty),
+                ..Outline::of(&self.problem)
+            },
             seed: self.seed.clone(),
             classical: self.classical.clone(),
             window: self.window.clone(),

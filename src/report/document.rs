@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::ansatz::Ansatz;
+use crate::ansatz::{Algorithm, Ansatz, Rival};
 use crate::base::{Error, Result};
 use crate::compile::{Candidate, Classical, Prediction, Seed, Tuning};
 use crate::problem::{Bits, Kind, Move, Problem, Sense, Window};
@@ -58,18 +58,18 @@ pub(crate) struct Outline {
     pub(crate) penalty: Option<f64>,
 }
 
-/// The emitted circuit.
+/// The emitted circuit. Its figures are null where a rival algorithm has none.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct CircuitFacts {
     pub(crate) target: String,
     /// All qubits that the circuit touches.
-    pub(crate) qubits: usize,
+    pub(crate) qubits: Option<usize>,
     /// Those among them beyond the circuit bits.
-    pub(crate) ancillas: usize,
-    pub(crate) gates: usize,
-    pub(crate) depth: usize,
-    pub(crate) two_qubit_gates: usize,
-    pub(crate) two_qubit_depth: usize,
+    pub(crate) ancillas: Option<usize>,
+    pub(crate) gates: Option<usize>,
+    pub(crate) depth: Option<usize>,
+    pub(crate) two_qubit_gates: Option<usize>,
+    pub(crate) two_qubit_depth: Option<usize>,
     /// The product of the fidelities of gates, idle times and readouts, on a calibrated target.
     pub(crate) estimated_fidelity: Option<f64>,
     /// Seconds from the first gate to the end of the readout, where gate times are known.
@@ -146,7 +146,7 @@ impl Report {
     /// Refuses a report whose indices or lengths would mislead its reader.
     pub(crate) fn validate(&self) -> Result<()> {
         let ansatz = &self.ansatz;
-        let width = ansatz.start.len();
+        let (width, rival) = (ansatz.start.len(), ansatz.rival.as_ref());
         self.instance.check_window(self.window.as_ref(), &self.seed.bits, width)?;
         let sound = |tau: &Move| {
             let mut bits = [tau.targets().as_slice(), tau.controls()].concat();
@@ -162,7 +162,16 @@ impl Report {
         let faults = [
             (ansatz.beta.len() != ansatz.gamma.len(), "beta and gamma differ in length"),
             (
-                !ansatz.walk.iter().all(|step| sound(&step.tau)),
+                rival.map_or(ansatz.algorithm != Algorithm::Cbqoa, |rival| !rival.is_sound(&ansatz.beta)),
+                "the algorithm's mixer is missing or out of range",
+            ),
+            (
+                !ansatz
+                    .walk
+                    .iter()
+                    .map(|step| &step.tau)
+                    .chain(rival.and_then(Rival::moves).unwrap_or_default())
+                    .all(sound),
                 "a move of the walk does not fit the circuit's bits",
             ),
             (

@@ -1,6 +1,7 @@
 //! A report in a few lines for a person.
 
 use super::document::Report;
+use crate::ansatz::{Algorithm, Ansatz, Rival};
 use crate::base::text::{count, number, percent, printable};
 use crate::compile::{Prediction, Protocol};
 use crate::problem::{Kind, Sense};
@@ -44,6 +45,9 @@ fn seed(report: &Report) -> String {
     if let Some(bound) = seed.bound {
         text += &format!("; no solution beats {}", number(bound));
     }
+    if !report.ansatz.algorithm.is_seeded() && report.window.is_none() {
+        text += "; for comparison only";
+    }
     text
 }
 
@@ -53,38 +57,53 @@ fn classical(report: &Report) -> String {
     format!("local search reaches {}; {best} {}", number(known.local_search), number(known.best_known))
 }
 
-fn ansatz(report: &Report) -> String {
-    let tuning = &report.tuning;
-    let bits = report.ansatz.start.len();
-    let mut text = format!(
-        "{} on {}",
-        count(tuning.moves, "move"),
-        match report.window {
-            Some(_) => format!("a window of {}", count(bits, "bit")),
-            None => count(bits, "bit"),
+/// What a rival has beyond its name.
+fn variant(ansatz: &Ansatz, rival: &Rival) -> Option<String> {
+    match rival {
+        Rival::Warm { epsilon } => Some(format!("ε = {}", number(*epsilon))),
+        Rival::Moves { trotter_steps, moves } => {
+            Some(format!("{}, N = {trotter_steps}", count(moves.len(), "move")))
         }
-    );
-    text += &format!(", N = {}, p = {}", tuning.trotter_steps, report.ansatz.beta.len());
-    if tuning.terms_pruned {
-        text += ", a shortened cost";
-    }
-    text + match tuning.protocol {
-        Protocol::Given => ", parameters as given",
-        Protocol::TwoStage => ", tuned in two stages",
-        Protocol::Joint => ", tuned jointly",
+        Rival::Grover { threshold: Some(cost), .. } => Some(format!("marking costs up to {}", number(*cost))),
+        Rival::Grover { .. } if ansatz.algorithm == Algorithm::Qwoa => Some("the complete graph".into()),
+        Rival::Cycle { .. } => Some("the cycle".into()),
+        Rival::X | Rival::Grover { .. } => None,
     }
 }
 
-fn circuit(report: &Report) -> String {
+fn ansatz(report: &Report) -> String {
+    let Report { tuning, ansatz, window, .. } = report;
+    let bits = count(ansatz.start.len(), "bit");
+    let scope = if window.is_some() { format!("a window of {bits}") } else { bits };
+    let mut parts = match &ansatz.rival {
+        None => vec![format!("{} on {scope}, N = {}", count(tuning.moves, "move"), tuning.trotter_steps)],
+        Some(rival) => {
+            [format!("{} on {scope}", ansatz.algorithm)].into_iter().chain(variant(ansatz, rival)).collect()
+        }
+    };
+    parts.push(format!("p = {}", ansatz.beta.len()));
+    parts.extend(tuning.terms_pruned.then(|| "a shortened cost".into()));
+    parts.push(String::from(match tuning.protocol {
+        Protocol::Given => "parameters as given",
+        Protocol::TwoStage => "tuned in two stages",
+        Protocol::Joint => "tuned jointly",
+    }));
+    parts.join(", ")
+}
+
+fn circuit(report: &Report) -> Option<String> {
     let facts = &report.circuit;
-    let ancillas =
-        if facts.ancillas > 0 { format!(" ({})", count(facts.ancillas, "ancilla")) } else { String::new() };
-    format!(
-        "{}{ancillas}, {}, two-qubit depth {}",
-        count(facts.qubits, "qubit"),
-        count(facts.two_qubit_gates, "two-qubit gate"),
-        facts.two_qubit_depth
-    )
+    let ancillas = facts
+        .ancillas
+        .filter(|&ancillas| ancillas > 0)
+        .map(|ancillas| format!(" ({})", count(ancillas, "ancilla")));
+    Some(format!(
+        "{}{}, {}, two-qubit depth {}",
+        count(facts.qubits?, "qubit"),
+        ancillas.unwrap_or_default(),
+        count(facts.two_qubit_gates?, "two-qubit gate"),
+        facts.two_qubit_depth?
+    ))
 }
 
 fn target(report: &Report) -> String {
@@ -139,7 +158,7 @@ pub(crate) fn of(report: &Report) -> String {
         ("Ansatz", Some(ansatz(report))),
         ("Chosen as", choice(report)),
         ("Target", Some(target(report))),
-        ("Circuit", Some(circuit(report))),
+        ("Circuit", circuit(report).or(Some("none; the figures are from simulation alone".into()))),
         ("Ideal shots", Some(ideal.map_or_else(|| "not predicted".into(), chances))),
         ("Noisy shots", noisy.map(chances)),
         (
@@ -159,7 +178,7 @@ pub(crate) fn row(label: &str, text: &str) -> String {
 #[cfg(feature = "cli")]
 pub(crate) fn details(compiled: &crate::compile::Compiled) -> String {
     let mut text = format!("{:<28}{:>16}{:>16}\n", "Pass", "two-qubit gates", "two-qubit depth");
-    for stage in &compiled.built.passes {
+    for stage in compiled.built.iter().flat_map(|built| &built.passes) {
         text += &format!("{:<28}{:>16}{:>16}\n", stage.name, stage.two_qubit_gates, stage.two_qubit_depth);
     }
     if compiled.candidates.len() > 1 {

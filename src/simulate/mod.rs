@@ -25,6 +25,7 @@ mod shots;
 
 mod classes;
 pub(crate) mod layers;
+pub(crate) mod rivals;
 mod walker;
 
 #[cfg(test)]

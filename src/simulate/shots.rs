@@ -28,6 +28,9 @@ fn too_large(plan: &Plan, limits: &Limits) -> Error {
 
 /// The exact final distribution: ascending strings as [`Bits::to_index`] gives them, and their probabilities.
 pub(crate) fn distribution(ansatz: &Ansatz, limits: &Limits) -> Result<Vec<(u64, f64)>> {
+    if let Some(rival) = &ansatz.rival {
+        return super::rivals::distribution(ansatz, rival, limits);
+    }
     if ansatz.start.len() > 64 {
         return Err(Error::failure(format!(
             "a distribution over {} bits cannot be listed: the most is 64",
@@ -65,6 +68,9 @@ pub(crate) fn sample(
     rng_seed: u64,
     limits: &Limits,
 ) -> Result<Vec<(Bits, u64)>> {
+    if let Some(rival) = &ansatz.rival {
+        return super::rivals::sample(ansatz, rival, shots, rng_seed, limits);
+    }
     let (judge, walk) = (Judge::of_phase(&ansatz.start, &ansatz.cost), Walk::of_ansatz(ansatz));
     let plan = Plan::new(&walk, judge.terms(), ansatz.gamma.len());
     let measure = |source: &dyn Source| {

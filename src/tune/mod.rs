@@ -5,6 +5,7 @@ mod landscape;
 mod model;
 mod objective;
 mod optimizer;
+pub(crate) mod rivals;
 mod schedule;
 #[cfg(test)]
 mod tests;

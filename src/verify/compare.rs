@@ -35,6 +35,14 @@ fn mismatch(what: String) -> Error {
 /// Everything that needs no simulation: bits, parameters, the target's rules, and the stated size.
 pub(crate) fn check_structure(report: &Report, parsed: &Parsed) -> Result<()> {
     let (facts, bits, measured) = (&report.circuit, report.ansatz.start.len(), &parsed.circuit.measured);
+    let (Some(qubits), Some(gates), Some(depth)) =
+        (facts.qubits, facts.two_qubit_gates, facts.two_qubit_depth)
+    else {
+        return Err(mismatch(format!(
+            "the report is of a {} run that has no circuit",
+            report.ansatz.algorithm
+        )));
+    };
     if measured.len() < bits || measured.len() > bits && parsed.format != Format::IonqJson {
         return Err(mismatch(format!(
             "it measures {}, and the report has {bits}",
@@ -53,9 +61,9 @@ pub(crate) fn check_structure(report: &Report, parsed: &Parsed) -> Result<()> {
     }
     parsed.check_target(&report.target()?, facts.fractional)?;
     let sizes = [
-        ("number of qubits", parsed.metrics.qubits, facts.qubits),
-        ("number of two-qubit gates", parsed.metrics.two_qubit_gates, facts.two_qubit_gates),
-        ("two-qubit depth", parsed.metrics.two_qubit_depth, facts.two_qubit_depth),
+        ("number of qubits", parsed.metrics.qubits, qubits),
+        ("number of two-qubit gates", parsed.metrics.two_qubit_gates, gates),
+        ("two-qubit depth", parsed.metrics.two_qubit_depth, depth),
     ];
     if let Some((what, found, stated)) = sizes.into_iter().find(|(_, found, stated)| found != stated) {
         return Err(mismatch(format!("its {what} is {found}, and the report states {stated}")));

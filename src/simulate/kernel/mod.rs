@@ -1,8 +1,7 @@
 //! The vector kernels. They know numbers and bit masks only, so that the benchmark can include them alone.
 
-pub(crate) mod simd;
+pub(super) mod simd;
 
-pub(crate) mod gain;
-pub(crate) mod phase;
-pub(crate) mod schedule;
-pub(crate) mod sector;
+pub(super) mod phase;
+pub(super) mod schedule;
+pub(super) mod sector;

@@ -1,0 +1,123 @@
+//! The rivals' tuning against known results, and their penalties against brute force.
+
+use super::penalty::Relaxed;
+use crate::compile::{Job, Options, compile};
+use crate::problem::{Bits, Polynomial, Problem, Sense};
+use crate::seed::{self, Request};
+use crate::{Algorithm, Objective, QwoaGraph};
+
+fn mean_cut(
+    problem: &Problem,
+    algorithm: Algorithm,
+    layers: usize,
+    change: impl FnOnce(&mut Options),
+) -> f64 {
+    let mut options =
+        Options { algorithm, layers: Some(layers), objective: Some(Objective::Mean), ..Options::default() };
+    change(&mut options);
+    -compile(problem, &options).unwrap().prediction().unwrap().mean.unwrap()
+}
+
+fn ring(size: usize) -> Problem {
+    Problem::max_cut(size, (0..size).map(|i| (i, (i + 1) % size, 1.0))).unwrap()
+}
+
+/// Farhi, Goldstone and Gutmann, arXiv 1411.4028. With ε = 1/2 the warm start is no start at all.
+#[test]
+fn qaoa_cuts_the_known_share_of_a_ring() {
+    for (layers, share) in [(1, 3.0 / 4.0), (2, 5.0 / 6.0), (3, 7.0 / 8.0)] {
+        assert!(
+            (mean_cut(&ring(10), Algorithm::Qaoa, layers, |_| ()) / 10.0 - share).abs() < 1e-4,
+            "p = {layers}"
+        );
+    }
+    let cold = mean_cut(&ring(10), Algorithm::WsQaoa, 1, |options| options.epsilon = Some(0.5));
+    assert!((cold - 7.5).abs() < 1e-4);
+}
+
+/// One marked string among 64 has the chance sin²((2p + 1)·asin(1/8)), and 1 once that would overshoot.
+#[test]
+fn grovers_mixers_find_one_marked_string_as_grover_does() {
+    let needle = Problem::polynomial(6, Sense::Max, Polynomial::new([((0..6).collect(), 1.0)])).unwrap();
+    for layers in [1, 3, 7] {
+        let sine = libm::sin(((2 * layers + 1) as f64 * libm::asin(0.125)).min(std::f64::consts::FRAC_PI_2));
+        for algorithm in [Algorithm::GmQaoa, Algorithm::GmThQaoa, Algorithm::Qwoa] {
+            let complete = (algorithm == Algorithm::Qwoa).then_some(QwoaGraph::Complete);
+            let found = mean_cut(&needle, algorithm, layers, |options| options.qwoa_graph = complete);
+            assert!((found - sine * sine).abs() < 1e-3, "{algorithm} at p = {layers}: {found}");
+        }
+    }
+}
+
+/// On a single edge the move's Rabi oscillation, and the walk on four strings, both reach the cut.
+#[test]
+fn the_other_mixers_solve_one_edge() {
+    let path = Problem::max_bisection(4, [(0, 1, 1.0)]).unwrap();
+    let start = |options: &mut Options| options.start = "1100".parse().ok();
+    assert!(mean_cut(&path, Algorithm::Alternating, 2, start) > 0.999);
+    assert!(mean_cut(&Problem::max_cut(2, [(0, 1, 1.0)]).unwrap(), Algorithm::Qwoa, 1, |_| ()) > 0.999);
+}
+
+#[test]
+fn tuning_depends_neither_on_the_scale_nor_on_a_constant() {
+    let terms =
+        [(vec![0, 1], 0.7), (vec![1, 2], -1.1), (vec![0, 2, 3], 0.9), (vec![3, 4], 0.4), (vec![2], 0.35)];
+    let problem = |scale: f64, constant: f64| {
+        let terms =
+            terms.iter().map(|(bits, value)| (bits.clone(), scale * value)).chain([(Vec::new(), constant)]);
+        Problem::polynomial(5, Sense::Max, Polynomial::new(terms)).unwrap()
+    };
+    for algorithm in
+        [Algorithm::Qaoa, Algorithm::WsQaoa, Algorithm::Qwoa, Algorithm::GmQaoa, Algorithm::GmThQaoa]
+    {
+        let means = [(1.0, 0.0), (1048576.0, 0.0), (1.0, 100.0)].map(|(scale, constant)| {
+            (mean_cut(&problem(scale, constant), algorithm, 2, |_| ()) - constant) / scale
+        });
+        assert!(means.iter().all(|mean| (mean - means[0]).abs() < 1e-6), "{algorithm}: {means:?}");
+    }
+}
+
+fn constrained() -> Vec<Problem> {
+    let edges = r#""vertices": 7, "edges": [[0, 1, 2], [1, 2, -1], [2, 3, 3], [3, 4, 1], [0, 4, 0.5], [4, 5, 2], [5, 6, 1]]"#;
+    let covariance = "[[2, 1, 0, 0], [1, 3, 0, 1], [0, 0, 1, 0], [0, 1, 0, 2]]";
+    let texts = [
+        format!(r#"{{"kind": "max-bisection", {edges}}}"#),
+        format!(r#"{{"kind": "independent-set", {edges}}}"#),
+        format!(r#"{{"kind": "vertex-cover", {edges}}}"#),
+        format!(r#"{{"kind": "portfolio", "assets": 4, "mean": [3, -1, 2, 0.5], "covariance": {covariance}, "budget": 1, "risk": 0.3}}"#),
+        r#"{"kind": "tsp", "cities": 4, "distances": [[0, 3, 9, 4], [2, 0, 1, 7], [5, 8, 0, 2], [1, 6, 4, 0]]}"#.into(),
+    ];
+    let mut problems: Vec<Problem> = texts.iter().map(|text| serde_json::from_str(text).unwrap()).collect();
+    problems.extend([ring(7).with_ones(2..=2), ring(7).with_ones(1..=4)].map(Result::unwrap));
+    problems
+}
+
+#[test]
+fn a_penalty_is_zero_on_the_seeds_component_and_its_safe_weight_keeps_the_optimum_feasible() {
+    for (problem, width) in constrained().iter().flat_map(|problem| [(problem, 4), (problem, 64)]) {
+        let request = Request { seeder: None, roundings: 1, rng_seed: 1, component: None };
+        let (options, seed) =
+            (Options::default(), seed::find(problem, &request).unwrap().candidates.remove(0));
+        let job = Job::new(problem, &options, seed.clone());
+        let region = problem.window(&seed, options.moves, &job.ranked(), width).unwrap();
+        let relaxed = Relaxed::new(&job, &region).unwrap();
+        let space = relaxed.weighted(relaxed.safe_weight().unwrap_or(0.0));
+        let mut least = [f64::INFINITY; 2];
+        for x in (0..1 << space.start.len()).map(|index| Bits::from_index(index, space.start.len())) {
+            let (whole, cost) = (problem.lift(region.window.as_ref(), &seed, &x), space.cost.value(&x));
+            let feasible = problem.is_feasible(&whole);
+            let conditions = space.penalised.iter().flat_map(|penalised| &penalised.conditions);
+            assert_eq!(
+                conditions.clone().all(|condition| condition.holds(&x)),
+                feasible,
+                "{} at {x}",
+                problem.kind()
+            );
+            if feasible && problem.component_of(&whole) == problem.component_of(&seed) {
+                assert!((cost - problem.cost(&whole)).abs() < 1e-9, "{} at {x}", problem.kind());
+            }
+            least[usize::from(feasible)] = least[usize::from(feasible)].min(cost);
+        }
+        assert!(least[1] < least[0], "{}", problem.kind());
+    }
+}
