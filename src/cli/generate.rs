@@ -8,6 +8,7 @@ use crate::base::random::stream;
 use crate::base::{Error, Result, progress};
 use crate::problem::Kind;
 use crate::study::generate::Family;
+use crate::study::hard::{self, Instance, ROUNDINGS};
 
 /// Write seeded random instances of a kind of problem, in its standard format
 ///
@@ -33,6 +34,9 @@ pub(super) struct Args {
     /// The number of clauses [default: 12.5 for each variable]
     #[arg(long, value_name = "M")]
     clauses: Option<usize>,
+    /// Keep to the paper's hard instances of max-sat or max-bisection, the ones that `experiment` runs
+    #[arg(long)]
+    hard: bool,
     /// The seed of the random numbers
     #[arg(long, value_name = "S", default_value_t = 0)]
     rng_seed: u64,
@@ -48,10 +52,16 @@ pub(super) fn run(args: Args) -> Result<()> {
     let kind =
         args.kind.or(args.problem).ok_or_else(|| Error::input("name a kind of problem, such as max-cut"))?;
     let family = Family::new(kind, args.size, args.density, args.clauses)?;
+    if args.hard {
+        hard::admit(kind, family.size())?;
+    }
     // Each instance has a stream of its own, so a larger count only adds files.
-    let draw = |index: u32| family.draw(&mut stream(args.rng_seed, index.into()));
+    let draw = |index: u32| match args.hard {
+        true => progress::muted(|| Ok(Instance::hard(&family, args.rng_seed, index, ROUNDINGS)?.text)),
+        false => Ok::<_, Error>(family.draw(&mut stream(args.rng_seed, index.into()))),
+    };
     let output = args.output.unwrap_or_else(|| "-".into());
-    let Some(count) = args.count else { return io::write_all(&[(output, draw(0))]) };
+    let Some(count) = args.count else { return io::write_all(&[(output, draw(0)?)]) };
     if io::is_stream(&output) {
         return Err(Error::input("--count writes a file for each instance; give --output a folder"));
     }
@@ -62,6 +72,6 @@ pub(super) fn run(args: Args) -> Result<()> {
     (0..count).try_for_each(|index| {
         progress::report("Generating", index as usize, count as usize);
         let name = format!("{kind}-{}-{:03}.{}", family.size(), index + 1, family.extension());
-        io::write_all(&[(output.join(name), draw(index))])
+        io::write_all(&[(output.join(name), draw(index)?)])
     })
 }

@@ -7,6 +7,8 @@ pub(crate) mod counts;
 pub(crate) mod decode;
 mod document;
 mod layout;
+#[cfg(feature = "cli")]
+pub(crate) mod plot;
 pub(crate) mod summary;
 
 #[allow(unused_imports)]
