@@ -110,7 +110,7 @@ macro_rules! lanewise {
         #[inline(always)]
         $visibility fn $name(mut self, other: Self) -> Self {
             let (left, right) = (S::as_mut_simd_f64s(&mut self.lane.0).0, S::as_simd_f64s(&other.lane.0).0);
-            for i in 0..LANES / S::F64_LANES {
+            for i in 0..Self::REGISTERS {
                 left[i] = self.simd.$instruction(left[i], right[i]);
             }
             self
@@ -134,6 +134,8 @@ impl<S: Simd> Mul for Pack<S> {
 }
 
 impl<S: Simd> Pack<S> {
+    const REGISTERS: usize = LANES / S::F64_LANES;
+
     lanewise!(pub(crate) min, min_f64s);
     lanewise!(pub(crate) max, max_f64s);
 
@@ -142,7 +144,7 @@ impl<S: Simd> Pack<S> {
     pub(crate) fn where_below(mut self, value: Self, limit: f64) -> Self {
         let simd = self.simd;
         let (kept, value) = (S::as_mut_simd_f64s(&mut self.lane.0).0, S::as_simd_f64s(&value.lane.0).0);
-        for i in 0..LANES / S::F64_LANES {
+        for i in 0..Self::REGISTERS {
             let below = simd.less_than_f64s(value[i], simd.splat_f64s(limit));
             kept[i] = simd.select_f64s(below, kept[i], simd.splat_f64s(0.0));
         }

@@ -47,7 +47,7 @@ impl Split {
                 inner_only[pattern] += inner_only[pattern ^ 1 << bit];
             }
         }
-        let straddles = |pattern: usize, cut: usize| pattern >> cut != 0 && pattern % (1 << cut) != 0;
+        let straddles = |pattern: usize, cut: usize| pattern >> cut != 0 && !pattern.is_multiple_of(1 << cut);
         let by_rows = rows * groups.keys().filter(|&&pattern| straddles(pattern, inner.len() / 2)).count();
         let cut = if 2 * by_rows > inner.len() << inner.len() { inner.len() } else { inner.len() / 2 };
         let (straddling, mut tabled): (Vec<Group>, Vec<Group>) =
