@@ -1,10 +1,12 @@
 //! Groups of states that the tuner treats as one.
 
+use std::hint::select_unpredictable;
+
 use rustc_hash::FxHashMap;
 
 use super::cvar::cvar;
 use super::judge::{Block, Judge};
-use super::kernel::simd::from_lanes;
+use super::kernel::simd::{LANES, Lane, from_lanes, to_lanes};
 use super::source::{Source, scan};
 
 /// Under a pruned cost, the states of one bin are split this many ways by their phase.
@@ -129,9 +131,22 @@ impl Axis {
         Self { edges, centres: sums.iter().map(|(moment, weight)| moment / weight).collect() }
     }
 
-    #[inline]
-    fn bin(&self, value: f64) -> usize {
-        self.edges.partition_point(|&edge| edge <= value)
+    /// The bin of each value. Eight binary searches go side by side, as each is a chain of dependent loads.
+    fn bins(&self, values: &[f64]) -> Vec<usize> {
+        let search = |lane: &Lane| {
+            let (mut bins, mut open) = ([0; LANES], self.edges.len() + 1);
+            while open > 1 {
+                for (bin, value) in bins.iter_mut().zip(lane.0) {
+                    *bin =
+                        select_unpredictable(self.edges[*bin + open / 2 - 1] <= value, *bin + open / 2, *bin);
+                }
+                open -= open / 2;
+            }
+            bins
+        };
+        let mut bins = to_lanes(values).iter().map(search).collect::<Vec<_>>().into_flattened();
+        bins.truncate(values.len());
+        bins
     }
 }
 
@@ -201,11 +216,13 @@ impl Cells {
     }
 
     /// The cell of each state of `table`.
-    pub(super) fn locate<'a>(&'a self, table: &'a Table) -> impl Iterator<Item = usize> + 'a {
-        table.cost.iter().zip(&table.better).enumerate().map(|(index, (&cost, &better))| {
-            let residue = table.residue.get(index).map_or(0, |&residue| self.residue.bin(residue));
-            2 * (self.cost.bin(cost) * self.residue.centres.len() + residue) + usize::from(!better)
-        })
+    pub(super) fn locate(&self, table: &Table) -> Vec<usize> {
+        let (mut cells, residues) = (self.cost.bins(&table.cost), self.residue.bins(&table.residue));
+        for (index, (cell, &better)) in cells.iter_mut().zip(&table.better).enumerate() {
+            *cell = 2 * (*cell * self.residue.centres.len() + residues.get(index).unwrap_or(&0))
+                + usize::from(!better);
+        }
+        cells
     }
 }
 
@@ -216,7 +233,7 @@ pub(super) fn classify(table: &Table, judge: &Judge, bins: usize) -> (Classes, V
     // For each cell in use: its number, its weight, and that times the cost and the residue.
     let mut sums: Vec<(usize, [f64; 3])> = Vec::new();
     let mut members = Vec::with_capacity(table.cost.len());
-    for (index, cell) in cells.locate(table).enumerate() {
+    for (index, cell) in cells.locate(table).into_iter().enumerate() {
         let number = *numbers.entry(cell).or_insert_with(|| {
             sums.push((cell, [0.0; 3]));
             sums.len() as u32 - 1

@@ -18,8 +18,14 @@ const MOST_WORK: f64 = 2e11;
 /// Below this many states a sector is not worth its tables.
 const LEAST_SECTOR: f64 = 2000.0;
 
+/// Above this many, it pays to see first whether the walk reaches only a few of them.
+const HEAVY_SECTOR: f64 = 3e7;
+
 /// The largest graph that is built when its size is known.
 const LARGEST_GRAPH: Budget = Budget { states: 1 << 22, pairs: 1 << 26 };
+
+/// Twice what either half of the largest graph takes.
+const GRAPH_BYTES: f64 = 2.2e9;
 
 /// How far a search goes in the hope that a short walk reaches few of very many states.
 const HOPEFUL_GRAPH: Budget = Budget { states: 1 << 19, pairs: 1 << 23 };
@@ -142,7 +148,7 @@ impl<'a> Plan<'a> {
                 size = Size {
                     states: size.states * states,
                     bytes: Sector::bytes(bits.len(), *states),
-                    work: 0.1 * states * swaps.len() as f64,
+                    work: 0.15 * states * swaps.len() as f64,
                 };
                 0.002 * self.terms as f64
             }
@@ -151,24 +157,25 @@ impl<'a> Plan<'a> {
             None => 200.0 + self.terms as f64,
         };
         // Each part of a pass has a histogram and the layers' overlaps.
-        size.bytes += (1.0 + size.states / 16384.0).min(128.0) * (32768.0 + 8.0 * layers * layers);
-        size.work += size.states * (3.0 + costs + 1.5 * layers + 0.1 * layers * layers);
+        size.bytes += (1.0 + size.states / 16384.0).min(64.0) * (32768.0 + 8.0 * layers * layers);
+        size.work += size.states * (4.0 + costs + 2.0 * layers + 0.1 * layers * layers);
         size
     }
 
     /// Runs `walk`, for which this is the plan, unless that takes too much memory or work.
     pub(super) fn run<'j>(&self, walk: &Walk<'a>, judge: &'j Judge, limits: &Limits) -> Option<Exact<'j>> {
-        self.attempt(judge, limits)
-            .or_else(|| self.sector.as_ref().and_then(|_| self.listed(walk).attempt(judge, limits)))
+        let Some((_, _, states)) = self.sector else { return self.attempt(judge, limits) };
+        let (whole, listed) = (|| self.attempt(judge, limits), || self.listed(walk).attempt(judge, limits));
+        if states > HEAVY_SECTOR { listed().or_else(whole) } else { whole().or_else(listed) }
     }
 
     fn attempt<'j>(&self, judge: &'j Judge, limits: &Limits) -> Option<Exact<'j>> {
-        let mut counts = vec![1.0; self.parts.len()];
+        let (mut counts, granted) = (vec![1.0; self.parts.len()], limits.grant(GRAPH_BYTES));
         let (mut graphs, mut exhaustive, mut taken) = (Vec::new(), true, 0.0);
         for (place, part) in self.parts.iter().enumerate() {
             let so_far =
                 Some(self.stream(counts.iter().copied())).filter(|size| size.states <= MOST_STATES)?;
-            let (graph, closed) = part.explore(limits.memory as f64 - taken - so_far.bytes)?;
+            let (graph, closed) = part.explore((limits.memory as f64 - taken - so_far.bytes).min(granted))?;
             (counts[place], exhaustive, taken) =
                 (graph.states.len() as f64, exhaustive && closed, taken + graph.bytes(judge.start.len()));
             let masses = graph.masses(|step, _| libm::sincos(part.walk.steps[step].1));

@@ -10,9 +10,10 @@ use pulp::Simd;
 
 use super::histogram::{BINS, Grid, Histogram, coarsen};
 use super::judge::{Block, Judge};
-use super::kernel::phase::{Gain, add_overlaps};
+use super::kernel::gain::{Gain, Input, Rates, Summands};
+use super::kernel::phase::Wave;
 use super::kernel::simd::{LANES, Lane, ROUNDER, Vector, dispatch, from_lanes, to_lanes};
-use super::source::{Source, scan};
+use super::source::{Source, scan, scan_with};
 use crate::ansatz::Ansatz;
 use crate::problem::Bits;
 
@@ -30,7 +31,6 @@ pub(crate) struct Best {
     pub(crate) probability: f64,
 }
 
-#[derive(Clone)]
 pub(super) struct Figures {
     pub(super) mean: f64,
     pub(super) cvar: f64,
@@ -58,6 +58,7 @@ pub(super) struct Final<'a> {
     source: &'a dyn Source,
     blocks: Range<usize>,
     survey: Survey,
+    rates: Rates,
     gain: Gain,
 }
 
@@ -67,7 +68,6 @@ struct Tally {
     bins: Vec<[f64; 4]>,
     /// The probability of a score below each of three limits.
     below: [f64; 3],
-    probability: Vec<Lane>,
 }
 
 /// The states in one bin of a later pass.
@@ -91,7 +91,7 @@ impl Cell {
 
 impl<'a> Final<'a> {
     pub(super) fn new(source: &'a dyn Source, blocks: Range<usize>, ansatz: &Ansatz) -> Self {
-        let layers = ansatz.gamma.len();
+        let (layers, rates) = (ansatz.gamma.len(), Rates::new(&ansatz.gamma, source.row_phases()));
         let begin = || Survey {
             mass: 0.0,
             overlaps: vec![Complex64::ZERO; layers * (layers + 1) / 2],
@@ -99,28 +99,30 @@ impl<'a> Final<'a> {
             high: f64::NEG_INFINITY,
             best: (f64::INFINITY, 0),
         };
-        let parts = scan(source, blocks.clone(), begin, |survey, number, block| {
+        let parts = scan_with(source, blocks.clone(), begin, |survey, room, number, block| {
             let [mass, low, high, best] = dispatch!(extremes(block));
             survey.add(&Survey { mass, overlaps: Vec::new(), low, high, best: (best, number) });
-            add_overlaps(&block.mass, block.phase(), &ansatz.gamma, &mut survey.overlaps);
+            rates.add_overlaps(block.input(), &mut survey.overlaps, room);
         });
         let mut survey = begin();
         parts.iter().for_each(|part| survey.add(part));
         let overlaps: Vec<Complex64> = survey.overlaps.iter().map(|sum| sum / survey.mass).collect();
-        Self { source, blocks, gain: Gain::new(&ansatz.beta, &ansatz.gamma, &overlaps), survey }
+        Self { source, blocks, rates, gain: Gain::new(&ansatz.beta, &overlaps), survey }
     }
 
     /// The final probability of each place of a block.
     pub(super) fn probabilities(&self, block: &Block) -> Vec<f64> {
         let mut lanes = Vec::new();
-        self.gain.apply(&block.mass, block.phase(), &mut lanes);
+        self.gain.apply(&self.rates, block.input(), &mut lanes, &mut Vec::new());
         from_lanes(&lanes, usize::MAX).into_iter().map(|probability| probability / self.survey.mass).collect()
     }
 
     /// The final probabilities of single states, times the sum of all masses.
     fn amplified(&self, masses: &[f64], phases: &[f64]) -> Vec<f64> {
         let mut lanes = Vec::new();
-        self.gain.apply(&to_lanes(masses), &to_lanes(phases), &mut lanes);
+        let input =
+            Input { mass: &to_lanes(masses), phase: &to_lanes(phases), summands: &Summands::default() };
+        self.gain.apply(&self.rates, input, &mut lanes, &mut Vec::new());
         from_lanes(&lanes, masses.len())
     }
 
@@ -157,11 +159,12 @@ impl<'a> Final<'a> {
     }
 
     fn tally(&self, grid: Grid, limits: [f64; 3]) -> Tally {
-        let begin = || Tally { bins: vec![[0.0; 4]; BINS], below: [0.0; 3], probability: Vec::new() };
-        let parts = scan(self.source, self.blocks.clone(), begin, |tally, _, block| {
-            self.gain.apply(&block.mass, block.phase(), &mut tally.probability);
-            dispatch!(tally_block(block, grid, limits, tally));
-        });
+        let begin = || Tally { bins: vec![[0.0; 4]; BINS], below: [0.0; 3] };
+        let add = |tally: &mut Tally, (probability, room): &mut (Vec<Lane>, Vec<Wave>), _, block: &Block| {
+            self.gain.apply(&self.rates, block.input(), probability, room);
+            dispatch!(tally_block(block, probability, grid, limits, tally));
+        };
+        let parts = scan_with(self.source, self.blocks.clone(), begin, add);
         let merge = |mut all: Tally, part: Tally| {
             let sums = all.bins.as_flattened_mut().iter_mut().chain(&mut all.below);
             sums.zip(part.bins.as_flattened().iter().chain(&part.below)).for_each(|(sum, part)| *sum += part);
@@ -208,13 +211,12 @@ impl<'a> Final<'a> {
             || vec![Cell::EMPTY; BINS],
             |cells, _, block| {
                 let (mut costs, mut masses, mut phases) = (Vec::new(), Vec::new(), Vec::new());
-                for (row, lane) in block.cost.iter().enumerate() {
-                    let within = |cost: f64| (cell.low <= cost) & (cost <= cell.high);
-                    if !lane.0.iter().fold(false, |any, &cost| any | within(cost)) {
-                        continue;
-                    }
+                for row in dispatch!(rows_within(&block.cost, cell.low, cell.high)) {
+                    let lane = block.cost[row];
                     for (i, &cost) in lane.0.iter().enumerate() {
-                        if within(cost) && path.iter().all(|(grid, bin)| grid.bin(cost) == *bin) {
+                        if (cell.low..=cell.high).contains(&cost)
+                            && path.iter().all(|(grid, bin)| grid.bin(cost) == *bin)
+                        {
                             costs.push(cost);
                             masses.push(block.mass[row].0[i]);
                             phases.push(block.phase()[row].0[i]);
@@ -266,9 +268,16 @@ fn extremes<S: Simd>(simd: S, block: &Block) -> [f64; 4] {
 }
 
 #[inline(always)]
-fn tally_block<S: Simd>(simd: S, block: &Block, grid: Grid, limits: [f64; 3], tally: &mut Tally) {
+fn tally_block<S: Simd>(
+    simd: S,
+    block: &Block,
+    probability: &[Lane],
+    grid: Grid,
+    limits: [f64; 3],
+    tally: &mut Tally,
+) {
     let (bins, mut below) = (&mut tally.bins[..BINS], [simd.all(0.0); 3]);
-    for (row, (&probability, &score)) in tally.probability.iter().zip(block.score()).enumerate() {
+    for (row, (&probability, &score)) in probability.iter().zip(block.score()).enumerate() {
         let (probability, cost) = (simd.load(probability), simd.load(block.cost[row]));
         for (sum, limit) in below.iter_mut().zip(limits) {
             *sum = *sum + probability.where_below(simd.load(score), limit);
@@ -285,4 +294,17 @@ fn tally_block<S: Simd>(simd: S, block: &Block, grid: Grid, limits: [f64; 3], ta
     for (total, sum) in tally.below.iter_mut().zip(below) {
         *total += sum.lane.sum();
     }
+}
+
+/// The rows that have a cost between `low` and `high`.
+#[inline(always)]
+fn rows_within<S: Simd>(simd: S, costs: &[Lane], low: f64, high: f64) -> Vec<usize> {
+    let mut rows = Vec::new();
+    for (row, &cost) in costs.iter().enumerate() {
+        let outside = (simd.all(low) - simd.load(cost)).max(simd.load(cost) - simd.all(high));
+        if outside.any_below(f64::MIN_POSITIVE) {
+            rows.push(row);
+        }
+    }
+    rows
 }

@@ -21,6 +21,9 @@ use crate::problem::Space;
 /// A walk that drops more of its norm than this says too little to report.
 const MOST_DROPPED: f64 = 0.1;
 
+/// More states are not worth their time once a walk drops less than this.
+const HARMLESS: f64 = 1e-7;
+
 /// The independent batches whose scatter gives the standard error.
 const BATCHES: usize = 32;
 
@@ -118,8 +121,8 @@ pub(crate) fn predict(
 
 /// The states that a sparse walk can keep within the memory and some seconds of work, if they are enough to try.
 pub(super) fn sparse_capacity(walk: &Walk, limits: &Limits) -> Option<usize> {
-    let by_work = (2e9 / walk.steps.len() as f64).clamp(4096.0, 1_048_576.0);
-    let memory = (limits.memory as f64).min(5e8);
+    let by_work = (2.5e8 / walk.steps.len() as f64).clamp(4096.0, 1_048_576.0);
+    let memory = limits.grant(5e8);
     Some(by_work.min(memory / Sparse::bytes_each(walk.start.len())) as usize).filter(|&states| states >= 256)
 }
 
@@ -163,20 +166,35 @@ impl Task<'_> {
         Forecast::new(Method::Sampled, self.figures(&draws), Some(error))
     }
 
-    /// The error is how far each figure moved from a walk with an eighth of the states, and on top of that what the
-    /// dropped norm would change if the layers raised it as much as they can, by (2p+1)².
+    /// Walks with eight times as many states each time, until hardly any norm is dropped or `capacity` is reached.
     pub(super) fn truncated(&self, walk: &Walk, capacity: usize) -> Option<Forecast> {
-        let run = |capacity, most_dropped| {
-            let sparse = Sparse::run(walk, capacity, most_dropped)?;
-            let masses = sparse.masses();
-            Some((self.figures(&List::owned(self.judge, sparse.states, masses)), sparse.dropped))
-        };
-        let (coarse, dropped) = run(capacity / 8, 5.0 * MOST_DROPPED)?;
-        let (fine, dropped) =
-            if dropped == 0.0 { (coarse.clone(), dropped) } else { run(capacity, MOST_DROPPED)? };
-        if dropped == 0.0 {
-            return Some(Forecast::new(Method::Exact, fine, None));
+        let mut coarse = None;
+        for states in [512, 64, 8, 1].map(|part| capacity / part).into_iter().filter(|&states| states >= 32) {
+            let most_dropped = if states == capacity { MOST_DROPPED } else { 5.0 * MOST_DROPPED };
+            let Some(sparse) = Sparse::run(walk, states, most_dropped) else {
+                // The last walk has no error estimate without the one before it.
+                if states == capacity / 8 {
+                    return None;
+                }
+                coarse = None;
+                continue;
+            };
+            let (masses, dropped) = (sparse.masses(), sparse.dropped);
+            let fine = self.figures(&List::owned(self.judge, sparse.states, masses));
+            match coarse {
+                _ if dropped == 0.0 => return Some(Forecast::new(Method::Exact, fine, None)),
+                Some(coarse) if dropped <= HARMLESS || states == capacity => {
+                    return Some(self.compare(&coarse, fine, dropped));
+                }
+                _ => coarse = Some(fine),
+            }
         }
+        None
+    }
+
+    /// The error is how far each figure moved since the coarser walk. On top of that comes the dropped norm, in case
+    /// both walks miss the same states: it counts at the full range of costs, once for each of the 2p + 1 walks.
+    fn compare(&self, coarse: &Figures, fine: Figures, dropped: f64) -> Forecast {
         let raised = dropped * (2 * self.ansatz.gamma.len() + 1) as f64;
         let error = Uncertainty {
             mean: (fine.mean - coarse.mean).abs() + raised * fine.range,
@@ -185,6 +203,6 @@ impl Task<'_> {
             samples: None,
             dropped_norm: Some(dropped),
         };
-        Some(Forecast::new(Method::Truncated, fine, Some(error)))
+        Forecast::new(Method::Truncated, fine, Some(error))
     }
 }

@@ -68,8 +68,10 @@ impl Graph {
     fn extend(&mut self, number: usize, budget: Budget, allowed: Option<&States>) -> Option<()> {
         let (hop, pairs) = (&self.hops[number], &mut self.pairs[number]);
         let (mut partner, known) = (self.states.get(0).to_vec(), self.states.len());
-        for index in self.tried[number]..known {
-            if !hop.acts_on(self.states.get(index)) {
+        let first = self.tried[number];
+        let mut open: Vec<bool> = (first..known).map(|index| hop.acts_on(self.states.get(index))).collect();
+        for index in first..known {
+            if !open[index - first] {
                 continue;
             }
             hop.write_partner(self.states.get(index), &mut partner);
@@ -77,13 +79,14 @@ impl Graph {
                 continue;
             }
             let other = self.states.insert(&partner);
-            if other > index {
-                let pair = if self.states.is_odd(index) { [other, index] } else { [index, other] };
-                pairs.push(pair.map(|index| index as u32));
-                self.pair_count += 1;
-                if other >= budget.states || self.pair_count > budget.pairs {
-                    return None;
-                }
+            if let Some(open) = open.get_mut(other - first) {
+                *open = false;
+            }
+            let pair = if self.states.is_odd(index) { [other, index] } else { [index, other] };
+            pairs.push(pair.map(|index| index as u32));
+            self.pair_count += 1;
+            if other >= budget.states || self.pair_count > budget.pairs {
+                return None;
             }
         }
         self.tried[number] = self.states.len();

@@ -5,6 +5,7 @@
 
 use pulp::Simd;
 
+use super::kernel::gain::{Input, Summands};
 use super::kernel::simd::{LANES, Lane, Vector, dispatch};
 use crate::problem::{Bits, Polynomial, Space};
 
@@ -89,6 +90,7 @@ pub(super) struct Block {
     pub(super) cost: Vec<Lane>,
     phase: Vec<Lane>,
     score: Vec<Lane>,
+    pub(super) summands: Summands,
     /// Working room for whoever fills the block.
     pub(super) scratch: Vec<Lane>,
     condition: Vec<Lane>,
@@ -98,6 +100,10 @@ impl Block {
     /// The value whose phase the circuit applies.
     pub(super) fn phase(&self) -> &[Lane] {
         if self.phase.is_empty() { &self.cost } else { &self.phase }
+    }
+
+    pub(super) fn input(&self) -> Input<'_> {
+        Input { mass: &self.mass, phase: self.phase(), summands: &self.summands }
     }
 
     /// The cost without its penalty, and infinity for an infeasible state.
@@ -168,6 +174,11 @@ impl Judge {
         self.functions[self.objective.unwrap_or(0)].tolerance
     }
 
+    /// The number of the function whose phase the circuit applies.
+    pub(super) fn phase(&self) -> usize {
+        self.phase.unwrap_or(0)
+    }
+
     pub(super) fn is_pruned(&self) -> bool {
         self.phase.is_some()
     }
@@ -188,7 +199,7 @@ impl Judge {
         block: &mut Block,
         mut evaluate: impl FnMut(usize, &mut [Lane], &mut Vec<Lane>),
     ) {
-        let Block { mass, cost, phase, score, scratch, condition } = block;
+        let Block { mass, cost, phase, score, scratch, condition, .. } = block;
         let mut fill = |number: usize, values: &mut Vec<Lane>| {
             values.resize(mass.len(), Lane::ZERO);
             evaluate(number, values, scratch);

@@ -27,10 +27,25 @@ impl Limits {
         needed <= self.memory as f64
     }
 
+    /// As much of `wanted` as the limit allows and the system would give now, for tables that grow as they go.
+    pub(super) fn grant(&self, wanted: f64) -> f64 {
+        let mut amount = wanted.min(self.memory as f64);
+        while !is_obtainable(amount) {
+            amount /= 2.0;
+        }
+        amount
+    }
+
     /// Why `task` is refused, if it needs more than the limit.
     pub(super) fn check(&self, task: &str, needed: f64) -> Result<()> {
-        if self.fit(needed) {
+        if self.grant(needed) == needed {
             return Ok(());
+        }
+        if self.fit(needed) {
+            return Err(Error::failure(format!(
+                "{task} needs {} of memory, which the system refuses: raise its limit, or make the circuit smaller with --qubits",
+                bytes(needed)
+            )));
         }
         Err(Error::failure(format!(
             "{task} needs {} of memory, and the limit is {}: raise --max-memory, or make the circuit smaller with --qubits",
@@ -38,6 +53,14 @@ impl Limits {
             bytes(self.memory as f64)
         )))
     }
+}
+
+/// Reserves address space and gives it back, without touching a page. Small amounts are taken on trust.
+fn is_obtainable(amount: f64) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let granted = amount < 1e6 || probe.try_reserve_exact(amount as usize).is_ok();
+    std::hint::black_box(probe);
+    granted
 }
 
 type Reader<'a> = &'a dyn Fn(&Path) -> Option<String>;
@@ -81,6 +104,13 @@ mod tests {
         let machine = [("/proc/meminfo", "MemTotal:  8000 kB\nMemFree: 1 kB\n")];
         let find = |path: &Path| machine.iter().chain(files).find(|file| Path::new(file.0) == path);
         allowance(&|path| find(path).map(|file| file.1.to_string()))
+    }
+
+    #[test]
+    fn what_the_system_refuses_is_an_error_under_any_limit() {
+        let limits = Limits { memory: u64::MAX };
+        assert!(limits.check("this", 1e18).unwrap_err().to_string().contains("which the system refuses"));
+        assert!(limits.grant(1e18) < 1e18 && limits.grant(1e7) == 1e7);
     }
 
     #[test]

@@ -9,6 +9,9 @@ use crate::problem::{Bits, Move};
 
 const EMPTY: u32 = u32::MAX;
 
+/// Up to this width, a set that has grown a little gets a slot for every state and needs no hashing.
+const DIRECT_BITS: usize = 18;
+
 /// States, numbered in the order in which they came. State 0 is the start.
 #[derive(Clone)]
 pub(super) struct States {
@@ -52,7 +55,15 @@ impl States {
     }
 
     #[inline]
+    fn has_slots_for_all(&self) -> bool {
+        self.slots.len().trailing_zeros() as usize > self.bits
+    }
+
+    #[inline]
     fn slot(&self, state: &[u64]) -> usize {
+        if self.has_slots_for_all() {
+            return state[0] as usize;
+        }
         let mix =
             |hash: u64, &word: &u64| (hash ^ word ^ (hash ^ word) >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let mut slot = (state.iter().fold(0, mix) >> (64 - self.slots.len().trailing_zeros())) as usize;
@@ -78,8 +89,13 @@ impl States {
         let index = self.len();
         self.slots[slot] = index as u32;
         self.data.extend_from_slice(state);
-        if 2 * index >= self.slots.len() {
-            self.slots = vec![EMPTY; 2 * self.slots.len()];
+        if 2 * index >= self.slots.len() && !self.has_slots_for_all() {
+            let size = if self.bits <= DIRECT_BITS && index >= 32 << (self.bits / 4) {
+                2 << self.bits
+            } else {
+                2 * self.slots.len()
+            };
+            self.slots = vec![EMPTY; size];
             self.fill_slots();
         }
         index

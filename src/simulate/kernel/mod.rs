@@ -1,7 +1,8 @@
 //! The vector kernels. They know numbers and bit masks only, so that the benchmark can include them alone.
 
-pub(super) mod simd;
+pub(crate) mod simd;
 
-pub(super) mod phase;
-pub(super) mod schedule;
-pub(super) mod sector;
+pub(crate) mod gain;
+pub(crate) mod phase;
+pub(crate) mod schedule;
+pub(crate) mod sector;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use pulp::Simd;
 use rayon::prelude::*;
 
-use super::schedule::{Pass, Swap, schedule};
+use super::schedule::{Swap, schedule};
 use super::simd::{LANES, Lane, Vector, dispatch};
 
 /// The most outer bits. Two tables have an entry for each of their patterns.
@@ -19,11 +19,8 @@ const MOST_OUTER: usize = 20;
 const TASK_ROWS: usize = 2048;
 
 /// The number of inner bits: wider tiles take fewer passes, and narrower ones fit a nearer cache.
-fn inner_width(bits: usize) -> usize {
-    match bits {
-        ..=23 => (bits.saturating_sub(6)).clamp(2, 12),
-        _ => 14,
-    }
+pub(crate) fn inner_width(bits: usize) -> usize {
+    bits.saturating_sub(6).clamp(2, (bits / 2 + 2).min(15))
 }
 
 /// The patterns of `width` bits, ascending, by their number of ones.
@@ -131,8 +128,6 @@ pub(crate) struct Sector {
     /// The bits, the inner ones first.
     order: Vec<usize>,
     amplitudes: Vec<Lane>,
-    /// The trips through memory that the walk took.
-    pub(crate) passes: usize,
 }
 
 /// One tile of a [`Sector`].
@@ -175,12 +170,12 @@ impl Sector {
         let layout = Layout::new(bits.len(), bits.iter().filter(|&bit| start >> bit & 1 == 1).count());
         let (mut spare, amplitudes) = (zeros(layout.rows)?, zeros(layout.rows)?);
         let passes = schedule(swaps, layout.inner);
-        let mut sector = Self { layout, order: bits.to_vec(), amplitudes, passes: passes.len() };
+        let mut sector = Self { layout, order: bits.to_vec(), amplitudes };
         let place = sector.place(start);
         sector.amplitudes[place / LANES].0[place % LANES] = 1.0;
         let mut pairs = BTreeMap::new();
         for (done, pass) in passes.iter().enumerate() {
-            let order = sector.split_for(pass);
+            let order = sector.split_for(pass.bits, passes.get(done + 1).map_or(0, |next| next.bits));
             let inner = |bit: usize| order.iter().position(|&other| other == bit).unwrap_or(0);
             let ends = |swap: &Swap| (inner(swap.from), inner(swap.to));
             for (from, to) in pass.swaps.iter().map(ends) {
@@ -201,15 +196,18 @@ impl Sector {
             .place(self.order.iter().enumerate().fold(0, |key, (i, bit)| key | (string >> bit & 1) << i))
     }
 
-    /// The order of bits for a pass. Bits keep their rank where they can, so that gathering reads nearby memory.
-    fn split_for(&self, pass: &Pass) -> Vec<usize> {
+    /// The order of bits for a pass on the bits `own`, before one on the bits `next`.
+    ///
+    /// The lowest outer bits are those that the next pass takes in. It then uses up each cache line that it reads.
+    fn split_for(&self, own: u64, next: u64) -> Vec<usize> {
         let (inner, outer) = self.order.split_at(self.layout.inner);
-        let spare = inner.iter().filter(|&bit| pass.bits >> bit & 1 == 0);
-        let spare = spare.take(inner.len() - pass.bits.count_ones() as usize);
-        let chosen = spare.fold(pass.bits, |chosen, bit| chosen | 1 << bit);
+        let spare = inner.iter().filter(|&bit| own >> bit & 1 == 0);
+        let chosen =
+            spare.take(inner.len() - own.count_ones() as usize).fold(own, |chosen, bit| chosen | 1 << bit);
         let is_inner = |bit: &&usize| chosen >> *bit & 1 == 1;
-        let new_outer = outer.iter().chain(inner).filter(|bit| !is_inner(bit));
-        self.order.iter().filter(is_inner).chain(new_outer).copied().collect()
+        let mut new_outer: Vec<&usize> = self.order.iter().filter(|bit| !is_inner(bit)).collect();
+        new_outer.sort_by_key(|&bit| next >> bit & 1 == 0);
+        outer.iter().chain(inner).filter(is_inner).chain(new_outer).copied().collect()
     }
 
     /// Writes the state to `target` with its bits in `order`, and the rotations applied.
@@ -238,10 +236,15 @@ impl Sector {
     }
 
     fn gather(&self, rows: &[u64], lanes: &[u64; LANES], tile: &mut [Lane]) {
-        for (row, key) in tile.iter_mut().zip(rows) {
-            for (amplitude, lane) in row.0.iter_mut().zip(lanes) {
-                let place = self.layout.place(key | lane);
-                *amplitude = self.amplitudes[place / LANES].0[place % LANES];
+        let Layout { inner, row_place, column_place, .. } = &self.layout;
+        let halves = |key: u64| (key as usize & (row_place.len() - 1), (key >> inner) as usize);
+        let (lanes, amplitudes) = (lanes.map(halves), self.amplitudes.as_slice());
+        for (row, &key) in tile.iter_mut().zip(rows) {
+            // A row and a lane have no bit in common, so their keys add.
+            let (row_place, column_place) = (&row_place[halves(key).0..], &column_place[halves(key).1..]);
+            for (amplitude, lane) in row.0.iter_mut().zip(&lanes) {
+                let place = (row_place[lane.0] + column_place[lane.1]) as usize;
+                *amplitude = amplitudes[place / LANES].0[place % LANES];
             }
         }
     }

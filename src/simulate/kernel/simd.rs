@@ -69,17 +69,25 @@ pub(crate) fn levels() -> Vec<(&'static str, Arch)> {
     plain.collect()
 }
 
+/// Makes a closure `FnOnce` itself. Any other is called through a shim, which need not be inlined, and the kernel
+/// would then be compiled without the vector instructions.
+#[inline(always)]
+pub(crate) fn once<T, F: FnOnce() -> T>(closure: F) -> F {
+    closure
+}
+
 /// Calls an `#[inline(always)]` kernel with the instruction set as its first argument.
 macro_rules! dispatch {
-    ($kernel:ident($($argument:expr),* $(,)?)) => {
-        match $crate::simulate::kernel::simd::level() {
+    ($kernel:ident($($argument:expr),* $(,)?)) => {{
+        use $crate::simulate::kernel::simd;
+        match simd::level() {
             #[cfg(target_arch = "x86_64")]
-            pulp::Arch::V4(simd) => simd.vectorize(#[inline(always)] || $kernel(simd, $($argument),*)),
+            pulp::Arch::V4(v4) => v4.vectorize(simd::once(#[inline(always)] || $kernel(v4, $($argument),*))),
             #[cfg(target_arch = "x86_64")]
-            pulp::Arch::V3(simd) => simd.vectorize(#[inline(always)] || $kernel(simd, $($argument),*)),
-            _ => $kernel(pulp::Scalar, $($argument),*),
+            pulp::Arch::V3(v3) => v3.vectorize(simd::once(#[inline(always)] || $kernel(v3, $($argument),*))),
+            _ => simd::once(|| $kernel(pulp::Scalar, $($argument),*))(),
         }
-    };
+    }};
 }
 pub(crate) use dispatch;
 
@@ -138,6 +146,16 @@ impl<S: Simd> Pack<S> {
 
     lanewise!(pub(crate) min, min_f64s);
     lanewise!(pub(crate) max, max_f64s);
+
+    #[inline(always)]
+    pub(crate) fn any_below(self, limit: f64) -> bool {
+        let (simd, parts) = (self.simd, S::as_simd_f64s(&self.lane.0).0);
+        let mut least = parts[0];
+        for &part in &parts[1..] {
+            least = simd.min_f64s(least, part);
+        }
+        simd.first_true_m64s(simd.less_than_f64s(least, simd.splat_f64s(limit))) < S::F64_LANES
+    }
 
     /// This in the lanes where `value < limit`, and zero in the others.
     #[inline(always)]

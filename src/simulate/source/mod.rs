@@ -19,7 +19,7 @@ pub(super) use list::List;
 pub(super) use product::{Factor, Product};
 
 /// The most parts into which a pass is cut. It is fixed, so that sums do not depend on the number of threads.
-const PARTS: usize = 128;
+const PARTS: usize = 64;
 
 /// A part has at least this many blocks, to be worth a thread's while.
 const LEAST_BLOCKS: usize = 16;
@@ -36,6 +36,11 @@ pub(super) trait Source: Sync {
 
     /// The probability of the start after the walk.
     fn start_mass(&self) -> f64;
+
+    /// For each row pattern, the part of the phase that a block's summands leave out.
+    fn row_phases(&self) -> &[f64] {
+        &[]
+    }
 }
 
 /// Folds `blocks` in fixed parts, and returns the parts' results in order.
@@ -45,13 +50,23 @@ pub(super) fn scan<T: Send>(
     begin: impl Fn() -> T + Sync,
     add: impl Fn(&mut T, usize, &Block) + Sync,
 ) -> Vec<T> {
+    scan_with(source, blocks, begin, |result, (), number, block| add(result, number, block))
+}
+
+/// [`scan`] with working room that the parts hand on.
+pub(super) fn scan_with<T: Send, Room: Default>(
+    source: &dyn Source,
+    blocks: Range<usize>,
+    begin: impl Fn() -> T + Sync,
+    add: impl Fn(&mut T, &mut Room, usize, &Block) + Sync,
+) -> Vec<T> {
     let size = blocks.len().div_ceil(PARTS).max(LEAST_BLOCKS);
     let (parts, done) = (blocks.len().div_ceil(size), AtomicUsize::new(0));
-    let part = |block: &mut Block, part: usize| {
+    let part = |(block, room): &mut (Block, Room), part: usize| {
         let (mut result, first) = (begin(), blocks.start + part * size);
         for number in first..blocks.end.min(first + size) {
             source.fill(number, block);
-            add(&mut result, number, block);
+            add(&mut result, room, number, block);
         }
         if size > 4 * LEAST_BLOCKS {
             progress::report("predicting", done.fetch_add(1, Ordering::Relaxed) + 1, parts);
@@ -59,7 +74,7 @@ pub(super) fn scan<T: Send>(
         result
     };
     match parts {
-        0 | 1 => vec![part(&mut Block::default(), 0)],
-        _ => (0..parts).into_par_iter().map_init(Block::default, part).collect(),
+        0 | 1 => vec![part(&mut Default::default(), 0)],
+        _ => (0..parts).into_par_iter().map_init(Default::default, part).collect(),
     }
 }

@@ -175,9 +175,20 @@ impl Source for Product<'_> {
         block.mass.resize(rows.len(), Lane::ZERO);
         dispatch!(fill_masses(&self.core, number, Lane(lanes.map(|lane| lane.1)), &mut block.mass));
         let columns = columns(&lanes.map(|lane| lane.0));
+        let (mut summands, phase) = (std::mem::take(&mut block.summands), self.judge.phase());
         self.judge.fill(block, |function, values, room| {
-            self.splits[function].evaluate(rows, &columns, values, room)
+            let tables = if function == phase { &mut summands.tables } else { room };
+            self.splits[function].evaluate(rows, &columns, values, tables);
         });
+        if self.splits[phase].is_tabled() {
+            rows.clone_into(&mut summands.rows);
+            summands.cut = self.splits[phase].cut;
+        }
+        block.summands = summands;
+    }
+
+    fn row_phases(&self) -> &[f64] {
+        &self.splits[self.judge.phase()].inner_only
     }
 
     fn string(&self, number: usize, place: usize) -> Bits {

@@ -15,9 +15,9 @@ type Group = (usize, Vec<(u64, f64)>);
 
 pub(super) struct Split {
     /// The terms without outer bits, less the start's value, for each inner pattern.
-    inner_only: Vec<f64>,
+    pub(super) inner_only: Vec<f64>,
     /// The inner bits are cut here into two halves, with a small table each.
-    cut: usize,
+    pub(super) cut: usize,
     /// Groups within one half, under their place in the two tables.
     tabled: Vec<Group>,
     /// Groups with inner bits in both halves, under those bits.
@@ -56,6 +56,11 @@ impl Split {
             group.0 = (1 << cut) + (group.0 >> cut);
         }
         Self { inner_only, cut, tabled, straddling }
+    }
+
+    /// Whether a value is just an entry of each table and one of `inner_only`, as it is for any quadratic.
+    pub(super) fn is_tabled(&self) -> bool {
+        self.straddling.is_empty()
     }
 
     /// The values on a tile. Bit j of `columns[i]` is the outer bit i of lane j.

@@ -50,7 +50,7 @@ fn truncation_errors_stay_within_their_estimate() {
                 continue;
             }
             let ratios = error_ratios(&ours, &exact);
-            println!("{kind:?} {t} {theta}: {ratios:.3?} {:?}", ours.error);
+
             assert!(ratios.iter().all(|ratio| ratio.abs() <= 1.0), "{kind:?} {t} {theta}: {ratios:?}");
             truncated += 1;
         }
@@ -101,7 +101,7 @@ fn a_wide_flip_walk_is_sampled() {
 #[test]
 fn the_sampled_model_follows_the_exact_figures_and_their_slope() {
     for (kind, seed, theta) in [(Kind::Flips, 0, 1.5), (Kind::Flips, 1, 1.5), (Kind::Penalised, 0, 0.01)] {
-        let shape = case(kind, 19, seed);
+        let shape = case(kind, 21, seed);
         let mut walker = Walker::new(&shape, &SETTINGS).unwrap();
         assert!(walker.method() == Method::Sampled && walker.classes().cost.is_sorted());
         let point = |t| crate::ansatz::Parameters {

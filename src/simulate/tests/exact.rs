@@ -70,6 +70,8 @@ fn the_tiled_engines_match_brute_force() {
         (Kind::Ring, 14, 2),
         (Kind::Ring, 15, 0),
         (Kind::Flips, 14, 2),
+        (Kind::Flips, 13, 3),
+        (Kind::Bisection, 16, 6),
         (Kind::TwoGroups, 17, 4),
     ];
     for (kind, bits, seed) in cases {

@@ -22,7 +22,7 @@ use listed::Listed;
 use sampled::Sampled;
 
 /// Beyond this many flips, samples are cheaper than all states.
-const MOST_FLIPS: usize = 18;
+const MOST_FLIPS: usize = 20;
 
 /// The most states of an exact list, and the most plane rotations in one walk on them.
 const MOST_STATES: usize = 1 << 17;

@@ -59,7 +59,7 @@ impl Sampled {
             .collect::<Vec<_>>()
             .into_iter()
             .for_each(|part| table.append(part));
-        table.widen(&judge, bins / 8 + 1);
+        table.widen(&judge, bins.min(2000) / 8 + 1);
         let cells = Cells::new(&table, &judge, bins);
         let (classes, numbers) = cells.all_classes(&judge);
         let fixed =
@@ -76,7 +76,10 @@ impl Sampled {
         let draws = Draws { judge, flips, key: *key, blocks: *blocks };
         let draw = |block: &mut Block, number| {
             let made = draws.draw(number, block);
-            (cells.locate(&Table::of_block(block, judge)).map(|cell| numbers[cell]).collect(), made)
+            (
+                cells.locate(&Table::of_block(block, judge)).into_iter().map(|cell| numbers[cell]).collect(),
+                made,
+            )
         };
         self.drawn = (0..*blocks).into_par_iter().map_init(Block::default, draw).collect();
         self.drawn.iter().flat_map(|block| &block.0).for_each(|&class| masses[class as usize] += 1.0);
