@@ -5,10 +5,8 @@ use std::sync::{Arc, OnceLock};
 use super::device::Device;
 use super::request::Request;
 use super::route::Chip;
+use super::traps::Traps;
 use crate::base::{Error, Result};
-
-/// The qubits of IonQ's Forte systems.
-const IONQ_QUBITS: usize = 36;
 
 /// The kinds of machine.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +22,8 @@ pub(crate) enum Family {
 #[derive(Clone, Debug, Default)]
 pub struct Target {
     family: Family,
+    /// The figures of the IonQ family.
+    traps: Traps,
     /// The router's view of a device. Clones share it, and the regions that it has found.
     chip: Arc<OnceLock<Chip>>,
 }
@@ -44,17 +44,20 @@ impl Target {
         }
     }
 
-    /// The device that IBM's backend properties or a device file describe.
+    /// The machine that IBM's backend properties, IonQ's characterization or a device file describe.
     ///
     /// # Errors
     ///
     /// If the description is malformed, or the device is disconnected.
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
-        Device::from_json(bytes).map(Self::of_device)
+        match Traps::from_json(bytes) {
+            Some(traps) => Ok(Self { traps: traps?, ..Self::of(Family::Ionq) }),
+            None => Device::from_json(bytes).map(Self::of_device),
+        }
     }
 
     fn of(family: Family) -> Self {
-        Self { family, chip: Arc::default() }
+        Self { family, traps: Traps::default(), chip: Arc::default() }
     }
 
     pub(crate) fn of_device(device: Device) -> Self {
@@ -83,6 +86,10 @@ impl Target {
         }
     }
 
+    pub(super) fn traps(&self) -> &Traps {
+        &self.traps
+    }
+
     pub(super) fn chip(&self, device: &Arc<Device>) -> &Chip {
         self.chip.get_or_init(|| Chip::new(device.clone()))
     }
@@ -91,7 +98,7 @@ impl Target {
     pub(crate) fn max_qubits(&self) -> Option<usize> {
         match &self.family {
             Family::Generic | Family::Logical => None,
-            Family::Ionq => Some(IONQ_QUBITS),
+            Family::Ionq => Some(self.traps.qubits),
             Family::Device(device) => Some(device.usable().len()),
         }
     }
@@ -102,7 +109,7 @@ impl Target {
     }
 
     pub(crate) fn calibration_date(&self) -> Option<&str> {
-        self.device()?.calibration_date()
+        self.device().map_or(self.traps.date.as_deref(), Device::calibration_date)
     }
 
     /// Refuses what this target cannot do for any problem.

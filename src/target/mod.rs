@@ -10,6 +10,9 @@ mod plan;
 mod request;
 mod route;
 mod synthesis;
+#[cfg(test)]
+mod tests;
+mod traps;
 
 #[allow(unused_imports)]
 pub(crate) use {

@@ -2,12 +2,8 @@
 
 use super::Device;
 use super::device::Operation;
+use super::traps::Traps;
 use crate::ir::{Circuit, Gate};
-
-/// IonQ's advertised error rates for its Forte systems.
-const IONQ_ONE_QUBIT_ERROR: f64 = 2e-4;
-const IONQ_TWO_QUBIT_ERROR: f64 = 4e-3;
-const IONQ_READOUT_ERROR: f64 = 5e-3;
 
 /// A circuit's exposure to errors.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,35 +26,26 @@ impl Noise {
             .fold(self.gate_fidelity * self.idle_fidelity, |rest, error| rest * (1.0 - error))
     }
 
-    pub(crate) fn on_ionq(circuit: &Circuit) -> Self {
-        let loss = |gate: &Gate| match gate {
-            Gate::Rz(..) => 0.0,
-            _ if gate.width() == 1 => -libm::log1p(-IONQ_ONE_QUBIT_ERROR),
-            _ => -libm::log1p(-IONQ_TWO_QUBIT_ERROR),
+    /// Idle ions decay too slowly to count, and the gates run one at a time.
+    pub(super) fn on_traps(circuit: &Circuit, traps: &Traps) -> Self {
+        let count = |width: usize| {
+            circuit.gates.iter().filter(|gate| gate.width() == width && !matches!(gate, Gate::Rz(..))).count()
+                as f64
         };
+        let counts = [count(1), count(2)];
+        let total = |each: [f64; 2]| counts[0] * each[0] + counts[1] * each[1];
         Self {
-            gate_fidelity: libm::exp(-circuit.gates.iter().map(loss).sum::<f64>()),
+            gate_fidelity: libm::exp(total(traps.gate_errors.map(|error| libm::log1p(-error)))),
             idle_fidelity: 1.0,
-            readout_errors: vec![IONQ_READOUT_ERROR; circuit.measured.len()],
-            duration: None,
+            readout_errors: vec![traps.readout_error; circuit.measured.len()],
+            duration: traps.seconds.map(|[one, two, readout]| total([one, two]) + readout),
         }
     }
 
     /// For a circuit that passes [`super::check`].
-    pub(crate) fn on_device(circuit: &Circuit, device: &Device) -> Self {
-        Exposure::of(circuit, device).noise
-    }
-}
-
-/// [`Noise`] with the logarithm of its fidelity, which still ranks circuits when the fidelity underflows.
-pub(super) struct Exposure {
-    pub(super) noise: Noise,
-    pub(super) loss: f64,
-}
-
-impl Exposure {
-    /// Every gate runs as late as it can, as on IBM's machines, and a qubit is safe until its first gate.
-    pub(super) fn of(circuit: &Circuit, device: &Device) -> Self {
+    ///
+    /// Every gate runs as late as it can, and a qubit is safe until its first gate.
+    pub(super) fn on_device(circuit: &Circuit, device: &Device) -> Self {
         let sites = device.sites();
         // Time runs backwards from the start of the readout. A qubit that is not read stops mattering
         // after its last gate.
@@ -82,13 +69,12 @@ impl Exposure {
             .sum();
         let readouts = || circuit.measured.iter().map(|qubit| sites[qubit.index()].readout);
         let gates_time = clock.iter().flatten().copied().fold(0.0, f64::max);
-        let noise = Noise {
+        Self {
             gate_fidelity: libm::exp(-gate_loss),
             idle_fidelity: libm::exp(-idle_loss),
             readout_errors: readouts().map(|readout| readout.error).collect(),
             duration: Some(gates_time + readouts().map(|readout| readout.seconds).fold(0.0, f64::max)),
-        };
-        Self { noise, loss: gate_loss + idle_loss + readouts().map(|readout| readout.loss()).sum::<f64>() }
+        }
     }
 }
 

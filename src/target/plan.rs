@@ -152,7 +152,7 @@ impl Plan {
 impl Built {
     fn new(circuit: Circuit, passes: Vec<Stage>, layout: Option<Layout>, target: &Target) -> Self {
         let noise = match target.family() {
-            Family::Ionq => Some(Noise::on_ionq(&circuit)),
+            Family::Ionq => Some(Noise::on_traps(&circuit, target.traps())),
             Family::Device(device) if device.is_calibrated() => Some(Noise::on_device(&circuit, device)),
             _ => None,
         };

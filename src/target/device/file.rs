@@ -10,6 +10,7 @@ use crate::base::{Error, Result, text::printable};
 pub(super) const FORMAT: u64 = 1;
 /// Routing keeps a table of all distances.
 const MOST_QUBITS: usize = 2048;
+const MOST_COUPLINGS: usize = 16384;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -143,6 +144,13 @@ impl Description {
         for (index, q) in self.qubits.iter().enumerate() {
             let times = [q.ns, q.readout_ns, q.t1_us, q.t2_us];
             within(&format!("qubit {index}"), &[q.error, q.readout_error], &times)?;
+        }
+        if self.couplings.len() > MOST_COUPLINGS {
+            return Err(Error::input(format!(
+                "the device has {} couplings, and {MOST_COUPLINGS} are supported; if any two qubits interact, \
+                 use the target `generic`",
+                self.couplings.len()
+            )));
         }
         let mut seen = rustc_hash::FxHashSet::default();
         for c in &self.couplings {

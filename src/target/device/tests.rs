@@ -1,6 +1,9 @@
 use serde_json::{Value, json};
 
 use super::*;
+use crate::lower::examples;
+use crate::read::mutate::fuzz;
+use crate::target::{Effort, Request, Target, plan};
 
 const SAMPLE: &str = include_str!("../../../tests/formats/device-1.json");
 
@@ -94,4 +97,20 @@ fn faults_are_named() {
         assert!(message.contains(expected), "{value}: {message}");
     }
     assert_eq!(Device::from_json(b"{\n\"format\": 1,\n").unwrap_err().line(), Some(3));
+}
+
+#[test]
+fn no_mutation_of_a_file_panics() {
+    let traps =
+        r#"{"qubits": 9, "fidelity": {"2q": {"median": 0.99}}, "timing": {"1q": 1, "2q": 2, "readout": 3}}"#;
+    let shape = examples::shape(examples::Family::Cut, 3, 0);
+    fuzz(&[SAMPLE, &properties().to_string(), traps], 1500, |bytes| {
+        let request = Request { effort: Effort::Quick, ..Request::default() };
+        let target = Target::from_json(bytes).ok().filter(|target| target.max_qubits() >= Some(3));
+        if let Some(noise) =
+            target.and_then(|target| plan(&shape, &target, &request).unwrap().estimate().noise.clone())
+        {
+            assert!((0.0..=1.0).contains(&noise.fidelity()));
+        }
+    });
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::beam::Search;
 use super::chip::Chip;
 use super::embed::Usage;
+use super::native::with_zz;
 use super::placed::Placed;
 use crate::base::progress;
 use crate::target::request::{Effort, Optimize, Request};
@@ -24,6 +25,7 @@ pub(in crate::target) struct Budget {
     /// The width of the search for the winner's qubits.
     embeddings: usize,
     optimize: Optimize,
+    fractional: bool,
 }
 
 const QUICK: Budget = Budget {
@@ -33,6 +35,7 @@ const QUICK: Budget = Budget {
     sweeps: 30,
     embeddings: 60,
     optimize: Optimize::Gates,
+    fractional: false,
 };
 
 const FULL: Budget = Budget {
@@ -42,6 +45,7 @@ const FULL: Budget = Budget {
     sweeps: 1000,
     embeddings: 2000,
     optimize: Optimize::Gates,
+    fractional: false,
 };
 
 /// One in this many entrants reaches the next round.
@@ -49,16 +53,18 @@ const SELECTION: usize = 5;
 
 impl Budget {
     pub(in crate::target) fn new(request: &Request) -> Self {
-        Self { optimize: request.optimize, ..if request.effort == Effort::Quick { QUICK } else { FULL } }
+        let limits = if request.effort == Effort::Quick { QUICK } else { FULL };
+        Self { optimize: request.optimize, fractional: request.fractional, ..limits }
     }
 
     pub(in crate::target) fn is_quick(&self) -> bool {
         self.round_work == QUICK.round_work
     }
 
-    /// How many searches of this `work` for each unit of width fit into a round.
-    pub(in crate::target) fn entrants(&self, work: usize) -> usize {
-        (self.round_work / (2 * work).max(1)).clamp(1, self.most_entrants)
+    /// How many searches of this `work` for each unit of width fit into a round. Up to `wanted` may overrun it.
+    pub(in crate::target) fn entrants(&self, work: usize, wanted: usize) -> usize {
+        let fitting = |rounds: usize| rounds * self.round_work / (2 * work).max(1);
+        fitting(1).max(wanted.min(fitting(8))).clamp(1, self.most_entrants)
     }
 
     /// The widest search for one of `rivals` in a round, if it takes `work` for each unit of width.
@@ -76,46 +82,69 @@ impl Budget {
     }
 
     /// Drafts every entrant, then the best ones again with wider searches, and moves the winner to the best
-    /// qubits. `draft` takes an entrant and the number of entrants in its round.
+    /// qubits. `works` holds each entrant's work for each unit of width.
     pub(in crate::target) fn tournament(
         &self,
         chip: &Chip,
-        entrants: usize,
-        draft: impl Fn(usize, usize) -> Placed + Sync,
+        works: &[usize],
+        draft: impl Fn(usize, Search) -> Placed + Sync,
     ) -> (usize, Placed) {
-        let rated = |entrant: usize, rivals: usize| {
-            let mut placed = draft(entrant, rivals);
-            (self.rate(chip, &mut placed, QUICK.embeddings), entrant, placed)
+        let search = |entrant: usize, rivals: usize| self.search(works[entrant], rivals, entrant);
+        let entry = |entrant: usize, rivals: usize| {
+            let search = search(entrant, rivals);
+            let mut placed = draft(entrant, search);
+            if self.fractional {
+                placed.circuit.gates = with_zz(&placed.circuit.gates, placed.circuit.qubits, |_, _| true);
+            }
+            let figure = self.rate(chip, &mut placed, QUICK.embeddings);
+            Entry { figure, entrant, width: search.width, placed }
         };
-        let mut field: Vec<_> =
-            (0..entrants).into_par_iter().map(|entrant| rated(entrant, entrants)).collect();
-        field.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut field: Vec<Entry> =
+            (0..works.len()).into_par_iter().map(|first| entry(first, works.len())).collect();
+        field.sort_by(|a, b| a.figure.total_cmp(&b.figure));
         while !self.is_quick() && field.len() > 2 {
-            progress::report("routing", entrants - field.len(), entrants);
+            progress::report("routing", works.len() - field.len(), works.len());
             field.truncate(field.len().div_ceil(SELECTION).max(2));
             let rivals = field.len();
-            field.par_iter_mut().for_each(|best| {
-                let again = rated(best.1, rivals);
-                if again.0 < best.0 {
-                    *best = again;
-                }
-            });
-            field.sort_by(|a, b| a.0.total_cmp(&b.0));
+            field.par_iter_mut().filter(|old| search(old.entrant, rivals).width > old.width).for_each(
+                |old| {
+                    let new = entry(old.entrant, rivals);
+                    if new.figure < old.figure {
+                        *old = new;
+                    }
+                },
+            );
+            field.sort_by(|a, b| a.figure.total_cmp(&b.figure));
         }
-        let (_, winner, mut placed) = field.swap_remove(0);
+        let Entry { entrant, mut placed, .. } = field.swap_remove(0);
         if !self.is_quick() {
             self.rate(chip, &mut placed, self.embeddings);
         }
-        (winner, placed)
+        (entrant, placed)
     }
 
     /// Moves a circuit to better qubits if there are any, and gives its figure for the goal. Less is better.
     fn rate(&self, chip: &Chip, placed: &mut Placed, width: usize) -> f64 {
         let usage = Usage::of(&placed.circuit);
+        let width = width.div_ceil(1 + placed.circuit.qubits.pow(2) / 1000);
         let loss = usage.improve(chip, &mut placed.qubits, width);
         match self.optimize {
             Optimize::Gates => loss,
             Optimize::Depth => f64::from(usage.depth) + loss / (1.0 + loss),
         }
     }
+}
+
+/// An entrant's best circuit so far.
+struct Entry {
+    figure: f64,
+    entrant: usize,
+    width: usize,
+    placed: Placed,
+}
+
+/// 0, 0, 1, 0, 1, 2, 0, 1, 2, 3, ...: goes through a ranked list, and takes the best more often.
+pub(in crate::target) fn favouring_first(turn: usize) -> usize {
+    let row = ((8 * turn + 1).isqrt() - 1) / 2;
+    turn - row * (row + 1) / 2
 }

@@ -53,6 +53,7 @@ pub(in crate::target) struct Chip {
     /// For each qubit, in the order of its neighbours.
     wear: Vec<Vec<f64>>,
     median_wear: f64,
+    pub(in crate::target) readout_losses: Vec<f64>,
     /// The usual length of a layer of entanglers with their pulses.
     pub(in crate::target) layer_seconds: f64,
     regions: Mutex<BTreeMap<(Form, usize), Regions>>,
@@ -82,6 +83,7 @@ impl Chip {
         let wear = (0..graph.len()).map(around).collect();
         Self {
             usable: device.usable(),
+            readout_losses: device.sites().iter().map(|site| site.readout.loss()).collect(),
             device,
             graph,
             wear,
@@ -117,7 +119,7 @@ impl Chip {
     /// What adding `qubit` over an edge costs a region, in units of the median edge.
     fn price(&self, qubit: usize, wear: f64, size: usize) -> f64 {
         let gates_per_qubit = 8.0 + size as f64;
-        (wear + self.device.sites()[qubit].readout.loss() / gates_per_qubit) / self.median_wear
+        (wear + self.readout_losses[qubit] / gates_per_qubit) / self.median_wear
     }
 
     /// Clusters of different shapes, grown from many seeds with more or less regard for compactness.

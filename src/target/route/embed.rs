@@ -64,7 +64,7 @@ impl Usage {
         let decay = self.idle_layers[site]
             * chip.layer_seconds
             * (1.0 / (6.0 * figures.t1) + 1.0 / (3.0 * figures.t2));
-        let readout = if self.measured[site] { figures.readout.loss() } else { 0.0 };
+        let readout = if self.measured[site] { chip.readout_losses[qubit] } else { 0.0 };
         Some(gates? + LN_2 - LN_2 / (1.0 + decay / LN_2) + readout)
     }
 

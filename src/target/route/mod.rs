@@ -17,7 +17,7 @@ pub(super) mod tests;
 
 pub(super) use {
     beam::{Clocks, Mark, Search, Trail, keep_best, mix},
-    budget::Budget,
+    budget::{Budget, favouring_first},
     chip::{Chip, Form, Region},
     expand::{Input, expand},
     graph::{Graph, inverted, members},
@@ -44,11 +44,10 @@ pub(super) fn route_circuit(circuit: &Circuit, chip: &Chip, request: &Request) -
     }
     let regions = chip.regions(Form::Cluster, wires);
     let work = 2 * routing_work(pairs, wires) + 20_000;
-    let draft = |entrant: usize, rivals: usize| {
-        let region = &regions[(entrant - entrant.isqrt().pow(2)) % regions.len()];
+    let draft = |entrant: usize, search: Search| {
+        let region = &regions[favouring_first(entrant) % regions.len()];
         let layout = affinity.layout(&region.core, budget.sweeps(wires), &mut stream(0, entrant as u64));
-        let routing =
-            route_freely(&circuit.gates, &region.core, &layout, budget.search(work, rivals, entrant));
+        let routing = route_freely(&circuit.gates, &region.core, &layout, search);
         let gates = expand(&routing.gates, wires, Input::Only(&vec![false; wires]));
         let measured = circuit.measured.iter().map(|wire| Qubit::new(routing.end[wire.index()])).collect();
         Placed {
@@ -57,5 +56,5 @@ pub(super) fn route_circuit(circuit: &Circuit, chip: &Chip, request: &Request) -
             initial: circuit.measured.iter().map(|wire| routing.start[wire.index()]).collect(),
         }
     };
-    budget.tournament(chip, budget.entrants(work), draft).1
+    budget.tournament(chip, &vec![work; budget.entrants(work, 2)], draft).1
 }

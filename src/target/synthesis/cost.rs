@@ -51,7 +51,7 @@ pub(super) fn methods(
 pub(super) fn work(job: &Job, cost: &Cost, method: Method, sites: usize) -> usize {
     let terms = cost.entangling();
     match method {
-        Method::Parity { .. } => (4 * terms + sites) * (12 * terms + 80 * sites),
+        Method::Parity { .. } => parity::work(terms, sites),
         Method::Swaps if cost.is_quadratic() => terms * (sites + 4) * (terms.min(12 * sites) + 4 * sites),
         Method::Swaps => job.lowered(cost).len() * (sites + 10) * 100,
         Method::Twine | Method::SwapNetwork => 0,

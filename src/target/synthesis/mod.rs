@@ -20,7 +20,7 @@ pub(super) use template::Template;
 use self::draft::{Design, Start};
 use self::job::{Job, Walk};
 use super::request::{Optimize, Request};
-use super::route::{Budget, Chip, Form, Region};
+use super::route::{Budget, Chip, Form, Region, favouring_first};
 use crate::ansatz::Shape;
 use crate::ir::Basis;
 use crate::lower;
@@ -30,19 +30,16 @@ pub(super) fn synthesise(shape: &Shape, chip: &Chip, request: &Request) -> Templ
     let budget = Budget::new(request);
     let families = families(shape, chip, request, &budget);
     let work = families.iter().map(|family| family[0].work()).sum::<usize>() / families.len();
-    // The families take turns, and each goes through its regions, the best ones more often.
+    // The families take turns, and each goes through its regions.
     let entrant = |index: usize| {
         let family = &families[index % families.len()];
-        let turn = index / families.len();
-        &family[(turn - turn.isqrt().pow(2)) % family.len()]
+        &family[favouring_first(index / families.len()) % family.len()]
     };
-    let least = if budget.is_quick() { 1 } else { families.len().min(4) };
-    let entrants: Vec<&Design> = (0..budget.entrants(work).max(least)).map(entrant).collect();
-    let draft = |index: usize, rivals: usize| {
-        let design = entrants[index];
-        design.draft(chip, budget.search(design.work(), rivals, index), budget.sweeps(design.walk.wires))
-    };
-    let (winner, placed) = budget.tournament(chip, entrants.len(), draft);
+    let entrants: Vec<&Design> = (0..budget.entrants(work, families.len().min(4))).map(entrant).collect();
+    let works: Vec<usize> = entrants.iter().map(|design| design.work()).collect();
+    let draft =
+        |index: usize, search| entrants[index].draft(chip, search, budget.sweeps(entrants[index].walk.wires));
+    let (winner, placed) = budget.tournament(chip, &works, draft);
     Template { order: entrants[winner].job.order.clone(), placed }
 }
 

@@ -94,7 +94,7 @@ fn searched(job: &Job, walk: &Walk, chip: &Chip, budget: &Budget) -> Vec<(Arc<Re
     let task = Task::in_any_order(walk.wires, walk.gates[..job.order.len()].to_vec());
     let (regions, affinity) = (chip.regions(Form::Cluster, walk.wires), job.affinity(walk));
     let work = routing_work(job.order.len(), walk.wires);
-    let tries = budget.entrants(4 * work);
+    let tries = budget.entrants(4 * work, 1);
     let attempt = |variant: usize| {
         let region = regions[variant % regions.len().min(tries.div_ceil(3))].clone();
         let search = budget.search(2 * work, tries, variant);

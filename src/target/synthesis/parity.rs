@@ -10,8 +10,8 @@ use crate::ir::{Angle, Gate, Qubit};
 use crate::target::route::{Clocks, Graph, Mark, Search, Trail, keep_best, members, mix};
 
 const SITES: usize = Graph::MOST_TABULATED;
-/// Estimates are whole numbers, with this many to a CX.
-const UNIT: f32 = 256.0;
+/// A CX changes the estimate by less than its worth, so a layer must count for less too.
+const HASTE_SHARE: f32 = 0.4;
 
 /// The control and the target of a CX.
 pub(super) type Cx = (usize, usize);
@@ -45,21 +45,87 @@ struct State {
     reads: [u32; SITES],
     /// The sites that depend on that bit.
     spread: [u32; SITES],
-    /// A linear hash of what each site holds.
+    /// The bits whose parity each site holds.
     holds: [u32; SITES],
     key: u64,
-    /// The estimate of the work that is left.
-    rest: i32,
     clocks: Clocks,
     mark: Mark,
+}
+
+/// Sums over the sets of a state, from which the work that is left is estimated: the number of terms, their
+/// closeness, their remoteness, and the disorder of the bits.
+#[derive(Clone, Copy, Default)]
+struct Sums([f32; 4]);
+
+impl Sums {
+    fn plus(self, other: Self) -> Self {
+        Self(std::array::from_fn(|i| self.0[i] + other.0[i]))
+    }
+
+    fn minus(self, other: Self) -> Self {
+        Self(std::array::from_fn(|i| self.0[i] - other.0[i]))
+    }
+
+    /// What is left: nothing if both are zero. Both sums are of whole numbers, and so exact.
+    fn left(self) -> (u32, u32) {
+        (self.0[0] as u32, self.0[3] as u32)
+    }
+}
+
+/// The estimate, in CX, is the sum of four parts.
+///
+/// - Each term counts `per_term`.
+/// - The nearest term counts its parity cost, as a soft minimum. That pull never fades, so the search
+///   cannot settle where no term is near.
+/// - All terms count `remoteness` times a mean of their costs, which keeps them from getting scrambled.
+/// - The disorder of the bits counts a little, and more as the terms run out.
+#[derive(Clone, Copy)]
+struct Weights {
+    per_term: f32,
+    remoteness: f32,
+    /// The remoteness sums the costs to this power, and is divided by the number of terms to the next.
+    cost_power: f32,
+    count_power: f32,
+    disorder: f32,
+    last_disorder: f32,
+}
+
+/// The softness of the minimum: a term that costs one more is this much as close.
+const FADING: f32 = 0.32;
+
+impl Weights {
+    /// Fitted to random costs on 8 and on 16 sites, and interpolated between them.
+    fn new(sites: usize, search: Search) -> Self {
+        let blend = (sites as f32 / 8.0 - 1.0).clamp(0.0, 1.0) + search.pick(&[0.0, -0.2, 0.2, 0.1, -0.4]);
+        let between = |small: f32, large: f32| small * libm::powf(large / small, blend);
+        Self {
+            per_term: between(2.2, 7.0),
+            remoteness: between(2.2, 0.95),
+            cost_power: between(0.55, 0.7),
+            count_power: between(0.58, 0.98),
+            disorder: between(0.042, 0.06),
+            last_disorder: between(0.09, 0.2),
+        }
+    }
+
+    /// The estimate for states with about `terms` terms on `sites` sites.
+    fn estimator(self, terms: usize, sites: usize) -> impl Fn(Sums) -> f32 {
+        let remoteness = self.remoteness / libm::powf(terms as f32 + 1.0, self.count_power);
+        let disorder = self.disorder + self.last_disorder / (1.0 + 2.0 * terms as f32 / sites as f32);
+        let per_log = 1.0 / libm::logf(FADING);
+        move |Sums([terms, close, remote, disordered])| {
+            let nearest = if terms > 0.0 { 1.0 + per_log * libm::logf(close.max(1e-6)) } else { 0.0 };
+            self.per_term * terms + nearest + remoteness * remote + disorder * disordered
+        }
+    }
 }
 
 struct Builder<'a> {
     graph: &'a Graph,
     costs: &'a [u8],
-    /// The estimates for a term, and for one of `reads` and `spread`, by parity cost.
-    term_rest: [i32; 64],
-    bit_rest: [i32; 64],
+    weights: Weights,
+    /// What a term adds to the sums, by its parity cost.
+    term_sums: [Sums; 64],
     /// Whether every bit must end on its own site.
     home: bool,
     search: Search,
@@ -68,80 +134,69 @@ struct Builder<'a> {
 
 /// CX gates that visit every one of `terms` and end with the bits permuted, or at `home`.
 pub(super) fn network(graph: &Graph, terms: &[u32], home: bool, search: Search) -> Vec<Cx> {
-    let (power, pull, bit_power, scale) = search.pick(&[(0.5, 0.3, 0.8, 2.0)]);
-    let table = |scale: f32, power: f32| {
-        std::array::from_fn(|cost| (UNIT * scale * libm::powf(cost as f32, power)) as i32)
+    let weights = Weights::new(graph.len(), search);
+    let mut term_sums = [Sums::default(); 64];
+    for (cost, sums) in term_sums.iter_mut().enumerate().take(2 * graph.len()).skip(1) {
+        let cost = cost as f32;
+        *sums = Sums([1.0, libm::powf(FADING, cost - 1.0), libm::powf(cost, weights.cost_power), 0.0]);
+    }
+    let costs = graph.parity_costs();
+    let mut builder = Builder { graph, costs, weights, term_sums, home, search, trail: Trail::new() };
+    let own = std::array::from_fn(|site| 1 << site);
+    let mut state = State {
+        terms: terms.iter().copied().filter(|set| set.count_ones() > 1).collect(),
+        reads: own,
+        spread: own,
+        holds: own,
+        key: 0,
+        clocks: Clocks::new(graph.len()),
+        mark: Mark::default(),
     };
-    let mut builder = Builder {
-        graph,
-        costs: graph.parity_costs(),
-        term_rest: table(scale, power),
-        bit_rest: table(scale * pull, bit_power),
-        home,
-        search,
-        trail: Trail::new(),
-    };
-    let mut state = builder.start(terms);
-    while state.rest > 0 {
+    while builder.survey(&state).0.left() != (0, 0) {
         state = builder.descend(state);
         builder.force(&mut state);
     }
-    builder
-        .trail
-        .steps(state.mark)
-        .into_iter()
-        .map(|(control, target)| (control.into(), target.into()))
-        .collect()
+    let steps = builder.trail.steps(state.mark);
+    steps.into_iter().map(|(control, target)| (control.into(), target.into())).collect()
+}
+
+/// The rough time that [`network`] takes for each unit of width, in nanoseconds.
+pub(super) fn work(terms: usize, sites: usize) -> usize {
+    let beyond_cache = 1 + sites.saturating_sub(16) / 2;
+    (3 * terms + sites) * (20 * terms * beyond_cache + 200 * sites)
 }
 
 impl Builder<'_> {
-    fn start(&self, terms: &[u32]) -> State {
-        let terms: Vec<u32> = terms.iter().copied().filter(|set| set.count_ones() > 1).collect();
-        let own = std::array::from_fn(|site| 1 << site);
-        State {
-            rest: terms.iter().map(|&set| self.term(set)).sum(),
-            terms,
-            reads: own,
-            spread: own,
-            holds: own,
-            key: 0,
-            clocks: Clocks::new(self.graph.len()),
-            mark: Mark::default(),
-        }
-    }
-
-    fn term(&self, set: u32) -> i32 {
-        self.term_rest[usize::from(self.costs[set as usize] & 63)]
-    }
-
-    fn bit(&self, bit: usize, set: u32) -> i32 {
-        let home = u32::from(self.home) << bit;
-        self.bit_rest[usize::from((self.costs[(set | home) as usize] + u8::from(home & !set != 0)) & 63)]
-    }
-
-    /// What each CX would do to the estimate, by target and control.
-    fn changes(&self, state: &State) -> [[i32; SITES]; SITES] {
-        let mut changes = [[0; SITES]; SITES];
+    /// The sums of a state, and what each CX would add to them, by target and control.
+    fn survey(&self, state: &State) -> (Sums, [[Sums; SITES]; SITES]) {
+        let term = |set: u32| self.term_sums[usize::from(self.costs[set as usize] & 63)];
+        let (mut sums, mut changes) = (Sums::default(), [[Sums::default(); SITES]; SITES]);
         for &set in &state.terms {
-            let now = self.term(set);
+            let now = term(set);
+            sums = sums.plus(now);
             for target in members(set) {
                 for &control in self.graph.neighbours(target) {
-                    changes[target][control] += self.term(set ^ 1 << control) - now;
+                    changes[target][control] =
+                        changes[target][control].plus(term(set ^ 1 << control).minus(now));
                 }
             }
         }
         for bit in 0..self.graph.len() {
-            for (set, transposed) in [(state.reads[bit], false), (state.spread[bit], true)] {
-                let now = self.bit(bit, set);
+            let home = u32::from(self.home) << bit;
+            let cost = |set: u32| f32::from(self.costs[(set | home) as usize] + u8::from(home & !set != 0));
+            for (set, weight, transposed) in [(state.reads[bit], 1.0, false), (state.spread[bit], 2.0, true)]
+            {
+                let now = cost(set);
+                sums.0[3] += weight * now;
                 for held in members(set) {
                     for &toggled in self.graph.neighbours(held) {
                         let (target, control) = if transposed { (toggled, held) } else { (held, toggled) };
-                        changes[target][control] += self.bit(bit, set ^ 1 << toggled) - now;
+                        changes[target][control].0[3] += weight * (cost(set ^ 1 << toggled) - now);
                     }
                 }
             }
         }
-        changes
+        (sums, changes)
     }
 
     fn apply(&mut self, state: &mut State, cx: Cx) {
@@ -156,34 +211,37 @@ impl Builder<'_> {
         state.mark = self.trail.extend(state.mark, (control as u8, target as u8));
     }
 
-    /// Searches until the estimate is zero or stops falling, and gives the state where it was least.
+    /// Searches until nothing is left or progress stops, and gives the state where least was left.
     fn descend(&mut self, start: State) -> State {
-        let patience = 8 + 2 * self.graph.len();
-        let (mut best, mut stalled) = (start.clone(), 0);
+        let Search { width, haste, .. } = self.search;
+        let (mut least, mut best, mut stalled) = (self.survey(&start).0.left(), start.clone(), 0);
         let mut beam = vec![start];
         let (mut offers, mut seen) = (Vec::new(), FxHashSet::default());
-        while best.rest > 0 && stalled < patience && !beam.is_empty() {
+        while least != (0, 0) && stalled < 4 * self.graph.len() && !beam.is_empty() {
             offers.clear();
+            let estimate = self.weights.estimator(beam[0].terms.len(), self.graph.len());
             for (index, state) in beam.iter().enumerate() {
-                let changes = self.changes(state);
+                let (sums, changes) = self.survey(state);
                 let lateness = state.clocks.lateness();
                 for (control, target) in self.graph.edges().iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
-                    let rest = state.rest + changes[target][control];
-                    let late = self.search.haste * (lateness + state.clocks.delay(control, target, 1));
-                    offers
-                        .push((rest as f32 / UNIT + late, (index as u32, control as u8, target as u8, rest)));
+                    let sums = sums.plus(changes[target][control]);
+                    let late = HASTE_SHARE * haste * (lateness + state.clocks.delay(control, target, 1));
+                    offers.push((
+                        estimate(sums) + late,
+                        (index as u32, control as u8, target as u8, sums.left()),
+                    ));
                 }
             }
-            keep_best(&mut offers, 4 * self.search.width + 4);
-            let mut next = Vec::with_capacity(self.search.width);
+            keep_best(&mut offers, 6 * width + 6);
+            let mut next = Vec::with_capacity(width);
             stalled += 1;
-            for &(_, (index, control, target, rest)) in &offers {
+            for &(_, (index, control, target, left)) in &offers {
                 let (parent, cx) = (&beam[index as usize], (control.into(), target.into()));
-                if next.len() < self.search.width && seen.insert(key_after(parent, cx) ^ rest as u64) {
-                    let mut state = State { rest, ..parent.clone() };
+                if next.len() < width && seen.insert(key_after(parent, cx) ^ u64::from(left.0)) {
+                    let mut state = parent.clone();
                     self.apply(&mut state, cx);
-                    if rest < best.rest {
-                        (best, stalled) = (state.clone(), 0);
+                    if left < least {
+                        (least, best, stalled) = (left, state.clone(), 0);
                     }
                     next.push(state);
                 }
@@ -199,24 +257,20 @@ impl Builder<'_> {
         if let Some(&set) = state.terms.iter().min_by_key(|&&set| self.costs[set as usize]) {
             let trees = members(set).map(|root| gathering(self.graph, set, root, &open));
             trees.min_by_key(Vec::len).into_iter().flatten().for_each(|cx| self.apply(state, cx));
-        } else if state.rest > 0 {
-            // Gaussian elimination along trees, a site at a time (RowCol, arXiv 1910.14478).
+        } else if self.survey(state).0.left() != (0, 0) {
+            // Gaussian elimination along trees, one site at a time.
             for site in self.graph.peeling_order() {
                 let cost = |&bit: &usize| gathering(self.graph, state.reads[bit], site, &open).len();
                 let unsettled = |&bit: &usize| members(state.reads[bit]).all(|site| open[site]);
                 let bits = (0..open.len()).filter(unsettled).filter(|&bit| !self.home || bit == site);
                 let bit = bits.min_by_key(cost).unwrap_or(site);
-                gathering(self.graph, state.reads[bit], site, &open)
-                    .into_iter()
-                    .for_each(|cx| self.apply(state, cx));
+                let direct = gathering(self.graph, state.reads[bit], site, &open);
+                direct.into_iter().for_each(|cx| self.apply(state, cx));
                 let dual = gathering(self.graph, state.spread[bit], site, &open);
                 dual.into_iter().for_each(|(target, control)| self.apply(state, (control, target)));
                 open[site] = false;
             }
         }
-        let bits =
-            (0..open.len()).map(|bit| self.bit(bit, state.reads[bit]) + self.bit(bit, state.spread[bit]));
-        state.rest = state.terms.iter().map(|&set| self.term(set)).chain(bits).sum();
     }
 }
 
