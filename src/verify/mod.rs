@@ -1,6 +1,8 @@
 //! Circuit files, read back and compared with their reports.
 
 mod compare;
+#[cfg(test)]
+mod end_to_end;
 mod legality;
 mod parse;
 

@@ -1,7 +1,10 @@
 use std::fmt::Write;
 
+use rand::seq::IndexedRandom;
+
 use super::*;
 use crate::base::ErrorKind;
+use crate::base::random::{Random, stream};
 use crate::emit::{Dialect, ionq_json, qasm};
 use crate::ir::simulator::testing::*;
 use crate::ir::{Gate, Qubit};
@@ -213,5 +216,82 @@ fn mutated_files_never_panic() {
         if let Ok(parsed) = parse(&String::from_utf8_lossy(bytes)) {
             assert_eq!(parsed.circuit.verify(), Ok(()));
         }
+    });
+}
+
+/// Mutants seldom get past the screen. These statements all do, so they test the outside parsers.
+#[test]
+fn well_shaped_nonsense_never_panics() {
+    const SHAPES: &[&str] = &[
+        "N O;",
+        "N(E) O;",
+        "N(E, E, E) O;",
+        "N O, O;",
+        "N(E) O, O;",
+        "ctrl @ N O, O;",
+        "negctrl(I) @ N(E) O, O;",
+        "N[I] = measure O;",
+        "measure O -> N[I];",
+        "barrier O, O;",
+        "qubit[I] N;",
+        "bit[I] N;",
+        "qreg N[I];",
+        "input float N;",
+        "input float[64] N;",
+        "gate N N { }",
+        "gate N(N) N, N { N(E) N; N N, N; }",
+        "gate N(N, N) N { ctrl @ N(E) N, N; }",
+        "include \"stdgates.inc\";",
+    ];
+    const NAMES: &[&str] = &[
+        "q",
+        "c",
+        "x",
+        "cx",
+        "rz",
+        "U",
+        "CX",
+        "pi",
+        "tau",
+        "euler",
+        "beta_0",
+        "rzz",
+        "ecr",
+        "s",
+        "im",
+        "ns",
+        "dt",
+        "e",
+        "dim",
+        "sizeof",
+        "durationof",
+        "nop",
+        "pragmatic",
+        "OPENQASMX",
+        "p",
+        "o",
+        "__",
+    ];
+    fn expand(shape: &str, random: &mut Random, depth: usize) -> String {
+        let mut part = |letter: char| {
+            let choices: &[&str] = match letter {
+                'N' => return NAMES.choose(random).unwrap().to_string(),
+                'O' => &["N", "N[I]", "q[I]", "q[I]", "$I"],
+                'I' => &["0", "1", "2", "007", "999999999"],
+                'E' if depth < 4 => &["N", "I", "0.5", "-E", "(E)", "E + E", "E - E", "E*E", "E/E"],
+                'E' => &["N", "I", "1e308"],
+                other => return other.into(),
+            };
+            expand(choices.choose(random).unwrap(), random, depth + 1)
+        };
+        shape.chars().map(&mut part).collect()
+    }
+    let mut case = 0;
+    fuzz(&[HEAD_3, HEAD_2], 1500, |_| {
+        case += 1;
+        let mut random = stream(5, case);
+        let body = [(); 2].map(|()| expand(SHAPES.choose(&mut random).unwrap(), &mut random, 0)).join("\n");
+        let text = file([HEAD_3, HEAD_2][case as usize % 2], &body);
+        assert!(std::panic::catch_unwind(|| parse(&text).is_ok()).is_ok(), "{text}");
     });
 }
