@@ -1,0 +1,1 @@
+"""What the comparisons with Qiskit share: cases, the compiler as a process, devices and circuits."""
