@@ -39,6 +39,14 @@ pub(super) const GRAPH_KINDS: &[Kind] =
     &[Kind::MaxCut, Kind::MaxBisection, Kind::IndependentSet, Kind::VertexCover];
 pub(super) const POLYNOMIAL_KINDS: &[Kind] = &[Kind::Polynomial, Kind::BinaryProgram];
 
+/// The start of another parser's message, which may repeat any amount of the file.
+pub(super) fn shortened(message: &str) -> String {
+    match message.char_indices().nth(300) {
+        Some((end, _)) => format!("{}...", &message[..end]),
+        None => message.into(),
+    }
+}
+
 /// `error`, with `remark` after its message.
 pub(super) fn explained(error: &Error, remark: &str) -> Error {
     let text = error.to_string();

@@ -7,7 +7,7 @@ use crate::base::text::count;
 use crate::base::{Error, Result};
 use crate::read::content::Content;
 use crate::read::graph::{Edges, Nodes};
-use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
+use crate::read::reader::{Fit, GRAPH_KINDS, Reader, shortened};
 use crate::read::source::Source;
 use crate::read::text::line_of;
 use crate::read::token::Token;
@@ -105,7 +105,8 @@ fn document(text: &str) -> Result<Document<'_>> {
     }
     let options = ParsingOptions { allow_dtd: true, nodes_limit: MOST_XML_NODES, ..Default::default() };
     Document::parse_with_options(text, options).map_err(|cause| {
-        let error = Error::input(format!("the XML is damaged or truncated ({cause}); export it again"));
+        let what = shortened(&cause.to_string());
+        let error = Error::input(format!("the XML is damaged or truncated ({what}); export it again"));
         let unplaced = cause.pos() == roxmltree::TextPos::new(1, 1);
         error.at_line(if unplaced { text.lines().count() } else { cause.pos().row as usize })
     })

@@ -8,7 +8,7 @@ use crate::base::{Error, Result};
 use crate::problem::{Kind, Problem};
 use crate::read::content::Content;
 use crate::read::limits;
-use crate::read::reader::{Fit, Reader};
+use crate::read::reader::{Fit, Reader, shortened};
 use crate::read::source::Source;
 
 pub(super) const READER: Reader = Reader {
@@ -56,8 +56,7 @@ pub(super) fn keys(text: &str) -> Result<Keys> {
 fn message(cause: &serde_json::Error) -> String {
     let text = cause.to_string();
     let what = text.rsplit_once(" at line ").filter(|_| cause.line() > 0).map_or(&*text, |(what, _)| what);
-    // serde repeats the user's value, however long it is.
-    let what: String = what.chars().take(400).collect();
+    let what = shortened(what);
     match cause.classify() {
         Category::Eof => "the JSON ends too early: the file is truncated; export it again".into(),
         Category::Data => what,

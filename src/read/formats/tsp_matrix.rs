@@ -20,20 +20,73 @@ fn stated_size(source: &Source) -> Option<usize> {
     layout.sizes(0).map(|[n]| n).or_else(|| layout.sizes(0).filter(|[n, m]| n == m).map(|[n, _]| n))
 }
 
-/// The row of names above a table whose rows start with a name, and the column of its first name.
-fn labelled_header<'a>(source: &Source<'a>) -> Option<(Row<'a>, usize)> {
-    let top: Vec<Row> = source.sheet().rows().take(TITLE_ROWS).collect();
-    top.windows(2).find_map(|pair| {
-        let [header, first] = pair else { return None };
-        let start = (header.width() + 1).checked_sub(first.width()).filter(|&start| start <= 1)?;
-        let distances = first.tokens().skip(1).filter(|cell| is_number(cell.text)).count();
-        let label = first.text(0).to_lowercase();
-        let names_itself = header.cells[start..].iter().any(|name| name.to_lowercase() == label);
-        let all_words = !header.has_number() && !is_number(first.text(0)) && source.layout().header.is_none();
-        // pandas numbers the rows and columns, and leaves the corner empty.
-        let is_header = all_words || (names_itself && (header.text(0).is_empty() || !header.has_number()));
-        (first.width() > 3 && distances + 2 >= first.width() && is_header).then(|| (header.clone(), start))
-    })
+/// The top of a table whose rows and columns have names.
+struct Labelled<'a> {
+    header: Row<'a>,
+    /// The column of the rows' names: the first or the last.
+    label: usize,
+    /// 1 if the header has no cell for the corner, else 0.
+    shift: usize,
+}
+
+impl<'a> Labelled<'a> {
+    fn of(source: &Source<'a>) -> Option<Self> {
+        let top: Vec<Row> = source.sheet().rows().take(TITLE_ROWS).collect();
+        top.windows(2).find_map(|pair| {
+            let [header, first] = pair else { return None };
+            let missing = first.width().checked_sub(header.width()).filter(|&missing| missing <= 1)?;
+            let distances = first.cells.iter().filter(|cell| is_number(cell)).count();
+            let heads_a_column = |column: &usize| {
+                let label = first.text(*column).to_lowercase();
+                header.cells.iter().any(|name| name.to_lowercase() == label)
+            };
+            let all_words =
+                !header.has_number() && !is_number(first.text(0)) && source.layout().header.is_none();
+            // pandas numbers the rows and columns, and leaves the corner empty.
+            let is_header = header.text(0).is_empty() || !header.has_number();
+            let named = [0, first.width() - 1].into_iter().find(heads_a_column).filter(|_| is_header);
+            let label = named.or(all_words.then_some(0))?;
+            let shift = if label == 0 { missing } else { 0 };
+            (first.width() > 3 && distances + 2 >= first.width()).then(|| Self {
+                header: header.clone(),
+                label,
+                shift,
+            })
+        })
+    }
+
+    /// Rows are matched with columns by name, so they may come in any order. A column without numbers holds remarks.
+    fn parse(&self, source: &Source) -> Result<Content> {
+        let Self { header, label, shift } = self;
+        let width = limits::within(header.width(), limits::MATRIX + 1, "columns")? + shift;
+        let rows = source.sheet().rows().filter(|row| row.line > header.line);
+        let mut numeric = vec![false; width];
+        for row in rows.clone() {
+            numeric.iter_mut().zip(&row.cells).for_each(|(seen, cell)| *seen = *seen || is_number(cell));
+        }
+        let columns: Vec<usize> = (0..width).filter(|&column| column != *label && numeric[column]).collect();
+        let names: Vec<String> = columns.iter().map(|column| header.text(column - shift).into()).collect();
+        let mut cities = Labels::default();
+        for (place, name) in names.iter().enumerate() {
+            if cities.index(&name.to_lowercase())? != place {
+                return Err(header
+                    .error(format!("two columns are named {}; give each city its own name", quoted(name))));
+            }
+        }
+        let (size, mut distances) = (names.len(), vec![Vec::new(); names.len()]);
+        for row in rows {
+            let city = cities.get(&row.text(*label).to_lowercase());
+            let city = city.filter(|&city| distances[city].is_empty() && row.width() <= width.max(label + 1));
+            let wanted = || format!("one row of {size} distances for each city of the header");
+            let city = city.ok_or_else(|| row.cell(*label).unexpected(&wanted()))?;
+            let entry = |(to, &column)| distance(row.cell(column), to == city);
+            distances[city] = columns.iter().enumerate().map(entry).collect::<Result<_>>()?;
+        }
+        match distances.iter().filter(|row| !row.is_empty()).count() {
+            rows if rows < size => Err(too_few_rows(rows, size)),
+            _ => Ok(tour(names.into(), distances)),
+        }
+    }
 }
 
 fn is_zero(cell: Token) -> bool {
@@ -43,7 +96,7 @@ fn is_zero(cell: Token) -> bool {
 /// Rows of up to four numbers could be edges, so there the zeros of the diagonal must show too.
 fn recognise(source: &Source) -> Fit {
     let layout = source.layout();
-    if labelled_header(source).is_some() {
+    if Labelled::of(source).is_some() {
         return Fit::Likely;
     }
     let Some(&width) = layout.widths.first().filter(|_| layout.header.is_none()) else { return Fit::No };
@@ -66,12 +119,12 @@ fn distance(cell: Token, on_diagonal: bool) -> Result<f64> {
 }
 
 fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    if let Some((header, start)) = labelled_header(source) {
+    if let Some(table) = Labelled::of(source) {
         note_titles(
-            &source.sheet().rows().take_while(|row| row.line < header.line).collect::<Vec<_>>(),
+            &source.sheet().rows().take_while(|row| row.line < table.header.line).collect::<Vec<_>>(),
             notices,
         );
-        return labelled(source, &header, start);
+        return table.parse(source);
     }
     let layout = source.layout();
     let top = layout.top.first().ok_or_else(|| Error::input("the file has no rows of distances"))?;
@@ -109,13 +162,11 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     }
 
     Ok(tour(
-        names.map_or(Names::from_one(size), |row| names_in(row, 0)),
+        names.map_or(Names::from_one(size), |row| {
+            row.tokens().map(|name| name.text.to_string()).collect::<Vec<_>>().into()
+        }),
         distances.chunks(size).map(<[f64]>::to_vec).collect(),
     ))
-}
-
-fn names_in(header: &Row, start: usize) -> Names {
-    header.cells[start..].iter().map(|name| name.to_string()).collect::<Vec<_>>().into()
 }
 
 fn tour(cities: Names, distances: Vec<Vec<f64>>) -> Content {
@@ -139,32 +190,4 @@ fn zero_diagonal(source: &Source, size: usize) -> bool {
 
 fn too_few_rows(rows: usize, size: usize) -> Error {
     Error::input(format!("the table has {size} columns but only {rows} rows: it is truncated, or not square"))
-}
-
-/// Rows are matched with columns by name, so they may come in any order.
-fn labelled(source: &Source, header: &Row, start: usize) -> Result<Content> {
-    let size = limits::within(header.width() - start, limits::MATRIX, "cities")?;
-    let mut names = Labels::default();
-    for (place, name) in header.cells[start..].iter().enumerate() {
-        if names.index(&name.to_lowercase())? != place {
-            return Err(
-                header.error(format!("two columns are named {}; give each city its own name", quoted(name)))
-            );
-        }
-    }
-    let mut distances = vec![Vec::new(); size];
-    for row in source.sheet().rows().filter(|row| row.line > header.line) {
-        let city = names
-            .get(&row.text(0).to_lowercase())
-            .filter(|&city| distances[city].is_empty() && row.width() <= size + 1);
-        let city = city.ok_or_else(|| {
-            row.cell(0).unexpected(&format!("one row of {size} distances for each city of the header"))
-        })?;
-        distances[city] =
-            (0..size).map(|to| distance(row.cell(to + 1), to == city)).collect::<Result<_>>()?;
-    }
-    match distances.iter().filter(|row| !row.is_empty()).count() {
-        rows if rows < size => Err(too_few_rows(rows, size)),
-        _ => Ok(tour(names_in(header, start), distances)),
-    }
 }

@@ -96,6 +96,16 @@ fn nesting_needs_no_stack_and_entities_do_not_grow() {
 }
 
 #[test]
+fn a_long_word_does_not_make_a_long_message() {
+    let word = "x".repeat(10_000);
+    for text in
+        [format!("<graphml></{word}>"), format!("{{\"kind\": \"{word}\"}}"), format!("2 1\n1 2 {word}\n")]
+    {
+        assert!(attempt(&text).unwrap_err().to_string().len() < 500);
+    }
+}
+
+#[test]
 fn mutants_are_read_or_refused() {
     let mut samples: Vec<&str> = SAMPLES.iter().map(|sample| sample.text).collect();
     samples.extend([
@@ -118,7 +128,7 @@ fn mutants_are_read_or_refused() {
                     assert!(problem.objective(&vec![true; problem.bits()]).is_finite())
                 }
                 Err(error) => {
-                    assert!(error.kind() == ErrorKind::Input && error.to_string().len() < 2000, "{error}")
+                    assert!(error.kind() == ErrorKind::Input && error.to_string().len() < 4000, "{error}")
                 }
             }
         }

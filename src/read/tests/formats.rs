@@ -143,7 +143,12 @@ fn every_tsplib_layout_gives_the_same_matrix() {
 #[test]
 fn tables_may_name_their_cities_and_items() {
     let table = ",Ys,Rye,Ely\nely,16,32,-\nYs,-,1,2\nRye,4,-,8\n";
-    assert_eq!(score(table, "Ys,Rye,Ely"), 25.0);
+    let mirrored = "ELY,RYE,YS,\n2,1,0,Ys\n8,0,4,Rye\n0,32,16,Ely\n";
+    let annotated = "Ys,Rye,Ely,Note\nYs,0,1,2,ok\nRye,4,0,8\nEly,16,32,0,new\n";
+    assert_eq!(
+        [score(table, "Ys,Rye,Ely"), score(mirrored, "YS,RYE,ELY"), score(annotated, "1,2,3")],
+        [25.0; 3]
+    );
     assert_eq!(score("inf 1 2 3 4\n5 inf 6 7 8\n9 1 inf 2 3\n4 5 6 inf 7\n8 9 1 2 inf\n", "1,2,3,4,5"), 24.0);
     let items = "Capacity;9\nWeight (kg);Name;Value\n4;tent;10\n6;rope;7,5\n";
     assert_eq!((names(items).as_str(), score(items, "01")), ("tent/rope", 7.5));
