@@ -112,6 +112,11 @@ pub(super) struct Rows {
 }
 
 impl Rows {
+    /// Whether squared coefficients, times a penalty above the objective's range, leave it few significant digits.
+    pub(super) fn swamp_objective(&self) -> bool {
+        self.rows.iter().any(|row| largest(&row.terms) * largest(&row.terms) * row.terms.len() as f64 > 1e12)
+    }
+
     /// Adds the rows of one constraint. Returns false if it plainly cannot hold.
     pub(super) fn add(&mut self, constraint: &Constraint) -> bool {
         let Condition { coefficients: terms, low, high } = constraint.condition();

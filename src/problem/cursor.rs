@@ -99,11 +99,11 @@ impl<'a> Cursor<'a> {
         if self.tour.is_empty() { self.problem.with_slack(&self.x) } else { Tsp::encode(&self.tour) }
     }
 
-    /// Roughly how many operations the gain of one flip takes.
+    /// Roughly how many operations the gain of one hop takes.
     pub(crate) fn degree(&self) -> usize {
         let Energy { in_products, in_rows, .. } = self.energy;
         let total = in_products.iter().map(Vec::len).chain(in_rows.iter().map(Vec::len)).sum::<usize>();
-        4 + total / self.x.len()
+        if self.tour.is_empty() { 4 + total / self.x.len() } else { 16 }
     }
 
     /// The gain of a hop, or `None` if it would change nothing.

@@ -10,7 +10,7 @@ use super::graph::Graph;
 use super::kinds::{Clause, Definition, Model, Tsp};
 use super::names::Names;
 use super::{Bits, Condition, Kind, Sense, Solution};
-use crate::base::text::{count, number, quoted};
+use crate::base::text::{count, number};
 use crate::base::{Error, Result};
 
 /// A combinatorial problem. Clones share their data.
@@ -77,6 +77,13 @@ impl Problem {
                 "the penalty resolves {} only to 1/65536 of the largest coefficient; feasibility is judged exactly",
                 count(rows.rounded, "constraint")
             ));
+        }
+        if rows.swamp_objective() && settings.penalty.is_none() {
+            notices.push(
+                "the constraints' coefficients are so fine that the penalty hides the objective from the phase; \
+                 round them to fewer digits, or lower --penalty"
+                    .into(),
+            );
         }
         if let Some(penalty) = settings.penalty {
             if !(penalty > 0.0 && penalty <= 1e150) {
@@ -230,78 +237,6 @@ impl Problem {
         x[..self.variable_bits()].iter().copied().chain(slack).collect()
     }
 
-    /// Reads a bit string, with or without its slack bits, or a tour. It need not be feasible.
-    pub(crate) fn parse_solution(&self, text: &str) -> Result<Bits> {
-        let text = text.trim();
-        if let Some(tsp) = self.tsp().filter(|_| text.contains(',') || text.len() != self.bits()) {
-            return tsp.parse_tour(text);
-        }
-        let (x, own, all) = (text.parse::<Bits>()?, self.variable_bits(), self.bits());
-        match x.len() {
-            length if length == all => Ok(x),
-            length if length == own => Ok(self.with_slack(&x)),
-            length => {
-                let or_slack =
-                    if all > own { format!(", or {all} with its slack bits") } else { String::new() };
-                let given = format!("{} has {}", quoted(text), count(length, "bit"));
-                Err(Error::input(format!("{given}, but the problem has {own}{or_slack}")))
-            }
-        }
-    }
-
-    /// Reads a seed as [`Problem::parse_solution`] does, and refuses an infeasible one with the reason.
-    pub(crate) fn parse_start(&self, text: &str) -> Result<Bits> {
-        let x = self.parse_solution(text)?;
-        match self.violation(&x) {
-            Some(reason) => {
-                Err(Error::input(format!("the start {} is not feasible: {reason}", quoted(text))))
-            }
-            None => Ok(x),
-        }
-    }
-
-    /// Why `x` is infeasible, if it is.
-    pub(crate) fn violation(&self, x: &[bool]) -> Option<String> {
-        if !self.domain().contains(x) {
-            return Some(self.domain_violation(x));
-        }
-        if let Some(i) = self.0.conditions.iter().position(|condition| !condition.holds(x)) {
-            return Some(format!("it breaks {}", self.model().constraints()[i].label(i)));
-        }
-        let broken = self.model().hard_clauses().iter().position(|clause| !Clause::holds(clause, x));
-        broken.map(|i| format!("it breaks hard clause {}", i + 1))
-    }
-
-    fn domain_violation(&self, x: &[bool]) -> String {
-        let ones = |bits: &[usize]| bits.iter().filter(|&&bit| x[bit]).count();
-        match (self.domain(), self.definition()) {
-            (Domain::Counts(Counts { groups, .. }), Definition::Portfolio(portfolio)) => {
-                let net = ones(&groups[0].bits) as i64 - ones(&groups[1].bits) as i64;
-                format!("its positions add up to {net}, but the budget is {}", portfolio.budget)
-            }
-            (Domain::Counts(Counts { groups, .. }), Definition::BinaryProgram(program))
-                if self.settings().ones.is_none() =>
-            {
-                let i = groups.iter().position(|group| ones(&group.bits) != group.least).unwrap_or(0);
-                format!("it breaks {}", program.constraints[i].label(i))
-            }
-            (Domain::Counts(Counts { groups, spare, .. }), _) => {
-                let least = groups[0].least;
-                let upper = if *spare > 0 { format!(" to {}", least + spare) } else { String::new() };
-                format!("it has {}, but needs {least}{upper}", count(ones(&groups[0].bits), "one"))
-            }
-            (Domain::Packing { neighbours, member }, _) => {
-                let mut edges =
-                    neighbours.iter().enumerate().flat_map(|(a, all)| all.iter().map(move |&b| [a, b]));
-                let edge = edges.find(|edge| edge.iter().all(|&end| x[end] == *member)).unwrap_or_default();
-                let [a, b] = edge.map(|end| quoted(&self.names().name(end)));
-                format!("the neighbours {a} and {b} are both {}", if *member { "chosen" } else { "left out" })
-            }
-            (Domain::Tours { .. }, _) => "it does not visit each city once".into(),
-            _ => "it differs from the problem's start in a bit that no move changes".into(),
-        }
-    }
-
     /// `x` in the user's terms.
     pub(crate) fn decode(&self, x: &[bool]) -> Solution {
         Solution {
@@ -327,7 +262,7 @@ impl Problem {
         self.0.settings
     }
 
-    fn model(&self) -> &dyn Model {
+    pub(super) fn model(&self) -> &dyn Model {
         self.0.definition.parts().1
     }
 }

@@ -13,13 +13,18 @@ mod json;
 mod kinds;
 mod moves;
 mod names;
+mod parse;
 mod polynomial;
 mod products;
 mod rank;
 mod region;
+#[cfg(test)]
+pub(crate) mod samples;
 mod simplify;
 mod solution;
 mod space;
+#[cfg(test)]
+mod tests;
 mod tour;
 mod window;
 

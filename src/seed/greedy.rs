@@ -7,6 +7,9 @@ use super::uniform;
 use crate::base::random::{self, Random};
 use crate::problem::{Bits, Counts, Cursor, Domain, Kind, Problem, Tsp};
 
+/// The most distances that the nearest-neighbour tour looks up.
+const TOUR_WORK: usize = 200_000_000;
+
 /// The name of the construction, for reports.
 pub(super) fn name(problem: &Problem) -> &'static str {
     match problem.domain() {
@@ -36,9 +39,14 @@ pub(super) fn seed(problem: &Problem, surplus: usize, vary: bool, random: &mut R
 
 fn nearest_neighbour(tsp: &Tsp, first: usize) -> Bits {
     let mut tour: Vec<usize> = (0..tsp.cities.len()).collect();
+    let reach = TOUR_WORK / tour.len();
+    // A very long tour sweeps from left to right, and looks only at the leftmost cities still to visit.
+    if let Some(places) = tsp.coordinates.as_ref().filter(|_| reach < tour.len()) {
+        tour.sort_by(|&a, &b| places[a][0].total_cmp(&places[b][0]));
+    }
     tour[..=first].rotate_right(1);
     for next in 1..tour.len() {
-        let legs = (next..tour.len()).map(|i| (i, tsp.distance(tour[next - 1], tour[i])));
+        let legs = (next..tour.len()).take(reach).map(|i| (i, tsp.distance(tour[next - 1], tour[i])));
         let nearest = legs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(next, |leg| leg.0);
         tour[next..=nearest].rotate_right(1);
     }

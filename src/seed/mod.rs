@@ -5,6 +5,8 @@ mod greedy;
 mod local;
 mod repair;
 mod sdp;
+#[cfg(test)]
+mod tests;
 mod uniform;
 
 use rayon::prelude::*;
@@ -14,7 +16,7 @@ pub(crate) use local::local_search;
 pub(crate) use sdp::Relaxation;
 
 use crate::base::random::{self, Random};
-use crate::base::{Error, Result, progress};
+use crate::base::{Error, Result, progress, text::count};
 use crate::problem::{Bits, Domain, Kind, Problem};
 
 /// The most bits that all roundings together may hold.
@@ -70,7 +72,7 @@ pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
     let mut notices = Vec::new();
     let surplus = choose_component(problem, request.component, &mut notices)?;
     let greedy = |round: usize, random: &mut Random| greedy::seed(problem, surplus, round > 0, random);
-    let seeder = request.seeder.unwrap_or_else(|| default_seeder(problem));
+    let seeder = request.seeder.unwrap_or_else(|| default_seeder(problem, &mut notices));
     let (method, bound, mut candidates) = match seeder {
         Seeder::Sdp => {
             let relaxation = Relaxation::solve(problem, request.rng_seed)?;
@@ -107,13 +109,17 @@ pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
 }
 
 /// The paper's seeder where it has one. Rounding knows nothing of hard clauses, so greedy does better there.
-pub(crate) fn default_seeder(problem: &Problem) -> Seeder {
-    let in_paper = matches!(problem.kind(), Kind::MaxCut | Kind::MaxBisection | Kind::MaxSat);
-    if in_paper && !problem.is_penalised() && Relaxation::obstacle(problem).is_none() {
-        Seeder::Sdp
-    } else {
-        Seeder::Greedy
+fn default_seeder(problem: &Problem, notices: &mut Vec<String>) -> Seeder {
+    let in_paper = match problem.kind() {
+        Kind::MaxCut | Kind::MaxSat => matches!(problem.domain(), Domain::Free) && !problem.is_penalised(),
+        kind => kind == Kind::MaxBisection,
+    };
+    match in_paper.then(|| Relaxation::obstacle(problem)) {
+        Some(None) => return Seeder::Sdp,
+        Some(Some(reason)) => notices.push(format!("the seed is greedy, not from the SDP: {reason}")),
+        None => {}
     }
+    Seeder::Greedy
 }
 
 fn draw(request: &Request, one: impl Fn(usize, &mut Random) -> Bits + Sync) -> Vec<Bits> {
@@ -145,7 +151,7 @@ fn choose_component(problem: &Problem, wanted: Option<usize>, notices: &mut Vec<
             let held = |group: usize| counts.groups[group].least + surplus;
             let meaning = match problem.kind() {
                 Kind::Portfolio => format!("{} long, {} short", held(0), held(1)),
-                _ => crate::base::text::count(held(0), "one"),
+                _ => count(held(0), "one"),
             };
             notices.push(format!(
                 "chose component {} ({meaning}) of {first} to {last}, where greedy choice does best; \

@@ -9,7 +9,7 @@ use crate::problem::Bits;
 use crate::problem::domain::{is_permutation, read_segments, segment_width, write_segments};
 use crate::problem::names::check_number;
 
-/// The nearest-neighbour seed takes quadratic time.
+/// Above the largest instance of TSPLIB.
 const MAX_CITIES: usize = 100_000;
 
 /// The first city is fixed. Each later position is a segment of bits, whose value v is city v + 1.

@@ -80,8 +80,7 @@ fn share(cursor: &Cursor) -> f64 {
 pub(super) fn rank_flips(cursor: &Cursor, limit: usize) -> Vec<Hop> {
     let in_products = &cursor.problem().energy().in_products;
     let bits = 0..in_products.len();
-    let score =
-        |bit: usize| if in_products[bit].is_empty() { f64::NEG_INFINITY } else { cursor.flip_gain(bit) };
+    let score = |bit: usize| if in_products[bit].is_empty() { f64::MIN } else { cursor.flip_gain(bit) };
     let table = Table {
         hops: bits.clone().map(Hop::Flip).collect(),
         scores: bits.clone().map(score).collect(),

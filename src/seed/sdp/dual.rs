@@ -46,7 +46,8 @@ impl<'a> Dual<'a> {
         let size = matrix.size();
         let multipliers = (0..size).map(multiplier).collect();
         let mut dual = Self { matrix, multipliers, balanced: pull.is_some(), least: 0.0 };
-        dual.least = dual.lanczos((size + 4).min(6 * size.isqrt() + 4), random);
+        dual.least =
+            dual.lanczos((size.min(6 * size.isqrt()) + 4).min(30 + LANCZOS_WORK / 8 / matrix.work()), random);
         dual
     }
 

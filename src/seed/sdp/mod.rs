@@ -17,11 +17,12 @@ use rounding::{Embedding, Rule};
 
 use crate::base::random::{self, Random};
 use crate::base::{Error, Result};
-use crate::problem::{Definition, Domain, Edge, Energy, Graph, Kind, Polynomial, Problem};
+use crate::problem::{Definition, Domain, Edge, Energy, Graph, Kind, Polynomial, Problem, Term};
 
 /// The most variables and terms for which a relaxation is tried.
 const MAX_VARIABLES: usize = 200_000;
 const MAX_TERMS: usize = 3_000_000;
+const MAX_CLAUSES: usize = 100_000;
 /// The random stream of the solvers' starting points.
 const STREAM: u64 = 0x5d9 << 32;
 
@@ -63,8 +64,9 @@ impl Relaxation {
                     .into(),
             );
         }
-        (problem.variables() > MAX_VARIABLES || problem.terms() > MAX_TERMS)
-            .then(|| format!("it is limited to {MAX_VARIABLES} variables and {MAX_TERMS} terms"))
+        let most = if problem.kind() == Kind::MaxSat { MAX_CLAUSES } else { MAX_TERMS };
+        (problem.variables() > MAX_VARIABLES || problem.terms() > most)
+            .then(|| format!("it is limited to {MAX_VARIABLES} variables and {most} terms"))
     }
 
     pub(crate) fn solve(problem: &Problem, rng_seed: u64) -> Result<Self> {
@@ -140,9 +142,8 @@ fn quadratic_relaxation(energy: &Energy, variables: usize, random: &mut Random) 
     let terms = energy.products.iter().map(|(size, all)| (all.iter().map(|one| one.bit()).collect(), size));
     let cost = Polynomial::new(terms);
     let mean: f64 = cost.terms().iter().map(|term| term.coefficient / f64::from(1 << term.bits.len())).sum();
-    let edge = |term: &crate::problem::Term| {
-        Edge(term.bits[0], term.bits.get(1).copied().unwrap_or(variables), term.coefficient)
-    };
+    let edge =
+        |term: &Term| Edge(term.bits[0], term.bits.get(1).copied().unwrap_or(variables), term.coefficient);
     let edges: Vec<Edge> = cost.z_terms().iter().map(edge).collect();
     // The constant must not sway the solver, or adding to the cost would change the seed.
     let (embedding, scale, bound) = minimise(variables + 1, &edges, false, f64::INFINITY, random);

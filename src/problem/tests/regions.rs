@@ -1,0 +1,229 @@
+use std::collections::BTreeSet;
+
+use rand::seq::IndexedRandom;
+use serde_json::json;
+
+use crate::base::random;
+use crate::problem::samples::{from_json, moved, problems, reach, strings};
+use crate::problem::{Bits, Domain, Move, MoveGraph, Polynomial, Problem, Region, Sense, Window};
+
+/// Sample problems, each with a random feasible seed that some move changes, under both move graphs.
+fn cases(count: u64) -> Vec<(Problem, Bits, MoveGraph)> {
+    let mut random = random::stream(7, 0);
+    let case = |problem: Problem| {
+        let usable = |x: &Bits| problem.is_feasible(x) && problem.move_count(x, MoveGraph::All) > 0;
+        let seeds: Vec<Bits> = strings(&problem).into_iter().filter(usable).collect();
+        let seed = seeds.choose(&mut random).unwrap().clone();
+        [MoveGraph::All, MoveGraph::Ring].map(|graph| (problem.clone(), seed.clone(), graph))
+    };
+    (0..count).flat_map(problems).flat_map(case).collect()
+}
+
+fn assert_close(actual: f64, expected: f64, problem: &Problem) {
+    assert!(
+        (actual - expected).abs() < 1e-8 * (1.0 + expected.abs()),
+        "{actual} for {expected} in {problem:?}"
+    );
+}
+
+/// Checks a region against the problem on all that it reaches, and returns those strings over problem bits.
+fn checked(problem: &Problem, seed: &Bits, Region { space, window }: &Region) -> BTreeSet<Bits> {
+    problem.check_window(window.as_ref(), seed, space.start.len()).unwrap();
+    let lift = |y: &Bits| problem.lift(window.as_ref(), seed, y);
+    assert_eq!(&lift(&space.start), seed);
+    for (tau, &gain) in space.moves.iter().zip(&space.gains) {
+        assert_close(gain, problem.cost(seed) - problem.cost(&lift(&moved(&space.start, tau))), problem);
+    }
+    let check = |y: &Bits| {
+        let x = lift(y);
+        assert!(problem.domain().contains(&x));
+        assert_close(space.cost.value(y), problem.cost(&x), problem);
+        let holds =
+            space.penalised.iter().flat_map(|rules| &rules.conditions).all(|condition| condition.holds(y));
+        assert_eq!(holds, problem.is_feasible(&x));
+        if let Some(rules) = &space.penalised {
+            assert_close(rules.objective.value(y), problem.sense().sign() * problem.objective(&x), problem);
+        }
+        x
+    };
+    reach(space).iter().map(check).collect()
+}
+
+#[test]
+fn the_whole_walk_reaches_exactly_its_component() {
+    for (problem, seed, graph) in cases(3) {
+        let region = problem.whole(&seed, graph).unwrap();
+        assert!(region.window.is_none());
+        assert_eq!(region.space.moves.len(), problem.move_count(&seed, graph));
+        let reached = checked(&problem, &seed, &region);
+        let in_component = |x: &Bits| match problem.domain() {
+            Domain::Counts(counts) => counts.surplus(x) == counts.surplus(&seed),
+            // The sample's own moves keep the sum of bits 2 and 4, and bit 0 flips only if that is positive.
+            Domain::Custom { .. } => {
+                let sum = |x: &Bits| u8::from(x[2]) + u8::from(x[4]);
+                sum(x) == sum(&seed) && (sum(x) > 0 || x[0] == seed[0])
+            }
+            domain => domain.contains(x),
+        };
+        let all = (0..1 << seed.len()).map(|index| Bits::from_index(index, seed.len()));
+        assert!(reached == all.filter(in_component).collect(), "{problem:?}");
+    }
+}
+
+#[test]
+fn every_prefix_and_window_is_a_true_part_of_the_problem() {
+    for (problem, seed, graph) in cases(3) {
+        let ranked = problem.rank(&seed, graph, usize::MAX);
+        assert_eq!(ranked.len(), problem.move_count(&seed, graph), "{problem:?}");
+        for length in 1..=ranked.len().min(7) {
+            let region = problem.restrict(&seed, &ranked[..length]).unwrap();
+            assert_eq!(region.space.moves.len(), length, "{graph:?} {ranked:?} at {seed}");
+            checked(&problem, &seed, &region);
+        }
+        for size in [4, 5, 8] {
+            let region = problem.window(&seed, graph, &ranked[..1], size).unwrap();
+            assert!(region.space.start.len() <= size);
+            checked(&problem, &seed, &region);
+        }
+    }
+}
+
+#[test]
+fn a_short_prefix_improves_whenever_one_or_two_moves_do() {
+    let mut hard = 0;
+    for (problem, random_seed, graph) in cases(12) {
+        let moves = |x: &Bits| problem.whole(x, graph).unwrap().space.moves;
+        let value = |x: &Bits| problem.sense().sign() * problem.objective(x);
+        let beats = |x: &Bits, seed: &Bits| problem.is_feasible(x) && value(x) < value(seed) - 1e-9;
+        let mut seed = random_seed;
+        loop {
+            let all = moves(&seed);
+            let near: Vec<Bits> = all.iter().map(|tau| moved(&seed, tau)).collect();
+            let single = near.iter().find(|x| beats(x, &seed)).cloned();
+            let mut pairs = near.iter().flat_map(|x| all.iter().map(move |tau| moved(x, tau)));
+            let Some(better) = single.clone().or_else(|| pairs.find(|x| beats(x, &seed))) else { break };
+            hard += usize::from(single.is_none());
+            // An exchange of vertices may be better than the pair, and takes more flips.
+            let length = if matches!(problem.domain(), Domain::Packing { .. }) { 6 } else { 2 };
+            let region = problem.restrict(&seed, &problem.rank(&seed, graph, length)).unwrap();
+            let mut found =
+                reach(&region.space).into_iter().map(|y| problem.lift(region.window.as_ref(), &seed, &y));
+            assert!(found.any(|x| beats(&x, &seed)), "{seed} {graph:?} {problem:?}");
+            seed = problem.with_slack(&better);
+        }
+    }
+    assert!(hard > 50, "only {hard} seeds needed two moves");
+}
+
+#[test]
+fn an_exchange_and_its_slack_lead_the_ranking() {
+    let star =
+        from_json(json!({"kind": "independent-set", "vertices": 6, "edges": [[0, 1], [4, 2], [4, 5]]}));
+    let ranked = star.rank(&"100110".parse().unwrap(), MoveGraph::All, 3);
+    assert_eq!(ranked.iter().flat_map(Move::targets).collect::<Vec<_>>(), [4, 2, 5]);
+
+    let sack = from_json(
+        json!({"kind": "knapsack", "items": 3, "values": [5, 6, 1], "weights": [6, 9, 8], "capacity": 9}),
+    );
+    let seed = sack.parse_start("100").unwrap();
+    let region = sack.restrict(&seed, &sack.rank(&seed, MoveGraph::All, 4)).unwrap();
+    assert!(checked(&sack, &seed, &region).iter().any(|x| sack.cost(x) == -6.0));
+}
+
+#[test]
+fn swaps_come_in_the_papers_rounds() {
+    let problem = Problem::max_bisection(5, []).unwrap();
+    let moves = problem.whole(&"10110".parse().unwrap(), MoveGraph::All).unwrap().space.moves;
+    assert_eq!(moves, [(1, 0), (4, 2), (1, 2), (4, 3), (1, 3), (4, 0)].map(|(a, b)| Move::swap(a, b)));
+}
+
+#[test]
+fn zero_constant_and_cancelling_terms_vanish() {
+    let space = |problem: Problem| problem.whole(&Bits::zeros(3), MoveGraph::All).unwrap().space;
+    assert!(space(Problem::max_cut(3, [(0, 1, 0.0)]).unwrap()).cost.terms().is_empty());
+    let clauses = [(vec![1, 2], 0.1), (vec![2, 1], 0.2), (vec![1, 2, 2], -0.3), (vec![3, -3], 1.0)];
+    assert!(space(Problem::max_sat(3, clauses).unwrap()).cost.z_terms().is_empty());
+    let shifted = |by: f64| {
+        let cost = Polynomial::new([(vec![0], 0.1), (vec![1, 2], -0.7), (vec![], by)]);
+        space(Problem::polynomial(3, Sense::Min, cost).unwrap())
+    };
+    let (plain, raised) = (shifted(0.0), shifted(100.0));
+    assert_eq!((plain.cost, plain.gains), (raised.cost.without_constant(), raised.gains));
+}
+
+#[test]
+fn conserved_sums_and_tours_need_fewer_terms() {
+    let couplings =
+        |region: Region| region.space.cost.z_terms().iter().filter(|term| term.bits.len() > 1).count();
+    let complete = |weight: fn(usize) -> f64| {
+        let edges = (0..6).flat_map(|a| (0..a).map(move |b| (a, b, weight(6 * a + b))));
+        Problem::max_bisection(6, edges).unwrap()
+    };
+    let (seed, uneven) = ("000111".parse().unwrap(), complete(|i| (i as f64).sqrt()));
+    assert_eq!(couplings(complete(|_| 1.0).whole(&seed, MoveGraph::All).unwrap()), 0);
+    assert!(couplings(uneven.whole(&seed, MoveGraph::All).unwrap()) <= 10);
+    assert_eq!(couplings(uneven.restrict(&seed, &[Move::swap(0, 3), Move::swap(1, 4)]).unwrap()), 1);
+
+    // Three legs of two products each, and one product inside each of four segments, where 31 are usual.
+    let tsp = from_json(
+        json!({"kind": "tsp", "cities": 5, "coordinates": [[0, 0], [9, 1], [4, 7], [2, 3], [8, 8]]}),
+    );
+    assert!(couplings(tsp.whole(&tsp.parse_start("1,2,3,4,5").unwrap(), MoveGraph::All).unwrap()) <= 10);
+}
+
+#[test]
+fn a_long_clause_is_refused_whole_and_fits_a_window() {
+    let problem = Problem::max_sat(60, [((1..=60).collect(), 1.0)]).unwrap();
+    let seed = Bits::zeros(60);
+    assert!(problem.whole(&seed, MoveGraph::All).unwrap_err().to_string().contains("--qubits"));
+    let two = Problem::max_sat(100, [((1..=60).collect(), 1.0), (vec![99, 100], 1.0)]).unwrap();
+    let region = two.window(&Bits::zeros(100), MoveGraph::All, &[], 30).unwrap();
+    assert_eq!(region.space.start.len(), 30);
+    assert!(region.space.cost.terms().len() < 10_000);
+}
+
+#[test]
+fn large_problems_fill_their_windows() {
+    let n = 3000;
+    let edges: Vec<_> = (0..n).flat_map(|a| [(a, (a + 1) % n, 1.0), (a, (a * 7 + 3) % n, 0.5)]).collect();
+    let halves: Bits = (0..n).map(|i| i < n / 2).collect();
+    let places: Vec<[usize; 2]> = (0..150).map(|i| [i * 37 % 101, i * i % 89]).collect();
+    let tsp = from_json(json!({"kind": "tsp", "cities": 150, "coordinates": places}));
+    let tour = crate::problem::Tsp::encode(&(0..150).collect::<Vec<_>>());
+    assert!(tsp.whole(&tour, MoveGraph::All).is_err());
+    for (problem, seed, size) in [
+        (Problem::max_cut(n, edges.clone()).unwrap(), &halves, 13),
+        (Problem::max_bisection(n, edges).unwrap(), &halves, 13),
+        (tsp, &tour, 15),
+    ] {
+        assert_eq!(problem.window_size_for(13), size);
+        for graph in [MoveGraph::All, MoveGraph::Ring] {
+            let region = problem.window(seed, graph, &problem.rank(seed, graph, 64), size).unwrap();
+            assert_eq!(region.space.start.len(), size);
+            assert!(region.space.gains.iter().any(|&gain| gain > 0.0));
+        }
+    }
+}
+
+#[test]
+fn a_lone_solution_and_a_false_window_are_errors() {
+    let lone = Problem::max_cut(2, [(0, 1, 1.0)]).unwrap().with_ones(0..=0).unwrap();
+    let seed = Bits::zeros(2);
+    assert!(lone.rank(&seed, MoveGraph::All, 9).is_empty());
+    for region in [lone.whole(&seed, MoveGraph::Ring), lone.window(&seed, MoveGraph::All, &[], 2)] {
+        assert!(region.unwrap_err().to_string().contains("nothing to search"));
+    }
+    for bits in [vec![2], vec![0, 0]] {
+        let window = Window { bits, ..Window::default() };
+        assert!(lone.check_window(Some(&window), &seed, window.width()).is_err());
+    }
+}
+
+#[test]
+fn noise_in_a_tours_window_gives_an_infeasible_tour() {
+    let tsp = &problems(2)[8];
+    let seed = tsp.parse_start("0,1,2,3,4,5").unwrap();
+    let window = Window { bits: Vec::new(), positions: vec![1, 3, 4], cities: vec![1, 3, 4] };
+    let tours = (0..64).map(|index| tsp.lift(Some(&window), &seed, &Bits::from_index(index, 6)));
+    assert_eq!(tours.filter(|x| tsp.is_feasible(x)).count(), 6);
+}
