@@ -5,7 +5,7 @@ use super::domain::{Domain, MoveGraph, segment_swap, segment_width, write_segmen
 use super::fold::{Frame, LONG, expansion};
 use super::kinds::Tsp;
 use super::simplify::simplify;
-use super::{Bits, Move, Polynomial, Problem, Space, Window, tour};
+use super::{Bits, Move, Problem, Space, Window, tour};
 use crate::base::{Error, Result, text::count};
 
 /// The most moves in one Trotter step.
@@ -70,17 +70,6 @@ impl Problem {
                 self.region(seed, &(0..seed.len()).collect::<Vec<_>>(), &moves)
             }
         }
-    }
-
-    /// The cost f on every string, feasible or not. That of a space holds only where its moves reach.
-    pub(crate) fn plain_cost(&self) -> Result<Polynomial> {
-        if self.tsp().is_some() {
-            return Err(Error::input(
-                "a tour has a cost only on permutations; use an algorithm that keeps to them",
-            ));
-        }
-        let zeros = Bits::zeros(self.bits());
-        Ok(Frame::new(&zeros, &zeros.positions(false)).fold(self)?.0)
     }
 
     /// Just these moves, in this order, on the bits that they change. Moves that could never act are dropped.
