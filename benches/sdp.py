@@ -26,7 +26,7 @@ from scipy import sparse
 AGREEMENT = 1e-3
 # Fixed parameters on a small window leave little to do but find the seed.
 QUICK = ["--qubits", "4", "--layers", "1", "--t", "0.5", "--theta", "1", "--beta=1", "--gamma=1", "--quiet"]
-# Clarabel's interior-point steps take minutes beyond this size.
+# Clarabel's interior-point steps grow as the sixth power of the size.
 CLARABEL_LIMIT = 60
 
 Problem = dict[str, Any]

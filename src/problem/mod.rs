@@ -44,12 +44,11 @@ pub(crate) use {
     energy::Energy,
     graph::{Edge, Graph},
     kinds::*,
-    names::{MAX_VARIABLES, Names},
+    names::Names,
     polynomial::Term,
     products::Literal,
     rank::{Partners, exchanges, improving_pairs},
     region::Region,
-    solution::Answer,
     space::*,
     window::Window,
 };

@@ -18,9 +18,8 @@ fn numbers(count: usize, low: i32, high: i32, random: &mut Random) -> Vec<f64> {
 
 pub(crate) fn edges(n: usize, random: &mut Random) -> Vec<(usize, usize, f64)> {
     let pairs = (0..n).flat_map(|a| (0..a).map(move |b| (a, b)));
-    pairs
-        .filter_map(|(a, b)| random.random_bool(0.45).then(|| (a, b, numbers(1, -9, 19, random)[0])))
-        .collect()
+    let drawn = pairs.map(|(a, b)| random.random_bool(0.45).then(|| (a, b, numbers(1, -9, 19, random)[0])));
+    drawn.flatten().collect()
 }
 
 pub(crate) fn literals(n: usize, length: usize, random: &mut Random) -> Vec<i32> {
