@@ -35,6 +35,9 @@ pub(crate) enum Creation {
     Unknown(Error),
 }
 
+/// Runs before a request for a job is repeated, and gives the job's id if it exists after all.
+pub(crate) type Recheck<'a> = &'a mut dyn FnMut() -> Result<Option<String>>;
+
 pub(super) struct Api<A> {
     pub(super) client: Client,
     pub(super) authority: A,
@@ -78,8 +81,8 @@ impl<A: Authority> Api<A> {
         if body.trim().is_empty() { Err(no_result()) } else { Ok(body) }
     }
 
-    /// Posts to `/jobs`. After a 429 it waits, asks `find` for the job, and only then posts again.
-    pub(super) fn create(&self, request: &Value, find: impl Fn() -> Result<Option<String>>) -> Creation {
+    /// Posts to `/jobs`. After a 429 it waits, calls `recheck`, and only then posts again.
+    pub(super) fn create(&self, request: &Value, recheck: Recheck<'_>) -> Creation {
         let call =
             Call::post(self.client.address.at(&["jobs"], &[]), "application/json", request.to_string());
         let mut failures = 0;
@@ -95,7 +98,7 @@ impl<A: Authority> Api<A> {
                     return id.map_or_else(Creation::Unknown, Creation::Created);
                 }
                 429 if failures < RETRIES => {
-                    match self.client.pause(failures, Some(&reply)).and_then(|()| find()) {
+                    match self.client.pause(failures, Some(&reply)).and_then(|()| recheck()) {
                         Ok(Some(id)) => return Creation::Created(id),
                         Ok(None) => failures += 1,
                         Err(error) => return Creation::Refused(error),

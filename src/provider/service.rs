@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::api::Creation;
+use super::api::{Creation, Recheck};
 use super::order::{Order, Payload, Provider};
 use crate::base::Result;
 use crate::ir::Circuit;
@@ -113,8 +113,8 @@ pub(crate) trait Service {
     /// Fails if the backend, as it is now, cannot run the circuit.
     fn preflight(&self, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<Preflight>;
 
-    /// Sends the request for the job with this tag. It is repeated only where the service refused it.
-    fn create(&self, request: &Value, order: &Order, tag: &str) -> Creation;
+    /// Sends the request for a job. It is repeated only where the service refused it.
+    fn create(&self, request: &Value, recheck: Recheck<'_>) -> Creation;
 
     /// The id of the job with this tag. `None` means that the whole list was read, and it is not there.
     fn find(&self, order: &Order, tag: &str) -> Result<Option<String>>;

@@ -15,7 +15,7 @@ use super::environment::Environment;
 use super::job::{Job, JobFile, Lock};
 use super::order::Payload;
 use super::service::Service;
-use crate::base::{Error, Result};
+use crate::base::{Error, ErrorKind, Result};
 
 /// Gives the job that `wanted` asks for, with its id, and whether this call created it.
 ///
@@ -45,23 +45,41 @@ pub(crate) fn submit(
         return Ok((record(lock, job, id)?, false));
     }
 
+    Ok((send(service, environment, (file, lock), job, payload)?, true))
+}
+
+/// Makes the request for a job that does not exist, and records what came of it.
+fn send(
+    service: &dyn Service,
+    environment: &Environment,
+    (file, lock): (&JobFile, Lock<'_>),
+    mut job: Job,
+    payload: &Payload,
+) -> Result<Job> {
     let (request, before) = (job.order.request(payload, &job.tag)?, job.clone());
-    job.mark_sent(service);
-    lock.save(&job)?;
-    let cause = match service.create(&request, &job.order, &job.tag) {
-        Creation::Created(id) => return Ok((record(lock, job, id)?, true)),
+    let mark_sent = |job: &mut Job| {
+        job.mark_sent(service);
+        lock.save(job)
+    };
+    mark_sent(&mut job)?;
+    let mut recheck = || {
+        let found = service.find(&job.order, &job.tag)?;
+        mark_sent(&mut job).map(|()| found)
+    };
+    let cause = match service.create(&request, &mut recheck) {
+        Creation::Created(id) => return record(lock, job, id),
         Creation::Refused(cause) => {
             lock.save(&before)?;
             return Err(Error::failure(format!("no job was created: {cause}")));
         }
         Creation::Unknown(cause) => cause,
     };
-    job.mark_sent(service);
-    lock.save(&job)?;
+    // The service may have been at work until now, so the settling time starts again.
+    mark_sent(&mut job)?;
     match look_up(service, environment, &job) {
         Ok(Some(id)) => {
             (environment.notify)(&format!("the reply was lost, but the job was found by its tag ({cause})"));
-            Ok((record(lock, job, id)?, true))
+            record(lock, job, id)
         }
         Ok(None) => Err(Error::failure(format!(
             "{cause}. No job with the tag {} is listed so far. Run the same command again: it looks once more, \
@@ -84,7 +102,12 @@ pub(crate) fn locate(service: &dyn Service, environment: &Environment, file: &Jo
         lock.retire();
         return Ok(job);
     }
-    match look_up(service, environment, &job).map_err(|cause| in_doubt(file, &job, &cause))? {
+    // A refusal is not taken on trust either: a gateway can give one for a request that went through.
+    let found = match job.sent {
+        Some(_) => look_up(service, environment, &job).map_err(|cause| in_doubt(file, &job, &cause))?,
+        None => service.find(&job.order, &job.tag)?,
+    };
+    match found {
         Some(id) => record(lock, job, id),
         None => Ok(job),
     }
@@ -134,7 +157,7 @@ fn record(lock: Lock<'_>, mut job: Job, id: String) -> Result<Job> {
 }
 
 fn in_doubt(file: &JobFile, job: &Job, cause: &Error) -> Error {
-    if cause.kind() == crate::base::ErrorKind::Input {
+    if cause.kind() == ErrorKind::Input {
         return cause.clone();
     }
     Error::failure(format!(

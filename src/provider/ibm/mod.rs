@@ -11,7 +11,7 @@ use ureq::http::Method;
 pub(super) use account::is_configured;
 pub(super) use program::request;
 
-use super::api::{Api, Authority, Creation, MOST_PAGES, endless_list};
+use super::api::{Api, Authority, Creation, MOST_PAGES, Recheck, endless_list};
 use super::environment::Environment;
 use super::http::{Call, Client};
 use super::order::{Options, Order, Payload, Provider};
@@ -202,8 +202,8 @@ impl Service for Ibm {
         Ok(preflight)
     }
 
-    fn create(&self, request: &Value, order: &Order, tag: &str) -> Creation {
-        self.api.create(request, || self.find(order, tag))
+    fn create(&self, request: &Value, recheck: Recheck<'_>) -> Creation {
+        self.api.create(request, recheck)
     }
 
     fn find(&self, order: &Order, tag: &str) -> Result<Option<String>> {

@@ -11,7 +11,7 @@ use url::Url;
 
 pub(super) use request::request;
 
-use super::api::{Api, Authority, Creation, MOST_PAGES, endless_list, no_result};
+use super::api::{Api, Authority, Creation, MOST_PAGES, Recheck, endless_list, no_result};
 use super::environment::Environment;
 use super::http::{Address, Call, Client, Secret};
 use super::order::{Options, Order, Payload, Provider};
@@ -245,8 +245,8 @@ impl Service for Ionq {
         Ok(preflight)
     }
 
-    fn create(&self, request: &Value, order: &Order, tag: &str) -> Creation {
-        self.api.create(request, || self.find(order, tag))
+    fn create(&self, request: &Value, recheck: Recheck<'_>) -> Creation {
+        self.api.create(request, recheck)
     }
 
     /// The list cannot be filtered by name, and its order is not promised, so every page is read.

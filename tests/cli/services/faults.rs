@@ -187,6 +187,15 @@ fn a_refused_request_leaves_no_doubt() {
 }
 
 #[test]
+fn a_false_refusal_does_not_double_the_job() {
+    let lab = Lab::new();
+    lab.mock.inject(CREATE, 1, Fault::After(status(403)));
+    lab.run(Vendor::Ionq.submit(), 1);
+    assert!(lab.ok(Vendor::Ionq.submit()).stderr.contains("resumed"));
+    lab.assert_one_job();
+}
+
+#[test]
 fn a_rate_limit_is_waited_out() {
     for fault in [Fault::Instead, Fault::After] {
         let lab = Lab::new();
