@@ -21,7 +21,7 @@ from collections import Counter
 from contextlib import chdir
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 from unittest.mock import patch
 
 import numpy as np
@@ -36,8 +36,8 @@ from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime import RuntimeEncoder
 from qiskit_ibm_runtime.fake_provider import FakeKingston
 
-Json = Any
-Shots = NDArray[np.bool_]  # One row per shot. Column i is bit i.
+Json: TypeAlias = Any
+Shots: TypeAlias = NDArray[np.bool_]  # One row per shot. Column i is bit i.
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 # Five variables, with the one optimum 11010.

@@ -1,6 +1,6 @@
 //! The `backends` command.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::decode::table;
 use super::service::{self, AccountArgs, CREDENTIALS};
@@ -8,10 +8,11 @@ use super::{io, terminal};
 use crate::base::text::{printable, quoted};
 use crate::base::{Error, Result};
 use crate::provider::{Backend, Login, Provider};
+use crate::target::Target;
 
 /// List IBM's and IonQ's devices with their state and queue, or save one's calibration
 ///
-/// It asks each service that you have credentials for. A saved calibration is a device file for --target, so that the
+/// It asks each service that you have credentials for. IBM's calibration is a device file for --target, so that the
 /// circuit avoids the qubits that are poor or broken today.
 #[derive(clap::Args)]
 #[command(after_help = format!("Example:
@@ -42,14 +43,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let connect = |provider| args.account.connect(provider, &Login::default());
     if let (Some(path), Some(name), Some(provider)) = (&args.save, &args.backend, named) {
         io::check_outputs(&[], &[path])?;
-        io::write_all(&[(path, connect(provider)?.calibration(name)?)])?;
-        if !io::is_stream(path) {
-            terminal::note(&format!(
-                "saved the calibration of {name}; compile with --target {}",
-                path.display()
-            ));
-        }
-        return Ok(());
+        return save(path, name, &connect(provider)?.calibration(name)?);
     }
     let (mut backends, mut failures) = (Vec::new(), Vec::new());
     let providers = providers(named.or(args.provider))?;
@@ -69,6 +63,21 @@ pub(super) fn run(args: Args) -> Result<()> {
     let last = failures.pop();
     failures.iter().for_each(|error| terminal::warning(&error.to_string()));
     last.map_or(Ok(()), Err)
+}
+
+fn save(path: &Path, name: &str, calibration: &str) -> Result<()> {
+    io::write_all(&[(path, calibration)])?;
+    if !io::is_stream(path) {
+        let next = match Target::from_json(calibration.as_bytes()) {
+            Ok(_) => format!("compile with --target {}", path.display()),
+            Err(_) => {
+                "its figures are for the whole device and choose no qubits, so compile with --target ionq"
+                    .into()
+            }
+        };
+        terminal::note(&format!("saved the calibration of {name}; {next}"));
+    }
+    Ok(())
 }
 
 fn providers(chosen: Option<Provider>) -> Result<Vec<Provider>> {

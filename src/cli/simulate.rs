@@ -28,7 +28,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "OUT", default_value = "-")]
     counts: PathBuf,
     /// The seed of the random numbers
-    #[arg(long, value_name = "S", default_value_t = 0)]
+    #[arg(long, value_name = "S", default_value_t = 1)]
     rng_seed: u64,
 }
 

@@ -80,9 +80,10 @@ fn what_cannot_work_is_refused_without_a_call() {
 #[test]
 fn the_device_is_checked_as_it_is_now() {
     let lab = Lab::new();
-    lab.mock.world().ibm.broken = true;
+    let used = lab.sandbox.json("ibm.json")["circuit"]["layout"]["edges"][0].clone();
+    lab.mock.world().ibm.broken = Some(serde_json::from_value(used).unwrap());
     lab.fails(Vendor::Ibm.submit(), 2, &["broken", "--save ibm_ladder.json"]);
-    lab.mock.world().ibm.broken = false;
+    lab.mock.world().ibm.broken = None;
     lab.mock.inject(
         "GET /configuration",
         1,

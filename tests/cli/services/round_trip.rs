@@ -134,6 +134,9 @@ fn backends_lists_what_the_keys_allow() {
     lab.fails("backends --backend ibm_nowhere", 2, &["ibm_ladder, ibm_other"]);
     assert_eq!(lab.sandbox.json("ibm.json")["circuit"]["calibration_date"], "2026-12-20");
 
+    lab.ok("backends --backend qpu.forte-1 --save forte.json");
+    assert_eq!(lab.sandbox.json("forte.json")["fidelity"]["2q"]["median"], 0.991);
+
     lab.set("QISKIT_IBM_TOKEN", "wrong-secret-key");
     assert!(lab.run("backends", 1).stdout.contains("qpu.forte-1"));
     lab.set("QISKIT_IBM_TOKEN", "");

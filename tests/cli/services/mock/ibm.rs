@@ -23,8 +23,8 @@ pub(crate) struct Settings {
     /// Only the newest token is valid.
     pub(crate) tokens: usize,
     pub(crate) short_lived_tokens: bool,
-    /// Whether every two-qubit gate has the error 1.
-    pub(crate) broken: bool,
+    /// A pair whose gates have the error 1.
+    pub(crate) broken: Option<[usize; 2]>,
     pub(crate) paused: bool,
     /// Whether results are encoded as for Qiskit, whatever the job asked for.
     pub(crate) qiskit_encoded: bool,
@@ -96,16 +96,15 @@ fn pairs() -> Vec<[usize; 2]> {
     EDGES.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]).collect()
 }
 
-fn properties(broken: bool) -> Value {
+fn properties(broken: Option<[usize; 2]>) -> Value {
     let entry = |name: &str, value: f64, unit: &str| json!({"name": name, "value": value, "unit": unit});
     let gate = |name: &str, qubits: &[usize], error: f64| json!({"gate": name, "qubits": qubits, "parameters": [entry("gate_error", error, ""), entry("gate_length", 60.0, "ns")]});
     let qubit = json!([entry("T1", 300.0, "us"), entry("T2", 200.0, "us"), entry("readout_error", 0.01, "")]);
     let singles = (0..QUBITS).flat_map(|qubit| ["sx", "x", "rx"].map(|name| gate(name, &[qubit], 2e-4)));
-    let doubles = pairs().into_iter().flat_map(|pair| {
-        ["cz", "rzz"].map(|name| {
-            gate(name, &pair, if broken && pair != [0, 4] && pair != [4, 0] { 1.0 } else { 2e-3 })
-        })
-    });
+    let error =
+        |[a, b]: [usize; 2]| if broken == Some([a, b]) || broken == Some([b, a]) { 1.0 } else { 2e-3 };
+    let doubles =
+        pairs().into_iter().flat_map(|pair| ["cz", "rzz"].map(|name| gate(name, &pair, error(pair))));
     json!({"last_update_date": "2026-12-20T08:00:00Z", "qubits": vec![qubit; QUBITS], "gates": singles.chain(doubles).collect::<Vec<_>>()})
 }
 
