@@ -4,7 +4,7 @@ use crate::problem::{Move, Polynomial};
 use crate::simulate::forecast::Task;
 use crate::simulate::judge::Judge;
 use crate::simulate::walk::Walk;
-use crate::simulate::{Forecast, Limits, Method, Settings, Walker, predict, sample};
+use crate::simulate::{Forecast, Limits, Method, Settings, Walker, estimate, predict, sample};
 
 /// Each figure's true error over its estimate.
 fn error_ratios(ours: &Forecast, exact: &Forecast) -> [f64; 3] {
@@ -131,4 +131,25 @@ fn the_truncated_model_follows_the_exact_figures_once_it_is_focused() {
     let (tail, better) = model_errors(&mut walker, &shape, &point);
     assert!(tail < 0.03 && better < 0.01, "{tail} {better}");
     check_gradient(&mut walker, &angles, 60);
+}
+
+#[test]
+fn sixty_vertices_with_their_best_moves_need_no_window() {
+    let whole = case(Kind::Bisection, 60, 0);
+    let mut order: Vec<usize> = (0..whole.space.moves.len()).collect();
+    order.sort_by(|&a, &b| whole.space.gains[b].total_cmp(&whole.space.gains[a]));
+    let shape = whole.reordered(&order[..150]);
+    assert!(estimate(&shape).states > 1e10);
+    let (point, mut walker) = (parameters(0.04, 1.0), Walker::new(&shape, &SETTINGS).unwrap());
+    assert!(walker.refocus(&shape, &SETTINGS, &shape.angles(point.t, point.theta)).unwrap());
+    let (ansatz, limits) = (shape.ansatz(&point), Limits { memory: 16 << 20 });
+    let ours = predict(&ansatz, &shape.space, 0.5, &Settings { limits, ..SETTINGS }).unwrap().unwrap();
+    let error = ours.error.unwrap();
+    assert!(error.dropped_norm.is_some_and(|dropped| dropped < 1e-3));
+    let better = evaluate(&mut walker, &shape.angles(point.t, point.theta), &point.beta, &point.gamma).1;
+    assert_near(better, ours.p_better, 5e-3);
+    let shots = sample(&ansatz, 10_000, 1, &limits).unwrap();
+    assert!(shots.iter().all(|(string, _)| string.positions(true).len() == 30));
+    let at_start = shots.iter().find(|(string, _)| *string == ansatz.start).unwrap().1;
+    assert_near(at_start as f64 / 1e4, ours.p_start, 0.02);
 }
