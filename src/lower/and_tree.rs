@@ -36,21 +36,23 @@ pub(crate) struct AndTree {
 pub(crate) fn and_tree(clues: &[Clue], slots: &[Literal], roots: usize) -> Option<AndTree> {
     let within = |deadline| Grower::new(clues, slots, roots).forest(deadline);
     let (mut late, mut deadline) = (0, 3);
-    let mut tree = loop {
+    let mut forest = loop {
         match within(deadline) {
-            Some(tree) => break tree,
+            Some(forest) => break forest,
             None if deadline > 6 * clues.len() => return None,
             None => (late, deadline) = (deadline, 2 * deadline),
         }
     };
-    while late + 1 < deadline && !tree.gates.is_empty() {
+    while late + 1 < deadline && clues.len() > roots {
         let middle = late.midpoint(deadline);
         match within(middle) {
-            Some(shallower) => (tree, deadline) = (shallower, middle),
+            Some(shallower) => (forest, deadline) = (shallower, middle),
             None => late = middle,
         }
     }
-    Some(tree)
+    let (nodes, roots) = forest;
+    let gates = nodes.into_iter().flat_map(|(outer, inner, target)| toffoli(outer, inner, target));
+    Some(AndTree { gates: gates.collect(), roots })
 }
 
 /// Flips `target` where both literals hold, up to phases that the inverse undoes (Margolus's gate).
@@ -71,12 +73,15 @@ pub(crate) fn toffoli(outer: Literal, inner: Literal, target: Qubit) -> Vec<Gate
 /// A literal, and the two-qubit depth from which it is available.
 type Timed = (usize, Literal);
 
+/// The arguments of a [`toffoli`].
+type Node = (Literal, Literal, Qubit);
+
 struct Grower<'a> {
     clues: std::slice::Iter<'a, Clue>,
     slots: BTreeSet<Timed>,
     roots: usize,
     missing_nodes: usize,
-    gates: Vec<Gate>,
+    nodes: Vec<Node>,
 }
 
 impl<'a> Grower<'a> {
@@ -86,13 +91,13 @@ impl<'a> Grower<'a> {
             slots: slots.iter().map(|&slot| (0, slot)).collect(),
             roots: roots.min(clues.len()),
             missing_nodes: clues.len().saturating_sub(roots),
-            gates: Vec::new(),
+            nodes: Vec::new(),
         }
     }
 
-    fn forest(mut self, deadline: usize) -> Option<AndTree> {
+    fn forest(mut self, deadline: usize) -> Option<(Vec<Node>, Vec<Literal>)> {
         let roots = (0..self.roots).map(|_| Some(self.grow(deadline)?.1)).collect::<Option<_>>()?;
-        (self.missing_nodes == 0).then_some(AndTree { gates: self.gates, roots })
+        (self.missing_nodes == 0).then_some((self.nodes, roots))
     }
 
     /// The AND of as many further clues as can be ready by `deadline`.
@@ -105,7 +110,7 @@ impl<'a> Grower<'a> {
         let (left, right) = (self.grow(deadline - 3)?, self.grow(deadline - 2)?);
         let (outer, inner) = if left.0 <= right.0 { (left, right) } else { (right, left) };
         let start = slot_ready.max(outer.0).max(inner.0.saturating_sub(1));
-        self.gates.extend(toffoli(outer.1, inner.1, target));
+        self.nodes.push((outer.1, inner.1, target));
         self.slots.extend([(start + 3, outer.1), (start + 2, inner.1)]);
         Some((start + 3, (target, !rest)))
     }

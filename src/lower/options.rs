@@ -1,8 +1,6 @@
 //! What a lowering aims for, and how it compares constructions.
 
-use rustc_hash::FxHashMap;
-
-use crate::ir::{Basis, Gate, Qubit};
+use crate::ir::{Basis, Gate};
 
 /// What a construction should have least of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,23 +34,28 @@ impl Options {
 
     /// The first of the best candidates, or no gates if there is none.
     pub(crate) fn best(&self, candidates: impl IntoIterator<Item = Vec<Gate>>) -> Vec<Gate> {
-        candidates.into_iter().min_by_key(|gates| self.score(gates)).unwrap_or_default()
+        let mut candidates = candidates.into_iter().peekable();
+        let first = candidates.next().unwrap_or_default();
+        if candidates.peek().is_none() {
+            return first;
+        }
+        [first].into_iter().chain(candidates).min_by_key(|gates| self.score(gates)).unwrap_or_default()
     }
 }
 
 /// The two-qubit count and depth in `basis`. A SWAP is free, since it only renames qubits.
 pub(crate) fn size(gates: &[Gate], basis: Basis) -> (usize, usize) {
-    let mut ready: FxHashMap<Qubit, usize> = FxHashMap::default();
+    let mut ready: Vec<usize> = Vec::new();
     let (mut count, mut depth) = (0, 0);
     for gate in gates {
-        let Some((a, b)) = gate.pair() else { continue };
-        let [at_a, at_b] = [a, b].map(|qubit| ready.get(&qubit).copied().unwrap_or(0));
+        let Some([a, b]) = gate.pair().map(|(a, b)| [a.index(), b.index()]) else { continue };
+        ready.resize(ready.len().max(a.max(b) + 1), 0);
         if matches!(gate, Gate::Swap(..)) {
-            ready.extend([(a, at_b), (b, at_a)]);
+            ready.swap(a, b);
             continue;
         }
-        let end = at_a.max(at_b) + basis.count(gate);
-        ready.extend([(a, end), (b, end)]);
+        let end = ready[a].max(ready[b]) + basis.count(gate);
+        (ready[a], ready[b]) = (end, end);
         count += basis.count(gate);
         depth = depth.max(end);
     }

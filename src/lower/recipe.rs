@@ -13,6 +13,9 @@ use crate::ir::{Angle, Basis, Circuit, Gate, Qubit, conjugate, inverse};
 /// The most two-qubit gates of all the trial circuits that [`Recipe::by_trial`] builds.
 const TRIAL_GATES: usize = 40_000;
 
+/// From this many two-qubit gates on, fewer numbers of ancillas are tried.
+const LARGE: usize = 10_000;
+
 /// Every decision of a lowering. None depends on an angle.
 #[derive(Clone, Debug)]
 pub(crate) struct Recipe {
@@ -90,11 +93,10 @@ fn generic_angle(place: usize) -> Angle {
     (0.3 + 1.0 / (place + 2) as f64).into()
 }
 
-/// 0, 1, 2, 3, 4, 6, 9, ... and `most`.
-fn ancilla_counts(most: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(0), move |&count| {
-        (count < most).then(|| (count + (count / 2).max(1)).min(most))
-    })
+/// The next number of ancillas to try: 1, 2, 3, 4, 6, 9, ... for a small circuit, and 1, 8, 64, ... for a large one.
+fn more_ancillas(last: &Choice) -> usize {
+    let large = last.score.0.max(last.score.1) > LARGE;
+    (last.ancillas + 1).max(if large { 8 * last.ancillas } else { 3 * last.ancillas / 2 })
 }
 
 impl Ground {
@@ -111,30 +113,34 @@ impl Ground {
             Self { facts: compact.invariants(), compact, frame, layers: shape.layers, options: *options };
 
         let has_controls = ground.compact.moves().any(|tau| !tau.controls().is_empty());
-        let mut choices: Vec<Choice> = Vec::new();
-        for ancillas in ancilla_counts(most) {
+        let mut choices = vec![ground.choose(0, options.goal, &phaser)];
+        while let Some(last) = choices.last().filter(|last| last.ancillas < most) {
+            let ancillas = more_ancillas(last).min(most);
             let choice = ground.choose(ancillas, options.goal, &phaser);
-            if options.goal == Goal::Gates
-                && choices.last().is_some_and(|last| last.score.0 <= choice.score.0)
-            {
-                break;
+            match options.goal {
+                Goal::Gates
+                    if ground.priced(choice.score, ancillas) >= ground.priced(last.score, last.ancillas) =>
+                {
+                    break;
+                }
+                Goal::Depth if has_controls => choices.push(ground.choose(ancillas, Goal::Gates, &phaser)),
+                _ => {}
             }
             choices.push(choice);
-            if options.goal == Goal::Depth && has_controls {
-                choices.push(ground.choose(ancillas, Goal::Gates, &phaser));
-            }
         }
         (ground, choices)
     }
 
     /// An ancilla must pay: twice the qubits must save a tenth of the gates, or a fifth of the depth.
+    fn priced(&self, (goal, other): Score, ancillas: usize) -> (usize, usize, usize) {
+        let unit = self.compact.start.len() * if self.options.goal == Goal::Gates { 10 } else { 5 };
+        (goal * (unit + ancillas), ancillas, other)
+    }
+
     fn cheapest(self, choices: Vec<Choice>, score: impl Fn(&Self, &Choice) -> Score) -> Recipe {
-        let unit = self.compact.start.len().max(1) * if self.options.goal == Goal::Gates { 10 } else { 5 };
-        let priced = |choice: &Choice| {
-            let (goal, other) = score(&self, choice);
-            (goal * (unit + choice.ancillas), choice.ancillas, other)
-        };
-        let choice = choices.into_iter().min_by_key(priced).expect("there is a choice without ancillas");
+        let cheapest =
+            choices.into_iter().min_by_key(|choice| self.priced(score(&self, choice), choice.ancillas));
+        let choice = cheapest.expect("there is a choice without ancillas");
         Recipe { ground: self, choice }
     }
 

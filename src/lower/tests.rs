@@ -281,3 +281,33 @@ fn edges_take_about_as_many_colours_as_the_largest_degree() {
         }
     }
 }
+
+#[test]
+fn a_cost_term_on_a_last_swap_is_free() {
+    let moves = vec![Move::swap(0, 1), Move::swap(1, 2)];
+    let with_cost = |cost| {
+        let shape = examples::shape_of("011".parse().unwrap(), moves.clone(), cost);
+        let forms = vec![cost::Form::plain(shape.phase())];
+        let (frame, forms) = cost::framed(forms, &last_swaps(moves.iter(), 3), &CX);
+        (frame, count(&cost::Phaser::of_forms(forms, 3, 0, &CX).gates(&[]), Basis::Cx))
+    };
+    let zz = |a, b| Polynomial::new([(vec![a, b], 2.0), (vec![a], -1.0), (vec![b], -1.0)]);
+    assert_eq!(with_cost(zz(1, 2)), (vec![(1, 2)], 0));
+    assert_eq!(with_cost(zz(0, 1)), (vec![], 2));
+}
+
+#[test]
+fn a_walk_from_the_seed_skips_what_is_known() {
+    let from_seed = |start: &str, moves: &[Move], stray_phases| {
+        let start: Bits = start.parse().unwrap();
+        let (facts, ending) = (Invariants::new(&start, moves), Ending { frame: &[], stray_phases });
+        let steps = moves.iter().map(|tau| (tau, 0.4.into()));
+        count(&walk_until(ending, steps, Some(&start), &facts, &[], &CX), Basis::Cx)
+    };
+    assert_eq!(from_seed("100001", &[Move::swap_segments(vec![0, 1, 2], vec![3, 4, 5])], false), 2 * 2 - 1);
+    for (m, exact, loose) in [(1, 1, 1), (2, 3, 3), (3, 7, 6), (4, 12, 10), (5, 18, 14)] {
+        let star = independent_set(m + 1, &(0..m).map(|leaf| (leaf, m)).collect::<Vec<_>>());
+        let counts = [false, true].map(|stray_phases| from_seed(&("1".repeat(m) + "0"), &star, stray_phases));
+        assert_eq!(counts, [exact, loose]);
+    }
+}

@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 use super::axis::axis;
 use crate::ir::{Basis, Circuit, Gate};
 
-const SWEEPS: usize = 6;
+/// The gates that all sweeps together may place, if that leaves from two to six sweeps.
+const WORK: usize = 100_000;
 
 /// The most gates on a qubit that are reordered among each other. It keeps the time linear.
 const LONGEST_RUN: usize = 64;
@@ -20,7 +21,7 @@ pub(crate) fn schedule(circuit: &mut Circuit, basis: Basis) -> usize {
     let mut order: Vec<usize> = (0..circuit.gates.len()).collect();
     let before = timer.depth(&order);
     let (mut least, mut best, mut best_sweep) = (before, None, 0);
-    for sweep in 1..=SWEEPS {
+    for sweep in 1..=(WORK / order.len().max(1)).clamp(2, 6) {
         order = timer.sweep(&order);
         order.reverse();
         let depth = timer.depth(&order);

@@ -9,8 +9,8 @@ use crate::problem::{Polynomial, Term};
 /// From this degree on a product takes fewer gates as one phase than as its Z terms, unless they are shared.
 const LONG_PRODUCT: usize = 5;
 
-/// The most Z terms, before merging, that long products may be multiplied out to.
-const MOST_EXPANDED: f64 = 4e6;
+/// The most Z terms that long products may be multiplied out to.
+const MOST_EXPANDED: usize = 1 << 19;
 
 /// A clause of more positive literals than this is not recognised. It would be millions of terms.
 const MOST_NEGATED: usize = 20;
@@ -36,11 +36,15 @@ impl Form {
 
     /// The one or two forms that equal the cost on every string.
     pub(crate) fn exact(cost: &Polynomial) -> Vec<Self> {
-        let long = || cost.terms().iter().filter(|term| term.bits.len() >= LONG_PRODUCT);
-        let expanded: f64 = long().map(|term| libm::exp2(term.bits.len() as f64)).sum();
-        let whole =
-            (expanded <= MOST_EXPANDED).then(|| Self { terms: merged(cost.z_terms()), products: Vec::new() });
-        whole.into_iter().chain(long().next().map(|_| Self::with_products(cost))).collect()
+        let whole = |terms| Self { terms: merged(terms), products: Vec::new() };
+        if cost.terms().iter().all(|term| term.bits.len() < LONG_PRODUCT) {
+            return vec![whole(cost.z_terms())];
+        }
+        let split = Self::with_products(cost);
+        // Each Z term takes a gate, so a form with many more of them has lost before it is synthesised.
+        let products: usize = split.products.iter().map(|(literals, _)| 6 * literals.len()).sum();
+        let most = (4 * split.terms.len() + 2 * products).min(MOST_EXPANDED);
+        expanded(cost, most).map(whole).into_iter().chain([split]).collect()
     }
 
     /// Takes the long products out, longest first. One with negated bits, such as a clause, is put together again.
@@ -98,6 +102,28 @@ impl Form {
     }
 }
 
+/// The Z terms of a cost, unless it takes more than `most` new terms on the way.
+///
+/// One bit at a time becomes (1 - Z)/2, the lowest first, so that equal terms merge before they double again.
+fn expanded(cost: &Polynomial, most: usize) -> Option<Vec<Term>> {
+    let mut open: BTreeMap<(&[usize], Vec<usize>), f64> = BTreeMap::new();
+    let mut done: BTreeMap<Vec<usize>, f64> = BTreeMap::new();
+    open.extend(cost.terms().iter().map(|term| ((term.bits.as_slice(), Vec::new()), term.coefficient)));
+    while let Some(((product, zs), coefficient)) = open.pop_first() {
+        match product.split_first() {
+            None => *done.entry(zs).or_default() += coefficient,
+            Some((&bit, rest)) => {
+                *open.entry((rest, [&zs[..], &[bit]].concat())).or_default() -= coefficient / 2.0;
+                *open.entry((rest, zs)).or_default() += coefficient / 2.0;
+            }
+        }
+        if open.len() + done.len() > most + cost.terms().len() {
+            return None;
+        }
+    }
+    Some(done.into_iter().map(|(bits, coefficient)| Term { bits, coefficient }).collect())
+}
+
 /// The angle of the rotation exp(-iγ·term).
 pub(super) fn angle(term: &Term) -> Angle {
     Angle::from(Parameter::Gamma(0)) * (2.0 * term.coefficient)
@@ -134,4 +160,11 @@ pub(super) fn parity_sign(count: usize) -> f64 {
 pub(super) fn odd_ones(mut bits: Vec<usize>) -> Vec<usize> {
     bits.sort_unstable();
     bits.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect()
+}
+
+/// A well-mixed key for a number: the finaliser of SplitMix64.
+pub(super) fn scramble(value: u64) -> u64 {
+    let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    value ^ value >> 31
 }

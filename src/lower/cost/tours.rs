@@ -7,13 +7,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::form::{angle, odd_ones};
+use super::form::{angle, odd_ones, scramble};
 use crate::ir::{Gate, Qubit};
 use crate::lower::rounds::first_fit;
 use crate::problem::Term;
 
 /// How many terms that share a bit with the current one are compared, for each bit.
 const CANDIDATES: usize = 48;
+
+/// How many of the bits met last on a tour are toggled to find a stop next door.
+const RECENT: usize = 20;
 
 /// The gates of tours of at most `longest` terms, and the terms on two bits that no tour passes.
 pub(super) fn tours(terms: &[Term], longest: usize) -> (Vec<Gate>, Vec<Term>) {
@@ -44,44 +47,69 @@ pub(super) fn tours(terms: &[Term], longest: usize) -> (Vec<Gate>, Vec<Term>) {
 /// The terms of one qubit, each under its other bits.
 #[derive(Default)]
 struct Stops<'a> {
-    open: BTreeMap<(usize, Vec<usize>), &'a Term>,
+    all: Vec<(Vec<usize>, &'a Term)>,
+    /// The stops not yet visited, by their size and index.
+    open: BTreeSet<(usize, usize)>,
+    by_key: FxHashMap<u64, usize>,
     /// The stops that have each bit. Visited ones are cleared out on the way.
-    with_bit: FxHashMap<usize, Vec<Vec<usize>>>,
+    with_bit: FxHashMap<usize, Vec<usize>>,
+}
+
+/// A hash of a set of bits, in which toggling a bit is an XOR.
+fn key(bits: &[usize]) -> u64 {
+    bits.iter().fold(0, |key, &bit| key ^ scramble(bit as u64 + 1))
 }
 
 impl<'a> Stops<'a> {
     fn insert(&mut self, others: Vec<usize>, term: &'a Term) {
-        others.iter().for_each(|&bit| self.with_bit.entry(bit).or_default().push(others.clone()));
-        self.open.insert((others.len(), others), term);
+        let index = self.all.len();
+        others.iter().for_each(|&bit| self.with_bit.entry(bit).or_default().push(index));
+        self.open.insert((others.len(), index));
+        self.by_key.insert(key(&others), index);
+        self.all.push((others, term));
     }
 
     /// A tour from the shortest open term, for as long as going on is cheaper than going home.
     fn tour(&mut self, longest: usize) -> Option<Vec<(Vec<usize>, &'a Term)>> {
-        let ((_, first), term) = self.open.pop_first()?;
-        let mut tour = vec![(first, term)];
-        while tour.len() < longest
-            && let Some(next) = self.nearest(&tour[tour.len() - 1].0)
-        {
-            tour.extend(self.open.remove(&(next.len(), next.clone())).map(|term| (next, term)));
+        let mut next = Some(self.open.first()?.1);
+        let (mut tour, mut recent) = (Vec::new(), Vec::new());
+        while let Some(index) = next.filter(|_| tour.len() < longest) {
+            let (here, term) = self.all[index].clone();
+            self.open.remove(&(here.len(), index));
+            self.by_key.remove(&key(&here));
+            for &bit in &here {
+                recent.extend((!recent.contains(&bit)).then_some(bit));
+            }
+            recent.drain(..recent.len().saturating_sub(RECENT));
+            next = self.next_door(&here, &recent).or_else(|| self.nearest(&here));
+            tour.push((here, term));
         }
         Some(tour)
     }
 
-    fn nearest(&mut self, here: &[usize]) -> Option<Vec<usize>> {
-        let is_open = |stop: &Vec<usize>| self.open.contains_key(&(stop.len(), stop.clone()));
-        let mut near: Vec<Vec<usize>> = Vec::new();
+    /// Always toggling the first bit that leads somewhere new is what makes a Gray code.
+    fn next_door(&self, here: &[usize], recent: &[usize]) -> Option<usize> {
+        let here = key(here);
+        recent.iter().find_map(|&bit| self.by_key.get(&(here ^ key(&[bit]))).copied())
+    }
+
+    fn nearest(&mut self, here: &[usize]) -> Option<usize> {
+        let mut near = Vec::new();
         for bit in here {
             let stops = self.with_bit.entry(*bit).or_default();
-            let mut recent = stops.split_off(stops.len().saturating_sub(CANDIDATES));
-            recent.retain(is_open);
-            near.extend(recent.iter().cloned());
-            stops.append(&mut recent);
+            let first = near.len();
+            while near.len() - first < CANDIDATES
+                && let Some(index) = stops.pop()
+            {
+                near.extend(self.open.contains(&(self.all[index].0.len(), index)).then_some(index));
+            }
+            stops.extend(near[first..].iter().rev());
         }
-        // In a long list the stops next door may be out of sight, so they are looked up.
-        let nearby: BTreeSet<usize> = near.iter().flatten().chain(here).copied().collect();
-        let toggled = nearby.into_iter().map(|bit| odd_ones([here, &[bit]].concat()));
-        near.extend(toggled.filter(is_open));
-        near.into_iter().min_by_key(|stop| (odd_ones([here, stop].concat()).len(), stop.len()))
+        near.into_iter().min_by_key(|&index| {
+            let stop = &self.all[index].0;
+            let common = stop.iter().filter(|bit| here.contains(bit)).count();
+            (here.len() + stop.len() - 2 * common, stop.len())
+        })
     }
 }
 

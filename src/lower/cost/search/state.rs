@@ -1,5 +1,7 @@
 //! A partly built parity network, and how much each next gate would help it.
 
+use crate::lower::cost::form::scramble;
+
 /// The most wires of a network. A parity is a mask of wires.
 pub(super) const MOST_WIRES: usize = 64;
 
@@ -65,13 +67,6 @@ pub(super) fn wires_of(mut mask: u64) -> impl Iterator<Item = usize> {
         mask &= mask.wrapping_sub(1);
         lowest
     })
-}
-
-/// The finaliser of SplitMix64.
-fn scramble(value: u64) -> u64 {
-    let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    value ^ value >> 31
 }
 
 impl State {

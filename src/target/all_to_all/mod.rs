@@ -1,5 +1,8 @@
 //! Circuits for machines on which any two qubits interact.
 
+#[cfg(test)]
+mod tests;
+
 use super::request::{Effort, Optimize, Request};
 use crate::ansatz::{Ansatz, Shape};
 use crate::base::Result;
