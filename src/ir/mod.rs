@@ -11,5 +11,4 @@ mod tests;
 #[cfg(test)]
 mod text;
 
-#[allow(unused_imports)]
 pub(crate) use {angle::*, basis::*, circuit::*, gate::*, matrix::*};

@@ -23,8 +23,7 @@ mod swaps;
 mod tests;
 mod walk;
 
-#[allow(unused_imports)]
 pub(crate) use {
-    and_tree::*, compact::*, controlled::*, invariants::*, logical::*, options::*, phase::*, recipe::*,
-    rivals::Blueprint, rounds::*, walk::*,
+    and_tree::*, compact::*, logical::*, options::*, phase::*, recipe::*, rivals::Blueprint, rounds::*,
+    walk::*,
 };

@@ -1,7 +1,9 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::controlled::controlled_rz;
 use super::examples::{self, FAMILIES, Family};
+use super::invariants::Invariants;
 use super::*;
 use crate::ansatz::Shape;
 use crate::base::random::stream;

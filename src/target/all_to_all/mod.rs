@@ -8,8 +8,7 @@ use crate::ansatz::{Ansatz, Shape};
 use crate::base::Result;
 use crate::ir::{Basis, Circuit};
 use crate::lower::{self, Goal, Options, Recipe};
-use crate::passes;
-pub(crate) use crate::passes::Stage;
+use crate::passes::{self, Stage};
 
 /// The gate sets of such machines.
 #[derive(Clone, Copy, Debug)]
