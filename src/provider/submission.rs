@@ -36,7 +36,7 @@ pub(crate) fn submit(
     // The user may take long to answer, so the lock is taken afterwards.
     approve()?;
     let lock = file.lock(environment.notify)?;
-    let mut job = file.resume(&wanted)?.unwrap_or(wanted);
+    let job = file.resume(&wanted)?.unwrap_or(wanted);
     if job.id.is_some() {
         lock.retire();
         return Ok((job, false));
