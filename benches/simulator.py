@@ -1,8 +1,8 @@
 """Time whole runs of cbqoa-compile against one evaluation of the same circuit with Qulacs and NumPy.
 
-Our time is that of the process: it reads the problem, builds and writes the circuit, and predicts the mean, the
-CVaR and the chance to beat the seed. The peer gets its circuit and its table of costs for free, and finds the
-mean alone. Prints a Markdown table.
+Our time is that of the process: it reads the problem, builds and writes the circuit, and predicts the mean,
+the CVaR and the chance to beat the seed. The peer gets its circuit and its table of costs for free, and finds
+the mean alone. Prints a Markdown table.
 """
 
 import argparse
@@ -69,8 +69,10 @@ def measure(binary: Path, kind: str, bits: int) -> list[str]:
     rng = random.Random(bits)
     problem = graph(rng, kind, bits, some_pairs(rng, bits, 0.5))
     steps = 3 if kind == "max-bisection" else 1
-    shape = f"--start {'01' * (bits // 2)} --layers 3 --trotter-steps {steps} --prune 0 --target logical".split()
-    fixed = min((compile_problem(binary, problem, shape + FIXED) for _ in range(RUNS)), key=lambda run: run.seconds)
+    shape = ["--start", "01" * (bits // 2), "--layers", "3", "--trotter-steps", str(steps)]
+    shape += ["--prune", "0", "--target", "logical"]
+    runs = [compile_problem(binary, problem, shape + FIXED) for _ in range(RUNS)]
+    fixed = min(runs, key=lambda run: run.seconds)
     tuned = compile_problem(binary, problem, shape)
     mean, seconds = peer(fixed.report["ansatz"])
     ours = fixed.report["prediction"]

@@ -31,18 +31,15 @@ mod walker;
 #[cfg(test)]
 mod tests;
 
-#[allow(unused_imports)]
-pub(crate) use {
-    classes::Classes,
-    cvar::{Cvar, cvar},
-    exact::{Size, estimate},
-    figures::Best,
-    forecast::{Forecast, Method, Uncertainty, predict},
-    histogram::Histogram,
-    limits::Limits,
-    shots::{distribution, sample},
-    walker::Walker,
-};
+pub(crate) use classes::Classes;
+pub(crate) use cvar::{Cvar, cvar};
+pub(crate) use exact::{Size, estimate};
+pub(crate) use figures::Best;
+pub(crate) use forecast::{Forecast, Method, Uncertainty, predict};
+pub(crate) use histogram::Histogram;
+pub(crate) use limits::Limits;
+pub(crate) use shots::{distribution, sample};
+pub(crate) use walker::Walker;
 
 /// What the user can set about a simulation.
 #[derive(Clone, Copy, Debug)]
