@@ -46,6 +46,9 @@ impl Size {
         let states =
             if self.states < 1e9 { number(self.states.round()) } else { format!("{:.1e}", self.states) };
         let reason = match limits.fit(self.bytes) {
+            true if limits.grant(self.bytes) < self.bytes => {
+                format!("which need {} of memory, more than the system gives", bytes(self.bytes))
+            }
             true => "which would take too long".into(),
             false => format!(
                 "which need {} of memory where the limit is {}",

@@ -4,7 +4,7 @@ use crate::base::random::stream;
 use crate::problem::{Bits, Move, Polynomial, Space};
 use crate::simulate::kernel::simd::{levels, pool};
 use crate::simulate::{
-    Forecast, Limits, Method, Settings, Walker, distribution, estimate, layers, predict, sample,
+    Forecast, Limits, Method, Settings, Size, Walker, distribution, estimate, layers, predict, sample,
 };
 
 fn forecast(ansatz: &Ansatz, space: &Space, alpha: f64) -> Forecast {
@@ -209,6 +209,8 @@ fn what_cannot_fit_is_refused_with_its_size() {
         let expected = "155117520 states, which need 2.4 GiB of memory where the limit is 1 MiB";
         assert!(error.to_string().contains(expected), "{error}");
     }
+    let excuse = Size { bytes: 1e18, ..estimate(&shape) }.excuse(&Limits { memory: u64::MAX });
+    assert!(excuse.contains("more than the system gives"), "{excuse}");
     let error = Walker::new(&shape, &settings).err().unwrap().to_string();
     assert!(error.contains("MiB of memory, and the limit is 1 MiB"), "{error}");
 }
