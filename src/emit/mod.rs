@@ -9,7 +9,6 @@ mod qasm;
 #[cfg(test)]
 mod tests;
 
-#[allow(unused_imports)]
 pub(crate) use {
     dialect::{Dialect, Version},
     draw::draw,

@@ -5,6 +5,7 @@ mod basis;
 mod circuit;
 mod gate;
 mod matrix;
+#[cfg(any(test, feature = "cli"))]
 pub(crate) mod simulator;
 #[cfg(test)]
 mod tests;

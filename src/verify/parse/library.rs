@@ -71,7 +71,7 @@ impl Library {
             return Err(Error::input(format!("{} is redefined after its use; rename it", quoted(&name))));
         }
         let meaning = match name.as_str() {
-            "rzz" if self.equals(&definition, 1, |a, b, angle| Gate::Zz(a, b, angle))? => Meaning::Rzz,
+            "rzz" if self.equals(&definition, 1, Gate::Zz)? => Meaning::Rzz,
             "ecr" if self.equals(&definition, 0, |a, b, _| Gate::Ecr(a, b))? => Meaning::Ecr,
             _ => Meaning::Defined(Rc::new(definition), depth),
         };
