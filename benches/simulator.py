@@ -13,23 +13,13 @@ from pathlib import Path
 
 import numpy as np
 import qulacs
-from numpy.typing import NDArray
 
-from outside.ansatz import mask
+from outside.ansatz import cost_table
 from outside.cases import graph, some_pairs
 from outside.product import DEFAULT_BINARY, Json, compile_problem
 
 FIXED = ["--t", "0.9", "--theta", "0.8", "--beta=1.9,-2.3,1.1", "--gamma=0.37,0.61,0.23"]
 RUNS = 3
-
-
-def cost_table(ansatz: Json) -> NDArray[np.float64]:
-    states = np.arange(1 << len(ansatz["start"]))
-    table = np.zeros(len(states))
-    for term in ansatz["cost"]:
-        ones = mask(term["bits"])
-        table += term["coefficient"] * (states & ones == ones)
-    return table
 
 
 def walk_circuit(ansatz: Json) -> qulacs.QuantumCircuit:

@@ -1,6 +1,25 @@
 //! A compiler for the Classically-Boosted Quantum Optimization Algorithm (arXiv 2203.13936).
+//!
+//! Get a [`Problem`] from a constructor or from [`read()`], and hand it to [`compile()`] with [`Options`]. The
+//! [`Compiled`] circuit writes itself as OpenQASM, says what its shots will be, and decodes them.
+//!
+//! ```
+//! use cbqoa::{Options, Problem, compile};
+//!
+//! let problem = Problem::max_cut(4, [(0, 1, 1.0), (1, 2, 2.0), (2, 3, 0.5), (0, 2, 1.5)])?;
+//! let mut options = Options::default();
+//! options.start = Some("0001".parse()?);
+//! let compiled = compile(&problem, &options)?;
+//!
+//! assert!(compiled.qasm()?.contains("OPENQASM 3"));
+//! assert!(compiled.prediction().is_some_and(|shots| shots.p_better > 0.5));
+//! # Ok::<(), cbqoa::Error>(())
+//! ```
+//!
+//! The default feature `cli` adds the command line, with its HTML reports and service clients.
 
-#![allow(dead_code)]
+// Some of the core serves only the command line. The default build is the one that finds unused code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod base;
 

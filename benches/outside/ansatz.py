@@ -37,6 +37,16 @@ def moved(move: Json, states: NDArray[np.int64]) -> NDArray[np.int64]:
     return images
 
 
+def cost_table(ansatz: Json) -> NDArray[np.float64]:
+    """The cost of every string, indexed as in `probabilities`."""
+    states = np.arange(1 << len(ansatz["start"]))
+    table = np.zeros(len(states))
+    for term in ansatz["cost"]:
+        ones = mask(term["bits"])
+        table += term["coefficient"] * (states & ones == ones)
+    return table
+
+
 def probabilities(ansatz: Json) -> NDArray[np.float64]:
     """Indexed by the integer whose bit i is circuit bit i."""
     states = np.arange(1 << len(ansatz["start"]), dtype=np.int64)
@@ -44,10 +54,7 @@ def probabilities(ansatz: Json) -> NDArray[np.float64]:
     for move in ansatz["walk"]:
         images, angle = moved(move, states), move["angle"]
         walk = np.where(images == states, walk, np.cos(angle) * walk + 1j * np.sin(angle) * walk[images])
-    cost = np.zeros(len(states))
-    for term in ansatz["cost"]:
-        cost += term["coefficient"] * (states & mask(term["bits"]) == mask(term["bits"]))
-    state = walk.copy()
+    cost, state = cost_table(ansatz), walk.copy()
     for beta, gamma in zip(ansatz["beta"], ansatz["gamma"], strict=True):
         state *= np.exp(-1j * gamma * cost)
         state += (np.exp(-1j * beta) - 1) * np.vdot(walk, state) * walk

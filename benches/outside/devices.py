@@ -5,12 +5,14 @@ import json
 import math
 from importlib import metadata
 
-from qiskit import QuantumCircuit
+from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import Measure, Parameter
 from qiskit.circuit.library import CZGate, ECRGate, RXGate, RZGate, RZZGate, SXGate, XGate
 from qiskit.transpiler import InstructionProperties, Target
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
 
-from .files import operations
+from .files import compact, operations, used_qubits
 from .product import Json
 
 GATES = [CZGate(), ECRGate(), SXGate(), XGate(), RZGate(Parameter("a"))]
@@ -60,3 +62,22 @@ def violations(circuit: QuantumCircuit, target: Target) -> list[str]:
 def log_fidelity(circuit: QuantumCircuit, target: Target) -> float:
     """The logarithm of the product of (1 - error) over all gates and measurements."""
     return sum(math.log1p(-target[gate.name][qubits].error) for gate, qubits in operations(circuit))
+
+
+def noisy_shares(circuit: QuantumCircuit, target: Target, shots: int) -> dict[int, float]:
+    """Aer's outcomes under depolarising gates and faulty readouts. Waiting qubits do not decay."""
+    slots = {qubit: slot for slot, qubit in enumerate(used_qubits(circuit))}
+    model = NoiseModel()
+    for name, qubits in sorted({(gate.name, qubits) for gate, qubits in operations(circuit)}):
+        rate, places = target[name][qubits].error, [slots[qubit] for qubit in qubits]
+        if name == "measure":
+            model.add_readout_error(ReadoutError([[1 - rate, rate], [rate, 1 - rate]]), places)
+        elif rate > 0:
+            # The calibration gives the average infidelity, which is this share of the channel's strength.
+            share = 1 - 0.5 ** len(qubits)
+            model.add_quantum_error(depolarizing_error(rate / share, len(qubits)), name, places)
+    gates, readouts = compact(circuit)
+    gates.add_register(ClassicalRegister(len(readouts)))
+    gates.measure(readouts, gates.clbits)
+    result = AerSimulator(method="statevector", noise_model=model).run(gates, shots=shots, seed_simulator=7).result()
+    return {int(key, 2): count / shots for key, count in result.get_counts().items()}

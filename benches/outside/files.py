@@ -49,8 +49,8 @@ def two_qubit_size(circuit: QuantumCircuit) -> tuple[int, int]:
     return circuit.size(entangles), circuit.depth(entangles)
 
 
-def probabilities(circuit: QuantumCircuit) -> NDArray[np.float64]:
-    """Indexed by the integer whose bit i is c[i]. Only the qubits in use are simulated."""
+def compact(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[int]]:
+    """The gates on the qubits in use alone, and the qubit of each classical bit."""
     slots = {qubit: slot for slot, qubit in enumerate(used_qubits(circuit))}
     gates, readouts = QuantumCircuit(len(slots)), {}
     for item in circuit.data:
@@ -62,6 +62,12 @@ def probabilities(circuit: QuantumCircuit) -> NDArray[np.float64]:
         else:
             # The file's own definition runs, not the simulator's gate of the same name.
             gates.compose(item.operation.definition, qubits, inplace=True)
+    return gates, [readouts[bit] for bit in range(circuit.num_clbits)]
+
+
+def probabilities(circuit: QuantumCircuit) -> NDArray[np.float64]:
+    """Indexed by the integer whose bit i is c[i]."""
+    gates, readouts = compact(circuit)
     gates = transpile(gates, basis_gates=["u", "cx", "cz", "rzz"], optimization_level=0)
-    gates.save_probabilities([readouts[bit] for bit in range(circuit.num_clbits)])
+    gates.save_probabilities(readouts)
     return np.asarray(AerSimulator(method="statevector").run(gates).result().data()["probabilities"])

@@ -47,6 +47,12 @@ impl Error {
         self
     }
 
+    /// Adds `remark` to the end of the message.
+    pub(crate) fn remark(mut self, remark: &str) -> Self {
+        self.message += remark;
+        self
+    }
+
     /// Whether the input was at fault.
     pub fn kind(&self) -> ErrorKind {
         self.kind

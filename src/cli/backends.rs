@@ -12,8 +12,8 @@ use crate::target::Target;
 
 /// List IBM's and IonQ's devices with their state and queue, or save one's calibration
 ///
-/// It asks each service that you have credentials for. IBM's calibration is a device file for --target, so that the
-/// circuit avoids the qubits that are poor or broken today.
+/// It asks each service that you have credentials for. A saved calibration is a file for --target, so that the circuit
+/// suits today's error rates and avoids the qubits that are poor or broken.
 #[derive(clap::Args)]
 #[command(after_help = format!("Example:
   cbqoa-compile backends
@@ -70,10 +70,7 @@ fn save(path: &Path, name: &str, calibration: &str) -> Result<()> {
     if !io::is_stream(path) {
         let next = match Target::from_json(calibration.as_bytes()) {
             Ok(_) => format!("compile with --target {}", path.display()),
-            Err(_) => {
-                "its figures are for the whole device and choose no qubits, so compile with --target ionq"
-                    .into()
-            }
+            Err(error) => format!("it cannot serve as a --target: {error}"),
         };
         terminal::note(&format!("saved the calibration of {name}; {next}"));
     }

@@ -30,6 +30,9 @@ pub(super) struct Args {
     /// Write the table as CSV, to a file or in place of the text
     #[arg(long, value_name = "OUT", num_args = 0..=1, default_missing_value = "-")]
     csv: Option<PathBuf>,
+    /// Write the table as a page with a chart
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
     /// The ratio from which a solution counts as good
     #[arg(long, value_name = "X", default_value_t = 0.9, allow_negative_numbers = true)]
     threshold: f64,
@@ -77,10 +80,6 @@ pub(super) fn run(args: Args) -> Result<()> {
             args.threshold
         )));
     }
-    let csv_is_printed = args.csv.as_deref().is_some_and(io::is_stream);
-    if args.json && csv_is_printed {
-        return Err(Error::input("--json and --csv both want standard output; give --csv a file name"));
-    }
     let reading = args.problem.load(&args.file)?;
     let EntrantArgs { algorithm, layers, trotter_steps, moves, qwoa_graph } = args.entrants;
     let shared = shared_options(
@@ -90,7 +89,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     )?;
     let options = Options { component: args.component, layers, trotter_steps, moves, qwoa_graph, ..shared };
     let inputs: Vec<&Path> = [args.file.as_path()].into_iter().chain(args.circuit.device_file()).collect();
-    io::check_outputs(&inputs, args.csv.as_deref().as_slice())?;
+    let json = args.json.then_some(Path::new("-"));
+    let outputs: Vec<&Path> =
+        [args.csv.as_deref(), args.html.as_deref(), json].into_iter().flatten().collect();
+    io::check_outputs(&inputs, &outputs)?;
     terminal::show_progress();
 
     let is_wanted = |one: &Algorithm| algorithm.is_empty() || algorithm.contains(one);
@@ -98,12 +100,12 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut table = args.machine.run(|| compare(&reading.problem, &options, &algorithms, args.threshold))?;
     table.notices.splice(..0, reading.notices);
     table.notices.iter().for_each(|notice| terminal::note(notice));
-    if let Some(path) = &args.csv {
-        io::write_all(&[(path, table.csv()?)])?;
-    }
-    match (args.json, csv_is_printed) {
-        (true, _) => io::print(&io::json(&table)?),
-        (_, true) => Ok(()),
-        _ => io::print(&table.text()),
-    }
+    let texts = [
+        args.csv.as_ref().map(|_| table.csv()),
+        args.html.as_ref().map(|_| table.html()),
+        json.map(|_| io::json(&table)),
+    ];
+    let texts: Vec<String> = texts.into_iter().flatten().collect::<Result<_>>()?;
+    io::write_all(&outputs.iter().zip(texts).collect::<Vec<_>>())?;
+    if outputs.iter().any(|path| io::is_stream(path)) { Ok(()) } else { io::print(&table.text()) }
 }

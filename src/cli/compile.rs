@@ -6,11 +6,12 @@ use super::option_args::OptionArgs;
 use super::problem_args::ProblemArgs;
 use super::{io, terminal};
 use crate::base::{Error, Result};
-use crate::compile::{Compiled, Options, compile};
+use crate::compile::{Compiled, Options, compile, diagram};
 use crate::emit::{Dialect, Version, admit_ionq_json};
-use crate::problem::{Kind, Problem};
+use crate::problem::{Bits, Kind, MoveGraph, Problem};
 use crate::read::read;
-use crate::report::summary;
+use crate::report::{html, summary};
+use crate::seed;
 
 /// The graph that is compiled when no file is given, and its seed.
 const EXAMPLE: &str = "6 9\n1 2 0.9\n1 4 0.3\n1 5 0.7\n2 3 0.8\n2 6 0.4\n3 4 0.6\n3 6 0.2\n4 5 1\n5 6 0.5\n";
@@ -46,6 +47,9 @@ struct OutputArgs {
     /// Write the JSON report, which verify, decode and submit need
     #[arg(long, value_name = "OUT")]
     report: Option<PathBuf>,
+    /// Write a page with the verdict and pictures
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
     /// Print a diagram of the circuit
     #[arg(long)]
     draw: bool,
@@ -82,9 +86,19 @@ fn for_component(path: &Path, component: usize) -> PathBuf {
     path.with_file_name(name)
 }
 
+/// Whether a component has more than one solution, or is the problem's only one.
+fn has_moves(problem: &Problem, component: usize) -> bool {
+    let is_still = |seed: Bits| problem.move_count(&seed, MoveGraph::All) == 0;
+    problem.components().count() == 1 || !seed::any_in(problem, component).is_some_and(is_still)
+}
+
 impl OutputArgs {
     fn paths(&self) -> Vec<&Path> {
-        [&self.qasm, &self.ionq_json, &self.report].into_iter().flatten().map(PathBuf::as_path).collect()
+        [&self.qasm, &self.ionq_json, &self.report, &self.html]
+            .into_iter()
+            .flatten()
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     /// Refuses what cannot be written before any time is spent on it.
@@ -99,13 +113,18 @@ impl OutputArgs {
             self.qasm.as_ref().map(|_| compiled.qasm_in(self.qasm_version)),
             self.ionq_json.as_ref().map(|_| compiled.ionq_json()),
             self.report.as_ref().map(|_| compiled.report_json()),
+            self.html.as_ref().map(|_| html::of(&compiled.report(), None)),
         ];
         texts.into_iter().flatten().collect()
     }
 
     /// What a person reads. It moves to standard error when a file takes standard output.
     fn show(&self, compiled: &Compiled, written: &[PathBuf]) -> Result<()> {
-        let mut text = if self.draw { compiled.diagram() + "\n" } else { String::new() };
+        let mut text = if self.draw {
+            diagram(&compiled.ansatz, compiled.options.parametric) + "\n"
+        } else {
+            String::new()
+        };
         if !self.quiet {
             compiled.notices.iter().for_each(|notice| terminal::note(notice));
             if self.verbose {
@@ -161,7 +180,12 @@ impl Args {
     }
 
     /// The options and the output files of each circuit to compile.
-    fn runs(&self, problem: &Problem, options: Options) -> Result<Vec<(Options, Vec<PathBuf>)>> {
+    fn runs(
+        &self,
+        problem: &Problem,
+        options: Options,
+        notices: &mut Vec<String>,
+    ) -> Result<Vec<(Options, Vec<PathBuf>)>> {
         let paths = self.output.paths();
         let run = |component, name: &dyn Fn(&Path) -> PathBuf| {
             (Options { component, ..options.clone() }, paths.iter().map(|path| name(path)).collect())
@@ -175,16 +199,22 @@ impl Args {
                 ));
             }
             Some(Component::All) => {
-                problem.components().map(|j| run(Some(j), &|path| for_component(path, j))).collect()
+                let (alive, lone): (Vec<_>, Vec<_>) =
+                    problem.components().partition(|&j| has_moves(problem, j));
+                notices.extend(
+                    lone.iter()
+                        .map(|j| format!("component {j} holds a single solution, so it gets no circuit")),
+                );
+                alive.into_iter().map(|j| run(Some(j), &|path| for_component(path, j))).collect()
             }
         })
     }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let (problem, options, notices) = args.load()?;
+    let (problem, options, mut notices) = args.load()?;
     args.output.admit(&options)?;
-    let runs = args.runs(&problem, options)?;
+    let runs = args.runs(&problem, options, &mut notices)?;
     let inputs: Vec<&Path> =
         args.file.as_deref().into_iter().chain(args.options.circuit.device_file()).collect();
     let outputs: Vec<&Path> = runs.iter().flat_map(|(_, paths)| paths).map(PathBuf::as_path).collect();

@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::{io, terminal};
-use crate::base::text::{count, number, percent};
+use crate::base::text::{number, percent};
 use crate::base::{Error, Result};
-use crate::problem::Sense;
 use crate::provider::{Encoding, Job, Readout, read_counts};
-use crate::report::Report;
 use crate::report::counts::{Counts, MOST_SHOTS};
 use crate::report::decode::{Decoded, Figures};
+use crate::report::{Report, html};
 
 /// The solutions in the table, unless --top says otherwise.
 const DEFAULT_TOP: usize = 10;
@@ -46,10 +45,13 @@ pub(super) struct Args {
 pub(super) struct ShowArgs {
     /// Print JSON instead of a table
     #[arg(long)]
-    pub(super) json: bool,
+    json: bool,
     /// List the best N solutions [default: 10 in the table, all in JSON]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     top: Option<u32>,
+    /// Also write a page with the solutions, and pictures of the shots beside the prediction
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -58,6 +60,7 @@ pub(super) fn run(args: Args) -> Result<()> {
             "only one of REPORT and COUNTS can be standard input (`-`); name a file for the other",
         ));
     }
+    io::check_outputs(&[&args.report, &args.counts], &args.show.outputs().collect::<Vec<_>>())?;
     let (report, readout, job_shots) =
         load(&args.report).map_err(|error| error.in_file(io::name(&args.report)))?;
     let (bytes, shots) = (io::read(&args.counts)?, args.shots.or(job_shots));
@@ -97,6 +100,11 @@ fn load(path: &Path) -> Result<(Report, Readout, Option<u64>)> {
 }
 
 impl ShowArgs {
+    /// The files that showing takes, standard output among them if nothing else may go there.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = &Path> {
+        self.html.as_deref().into_iter().chain(self.json.then_some(Path::new("-")))
+    }
+
     /// Prints the solutions in `counts`. `expected` is the number of shots that were asked for, if it is known.
     pub(super) fn print(&self, report: &Report, counts: &Counts, expected: Option<u64>) -> Result<()> {
         let top = self.top.map_or(if self.json { usize::MAX } else { DEFAULT_TOP }, |top| top as usize);
@@ -108,45 +116,20 @@ impl ShowArgs {
             ));
         }
         decoded.warnings.iter().for_each(|warning| terminal::warning(warning));
+        if let Some(path) = &self.html {
+            io::write_all(&[(path, html::of(report, Some(counts))?)])?;
+            if io::is_stream(path) {
+                return Ok(());
+            }
+        }
         io::print(&if self.json { io::json(&decoded)? } else { text(&decoded) })
     }
 }
 
 fn text(decoded: &Decoded) -> String {
-    let origin = if decoded.from_probabilities { " (shared out from probabilities)" } else { "" };
-    let head = format!(
-        "{}{origin}: {} feasible, {} better than the seed.\n{}\n",
-        count(decoded.shots as usize, "shot"),
-        decoded.feasible_shots,
-        decoded.better_shots,
-        verdict(decoded)
-    );
+    let head = format!("{}\n{}\n", decoded.tally(), decoded.verdict());
     let parts = [Some(head), ranking(decoded), Some(comparison(decoded))];
     parts.into_iter().flatten().collect::<Vec<_>>().join("\n")
-}
-
-fn verdict(decoded: &Decoded) -> String {
-    let seed = number(decoded.seed_objective);
-    let Some(best) = decoded.solutions.first() else {
-        return format!("No shot is a solution. The seed, with the objective {seed}, still stands.");
-    };
-    let against_seed = match best.gain {
-        gain if gain > 0.0 => "beats",
-        gain if gain < 0.0 => "is worse than",
-        _ => "equals",
-    };
-    let known = number(decoded.best_known);
-    let against_known = match decoded.gain_over_best_known(best.solution.objective) {
-        gain if gain > 0.0 => format!("It also beats the {known} known at compile time"),
-        gain if gain < 0.0 => format!("The report already holds a better one, with {known}"),
-        _ if decoded.proven_optimal => "It is optimal, and was known classically".into(),
-        _ => "It equals the best known classically".into(),
-    };
-    let direction = if decoded.sense == Sense::Max { "highest" } else { "lowest" };
-    format!(
-        "The {direction} objective, {}, {against_seed} the seed's {seed}. {against_known}.",
-        number(best.solution.objective)
-    )
 }
 
 fn ranking(decoded: &Decoded) -> Option<String> {

@@ -8,6 +8,7 @@ use crate::base::{Error, Result, text::quoted};
 use crate::compile::Options;
 use crate::problem::{Bits, MoveGraph, Problem};
 use crate::seed::Seeder;
+use crate::simulate::Limits;
 use crate::target::{Optimize, Target};
 use crate::tune::{Objective, Optimizer};
 
@@ -148,6 +149,10 @@ pub(super) fn on_threads<T: Send>(
 }
 
 impl MachineArgs {
+    pub(super) fn limits(&self) -> Limits {
+        self.max_memory.map_or_else(Limits::default, |memory| Limits { memory })
+    }
+
     pub(super) fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         on_threads(self.threads, work)
     }

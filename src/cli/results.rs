@@ -85,9 +85,8 @@ pub(super) fn fetch(session: &Session, wait: bool, output: &OutputArgs) -> Resul
 impl OutputArgs {
     /// Finds out beforehand that an output cannot be written, or clashes with another file.
     pub(super) fn check(&self, inputs: &[&Path], other_outputs: &[&Path]) -> Result<()> {
-        let json = self.show.json.then_some(Path::new("-"));
         let outputs: Vec<&Path> =
-            other_outputs.iter().copied().chain(self.counts.as_deref()).chain(json).collect();
+            other_outputs.iter().copied().chain(self.counts.as_deref()).chain(self.show.outputs()).collect();
         io::check_outputs(inputs, &outputs)
     }
 

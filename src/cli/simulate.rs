@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
+use super::option_args::MachineArgs;
 use super::{io, terminal};
 use crate::base::Result;
 use crate::base::text::count;
 use crate::report::Report;
 use crate::report::counts::Counts;
-use crate::simulate::{Limits, sample};
+use crate::simulate::sample;
 
 /// Sample a report's circuit without noise, and write the counts
 ///
@@ -30,6 +31,8 @@ pub(super) struct Args {
     /// The seed of the random numbers
     #[arg(long, value_name = "S", default_value_t = 1)]
     rng_seed: u64,
+    #[command(flatten)]
+    machine: MachineArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -37,7 +40,8 @@ pub(super) fn run(args: Args) -> Result<()> {
         Report::from_json(&io::read(&args.report)?).map_err(|error| error.in_file(io::name(&args.report)))?;
     io::check_outputs(&[&args.report], &[&args.counts])?;
     terminal::show_progress();
-    let samples = sample(&report.ansatz, args.shots, args.rng_seed, &Limits::default())?;
+    let samples =
+        args.machine.run(|| sample(&report.ansatz, args.shots, args.rng_seed, &args.machine.limits()))?;
     let counts = Counts::new(samples.into_iter().map(Ok))?;
     io::write_all(&[(&args.counts, io::json(&counts.to_qiskit())?)])?;
     if !io::is_stream(&args.counts) {

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::option_args::MachineArgs;
 use super::{io, terminal};
 use crate::base::text::{count, printable};
 use crate::base::{Error, Result};
 use crate::report::Report;
-use crate::simulate::Limits;
 use crate::verify::{self, Parsed, Simulation};
 
 /// Read a circuit file back, simulate it gate by gate, and compare it with its report
@@ -24,6 +24,8 @@ pub(super) struct Args {
     report: PathBuf,
     /// The file that --qasm or --ionq-json wrote; `-` is standard input
     circuit: PathBuf,
+    #[command(flatten)]
+    machine: MachineArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -39,7 +41,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     let failed = |error: Error| Error::failure(error.in_file(io::name(&args.circuit)).to_string());
     verify::check_structure(&report, &parsed).map_err(failed)?;
     io::print(&structure(&report, &parsed))?;
-    match verify::check_distribution(&report, parsed, &Limits::default()).map_err(failed)? {
+    let simulate = || verify::check_distribution(&report, parsed, &args.machine.limits());
+    match args.machine.run(simulate).map_err(failed)? {
         Simulation::Agrees { distance, tolerance, figures } => {
             io::print(&agreement(distance, tolerance, &figures))
         }

@@ -7,7 +7,7 @@ use crate::base::text::percent;
 use crate::target::Noise;
 
 /// Below this fidelity most of what a device returns is noise.
-const UNLIKELY_TO_SURVIVE: f64 = 0.1;
+pub(crate) const UNLIKELY_TO_SURVIVE: f64 = 0.1;
 
 pub(super) fn warnings(
     algorithm: Algorithm,

@@ -20,7 +20,6 @@ pub struct Compiled {
     pub(crate) seed: Seed,
     pub(crate) classical: Classical,
     /// What the circuit searches, which a comparison judges its outcomes by.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) space: Space,
     pub(crate) window: Option<Window>,
     /// The weight of a penalty that the algorithm adds to the problem's cost.
@@ -127,18 +126,6 @@ impl Compiled {
         Ok(self.problem.decode(&self.problem.lift(self.window.as_ref(), &self.seed.bits, measured)))
     }
 
-    /// The algorithm's own gates as a text diagram. It shows their structure, which the lowered circuit hides.
-    #[cfg(feature = "cli")]
-    pub(crate) fn diagram(&self) -> String {
-        use crate::lower::{Blueprint, logical};
-        let Self { ansatz, options, .. } = self;
-        match ansatz.rival.as_ref().map(|rival| Blueprint::new(ansatz, rival)) {
-            None => emit::draw(&logical(ansatz, options.parametric)),
-            Some(Ok(blueprint)) => emit::draw(&blueprint.circuit(options.parametric, None)),
-            Some(Err(_)) => "There is no circuit to draw.\n".into(),
-        }
-    }
-
     /// What the file is and how to read its bits. Nothing here depends on when or where it was compiled.
     fn comments(&self) -> Vec<String> {
         let Self { problem, ansatz, .. } = self;
@@ -186,5 +173,16 @@ impl Compiled {
             ));
         }
         lines
+    }
+}
+
+/// The algorithm's own gates as a text diagram. It shows their structure, which the lowered circuit hides.
+#[cfg(feature = "cli")]
+pub(crate) fn diagram(ansatz: &Ansatz, parametric: bool) -> String {
+    use crate::lower::{Blueprint, logical};
+    match ansatz.rival.as_ref().map(|rival| Blueprint::new(ansatz, rival)) {
+        None => emit::draw(&logical(ansatz, parametric)),
+        Some(Ok(blueprint)) => emit::draw(&blueprint.circuit(parametric, None)),
+        Some(Err(_)) => "There is no circuit to draw.\n".into(),
     }
 }

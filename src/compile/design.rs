@@ -30,6 +30,8 @@ pub(super) struct Design {
     pub(super) landscape: Option<Landscape>,
     /// Known unless nothing was tuned.
     pub(super) success: Option<Success>,
+    /// What tuning minimised, without noise.
+    pub(super) figure: f64,
 }
 
 /// Enough noisy shots to tell candidates apart by about a percent.
@@ -43,10 +45,9 @@ pub(super) fn assess(
     size: &Estimate,
     tuner: &mut Tuner,
 ) -> Result<Success> {
-    let alpha = job.options.alpha;
-    let Some(noise) = &size.noise else { return Ok(Success::ideal(tuner, alpha)) };
+    let Some(noise) = &size.noise else { return Ok(Success::ideal(tuner)) };
     let ansatz = shape.ansatz(&tuner.parameters());
-    Ok(Shots::sample(job, (&shape.space, window), &ansatz, noise, TRIAL_SHOTS)?.success(alpha))
+    Ok(Shots::sample(job, (&shape.space, window), &ansatz, noise, TRIAL_SHOTS)?.success())
 }
 
 impl Design {
@@ -60,7 +61,7 @@ impl Design {
     ) -> Result<Self> {
         let shape = shape.reordered(plan.order());
         if let Some(parameters) = job.given.complete(shape.layers).filter(|_| hint.is_none()) {
-            return Ok(Self { window, shape, parameters, plan, landscape: None, success: None });
+            return Ok(Self { window, shape, parameters, plan, landscape: None, success: None, figure: 0.0 });
         }
         let mut tuner = job.tuner(&shape, Effort::Full)?;
         for layer in 0..shape.layers {
@@ -70,8 +71,8 @@ impl Design {
         hint.inspect(|hint| tuner.consider(hint));
         tuner.polish(&job.settings)?;
         let success = Some(assess(job, window.as_ref(), &shape, plan.estimate(), &mut tuner)?);
-        let (parameters, landscape) = (tuner.parameters(), tuner.landscape());
-        Ok(Self { window, shape, parameters, plan, landscape, success })
+        let (parameters, landscape, figure) = (tuner.parameters(), tuner.landscape(), tuner.figure());
+        Ok(Self { window, shape, parameters, plan, landscape, success, figure })
     }
 
     pub(super) fn tuning(&self, job: &Job) -> Tuning {

@@ -1,5 +1,7 @@
 //! A problem, its options and its seed: what every later stage starts from.
 
+use std::f64::consts::FRAC_PI_4;
+
 use super::options::{Options, USUAL_LAYERS};
 use crate::ansatz::Shape;
 use crate::base::Result;
@@ -27,6 +29,14 @@ impl<'a> Job<'a> {
         let limits = options.max_memory.map_or_else(Limits::default, |memory| Limits { memory });
         let settings = Settings { bins: options.bins, limits, rng_seed: options.rng_seed };
         Self { problem, options, seed, given: options.given(), method: options.method(problem), settings }
+    }
+
+    /// This job, for walks whose moves the compiler picks.
+    ///
+    /// At an angle of π/2 a move is made for certain, and such a walk would only replay the moves that were picked.
+    /// So none may be more likely made than not.
+    pub(super) fn picking_moves(&self) -> Self {
+        Self { method: Method { longest_turn: FRAC_PI_4, ..self.method }, ..self.clone() }
     }
 
     /// The most promising moves, best first.

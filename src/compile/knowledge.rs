@@ -5,7 +5,7 @@ use super::outcome::{Classical, Seed};
 use super::scope::whole_if_small;
 use crate::ansatz::{Parameters, Shape};
 use crate::problem::{Bits, MoveGraph, Window};
-use crate::seed::{self, Request, Seeder};
+use crate::seed;
 use crate::simulate::{Forecast, predict};
 
 /// More components than this are not enumerated to prove an optimum.
@@ -25,10 +25,9 @@ fn optima(job: &Job, own: Option<Bits>) -> Option<Vec<Bits>> {
     let mut found = vec![own.or_else(|| enumerate(job))?];
     (problem.components().count() <= MOST_COMPONENTS).then_some(())?;
     for component in problem.components().filter(|&other| other != problem.component_of(&job.seed)) {
-        let request =
-            Request { seeder: Some(Seeder::Random), roundings: 1, rng_seed: 0, component: Some(component) };
-        let seed = seed::find(problem, &request).ok()?.candidates.pop()?;
-        found.push(enumerate(&Job { seed, ..job.clone() })?);
+        let seed = seed::any_in(problem, component)?;
+        let is_alone = problem.move_count(&seed, job.options.moves) == 0;
+        found.push(if is_alone { seed } else { enumerate(&Job { seed, ..job.clone() })? });
     }
     Some(found)
 }

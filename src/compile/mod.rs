@@ -3,6 +3,7 @@
 mod advice;
 mod compiled;
 mod design;
+mod direct;
 mod job;
 mod knowledge;
 mod noisy;
@@ -23,14 +24,15 @@ pub use compiled::Compiled;
 pub use options::Options;
 pub(crate) use outcome::{Candidate, Protocol, Tuning};
 pub use outcome::{Classical, Prediction, Seed};
+#[cfg(feature = "cli")]
+pub(crate) use {advice::UNLIKELY_TO_SURVIVE, compiled::diagram, outcome::Bar};
 
-use self::design::Design;
 pub(crate) use self::job::Job;
 use crate::ansatz::{Algorithm, Ansatz};
 use crate::base::{Result, progress};
-use crate::problem::{Bits, Problem, Region, Space, Window};
+use crate::problem::{Bits, Problem, Space, Window};
 use crate::simulate::predict;
-use crate::target::{Built, Effort};
+use crate::target::Built;
 
 /// Finds a seed for `problem`, tunes a circuit that searches around it, and builds that for the target.
 ///
@@ -127,7 +129,7 @@ struct Draft {
 fn cbqoa(job: &mut Job, notices: &mut Vec<String>, clock: &mut Clock) -> Result<Draft> {
     scope::settle_theta(job)?;
     let (design, candidates) =
-        if job.options.weighs_size() { search::best(job)? } else { as_asked(job, notices)? };
+        if job.options.weighs_size() { search::best(job)? } else { direct::best(job, notices)? };
     let (ansatz, tuning) = (design.shape.ansatz(&design.parameters), design.tuning(job));
     clock.lap("design");
 
@@ -142,17 +144,6 @@ fn cbqoa(job: &mut Job, notices: &mut Vec<String>, clock: &mut Clock) -> Result<
         candidates,
         built,
     })
-}
-
-/// The design when neither a budget nor noise limits its size.
-fn as_asked(job: &Job, notices: &mut Vec<String>) -> Result<(Design, Vec<Candidate>)> {
-    let Region { space, window } = scope::choose(job, notices)?;
-    let shape = job.shape(space);
-    progress::report("planning the circuit", 0, 1);
-    let plan = job.plan(&shape, Effort::Full)?;
-    let design = Design::tune(job, window, shape, plan, None)?;
-    let candidates = design.candidate().into_iter().collect();
-    Ok((design, candidates))
 }
 
 /// The seconds that each stage took.

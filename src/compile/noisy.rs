@@ -94,8 +94,8 @@ impl Shots {
         })
     }
 
-    pub(super) fn success(&self, alpha: f64) -> Success {
-        Success::of(self.feasible.iter().map(|drawn| (drawn.gain, drawn.share)), alpha)
+    pub(super) fn success(&self) -> Success {
+        Success::of(self.feasible.iter().map(|drawn| (drawn.gain, drawn.share)))
     }
 
     /// `optimal_gain` is the amount by which the optimum beats the seed, if that is known.

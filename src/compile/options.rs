@@ -1,5 +1,7 @@
 //! What the user can fix. The compiler chooses the rest.
 
+use std::f64::consts::PI;
+
 use crate::ansatz::{Algorithm, QwoaGraph, Rival};
 use crate::base::{Error, Result};
 use crate::problem::{Bits, Kind, MoveGraph, Problem};
@@ -296,6 +298,8 @@ impl Options {
             optimizer: self.optimizer.unwrap_or(usual),
             joint: !self.paper,
             quick: false,
+            // A move's chance has the period π. Longer turns would wrap around and act as free angles.
+            longest_turn: PI,
         }
     }
 }

@@ -125,7 +125,7 @@ pub(crate) struct Candidate {
     pub(crate) estimated_fidelity: Option<f64>,
     /// The chance of beating the seed.
     pub(crate) p_better: f64,
-    /// The mean amount by which a shot beats the seed, where a shot that does not counts as 0.
+    /// The mean amount by which the best of 8 shots beats the seed, or 0 if it does not.
     pub(crate) gain: f64,
     /// Whether this is the emitted circuit.
     pub(crate) chosen: bool,

@@ -16,6 +16,7 @@ use crate::base::{Error, Result, progress};
 use crate::problem::{Move, Region, Window};
 use crate::simulate::estimate;
 use crate::target::{Effort, Estimate};
+use crate::tune::Objective;
 
 /// The lengths of the prefixes of the ranking that are tried.
 const PREFIXES: [usize; 21] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 20, 25, 32, 40, 50, 64, 100, 160];
@@ -27,7 +28,7 @@ const MOST_STATES: f64 = 70_000.0;
 /// The search stops after this many prefixes that bring nothing.
 const PATIENCE: usize = 4;
 /// A circuit with a lower fidelity is not worth tuning.
-const HOPELESS: f64 = 0.03;
+const HOPELESS: f64 = 0.15;
 /// A careful plan often saves this much on a quick one, so a quick one may be over the budget by it.
 const LEEWAY: f64 = 1.12;
 /// How many trials are planned and tuned with care, and the most that are planned to find them.
@@ -36,6 +37,7 @@ const MOST_PLANNED: usize = 12;
 
 /// The best design, and the front of gates against success.
 pub(super) fn best(job: &Job) -> Result<(Design, Vec<Candidate>)> {
+    let job = &if job.options.keeps_everything() { job.clone() } else { job.picking_moves() };
     let regions = regions(job)?;
     let smallest = smallest(job, &regions[0]);
     let settled =
@@ -45,14 +47,16 @@ pub(super) fn best(job: &Job) -> Result<(Design, Vec<Candidate>)> {
         Some(design) => design,
         None => last_resort(job, regions[0].window.clone(), smallest)?,
     };
-    let front = front(job, &trials, &design);
+    let fitting = trials.iter().filter(|trial| within_budget(job, &trial.size, 1.0));
+    let others = fitting.map(|trial| candidate(&trial.shape, &trial.size, &trial.success)).collect();
+    let front = front(job, others, &design);
     Ok((design, front))
 }
 
 fn score(job: &Job, success: &Success, size: &Estimate) -> f64 {
     // Among circuits that do equally well the smaller wins, also where none beats the seed.
     let gates = size.metrics.two_qubit_gates as f64;
-    (success.score(job.method.objective) + f64::MIN_POSITIVE.sqrt()) / (1.0 + 0.004 * libm::log1p(gates))
+    (success.score(job.method.objective) + f64::MIN_POSITIVE.sqrt()) / (1.0 + 0.008 * libm::log1p(gates))
 }
 
 fn within_budget(job: &Job, size: &Estimate, leeway: f64) -> bool {
@@ -69,7 +73,7 @@ fn steps_are_open(job: &Job, shape: &Shape) -> bool {
     job.options.trotter_steps.is_none() && !job.options.paper && !commute(&shape.space)
 }
 
-fn is_small(job: &Job, region: &Region) -> bool {
+pub(super) fn is_small(job: &Job, region: &Region) -> bool {
     let size = estimate(&job.shape(region.space.clone()));
     size.states <= MOST_STATES && size.bytes <= job.settings.limits.memory as f64
 }
@@ -187,7 +191,7 @@ fn deepen(job: &Job, window: Option<Window>, shape: Shape) -> Result<Vec<Trial>>
         let success = assess(job, window.as_ref(), &deeper, &size, &mut tuner)?;
         if trials
             .last()
-            .is_some_and(|last| score(job, &success, &size) <= score(job, &last.success, &last.size))
+            .is_some_and(|last| score(job, &success, &size) <= 1.005 * score(job, &last.success, &last.size))
         {
             break;
         }
@@ -247,23 +251,20 @@ fn last_resort(job: &Job, window: Option<Window>, shape: Shape) -> Result<Design
     Design::tune(job, window, shape, plan, None)
 }
 
-/// The chosen circuit, and the trials that nothing smaller matches.
-fn front(job: &Job, trials: &[Trial], design: &Design) -> Vec<Candidate> {
-    let fitting = trials.iter().filter(|trial| within_budget(job, &trial.size, 1.0));
-    let mut all: Vec<Candidate> =
-        fitting.map(|trial| candidate(&trial.shape, &trial.size, &trial.success)).collect();
+/// The chosen circuit, and those of `all` that nothing smaller matches.
+pub(super) fn front(job: &Job, mut all: Vec<Candidate>, design: &Design) -> Vec<Candidate> {
     let outline = |c: &Candidate| (c.moves, c.cost_terms, c.trotter_steps, c.layers);
     if let Some(chosen) = design.candidate() {
         all.retain(|other| outline(other) != outline(&chosen));
         all.push(chosen);
     }
     let success = |c: &Candidate| {
-        if job.method.objective == crate::tune::Objective::Improve { c.p_better } else { c.gain }
+        if job.method.objective == Objective::Improve { c.p_better } else { c.gain }
     };
     all.sort_by(|a, b| a.two_qubit_gates.cmp(&b.two_qubit_gates).then(success(b).total_cmp(&success(a))));
-    let mut best = f64::NEG_INFINITY;
+    let mut best = -1.0f64;
     all.retain(|candidate| {
-        let advances = success(candidate) > best;
+        let advances = success(candidate) > best + 1e-3 * best.abs();
         best = best.max(success(candidate));
         advances || candidate.chosen
     });

@@ -25,7 +25,7 @@ pub(super) fn choose(
     let Seeds { method, mut candidates, bound, notices: said } = match &options.start {
         Some(start) => {
             let candidates = vec![problem.parse_start(&start.to_string())?];
-            Seeds { method: "given".into(), candidates, bound: None, notices: Vec::new() }
+            Seeds { method: "given", candidates, bound: None, notices: Vec::new() }
         }
         None => {
             let Options { seeder, roundings, rng_seed, component, .. } = *options;
@@ -55,7 +55,7 @@ fn most_promising(problem: &Problem, options: &Options, mut costed: Vec<(f64, Bi
         let job = Job::new(problem, options, seed.clone());
         let bits = options.qubits.unwrap_or(TRIAL_BITS).min(TRIAL_BITS);
         let shape = job.shape(problem.window(seed, options.moves, &job.ranked(), bits)?.space);
-        Ok(cost - Success::ideal(&mut job.pilot(&shape)?, options.alpha).tail_gain)
+        Ok(cost - Success::ideal(&mut job.pilot(&shape)?).gain)
     };
     let reached: Vec<f64> =
         costed.par_iter().map(reach).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;

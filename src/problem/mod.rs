@@ -36,11 +36,10 @@ pub use bits::Bits;
 pub use instance::Problem;
 pub use moves::Move;
 pub use polynomial::Polynomial;
-#[allow(unused_imports)]
 pub(crate) use {
     constraint::Constraint,
     cursor::{Cursor, Hop},
-    domain::{Counts, Domain, Group, segment_width},
+    domain::{Counts, Domain},
     energy::Energy,
     graph::{Edge, Graph},
     kinds::*,
@@ -52,7 +51,6 @@ pub(crate) use {
     space::*,
     window::Window,
 };
-#[allow(unused_imports, unreachable_pub)]
 pub use {domain::MoveGraph, solution::Solution};
 
 /// The kinds of problem.

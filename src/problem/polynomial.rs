@@ -40,10 +40,6 @@ impl Polynomial {
         &self.0
     }
 
-    pub(crate) fn without_constant(&self) -> Self {
-        Self(self.0.iter().filter(|term| !term.bits.is_empty()).cloned().collect())
-    }
-
     pub(crate) fn value(&self, x: &[bool]) -> f64 {
         self.0.iter().filter(|term| term.bits.iter().all(|&bit| x[bit])).map(|term| term.coefficient).sum()
     }

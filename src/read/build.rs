@@ -3,7 +3,7 @@
 use super::content::Content;
 use super::formats::Format;
 use super::options::ReadOptions;
-use super::reader::{GRAPH_KINDS, POLYNOMIAL_KINDS, explained};
+use super::reader::{GRAPH_KINDS, POLYNOMIAL_KINDS};
 use crate::base::text::count;
 use crate::base::{Error, Result};
 use crate::problem::{
@@ -52,11 +52,11 @@ pub(super) fn build(
         )));
     }
     if let Some(ones) = options.ones.clone().or(ones) {
-        problem = problem.with_ones(ones).map_err(|error| explained(&error, " (--ones)"))?;
+        problem = problem.with_ones(ones).map_err(|error| error.remark(" (--ones)"))?;
     }
     refuse_unused(&problem, options)?;
     if let Some(penalty) = options.penalty.or(penalty) {
-        problem = problem.with_penalty(penalty).map_err(|error| explained(&error, " (--penalty)"))?;
+        problem = problem.with_penalty(penalty).map_err(|error| error.remark(" (--penalty)"))?;
     }
     Ok(problem)
 }

@@ -2,7 +2,7 @@
 
 use super::content::Content;
 use super::formats::Format;
-use super::reader::{Fit, explained};
+use super::reader::Fit;
 use super::source::Source;
 use crate::base::{Error, Result};
 
@@ -80,10 +80,8 @@ pub(super) fn detect(source: &Source) -> Result<Parsed> {
     }
     Err(match (failure, readable(&others)) {
         (None | Some((_, Fit::LastResort, _)), Some(other)) => unsuited(other, source),
-        (Some((format, _, error)), _) => explained(
-            &error,
-            &format!(" (read as {}; --format names another format)", format.reader().description),
-        ),
+        (Some((format, _, error)), _) => error
+            .remark(&format!(" (read as {}; --format names another format)", format.reader().description)),
         (None, None) => unrecognised(source),
     })
 }

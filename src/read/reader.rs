@@ -2,7 +2,7 @@
 
 use super::content::Content;
 use super::source::Source;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::Kind;
 
 /// How well a file's outline matches a format.
@@ -44,14 +44,5 @@ pub(super) fn shortened(message: &str) -> String {
     match message.char_indices().nth(300) {
         Some((end, _)) => format!("{}...", &message[..end]),
         None => message.into(),
-    }
-}
-
-/// `error`, with `remark` after its message.
-pub(super) fn explained(error: &Error, remark: &str) -> Error {
-    let text = error.to_string();
-    match error.line() {
-        Some(line) => Error::input(text.replacen(&format!("line {line}: "), "", 1) + remark).at_line(line),
-        None => Error::input(text + remark),
     }
 }

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::Report;
 use super::counts::Counts;
+use crate::base::text::{count, number};
 use crate::compile::Prediction;
 use crate::problem::{Bits, Sense, Solution};
 
@@ -115,8 +116,43 @@ impl Decoded {
         }
     }
 
+    /// How many shots were feasible, and how many beat the seed.
+    pub(crate) fn tally(&self) -> String {
+        let origin = if self.from_probabilities { " (shared out from probabilities)" } else { "" };
+        let shots = count(self.shots as usize, "shot");
+        format!(
+            "{shots}{origin}: {} feasible, {} better than the seed.",
+            self.feasible_shots, self.better_shots
+        )
+    }
+
+    /// The best solution against the seed, and against what was known before.
+    pub(crate) fn verdict(&self) -> String {
+        let seed = number(self.seed_objective);
+        let Some(best) = self.solutions.first() else {
+            return format!("No shot is a solution. The seed, with the objective {seed}, still stands.");
+        };
+        let against_seed = match best.gain {
+            gain if gain > 0.0 => "beats",
+            gain if gain < 0.0 => "is worse than",
+            _ => "equals",
+        };
+        let known = number(self.best_known);
+        let against_known = match self.gain_over_best_known(best.solution.objective) {
+            gain if gain > 0.0 => format!("It also beats the {known} known at compile time"),
+            gain if gain < 0.0 => format!("The report already holds a better one, with {known}"),
+            _ if self.proven_optimal => "It is optimal, and was known classically".into(),
+            _ => "It equals the best known classically".into(),
+        };
+        let direction = if self.sense == Sense::Max { "highest" } else { "lowest" };
+        format!(
+            "The {direction} objective, {}, {against_seed} the seed's {seed}. {against_known}.",
+            number(best.solution.objective)
+        )
+    }
+
     /// How much better `objective` is than what was known without a quantum computer.
-    pub(crate) fn gain_over_best_known(&self, objective: f64) -> f64 {
+    fn gain_over_best_known(&self, objective: f64) -> f64 {
         gain(self.sense, self.tolerance, objective, self.best_known)
     }
 }

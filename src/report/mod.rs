@@ -6,10 +6,11 @@ pub(crate) mod counts;
 #[cfg(feature = "cli")]
 pub(crate) mod decode;
 mod document;
+#[cfg(feature = "cli")]
+pub(crate) mod html;
 mod layout;
 #[cfg(feature = "cli")]
 pub(crate) mod plot;
 pub(crate) mod summary;
 
-#[allow(unused_imports)]
-pub(crate) use document::{CircuitFacts, Outline, Placement, Report, digest};
+pub(crate) use document::{Outline, Report, digest};

@@ -8,8 +8,8 @@ use plotters::prelude::*;
 use crate::base::text::number;
 use crate::base::{Error, Result};
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers.
-const PALETTE: [RGBColor; 7] = [
+/// Okabe and Ito's colours, which stay apart for colour-blind readers, and a dark one.
+const PALETTE: [RGBColor; 9] = [
     RGBColor(0x99, 0x99, 0x99),
     RGBColor(0xe6, 0x9f, 0x00),
     RGBColor(0x56, 0xb4, 0xe9),
@@ -17,9 +17,13 @@ const PALETTE: [RGBColor; 7] = [
     RGBColor(0x00, 0x9e, 0x73),
     RGBColor(0xd5, 0x5e, 0x00),
     RGBColor(0xcc, 0x79, 0xa7),
+    RGBColor(0xf0, 0xe4, 0x42),
+    RGBColor(0x33, 0x22, 0x44),
 ];
 
-const SIZE: (u32, u32) = (720, 420);
+/// Without the legend. It is small, so that the text can still be read when a phone scales it down.
+const SIZE: (u32, u32) = (500, 330);
+const LEGEND_LINE: i32 = 20;
 const FONT: &str = "sans-serif";
 const BINS: usize = 10;
 
@@ -43,7 +47,19 @@ pub(crate) fn colour(series: usize) -> RGBColor {
     PALETTE[series % PALETTE.len()]
 }
 
-/// A chart with its axes, whatever `draw` adds, and a legend beside it with `names` in the order of [`colour`].
+/// The corner of each entry of a legend, which wraps like text.
+fn legend_places(names: &[&str]) -> Vec<(i32, i32)> {
+    let place = |(left, top): &mut (i32, i32), name: &&str| {
+        let width = 30 + 8 * name.chars().count() as i32;
+        if *left + width > SIZE.0 as i32 {
+            (*left, *top) = (16, *top + LEGEND_LINE);
+        }
+        Some((std::mem::replace(left, *left + width), *top))
+    };
+    names.iter().scan((16, SIZE.1 as i32), place).collect()
+}
+
+/// A chart with its axes, whatever `draw` adds, and a legend below it with `names` in the order of [`colour`].
 pub(crate) fn chart(
     labels: &Labels,
     (x, y): (Range<f64>, Range<f64>),
@@ -52,24 +68,29 @@ pub(crate) fn chart(
 ) -> Result<String> {
     let mut svg = String::new();
     let paint = |svg: &mut String| -> Drawn {
-        let root = SVGBackend::with_string(svg, SIZE).into_drawing_area();
+        let places = legend_places(names);
+        let height = places.last().map_or(SIZE.1, |(_, top)| (top + LEGEND_LINE) as u32);
+        let root = SVGBackend::with_string(svg, (SIZE.0, height)).into_drawing_area();
         root.fill(&WHITE)?;
-        let body = root.margin(10, 4, 4, 4).titled(&labels.title, (FONT, 19))?;
-        let (plot, legend) = body.split_horizontally(SIZE.0 - if names.is_empty() { 16 } else { 160 });
+        let mut plot = root.split_vertically(SIZE.1).0;
+        if !labels.title.is_empty() {
+            plot = plot.margin(6, 0, 0, 0).titled(&labels.title, (FONT, 18))?;
+        }
         let mut builder = ChartBuilder::on(&plot);
-        let mut chart =
-            builder.margin(12).x_label_area_size(42).y_label_area_size(52).build_cartesian_2d(x, y)?;
-        (chart.configure_mesh().x_desc(&labels.x).y_desc(&labels.y).label_style((FONT, 15)))
+        builder.margin(8).margin_right(22).x_label_area_size(42).y_label_area_size(52);
+        let mut chart = builder.build_cartesian_2d(x, y)?;
+        (chart.configure_mesh().x_desc(&labels.x).y_desc(&labels.y).label_style((FONT, 16)))
+            .x_labels(7)
+            .y_labels(7)
             .x_label_formatter(&|&value| tick(value))
             .y_label_formatter(&|&value| tick(value))
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.12))
             .draw()?;
         draw(&mut chart)?;
-        for (place, name) in names.iter().enumerate() {
-            let top = 16 + (380 / names.len()).min(22) as i32 * place as i32;
-            legend.draw(&Rectangle::new([(2, top), (14, top + 12)], colour(place).filled()))?;
-            legend.draw(&Text::new(*name, (20, top + 1), (FONT, 15)))?;
+        for (series, (name, (left, top))) in names.iter().zip(places).enumerate() {
+            root.draw(&Rectangle::new([(left, top), (left + 12, top + 12)], colour(series).filled()))?;
+            root.draw(&Text::new(*name, (left + 17, top + 1), (FONT, 16)))?;
         }
         root.present()
     };

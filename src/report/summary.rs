@@ -125,12 +125,17 @@ fn chances(prediction: &Prediction) -> String {
         (prediction.p_feasible < 1.0 - 1e-9)
             .then(|| format!("{} are feasible", percent(prediction.p_feasible))),
     );
+    parts.join(", ")
+}
+
+/// [`chances`], and how far they may be off.
+fn ideal_chances(prediction: &Prediction) -> String {
     let method = if prediction.method == Method::Sampled { "sampled" } else { "truncated" };
     let error = prediction
         .error
         .iter()
         .map(|error| format!(" ({method}, ±{:.1} points)", (100.0 * error.p_better).max(0.1)));
-    parts.join(", ") + &error.collect::<String>()
+    chances(prediction) + &error.collect::<String>()
 }
 
 fn choice(report: &Report) -> Option<String> {
@@ -143,7 +148,8 @@ fn choice(report: &Report) -> Option<String> {
     ))
 }
 
-pub(crate) fn of(report: &Report) -> String {
+/// The labels of the summary, and their texts.
+pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
     let direction = if report.problem.sense == Sense::Max { "higher" } else { "lower" };
     let ideal = report.prediction.as_ref();
     let noisy = ideal.and_then(|prediction| prediction.noisy.as_deref());
@@ -159,14 +165,18 @@ pub(crate) fn of(report: &Report) -> String {
         ("Chosen as", choice(report)),
         ("Target", Some(target(report))),
         ("Circuit", circuit(report).or(Some("none; the figures are from simulation alone".into()))),
-        ("Ideal shots", Some(ideal.map_or_else(|| "not predicted".into(), chances))),
-        ("Noisy shots", noisy.map(chances)),
+        ("Ideal shots", Some(ideal.map_or_else(|| "not predicted".into(), ideal_chances))),
+        ("Noisy shots", noisy.map(|noisy| chances(noisy) + " (by a rough model)")),
         (
             "Shots needed",
             shots.map(|shots| format!("{shots} for a better solution than the seed, with 99% confidence")),
         ),
     ];
-    rows.into_iter().filter_map(|(label, text)| Some(row(label, &text?))).collect()
+    rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
+}
+
+pub(super) fn of(report: &Report) -> String {
+    rows(report).iter().map(|(label, text)| row(label, text)).collect()
 }
 
 /// One line of a summary.
@@ -182,7 +192,7 @@ pub(crate) fn details(compiled: &crate::compile::Compiled) -> String {
         text += &format!("{:<28}{:>16}{:>16}\n", stage.name, stage.two_qubit_gates, stage.two_qubit_depth);
     }
     if compiled.candidates.len() > 1 {
-        text += "\n  bits  moves  terms  N  p  two-qubit gates  beat the seed  mean gain\n";
+        text += "\n  bits  moves  terms  N  p  two-qubit gates  beat the seed  gain in 8\n";
         for c in &compiled.candidates {
             text += &format!(
                 "{} {:>4}{:>7}{:>7}{:>3}{:>3}{:>17}{:>15} {:>10}\n",

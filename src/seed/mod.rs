@@ -63,6 +63,13 @@ pub(crate) struct Seeds {
     pub(crate) notices: Vec<String>,
 }
 
+/// Some string of a component.
+pub(crate) fn any_in(problem: &Problem, component: usize) -> Option<Bits> {
+    let request =
+        Request { seeder: Some(Seeder::Random), roundings: 1, rng_seed: 0, component: Some(component) };
+    find(problem, &request).ok()?.candidates.pop()
+}
+
 /// Finds seeds. Rounding r gives the same string however many roundings there are.
 pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
     let most = MAX_CANDIDATE_BITS / (problem.bits() + 64);

@@ -80,6 +80,14 @@ pub(crate) fn compare(
     rows.extend(
         algorithms.iter().zip(&runs).map(|(algorithm, run)| judge.quantum(&algorithm.to_string(), run)),
     );
+    if judge.scale.ratio(judge.seed) >= threshold && algorithms.iter().any(|algorithm| algorithm.is_seeded())
+    {
+        notices.push(
+            "the seed is good already, so an algorithm that starts from it need only keep it; \
+             try --seeder random or another --rng-seed"
+                .into(),
+        );
+    }
     Ok(Table {
         format: FORMAT,
         problem: Outline::of(problem),

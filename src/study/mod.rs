@@ -5,6 +5,7 @@ pub(crate) mod generate;
 mod ratio;
 
 pub(crate) mod comparison;
+mod page;
 pub(crate) mod table;
 
 pub(crate) mod hard;

@@ -91,7 +91,8 @@ impl Table {
     /// The heads of the columns, and the cells of each row. Noise has columns only where it is known.
     pub(crate) fn cells(&self) -> Vec<Vec<String>> {
         let whole = |value: Option<usize>| value.map(|value| value.to_string());
-        let columns: [(String, &dyn Fn(&Row) -> Option<String>); 12] = [
+        type Cell<'a> = &'a dyn Fn(&Row) -> Option<String>;
+        let columns: [(String, Cell); 12] = [
             ("algorithm".into(), &|row| Some(row.algorithm.clone())),
             ("ratio".into(), &|row| row.ratio.map(|ratio| format!("{ratio:.3}"))),
             (format!("POGS_{}", self.threshold), &|row| row.pogs.map(percent)),

@@ -14,13 +14,12 @@ mod synthesis;
 mod tests;
 mod traps;
 
-#[allow(unused_imports)]
 pub(crate) use {
     check::check,
-    device::{Device, Entangler},
+    device::Device,
     machine::Family,
     noise::Noise,
-    plan::{Built, Estimate, Layout, Plan, place, plan},
+    plan::{Built, Estimate, Plan, place, plan},
     request::{Effort, Request},
 };
 pub use {machine::Target, request::Optimize};

@@ -3,9 +3,8 @@
 //! They have no units, so tuning does not depend on the scale of the weights. The reach is t·‖w‖, whose
 //! square is about the number of moves that a short walk makes; unlike t, it need not follow when θ changes.
 
-use std::f64::consts::{FRAC_PI_2, PI};
-
 use super::Given;
+use super::optimizer::dot;
 use crate::ansatz::{Parameters, weight};
 
 /// The coordinates before those of the layers.
@@ -17,22 +16,32 @@ pub(super) struct Coordinates {
     gains: Vec<f64>,
     /// The typical difference between the gains of good moves.
     gain_unit: f64,
-    /// Beyond this reach angles would wrap around, and act as free parameters that can encode an answer.
-    longest_reach: f64,
+    longest_turn: f64,
     /// Beyond this bias all weights would be 0 or 1.
     largest_bias: f64,
     /// The spread of the cost under a typical walk.
     pub(super) cost_unit: f64,
 }
 
-/// A smooth clamp to ±limit, and its slope.
-fn soft_clamp(x: f64, limit: f64) -> (f64, f64) {
-    let share = libm::tanh(x / limit);
-    (limit * share, 1.0 - share * share)
+/// A smooth fold into ±limit that leaves small values alone, and its slope.
+fn fold(x: f64, limit: f64) -> (f64, f64) {
+    let (sin, cos) = libm::sincos(x / limit);
+    (limit * sin, cos)
 }
 
-fn unclamp(value: f64, limit: f64) -> f64 {
-    limit * libm::atanh((value / limit).clamp(-0.999_999, 0.999_999))
+fn unfold(value: f64, limit: f64) -> f64 {
+    limit * libm::asin((value / limit).clamp(-1.0, 1.0))
+}
+
+/// The weights at one θ, relative to the largest.
+struct Weights {
+    largest: f64,
+    /// d ln(largest) / dθ.
+    growth: f64,
+    shares: Vec<f64>,
+    /// d share / dθ.
+    slopes: Vec<f64>,
+    norm: f64,
 }
 
 /// The median distance of the gains from the best, so that a few huge penalties do not set the scale.
@@ -47,7 +56,7 @@ fn gain_unit(gains: &[f64]) -> f64 {
 }
 
 impl Coordinates {
-    pub(super) fn new(gains: &[f64], given: &Given) -> Self {
+    pub(super) fn new(gains: &[f64], given: &Given, longest_turn: f64) -> Self {
         let gain_unit = gain_unit(gains);
         // Where all gains have one sign, all weights shrink together and t grows to make up for it.
         let (best, worst) =
@@ -57,7 +66,7 @@ impl Coordinates {
             given: given.clone(),
             gains: gains.to_vec(),
             gain_unit,
-            longest_reach: PI.max(FRAC_PI_2 * (gains.len() as f64).sqrt()),
+            longest_turn,
             largest_bias: 12.0 / common.max(0.1),
             cost_unit: 1.0,
         }
@@ -71,25 +80,40 @@ impl Coordinates {
         self.given.beta.is_none() && self.given.gamma.is_none()
     }
 
-    fn weights(&self, theta: f64) -> (Vec<f64>, f64) {
-        let weights: Vec<f64> = self.gains.iter().map(|&gain| weight(gain, theta)).collect();
-        let norm = weights.iter().map(|w| w * w).sum::<f64>().sqrt();
-        (weights, norm.max(1e-100))
+    fn weights(&self, theta: f64) -> Weights {
+        let with_growth = |&gain: &f64| (weight(gain, theta), gain * weight(-gain, theta));
+        let weights: Vec<(f64, f64)> = self.gains.iter().map(with_growth).collect();
+        let (largest, growth) =
+            weights.iter().fold((1e-100, 0.0), |top, &next| if next.0 > top.0 { next } else { top });
+        let (shares, slopes): (Vec<f64>, _) =
+            weights.iter().map(|(w, own)| (w / largest, w / largest * (own - growth))).unzip();
+        let norm = dot(&shares, &shares).sqrt().max(1.0);
+        Weights { largest, growth, shares, slopes, norm }
     }
 
     /// θ grows exponentially with its coordinate, since the useful values span orders of magnitude.
     fn theta(&self, x: &[f64]) -> (f64, f64) {
-        let (bias, slope) = soft_clamp(libm::sinh(x[1].clamp(-20.0, 20.0)), self.largest_bias);
-        let open = (bias / self.gain_unit, slope * libm::cosh(x[1].clamp(-20.0, 20.0)) / self.gain_unit);
+        let x = x[1].clamp(-20.0, 20.0);
+        let share = libm::tanh(libm::sinh(x) / self.largest_bias);
+        let open = (
+            self.largest_bias * share / self.gain_unit,
+            (1.0 - share * share) * libm::cosh(x) / self.gain_unit,
+        );
         self.given.theta.map_or(open, |theta| (theta, 0.0))
     }
 
     pub(super) fn parameters(&self, x: &[f64]) -> Parameters {
         let theta = self.theta(x).0;
-        let t =
-            self.given.t.unwrap_or_else(|| soft_clamp(x[0], self.longest_reach).0 / self.weights(theta).1);
+        let Weights { largest, norm, .. } = self.weights(theta);
+        let t = self.given.t.unwrap_or_else(|| fold(x[0] / norm, self.longest_turn).0 / largest);
         let (beta, gamma) = self.layers(x);
         Parameters { t, theta, beta, gamma }
+    }
+
+    /// The walk with this bias whose strongest move turns by this share of the most that it may.
+    pub(super) fn long_walk(&self, share: f64, bias: f64) -> Vec<f64> {
+        let norm = self.weights(self.theta(&[0.0, bias]).0).norm;
+        vec![norm * unfold(share * self.longest_turn, self.longest_turn), bias]
     }
 
     /// β and γ.
@@ -106,8 +130,10 @@ impl Coordinates {
 
     /// The inverse of [`Self::parameters`].
     pub(super) fn locate(&self, parameters: &Parameters) -> Vec<f64> {
-        let reach = unclamp(parameters.t * self.weights(parameters.theta).1, self.longest_reach);
-        let bias = libm::asinh(unclamp(parameters.theta * self.gain_unit, self.largest_bias));
+        let Weights { largest, norm, .. } = self.weights(parameters.theta);
+        let reach = norm * unfold(parameters.t * largest, self.longest_turn);
+        let share = (parameters.theta * self.gain_unit / self.largest_bias).clamp(-0.999_999, 0.999_999);
+        let bias = libm::asinh(self.largest_bias * libm::atanh(share));
         let layers =
             parameters.beta.iter().zip(&parameters.gamma).flat_map(|(&b, &g)| [b, g * self.cost_unit]);
         [reach, bias].into_iter().chain(layers).collect()
@@ -116,22 +142,17 @@ impl Coordinates {
     /// The gradient by reach and bias, from that by each move's total angle t·w.
     pub(super) fn walk_gradient(&self, x: &[f64], by_angle: &[f64]) -> [f64; WALK] {
         let (theta, theta_slope) = self.theta(x);
-        let (weights, norm) = self.weights(theta);
-        let (reach, reach_slope) = soft_clamp(x[0], self.longest_reach);
-        let (mut by_t, mut by_weights, mut norm_slope) = (0.0, 0.0, 0.0);
-        for ((w, gain), by_angle) in weights.iter().zip(&self.gains).zip(by_angle) {
-            let w_slope = w * (1.0 - w) * gain;
-            by_t += by_angle * w;
-            by_weights += by_angle * w_slope;
-            norm_slope += w * w_slope / norm;
-        }
-        match self.given.t {
-            Some(t) => [0.0, t * by_weights * theta_slope],
-            None => [
-                by_t * reach_slope / norm,
-                reach / norm * (by_weights - by_t * norm_slope / norm) * theta_slope,
-            ],
-        }
+        let Weights { largest, growth, shares, slopes, norm } = self.weights(theta);
+        // Each angle is the strongest move's turn times the move's share.
+        let (turn, by_reach, by_theta) = match self.given.t {
+            Some(t) => (t * largest, 0.0, t * largest * growth),
+            None => {
+                let (turn, slope) = fold(x[0] / norm, self.longest_turn);
+                (turn, slope / norm, -slope * x[0] * dot(&shares, &slopes) / (norm * norm * norm))
+            }
+        };
+        let by_turn = dot(by_angle, &shares);
+        [by_turn * by_reach, (by_turn * by_theta + turn * dot(by_angle, &slopes)) * theta_slope]
     }
 
     /// The gradient by the layers' coordinates, from those by β and γ.

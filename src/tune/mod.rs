@@ -49,4 +49,6 @@ pub(crate) struct Method {
     pub(crate) joint: bool,
     /// Whether a rough result will do, as for one of many candidates.
     pub(crate) quick: bool,
+    /// The largest angle t·w that tuning may give a move.
+    pub(crate) longest_turn: f64,
 }

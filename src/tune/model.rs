@@ -12,7 +12,7 @@ use crate::simulate::{Classes, Settings, Walker};
 pub(super) struct Model<'a> {
     shape: &'a Shape,
     walker: Walker,
-    loss: Loss,
+    pub(super) loss: Loss,
     pub(super) coordinates: Coordinates,
 }
 
@@ -33,9 +33,10 @@ pub(crate) fn spread(values: &[f64], masses: &[f64]) -> f64 {
 impl<'a> Model<'a> {
     pub(super) fn new(shape: &'a Shape, given: &Given, method: &Method, settings: &Settings) -> Result<Self> {
         let mut walker = Walker::new(shape, settings)?;
-        let typical = Coordinates::new(&shape.space.gains, &Given::default()).parameters(&[1.0, 1.0]);
+        let typical = Coordinates::new(&shape.space.gains, &Given::default(), method.longest_turn)
+            .parameters(&[1.0, 1.0]);
         let masses = walker.masses(&shape.angles(typical.t, typical.theta));
-        let mut coordinates = Coordinates::new(&shape.space.gains, given);
+        let mut coordinates = Coordinates::new(&shape.space.gains, given, method.longest_turn);
         coordinates.cost_unit = spread(&walker.classes().phase, &masses);
         let loss = Loss {
             objective: method.objective,

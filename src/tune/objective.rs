@@ -27,26 +27,29 @@ pub(crate) struct Loss {
     pub(crate) unit: f64,
 }
 
-/// CVaR is flat once the best cost has the probability alpha. This share of the mean makes tuning go on from there.
-const TIE_BREAK: f64 = 0.01;
+/// CVaR is flat once the lowest cost has the probability alpha. From there on, more of it is worth this much.
+const SURPLUS: f64 = 0.1;
 
 impl Loss {
     /// The loss, and its gradient by the probability of each class.
     pub(crate) fn of(&self, classes: &Classes, probabilities: &[f64]) -> (f64, Vec<f64>) {
         let expected =
             |values: Vec<f64>| (values.iter().zip(probabilities).map(|(v, p)| v * p).sum(), values);
-        let (mean, by_mean): (f64, Vec<f64>) =
-            expected(classes.cost.iter().map(|cost| cost / self.unit).collect());
+        let costs: Vec<f64> = classes.cost.iter().map(|cost| cost / self.unit).collect();
         match self.objective {
-            Objective::Mean => (mean, by_mean),
+            Objective::Mean => expected(costs),
             Objective::Improve if classes.better.iter().any(|&share| share > 0.0) => {
                 expected(classes.better.iter().map(|share| -share).collect())
             }
             // Where nothing beats the seed, the chance to do so gives no direction.
             Objective::Cvar | Objective::Improve => {
-                let Cvar { value: tail, gradient: by_tail } = cvar(&by_mean, probabilities, self.alpha);
-                let gradient = by_tail.iter().zip(&by_mean).map(|(tail, mean)| tail + TIE_BREAK * mean);
-                (tail + TIE_BREAK * mean, gradient.collect())
+                let Cvar { value, mut gradient } = cvar(&costs, probabilities, self.alpha);
+                let lowest = costs.partition_point(|cost| cost - costs[0] < 1e-9);
+                let surplus = (probabilities[..lowest].iter().sum::<f64>() - self.alpha).max(0.0);
+                if surplus > 0.0 {
+                    gradient[..lowest].iter_mut().for_each(|slope| *slope -= SURPLUS);
+                }
+                (value - SURPLUS * surplus, gradient)
             }
         }
     }

@@ -68,7 +68,7 @@ fn adam(mut x: Vec<f64>, steps: usize, f: &mut Loss) -> Point {
     best
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 

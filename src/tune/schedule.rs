@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use super::coordinates::WALK;
 use super::landscape::Landscape;
 use super::model::Model;
-use super::optimizer::{Optimizer, Point, minimise};
+use super::objective::{Loss, Objective};
+use super::optimizer::{Optimizer, Point, dot, minimise};
 use super::{Given, Method};
 use crate::ansatz::{Parameters, Shape};
 use crate::base::Result;
-use crate::simulate::{Classes, Settings};
+use crate::simulate::{Classes, Settings, cvar};
 
 /// How many starts are followed, and how far.
 #[derive(Clone, Copy, Debug)]
@@ -82,29 +83,41 @@ impl<'a> Tuner<'a> {
         let breadth = Breadth::new(method, model.work());
         let mut tuner =
             Self { model, optimizer: method.optimizer, breadth, staged: Vec::new(), joint: Vec::new() };
-        tuner.staged = tuner.best_walk();
+        let walks = tuner.best_walks();
+        tuner.staged = walks[..1].to_vec();
         if method.joint && !tuner.model.coordinates.walk_is_given() {
             // Layers amplify what is rare, so a walk that is poor alone can be the best one under them.
-            let others = [[1.0, 1.2], [0.6, 2.2], [1.4, 2.0], [0.9, 0.3]];
-            let others = others.iter().take(breadth.walks);
-            tuner.joint = others.map(|x| Point { x: x.to_vec(), loss: f64::INFINITY }).collect();
+            let short = [[1.0, 1.2], [0.7, 2.4], [1.5, 2.0], [1.0, 0.3]]
+                .map(|x| Point { x: x.to_vec(), loss: f64::INFINITY });
+            tuner.joint = short.into_iter().take(breadth.walks).chain(walks.into_iter().skip(1)).collect();
         }
         Ok(tuner)
     }
 
-    fn best_walk(&mut self) -> Vec<Point> {
-        let given = self.model.coordinates.walk_is_given();
-        let grid =
-            [0.5, 1.0, 1.8].into_iter().flat_map(|reach| [0.5, 1.8, 3.0].map(|bias| vec![reach, bias]));
-        let starts = grid.take(if given { 1 } else { usize::MAX }).map(|x| {
+    /// The best walks for the objective without any layer.
+    fn best_walks(&mut self) -> Vec<Point> {
+        let coordinates = &self.model.coordinates;
+        let mut grid: Vec<Vec<f64>> =
+            [0.5, 1.0, 1.8].iter().flat_map(|&reach| [0.5, 1.8, 3.0].map(|bias| vec![reach, bias])).collect();
+        let given = coordinates.walk_is_given();
+        if given {
+            grid.truncate(1);
+        } else if self.breadth.walks > 1 {
+            // Past π/2 the strongest moves undo themselves, and leave the field to the next ones.
+            let shares = [0.45, 0.6, 0.72, 0.84, 0.95];
+            grid.extend(shares.iter().flat_map(|&share| {
+                [0.2, 0.45, 0.8, 1.4, 2.2].map(|bias| coordinates.long_walk(share, bias))
+            }));
+        }
+        let starts = grid.into_iter().map(|x| {
             let masses = self.model.masses(&x);
             Point { loss: self.model.value(&masses, &x), x }
         });
-        let starts = best_distinct(starts.collect(), self.breadth.walks.min(2));
+        let starts = best_distinct(starts.collect(), self.breadth.walks);
         if given {
             return starts;
         }
-        best_distinct(starts.into_par_iter().map(|start| self.refine(start.x)).collect(), 1)
+        best_distinct(starts.into_par_iter().map(|start| self.refine(start.x)).collect(), 3)
     }
 
     /// The nearest optimum with every open parameter free.
@@ -181,6 +194,17 @@ impl<'a> Tuner<'a> {
         let x = self.best();
         let masses = self.model.masses(&x);
         (self.model.classes(), self.model.amplified(&masses, &x).probabilities)
+    }
+
+    /// The objective with the best parameters, in terms that compare between shapes with one seed. Lower is better.
+    pub(crate) fn figure(&mut self) -> f64 {
+        let Loss { objective, alpha, .. } = self.model.loss;
+        let (classes, chances) = self.outcomes();
+        match objective {
+            Objective::Cvar => cvar(&classes.cost, &chances, alpha).value,
+            Objective::Mean => dot(&classes.cost, &chances),
+            Objective::Improve => -dot(&classes.better, &chances),
+        }
     }
 
     pub(crate) fn landscape(&mut self) -> Option<Landscape> {

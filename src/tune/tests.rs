@@ -10,8 +10,14 @@ use crate::problem::{MoveGraph, Problem};
 use crate::simulate::{Forecast, Limits, Settings, predict};
 
 const SETTINGS: Settings = Settings { bins: 1000, limits: Limits { memory: 1 << 30 }, rng_seed: 1 };
-const METHOD: Method =
-    Method { objective: Objective::Cvar, alpha: 0.5, optimizer: Optimizer::Lbfgs, joint: true, quick: false };
+const METHOD: Method = Method {
+    objective: Objective::Cvar,
+    alpha: 0.5,
+    optimizer: Optimizer::Lbfgs,
+    joint: true,
+    quick: false,
+    longest_turn: 1.5,
+};
 
 /// A bisection of a complete graph on eight vertices, with random weights times `scale`.
 fn shape(seed: u64, scale: f64) -> Shape {

@@ -1,1 +1,314 @@
-//! Tests of compile.
+//! The main command: its summary, its choices, its errors and its files.
+
+use serde_json::Value;
+
+use crate::support::{Sandbox, project, snapshot};
+
+const GRAPH: &str = "examples/problems/graph.txt";
+const BISECTION: &str = "examples/problems/graph.txt --problem max-bisection --start 110100101010";
+const FIXED: &str = "--t 0.45 --theta 0.1 --beta=1.9 --gamma=0.07";
+
+fn report(sandbox: &Sandbox, line: &str) -> Value {
+    sandbox.ok(&format!("{line} --report run.json"));
+    sandbox.json("run.json")
+}
+
+fn figure(report: &Value, path: &str) -> f64 {
+    report.pointer(path).and_then(Value::as_f64).unwrap_or_else(|| panic!("the report has no {path}"))
+}
+
+fn length(report: &Value, path: &str) -> usize {
+    report.pointer(path).and_then(Value::as_array).map_or(0, Vec::len)
+}
+
+/// A ring with chords and uneven weights.
+fn ring(vertices: usize) -> String {
+    let edge = |i: usize, step: usize| {
+        format!("{} {} {}\n", i + 1, (i + step) % vertices + 1, 1 + (i * i + step) % 7)
+    };
+    format!("{vertices} {}\n", 2 * vertices)
+        + &(0..vertices).map(|i| edge(i, 1) + &edge(i, 4)).collect::<String>()
+}
+
+#[test]
+fn without_a_file_it_compiles_the_example_and_says_so() {
+    let outcome = Sandbox::new().ok(&format!("--qasm out.qasm {FIXED}"));
+    snapshot("summary_example", &(outcome.stderr + &outcome.stdout));
+}
+
+#[test]
+fn the_summary_names_the_calibration_and_the_noise() {
+    let outcome =
+        Sandbox::new().ok(&format!("{BISECTION} --target ibm_kingston --qubits 4 --prune 0 {FIXED}"));
+    snapshot("summary_device", &(outcome.stdout + &outcome.stderr));
+}
+
+#[test]
+fn bad_options_are_refused_by_name_and_write_nothing() {
+    let sandbox = Sandbox::new();
+    let lines = [
+        "--beta=1,2 --layers 3",
+        "--beta=1,2 --gamma=1",
+        "--alpha 0",
+        "--t nan",
+        "--prune 2",
+        "--trotter-steps 0",
+        "--start 0101",
+        "--start 010111",
+        "--start 01x011",
+        "--start 000111 --seeder random",
+        "--paper --prune 0.1",
+        "--paper --max-two-qubit-gates 10",
+        "--target ibm_kingstone",
+        "--fractional",
+        "--ionq-json out.json",
+        "--target ibm_miami --qasm-version 2",
+        "--component 3",
+        "--report out.qasm",
+        "missing.txt",
+    ];
+    let messages =
+        lines.map(|line| format!("$ {line}\n{}", sandbox.fails(&format!("{line} --qasm out.qasm"), 2)));
+    assert!(!sandbox.path("out.qasm").exists());
+    snapshot("errors_options", &messages.concat());
+}
+
+#[test]
+fn a_mistyped_command_gets_a_suggestion() {
+    assert!(Sandbox::new().fails("inspcet graph.txt", 2).contains("did you mean `inspect`?"));
+}
+
+#[test]
+fn a_failed_run_leaves_older_files_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("out.qasm", "older");
+    sandbox.write("short.txt", "3 3\n1 2 1\n");
+    assert!(sandbox.fails("--qasm out.qasm --report nowhere/run.json", 1).contains("nowhere/run.json"));
+    sandbox.fails("short.txt --format rudy --qasm out.qasm", 2);
+    sandbox.fails("short.txt --qasm short.txt", 2);
+    if cfg!(target_os = "linux") {
+        assert!(sandbox.fails("--qasm out.qasm --report /dev/full", 1).contains("No space left"));
+    }
+    assert_eq!(sandbox.read("out.qasm"), "older");
+    let names = std::fs::read_dir(sandbox.path("")).unwrap().flatten().map(|entry| entry.file_name());
+    assert_eq!(names.count(), 3);
+}
+
+#[test]
+fn standard_output_carries_only_the_circuit() {
+    let sandbox = Sandbox::new();
+    let piped = sandbox.ok(&format!("--qasm - --draw {FIXED}"));
+    let quiet = sandbox.ok(&format!("--qasm out.qasm --quiet {FIXED}"));
+    assert_eq!(piped.stdout, sandbox.read("out.qasm"));
+    assert!(piped.stderr.contains("Circuit") && !piped.stderr.contains('\x1b'));
+    assert_eq!(quiet.stdout + &quiet.stderr, "");
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output =
+        Sandbox::new().command(&format!("--qasm - --quiet {FIXED}")).stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_threads_or_vectors() {
+    let sandbox = Sandbox::new();
+    for options in ["", "--max-two-qubit-gates 40", "--target ibm_miami --qubits 4"] {
+        let run = |threads: usize, simd: &str| {
+            let line = format!("{BISECTION} {options} --qasm - --threads {threads}");
+            sandbox.command(&line).env("CBQOA_SIMD", simd).output().unwrap().stdout
+        };
+        let reference = run(1, "scalar");
+        assert!(!reference.is_empty() && reference == run(3, ""), "{options}");
+    }
+}
+
+#[test]
+fn the_papers_protocol_keeps_everything() {
+    let sandbox = Sandbox::new();
+    let paper = report(&sandbox, &format!("{BISECTION} --paper --target logical"));
+    assert_eq!((length(&paper, "/ansatz/walk"), length(&paper, "/ansatz/beta")), (3 * 36, 3));
+    assert_eq!(
+        (&paper["tuning"]["protocol"], &paper["tuning"]["optimizer"]),
+        (&"two-stage".into(), &"adam".into())
+    );
+    let joint = report(&sandbox, &format!("{BISECTION} --trotter-steps 3 --prune 0 --target logical"));
+    assert!(figure(&joint, "/prediction/cvar") <= figure(&paper, "/prediction/cvar") + 1e-9);
+}
+
+#[test]
+fn what_the_user_fixes_stays_fixed() {
+    let sandbox = Sandbox::new();
+    for size in ["", "--max-two-qubit-gates 60"] {
+        let run = report(&sandbox, &format!("{BISECTION} --theta 0.07 --gamma=0.1,-0.2 {size}"));
+        assert_eq!((figure(&run, "/ansatz/theta"), figure(&run, "/ansatz/gamma/1")), (0.07, -0.2));
+        assert_eq!(length(&run, "/ansatz/beta"), 2);
+    }
+}
+
+#[test]
+fn pruning_drops_exactly_the_light_moves_and_no_bits() {
+    let sandbox = Sandbox::new();
+    let angles = |share: f64| {
+        let run = report(&sandbox, &format!("{BISECTION} {FIXED} --prune {share}"));
+        assert!(run["window"].is_null());
+        run["ansatz"]["walk"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|step| figure(step, "/angle"))
+            .collect::<Vec<_>>()
+    };
+    let mut heavy = angles(0.0);
+    let largest = heavy.iter().copied().fold(0.0, f64::max);
+    heavy.retain(|&angle| angle >= 0.6 * largest);
+    assert!((2..36).contains(&heavy.len()));
+    assert_eq!(angles(0.6), heavy);
+}
+
+#[test]
+fn a_large_problem_gets_a_window_unless_nothing_is_tuned() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(90));
+    let tuned = report(&sandbox, "ring.txt --seeder random --layers 1");
+    assert_eq!(length(&tuned, "/window/bits"), 16);
+    assert!(figure(&tuned, "/prediction/p_better") > 0.5 && tuned["notices"].to_string().contains("window"));
+    assert!(tuned["prediction"]["p_optimal"].is_null());
+    let fixed = report(&sandbox, &format!("ring.txt --seeder random {FIXED}"));
+    assert!(fixed["window"].is_null() && fixed["prediction"]["method"] == "sampled");
+    assert!(sandbox.fails("ring.txt --seeder random --target ionq --prune 0", 2).contains("36"));
+}
+
+#[test]
+fn a_gate_budget_is_a_hard_cap_and_the_front_rises() {
+    let sandbox = Sandbox::new();
+    for (target, cap) in [("generic", 0), ("generic", 45), ("ibm_kingston", 20)] {
+        let run = report(
+            &sandbox,
+            &format!(
+                "{GRAPH} --start 000000111111 --target {target} --max-two-qubit-gates {cap} --qasm out.qasm"
+            ),
+        );
+        let text = sandbox.read("out.qasm");
+        assert!(
+            text.lines().filter(|line| line.starts_with("cx ") || line.starts_with("cz ")).count() <= cap
+        );
+        sandbox.ok("verify run.json out.qasm");
+        let front = run["candidates"].as_array().unwrap();
+        assert_eq!(front.iter().filter(|candidate| candidate["chosen"] == true).count(), 1);
+        let others: Vec<f64> =
+            front.iter().filter(|c| c["chosen"] == false).map(|c| figure(c, "/gain")).collect();
+        assert!(others.is_sorted() && figure(&run, "/prediction/p_better") > 0.4);
+    }
+}
+
+#[test]
+fn the_least_cap_that_an_error_names_is_met() {
+    let sandbox = Sandbox::new();
+    let line = |cap: &str| format!("--prune 0 --layers 1 --max-two-qubit-gates {cap}");
+    let message = sandbox.fails(&line("5"), 2);
+    let least = message.split("allow has ").nth(1).and_then(|rest| rest.split(';').next()).unwrap();
+    assert_eq!(report(&sandbox, &line(least))["circuit"]["two_qubit_gates"].to_string(), least);
+}
+
+#[test]
+fn a_walk_on_picked_moves_makes_none_of_them_for_certain() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(90));
+    let budget = format!("{GRAPH} --start 000000111111 --max-two-qubit-gates 60");
+    for line in [budget.as_str(), "ring.txt --seeder random --qubits 8 --layers 1"] {
+        let run = report(&sandbox, line);
+        let walk = run["ansatz"]["walk"].as_array().unwrap();
+        assert!(walk.iter().all(|step| figure(step, "/angle").abs() <= std::f64::consts::FRAC_PI_4 + 1e-12));
+    }
+}
+
+#[test]
+fn noise_lowers_the_chances_and_a_doomed_circuit_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let chosen = report(&sandbox, &format!("{BISECTION} --target ionq"));
+    let (ideal, noisy) =
+        (figure(&chosen, "/prediction/p_better"), figure(&chosen, "/prediction/noisy/p_better"));
+    assert!(length(&chosen, "/ansatz/beta") >= 1 && 0.5 < noisy && noisy < ideal, "{noisy} against {ideal}");
+
+    // After thousands of errors the outcome is uniform, and 924 of the 4096 strings are bisections.
+    let doomed = report(&sandbox, &format!("{BISECTION} --target ionq --prune 0 --trotter-steps 20 {FIXED}"));
+    assert!((figure(&doomed, "/prediction/noisy/p_feasible") - 924.0 / 4096.0).abs() < 0.01);
+    assert!(doomed["warnings"].to_string().contains("unlikely to survive"));
+}
+
+#[test]
+fn an_optimal_or_unmoved_seed_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let still = report(&sandbox, "--t 0.01 --layers 0");
+    assert!(still["warnings"][0].as_str().unwrap().contains("hardly leaves the seed"));
+    let best = still["classical"]["best_known_bits"].as_str().unwrap();
+    let optimal = report(&sandbox, &format!("--start {best}"));
+    assert!(optimal["warnings"][0].as_str().unwrap().contains("already optimal"));
+    assert_eq!(figure(&optimal, "/prediction/p_better"), 0.0);
+}
+
+#[test]
+fn a_constant_or_a_change_of_sense_changes_no_gate() {
+    let sandbox = Sandbox::new();
+    let compile = |sense: &str, objective: &str| {
+        sandbox.write("f.lp", format!("{sense}\n obj: {objective}\nBinaries\n a b c d\nEnd\n"));
+        let run = report(&sandbox, "f.lp --seeder random --qasm out.qasm");
+        (sandbox.read("out.qasm"), figure(&run, "/prediction/mean"))
+    };
+    let plain = compile("Minimize", "3 a - 2 b + 0.5 c - d + [ 8 a*b - 6 a*c + 2 b*d - 5 c*d ]/2");
+    let shifted = compile("Minimize", "3 a - 2 b + 0.5 c - d + [ 8 a*b - 6 a*c + 2 b*d - 5 c*d ]/2 + 100");
+    let mirrored = compile("Maximize", "- 3 a + 2 b - 0.5 c + d + [ - 8 a*b + 6 a*c - 2 b*d + 5 c*d ]/2");
+    assert_eq!((&shifted.0, &mirrored), (&plain.0, &plain));
+    assert!((shifted.1 - plain.1 - 100.0).abs() < 1e-9);
+}
+
+#[test]
+fn degenerate_problems_compile_and_verify() {
+    let sandbox = Sandbox::new();
+    let files = [
+        "p cnf 1 1\n1 0\n",
+        "2 1\n1 2 1\n",
+        "p edge 3 0\n",
+        "3 2\n1 2 1e-12\n2 3 3e-12\n",
+        "3 2\n1 2 1e12\n2 3 -3e12\n",
+        "p cnf 2 2\n1 0\n-1 0\n",
+        "h 1 0\nh -1 0\n2 2 0\n",
+    ];
+    for text in files {
+        sandbox.write("problem", text);
+        for options in ["", "--target ibm_miami", "--paper"] {
+            let run = report(&sandbox, &format!("problem {options} --qasm out.qasm"));
+            assert!(figure(&run, "/prediction/cvar").is_finite(), "{text}");
+            sandbox.ok("verify run.json out.qasm");
+        }
+    }
+}
+
+#[test]
+fn every_component_gets_its_own_files() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("examples/problems/energy.qubo --ones 0..3 --component all --layers 1 --qasm out.qasm --report run.json");
+    for ones in 1..=3 {
+        let run = sandbox.json(&format!("run.component-{ones}.json"));
+        assert_eq!(run["seed"]["bits"].as_str().unwrap().matches('1').count(), ones);
+        sandbox.ok(&format!("verify run.component-{ones}.json out.component-{ones}.qasm"));
+    }
+}
+
+#[test]
+fn a_report_of_format_1_still_opens() {
+    let sandbox = Sandbox::new();
+    let sample = std::fs::read_to_string(project("tests/formats/report-1.json")).unwrap();
+    sandbox.write("run.json", &sample);
+    sandbox.ok("simulate run.json --shots 500 --counts counts.json");
+    let decoded: Value =
+        serde_json::from_str(&sandbox.ok("decode run.json counts.json --json").stdout).unwrap();
+    assert_eq!(decoded["solutions"][0]["objective"], sandbox.json("run.json")["classical"]["best_known"]);
+
+    sandbox.write("run.json", sample.replacen("\"format\": 1", "\"format\": 2", 1));
+    assert!(sandbox.fails("decode run.json counts.json", 2).contains("upgrade"));
+}

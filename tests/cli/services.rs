@@ -4,6 +4,7 @@ mod faults;
 mod guards;
 mod mock;
 mod round_trip;
+mod tls;
 
 use std::fs;
 use std::process::{Child, Command, Stdio};

@@ -186,7 +186,7 @@ fn string_phase(facts: &Invariants, angle: Angle, clean: &[Qubit], options: Opti
     let clues = facts.seed_test();
     let Some(options) = options else {
         let tested: Vec<Literal> = clues.iter().map(|clue| clue.literal).collect();
-        return (!tested.is_empty()).then(|| Gate::Phase(tested, angle)).into_iter().collect();
+        return (!tested.is_empty()).then_some(Gate::Phase(tested, angle)).into_iter().collect();
     };
     phase(&clues, &clean.iter().map(|&qubit| (qubit, false)).collect::<Vec<_>>(), angle, options)
 }

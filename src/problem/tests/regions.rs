@@ -148,7 +148,7 @@ fn zero_constant_and_cancelling_terms_vanish() {
         space(Problem::polynomial(3, Sense::Min, cost).unwrap())
     };
     let (plain, raised) = (shifted(0.0), shifted(100.0));
-    assert_eq!((plain.cost, plain.gains), (raised.cost.without_constant(), raised.gains));
+    assert_eq!((plain.cost.terms(), plain.gains), (&raised.cost.terms()[1..], raised.gains));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::problem::{Definition, Kind, Knapsack, Names};
 use crate::read::columns;
 use crate::read::content::Content;
 use crate::read::limits;
-use crate::read::reader::{Fit, Reader, explained};
+use crate::read::reader::{Fit, Reader};
 use crate::read::sheet::Row;
 use crate::read::source::Source;
 use crate::read::token::{Token, integer, truncated};
@@ -55,7 +55,7 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     }
     let top = source
         .first_row("n capacity", notices)
-        .map_err(|error| explained(&error, "; above a header row, write `capacity,15`"))?;
+        .map_err(|error| error.remark("; above a header row, write `capacity,15`"))?;
     let (capacity, size_rows) = match layout.top.get(1) {
         Some(second) if top.width() == 1 => second.expect("capacity").map(|()| (second.cell(0), 2))?,
         _ => top.expect("n capacity").map(|()| (top.cell(1), 1))?,

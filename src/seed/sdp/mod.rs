@@ -101,15 +101,6 @@ impl Relaxation {
     pub(crate) fn rounder(&self) -> Rounder<'_> {
         Rounder::new(&self.rule, self.variables)
     }
-
-    /// The relaxed value (1 - v_0·v_i)/2 of each bit, for a warm start. A cut takes its first vertex as v_0.
-    pub(crate) fn values(&self) -> Vec<f64> {
-        let product = |i: usize| match &self.rule {
-            Rule::Hyperplane { embedding, origin } => embedding.product(i, *origin),
-            Rule::Bisection { embedding, .. } => embedding.product(i, 0),
-        };
-        (0..self.variables).map(|i| ((1.0 - product(i)) / 2.0).clamp(0.0, 1.0)).collect()
-    }
 }
 
 /// Minimises the sum of weight·v_a·v_b. Returns the vectors, the scale of the bound, and the bound.

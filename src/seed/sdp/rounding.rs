@@ -37,10 +37,6 @@ impl Embedding {
         }
         Self { coordinates }
     }
-
-    pub(super) fn product(&self, i: usize, j: usize) -> f64 {
-        self.coordinates.iter().map(|axis| axis[i] * axis[j]).sum()
-    }
 }
 
 /// How vectors become bits.

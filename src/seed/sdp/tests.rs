@@ -48,9 +48,6 @@ fn unit_clauses_round_to_their_own_signs() {
     let relaxation = Relaxation::solve(&problem, 1).unwrap();
     let random = &mut random::stream(1, 1);
     assert!((0..20).all(|_| relaxation.rounder().round(random).to_string() == "1000"));
-    assert!(
-        relaxation.values().iter().zip([1.0, 0.0, 0.0, 0.0]).all(|(value, bit)| (value - bit).abs() < 1e-3)
-    );
 }
 
 #[test]

@@ -39,8 +39,6 @@ pub(in crate::target) struct Region {
     pub(in crate::target) core: Graph,
     /// The core and the halo.
     pub(in crate::target) whole: Graph,
-    /// The mean wear of the core's edges.
-    pub(in crate::target) wear: f64,
 }
 
 type Regions = Arc<[Arc<Region>]>;
@@ -214,8 +212,6 @@ impl Chip {
 
     fn region(&self, form: Form, mut core: Core) -> Region {
         let inner = self.graph_of(&core);
-        let wear = inner.edges().iter().filter_map(|&(a, b)| self.wear(core.qubits[a], core.qubits[b]));
-        let wear = (wear.sum::<f64>() + 1e-9) / inner.edges().len().max(1) as f64;
         let outward = |&from: &usize| self.links(from).map(move |(qubit, wear)| (wear, from, qubit));
         let mut border: Vec<_> = core.qubits.iter().flat_map(outward).collect();
         border.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -225,7 +221,7 @@ impl Chip {
                 core.add(from, qubit, 0.0);
             }
         }
-        Region { form, whole: self.graph_of(&core), qubits: core.qubits, core: inner, wear }
+        Region { form, whole: self.graph_of(&core), qubits: core.qubits, core: inner }
     }
 }
 

@@ -125,9 +125,4 @@ impl Task {
         }
         Self { gates, pairs, lanes, ends }
     }
-
-    /// The wires of each two-qubit gate, in time order.
-    pub(in crate::target) fn pairs(&self) -> impl ExactSizeIterator<Item = [usize; 2]> {
-        self.pairs.iter().map(|pair| pair.wires)
-    }
 }

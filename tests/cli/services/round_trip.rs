@@ -136,6 +136,9 @@ fn backends_lists_what_the_keys_allow() {
 
     lab.ok("backends --backend qpu.forte-1 --save forte.json");
     assert_eq!(lab.sandbox.json("forte.json")["fidelity"]["2q"]["median"], 0.991);
+    lab.ok(&format!("{ANSATZ} --target forte.json --report today.json"));
+    let fidelity = |report| lab.sandbox.json(report)["circuit"]["estimated_fidelity"].as_f64().unwrap();
+    assert!(fidelity("today.json") < fidelity("ionq.json"));
 
     lab.set("QISKIT_IBM_TOKEN", "wrong-secret-key");
     assert!(lab.run("backends", 1).stdout.contains("qpu.forte-1"));

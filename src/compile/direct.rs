@@ -1,0 +1,63 @@
+//! The design when neither a budget nor noise limits its size.
+
+use rayon::prelude::*;
+
+use super::design::Design;
+use super::job::Job;
+use super::outcome::Candidate;
+use super::prune::with_moves;
+use super::{scope, search};
+use crate::base::{Result, progress};
+use crate::problem::{Move, Region, Space};
+use crate::target::Effort;
+
+/// The numbers of best moves that are tried beside all of them.
+const PREFIXES: [usize; 3] = [10, 16, 24];
+
+/// The design, and the candidates that it was chosen from.
+pub(super) fn best(job: &Job, notices: &mut Vec<String>) -> Result<(Design, Vec<Candidate>)> {
+    let region = scope::choose(job, notices)?;
+    let choosy = job.picking_moves();
+    let mut entrants: Vec<(&Job, Space)> =
+        shorter(job, &region).into_iter().map(|space| (&choosy, space)).collect();
+    let is_picked = region.window.is_some() || job.options.prune.is_some_and(|share| share > 0.0);
+    entrants.push((if is_picked && !job.options.paper { &choosy } else { job }, region.space));
+    progress::report("planning the circuit", 0, 1);
+    let design = |(job, space): (&Job, Space)| {
+        let shape = job.shape(space);
+        let plan = job.plan(&shape, Effort::Full)?;
+        Design::tune(job, region.window.clone(), shape, plan, None)
+    };
+    let designs: Vec<Result<Design>> = entrants.into_par_iter().map(design).collect();
+    let mut designs = designs.into_iter().collect::<Result<Vec<_>>>()?;
+    let beats = |a: &Design, b: &Design| a.figure < b.figure - 1e-9 * b.figure.abs();
+    let best = (1..designs.len())
+        .fold(0, |best, next| if beats(&designs[next], &designs[best]) { next } else { best });
+    let design = designs.swap_remove(best);
+    let others =
+        designs.iter().filter_map(Design::candidate).map(|other| Candidate { chosen: false, ..other });
+    let front = search::front(job, others.collect(), &design);
+    Ok((design, front))
+}
+
+/// The whole problem with only its best moves, fewest first. Most moves carry no weight and only cost gates.
+///
+/// There are none once the user has said anything about the walk.
+fn shorter(job: &Job, region: &Region) -> Vec<Space> {
+    let options = job.options;
+    let open = options.prune.is_none() && !options.paper && options.t.is_none() && options.theta.is_none();
+    if !open || region.window.is_some() || !search::is_small(job, region) {
+        return Vec::new();
+    }
+    let bits = |tau: &Move| tau.targets().into_iter().collect::<std::collections::BTreeSet<_>>();
+    let ranked: Vec<_> = job.ranked().iter().map(bits).collect();
+    let lengths = PREFIXES
+        .into_iter()
+        .filter(|&length| 3 * length <= 2 * region.space.moves.len() && length <= ranked.len());
+    let prefix = |length: usize| {
+        let chosen: Vec<bool> =
+            region.space.moves.iter().map(|tau| ranked[..length].contains(&bits(tau))).collect();
+        with_moves(region.space.clone(), &chosen)
+    };
+    lengths.map(prefix).collect()
+}

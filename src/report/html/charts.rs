@@ -1,0 +1,145 @@
+//! The charts of the HTML report.
+
+use std::f64::consts::{PI, TAU};
+
+use plotters::prelude::*;
+
+use super::{Body, Section};
+use crate::base::Result;
+use crate::base::text::number;
+use crate::compile::Candidate;
+use crate::report::Report;
+use crate::report::counts::Counts;
+use crate::report::plot::{Labels, chart, colour};
+
+fn labels(x: &str, y: &str) -> Labels {
+    Labels { title: String::new(), x: x.into(), y: y.into() }
+}
+
+/// The span of `values`, with a margin. It is never empty.
+fn span(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
+    let (low, high) =
+        values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    let margin = 0.04 * if high - low > 1e-9 * low.abs() { high - low } else { low.abs().max(1.0) };
+    low - margin..high + margin
+}
+
+/// The share of the shots in each bar of a histogram that ends at these costs.
+fn measured(report: &Report, counts: &Counts, ends: &[f64]) -> Vec<f64> {
+    let (problem, mut shares) = (&report.instance, vec![0.0; ends.len()]);
+    for (bits, count) in counts.iter() {
+        let x = report.lift(bits);
+        if problem.is_penalised() || problem.is_feasible(&x) {
+            let cost = problem.cost(&x);
+            let bar = ends.partition_point(|&end| end <= cost).min(ends.len() - 1);
+            shares[bar] += count as f64 / counts.shots() as f64;
+        }
+    }
+    shares
+}
+
+/// The chances of each objective after the walk and after the layers, beside the seed and the shots.
+pub(super) fn distribution(report: &Report, counts: Option<&Counts>) -> Result<Option<Section>> {
+    let Some(bars) = report.prediction.as_ref().map(|p| &p.histogram).filter(|bars| !bars.is_empty()) else {
+        return Ok(None);
+    };
+    let ends: Vec<f64> = bars.iter().map(|bar| bar.high).collect();
+    let mut series: Vec<Vec<f64>> =
+        vec![bars.iter().map(|bar| bar.walk).collect(), bars.iter().map(|bar| bar.circuit).collect()];
+    series.extend(counts.map(|counts| measured(report, counts, &ends)));
+    let before = if report.ansatz.rival.is_some() { "first state" } else { "walk alone" };
+    let names = &[before, "whole circuit", "measured"][..series.len()];
+
+    let (sign, seed) = (report.problem.sense.sign(), report.seed.objective);
+    let visible = bars.iter().enumerate().filter(|(bar, _)| series.iter().any(|shares| shares[*bar] > 1e-3));
+    let width = span(visible.flat_map(|(_, bar)| [sign * bar.low, sign * bar.high]).chain([seed]));
+    let top = 112.0 * series.iter().flatten().copied().fold(0.01, f64::max);
+    let quantity = if report.instance.is_penalised() { "objective with penalty" } else { "objective" };
+    let axis = format!("{quantity} ({} is better)", if sign < 0.0 { "higher" } else { "lower" });
+    let thinnest = (width.end - width.start) / 110.0;
+    let svg = chart(&labels(&axis, "% of shots"), (width, 0.0..top), names, |chart| {
+        for (place, shares) in series.iter().enumerate() {
+            let column = |(bar, share): (&crate::compile::Bar, &f64)| {
+                let step = ((bar.high - bar.low) / series.len() as f64).max(thinnest);
+                let left = (sign * (bar.low + bar.high) - step * series.len() as f64) / 2.0;
+                let corners =
+                    [(left + step * place as f64, 0.0), (left + step * (place + 1) as f64, 100.0 * share)];
+                Rectangle::new(corners, colour(place).filled())
+            };
+            chart.draw_series(bars.iter().zip(shares).filter(|(_, share)| **share > 1e-3).map(column))?;
+        }
+        chart.draw_series(DashedLineSeries::new([(seed, 0.0), (seed, top)], 5, 4, BLACK.into()))?;
+        chart.draw_series([EmptyElement::at((seed, top)) + Text::new("seed", (5, 2), ("sans-serif", 16))])?;
+        Ok(())
+    })?;
+    let caption = "The prediction is without noise. The outer bars also hold the thin tails.".into();
+    Ok(Some(Section { heading: "What the shots hold", caption, body: Body::Picture(svg) }))
+}
+
+/// The front of gates against success.
+pub(super) fn front(report: &Report) -> Result<Option<Section>> {
+    let candidates = &report.candidates;
+    if candidates.len() < 2 {
+        return Ok(None);
+    }
+    let best = candidates.iter().map(|candidate| candidate.gain).fold(f64::MIN_POSITIVE, f64::max);
+    let widest = candidates.iter().map(|candidate| candidate.two_qubit_gates).fold(10, usize::max) as f64;
+    let figures: [&dyn Fn(&Candidate) -> f64; 2] = [&|c| 100.0 * c.p_better, &|c| 100.0 * c.gain / best];
+    let ranges = (-0.03 * widest..1.05 * widest, 0.0..106.0);
+    let svg =
+        chart(&labels("two-qubit gates", "%"), ranges, &["beat the seed", "gain in 8 shots"], |chart| {
+            for (place, figure) in figures.iter().enumerate() {
+                let point = |candidate: &Candidate| (candidate.two_qubit_gates as f64, figure(candidate));
+                chart.draw_series(LineSeries::new(
+                    candidates.iter().map(point),
+                    colour(place).stroke_width(2),
+                ))?;
+                chart.draw_series(
+                    candidates.iter().map(|c| Circle::new(point(c), 4, colour(place).filled())),
+                )?;
+                chart.draw_series(
+                    candidates.iter().filter(|c| c.chosen).map(|c| Circle::new(point(c), 9, BLACK)),
+                )?;
+            }
+            Ok(())
+        })?;
+    let noise = if report.circuit.estimated_fidelity.is_some() {
+        "under the target's noise"
+    } else {
+        "without noise"
+    };
+    let caption = format!(
+        "The circuits that nothing smaller matched, {noise}; the ringed one was chosen. \
+         The mean gain of the best of 8 shots over the seed is shown as a share of the highest, {}.",
+        number(if best > f64::MIN_POSITIVE { best } else { 0.0 })
+    );
+    Ok(Some(Section { heading: "Gates against success", caption, body: Body::Picture(svg) }))
+}
+
+/// The objective over the last layer's angles.
+pub(super) fn landscape(report: &Report) -> Result<Option<Section>> {
+    let tuned = report.ansatz.beta.last().zip(report.ansatz.gamma.last());
+    let drawable = report.tuning.landscape.as_ref().filter(|map| map.beta.len() > 1 && map.gamma.len() > 1);
+    let Some((map, (&beta, &gamma))) = drawable.zip(tuned) else { return Ok(None) };
+    let (wide, tall) = ((map.gamma[1] - map.gamma[0]) / 2.0, (map.beta[1] - map.beta[0]) / 2.0);
+    let ranges = (span(map.gamma.iter().copied()), span([-PI, PI].into_iter()));
+    let svg = chart(&labels("γ of the last layer", "β of the last layer"), ranges, &[], |chart| {
+        for (&beta, row) in map.beta.iter().zip(&map.loss) {
+            chart.draw_series(map.gamma.iter().zip(row).map(|(&gamma, loss)| {
+                let shade = |dark: f64| (dark + (250.0 - dark) * loss.clamp(0.0, 1.0).sqrt()) as u8;
+                let corners = [(gamma - wide, beta - tall), (gamma + wide, beta + tall)];
+                Rectangle::new(corners, RGBColor(shade(0.0), shade(70.0), shade(130.0)).filled())
+            }))?;
+        }
+        chart.draw_series([Circle::new(
+            (gamma, beta - TAU * (beta / TAU).round()),
+            6,
+            colour(1).filled(),
+        )])?;
+        Ok(())
+    })?;
+    let caption =
+        "Darker is better, and the dot marks the tuned angles. All other parameters keep their tuned values."
+            .into();
+    Ok(Some(Section { heading: "The tuning landscape", caption, body: Body::Picture(svg) }))
+}
