@@ -225,9 +225,9 @@ pub(super) fn shared_options(
 ) -> Result<Options> {
     // A start that will be ignored need not be sound.
     let start = |text| {
-        problem
-            .parse_start(text)
-            .or_else(|error| if algorithm.is_seeded() { Err(error) } else { Ok(Bits::default()) })
+        problem.parse_start(text).or_else(|error| {
+            if algorithm.is_seeded() { Err(error.remark(" (--start)")) } else { Ok(Bits::default()) }
+        })
     };
     Ok(Options {
         start: seed.start.as_deref().map(start).transpose()?,

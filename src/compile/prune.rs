@@ -1,6 +1,6 @@
 //! Leaving out the moves and cost terms that matter least.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ansatz::weight;
 use crate::problem::{Polynomial, Space, Term};
@@ -47,13 +47,14 @@ pub(super) fn fewer_terms(space: &Space, share: f64) -> Option<Polynomial> {
     let mut worths: Vec<f64> = entangling.map(|term| worth(&term.bits, term.coefficient)).collect();
     worths.sort_by(|a, b| b.total_cmp(a));
     let dropped_up_to = *worths.get((share * worths.len() as f64).round() as usize)? * (1.0 + 1e-9);
-    let dropped_up_to = if share == 0.0 { f64::INFINITY } else { dropped_up_to };
+    let is_worthy = |term: &&Term| term.bits.len() > 1 && worth(&term.bits, term.coefficient) > dropped_up_to;
+    let worthy: BTreeSet<Vec<usize>> = terms.iter().filter(is_worthy).map(|term| term.bits.clone()).collect();
 
     let mut open: BTreeMap<_, f64> =
         terms.into_iter().map(|term| ((term.bits.len(), term.bits), term.coefficient)).collect();
     let mut kept = Vec::new();
     while let Some(((size, bits), coefficient)) = open.pop_last() {
-        if size == 1 || worth(&bits, coefficient) > dropped_up_to {
+        if size == 1 || worthy.contains(&bits) {
             kept.push(Term { bits, coefficient });
             continue;
         }

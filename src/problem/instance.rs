@@ -207,6 +207,11 @@ impl Problem {
         !self.0.rows.rows.is_empty() || !self.model().hard_clauses().is_empty()
     }
 
+    /// The weight that the user gave, whether or not the problem's own cost needs one.
+    pub(crate) fn given_penalty(&self) -> Option<f64> {
+        self.settings().penalty
+    }
+
     /// The weight of the penalty, if there is one.
     pub(crate) fn penalty(&self) -> Option<f64> {
         self.is_penalised().then(|| self.energy().penalty)

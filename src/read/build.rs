@@ -7,8 +7,8 @@ use super::reader::{GRAPH_KINDS, POLYNOMIAL_KINDS};
 use crate::base::text::count;
 use crate::base::{Error, Result};
 use crate::problem::{
-    BinaryProgram, Definition, Edge, Graph, IndependentSet, Kind, MaxBisection, MaxCut, PolynomialProblem,
-    Portfolio, Problem, VertexCover,
+    BinaryProgram, Definition, Domain, Edge, Graph, IndependentSet, Kind, MaxBisection, MaxCut,
+    PolynomialProblem, Portfolio, Problem, VertexCover,
 };
 
 const DEFAULT_RISK: f64 = 0.5;
@@ -122,17 +122,15 @@ fn overrule(definition: &mut Definition, format: Format, options: &ReadOptions, 
 
 fn refuse_unused(problem: &Problem, options: &ReadOptions) -> Result<()> {
     let kind = problem.kind();
-    let has_constraints = problem.is_penalised() || matches!(kind, Kind::Knapsack | Kind::BinaryProgram);
+    let has_constraints = problem.is_penalised()
+        || matches!(kind, Kind::Knapsack | Kind::BinaryProgram)
+        || !matches!(problem.domain(), Domain::Free);
     let reversed = options.sense.is_some_and(|sense| sense != problem.sense());
     let unused = [
         ("--budget", "portfolios", options.budget.is_some() && kind != Kind::Portfolio),
         ("--risk", "portfolios", options.risk.is_some() && kind != Kind::Portfolio),
         ("--sense", "polynomials and binary programs", reversed && !POLYNOMIAL_KINDS.contains(&kind)),
-        (
-            "--penalty",
-            "knapsacks, binary programs and hard clauses",
-            options.penalty.is_some() && !has_constraints,
-        ),
+        ("--penalty", "problems with constraints", options.penalty.is_some() && !has_constraints),
     ];
     match unused.iter().find(|(.., unused)| *unused) {
         Some((option, kinds, _)) => Err(Error::input(format!(

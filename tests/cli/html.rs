@@ -12,12 +12,12 @@ fn assert_inert(page: &str) {
 #[test]
 fn a_device_run_has_its_verdict_first_and_every_picture() {
     let sandbox = Sandbox::new();
-    let summary = sandbox.ok("--target ibm_miami --html out.html --report run.json").stdout;
+    let summary = sandbox.ok("examples/problems/graph.txt --problem max-bisection --start 110100101010 --target ibm_miami --html out.html --report run.json").stdout;
     let page = sandbox.read("out.html");
     assert_inert(&page);
     let verdict = &page[..page.find("<section>").unwrap()];
     let noisy = summary.lines().find_map(|line| line.strip_prefix("Noisy shots")?.split_whitespace().next());
-    assert!(verdict.contains("The seed scores 2.2") && verdict.contains("should survive on ibm_miami"));
+    assert!(verdict.contains("The seed scores 75") && verdict.contains("should survive on ibm_miami"));
     assert!(verdict.contains(&format!("with noise {}", noisy.unwrap())));
     assert_eq!((page.matches("<svg").count(), page.matches("<pre>").count()), (5, 1));
 

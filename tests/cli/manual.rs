@@ -84,7 +84,7 @@ fn links_between_pages_lead_somewhere() {
     for page in
         pages.filter(|path| path.extension().is_some_and(|end| end == "md")).chain([project("README.md")])
     {
-        let text = fs::read_to_string(&page).unwrap();
+        let text: String = fs::read_to_string(&page).unwrap().split("```").step_by(2).collect();
         let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.contains("://")) {
             assert!(page.with_file_name(target).exists(), "{} links to {target}", page.display());

@@ -87,7 +87,7 @@ impl Setup {
             return Ok(Self { space: region.space.clone(), window, rival, penalty: None });
         }
         let relaxed = Relaxed::new(job, region)?;
-        let penalty = relaxed.safe_weight().map(|safe| given_penalty(job).unwrap_or(safe));
+        let penalty = relaxed.safe_weight().map(|safe| job.problem.given_penalty().unwrap_or(safe));
         Ok(Self { space: relaxed.weighted(penalty.unwrap_or(0.0)), window, rival, penalty })
     }
 
@@ -99,7 +99,7 @@ impl Setup {
         if !is_small(job, &region.space) {
             return Ok(setup);
         }
-        if let Some(safe) = setup.penalty.filter(|_| given_penalty(job).is_none()) {
+        if let Some(safe) = setup.penalty.filter(|_| job.problem.given_penalty().is_none()) {
             setup = setup.with_best_penalty(job, &Relaxed::new(job, region)?, safe)?;
         }
         if matches!(setup.rival, Rival::Warm { .. }) && job.options.epsilon.is_none() {
@@ -170,11 +170,6 @@ impl Setup {
         let rival = Some(Rival::Grover { threshold: Some(threshold), moves: moves.clone() });
         Ok(Ansatz { rival, ..self.ansatz(job, beta, gamma) })
     }
-}
-
-fn given_penalty(job: &Job) -> Option<f64> {
-    let energy = job.problem.energy();
-    (energy.penalty != energy.safe_penalty).then_some(energy.penalty)
 }
 
 /// A rough tuning with every angle open, and as many layers as are cheap.

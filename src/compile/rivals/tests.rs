@@ -49,12 +49,12 @@ fn grovers_mixers_find_one_marked_string_as_grover_does() {
     }
 }
 
-/// On a single edge the move's Rabi oscillation, and the walk on four strings, both reach the cut.
+/// One swap's Rabi oscillation, and the walk on the four strings of an edge, both reach the optimum.
 #[test]
-fn the_other_mixers_solve_one_edge() {
-    let path = Problem::max_bisection(4, [(0, 1, 1.0)]).unwrap();
-    let start = |options: &mut Options| options.start = "1100".parse().ok();
-    assert!(mean_cut(&path, Algorithm::Alternating, 2, start) > 0.999);
+fn the_other_mixers_solve_the_smallest_problems() {
+    let pair = Problem::polynomial(2, Sense::Max, Polynomial::new([(vec![1], 1.0)])).unwrap();
+    let start = |options: &mut Options| options.start = "10".parse().ok();
+    assert!(mean_cut(&pair.with_ones(1..=1).unwrap(), Algorithm::Alternating, 1, start) > 0.999);
     assert!(mean_cut(&Problem::max_cut(2, [(0, 1, 1.0)]).unwrap(), Algorithm::Qwoa, 1, |_| ()) > 0.999);
 }
 
