@@ -10,6 +10,7 @@ mod generate;
 mod inspect;
 mod io;
 mod manual;
+mod memory;
 mod option_args;
 mod problem_args;
 mod results;
@@ -24,6 +25,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
+
+pub use memory::Allocator;
 
 use crate::base::{Error, ErrorKind, Result, text::quoted};
 

@@ -41,6 +41,16 @@ pub(super) fn warnings(
             percent(fidelity)
         ));
     }
+    let noise_helps = |ideal: &Prediction| {
+        ideal.noisy.as_ref().is_some_and(|noisy| noisy.p_better > (ideal.p_better + 0.005).max(0.5))
+    };
+    if prediction.is_some_and(noise_helps) {
+        warnings.push(
+            "even noise beats this seed, so doing so says nothing about the device; \
+             compare the mean objective instead, or try --seeder local-search"
+                .into(),
+        );
+    }
     if prediction.is_none() {
         warnings.push("the circuit is too large to simulate, so nothing is predicted; try --qubits or a larger --max-memory".into());
     }

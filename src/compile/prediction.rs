@@ -10,11 +10,11 @@ use crate::problem::{Space, Window};
 use crate::simulate::{Forecast, Histogram, Method};
 use crate::target::Noise;
 
-/// The noisy shots behind a report's figures. Each is judged on the whole problem, so large ones get fewer.
+/// The noisy shots behind a report's figures. Each distinct one is judged on the whole problem, so wide circuits get fewer.
 fn noisy_shots(job: &Job, width: usize) -> usize {
     const WORK: usize = 1_000_000_000;
     let affordable = WORK / (job.problem.terms() + job.problem.bits()).max(1);
-    if width < 20 && 1 << width <= affordable { 100_000 } else { affordable.clamp(2000, 100_000) }
+    if width < 20 && 1 << width <= affordable { 100_000 } else { affordable.clamp(2000, 10_000) }
 }
 
 fn bars(Histogram { low, width, walk, layers }: Histogram) -> Vec<Bar> {

@@ -1,5 +1,6 @@
 //! How much memory a simulation may take.
 
+use std::cell::Cell;
 use std::fs::read_to_string;
 use std::path::Path;
 
@@ -55,10 +56,21 @@ impl Limits {
     }
 }
 
+thread_local! {
+    static PROBING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether this thread is only asking if there is memory, and can do with a refusal.
+pub(crate) fn is_probing() -> bool {
+    PROBING.get()
+}
+
 /// Reserves address space and gives it back, without touching a page. Small amounts are taken on trust.
 fn is_obtainable(amount: f64) -> bool {
     let mut probe = Vec::<u8>::new();
+    PROBING.set(true);
     let granted = amount < 1e6 || probe.try_reserve_exact(amount as usize).is_ok();
+    PROBING.set(false);
     std::hint::black_box(probe);
     granted
 }

@@ -37,7 +37,7 @@ pub(crate) use exact::{Size, estimate};
 pub(crate) use figures::Best;
 pub(crate) use forecast::{Forecast, Method, Uncertainty, predict};
 pub(crate) use histogram::Histogram;
-pub(crate) use limits::Limits;
+pub(crate) use limits::{Limits, is_probing};
 pub(crate) use shots::{distribution, sample};
 pub(crate) use walker::Walker;
 

@@ -114,6 +114,20 @@ fn a_closed_pipe_is_no_panic() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_an_error() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(400_000));
+    let line = "ulimit -d 40000 && exec \"$0\" ring.txt --threads 1 --qasm out.qasm";
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", line, env!("CARGO_BIN_EXE_cbqoa-compile")]).current_dir(sandbox.path(""));
+    let output = shell.output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("error: the system refuses more memory"));
+    assert!(!sandbox.path("out.qasm").exists());
+}
+
+#[test]
 fn the_bytes_do_not_depend_on_threads_or_vectors() {
     let sandbox = Sandbox::new();
     for options in ["", "--max-two-qubit-gates 40", "--target ibm_miami --qubits 4"] {
@@ -238,6 +252,13 @@ fn noise_lowers_the_chances_and_a_doomed_circuit_gets_a_warning() {
     let doomed = report(&sandbox, &format!("{BISECTION} --target ionq --prune 0 --trotter-steps 20 {FIXED}"));
     assert!((figure(&doomed, "/prediction/noisy/p_feasible") - 924.0 / 4096.0).abs() < 0.01);
     assert!(doomed["warnings"].to_string().contains("unlikely to survive"));
+}
+
+#[test]
+fn a_seed_that_noise_beats_gets_a_warning() {
+    let line = "examples/problems/graph.txt --start 000000000000 --target ibm_miami --prune 0 \
+                --t 0.1 --theta 0 --beta=0.1,0.1,0.1 --gamma=1,1,1";
+    assert!(report(&Sandbox::new(), line)["warnings"].to_string().contains("even noise beats"));
 }
 
 #[test]
