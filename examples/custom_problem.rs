@@ -20,7 +20,9 @@ fn main() -> cbqoa::Result<()> {
     let compiled = compile(&problem, &Options::default())?;
     print!("{}", compiled.summary());
 
-    let best = compiled.decode(&compiled.classical().best_known_bits)?;
-    println!("The best plan is {}, at a cost of {}.", best.bits, best.objective);
+    if let Some(bits) = &compiled.classical().best_known_bits {
+        let best = compiled.decode(bits)?;
+        println!("The best plan is {}, at a cost of {}.", best.bits, best.objective);
+    }
     Ok(())
 }

@@ -140,9 +140,13 @@ impl OutputArgs {
             };
         }
         if written.iter().any(|path| io::is_stream(path)) {
-            terminal::say(&text)
-        } else {
-            io::print(&text)?
+            terminal::say(&text);
+        } else if let Err(error) = io::print(&text) {
+            // The files are the result, and they have replaced the older ones.
+            if written.is_empty() {
+                return Err(error);
+            }
+            terminal::warning(&format!("the files were written, but not the summary: {error}"));
         }
         compiled.warnings.iter().filter(|_| !self.quiet).for_each(|warning| terminal::warning(warning));
         Ok(())
@@ -155,7 +159,15 @@ impl Args {
             Some(path) => self.problem.load(path)?,
             None => {
                 let mut options = self.problem.options();
-                options.problem.get_or_insert(Kind::MaxBisection);
+                let kind = *options.problem.get_or_insert(Kind::MaxBisection);
+                if !matches!(
+                    kind,
+                    Kind::MaxBisection | Kind::MaxCut | Kind::IndependentSet | Kind::VertexCover
+                ) {
+                    return Err(Error::input(format!(
+                        "--problem {kind} needs a FILE, since the built-in example is a graph"
+                    )));
+                }
                 read(EXAMPLE.as_bytes(), &options).map_err(|error| error.in_file("the built-in example"))?
             }
         };

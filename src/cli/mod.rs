@@ -111,10 +111,24 @@ fn check_spelling(program: &clap::Command) -> Result<()> {
     Err(Error::input(format!("{} is neither a command nor a file; {advice}", quoted(&word))))
 }
 
+/// The error for a command that comes after a flag, which clap takes for the file to compile.
+fn late_command(program: &clap::Command) -> Option<Error> {
+    let mut words = std::env::args_os().skip(1);
+    words.next().filter(|first| first.to_string_lossy().starts_with('-'))?;
+    let command =
+        words.find_map(|word| program.find_subcommand(&word).filter(|_| !Path::new(&word).exists()))?;
+    Some(Error::input(format!("the command `{}` must come first, before any flag", command.get_name())))
+}
+
 fn run() -> Result<()> {
     let program = program();
     check_spelling(&program)?;
-    let cli = Cli::from_arg_matches(&program.clone().get_matches()).unwrap_or_else(|error| error.exit());
+    let cli = match program.clone().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)) {
+        Ok(cli) => cli,
+        Err(error) => {
+            return Err(late_command(&program).filter(|_| error.use_stderr()).unwrap_or_else(|| error.exit()));
+        }
+    };
     let Some(command) = cli.command else { return compile::run(cli.compile) };
     match command {
         Command::Inspect(args) => inspect::run(args),

@@ -1,22 +1,23 @@
 //! Warnings for someone who is about to pay for shots.
 
+use super::job::Job;
 use super::knowledge::same;
 use super::outcome::{Classical, Prediction, Seed};
-use crate::ansatz::Algorithm;
 use crate::base::text::percent;
 use crate::target::Noise;
+use crate::tune::Objective;
 
 /// Below this fidelity most of what a device returns is noise.
 pub(crate) const UNLIKELY_TO_SURVIVE: f64 = 0.1;
 
 pub(super) fn warnings(
-    algorithm: Algorithm,
+    job: &Job,
     seed: &Seed,
     classical: &Classical,
     prediction: Option<&Prediction>,
     noise: Option<&Noise>,
 ) -> Vec<String> {
-    let mut warnings = Vec::new();
+    let (algorithm, mut warnings) = (job.options.algorithm, Vec::new());
     if let Some(prediction) =
         prediction.filter(|prediction| algorithm.needs_penalty() && prediction.p_feasible < 0.1)
     {
@@ -25,14 +26,22 @@ pub(super) fn warnings(
             percent(prediction.p_feasible)
         ));
     }
-    if algorithm.is_seeded() && classical.proven_optimal && same(seed.objective, classical.best_known) {
+    let is_optimal = job.problem.is_feasible(&seed.bits)
+        && classical.optimum().is_some_and(|best| same(seed.objective, best));
+    if classical.best_known.is_none() {
+        warnings.push(
+            "neither the seeder nor the simulator met a feasible solution, and there may be none; \
+             check the constraints, or give a --start"
+                .into(),
+        );
+    } else if algorithm.is_seeded() && is_optimal {
         warnings.push(
             "the seed is already optimal, so no shot can beat it; to see the circuit at work, \
              try --seeder random, another --rng-seed or a --start of your own"
                 .into(),
         );
     } else if let Some(prediction) = prediction.filter(|_| algorithm.is_seeded()) {
-        warnings.extend(weak_search(prediction));
+        warnings.extend(weak_search(prediction, job.method.objective));
     }
     if let Some(fidelity) = noise.map(Noise::fidelity).filter(|&fidelity| fidelity < UNLIKELY_TO_SURVIVE) {
         warnings.push(format!(
@@ -52,23 +61,19 @@ pub(super) fn warnings(
         );
     }
     if prediction.is_none() {
-        warnings.push("the circuit is too large to simulate, so nothing is predicted; try --qubits or a larger --max-memory".into());
+        warnings.push("the circuit is too large to simulate, so nothing is predicted; try a smaller --qubits or a larger --max-memory".into());
     }
     warnings
 }
 
-fn weak_search(prediction: &Prediction) -> Option<String> {
+fn weak_search(prediction: &Prediction, objective: Objective) -> Option<String> {
+    let tuning = if objective == Objective::Improve { "" } else { "--objective improve, " };
+    let advice = format!("try {tuning}more --qubits or --layers, or another seed");
     if prediction.p_start > 0.95 {
-        Some(format!(
-            "the circuit hardly leaves the seed, which is {} of its shots; try --objective improve, \
-             a smaller --alpha or another seed",
-            percent(prediction.p_start)
-        ))
+        let share = percent(prediction.p_start);
+        Some(format!("the circuit hardly leaves the seed, which is {share} of its shots; {advice}"))
     } else if prediction.p_better < 1e-3 {
-        Some(format!(
-            "only {} of the shots beat the seed; try --objective improve, more --qubits or --layers, or another seed",
-            percent(prediction.p_better)
-        ))
+        Some(format!("only {} of the shots beat the seed; {advice}", percent(prediction.p_better)))
     } else {
         None
     }

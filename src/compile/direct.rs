@@ -1,5 +1,7 @@
 //! The design when neither a budget nor noise limits its size.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::design::Design;
@@ -11,8 +13,9 @@ use crate::base::{Result, progress};
 use crate::problem::{Move, Region, Space};
 use crate::target::Effort;
 
-/// The numbers of best moves that are tried beside all of them.
+/// The numbers of best moves that are tried beside all of them, on the whole problem and in a window.
 const PREFIXES: [usize; 3] = [10, 16, 24];
+const WINDOW_PREFIXES: [usize; 3] = [3, 6, 10];
 
 /// The design, and the candidates that it was chosen from.
 pub(super) fn best(job: &Job, notices: &mut Vec<String>) -> Result<(Design, Vec<Candidate>)> {
@@ -40,18 +43,22 @@ pub(super) fn best(job: &Job, notices: &mut Vec<String>) -> Result<(Design, Vec<
     Ok((design, front))
 }
 
-/// The whole problem with only its best moves, fewest first. Most moves carry no weight and only cost gates.
+/// The region with only its best moves, fewest first. Most moves carry no weight and only cost gates.
 ///
 /// There are none once the user has said anything about the walk.
 fn shorter(job: &Job, region: &Region) -> Vec<Space> {
     let options = job.options;
     let open = options.prune.is_none() && !options.paper && options.t.is_none() && options.theta.is_none();
-    if !open || region.window.is_some() || !search::is_small(job, region) {
+    let window = region.window.as_ref();
+    // A tour's window has bits of its own.
+    if !open || window.is_some_and(|window| window.bits.is_empty()) || !search::is_small(job, region) {
         return Vec::new();
     }
-    let bits = |tau: &Move| tau.targets().into_iter().collect::<std::collections::BTreeSet<_>>();
-    let ranked: Vec<_> = job.ranked().iter().map(bits).collect();
-    let lengths = PREFIXES
+    let in_problem = |bit: usize| window.map_or(bit, |window| window.bits[bit]);
+    let bits = |tau: &Move| tau.targets().into_iter().map(in_problem).collect::<BTreeSet<_>>();
+    let ranked: Vec<_> = job.ranked().iter().map(|tau| BTreeSet::from_iter(tau.targets())).collect();
+    let lengths = if window.is_some() { WINDOW_PREFIXES } else { PREFIXES };
+    let lengths = lengths
         .into_iter()
         .filter(|&length| 3 * length <= 2 * region.space.moves.len() && length <= ranked.len());
     let prefix = |length: usize| {
@@ -59,5 +66,5 @@ fn shorter(job: &Job, region: &Region) -> Vec<Space> {
             region.space.moves.iter().map(|tau| ranked[..length].contains(&bits(tau))).collect();
         with_moves(region.space.clone(), &chosen)
     };
-    lengths.map(prefix).collect()
+    lengths.map(prefix).filter(|space| !space.moves.is_empty()).collect()
 }

@@ -44,6 +44,17 @@ impl<'a> Job<'a> {
         self.problem.rank(&self.seed, self.options.moves, MOST_RANKED)
     }
 
+    /// By how much each move lowers the cost at the seed.
+    pub(super) fn gains(&self, moves: &[Move]) -> Vec<f64> {
+        let origin = self.problem.cost(&self.seed);
+        let gain = |tau: &Move| {
+            let mut moved = self.seed.clone();
+            tau.apply(&mut moved);
+            origin - self.problem.cost(&moved)
+        };
+        moves.iter().map(gain).collect()
+    }
+
     /// `space` with the user's N and p, or else the usual ones.
     pub(crate) fn shape(&self, space: Space) -> Shape {
         let usual_steps = if self.options.paper && !commute(&space) { 3 } else { 1 };

@@ -34,7 +34,7 @@ fn optima(job: &Job, own: Option<Bits>) -> Option<Vec<Bits>> {
 
 /// Whether two objectives differ by no more than the rounding of their sums.
 pub(super) fn same(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-11 * a.abs().max(b.abs())
+    (a - b).abs() <= 1e-13 * a.abs().max(b.abs())
 }
 
 /// `cheapest` is the best of the seeder's roundings, and `forecast` that of a circuit with `moves` moves.
@@ -56,16 +56,18 @@ pub(super) fn gather(
     let enumerated = optima.is_some();
 
     let searched = seed::local_search(problem, &job.seed);
-    let local_search = problem.objective(&searched);
-    let others = [cheapest, searched].into_iter().chain(met).chain(optima.into_iter().flatten());
+    let local_search = problem.is_feasible(&searched).then(|| problem.objective(&searched));
+    let all =
+        [seed.bits.clone(), cheapest, searched].into_iter().chain(met).chain(optima.into_iter().flatten());
     let sign = problem.sense().sign();
-    let mut best = (seed.objective, seed.bits.clone());
-    for bits in others.filter(|bits| problem.is_feasible(bits)) {
-        let objective = problem.objective(&bits);
-        if sign * objective < sign * best.0 && !same(objective, best.0) {
-            best = (objective, problem.with_slack(&bits));
-        }
-    }
-    let proven_optimal = enumerated || seed.bound.is_some_and(|bound| same(bound, best.0));
-    Classical { local_search, best_known: best.0, best_known_bits: best.1, proven_optimal }
+    let scored = all.filter(|bits| problem.is_feasible(bits)).map(|bits| (problem.objective(&bits), bits));
+    let best =
+        scored.reduce(
+            |best, next| if sign * next.0 < sign * best.0 && !same(next.0, best.0) { next } else { best },
+        );
+    let (best_known, best_known_bits) =
+        best.map(|(objective, bits)| (objective, problem.with_slack(&bits))).unzip();
+    let proven_optimal =
+        best_known.is_some_and(|best| enumerated || seed.bound.is_some_and(|bound| same(bound, best)));
+    Classical { local_search, best_known, best_known_bits, proven_optimal }
 }

@@ -78,7 +78,7 @@ fn from_seed(
     clock.lap("predict");
 
     Ok(Compiled {
-        warnings: advice::warnings(options.algorithm, &seed, &classical, prediction.as_ref(), noise),
+        warnings: advice::warnings(&job, &seed, &classical, prediction.as_ref(), noise),
         problem: problem.clone(),
         options: options.clone(),
         timing: clock.laps,

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rand::RngExt;
 
 use super::job::Job;
+use super::knowledge::same;
 use super::outcome::{Prediction, shots_for};
 use super::success::Success;
 use crate::ansatz::Ansatz;
@@ -24,6 +25,7 @@ struct Drawn {
     share: f64,
     /// With its penalty, if its slack bits are off.
     cost: f64,
+    objective: f64,
     /// By how much its variables beat the seed's, or 0 if that is rounding.
     gain: f64,
     is_start: bool,
@@ -72,8 +74,11 @@ impl Shots {
     ) -> Result<Self> {
         let problem = job.problem;
         let sign = problem.sense().sign();
-        let origin = problem.objective(&job.seed);
-        let rounding = 1e-12 * space.cost.terms().iter().map(|term| term.coefficient.abs()).sum::<f64>();
+        // The penalty of an infeasible seed is what makes every solution beat it.
+        let is_solution = problem.is_feasible(&job.seed);
+        let origin = if is_solution { problem.objective(&job.seed) } else { sign * problem.cost(&job.seed) };
+        let terms: f64 = space.cost.terms().iter().map(|term| term.coefficient.abs()).sum();
+        let rounding = 1e-13 * if problem.is_penalised() { origin.abs() } else { origin.abs().max(terms) };
         let judge = |(bits, count): (Bits, usize)| {
             // Errors reach strings that the walk does not, so only the problem itself can judge them.
             let x = problem.lift(window, &job.seed, &bits);
@@ -83,6 +88,7 @@ impl Shots {
                 Drawn {
                     share: count as f64 / samples as f64,
                     cost: if problem.is_penalised() { problem.cost(&x) } else { sign * objective },
+                    objective,
                     gain: if gain.abs() > rounding { gain } else { 0.0 },
                     is_start: bits == space.start,
                 }
@@ -98,8 +104,7 @@ impl Shots {
         Success::of(self.feasible.iter().map(|drawn| (drawn.gain, drawn.share)))
     }
 
-    /// `optimal_gain` is the amount by which the optimum beats the seed, if that is known.
-    pub(super) fn prediction(mut self, alpha: f64, optimal_gain: Option<f64>) -> Prediction {
+    pub(super) fn prediction(mut self, alpha: f64, optimum: Option<f64>) -> Prediction {
         self.feasible.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let chance = |holds: &dyn Fn(&Drawn) -> bool| {
             self.feasible
@@ -125,7 +130,7 @@ impl Shots {
             cvar: tail,
             p_start: chance(&|drawn| drawn.is_start),
             p_better,
-            p_optimal: optimal_gain.map(|best| chance(&|drawn| drawn.gain >= best - 1e-9 * best.abs())),
+            p_optimal: optimum.map(|best| chance(&|drawn| same(drawn.objective, best))),
             p_feasible,
             shots_to_improve: shots_for(p_better),
             error: Some(Uncertainty {

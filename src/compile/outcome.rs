@@ -27,14 +27,21 @@ pub struct Seed {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Classical {
-    /// The objective that plain local search reaches from the seed.
-    pub local_search: f64,
-    /// The best objective met by the seeder, local search or the simulator.
-    pub best_known: f64,
+    /// The objective that plain local search reaches from the seed, if it ends on a feasible solution.
+    pub local_search: Option<f64>,
+    /// The best objective met by the seeder, local search or the simulator, if any met a feasible solution.
+    pub best_known: Option<f64>,
     /// A solution with that objective, over the problem's bits.
-    pub best_known_bits: Bits,
+    pub best_known_bits: Option<Bits>,
     /// Whether enumeration or a bound shows that nothing is better.
     pub proven_optimal: bool,
+}
+
+impl Classical {
+    /// The optimum, if it is proven.
+    pub(crate) fn optimum(&self) -> Option<f64> {
+        self.best_known.filter(|_| self.proven_optimal)
+    }
 }
 
 /// What the shots of a circuit will be. Costs are minimised: they are the objective, negated if that is maximised.

@@ -32,16 +32,14 @@ pub(super) fn of(
     noise: Option<&Noise>,
 ) -> Result<Prediction> {
     let problem = job.problem;
-    let optimum = classical.proven_optimal.then_some(classical.best_known);
+    let optimum = classical.optimum();
     let p_optimal = optimum.zip(forecast.best).and_then(|(optimum, best)| {
         let reached = same(problem.objective(&problem.lift(window, &job.seed, &best.bits)), optimum);
         if reached { Some(best.probability) } else { (forecast.method == Method::Exact).then_some(0.0) }
     });
     let noisy = noise.map(|noise| {
         let shots = Shots::sample(job, (space, window), ansatz, noise, noisy_shots(job, space.start.len()));
-        let seed = problem.objective(&job.seed);
-        let gain = optimum.map(|best| if same(best, seed) { 0.0 } else { (best - seed).abs() });
-        shots.map(|shots| Box::new(shots.prediction(job.options.alpha, gain)))
+        shots.map(|shots| Box::new(shots.prediction(job.options.alpha, optimum)))
     });
     Ok(Prediction {
         method: forecast.method,

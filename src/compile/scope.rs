@@ -4,7 +4,7 @@ use super::job::Job;
 use super::prune::{heavy, with_moves};
 use crate::base::{Result, text::count};
 use crate::problem::{Kind, Move, Region};
-use crate::simulate::estimate;
+use crate::simulate::{Walker, estimate};
 
 /// The width of the window on a problem that is too large to tune whole.
 const USUAL_WINDOW: usize = 16;
@@ -34,9 +34,11 @@ fn window(job: &Job, bits: usize) -> Result<Region> {
 pub(super) fn tunable(job: &Job) -> Result<Region> {
     let cap = job.options.qubits.unwrap_or(usize::MAX);
     let whole = (job.problem.bits() <= cap).then(|| whole_if_small(job)).flatten();
-    match whole
-        .filter(|whole| whole.space.cost.terms().len() <= MOST_TERMS || job.problem.bits() <= USUAL_WINDOW)
-    {
+    let is_light = |whole: &Region| {
+        let memory = Walker::bytes(&job.shape(whole.space.clone()));
+        whole.space.cost.terms().len() <= MOST_TERMS && memory <= job.settings.limits.memory as f64
+    };
+    match whole.filter(|whole| job.problem.bits() <= USUAL_WINDOW || is_light(whole)) {
         // A window puts the moves that open the way first, so that a single Trotter step can go it.
         Some(_) if matches!(job.problem.kind(), Kind::IndependentSet | Kind::VertexCover) => {
             window(job, job.problem.bits())
@@ -54,11 +56,21 @@ fn widest(job: &Job) -> Result<Region> {
     }
 }
 
+/// The θ at which the best of these gains lies far up the sigmoid from the worst, if they differ.
+fn parting_theta(gains: &[f64]) -> Option<f64> {
+    let (worst, best) =
+        gains.iter().fold((f64::MAX, f64::MIN), |(low, high), &gain| (low.min(gain), high.max(gain)));
+    Some(8.0 / (best - worst)).filter(|theta| theta.is_normal() && *theta > 0.0)
+}
+
 /// Settles θ, on which `--prune` depends, from a rough tuning with all moves.
 pub(super) fn settle_theta(job: &mut Job) -> Result<()> {
     if job.given.theta.is_none() && job.options.prune.is_some_and(|share| share > 0.0) {
-        let shape = job.shape(tunable(job)?.space);
-        job.given.theta = Some(job.pilot(&shape)?.parameters().theta);
+        let Region { space, window } = tunable(job)?;
+        let tuned = job.pilot(&job.shape(space))?.parameters().theta;
+        // A window holds only good moves, so it cannot tell how far the poor ones should fall behind.
+        let least = window.and_then(|_| parting_theta(&job.gains(&job.ranked())));
+        job.given.theta = Some(least.map_or(tuned, |least| tuned.max(least)));
     }
     Ok(())
 }

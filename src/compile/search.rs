@@ -106,13 +106,7 @@ fn surviving_ranking(job: &Job) -> Vec<Move> {
     if job.options.prune.is_none() {
         return ranked;
     }
-    let origin = job.problem.cost(&job.seed);
-    let gain = |tau: &Move| {
-        let mut moved = job.seed.clone();
-        tau.apply(&mut moved);
-        origin - job.problem.cost(&moved)
-    };
-    let survivors = scope::survivors(job, &ranked.iter().map(gain).collect::<Vec<_>>());
+    let survivors = scope::survivors(job, &job.gains(&ranked));
     ranked.into_iter().zip(survivors).filter_map(|(tau, survives)| survives.then_some(tau)).collect()
 }
 
@@ -242,9 +236,18 @@ fn finals(job: &Job, trials: &[Trial]) -> Result<Option<Design>> {
 fn last_resort(job: &Job, window: Option<Window>, shape: Shape) -> Result<Design> {
     let plan = job.plan(&shape, Effort::Full)?;
     if let Some(cap) = job.options.max_two_qubit_gates.filter(|_| !within_budget(job, plan.estimate(), 1.0)) {
+        let options = job.options;
+        let fixing = [
+            ("--paper", options.paper),
+            ("--layers", options.layers.is_some_and(|layers| layers > 1)),
+            ("--trotter-steps", options.trotter_steps.is_some_and(|steps| steps > 1)),
+            ("--prune", options.prune.is_some()),
+        ];
+        let ways: String =
+            fixing.iter().filter(|flag| flag.1).map(|(flag, _)| format!(", or leave out {flag}")).collect();
         return Err(Error::input(format!(
             "--max-two-qubit-gates is {cap}, but the smallest circuit that the other options allow has {}; \
-             raise the cap, or leave --layers, --trotter-steps and --prune to the compiler",
+             raise the cap{ways}",
             plan.estimate().metrics.two_qubit_gates
         )));
     }

@@ -44,7 +44,7 @@ pub(crate) use {
     graph::{Edge, Graph},
     kinds::*,
     names::Names,
-    polynomial::Term,
+    polynomial::{RESIDUE, Term},
     products::Literal,
     rank::{Partners, exchanges, improving_pairs},
     region::Region,

@@ -1,6 +1,12 @@
 //! Polynomials in 0/1 variables.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
+
+/// A coefficient this much smaller than the numbers that it came from is rounding residue. Any larger share would
+/// lose the objective beside a large penalty.
+pub(crate) const RESIDUE: f64 = 1e-14;
 
 /// A coefficient times a product of distinct bits, which ascend.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -56,10 +62,14 @@ impl Polynomial {
                 )
             })
         });
-        let mut terms = Self::new(expanded).0;
-        let floor = 1e-12 * terms.iter().fold(0.0f64, |largest, term| largest.max(term.coefficient.abs()));
-        terms.retain(|term| term.coefficient.abs() > floor);
-        terms
+        let mut sums: BTreeMap<Vec<usize>, (f64, f64)> = BTreeMap::new();
+        for (bits, part) in expanded {
+            let (sum, size) = sums.entry(bits).or_default();
+            (*sum, *size) = (*sum + part, *size + part.abs());
+        }
+        let largest = sums.values().fold(0.0f64, |largest, (sum, _)| largest.max(sum.abs()));
+        let real = sums.into_iter().filter(|(_, (sum, size))| sum.abs() > RESIDUE * size.max(largest));
+        real.map(|(bits, (coefficient, _))| Term { bits, coefficient }).collect()
     }
 
     /// The polynomial that equals a sum of Z products.

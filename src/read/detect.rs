@@ -3,7 +3,9 @@
 use super::content::Content;
 use super::formats::Format;
 use super::reader::Fit;
+use super::sheet::Row;
 use super::source::Source;
+use super::token::integer;
 use crate::base::{Error, Result};
 
 /// A file as one format reads it.
@@ -71,7 +73,10 @@ pub(super) fn detect(source: &Source) -> Result<Parsed> {
         match parse(format, source) {
             Ok(mut parsed) => {
                 let rivals = if fit == Fit::LastResort { &others } else { &suited[place + 1..] };
-                parsed.notices.splice(..0, readable(rivals).map(|rival| choice(format, rival)));
+                let edges = || could_be_edges(format, source).then_some(Format::EdgeList);
+                parsed
+                    .notices
+                    .splice(..0, readable(rivals).or_else(edges).map(|rival| choice(format, rival)));
                 return Ok(parsed);
             }
             Err(error) if fit != Fit::Possible && failure.is_none() => failure = Some((format, fit, error)),
@@ -84,6 +89,17 @@ pub(super) fn detect(source: &Source) -> Result<Parsed> {
             .remark(&format!(" (read as {}; --format names another format)", format.reader().description)),
         (None, None) => unrecognised(source),
     })
+}
+
+/// Any table of two or three columns reads as edges. That is worth saying if its first row could number two vertices.
+fn could_be_edges(taken: Format, source: &Source) -> bool {
+    let layout = source.layout();
+    let is_vertex =
+        |row: &Row, column| integer(row.text(column)).is_some_and(|id| id <= 2 * layout.widths.len() as i64);
+    matches!(taken, Format::Knapsack | Format::TspMatrix)
+        && source.kind.is_none()
+        && layout.top.first().is_some_and(|row| row.width() > 1 && is_vertex(row, 0) && is_vertex(row, 1))
+        && parse(Format::EdgeList, source).is_ok()
 }
 
 fn choice(taken: Format, rival: Format) -> String {

@@ -21,8 +21,10 @@ pub(crate) struct Decoded {
     pub(crate) from_probabilities: bool,
     pub(crate) sense: Sense,
     pub(crate) seed_objective: f64,
+    /// If it is not, every solution counts as better.
+    pub(crate) seed_is_feasible: bool,
     /// The best objective that was known without a quantum computer.
-    pub(crate) best_known: f64,
+    pub(crate) best_known: Option<f64>,
     pub(crate) proven_optimal: bool,
     pub(crate) measured: Figures,
     pub(crate) predicted: Option<Figures>,
@@ -78,8 +80,9 @@ impl Decoded {
         let shots_where = |keep: &dyn Fn(f64) -> bool| -> u64 {
             found.iter().filter(|entry| keep(entry.objective)).map(|entry| entry.count).sum()
         };
+        let seed_is_feasible = problem.is_feasible(&report.seed.bits);
         let (feasible_shots, better_shots) =
-            (shots_where(&|_| true), shots_where(&|value| gain(value, seed) > 0.0));
+            (shots_where(&|_| true), shots_where(&|value| !seed_is_feasible || gain(value, seed) > 0.0));
         let share = |part: u64| part as f64 / shots as f64;
         let proven_optimal = report.classical.proven_optimal;
         let total: f64 = found.iter().map(|entry| entry.objective * entry.count as f64).sum();
@@ -87,7 +90,10 @@ impl Decoded {
             p_feasible: share(feasible_shots),
             p_start: share(counts.of(&report.ansatz.start)),
             p_better: share(better_shots),
-            p_optimal: proven_optimal.then(|| share(shots_where(&|value| gain(value, best_known) >= 0.0))),
+            p_optimal: report
+                .classical
+                .optimum()
+                .map(|best| share(shots_where(&|value| gain(value, best) >= 0.0))),
             mean_objective: (feasible_shots > 0).then(|| total / feasible_shots as f64),
         };
         let ranked = |entry: &Found| Ranked {
@@ -103,6 +109,7 @@ impl Decoded {
             from_probabilities: counts.are_from_probabilities(),
             sense: problem.sense(),
             seed_objective: seed,
+            seed_is_feasible,
             best_known,
             proven_optimal,
             measured,
@@ -130,17 +137,22 @@ impl Decoded {
     pub(crate) fn verdict(&self) -> String {
         let seed = number(self.seed_objective);
         let Some(best) = self.solutions.first() else {
-            return format!("No shot is a solution. The seed, with the objective {seed}, still stands.");
+            let standing = if self.seed_is_feasible { "still stands" } else { "is none either" };
+            return format!("No shot is a solution. The seed, with the objective {seed}, {standing}.");
         };
         let against_seed = match best.gain {
+            _ if !self.seed_is_feasible => "replaces",
             gain if gain > 0.0 => "beats",
             gain if gain < 0.0 => "is worse than",
             _ => "equals",
         };
-        let known = number(self.best_known);
-        let against_known = match self.gain_over_best_known(best.solution.objective) {
-            gain if gain > 0.0 => format!("It also beats the {known} known at compile time"),
-            gain if gain < 0.0 => format!("The report already holds a better one, with {known}"),
+        let lead = |known| (gain(self.sense, self.tolerance, best.solution.objective, known), number(known));
+        let against_known = match self.best_known.map(lead) {
+            None => "No solution was known at compile time".into(),
+            Some((gain, known)) if gain > 0.0 => format!("It also beats the {known} known at compile time"),
+            Some((gain, known)) if gain < 0.0 => {
+                format!("The report already holds a better one, with {known}")
+            }
             _ if self.proven_optimal => "It is optimal, and was known classically".into(),
             _ => "It equals the best known classically".into(),
         };
@@ -149,11 +161,6 @@ impl Decoded {
             "The {direction} objective, {}, {against_seed} the seed's {seed}. {against_known}.",
             number(best.solution.objective)
         )
-    }
-
-    /// How much better `objective` is than what was known without a quantum computer.
-    fn gain_over_best_known(&self, objective: f64) -> f64 {
-        gain(self.sense, self.tolerance, objective, self.best_known)
     }
 }
 

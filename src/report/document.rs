@@ -179,7 +179,10 @@ impl Report {
                 "the cost names a bit outside the circuit",
             ),
             (
-                self.classical.best_known_bits.len() != self.seed.bits.len(),
+                self.classical
+                    .best_known_bits
+                    .as_ref()
+                    .is_some_and(|bits| bits.len() != self.seed.bits.len()),
                 "the best known solution has the wrong length",
             ),
             (!(self.tuning.alpha > 0.0 && self.tuning.alpha <= 1.0), "alpha is out of range"),

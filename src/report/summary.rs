@@ -39,6 +39,9 @@ fn seed(report: &Report) -> String {
     if seed.bits.len() <= WIDEST_STRING {
         text += &format!(" at {}", seed.bits);
     }
+    if !report.instance.is_feasible(&seed.bits) {
+        text += ", but not feasible";
+    }
     if let Some(component) = seed.component {
         text += &format!(", in component {component}");
     }
@@ -51,10 +54,14 @@ fn seed(report: &Report) -> String {
     text
 }
 
-fn classical(report: &Report) -> String {
+pub(super) fn classical(report: &Report) -> String {
     let known = &report.classical;
-    let best = if known.proven_optimal { "the optimum is" } else { "the best known is" };
-    format!("local search reaches {}; {best} {}", number(known.local_search), number(known.best_known))
+    let Some(best) = known.best_known.map(number) else { return "no feasible solution is known".into() };
+    let status = if known.proven_optimal { "the optimum" } else { "the best known" };
+    format!(
+        "local search reaches {}; {status} is {best}",
+        known.local_search.map_or("no solution".into(), number)
+    )
 }
 
 /// What a rival has beyond its name.

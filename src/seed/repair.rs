@@ -75,7 +75,9 @@ pub(super) fn repair(system: &System, mut x: Bits, random: &mut Random) -> Bits 
     let is_broken = |index: usize, sum: f64| overshoot(&conditions[index], sum) != 0.0;
     let mut broken: Vec<usize> = (0..sums.len()).filter(|&index| is_broken(index, sums[index])).collect();
     let (mut best, mut fewest, mut work) = (x.clone(), broken.len(), 0);
-    while let Some(&index) = broken.choose(random).filter(|_| work < WORK) {
+    // A walk on a few bits has soon been everywhere.
+    let most = WORK.min(2000 << x.len().min(16));
+    while let Some(&index) = broken.choose(random).filter(|_| work < most) {
         let step = |bit: usize, coefficient: f64| if x[bit] { -coefficient } else { coefficient };
         let (terms, excess) = (&conditions[index].coefficients, overshoot(&conditions[index], sums[index]));
         let helping = terms.iter().filter(|&&(bit, coefficient)| step(bit, coefficient) * excess < 0.0);

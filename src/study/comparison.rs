@@ -6,8 +6,8 @@ use super::ratio::{Scale, mean, pogs};
 use super::table::{FORMAT, Reference, Row, Table};
 use crate::ansatz::{Algorithm, Rival};
 use crate::base::text::count;
-use crate::base::{Result, progress};
-use crate::compile::{Compiled, Job, Options, Seed, compile_each};
+use crate::base::{Error, Result, progress};
+use crate::compile::{Compiled, Job, Options, compile_each};
 use crate::problem::{Bits, MoveGraph, Problem};
 use crate::report::Outline;
 use crate::seed::{self, Request, Seeder};
@@ -58,6 +58,11 @@ pub(crate) fn compare(
     if let (Some(Err(error)), true) = (runs.first(), runs.iter().all(Result::is_err)) {
         return Err(error.clone());
     }
+    if runs.iter().flatten().all(|run| run.classical().best_known.is_none()) {
+        return Err(Error::input(
+            "no feasible solution was found, so there is nothing to compare; check the constraints, or give a --start",
+        ));
+    }
     let job = Job::new(problem, &shared, seed.bits.clone());
     progress::report("scoring", 0, 1);
     let rounded = progress::muted(|| roundings(&job, options.seeder, options.start.is_some()))?;
@@ -66,7 +71,7 @@ pub(crate) fn compare(
     let classical =
         [(seed.method.as_str(), drawn(problem, &rounded)), ("local-search", drawn(problem, &searched))];
 
-    let reference = reference(&job, &seed, &runs, classical.iter().flat_map(|(_, outcomes)| outcomes))?;
+    let reference = reference(&job, &runs, classical.iter().flat_map(|(_, outcomes)| outcomes))?;
     let judge = Judge {
         job: &job,
         threshold,
@@ -108,7 +113,9 @@ fn roundings(job: &Job, seeder: Option<Seeder>, is_given: bool) -> Result<Vec<Bi
     if is_given {
         return Ok(vec![job.seed.clone()]);
     }
-    let roundings = (2_000_000 / (problem.terms() + problem.bits())).clamp(10, 2000);
+    // A rounding that breaks a constraint takes long to mend.
+    let most = if problem.is_penalised() { 200 } else { 2000 };
+    let roundings = (2_000_000 / (problem.terms() + problem.bits())).clamp(10, most);
     let component = Some(problem.component_of(&job.seed));
     Ok(seed::find(problem, &Request { seeder, roundings, rng_seed: options.rng_seed, component })?.candidates)
 }
@@ -132,14 +139,14 @@ fn listed_guess(job: &Job) -> Option<f64> {
 /// The two ends of the ratio's scale, from everything that any algorithm met.
 fn reference<'a>(
     job: &Job,
-    seed: &Seed,
     runs: &[Result<Compiled>],
     classical: impl Iterator<Item = &'a (f64, f64)>,
 ) -> Result<Reference> {
     let sign = job.problem.sense().sign();
     let known = || runs.iter().flatten().map(Compiled::classical);
-    let met = known().map(|known| sign * known.best_known).chain(classical.map(|&(score, _)| score));
-    let (best, listed) = (met.fold(sign * seed.objective, f64::min), listed_guess(job));
+    let met =
+        known().filter_map(|known| Some(sign * known.best_known?)).chain(classical.map(|&(score, _)| score));
+    let (best, listed) = (met.fold(f64::INFINITY, f64::min), listed_guess(job));
     let guess = match listed {
         Some(guess) => guess,
         None => {

@@ -97,8 +97,10 @@ impl<'a> Tuner<'a> {
     /// The best walks for the objective without any layer.
     fn best_walks(&mut self) -> Vec<Point> {
         let coordinates = &self.model.coordinates;
+        // Under a penalty any bias at all can silence the moves that matter, so one start has none.
+        let biases = [0.5, 1.8, 3.0, 0.0];
         let mut grid: Vec<Vec<f64>> =
-            [0.5, 1.0, 1.8].iter().flat_map(|&reach| [0.5, 1.8, 3.0].map(|bias| vec![reach, bias])).collect();
+            [0.5, 1.0, 1.8].iter().flat_map(|&reach| biases.map(|bias| vec![reach, bias])).collect();
         let given = coordinates.walk_is_given();
         if given {
             grid.truncate(1);

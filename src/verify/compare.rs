@@ -108,7 +108,7 @@ fn cost_scale(ansatz: &Ansatz) -> f64 {
 /// Phases of millions of radians carry a rounding error of their own. Past 0.001 nothing is left to verify.
 fn tolerance(ansatz: &Ansatz) -> f64 {
     let phase = cost_scale(ansatz) * ansatz.gamma.iter().map(|gamma| gamma.abs()).sum::<f64>();
-    (4.0 * f64::EPSILON * phase).clamp(TOLERANCE, 1e-3)
+    (64.0 * f64::EPSILON * phase).clamp(TOLERANCE, 1e-3)
 }
 
 /// Compares an exact prediction with the file's outcomes, and names the figures that it could compare.

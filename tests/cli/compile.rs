@@ -75,6 +75,7 @@ fn bad_options_are_refused_by_name_and_write_nothing() {
 
 #[test]
 fn a_mistyped_command_gets_a_suggestion() {
+    assert!(Sandbox::new().fails("--threads 1 inspect graph.txt", 2).contains("`inspect` must come first"));
     assert!(Sandbox::new().fails("inspcet graph.txt", 2).contains("did you mean `inspect`?"));
 }
 
@@ -307,6 +308,56 @@ fn degenerate_problems_compile_and_verify() {
             sandbox.ok("verify run.json out.qasm");
         }
     }
+}
+
+#[test]
+fn a_huge_weight_hides_neither_the_small_terms_nor_the_optimum() {
+    let sandbox = Sandbox::new();
+    sandbox.write("big.wcnf", "p wcnf 3 4\n1000000000000 1 0\n1 2 0\n1 3 0\n2 -2 -3 0\n");
+    let line =
+        "big.wcnf --start 100 --prune 0 --t 1 --theta 0 --beta=2 --gamma=0.75 --qasm c.qasm --report r.json";
+    assert!(!sandbox.ok(line).stderr.contains("already optimal"));
+    assert_eq!(sandbox.json("r.json")["classical"]["best_known"], 1e12 + 3.0);
+    sandbox.ok("verify r.json c.qasm");
+}
+
+#[test]
+fn a_large_penalty_does_not_silence_the_walk() {
+    let sandbox = Sandbox::new();
+    let items = "59 65125\n15 43936\n75 73691\n61 49755\n71 56930\n84 38631\n74 28254\n46 28316\n";
+    sandbox.write("k.txt", format!("8 192319\n{items}"));
+    let run = report(&sandbox, "k.txt --start 10000000 --qubits 10 --layers 1");
+    assert!(figure(&run, "/prediction/p_better") > 0.3);
+}
+
+#[test]
+fn an_infeasible_string_is_never_the_best_known() {
+    let sandbox = Sandbox::new();
+    sandbox.write("none.wcnf", "p wcnf 2 3 10\n10 1 0\n10 -1 0\n1 2 0\n");
+    let outcome = sandbox.ok("none.wcnf --target ionq --report r.json --html r.html");
+    assert!(
+        outcome.stdout.contains("no feasible solution is known") && outcome.stderr.contains("may be none")
+    );
+    let known = &sandbox.json("r.json")["classical"];
+    assert!(known["best_known"].is_null() && known["proven_optimal"] == false);
+    sandbox.ok("simulate r.json --counts c.json");
+    assert!(sandbox.ok("decode r.json c.json").stdout.contains("No shot is a solution"));
+    assert!(sandbox.fails("compare none.wcnf", 2).contains("nothing to compare"));
+}
+
+#[test]
+fn pruning_a_large_problem_drops_its_poor_moves() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(90));
+    let run = report(&sandbox, "ring.txt --seeder random --prune 0.9 --layers 0");
+    assert!(run["window"].is_null() && length(&run, "/ansatz/walk") < 30);
+}
+
+#[test]
+fn little_memory_means_a_window() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(20));
+    assert_eq!(length(&report(&sandbox, "ring.txt --layers 0 --max-memory 50M"), "/window/bits"), 16);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Removes the Z terms that, on a list of states, are sums of cheaper ones.
 
-use super::form::{merged, parity_sign};
+use super::form::{largest, merged, parity_sign};
 use crate::problem::{Bits, Term};
 
 /// A column of ±1 whose entries all fall below this in the elimination depends on the earlier ones.
@@ -8,6 +8,9 @@ const DEPENDENT: f64 = 1e-7;
 
 /// The largest error of a fit, relative to the largest value.
 const ACCURACY: f64 = 1e-12;
+
+/// A fitted coefficient below this share of the largest is an error of the elimination.
+const NOISE: f64 = 1e-10;
 
 /// Terms with the same values on `states` up to a constant: single Z on any bit, and of the others the shortest.
 ///
@@ -23,6 +26,10 @@ pub(super) fn fit(terms: &[Term], states: &[Bits], work: &mut usize) -> Option<V
 
 /// As [`fit`], from these terms alone, of which earlier ones are preferred.
 pub(super) fn fit_in_order(terms: &[Term], states: &[Bits], work: &mut usize) -> Option<Vec<Term>> {
+    let noise = NOISE * largest(terms);
+    if terms.iter().any(|term| term.coefficient != 0.0 && term.coefficient.abs() < 1e3 * noise) {
+        return None;
+    }
     *work = work.checked_sub(states.len() * terms.len() * terms.len().min(states.len()))?;
     let column = |bits: &[usize]| -> Vec<f64> {
         states.iter().map(|state| parity_sign(bits.iter().filter(|&&bit| state[bit]).count())).collect()
@@ -43,7 +50,7 @@ pub(super) fn fit_in_order(terms: &[Term], states: &[Bits], work: &mut usize) ->
         .zip(&coefficients)
         .for_each(|(bits, &coefficient)| add(&mut values, -coefficient, &column(bits)));
     let exact = values.iter().all(|error| error.abs() <= ACCURACY * scale);
-    let fitted = kept.iter().zip(coefficients).filter(|(_, coefficient)| coefficient.abs() > 1e-14 * scale);
+    let fitted = kept.iter().zip(coefficients).filter(|(_, coefficient)| coefficient.abs() > noise);
     exact.then(|| {
         merged(fitted.map(|(bits, coefficient)| Term { bits: bits.to_vec(), coefficient }).collect())
     })

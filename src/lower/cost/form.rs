@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::ir::{Angle, Gate, Literal, Parameter, Qubit};
 use crate::lower::compact::Compact;
-use crate::problem::{Polynomial, Term};
+use crate::problem::{Polynomial, RESIDUE, Term};
 
 /// From this degree on a product takes fewer gates as one phase than as its Z terms, unless they are shared.
 const LONG_PRODUCT: usize = 5;
@@ -14,9 +14,6 @@ const MOST_EXPANDED: usize = 1 << 19;
 
 /// A clause of more positive literals than this is not recognised. It would be millions of terms.
 const MOST_NEGATED: usize = 20;
-
-/// A coefficient this much smaller than the largest is rounding residue.
-const RESIDUE: f64 = 1e-10;
 
 /// A cost, up to a constant.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -96,7 +96,7 @@ fn shifted(terms: &[Term], groups: &[Counted]) -> Vec<Term> {
     if partners.len() * groups.iter().map(|group| group.bits.len()).sum::<usize>() > SHIFT_WORK {
         return terms.to_vec();
     }
-    let floor = 1e-13 * largest(terms);
+    let floor = crate::problem::RESIDUE * largest(terms);
     let rows = |group: &Counted, bit: usize| -> Vec<(usize, usize)> {
         group.bits.iter().filter(|&&other| other != bit).map(|&other| key(other, bit)).collect()
     };

@@ -58,6 +58,9 @@ fn a_second_reading_is_named() {
     assert!(notices("3 3\n1 2\n2 3\n1 3\n").contains("--format rudy or --format knapsack"));
     assert!(notices("1 -2 0\n2 3 0\n").contains("--format cnf"));
     assert!(notices("9 50\n19 4\n9 6\n").contains("read as an edge"));
+    for graph in ["2 3\n1 2\n1 3\n", "3,4\n1,2\n2,3\n4,1\n", "0 1 5\n1 0 3\n1 2 0\n"] {
+        assert!(notices(graph).contains("or --format edgelist"), "{graph:?}");
+    }
     let hinted = |text: &str, kind| read(text.as_bytes(), &for_kind(kind)).unwrap().notices.join("\n");
     assert!(hinted("3 2\n1 3 4\n1 2 5\n", Kind::Polynomial).contains("not the cut"));
     assert!(hinted("3 9\n10 4\n7 6\n3 2\n", Kind::MaxCut).contains("also fits a knapsack"));

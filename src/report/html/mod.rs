@@ -53,13 +53,11 @@ pub(crate) fn of(report: &Report, counts: Option<&Counts>) -> Result<String> {
 
 /// The seed, the chance to beat it, the shots needed, and whether the circuit survives.
 fn verdict(report: &Report) -> Vec<String> {
-    let known = &report.classical;
+    let standing = if report.instance.is_feasible(&report.seed.bits) { "" } else { ", but is not feasible" };
     let seed = format!(
-        "The seed scores {}. Without a quantum computer, local search takes it to {}, and the {} is {}.",
+        "The seed scores {}{standing}. Without a quantum computer, {}.",
         number(report.seed.objective),
-        number(known.local_search),
-        if known.proven_optimal { "optimum" } else { "best solution known" },
-        number(known.best_known)
+        summary::classical(report)
     );
     let chance = report.prediction.as_ref().map_or("The circuit is too large to predict.".into(), |ideal| {
         let mut text =
@@ -117,12 +115,12 @@ fn solutions(decoded: &Decoded) -> Option<Section> {
 
 /// The best solution that was measured, or else the best that is known, drawn where it can be.
 fn best_solution(report: &Report, measured: Option<&Solution>) -> Result<Option<Section>> {
-    let known = report.instance.decode(&report.classical.best_known_bits);
-    let (heading, best) =
-        measured.map_or(("The best known solution", &known), |best| ("The best measured solution", best));
-    if !best.feasible {
-        return Ok(None);
-    }
+    let known = report.classical.best_known_bits.as_ref().map(|bits| report.instance.decode(bits));
+    let (heading, best) = match (measured, &known) {
+        (Some(best), _) => ("The best measured solution", best),
+        (None, Some(best)) if best.feasible => ("The best known solution", best),
+        _ => return Ok(None),
+    };
     let words = || (String::new(), Body::Facts(vec![vec!["Solution".into(), answer(best)]]));
     let (legend, body) = maps::solution(report, &best.bits)?.unwrap_or_else(words);
     Ok(Some(Section {

@@ -48,7 +48,26 @@ enum Model {
     Truncated(Listed),
 }
 
+fn listed_bytes(walk: &Walk, bits: usize) -> f64 {
+    // A string has two states where the move graph has an odd cycle.
+    let states = (2.0 * walk.count().states).min(MOST_STATES as f64);
+    Budget::bytes(bits, states, (states * walk.moves.len() as f64 / 2.0).min(MOST_ROTATIONS as f64))
+}
+
 impl Walker {
+    /// About the most memory that [`Self::new`] asks for. Samples take little, and count as none.
+    pub(crate) fn bytes(shape: &Shape) -> f64 {
+        let walk = Walk::of_shape(shape, &typical::pair(shape)[0]);
+        match walk.flips() {
+            Some(flips) if flips.bits.len() > MOST_FLIPS => 0.0,
+            Some(flips) => Cube::bytes(flips.bits.len()),
+            None if 2.0 * walk.count().states < MOST_STATES as f64 => {
+                listed_bytes(&walk, shape.space.start.len())
+            }
+            None => listed_bytes(&walk, shape.space.start.len()).max(truncated::bytes(shape)),
+        }
+    }
+
     pub(crate) fn new(shape: &Shape, settings: &Settings) -> Result<Self> {
         let (judge, typical) = (Judge::new(&shape.space, shape.phase()), typical::pair(shape));
         let (walk, bits) = (Walk::of_shape(shape, &typical[0]), shape.space.start.len());
@@ -64,10 +83,7 @@ impl Walker {
             }
             _ => {}
         }
-        // A string has two states where the move graph has an odd cycle.
-        let states = (2.0 * walk.count().states).min(MOST_STATES as f64);
-        let pairs = (states * walk.moves.len() as f64 / 2.0).min(MOST_ROTATIONS as f64);
-        settings.limits.check(TASK, Budget::bytes(bits, states, pairs))?;
+        settings.limits.check(TASK, listed_bytes(&walk, bits))?;
         let budget = Budget { states: MOST_STATES, pairs: MOST_ROTATIONS };
         match Graph::explore(&walk, budget, None).filter(|graph| graph.rotations() <= MOST_ROTATIONS) {
             Some(graph) => {
