@@ -126,7 +126,9 @@ fn run() -> Result<()> {
     let cli = match program.clone().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
         Err(error) => {
-            return Err(late_command(&program).filter(|_| error.use_stderr()).unwrap_or_else(|| error.exit()));
+            return Err(late_command(&program)
+                .filter(|_| error.use_stderr())
+                .unwrap_or_else(|| error.exit()));
         }
     };
     let Some(command) = cli.command else { return compile::run(cli.compile) };

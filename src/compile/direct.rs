@@ -16,6 +16,8 @@ use crate::target::Effort;
 /// The numbers of best moves that are tried beside all of them, on the whole problem and in a window.
 const PREFIXES: [usize; 3] = [10, 16, 24];
 const WINDOW_PREFIXES: [usize; 3] = [3, 6, 10];
+/// A window is narrow already, so it keeps all its moves if it beats the seed this often.
+const WORKING_WINDOW: f64 = 0.25;
 
 /// The design, and the candidates that it was chosen from.
 pub(super) fn best(job: &Job, notices: &mut Vec<String>) -> Result<(Design, Vec<Candidate>)> {
@@ -34,8 +36,13 @@ pub(super) fn best(job: &Job, notices: &mut Vec<String>) -> Result<(Design, Vec<
     let designs: Vec<Result<Design>> = entrants.into_par_iter().map(design).collect();
     let mut designs = designs.into_iter().collect::<Result<Vec<_>>>()?;
     let beats = |a: &Design, b: &Design| a.figure < b.figure - 1e-9 * b.figure.abs();
-    let best = (1..designs.len())
-        .fold(0, |best, next| if beats(&designs[next], &designs[best]) { next } else { best });
+    let widest = designs.len() - 1;
+    let searches_well = designs[widest].success.is_some_and(|success| success.p_better >= WORKING_WINDOW);
+    let best = if region.window.is_some() && searches_well {
+        widest
+    } else {
+        (1..=widest).fold(0, |best, next| if beats(&designs[next], &designs[best]) { next } else { best })
+    };
     let design = designs.swap_remove(best);
     let others =
         designs.iter().filter_map(Design::candidate).map(|other| Candidate { chosen: false, ..other });

@@ -95,7 +95,7 @@ pub(super) fn detect(source: &Source) -> Result<Parsed> {
 fn could_be_edges(taken: Format, source: &Source) -> bool {
     let layout = source.layout();
     let is_vertex =
-        |row: &Row, column| integer(row.text(column)).is_some_and(|id| id <= 2 * layout.widths.len() as i64);
+        |row: &Row, column| integer(row.text(column)).is_some_and(|id| id <= layout.widths.len() as i64 + 1);
     matches!(taken, Format::Knapsack | Format::TspMatrix)
         && source.kind.is_none()
         && layout.top.first().is_some_and(|row| row.width() > 1 && is_vertex(row, 0) && is_vertex(row, 1))

@@ -37,8 +37,8 @@ fn replayed(page: &str) -> String {
 }
 
 #[test]
-fn the_readme_and_the_tutorial_show_what_their_commands_print() {
-    for path in ["README.md", "docs/tutorial.md"] {
+fn the_pages_show_what_their_commands_print() {
+    for path in ["README.md", "docs/tutorial.md", "docs/rivals.md"] {
         let page = fs::read_to_string(project(path)).unwrap();
         assert!(page.contains("```console\n$ "));
         assert_current(path, &replayed(&page));
