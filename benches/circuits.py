@@ -15,6 +15,7 @@ from outside.cases import Case, benchmark_cases
 from outside.product import DEFAULT_BINARY, compile_problem
 
 TARGETS = ["generic", "ionq", "ibm_kingston", "ibm_miami"]
+IONS = 36
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,9 @@ def measure(binary: Path, case: Case, target: str) -> Row:
     sizes = {peer: files.two_qubit_size(circuit) for peer, circuit in theirs.items()}
     options = [*case.options(), "--target", target, "--optimize"]
     runs = [compile_problem(binary, case.problem, [*options, goal]) for goal in ("gates", "depth")]
-    ours = [files.load(run.circuit, len(case.start)) for run in runs]
+    ours = [files.load_flat(run.circuit, len(case.start)) for run in runs]
+    if files.two_qubit_size(ours[0])[0] != runs[0].report["circuit"]["two_qubit_gates"]:
+        raise SystemExit(f"{case.name} on {target}: the file and its report disagree")
     gates, depth = (
         Figure(sizes["stock"][i], min(size[i] for size in sizes.values()), files.two_qubit_size(ours[i])[i])
         for i in (0, 1)
@@ -97,7 +100,7 @@ def main() -> None:
         parser.error(f"{args.binary} does not exist; run `cargo build --release`")
     cases = [case for case in everything if args.case is None or case.name in args.case]
     for target in args.target or TARGETS:
-        print_table(args.binary, cases, target)
+        print_table(args.binary, [case for case in cases if target != "ionq" or len(case.start) <= IONS], target)
 
 
 if __name__ == "__main__":

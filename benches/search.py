@@ -104,7 +104,7 @@ def noise(family: Family, cases: list[Instance]) -> None:
     for case in cases:
         runs.append(case.run("--start", case.seed, "--target", DEVICE))
         report = runs[-1].report
-        circuit = files.load(runs[-1].circuit, len(report["ansatz"]["start"]))
+        circuit = files.load_flat(runs[-1].circuit, len(report["ansatz"]["start"]))
         shares, ratios = devices.noisy_shares(circuit, devices.ibm_target(DEVICE), SHOTS), case.shot_ratios(report)
         good = sum(share for shot, share in shares.items() if ratios[shot] >= family.threshold)
         better = sum(share for shot, share in shares.items() if ratios[shot] > case.ratios[index(case.seed)] + 1e-9)

@@ -2,12 +2,14 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 from qiskit import QuantumCircuit, qasm2, qasm3, transpile
 from qiskit.circuit import CircuitInstruction, Instruction
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit_aer import AerSimulator
 
 
@@ -16,6 +18,18 @@ def load(text: str, bits: int) -> QuantumCircuit:
     if text.startswith("{"):
         return from_ionq(text, bits)
     return qasm2.loads(text) if "\nOPENQASM 2.0;" in text else qasm3.loads(text)
+
+
+def load_flat(text: str, bits: int) -> QuantumCircuit:
+    """A quick reader for OpenQASM 3 that holds only Qiskit's standard gates with plain angles."""
+    body = re.sub(r"//.*|gate [^}]*}", "", text)
+    calls = re.findall(r"^(?:c\[(\d+)\] = )?(\w+)(?:\((.*)\))? ((?:q\[|\$).*);$", body, re.MULTILINE)
+    places = [[int(qubit) for qubit in re.findall(r"\d+", operands)] for *_, operands in calls]
+    circuit, known = QuantumCircuit(max(map(max, places)) + 1, bits), get_standard_gate_name_mapping()
+    for (bit, name, angles, _), qubits in zip(calls, places, strict=True):
+        gate = known[name].base_class(*(float(angle) for angle in angles.split(",") if angle))
+        circuit.append(gate, qubits, [int(bit)] if bit else [])
+    return circuit
 
 
 def from_ionq(text: str, bits: int) -> QuantumCircuit:
