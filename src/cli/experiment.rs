@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::option_args::on_threads;
 use super::{io, terminal};
-use crate::base::Result;
 use crate::base::text::count;
+use crate::base::{Error, Result};
 use crate::problem::Kind;
 use crate::study::hard::ROUNDINGS;
 use crate::study::journal::{self, Journal};
@@ -121,6 +121,11 @@ pub(super) fn run(args: Args) -> Result<()> {
     let shard = args
         .shard
         .map_or_else(|| Shard::from_slurm(|name| std::env::var(name).ok()), |shard| Ok(Some(shard)))?;
+    if args.json && shard.is_some() {
+        return Err(Error::input(
+            "a task of a Slurm array runs one shard, which has no means; give --json to --merge",
+        ));
+    }
     let mut journal = Journal::open(folder, &args.study.plan()?, shard)?;
     let ((done, all), file) = (journal.standing(), journal::path(folder, shard));
     if done > 0 {

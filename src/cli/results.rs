@@ -71,7 +71,7 @@ pub(super) fn fetch(session: &Session, wait: bool, output: &OutputArgs) -> Resul
     }
     // A result may be readable only once, so the place for it is tried first.
     io::check_outputs(&[], &[&path])?;
-    let reply = service.result(id)?;
+    let reply = service.result(id, &|reply| decode(reply, job).is_ok())?;
     io::write_all(&[(&path, &reply)])?;
     let counts = decode(&reply, job).map_err(|cause| {
         let message =

@@ -28,7 +28,7 @@ use crate::report::Report;
   cbqoa-compile results job.json --wait
 
 {CREDENTIALS}"))]
-#[command(group = clap::ArgGroup::new("output").args(["counts", "json", "top"]).multiple(true).requires("wait"))]
+#[command(group = clap::ArgGroup::new("output").args(["counts", "json", "top", "html"]).multiple(true).requires("wait"))]
 pub(super) struct Args {
     /// The file that --report wrote
     report: PathBuf,

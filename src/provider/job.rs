@@ -28,6 +28,9 @@ pub(crate) struct Job {
     pub(crate) id: Option<String>,
     /// The last moment of a request that may have created the job. `None` if none can have.
     pub(super) sent: Option<String>,
+    /// Whether that request had not ended when the file was written. It may then have gone on for long after `sent`.
+    #[serde(default)]
+    pub(super) in_flight: bool,
     #[serde(flatten)]
     pub(crate) order: Order,
     #[serde(flatten)]
@@ -52,6 +55,7 @@ impl Job {
             tag,
             id: None,
             sent: None,
+            in_flight: false,
             order,
             login,
             scope: String::new(),
@@ -103,9 +107,14 @@ impl Job {
     }
 
     pub(super) fn mark_sent(&mut self, service: &dyn Service) {
-        self.sent = Some(Timestamp::now().to_string());
+        (self.sent, self.in_flight) = (Some(Timestamp::now().to_string()), true);
         self.login = service.login();
         self.scope = service.scope(&self.tag);
+    }
+
+    /// Records that no request is on its way any more. The service may have been at work until now.
+    pub(super) fn mark_ended(&mut self) {
+        (self.sent, self.in_flight) = (Some(Timestamp::now().to_string()), false);
     }
 
     /// What sets `other` apart, unless it asks for the same job.
@@ -170,10 +179,8 @@ impl JobFile {
     pub(crate) fn resume(&self, wanted: &Job) -> Result<Option<Job>> {
         let Some(job) = self.read()? else { return Ok(None) };
         let Some(part) = job.difference(wanted) else { return Ok(Some(job)) };
-        let state = if job.sent.is_none() { ", or delete this one, whose request was refused" } else { "" };
-        let message = format!(
-            "holds a job with another {part}, and is never overwritten; give --job a new name{state}"
-        );
+        let message =
+            format!("holds a job with another {part}, and is never overwritten; give --job a new name");
         Err(Error::input(message).in_file(self.name()))
     }
 

@@ -35,7 +35,11 @@ pub(crate) fn read_counts(
     }
     let table = result.get("counts").unwrap_or(&result);
     match keys.map_or_else(|| recognise(table, readout), Ok)? {
-        Encoding::Qiskit => Counts::from_qiskit(table, width, shots),
+        Encoding::Qiskit => {
+            // Python writes a probability of one as 1.0, so a plain 1 is a single shot.
+            let has_shares = table.as_object().is_some_and(|map| map.values().any(Value::is_f64));
+            Counts::from_qiskit(table, width, shots.filter(|_| has_shares))
+        }
         Encoding::Ionq => ionq::results::version_1(table, readout, shots),
     }
 }

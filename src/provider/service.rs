@@ -122,7 +122,7 @@ pub(crate) trait Service {
     fn status(&self, id: &str) -> Result<Status>;
 
     /// The result of a completed job, as the service sent it.
-    fn result(&self, id: &str) -> Result<String>;
+    fn result(&self, id: &str, is_usable: &dyn Fn(&str) -> bool) -> Result<String>;
 
     fn cancel(&self, id: &str) -> Result<()>;
 }

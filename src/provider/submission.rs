@@ -36,7 +36,7 @@ pub(crate) fn submit(
     // The user may take long to answer, so the lock is taken afterwards.
     approve()?;
     let lock = file.lock(environment.notify)?;
-    let job = file.resume(&wanted)?.unwrap_or(wanted);
+    let job = after_any_kill(&lock, file.resume(&wanted)?.unwrap_or(wanted))?;
     if job.id.is_some() {
         lock.retire();
         return Ok((job, false));
@@ -74,8 +74,8 @@ fn send(
         }
         Creation::Unknown(cause) => cause,
     };
-    // The service may have been at work until now, so the settling time starts again.
-    mark_sent(&mut job)?;
+    job.mark_ended();
+    lock.save(&job)?;
     match look_up(service, environment, &job) {
         Ok(Some(id)) => {
             (environment.notify)(&format!("the reply was lost, but the job was found by its tag ({cause})"));
@@ -97,7 +97,7 @@ pub(crate) fn locate(service: &dyn Service, environment: &Environment, file: &Jo
         return Ok(job);
     }
     let lock = file.lock(environment.notify)?;
-    let job = file.load()?;
+    let job = after_any_kill(&lock, file.load()?)?;
     if job.id.is_some() {
         lock.retire();
         return Ok(job);
@@ -111,6 +111,15 @@ pub(crate) fn locate(service: &dyn Service, environment: &Environment, file: &Jo
         Some(id) => record(lock, job, id),
         None => Ok(job),
     }
+}
+
+/// A request that is in flight while we hold the lock belongs to a run that was killed, at any time up to now.
+fn after_any_kill(lock: &Lock<'_>, mut job: Job) -> Result<Job> {
+    if job.in_flight {
+        job.mark_ended();
+        lock.save(&job)?;
+    }
+    Ok(job)
 }
 
 /// Watches for the tag until the last request has had time to settle.
@@ -146,7 +155,7 @@ fn look_up(service: &dyn Service, environment: &Environment, job: &Job) -> Resul
 }
 
 fn record(lock: Lock<'_>, mut job: Job, id: String) -> Result<Job> {
-    job.id = Some(id.clone());
+    (job.id, job.in_flight) = (Some(id.clone()), false);
     lock.save(&job).map_err(|cause| {
         Error::failure(format!(
             "the job exists with the id {id}, but {cause}; its tag is on record, and finds it again"

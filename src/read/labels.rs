@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::limits;
 use crate::base::Result;
 
@@ -46,11 +48,12 @@ impl Labels {
         ids.into_iter().map(|(_, index)| index).collect()
     }
 
-    /// The first two names of several letters that differ only in case or in a final full stop.
+    /// The first two names of several letters that differ only in case, in width or in a final full stop.
     pub(super) fn near_twins(&self) -> Option<[&str; 2]> {
         let words = self.0.keys().filter(|name| name.chars().filter(|c| c.is_alphabetic()).count() > 1);
-        let mut folded: Vec<_> =
-            words.map(|name| (name.trim_end_matches('.').to_lowercase(), name.as_str())).collect();
+        let mut folded: Vec<_> = words
+            .map(|name| (name.trim_end_matches('.').nfkc().collect::<String>().to_lowercase(), name.as_str()))
+            .collect();
         folded.sort_unstable();
         folded.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| [pair[0].1, pair[1].1])
     }

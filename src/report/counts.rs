@@ -1,9 +1,7 @@
 //! How often each string was measured, and Qiskit's way of writing that down.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
-use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::{Map, Value};
 
 use crate::base::text::{count, number, quoted};
@@ -210,30 +208,34 @@ pub(crate) fn parse(text: &str) -> Result<Value> {
         let message = format!("it is not JSON ({cause}); save counts with `json.dump(counts, file)`");
         Error::input(message).at_line(cause.line())
     })?;
-    let written = serde_json::Deserializer::from_str(text).deserialize_map(EntryCounter);
-    if value.as_object().zip(written.ok()).is_some_and(|(map, written)| map.len() < written) {
+    // A parsed map silently keeps the last of two equal keys.
+    if entries(&value) < written_entries(text) {
         return Err(Error::input("a key appears twice; add up its counts, and list it once"));
     }
     Ok(value)
 }
 
-/// Counts an object's entries as written. A parsed map silently keeps the last of two equal keys.
-struct EntryCounter;
-
-impl<'de> Visitor<'de> for EntryCounter {
-    type Value = usize;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
+/// The entries of all objects in `value`.
+fn entries(value: &Value) -> usize {
+    match value {
+        Value::Object(map) => map.values().map(|inner| 1 + entries(inner)).sum(),
+        Value::Array(items) => items.iter().map(entries).sum(),
+        _ => 0,
     }
+}
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<usize, A::Error> {
-        let mut entries = 0;
-        while map.next_entry::<IgnoredAny, IgnoredAny>()?.is_some() {
-            entries += 1;
+/// The same for valid JSON as it is written: the colons outside its strings.
+fn written_entries(text: &str) -> usize {
+    let (mut bytes, mut in_string, mut colons) = (text.bytes(), false, 0);
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' => _ = bytes.next(),
+            b'"' => in_string = !in_string,
+            b':' if !in_string => colons += 1,
+            _ => {}
         }
-        Ok(entries)
     }
+    colons
 }
 
 #[cfg(test)]
@@ -286,6 +288,7 @@ mod tests {
             (r#"{"0001": 2.5}"#, "add up to 2.5"),
             (r#"{"0001": 1e300}"#, "2^53"),
             (r#"{"0001": 1, "0001": 2}"#, "appears twice"),
+            (r#"{"a\":": {"0001": 1, "0001": 2}}"#, "appears twice"),
             (r#"{"0001": 0}"#, "no shots"),
             ("{}", "no shots"),
             ("[1, 2]", "expected counts"),

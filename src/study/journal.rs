@@ -1,7 +1,7 @@
 //! A study in a folder: each record is appended as it is found, so that a killed run goes on where it stopped.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -34,6 +34,17 @@ fn unwritable(cause: io::Error) -> Error {
     Error::failure(format!("cannot be written: {cause}"))
 }
 
+/// A file in `folder` that holds results of another plan.
+fn other_study(folder: &Path, plan: &Plan) -> Option<PathBuf> {
+    let differs = |file: &PathBuf| {
+        let mut first = Vec::new();
+        let read = File::open(file).and_then(|file| BufReader::new(file).read_until(b'\n', &mut first));
+        read.is_ok() && matches!(Results::parse(&first), Ok(Some(results)) if results.plan != *plan)
+    };
+    let files = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
+    files.filter(|file| shard_of(file).is_some() || *file == path(folder, None)).filter(differs).min()
+}
+
 /// A results file that this process alone appends to.
 pub(crate) struct Journal {
     path: PathBuf,
@@ -46,6 +57,10 @@ impl Journal {
     /// Starts the file, or goes on with one of the same plan.
     pub(crate) fn open(folder: &Path, plan: &Plan, shard: Option<Shard>) -> Result<Self> {
         let path = path(folder, shard);
+        if let Some(other) = other_study(folder, plan).filter(|other| *other != path) {
+            let message = "is from a study with other options; repeat those of its first line, or give another --output";
+            return Err(Error::input(message).in_file(other.display()));
+        }
         let opened = fs::create_dir_all(folder)
             .and_then(|()| File::options().read(true).append(true).create(true).open(&path));
         let resumed = opened.map_err(unwritable).and_then(|mut file| Ok((resume(&mut file, plan)?, file)));

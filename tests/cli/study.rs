@@ -274,7 +274,10 @@ fn shards_merge_into_the_unsharded_run_and_a_killed_run_resumes() {
         assert_eq!(sandbox.read("whole/results.jsonl"), results);
     }
     assert!(sandbox.fails(&format!("{STUDY} --output whole --rng-seed 5"), 2).contains("another --output"));
-    sandbox.ok(&format!("{STUDY} --output parts --rng-seed 5 --shard 1/6"));
+    let stray = format!("{STUDY} --rng-seed 5 --shard 1/6 --output");
+    assert!(sandbox.fails(&format!("{stray} parts"), 2).contains("other options"));
+    sandbox.ok(&format!("{stray} elsewhere"));
+    sandbox.write("parts/shard-1-of-6.jsonl", sandbox.read("elsewhere/shard-1-of-6.jsonl"));
     assert!(sandbox.fails("experiment --merge --output parts", 2).contains("other options"));
 
     let held = fs::File::open(sandbox.path("whole/results.jsonl")).unwrap();

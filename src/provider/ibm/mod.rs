@@ -128,7 +128,8 @@ impl Service for Ibm {
     }
 
     fn scope(&self, tag: &str) -> String {
-        self.api.scope(tag, &self.api.authority.crn)
+        let Instance { crn, tokens } = &self.api.authority;
+        self.api.scope(tag, &format!("{crn} {}", tokens.key.reveal()))
     }
 
     fn preview(&self) -> String {
@@ -187,6 +188,7 @@ impl Service for Ibm {
             status["length_queue"].as_u64().map(|jobs| format!(", {} waiting", count(jobs as usize, "job")));
         let date = device.calibration_date().map(|date| format!(", calibrated {date}"));
         preflight.facts.push(("Device", state + &queue.unwrap_or_default() + &date.unwrap_or_default()));
+        preflight.facts.push(("Instance", self.api.authority.crn.clone()));
 
         if let Options::Ibm(options) = &order.options {
             let rest = configuration["default_rep_delay"].as_f64().map(|microseconds| 1e-6 * microseconds);
@@ -252,7 +254,7 @@ impl Service for Ibm {
         })
     }
 
-    fn result(&self, id: &str) -> Result<String> {
+    fn result(&self, id: &str, _: &dyn Fn(&str) -> bool) -> Result<String> {
         self.api.download(self.api.client.address.at(&["jobs", id, "results"], &[]))
     }
 

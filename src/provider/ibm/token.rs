@@ -14,7 +14,7 @@ pub(super) const KEY_ADVICE: &str =
 
 pub(super) struct Tokens {
     iam: Client,
-    key: Secret,
+    pub(super) key: Secret,
     /// A token, and when to renew it. The wall clock keeps running while a laptop sleeps.
     current: RefCell<Option<(Secret, SystemTime)>>,
 }

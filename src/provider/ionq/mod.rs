@@ -18,7 +18,7 @@ use super::order::{Options, Order, Payload, Provider};
 use super::service::{Backend, Login, Preflight, Service, Status, duration};
 use crate::base::text::quoted;
 use crate::base::{Error, Result};
-use crate::ir::Circuit;
+use crate::ir::{Circuit, Gate};
 
 /// In the order in which qiskit-ionq tries them.
 const KEY_VARIABLES: [&str; 3] = ["QISKIT_IONQ_API_TOKEN", "IONQ_API_KEY", "IONQ_API_TOKEN"];
@@ -102,8 +102,11 @@ impl Ionq {
 
     /// The estimated price, and a sentence about it.
     fn estimate(&self, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<(f64, String)> {
-        let double = circuit.gates.iter().filter(|gate| gate.width() > 1).count();
-        let all = json_gates(payload).map_or(circuit.gates.len(), Vec::len);
+        // OpenQASM defines `rzz` as two CX and a rotation, and IonQ need not join them again.
+        let spelled_out = |gate: &&Gate| matches!((gate, payload), (Gate::Zz(..), Payload::Qasm(_)));
+        let extra = circuit.gates.iter().filter(spelled_out).count();
+        let double = circuit.gates.iter().filter(|gate| gate.width() > 1).count() + extra;
+        let all = json_gates(payload).map_or(circuit.gates.len() + 2 * extra, Vec::len);
         let debiasing = matches!(&order.options, Options::Ionq(options) if options.debiasing);
         let query = [
             ("backend", order.backend.as_str()),
@@ -291,16 +294,18 @@ impl Service for Ionq {
     }
 
     /// A job can list forms that it does not have, such as shots on the ideal simulator, so the next one is tried.
-    fn result(&self, id: &str) -> Result<String> {
+    fn result(&self, id: &str, is_usable: &dyn Fn(&str) -> bool) -> Result<String> {
         let job = self.api.get(&["jobs", id], &[])?;
-        let mut first_error = None;
+        let (mut first_body, mut first_error) = (None, None);
         for url in self.result_urls(id, &job["results"]) {
             match url.and_then(|url| self.api.download(url)) {
-                Ok(body) if !matches!(body.trim(), "{}" | "[]" | "null") => return Ok(body),
-                outcome => first_error = first_error.or(outcome.err()),
+                Ok(body) if is_usable(&body) => return Ok(body),
+                Ok(body) if matches!(body.trim(), "{}" | "[]" | "null") => {}
+                Ok(body) => first_body = first_body.or(Some(body)),
+                Err(error) => first_error = first_error.or(Some(error)),
             }
         }
-        Err(first_error.unwrap_or_else(no_result))
+        first_body.ok_or_else(|| first_error.unwrap_or_else(no_result))
     }
 
     fn cancel(&self, id: &str) -> Result<()> {

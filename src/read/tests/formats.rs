@@ -92,6 +92,7 @@ fn vertices_keep_their_names_and_isolated_ones_their_bits() {
     );
     assert_eq!(names(r#"{"nodes": [{"id": [0, 1]}, {"id": [0, 0]}], "edges": []}"#), "(0, 1)/(0, 0)");
     assert!(notices("Oslo Riga\noslo Ys\n").contains("`Oslo` and `oslo`"));
+    assert!(notices("Oslo Riga\nＯｓｌｏ Ys\n").contains("two vertices"));
 }
 
 #[test]

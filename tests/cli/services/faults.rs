@@ -120,6 +120,37 @@ fn a_kill_between_request_and_reply_loses_nothing() {
 }
 
 #[test]
+fn a_kill_long_after_the_request_left_still_gets_the_full_wait() {
+    let mut lab = Lab::new();
+    lab.set("CBQOA_RETRY_DELAY", "0.02");
+    lab.mock.world().lag = 4;
+    lab.mock.inject(CREATE, 1, Fault::Hang);
+    let mut child = lab.spawn(Vendor::Ionq.submit());
+    lab.mock.wait_until(|world| world.jobs.len() == 1);
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let mut on_disk = lab.sandbox.json("job.json");
+    on_disk["sent"] = "2001-01-01T00:00:00Z".into();
+    lab.sandbox.write("job.json", on_disk.to_string());
+    lab.ok(Vendor::Ionq.submit());
+    lab.assert_one_job();
+}
+
+#[test]
+fn a_result_that_cannot_be_decoded_gives_way_to_another_form() {
+    let lab = Lab::new();
+    lab.ok(Vendor::Ionq.submit());
+    let link = |form| json!({"url": format!("/v0.4/jobs/job-1/results/{form}")});
+    let job = json!({"id": "job-1", "status": "completed",
+                     "results": {"histogram": link("histogram"), "probabilities": link("probabilities")}});
+    lab.ok("status job.json --wait");
+    lab.mock.inject("GET /job-1", 2, Fault::Instead(Response::json(200, job)));
+    lab.mock.inject("GET /histogram", 1, Fault::Instead(Response::json(200, json!({"shots": []}))));
+    lab.assert_one_job();
+    assert_eq!(lab.mock.world().calls("GET /histogram"), 1);
+}
+
+#[test]
 fn a_second_submit_waits_for_the_first() {
     for vendor in VENDORS {
         let lab = Lab::new();

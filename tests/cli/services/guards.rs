@@ -16,6 +16,8 @@ fn a_paid_device_needs_consent_and_shows_its_cost_first() {
     let gates = lab.sandbox.json("ionq.json")["circuit"]["two_qubit_gates"].as_f64().unwrap();
     let price = format!("{:.2} usd", 1e-3 * 1233.0 * gates);
     lab.fails(&Vendor::Ionq.submit().replace("--yes", ""), 2, &["--yes", &price]);
+    let twice = format!("{:.2} usd", 2e-3 * 1233.0 * gates);
+    lab.fails(&Vendor::Ionq.submit().replace("--yes", "").replace("native.json", "ionq.qasm"), 2, &[&twice]);
     lab.fails(&format!("{} --max-cost 1", Vendor::Ionq.submit()), 1, &["nothing was sent", &price]);
     lab.mock.inject("GET /estimate", 1, Fault::Instead(Response::new(404, "")));
     lab.fails(
