@@ -9,16 +9,22 @@ mod simulate {
     pub(crate) mod kernel;
 }
 
+#[path = "../src/base"]
+mod base {
+    pub(crate) mod vectors;
+}
+
 use std::hint::black_box;
 use std::time::Instant;
 
+use base::vectors::{levels, pool};
 use num_complex::Complex64;
 use pulp::Arch;
 use rayon::prelude::*;
 use simulate::kernel::gain::{Gain, Input, Rates, Summands};
 use simulate::kernel::schedule::{Swap, schedule};
 use simulate::kernel::sector::{Sector, inner_width};
-use simulate::kernel::simd::{levels, pool, to_lanes};
+use simulate::kernel::simd::to_lanes;
 
 /// The shortest of a few runs, in seconds.
 fn time<T>(level: Arch, threads: usize, runs: usize, task: impl Fn() -> T + Sync) -> f64 {

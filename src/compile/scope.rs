@@ -80,7 +80,8 @@ pub(super) fn survivors(job: &Job, gains: &[f64]) -> Vec<bool> {
     heavy(gains, job.given.theta.unwrap_or(0.0), job.options.prune.unwrap_or(0.0))
 }
 
-fn pruned(job: &Job, Region { space, window }: Region) -> Region {
+/// The region without the moves that `--prune` drops.
+pub(super) fn pruned(job: &Job, Region { space, window }: Region) -> Region {
     let chosen = survivors(job, &space.gains);
     Region { space: with_moves(space, &chosen), window }
 }

@@ -95,7 +95,7 @@ fn regions(job: &Job) -> Result<Vec<Region>> {
         }
     }
     if regions.is_empty() {
-        regions.push(scope::tunable(job)?);
+        regions.push(scope::pruned(job, scope::tunable(job)?));
     }
     Ok(regions)
 }

@@ -35,18 +35,28 @@ pub(super) fn choose(
     notices.extend(said);
     candidates.sort_unstable();
     candidates.dedup();
-    let mut costed: Vec<(f64, Bits)> =
-        candidates.into_iter().map(|seed| (problem.cost(&seed), seed)).collect();
-    costed.sort_by(|a, b| a.0.total_cmp(&b.0));
-    costed.truncate(MOST_TRIED);
-    let cheapest = costed[0].1.clone();
-    let is_settled = costed.len() == 1 || options.algorithm != Algorithm::Cbqoa;
-    let bits = if is_settled { cheapest.clone() } else { most_promising(problem, options, costed)? };
+    let (bits, cheapest) = match candidates.as_slice() {
+        [only] => (only.clone(), only.clone()),
+        _ => pick(problem, options, candidates)?,
+    };
     let component = (problem.components().count() > 1).then(|| problem.component_of(&bits));
     Ok((
         Seed { method: method.to_string(), objective: problem.objective(&bits), bits, bound, component },
         cheapest,
     ))
+}
+
+/// The seed to take among several, and the cheapest of them.
+fn pick(problem: &Problem, options: &Options, candidates: Vec<Bits>) -> Result<(Bits, Bits)> {
+    let mut costed: Vec<(f64, Bits)> =
+        candidates.into_iter().map(|seed| (problem.cost(&seed), seed)).collect();
+    costed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    costed.truncate(MOST_TRIED);
+    let cheapest = costed[0].1.clone();
+    match options.algorithm {
+        Algorithm::Cbqoa => Ok((most_promising(problem, options, costed)?, cheapest)),
+        _ => Ok((cheapest.clone(), cheapest)),
+    }
 }
 
 /// The seed whose trial circuit ends lowest. The paper asks for seeds near many good solutions, not for cheap ones.

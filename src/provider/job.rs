@@ -29,7 +29,7 @@ pub(crate) struct Job {
     /// The last moment of a request that may have created the job. `None` if none can have.
     pub(super) sent: Option<String>,
     /// Whether that request had not ended when the file was written. It may then have gone on for long after `sent`.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) in_flight: bool,
     #[serde(flatten)]
     pub(crate) order: Order,

@@ -76,6 +76,10 @@ impl Coordinates {
         self.given.t.is_some() && self.given.theta.is_some()
     }
 
+    pub(super) fn time_is_open(&self) -> bool {
+        self.given.t.is_none()
+    }
+
     pub(super) fn layers_are_open(&self) -> bool {
         self.given.beta.is_none() && self.given.gamma.is_none()
     }

@@ -63,6 +63,12 @@ impl<'a> Model<'a> {
         self.walker.refocus(self.shape, settings, &self.shape.angles(walk.t, walk.theta))
     }
 
+    /// Whether the walk of `x` reaches more states than can be followed.
+    pub(super) fn loses(&self, x: &[f64]) -> bool {
+        let walk = self.coordinates.parameters(&x[..WALK]);
+        self.walker.loses(self.shape, &self.shape.angles(walk.t, walk.theta))
+    }
+
     pub(super) fn classes(&self) -> &Classes {
         self.walker.classes()
     }

@@ -176,6 +176,23 @@ impl<'a> Tuner<'a> {
             self.staged = vec![self.refine(x)];
             self.joint = self.staged.clone();
         }
+        self.rein_in(settings)
+    }
+
+    /// Shortens a walk that has run off the model's states until it can be predicted, and tunes its layers afresh.
+    fn rein_in(&mut self, settings: &Settings) -> Result<()> {
+        const MOST_CUTS: usize = 12;
+        let mut x = self.best();
+        let (layers, mut cuts) = ((x.len() - WALK) / 2, 0);
+        while cuts < MOST_CUTS && self.model.coordinates.time_is_open() && self.model.loses(&x) {
+            (x[0], cuts) = (0.8 * x[0], cuts + 1);
+        }
+        if cuts > 0 {
+            x.truncate(WALK);
+            self.model.refocus(&x, settings)?;
+            (self.staged, self.joint) = (vec![Point { x, loss: 0.0 }], Vec::new());
+            (0..layers).for_each(|_| self.grow());
+        }
         Ok(())
     }
 

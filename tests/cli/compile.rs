@@ -354,6 +354,26 @@ fn pruning_a_large_problem_drops_its_poor_moves() {
 }
 
 #[test]
+fn pruning_holds_under_a_budget_when_only_blocked_moves_survive() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.txt", "1 2\n1 3\n2 3\n3 4\n");
+    let line = "g.txt --problem independent-set --start 0010 --layers 2 --prune 0.9 --theta 5 --max-two-qubit-gates 5";
+    assert!(length(&report(&sandbox, line), "/ansatz/walk") < 4);
+}
+
+#[test]
+fn a_wide_bisection_is_tuned_to_a_walk_that_can_be_predicted() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(40));
+    let run = report(
+        &sandbox,
+        "ring.txt --problem max-bisection --seeder random --prune 0.5 --layers 1 --max-memory 64M",
+    );
+    assert!(run["window"].is_null() && figure(&run, "/prediction/error/dropped_norm") < 0.02);
+    assert!(figure(&run, "/prediction/p_better") > 0.5);
+}
+
+#[test]
 fn little_memory_means_a_window() {
     let sandbox = Sandbox::new();
     sandbox.write("ring.txt", ring(20));

@@ -118,9 +118,12 @@ fn substitute(row: &mut [f64], head: &[Vec<f64>], first: usize) {
     for (k, pivot_row) in head.iter().enumerate() {
         let (ours, theirs) = (&row[first..first + k], &pivot_row[first..first + k]);
         let mut sums = [0.0; 4];
-        for (ours, theirs) in ours.chunks(4).zip(theirs.chunks(4)) {
+        let mut add = |ours: &[f64], theirs: &[f64]| {
             sums.iter_mut().zip(ours.iter().zip(theirs)).for_each(|(sum, (a, b))| *sum += a * b);
-        }
+        };
+        let (ours, theirs) = (ours.as_chunks::<4>(), theirs.as_chunks::<4>());
+        ours.0.iter().zip(theirs.0).for_each(|(ours, theirs)| add(ours, theirs));
+        add(ours.1, theirs.1);
         row[first + k] = (row[first + k] - sums.iter().sum::<f64>()) / pivot_row[first + k];
     }
 }

@@ -1,8 +1,10 @@
 //! The sparse cost matrix of a relaxation, and the low-rank factor of its solution.
 
+use pulp::{Simd, WithSimd};
 use rand::RngExt;
 
 use crate::base::random::Random;
+use crate::base::vectors::level;
 
 /// Vectors are stored in blocks of this many numbers, which the compiler turns into vector instructions.
 const LANES: usize = 8;
@@ -124,15 +126,45 @@ impl Vectors {
 
     /// Writes Σ_j M_ij v_j for the entries of row i.
     pub(super) fn field(&self, row: &[(usize, f64)], field: &mut [Block]) {
-        for (place, block) in field.iter_mut().enumerate() {
-            let mut sums = [0.0; LANES];
-            for &(column, value) in row {
-                let other = &self.blocks[column * self.width + place];
+        level().dispatch(Field { vectors: self, row, field });
+    }
+}
+
+/// The solver's inner loop. Each lane sums in the same order at every level of instructions.
+struct Field<'a> {
+    vectors: &'a Vectors,
+    row: &'a [(usize, f64)],
+    field: &'a mut [Block],
+}
+
+impl Field<'_> {
+    /// `N` blocks of the field from `first` on. Two at a time keep the adders busy.
+    #[inline(always)]
+    fn sum<const N: usize>(&mut self, first: usize) {
+        let mut sums = [[0.0; LANES]; N];
+        for &(column, value) in self.row {
+            let other = &self.vectors.blocks[column * self.vectors.width + first..][..N];
+            for block in 0..N {
                 for lane in 0..LANES {
-                    sums[lane] += value * other[lane];
+                    sums[block][lane] += value * other[block][lane];
                 }
             }
-            *block = sums;
+        }
+        self.field[first..][..N].copy_from_slice(&sums);
+    }
+}
+
+impl WithSimd for Field<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, _: S) {
+        let width = self.field.len();
+        for pair in 0..width / 2 {
+            self.sum::<2>(2 * pair);
+        }
+        if width % 2 == 1 {
+            self.sum::<1>(width - 1);
         }
     }
 }

@@ -138,7 +138,7 @@ fn quadratic_relaxation(energy: &Energy, variables: usize, random: &mut Random) 
     let edges: Vec<Edge> = cost.z_terms().iter().map(edge).collect();
     // The constant must not sway the solver, or adding to the cost would change the seed.
     let (embedding, scale, bound) = minimise(variables + 1, &edges, false, f64::INFINITY, random);
-    // `z_terms` leaves out terms below 10⁻¹² of the largest.
+    // An allowance for the rounding residue that `z_terms` leaves out.
     let offset = energy.products.constant + mean - 3e-12 * scale * cost.terms().len() as f64;
     Solved { rule: Rule::Hyperplane { embedding, origin: variables }, offset, scale, bound }
 }

@@ -3,10 +3,11 @@
 //! Every kernel is written once, for eight lanes. AVX-512 takes them in one register, AVX2 in two and the plain
 //! twin one by one. Nothing is fused and lanes meet in a fixed order, so all three give the same bits.
 
-use std::cell::Cell;
 use std::ops::{Add, Mul, Sub};
 
-use pulp::{Arch, Simd};
+use pulp::Simd;
+
+pub(crate) use crate::base::vectors::level;
 
 pub(crate) const LANES: usize = 8;
 
@@ -38,35 +39,6 @@ pub(crate) fn from_lanes(lanes: &[Lane], count: usize) -> Vec<f64> {
     let mut values = lanes.iter().map(|lane| lane.0).collect::<Vec<_>>().into_flattened();
     values.truncate(count);
     values
-}
-
-thread_local! {
-    static LEVEL: Cell<Arch> = Cell::new(match std::env::var_os("CBQOA_SIMD") {
-        Some(name) if name == "scalar" => Arch::Scalar,
-        _ => Arch::new(),
-    });
-}
-
-pub(crate) fn level() -> Arch {
-    LEVEL.get()
-}
-
-/// A pool whose threads all use the kernels of `level`.
-#[cfg(test)]
-pub(crate) fn pool(level: Arch, threads: usize) -> rayon::ThreadPool {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    builder.start_handler(move |_| LEVEL.set(level)).build().expect("the threads start")
-}
-
-/// Every level that this processor has, the plain one first.
-#[cfg(test)]
-pub(crate) fn levels() -> Vec<(&'static str, Arch)> {
-    let plain = [("plain", Arch::Scalar)].into_iter();
-    #[cfg(target_arch = "x86_64")]
-    let plain = plain
-        .chain(pulp::x86::V3::try_new().map(|simd| ("AVX2", Arch::V3(simd))))
-        .chain(pulp::x86::V4::try_new().map(|simd| ("AVX-512", Arch::V4(simd))));
-    plain.collect()
 }
 
 /// Makes a closure `FnOnce` itself. Any other is called through a shim, which need not be inlined, and the kernel

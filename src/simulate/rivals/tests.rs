@@ -6,8 +6,8 @@ use rand::RngExt;
 use super::{Engine, Spectrum};
 use crate::ansatz::{Algorithm, Ansatz, Rival};
 use crate::base::random::stream;
+use crate::base::vectors::{levels, pool};
 use crate::problem::{Bits, Move, Polynomial, Space};
-use crate::simulate::kernel::simd::{levels, pool};
 use crate::simulate::{Limits, Settings, distribution, predict, sample};
 
 const LIMITS: Limits = Limits { memory: 1 << 30 };

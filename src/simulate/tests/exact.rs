@@ -1,8 +1,8 @@
 use super::cases::*;
 use crate::ansatz::{Ansatz, Parameters, Shape};
 use crate::base::random::stream;
+use crate::base::vectors::{levels, pool};
 use crate::problem::{Bits, Move, Polynomial, Space};
-use crate::simulate::kernel::simd::{levels, pool};
 use crate::simulate::{
     Forecast, Limits, Method, Settings, Size, Walker, distribution, estimate, layers, predict, sample,
 };

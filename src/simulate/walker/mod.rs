@@ -128,6 +128,11 @@ impl Walker {
         Ok(true)
     }
 
+    /// Whether the model is a truncated one, and the walk with these angles is beyond it and beyond any prediction.
+    pub(crate) fn loses(&self, shape: &Shape, angles: &[f64]) -> bool {
+        self.method() == Method::Truncated && truncated::escapes(shape, angles)
+    }
+
     pub(crate) fn classes(&self) -> &Classes {
         &self.classes
     }

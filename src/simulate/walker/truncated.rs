@@ -59,6 +59,14 @@ pub(super) fn around(angles: &[f64]) -> Vec<Vec<f64>> {
     ]
 }
 
+/// Whether a walk spreads too far for any prediction: it has no exact run, and a sparse one loses much of its norm.
+pub(super) fn escapes(shape: &Shape, angles: &[f64]) -> bool {
+    const MOST_EXACT: f64 = (1u64 << 28) as f64;
+    const MOST_DROPPED: f64 = 0.01;
+    let walk = Walk::of_shape(shape, angles);
+    walk.count().states > MOST_EXACT && Sparse::run(&walk, 4 * capacity(shape), MOST_DROPPED).is_none()
+}
+
 /// The graph on the states that matter to any of these walks.
 pub(super) fn graph(shape: &Shape, walks: &[Vec<f64>]) -> Option<Graph> {
     let run = |angles: &Vec<f64>| Sparse::run(&Walk::of_shape(shape, angles), capacity(shape), f64::INFINITY);
