@@ -58,7 +58,7 @@ fn shorter(job: &Job, region: &Region) -> Vec<Space> {
     let open = options.prune.is_none() && !options.paper && options.t.is_none() && options.theta.is_none();
     let window = region.window.as_ref();
     // A tour's window has bits of its own.
-    if !open || window.is_some_and(|window| window.bits.is_empty()) || !search::is_small(job, region) {
+    if !open || window.is_some_and(|window| window.bits.is_empty()) {
         return Vec::new();
     }
     let in_problem = |bit: usize| window.map_or(bit, |window| window.bits[bit]);
@@ -73,5 +73,5 @@ fn shorter(job: &Job, region: &Region) -> Vec<Space> {
             region.space.moves.iter().map(|tau| ranked[..length].contains(&bits(tau))).collect();
         with_moves(region.space.clone(), &chosen)
     };
-    lengths.map(prefix).filter(|space| !space.moves.is_empty()).collect()
+    lengths.map(prefix).filter(|space| !space.moves.is_empty() && search::is_small(job, space)).collect()
 }

@@ -13,7 +13,7 @@ use super::scope;
 use super::success::Success;
 use crate::ansatz::Shape;
 use crate::base::{Error, Result, progress};
-use crate::problem::{Move, Region, Window};
+use crate::problem::{Move, Region, Space, Window};
 use crate::simulate::estimate;
 use crate::target::{Effort, Estimate};
 use crate::tune::Objective;
@@ -42,7 +42,8 @@ pub(super) fn best(job: &Job) -> Result<(Design, Vec<Candidate>)> {
     let smallest = smallest(job, &regions[0]);
     let settled =
         job.options.keeps_everything() && layer_range(job).count() == 1 && !steps_are_open(job, &smallest);
-    let trials = if settled || !is_small(job, &regions[0]) { Vec::new() } else { explore(job, &regions)? };
+    let trials =
+        if settled || !is_small(job, &regions[0].space) { Vec::new() } else { explore(job, &regions)? };
     let design = match finals(job, &trials)? {
         Some(design) => design,
         None => last_resort(job, regions[0].window.clone(), smallest)?,
@@ -73,8 +74,8 @@ fn steps_are_open(job: &Job, shape: &Shape) -> bool {
     job.options.trotter_steps.is_none() && !job.options.paper && !commute(&shape.space)
 }
 
-pub(super) fn is_small(job: &Job, region: &Region) -> bool {
-    let size = estimate(&job.shape(region.space.clone()));
+pub(super) fn is_small(job: &Job, space: &Space) -> bool {
+    let size = estimate(&job.shape(space.clone()));
     size.states <= MOST_STATES && size.bytes <= job.settings.limits.memory as f64
 }
 
@@ -90,7 +91,7 @@ fn regions(job: &Job) -> Result<Vec<Region>> {
     for length in shorter.chain((!ranked.is_empty()).then_some(ranked.len())) {
         let region = job.problem.restrict(&job.seed, &ranked[..length]);
         match region.ok().filter(|region| widest.is_none_or(|bits| region.space.start.len() <= bits)) {
-            Some(region) if is_small(job, &region) => regions.push(region),
+            Some(region) if is_small(job, &region.space) => regions.push(region),
             _ => break,
         }
     }

@@ -6,7 +6,7 @@ use super::{Given, Method};
 use crate::ansatz::Shape;
 use crate::base::Result;
 use crate::simulate::layers::{Amplified, amplify};
-use crate::simulate::{Classes, Settings, Walker};
+use crate::simulate::{self, Classes, Settings, Walker};
 
 #[derive(Clone)]
 pub(super) struct Model<'a> {
@@ -80,7 +80,17 @@ impl<'a> Model<'a> {
     }
 
     pub(super) fn value(&self, masses: &[f64], x: &[f64]) -> f64 {
-        self.loss.of(self.classes(), &self.amplified(masses, x).probabilities).0
+        self.loss.of(self.classes(), &self.amplified(masses, x).probabilities).0 + self.strain(x).0
+    }
+
+    /// A loss for walks that are too long for a truncated model, and its slope by the reach.
+    ///
+    /// Such a model reflects the walk at its edge, so a long walk can look good there and be poor in truth.
+    fn strain(&self, x: &[f64]) -> (f64, f64) {
+        const TRUSTED_REACH: f64 = 1.8;
+        let is_truncated = self.walker.method() == simulate::Method::Truncated;
+        let excess = if is_truncated { x[0] - x[0].clamp(-TRUSTED_REACH, TRUSTED_REACH) } else { 0.0 };
+        (excess * excess, 2.0 * excess)
     }
 
     /// The loss, its gradient with the walk held still, and its gradient by the masses.
@@ -89,7 +99,7 @@ impl<'a> Model<'a> {
         let (loss, by_probability) = self.loss.of(self.classes(), &amplified.probabilities);
         let by = amplified.pullback(&by_probability);
         let gradient = [0.0; WALK].into_iter().chain(self.coordinates.layer_gradient(&by.beta, &by.gamma));
-        (loss, gradient.collect(), by.masses)
+        (loss + self.strain(x).0, gradient.collect(), by.masses)
     }
 
     /// The loss and its whole gradient.
@@ -99,6 +109,7 @@ impl<'a> Model<'a> {
         let steps = self.shape.trotter_steps as f64;
         let by_angle: Vec<f64> = self.walker.pullback(&by_mass).iter().map(|slope| slope / steps).collect();
         gradient[..WALK].copy_from_slice(&self.coordinates.walk_gradient(x, &by_angle));
+        gradient[0] += self.strain(x).1;
         (loss, gradient)
     }
 }

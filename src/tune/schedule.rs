@@ -181,7 +181,7 @@ impl<'a> Tuner<'a> {
 
     /// Shortens a walk that has run off the model's states until it can be predicted, and tunes its layers afresh.
     fn rein_in(&mut self, settings: &Settings) -> Result<()> {
-        const MOST_CUTS: usize = 12;
+        const MOST_CUTS: usize = 40;
         let mut x = self.best();
         let (layers, mut cuts) = ((x.len() - WALK) / 2, 0);
         while cuts < MOST_CUTS && self.model.coordinates.time_is_open() && self.model.loses(&x) {

@@ -374,6 +374,16 @@ fn a_wide_bisection_is_tuned_to_a_walk_that_can_be_predicted() {
 }
 
 #[test]
+fn tuning_does_not_exploit_the_edge_of_a_truncated_model() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(22));
+    let line = "ring.txt --problem max-bisection --start 0000000000011111111111 --prune 0 --layers 1";
+    let [open, short] =
+        ["", "--t 0.15"].map(|t| figure(&report(&sandbox, &format!("{line} {t}")), "/prediction/cvar"));
+    assert!(open <= short + 0.01 * short.abs(), "{open} against {short}");
+}
+
+#[test]
 fn little_memory_means_a_window() {
     let sandbox = Sandbox::new();
     sandbox.write("ring.txt", ring(20));
