@@ -9,7 +9,7 @@ use crate::base::{Error, Result};
 use crate::compile::{Compiled, Options, compile, diagram};
 use crate::emit::{Dialect, Version, admit_ionq_json};
 use crate::problem::{Bits, Kind, MoveGraph, Problem};
-use crate::read::read;
+use crate::read::{GRAPH_KINDS, read};
 use crate::report::{html, summary};
 use crate::seed;
 
@@ -160,10 +160,7 @@ impl Args {
             None => {
                 let mut options = self.problem.options();
                 let kind = *options.problem.get_or_insert(Kind::MaxBisection);
-                if !matches!(
-                    kind,
-                    Kind::MaxBisection | Kind::MaxCut | Kind::IndependentSet | Kind::VertexCover
-                ) {
+                if !GRAPH_KINDS.contains(&kind) {
                     return Err(Error::input(format!(
                         "--problem {kind} needs a FILE, since the built-in example is a graph"
                     )));

@@ -150,7 +150,7 @@ pub(super) fn on_threads<T: Send>(
 
 impl MachineArgs {
     pub(super) fn limits(&self) -> Limits {
-        self.max_memory.map_or_else(Limits::default, |memory| Limits { memory })
+        Limits::new(self.max_memory)
     }
 
     pub(super) fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {

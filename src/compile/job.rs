@@ -26,7 +26,7 @@ const MOST_RANKED: usize = 256;
 
 impl<'a> Job<'a> {
     pub(crate) fn new(problem: &'a Problem, options: &'a Options, seed: Bits) -> Self {
-        let limits = options.max_memory.map_or_else(Limits::default, |memory| Limits { memory });
+        let limits = Limits::new(options.max_memory);
         let settings = Settings { bins: options.bins, limits, rng_seed: options.rng_seed };
         Self { problem, options, seed, given: options.given(), method: options.method(problem), settings }
     }

@@ -77,8 +77,7 @@ impl Shots {
         // The penalty of an infeasible seed is what makes every solution beat it.
         let is_solution = problem.is_feasible(&job.seed);
         let origin = if is_solution { problem.objective(&job.seed) } else { sign * problem.cost(&job.seed) };
-        let terms: f64 = space.cost.terms().iter().map(|term| term.coefficient.abs()).sum();
-        let rounding = 1e-13 * if problem.is_penalised() { origin.abs() } else { origin.abs().max(terms) };
+        let rounding = problem.rounding(&space.cost, origin);
         let judge = |(bits, count): (Bits, usize)| {
             // Errors reach strings that the walk does not, so only the problem itself can judge them.
             let x = problem.lift(window, &job.seed, &bits);

@@ -121,7 +121,7 @@ pub(crate) trait Service {
 
     fn status(&self, id: &str) -> Result<Status>;
 
-    /// The result of a completed job, as the service sent it.
+    /// The result of a completed job, as the service sent it. Of several forms, the first that `is_usable`.
     fn result(&self, id: &str, is_usable: &dyn Fn(&str) -> bool) -> Result<String>;
 
     fn cancel(&self, id: &str) -> Result<()>;

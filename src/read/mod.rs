@@ -24,6 +24,7 @@ mod token;
 
 pub use formats::Format;
 pub use options::ReadOptions;
+pub(crate) use reader::GRAPH_KINDS;
 
 use crate::base::Result;
 use crate::problem::Problem;

@@ -35,7 +35,7 @@ pub(super) struct Reader {
     pub(super) parse: fn(&Source, &mut Vec<String>) -> Result<Content>,
 }
 
-pub(super) const GRAPH_KINDS: &[Kind] =
+pub(crate) const GRAPH_KINDS: &[Kind] =
     &[Kind::MaxCut, Kind::MaxBisection, Kind::IndependentSet, Kind::VertexCover];
 pub(super) const POLYNOMIAL_KINDS: &[Kind] = &[Kind::Polynomial, Kind::BinaryProgram];
 

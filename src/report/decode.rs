@@ -74,7 +74,7 @@ impl Decoded {
     pub(crate) fn new(report: &Report, counts: &Counts, top: usize) -> Self {
         let (problem, shots) = (&report.instance, counts.shots());
         let (seed, best_known) = (problem.objective(&report.seed.bits), report.classical.best_known);
-        let tolerance = tolerance(report, seed);
+        let tolerance = problem.rounding(&report.ansatz.cost, seed);
         let gain = |objective: f64, over: f64| gain(problem.sense(), tolerance, objective, over);
         let found = feasible(report, counts);
         let shots_where = |keep: &dyn Fn(f64) -> bool| -> u64 {
@@ -180,12 +180,6 @@ impl Figures {
 fn gain(sense: Sense, tolerance: f64, objective: f64, over: f64) -> f64 {
     let gain = sense.sign() * (over - objective);
     if gain.abs() <= tolerance { 0.0 } else { gain }
-}
-
-/// The rounding error of an objective. Its terms can cancel, so their size counts too, unless a penalty swells it.
-fn tolerance(report: &Report, seed: f64) -> f64 {
-    let terms: f64 = report.ansatz.cost.terms().iter().map(|term| term.coefficient.abs()).sum();
-    1e-13 * if report.instance.penalty().is_some() { seed.abs() } else { seed.abs().max(terms) }
 }
 
 /// The feasible strings, best first. Those that differ only in slack bits are one.

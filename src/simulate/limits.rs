@@ -24,6 +24,11 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// The user's limit in bytes, or else the machine's.
+    pub(crate) fn new(memory: Option<u64>) -> Self {
+        memory.map_or_else(Self::default, |memory| Self { memory })
+    }
+
     pub(super) fn fit(&self, needed: f64) -> bool {
         needed <= self.memory as f64
     }

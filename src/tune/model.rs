@@ -51,22 +51,25 @@ impl<'a> Model<'a> {
         self.walker.work()
     }
 
+    /// The angle of each move in the walk of `x`.
+    fn angles(&self, x: &[f64]) -> Vec<f64> {
+        let walk = self.coordinates.parameters(&x[..WALK]);
+        self.shape.angles(walk.t, walk.theta)
+    }
+
     /// The walk's probability of each class.
     pub(super) fn masses(&mut self, x: &[f64]) -> Vec<f64> {
-        let walk = self.coordinates.parameters(&x[..WALK]);
-        self.walker.masses(&self.shape.angles(walk.t, walk.theta))
+        self.walker.masses(&self.angles(x))
     }
 
     /// Picks anew the states that a truncated model keeps, for the walk of `x`. Tells whether there was any need.
     pub(super) fn refocus(&mut self, x: &[f64], settings: &Settings) -> Result<bool> {
-        let walk = self.coordinates.parameters(&x[..WALK]);
-        self.walker.refocus(self.shape, settings, &self.shape.angles(walk.t, walk.theta))
+        self.walker.refocus(self.shape, settings, &self.angles(x))
     }
 
     /// Whether the walk of `x` reaches more states than can be followed.
     pub(super) fn loses(&self, x: &[f64]) -> bool {
-        let walk = self.coordinates.parameters(&x[..WALK]);
-        self.walker.loses(self.shape, &self.shape.angles(walk.t, walk.theta))
+        self.walker.loses(self.shape, &self.angles(x))
     }
 
     pub(super) fn classes(&self) -> &Classes {
