@@ -31,7 +31,7 @@ PROBLEMS = [
     "conflicts.col --problem vertex-cover --seeder random",
     "formula.cnf",
     "schedule.wcnf --seeder random",
-    "prices.csv --problem portfolio",
+    "prices.csv --problem portfolio --budget 1",
     "cities.tsp --seeder random",
     "knapsack.txt --problem knapsack",
     "cubic.json",
@@ -65,7 +65,9 @@ def commands() -> Iterator[str]:
         for budget in BUDGETS:
             yield f"{problem} {budget}"
         for turn in range(3):
-            yield f"{problem} {CHOICES[(3 * number + turn) % len(CHOICES)]}"
+            choice = CHOICES[(3 * number + turn) % len(CHOICES)]
+            with_papers_seeder = problem.removesuffix(" --seeder random")
+            yield f"{with_papers_seeder if '--paper' in choice else problem} {choice}"
         for turn, algorithm in enumerate(ALGORITHMS):
             base = f"{problem} --algorithm {algorithm} --qubits 8"
             yield f"{base} {LAYERS} --target {TARGETS[(number + turn) % len(TARGETS)]}"

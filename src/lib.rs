@@ -21,6 +21,9 @@
 // Some of the core serves only the command line. The default build is the one that finds unused code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+// The command line names the library as any other program does.
+extern crate self as cbqoa;
+
 mod base;
 
 mod problem;
@@ -32,10 +35,9 @@ mod seed;
 mod simulate;
 mod tune;
 
-mod ir;
-mod lower;
-mod passes;
-mod target;
+mod circuit;
+mod device;
+mod synthesis;
 
 mod emit;
 
@@ -44,19 +46,19 @@ mod report;
 mod verify;
 
 #[cfg(feature = "cli")]
-mod provider;
+pub mod provider;
 #[cfg(feature = "cli")]
-mod study;
+pub mod study;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
-pub use ansatz::{Algorithm, QwoaGraph};
-pub use base::{Error, ErrorKind, Result};
-pub use compile::{Classical, Compiled, Options, Prediction, Seed, compile};
-pub use problem::{Bits, Kind, Move, MoveGraph, Polynomial, Problem, Sense, Solution};
+pub use ansatz::*;
+pub use base::{Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting};
+pub use compile::*;
+pub use device::{Optimize, Target};
+pub use problem::*;
 pub use read::{Format, ReadOptions, Reading, read};
 pub use seed::Seeder;
-pub use target::{Optimize, Target};
 pub use tune::{Objective, Optimizer};

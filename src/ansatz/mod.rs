@@ -1,11 +1,13 @@
 //! The algorithm as plain data: the walk, its weights and the layers.
 
+mod program;
 mod rival;
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use program::*;
 pub use rival::QwoaGraph;
 pub(crate) use rival::{Blocks, Rival};
 
@@ -157,5 +159,62 @@ impl Shape {
             walk,
             rival: None,
         }
+    }
+}
+
+impl Shape {
+    pub(crate) fn program(&self) -> Program {
+        let walk = Walk { moves: self.space.moves.clone(), trotter_steps: self.trotter_steps };
+        Program {
+            start: self.space.start.clone(),
+            preparation: Preparation::Walk(walk),
+            cost: Cost { polynomial: self.phase().clone(), threshold: None },
+            mixer: Mixer::Reflection,
+            layers: self.layers,
+        }
+    }
+}
+
+impl Parameters {
+    /// The angles of `program`, whose walk gives the angle t·w/N to the move with each of these gains.
+    pub(crate) fn angles(&self, program: &Program, gains: &[f64]) -> Angles {
+        let walk = match &program.preparation {
+            Preparation::Walk(Walk { trotter_steps, .. }) => {
+                let angle = |&gain: &f64| self.t * weight(gain, self.theta) / *trotter_steps as f64;
+                gains.iter().map(angle).collect::<Vec<_>>().repeat(*trotter_steps)
+            }
+            _ => Vec::new(),
+        };
+        Angles { walk, beta: self.beta.clone(), gamma: self.gamma.clone() }
+    }
+}
+
+impl Ansatz {
+    /// The program that it holds the angles of. A walk comes as one step, since each move may have its own angle.
+    pub(crate) fn program(&self) -> Program {
+        let walk = |moves: &[Move], trotter_steps| Walk { moves: moves.to_vec(), trotter_steps };
+        let (preparation, mixer) = match &self.rival {
+            None => {
+                let moves: Vec<Move> = self.walk.iter().map(|step| step.tau.clone()).collect();
+                (Preparation::Walk(walk(&moves, 1)), Mixer::Reflection)
+            }
+            Some(Rival::X) => (Preparation::Product(Axes::X), Mixer::Rotations(Axes::X)),
+            &Some(Rival::Warm { epsilon }) => {
+                (Preparation::Product(Axes::Warm { epsilon }), Mixer::Rotations(Axes::Warm { epsilon }))
+            }
+            Some(Rival::Moves { trotter_steps, moves }) => {
+                (Preparation::Start, Mixer::Walk(walk(moves, *trotter_steps)))
+            }
+            Some(Rival::Grover { moves, .. }) => (Preparation::Uniform(moves.clone()), Mixer::Reflection),
+            Some(Rival::Cycle { moves }) => (Preparation::Uniform(moves.clone()), Mixer::Cycle),
+        };
+        let threshold = if let Some(Rival::Grover { threshold, .. }) = self.rival { threshold } else { None };
+        let cost = Cost { polynomial: self.cost.clone(), threshold };
+        Program { start: self.start.clone(), preparation, cost, mixer, layers: self.beta.len() }
+    }
+
+    pub(crate) fn angles(&self) -> Angles {
+        let walk = self.walk.iter().map(|step| step.angle).collect();
+        Angles { walk, beta: self.beta.clone(), gamma: self.gamma.clone() }
     }
 }

@@ -1,7 +1,11 @@
-//! The one error type.
+//! The one error type that leaves the library: a typed cause, and its place.
 
+use std::any::Any;
 use std::fmt;
+use std::sync::Arc;
 
+use super::diagnostic::{Diagnostic, message};
+use super::front::{Front, Library};
 use super::text::printable;
 
 /// A result with this crate's [`Error`].
@@ -15,24 +19,53 @@ pub enum ErrorKind {
     Input,
     /// The request was sound, but could not be carried out. The command exits with 1.
     Failure,
+    /// The caller stopped the work with [`Monitor::cancel`](super::Monitor::cancel).
+    Cancelled,
 }
 
 /// A cause, its place, and the way out.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// `Display` names options as the fields that hold them. [`Error::worded`] names them for another [`Front`].
+#[derive(Clone, Debug)]
 pub struct Error {
-    kind: ErrorKind,
-    message: String,
+    cause: Arc<dyn Diagnostic>,
     file: Option<String>,
     line: Option<usize>,
 }
 
+impl<T: Diagnostic> From<T> for Error {
+    fn from(cause: T) -> Self {
+        Self { cause: Arc::new(cause), file: None, line: None }
+    }
+}
+
+/// A message that has no type of its own yet.
+#[derive(Debug, thiserror::Error)]
+#[error("{text}")]
+pub(super) struct Untyped {
+    pub(super) kind: ErrorKind,
+    pub(super) text: String,
+}
+
+impl Diagnostic for Untyped {
+    fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
 impl Error {
-    pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into(), file: None, line: None }
+    pub(crate) fn input(text: impl Into<String>) -> Self {
+        Untyped { kind: ErrorKind::Input, text: text.into() }.into()
     }
 
-    pub(crate) fn failure(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Failure, ..Self::input(message) }
+    pub(crate) fn failure(text: impl Into<String>) -> Self {
+        Untyped { kind: ErrorKind::Failure, text: text.into() }.into()
+    }
+
+    /// Adds `remark` to the end of the message.
+    pub(crate) fn remark(self, remark: &str) -> Self {
+        let cause = Untyped { kind: self.kind(), text: message(&*self.cause, &Library) + remark };
+        Self { cause: Arc::new(cause), ..self }
     }
 
     /// Names the line, counted from 1, unless one is named already.
@@ -41,39 +74,53 @@ impl Error {
         self
     }
 
-    /// Names the file, unless one is named already.
-    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+    /// Names the file that the bytes at fault came from, unless one is named already.
+    #[must_use]
+    pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.file.get_or_insert_with(|| file.to_string());
-        self
-    }
-
-    /// Adds `remark` to the end of the message.
-    pub(crate) fn remark(mut self, remark: &str) -> Self {
-        self.message += remark;
         self
     }
 
     /// Whether the input was at fault.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.cause.kind()
     }
 
     /// The line of the input at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.line
     }
+
+    /// The cause with its fields, if it has the type `T`.
+    pub fn downcast_ref<T: std::error::Error + 'static>(&self) -> Option<&T> {
+        (&*self.cause as &dyn Any).downcast_ref()
+    }
+
+    /// The place, the cause and the way out, with options named as `front` names them.
+    pub fn worded(&self, front: &dyn Front) -> String {
+        let place = match (&self.file, self.line) {
+            (Some(file), Some(line)) => format!("{}, line {line}: ", printable(file)),
+            (Some(file), None) => format!("{}: ", printable(file)),
+            (None, Some(line)) => format!("line {line}: "),
+            (None, None) => String::new(),
+        };
+        place + &message(&*self.cause, front)
+    }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.line) {
-            (Some(file), Some(line)) => write!(f, "{}, line {line}: ", printable(file))?,
-            (Some(file), None) => write!(f, "{}: ", printable(file))?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
-        }
-        f.write_str(&printable(&self.message))
+        f.write_str(&self.worded(&Library))
     }
 }
+
+/// Two errors are equal if they say the same.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind() == other.kind() && self.to_string() == other.to_string()
+    }
+}
+
+impl Eq for Error {}
 
 impl std::error::Error for Error {}

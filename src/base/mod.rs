@@ -1,9 +1,19 @@
-//! What every stage needs: errors, random numbers, progress, safe text and the level of vector instructions.
+//! What every stage needs: errors and notices, progress, random numbers, safe text and the level of vector
+//! instructions.
 
+mod diagnostic;
+mod effort;
 mod error;
+mod front;
+mod monitor;
+mod notice;
 pub(crate) mod progress;
 pub(crate) mod random;
 pub(crate) mod text;
 pub(crate) mod vectors;
 
 pub use error::{Error, ErrorKind, Result};
+pub use front::{Front, Setting};
+pub use monitor::{Monitor, Progress};
+pub use notice::Notice;
+pub(crate) use {diagnostic::Diagnostic, effort::Effort, front::Library};

@@ -59,6 +59,19 @@ pub(crate) fn bytes(amount: f64) -> String {
     }
 }
 
+/// Rows of cells as lines, with the columns lined up two spaces apart.
+pub(crate) fn table(rows: impl IntoIterator<Item = Vec<String>>, right_aligned: &[usize]) -> String {
+    let mut table = comfy_table::Table::new();
+    table.load_style(comfy_table::presets::NOTHING).add_rows(rows);
+    for (index, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 2));
+        if right_aligned.contains(&index) {
+            column.set_cell_alignment(comfy_table::CellAlignment::Right);
+        }
+    }
+    table.trim_fmt() + "\n"
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

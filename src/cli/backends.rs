@@ -7,8 +7,8 @@ use super::service::{self, AccountArgs, CREDENTIALS};
 use super::{io, terminal};
 use crate::base::text::{printable, quoted};
 use crate::base::{Error, Result};
+use crate::device::Target;
 use crate::provider::{Backend, Login, Provider};
-use crate::target::Target;
 
 /// List IBM's and IonQ's devices with their state and queue, or save one's calibration
 ///

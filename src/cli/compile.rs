@@ -126,7 +126,7 @@ impl OutputArgs {
             String::new()
         };
         if !self.quiet {
-            compiled.notices.iter().for_each(|notice| terminal::note(notice));
+            compiled.notices.iter().for_each(|notice| terminal::note(&notice.worded(&super::flags::Flags)));
             if self.verbose {
                 text += &summary::details(compiled);
             }
@@ -237,8 +237,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut circuits = args.options.machine.run(compile_all)?;
     let mut files = Vec::new();
     for (compiled, (_, paths)) in circuits.iter_mut().zip(&runs) {
-        compiled.notices.retain(|notice| !notices.contains(notice));
-        compiled.notices.splice(..0, notices.iter().cloned());
+        compiled.notices.retain(|notice| !notices.contains(&notice.to_string()));
+        compiled.notices.splice(..0, notices.iter().map(crate::Notice::untyped));
         files.extend(paths.iter().zip(args.output.texts(compiled)?));
     }
     io::write_all(&files)?;

@@ -52,7 +52,7 @@ struct Scored {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let Reading { problem, format, notices } = args.problem.load(&args.file)?;
+    let Reading { problem, format, notices, .. } = args.problem.load(&args.file)?;
     notices.iter().for_each(|notice| terminal::warning(notice));
     let solution = args.solution.map(|text| score(&problem, &text)).transpose()?;
     let inspection = Inspection {

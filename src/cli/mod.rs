@@ -6,6 +6,7 @@ mod compare;
 mod compile;
 mod decode;
 mod experiment;
+pub(crate) mod flags;
 mod generate;
 mod inspect;
 mod io;
@@ -163,7 +164,7 @@ pub fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            terminal::error(&error.to_string());
+            terminal::error(&error.worded(&flags::Flags));
             ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
         }
     }

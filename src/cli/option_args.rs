@@ -6,10 +6,10 @@ use super::io;
 use crate::ansatz::{Algorithm, QwoaGraph};
 use crate::base::{Error, Result, text::quoted};
 use crate::compile::Options;
+use crate::device::{Optimize, Target};
 use crate::problem::{Bits, MoveGraph, Problem};
 use crate::seed::Seeder;
 use crate::simulate::Limits;
-use crate::target::{Optimize, Target};
 use crate::tune::{Objective, Optimizer};
 
 #[derive(clap::Args)]

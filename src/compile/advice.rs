@@ -4,7 +4,7 @@ use super::job::Job;
 use super::knowledge::same;
 use super::outcome::{Classical, Prediction, Seed};
 use crate::base::text::percent;
-use crate::target::Noise;
+use crate::device::Noise;
 use crate::tune::Objective;
 
 /// Below this fidelity most of what a device returns is noise.

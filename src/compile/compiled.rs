@@ -6,11 +6,11 @@ use super::options::Options;
 use super::outcome::{Candidate, Classical, Prediction, Seed, Tuning};
 use crate::ansatz::Ansatz;
 use crate::base::text::{count, number};
-use crate::base::{Error, Result};
+use crate::base::{Error, Notice, Result};
+use crate::circuit::{Circuit, Metrics};
 use crate::emit::{self, Dialect, Version};
-use crate::ir::{Circuit, Metrics};
 use crate::problem::{Bits, Problem, Solution, Space, Window};
-use crate::target::Built;
+use crate::synthesis::Built;
 
 /// A tuned circuit, and what it will do.
 #[derive(Clone, Debug)]
@@ -30,8 +30,10 @@ pub struct Compiled {
     /// The error tells why the algorithm has no circuit.
     pub(crate) built: Result<Built>,
     pub(crate) candidates: Vec<Candidate>,
+    pub(crate) advice: Vec<Notice>,
+    /// The advice as text.
     pub(crate) warnings: Vec<String>,
-    pub(crate) notices: Vec<String>,
+    pub(crate) notices: Vec<Notice>,
     pub(crate) timing: BTreeMap<String, f64>,
 }
 
@@ -111,6 +113,16 @@ impl Compiled {
         &self.warnings
     }
 
+    /// The same reasons as [`Compiled::warnings`], for any [`Front`](crate::Front) to word.
+    pub fn advice(&self) -> &[Notice] {
+        &self.advice
+    }
+
+    /// The choices that the compiler made for the user.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
     /// The solution that a shot stands for. Bit i of `measured` is `c[i]`, the reverse of Qiskit's strings.
     ///
     /// # Errors
@@ -179,7 +191,7 @@ impl Compiled {
 /// The algorithm's own gates as a text diagram. It shows their structure, which the lowered circuit hides.
 #[cfg(feature = "cli")]
 pub(crate) fn diagram(ansatz: &Ansatz, parametric: bool) -> String {
-    use crate::lower::{Blueprint, logical};
+    use crate::synthesis::{Blueprint, logical};
     match ansatz.rival.as_ref().map(|rival| Blueprint::new(ansatz, rival)) {
         None => emit::draw(&logical(ansatz, parametric)),
         Some(Ok(blueprint)) => emit::draw(&blueprint.circuit(parametric, None)),

@@ -6,8 +6,9 @@ use super::outcome::{Candidate, Protocol, Tuning};
 use super::success::Success;
 use crate::ansatz::{Parameters, Shape};
 use crate::base::{Result, progress};
+use crate::device::Effort;
 use crate::problem::Window;
-use crate::target::{Effort, Estimate, Plan};
+use crate::synthesis::{Estimate, Plan};
 use crate::tune::{Landscape, Method, Tuner};
 
 /// A shape with a size and a worth.

@@ -10,8 +10,8 @@ use super::outcome::Candidate;
 use super::prune::with_moves;
 use super::{scope, search};
 use crate::base::{Result, progress};
+use crate::device::Effort;
 use crate::problem::{Move, Region, Space};
-use crate::target::Effort;
 
 /// The numbers of best moves that are tried beside all of them, on the whole problem and in a window.
 const PREFIXES: [usize; 3] = [10, 16, 24];

@@ -5,9 +5,10 @@ use std::f64::consts::FRAC_PI_4;
 use super::options::{Options, USUAL_LAYERS};
 use crate::ansatz::Shape;
 use crate::base::Result;
+use crate::device::{Effort, Request};
 use crate::problem::{Bits, Move, Problem, Space};
 use crate::simulate::{Limits, Settings};
-use crate::target::{self, Effort, Plan, Request};
+use crate::synthesis::Plan;
 use crate::tune::{Given, Method, Tuner};
 
 #[derive(Clone)]
@@ -69,7 +70,7 @@ impl<'a> Job<'a> {
     pub(crate) fn plan(&self, shape: &Shape, effort: Effort) -> Result<Plan> {
         let request =
             Request { effort, fixed_order: self.options.fixes_order(self.problem), ..self.options.request() };
-        target::plan(shape, &self.options.target, &request)
+        crate::synthesis::plan(shape, &self.options.target, &request)
     }
 
     /// A tuner that has no layer yet.

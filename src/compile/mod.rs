@@ -29,10 +29,10 @@ pub(crate) use {advice::UNLIKELY_TO_SURVIVE, compiled::diagram, outcome::Bar};
 
 pub(crate) use self::job::Job;
 use crate::ansatz::{Algorithm, Ansatz};
-use crate::base::{Result, progress};
+use crate::base::{Monitor, Result, progress};
 use crate::problem::{Bits, Problem, Space, Window};
 use crate::simulate::predict;
-use crate::target::Built;
+use crate::synthesis::Built;
 
 /// Finds a seed for `problem`, tunes a circuit that searches around it, and builds that for the target.
 ///
@@ -42,9 +42,18 @@ use crate::target::Built;
 /// If the options are out of range or contradict each other, if no feasible seed is found, or if the circuit that
 /// they ask for does not fit the target, the gate budget or the memory.
 pub fn compile(problem: &Problem, options: &Options) -> Result<Compiled> {
+    compile_with(problem, options, &Monitor::default())
+}
+
+/// As [`compile()`], with a monitor that sees the progress and can cancel the call.
+///
+/// # Errors
+/// As for [`compile()`], or if the call is cancelled.
+pub fn compile_with(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Compiled> {
+    monitor.check()?;
     options.validate()?;
     let mut clock = Clock::start();
-    let mut notices = problem.notices().to_vec();
+    let mut notices = problem.notices().iter().map(ToString::to_string).collect();
     let options = &options.heeded(&mut notices);
     let seeds = seeding::choose(problem, options, &mut notices)?;
     clock.lap("seed");
@@ -77,8 +86,10 @@ fn from_seed(
     let prediction = prediction.transpose()?;
     clock.lap("predict");
 
+    let warnings = advice::warnings(&job, &seed, &classical, prediction.as_ref(), noise);
     Ok(Compiled {
-        warnings: advice::warnings(&job, &seed, &classical, prediction.as_ref(), noise),
+        advice: warnings.iter().map(crate::base::Notice::untyped).collect(),
+        warnings,
         problem: problem.clone(),
         options: options.clone(),
         timing: clock.laps,
@@ -92,7 +103,7 @@ fn from_seed(
         prediction,
         built,
         candidates,
-        notices,
+        notices: notices.iter().map(crate::base::Notice::untyped).collect(),
     })
 }
 

@@ -10,9 +10,9 @@ use super::outcome::{Prediction, shots_for};
 use super::success::Success;
 use crate::ansatz::Ansatz;
 use crate::base::{Result, random};
+use crate::device::Noise;
 use crate::problem::{Bits, Space, Window};
 use crate::simulate::{self, Method, Uncertainty, cvar};
-use crate::target::Noise;
 
 /// The chance that one fault flips a given bit of the outcome.
 const SCRAMBLE: f64 = 0.2;

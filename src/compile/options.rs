@@ -4,9 +4,9 @@ use std::f64::consts::PI;
 
 use crate::ansatz::{Algorithm, QwoaGraph, Rival};
 use crate::base::{Error, Result};
+use crate::device::{Family, Optimize, Request, Target};
 use crate::problem::{Bits, Kind, MoveGraph, Problem};
 use crate::seed::Seeder;
-use crate::target::{Family, Optimize, Request, Target};
 use crate::tune::{Given, Method, Objective, Optimizer};
 
 /// The options of [`compile`](crate::compile()). Each has the meaning of the command's flag of the same name.

@@ -6,9 +6,9 @@ use super::noisy::Shots;
 use super::outcome::{Bar, Classical, Prediction, shots_for};
 use crate::ansatz::Ansatz;
 use crate::base::Result;
+use crate::device::Noise;
 use crate::problem::{Space, Window};
 use crate::simulate::{Forecast, Histogram, Method};
-use crate::target::Noise;
 
 /// The noisy shots behind a report's figures. Each distinct one is judged on the whole problem, so wide circuits get fewer.
 fn noisy_shots(job: &Job, width: usize) -> usize {

@@ -13,9 +13,10 @@ use super::scope;
 use super::success::Success;
 use crate::ansatz::Shape;
 use crate::base::{Error, Result, progress};
+use crate::device::Effort;
 use crate::problem::{Move, Region, Space, Window};
 use crate::simulate::estimate;
-use crate::target::{Effort, Estimate};
+use crate::synthesis::Estimate;
 use crate::tune::Objective;
 
 /// The lengths of the prefixes of the ranking that are tried.

@@ -1,7 +1,7 @@
 //! The kinds of OpenQASM that we write.
 
 use crate::base::{Error, Result};
-use crate::target::{Family, Target};
+use crate::device::{Family, Target};
 
 /// A version of OpenQASM.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

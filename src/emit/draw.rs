@@ -3,7 +3,7 @@
 use super::number::expression;
 use super::qasm::open_layers;
 use crate::base::text::count;
-use crate::ir::{Circuit, Gate, Qubit};
+use crate::circuit::{Circuit, Gate, Qubit};
 
 const LINE: usize = 110;
 const MOST_QUBITS: usize = 40;

@@ -2,9 +2,9 @@
 
 use super::number::decimal;
 use crate::base::{Error, Result};
-use crate::ir::Circuit;
-use crate::target::ionq::{self, Native};
-use crate::target::{Family, Target};
+use crate::circuit::Circuit;
+use crate::device::ionq::{self, Native};
+use crate::device::{Family, Target};
 
 /// Refuses options that have no IonQ JSON. It needs no circuit, so that it can come before any tuning.
 pub(crate) fn admit_ionq_json(target: &Target, parametric: bool) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Numbers and angles as text.
 
-use crate::ir::{Angle, Parameter};
+use crate::circuit::{Angle, Parameter};
 
 /// The shortest decimal that identifies `value`.
 ///

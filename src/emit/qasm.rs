@@ -7,7 +7,7 @@ use super::definitions::{Definition, modifiers};
 use super::dialect::Dialect;
 use super::number::{decimal, expression, parameter_name};
 use crate::base::{Error, Result, text::printable};
-use crate::ir::{Angle, Circuit, Gate, Parameter, Qubit};
+use crate::circuit::{Angle, Circuit, Gate, Parameter, Qubit};
 
 /// The file for `circuit`. Each of `comments` becomes one comment line at its top, whatever it holds.
 pub(crate) fn qasm(circuit: &Circuit, dialect: Dialect, comments: &[String]) -> Result<String> {

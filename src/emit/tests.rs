@@ -2,8 +2,8 @@ use std::f64::consts::TAU;
 
 use super::number::decimal;
 use super::*;
-use crate::ir::{Angle, Circuit, Gate, Parameter, Qubit};
-use crate::target::Target;
+use crate::circuit::{Angle, Circuit, Gate, Parameter, Qubit};
+use crate::device::Target;
 
 fn written(bits: usize, gates: &str, dialect: Dialect) -> String {
     qasm(&Circuit::from_text(bits, gates), dialect, &[]).unwrap()

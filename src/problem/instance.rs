@@ -171,8 +171,8 @@ impl Problem {
     }
 
     /// What the user should know about how the problem was taken.
-    pub(crate) fn notices(&self) -> &[String] {
-        &self.0.notices
+    pub(crate) fn notices(&self) -> Vec<crate::base::Notice> {
+        self.0.notices.iter().map(crate::base::Notice::untyped).collect()
     }
 
     pub(crate) fn definition(&self) -> &Definition {

@@ -2,10 +2,10 @@
 
 use super::order::{Payload, Provider, Readout};
 use crate::base::{Error, Result};
+use crate::circuit::Circuit;
+use crate::device::Family;
 use crate::emit::{self, Dialect};
-use crate::ir::Circuit;
 use crate::report::{self, Report};
-use crate::target::Family;
 use crate::verify::{self, Format};
 
 /// The circuit of a job.

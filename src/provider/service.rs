@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::api::{Creation, Recheck};
 use super::order::{Order, Payload, Provider};
 use crate::base::Result;
-use crate::ir::Circuit;
+use crate::circuit::Circuit;
 
 /// Which of the user's IBM accounts to use. It holds no secret.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

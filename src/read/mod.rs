@@ -26,7 +26,7 @@ pub use formats::Format;
 pub use options::ReadOptions;
 pub(crate) use reader::GRAPH_KINDS;
 
-use crate::base::Result;
+use crate::base::{Notice, Result};
 use crate::problem::Problem;
 use detect::Parsed;
 use source::Source;
@@ -41,6 +41,14 @@ pub struct Reading {
     pub format: Format,
     /// Whatever was changed, skipped or assumed on the way, the problem's own notices included.
     pub notices: Vec<String>,
+    typed: Vec<Notice>,
+}
+
+impl Reading {
+    /// The same notices as in the field of this name, for any [`Front`](crate::Front) to word.
+    pub fn notices(&self) -> &[Notice] {
+        &self.typed
+    }
 }
 
 /// Reads the problem in a file's bytes, which may be compressed with gzip or xz.
@@ -67,6 +75,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     }
     notices.extend(more);
     let problem = build::build(content, format, options, &mut notices)?;
-    notices.extend_from_slice(problem.notices());
-    Ok(Reading { problem, format, notices })
+    let mut typed: Vec<Notice> = notices.iter().map(Notice::untyped).collect();
+    typed.extend(problem.notices());
+    Ok(Reading { problem, format, notices: typed.iter().map(Notice::to_string).collect(), typed })
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::document::{CircuitFacts, FORMAT, Outline, Placement, Report, digest};
 use crate::base::{Error, Result};
 use crate::compile::Compiled;
-use crate::target::{Built, Target};
+use crate::device::Target;
+use crate::synthesis::Built;
 
 fn placement(built: &Built) -> Option<Placement> {
     let layout = built.layout.clone()?;
@@ -67,7 +68,7 @@ impl Compiled {
             circuit: self.circuit_facts(),
             candidates: self.candidates.clone(),
             warnings: self.warnings.clone(),
-            notices: self.notices.clone(),
+            notices: self.notices.iter().map(ToString::to_string).collect(),
             timing: self.timing.clone(),
             instance: self.problem.clone(),
         }

@@ -9,8 +9,8 @@ use sha2::{Digest, Sha256};
 use crate::ansatz::{Algorithm, Ansatz, Rival};
 use crate::base::{Error, Result};
 use crate::compile::{Candidate, Classical, Prediction, Seed, Tuning};
+use crate::device::Target;
 use crate::problem::{Bits, Kind, Move, Problem, Sense, Window};
-use crate::target::Target;
 
 /// The newest layout that this release writes and reads.
 pub(super) const FORMAT: u32 = 1;

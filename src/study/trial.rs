@@ -9,12 +9,12 @@ use super::ratio::{mean, pogs};
 use crate::ansatz::{Parameters, Rival};
 use crate::base::Result;
 use crate::compile::{Job, Options};
+use crate::device::Effort;
 use crate::problem::{Bits, Kind};
 use crate::seed::local_search;
 use crate::simulate::distribution;
 use crate::simulate::layers::amplify;
 use crate::simulate::rivals::Engine;
-use crate::target::Effort;
 use crate::tune::rivals::tune;
 
 /// The roundings that local search starts from.

@@ -4,8 +4,8 @@ use super::parse::{Format, Parsed};
 use crate::ansatz::Ansatz;
 use crate::base::text::{count, number, quoted};
 use crate::base::{Error, Result};
-use crate::ir::simulator::{self, Binding};
-use crate::ir::{Circuit, Parameter};
+use crate::circuit::simulator::{self, Binding};
+use crate::circuit::{Circuit, Parameter};
 use crate::report::Report;
 use crate::simulate::{self, Limits};
 

@@ -2,7 +2,7 @@
 
 use super::parse::{Format, Origin, Parsed, Use};
 use crate::base::{Error, Result, text::quoted};
-use crate::target::{self, Family, Target};
+use crate::device::{self, Family, Target};
 
 /// The gates that IonQ's OpenQASM 3 has built in.
 const IONQ_GATES: [&str; 18] =
@@ -32,7 +32,7 @@ impl Parsed {
             return Err(refuse(&why).at_line(line));
         }
         match (target.device(), target.max_qubits()) {
-            (Some(device), _) => target::check(&self.circuit, device, fractional),
+            (Some(device), _) => device::check(&self.circuit, device, fractional),
             (None, Some(most)) if self.circuit.qubits > most => {
                 Err(refuse(&format!("it has {} qubits, and the limit is {most}", self.circuit.qubits)))
             }

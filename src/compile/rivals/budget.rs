@@ -10,10 +10,11 @@ use crate::base::{Error, Result, progress};
 use crate::compile::job::Job;
 use crate::compile::noisy::Shots;
 use crate::compile::options::USUAL_LAYERS;
-use crate::lower::Blueprint;
+use crate::device::{Effort, Noise, Request};
 use crate::problem::Region;
 use crate::simulate::predict;
-use crate::target::{self, Built, Effort, Noise, Request};
+use crate::synthesis::Blueprint;
+use crate::synthesis::Built;
 use crate::tune::Objective;
 
 const MOST_LAYERS: usize = 5;
@@ -32,7 +33,7 @@ fn place(job: &Job, ansatz: &Ansatz, rival: &Rival, effort: Effort) -> Result<Re
         }
     };
     let lowered = |options: Option<&_>| blueprint.circuit(request.parametric, options);
-    target::place(ansatz.start.len(), &lowered, &job.options.target, &request).map(Ok)
+    crate::synthesis::place(ansatz.start.len(), &lowered, &job.options.target, &request).map(Ok)
 }
 
 fn within_budget(job: &Job, built: &Built) -> bool {

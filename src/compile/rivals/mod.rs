@@ -14,8 +14,8 @@ use super::{Clock, Draft, scope};
 use crate::ansatz::{Algorithm, Rival};
 use crate::base::text::{count, number};
 use crate::base::{Result, progress};
+use crate::device::Effort;
 use crate::problem::Region;
-use crate::target::Effort;
 use crate::tune::Method;
 
 /// The widths of the windows that are tried, widest first.

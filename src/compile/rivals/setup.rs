@@ -4,11 +4,11 @@ use super::penalty::Relaxed;
 use crate::ansatz::{Algorithm, Ansatz, QwoaGraph, Rival};
 use crate::base::{Result, progress};
 use crate::compile::job::Job;
-use crate::lower::move_order;
+use crate::device::Effort;
 use crate::problem::{Region, Space, Window};
 use crate::simulate::cvar;
 use crate::simulate::rivals::{Engine, Spectrum, size};
-use crate::target::Effort;
+use crate::synthesis::move_order;
 use crate::tune::rivals::{Tuned, tune, tune_threshold};
 use crate::tune::{Given, Method, Objective};
 

@@ -152,7 +152,7 @@ fn real_coefficients_never_let_an_infeasible_string_go_free() {
     let problem = from_json(
         json!({"kind": "knapsack", "items": 4, "values": [1, 1, 1, 1], "weights": weights, "capacity": capacity}),
     );
-    assert!(problem.notices()[0].contains("1/65536"));
+    assert!(problem.notices()[0].to_string().contains("1/65536"));
     for x in strings(&problem) {
         assert_eq!(problem.is_feasible(&x), problem.cost(&x) == -problem.objective(&x), "{x}");
     }

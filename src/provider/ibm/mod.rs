@@ -18,8 +18,8 @@ use super::order::{Options, Order, Payload, Provider};
 use super::service::{Backend, Login, Preflight, Service, Status, duration};
 use crate::base::text::count;
 use crate::base::{Error, Result};
-use crate::ir::Circuit;
-use crate::target::{self, Device};
+use crate::circuit::Circuit;
+use crate::device::{self, Device};
 use account::Account;
 use token::{KEY_ADVICE, Tokens};
 
@@ -166,7 +166,7 @@ impl Service for Ibm {
         let configuration = self.api.get(&["backends", name, "configuration"], &[])?;
         let device = self.device(name)?;
         // The calibration decides on fractional gates, since some configurations leave them out.
-        target::check(circuit, &device, true).and_then(|()| check_pairs(circuit, &configuration, name)).map_err(|cause| {
+        device::check(circuit, &device, true).and_then(|()| check_pairs(circuit, &configuration, name)).map_err(|cause| {
             Error::input(format!(
                 "{cause} as it is today: `cbqoa-compile backends --backend {name} --save {name}.json`, then \
                  `--target {name}.json`"

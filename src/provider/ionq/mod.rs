@@ -18,7 +18,7 @@ use super::order::{Options, Order, Payload, Provider};
 use super::service::{Backend, Login, Preflight, Service, Status, duration};
 use crate::base::text::quoted;
 use crate::base::{Error, Result};
-use crate::ir::{Circuit, Gate};
+use crate::circuit::{Circuit, Gate};
 
 /// In the order in which qiskit-ionq tries them.
 const KEY_VARIABLES: [&str; 3] = ["QISKIT_IONQ_API_TOKEN", "IONQ_API_KEY", "IONQ_API_TOKEN"];

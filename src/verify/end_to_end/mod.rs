@@ -13,8 +13,8 @@ use rayon::prelude::*;
 
 use super::{Simulation, check_distribution, check_structure, parse};
 use crate::base::random::stream;
+use crate::circuit::simulator::{self, Binding};
 use crate::compile::{Compiled, Options, compile};
-use crate::ir::simulator::{self, Binding};
 use crate::problem::{Bits, Problem};
 use crate::report::Report;
 use crate::simulate::Limits;

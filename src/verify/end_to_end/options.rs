@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 
 use crate::base::random::Random;
 use crate::compile::Options;
+use crate::device::{Optimize, Target};
 use crate::problem::{Bits, MoveGraph, Problem};
 use crate::seed::Seeder;
-use crate::target::{Optimize, Target};
 use crate::tune::{Objective, Optimizer};
 
 struct Draw<'a> {

@@ -7,7 +7,7 @@ use super::syntax::{Call, Operand, Statement};
 use super::{Format, Parsed, WIDEST};
 use crate::base::text::{count, quoted};
 use crate::base::{Error, Result};
-use crate::ir::{Angle, Circuit, Gate, Metrics, Parameter, Qubit};
+use crate::circuit::{Angle, Circuit, Gate, Metrics, Parameter, Qubit};
 
 pub(super) struct Builder {
     library: Library,

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{Format, Parsed, WIDEST};
 use crate::base::{Error, Result};
-use crate::ir::{Circuit, Gate, Qubit};
+use crate::circuit::{Circuit, Gate, Qubit};
 
 /// Unknown keys are refused: one such as `controls` would change what a gate does.
 #[derive(Deserialize)]

@@ -9,8 +9,8 @@ use super::syntax::{Call, Definition, Operand};
 use super::{Origin, Use};
 use crate::base::text::{count, quoted};
 use crate::base::{Error, Result};
-use crate::ir::simulator::{Binding, Limits, distribution};
-use crate::ir::{Angle, Circuit, Gate, Qubit};
+use crate::circuit::simulator::{Binding, Limits, distribution};
+use crate::circuit::{Angle, Circuit, Gate, Qubit};
 
 /// How deep definitions may nest.
 const DEEPEST: usize = 32;

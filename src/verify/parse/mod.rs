@@ -20,8 +20,8 @@ mod tokens;
 use std::fmt;
 
 use crate::base::Result;
+use crate::circuit::{Circuit, Metrics, Parameter};
 use crate::emit::Version;
-use crate::ir::{Circuit, Metrics, Parameter};
 use build::Builder;
 use screen::Screen;
 

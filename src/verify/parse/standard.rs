@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use crate::base::{Error, Result, text::quoted};
-use crate::ir::{Angle, Gate, Qubit};
+use crate::circuit::{Angle, Gate, Qubit};
 
 #[derive(Clone, Copy)]
 enum Axis {

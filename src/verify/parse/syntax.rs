@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::tokens::{Token, Tokens};
 use crate::base::{Error, Result, text::quoted};
-use crate::ir::Angle;
+use crate::circuit::Angle;
 
 /// The most numbers, names and signs in one angle. It bounds every recursion over an expression.
 const LARGEST_EXPRESSION: usize = 64;

@@ -5,11 +5,11 @@ use rand::seq::IndexedRandom;
 use super::*;
 use crate::base::ErrorKind;
 use crate::base::random::{Random, stream};
+use crate::circuit::simulator::testing::*;
+use crate::circuit::{Gate, Qubit};
+use crate::device::Target;
 use crate::emit::{Dialect, ionq_json, qasm};
-use crate::ir::simulator::testing::*;
-use crate::ir::{Gate, Qubit};
 use crate::read::mutate::fuzz;
-use crate::target::Target;
 
 const HEAD_3: &str = "OPENQASM 3.0;\ninclude \"stdgates.inc\";\nqubit[3] q;\nbit[1] c;\n";
 const HEAD_2: &str = "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[3];\ncreg c[1];\n";

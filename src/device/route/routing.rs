@@ -1,0 +1,95 @@
+//! Gates on the sites of a graph, and what they do to the layout.
+
+use super::beam::{Clocks, Search};
+use super::graph::{Graph, inverted};
+use crate::circuit::{Gate, Qubit};
+
+/// Gates on sites. A `Swap` straight after a gate on the same pair is meant to be fused with it.
+#[derive(Clone, Debug)]
+pub(crate) struct Routing {
+    pub(crate) gates: Vec<Gate>,
+    /// The site of each wire at the start, and at the end.
+    pub(crate) start: Vec<usize>,
+    pub(crate) end: Vec<usize>,
+}
+
+/// Each gate, and whether a swap is fused with it.
+pub(crate) fn fused(gates: &[Gate]) -> impl Iterator<Item = (&Gate, bool)> {
+    let mut rest = gates.iter().peekable();
+    std::iter::from_fn(move || {
+        let gate = rest.next()?;
+        let pair = gate.pair().filter(|_| !matches!(gate, Gate::Swap(..)));
+        let swaps =
+            |next: &&Gate| pair.is_some_and(|(a, b)| [Gate::Swap(a, b), Gate::Swap(b, a)].contains(next));
+        Some((gate, rest.next_if(swaps).is_some()))
+    })
+}
+
+/// The CX count of routed gates, plus their depth at the price that `search` puts on it.
+pub(crate) fn price(gates: &[Gate], sites: usize, search: Search) -> f32 {
+    let (mut count, mut clocks) = (0, Clocks::new(sites));
+    for (gate, swapped) in fused(gates) {
+        let Some((a, b)) = gate.pair() else { continue };
+        let size = match gate {
+            Gate::Swap(..) => 3,
+            Gate::Zz(..) | Gate::Xy(..) => 2 + u32::from(swapped),
+            _ => 1 + u32::from(swapped),
+        };
+        clocks.advance(a.index(), b.index(), size);
+        count += size;
+    }
+    count as f32 + search.haste * clocks.depth() as f32
+}
+
+impl Routing {
+    /// No gates.
+    pub(crate) fn at(layout: &[usize]) -> Self {
+        Self { gates: Vec::new(), start: layout.to_vec(), end: layout.to_vec() }
+    }
+
+    /// The inverse, with its swaps still after the gates that they are fused with.
+    pub(crate) fn inverse(&self) -> Self {
+        let mut gates = Vec::with_capacity(self.gates.len());
+        for (gate, swapped) in fused(&self.gates) {
+            match gate.pair().filter(|_| swapped) {
+                Some((a, b)) => {
+                    let exchanged = gate.inverse().map_qubits(|qubit| if qubit == a { b } else { a });
+                    gates.extend([Gate::Swap(a, b), exchanged]);
+                }
+                None => gates.push(gate.inverse()),
+            }
+        }
+        gates.reverse();
+        Self { gates, start: self.end.clone(), end: self.start.clone() }
+    }
+
+    /// The same gates on other sites, so that they end in the layout `end`, if the graph has their edges.
+    pub(crate) fn ending_in(&self, end: &[usize], graph: &Graph) -> Option<Self> {
+        let moved: Vec<usize> = inverted(&self.end).into_iter().map(|wire| end[wire]).collect();
+        let place = |gate: &Gate| {
+            let gate = gate.map_qubits(|site| Qubit::new(moved[site.index()]));
+            gate.pair().is_none_or(|(a, b)| graph.adjacent(a.index(), b.index())).then_some(gate)
+        };
+        let gates = self.gates.iter().map(place).collect::<Option<_>>()?;
+        Some(Self { gates, start: self.start.iter().map(|&site| moved[site]).collect(), end: end.to_vec() })
+    }
+
+    /// Adds swaps that bring every wire back to where it started.
+    pub(crate) fn returned(mut self, graph: &Graph) -> Self {
+        let (home, mut wire_at) = (inverted(&self.start), inverted(&self.end));
+        let mut open = vec![true; graph.len()];
+        for site in graph.peeling_order() {
+            let (_, parents) = graph.tree(site, &open);
+            let mut at = self.end[home[site]];
+            while at != site {
+                let next = parents[at];
+                self.gates.push(Gate::Swap(Qubit::new(at), Qubit::new(next)));
+                wire_at.swap(at, next);
+                (self.end[wire_at[at]], self.end[wire_at[next]]) = (at, next);
+                at = next;
+            }
+            open[site] = false;
+        }
+        self
+    }
+}

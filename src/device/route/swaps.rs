@@ -1,0 +1,370 @@
+//! The general router: a beam search over swaps, guided like SABRE (arXiv 1809.02573).
+//!
+//! Unlike SABRE it lets commuting gates overtake each other, and it knows that a swap straight after a gate
+//! on the same pair adds one CX, not three.
+
+use rustc_hash::FxHashSet;
+
+use super::beam::{Clocks, Mark, Search, Trail, keep_best, mix};
+use super::graph::{Graph, inverted};
+use super::routing::{Routing, price};
+use super::task::{Meeting, Task};
+use crate::circuit::{Gate, Qubit, inverse};
+
+/// How many groups, and how many pairs, each wire looks ahead.
+const GROUPS_AHEAD: usize = 8;
+const PAIRS_AHEAD: usize = 24;
+/// After this many swaps without a gate, only swaps that bring the nearest pair closer are allowed.
+const PATIENCE: u32 = 8;
+
+#[derive(Clone, Copy)]
+enum Event {
+    Pair(usize),
+    /// Two sites, and the pair that waits for this swap.
+    Swap(usize, usize, Option<usize>),
+}
+
+#[derive(Clone, Copy)]
+struct Wire {
+    site: u32,
+    /// Its first meeting that is still due, and the group of that.
+    head: u32,
+    group: u32,
+    /// The group of its latest meeting.
+    last_group: u32,
+}
+
+#[derive(Clone)]
+struct State {
+    wires: Vec<Wire>,
+    wire_at: Vec<usize>,
+    /// Two bits for each pair: done, and fused with a swap.
+    flags: Vec<u64>,
+    due: usize,
+    swap_gates: u32,
+    idle_swaps: u32,
+    clocks: Clocks,
+    key: u64,
+    mark: Mark,
+}
+
+/// A coming gate's attraction on one of its wires.
+#[derive(Clone, Copy)]
+struct Pull {
+    towards: u32,
+    weight: f32,
+    ready: bool,
+}
+
+/// The pulls on the wire at each site.
+#[derive(Default)]
+struct Field {
+    pulls: Vec<Pull>,
+    starts: Vec<usize>,
+}
+
+impl Field {
+    fn at(&self, site: usize) -> &[Pull] {
+        &self.pulls[self.starts[site]..self.starts[site + 1]]
+    }
+}
+
+struct Router<'a> {
+    task: &'a Task,
+    graph: &'a Graph,
+    haste: f32,
+    /// The routing gates that a pair is expected to need, wherever its wires are now.
+    credit: f32,
+    /// By how many groups a pair is from being ready.
+    weights: [f32; GROUPS_AHEAD],
+    /// By distance.
+    strain: Vec<f32>,
+}
+
+/// Routes from `layout`, which gives every site of the connected `graph` a wire.
+pub(crate) fn route(task: &Task, graph: &Graph, layout: &[usize], search: Search) -> Routing {
+    let router = Router::new(task, graph, search);
+    let swaps = router.search(router.start(layout, &mut |_| {}), search.width);
+    let mut events = Vec::new();
+    let mut state = router.start(layout, &mut |event| events.push(event));
+    for (a, b) in swaps {
+        router.swap(&mut state, a.into(), b.into(), &mut |event| events.push(event));
+    }
+    write(task, layout, &events, |pair| state.flag(2 * pair + 1))
+}
+
+/// Like [`route`], but `layout` is only a hint: the gates also run backwards from where they end, and forwards
+/// again from there.
+pub(crate) fn route_freely(gates: &[Gate], graph: &Graph, layout: &[usize], search: Search) -> Routing {
+    let tasks = [gates.to_vec(), inverse(gates)].map(|gates| Task::new(graph.len(), gates));
+    let search = Search { width: search.width.div_ceil(2), ..search };
+    let first = route(&tasks[0], graph, layout, search);
+    if !first.gates.iter().any(|gate| matches!(gate, Gate::Swap(..))) {
+        return first;
+    }
+    let second = route(&tasks[1], graph, &first.end, search).inverse();
+    let third = route(&tasks[0], graph, &second.start, search);
+    let price = |routing: &Routing| price(&routing.gates, graph.len(), search);
+    [second, third]
+        .into_iter()
+        .fold(first, |best, other| if price(&other) < price(&best) { other } else { best })
+}
+
+/// The rough time that [`route`] takes for each unit of width, in nanoseconds.
+pub(crate) fn routing_work(pairs: usize, sites: usize) -> usize {
+    pairs * (sites + 4) * (40 + 3 * sites.isqrt())
+}
+
+impl State {
+    fn flag(&self, index: usize) -> bool {
+        self.flags[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    fn raise(&mut self, index: usize) {
+        self.flags[index / 64] |= 1 << (index % 64);
+    }
+
+    fn is_done(&self, meeting: &Meeting) -> bool {
+        self.flag(2 * meeting.pair as usize)
+    }
+}
+
+impl<'a> Router<'a> {
+    fn new(task: &'a Task, graph: &'a Graph, search: Search) -> Self {
+        let (credit, first, decay, power) = search.pick(&[
+            (2.0, 1.5, 0.6, 0.8),
+            (1.5, 1.0, 0.7, 1.0),
+            (3.0, 2.0, 0.5, 0.5),
+            (1.0, 1.0, 0.8, 0.6),
+        ]);
+        let weights = std::array::from_fn(|ahead| first * libm::powf(decay, ahead as f32));
+        let strain = (0..=graph.len()).map(|distance| libm::powf(distance.saturating_sub(1) as f32, power));
+        Self { task, graph, haste: search.haste, credit, weights, strain: strain.collect() }
+    }
+
+    fn start(&self, layout: &[usize], log: &mut impl FnMut(Event)) -> State {
+        let wire = |&site: &usize| Wire { site: site as u32, head: 0, group: 1, last_group: 0 };
+        let mut state = State {
+            wires: layout.iter().map(wire).collect(),
+            wire_at: inverted(layout),
+            flags: vec![0; self.task.pairs.len().div_ceil(32)],
+            due: self.task.pairs.len(),
+            swap_gates: 0,
+            idle_swaps: 0,
+            clocks: Clocks::new(layout.len()),
+            key: 0,
+            mark: Mark::default(),
+        };
+        self.settle(&mut state, (0..layout.len()).rev().collect(), log);
+        state
+    }
+
+    /// Runs every pair that is ready and adjacent, beginning at the wires in `changed`.
+    fn settle(&self, state: &mut State, mut changed: Vec<usize>, log: &mut impl FnMut(Event)) {
+        while let Some(wire) = changed.pop() {
+            let Some(lane) = self.task.lanes.get(wire) else { continue };
+            let Wire { site, group, .. } = state.wires[wire];
+            for meeting in lane.group(group) {
+                let partner = state.wires[meeting.partner as usize];
+                if partner.group == meeting.partner_group
+                    && self.graph.adjacent(site as usize, partner.site as usize)
+                    && !state.is_done(meeting)
+                {
+                    self.run(state, meeting.pair as usize, &mut changed);
+                    log(Event::Pair(meeting.pair as usize));
+                }
+            }
+        }
+    }
+
+    fn run(&self, state: &mut State, index: usize, changed: &mut Vec<usize>) {
+        let pair = self.task.pairs[index];
+        state.raise(2 * index);
+        state.key ^= mix(index as u64);
+        state.due -= 1;
+        state.idle_swaps = 0;
+        let [a, b] = pair.wires.map(|wire| state.wires[wire].site as usize);
+        state.clocks.advance(a, b, pair.size);
+        for (wire, last_group) in pair.wires.into_iter().zip(pair.groups) {
+            let meetings = &self.task.lanes[wire].meetings;
+            let Wire { site, mut head, .. } = state.wires[wire];
+            while meetings.get(head as usize).is_some_and(|meeting| state.is_done(meeting)) {
+                head += 1;
+            }
+            let group = meetings.get(head as usize).map_or(last_group + 1, |meeting| meeting.group);
+            state.wires[wire] = Wire { site, head, group, last_group };
+            if group != last_group {
+                changed.push(wire);
+            }
+        }
+    }
+
+    /// A finished pair on the wires at `a` and `b` that could just as well run now, with their swap.
+    fn fusable(&self, state: &State, a: usize, b: usize) -> Option<usize> {
+        let (wire, other) = (state.wire_at[a], state.wire_at[b]);
+        let fits = |meeting: &&Meeting| {
+            meeting.partner as usize == other
+                && meeting.partner_group == state.wires[other].last_group
+                && state.is_done(meeting)
+                && !state.flag(2 * meeting.pair as usize + 1)
+        };
+        let group = self.task.lanes.get(wire)?.group(state.wires[wire].last_group);
+        group.iter().find(fits).map(|meeting| meeting.pair as usize)
+    }
+
+    fn swap(&self, state: &mut State, a: usize, b: usize, log: &mut impl FnMut(Event)) {
+        let fused = self.fusable(state, a, b);
+        let gates = if fused.is_some() { 1 } else { 3 };
+        fused.into_iter().for_each(|pair| state.raise(2 * pair + 1));
+        log(Event::Swap(a, b, fused));
+        state.swap_gates += gates;
+        state.idle_swaps += 1;
+        state.clocks.advance(a, b, gates);
+        state.key ^= moved(state, a, b);
+        state.wire_at.swap(a, b);
+        for site in [a, b] {
+            state.wires[state.wire_at[site]].site = site as u32;
+        }
+        self.settle(state, vec![state.wire_at[a], state.wire_at[b]], log);
+    }
+
+    /// Fills `field`, and gives the gates spent plus an estimate of those to come.
+    fn survey(&self, state: &State, field: &mut Field) -> f32 {
+        field.pulls.clear();
+        field.starts.clear();
+        let mut strain = 0.0;
+        for (site, &wire) in state.wire_at.iter().enumerate() {
+            field.starts.push(field.pulls.len());
+            let Some(lane) = self.task.lanes.get(wire) else { continue };
+            let Wire { head, group, .. } = state.wires[wire];
+            let distances = self.graph.distances(site);
+            let near =
+                lane.meetings[head as usize..].iter().take_while(|m| m.group < group + GROUPS_AHEAD as u32);
+            for meeting in near.filter(|meeting| !state.is_done(meeting)).take(PAIRS_AHEAD) {
+                let partner = state.wires[meeting.partner as usize];
+                let ahead = (meeting.group - group).max(meeting.partner_group - partner.group) as usize;
+                if let Some(&weight) = self.weights.get(ahead) {
+                    field.pulls.push(Pull { towards: partner.site, weight, ready: ahead == 0 });
+                    strain += weight * self.strain[usize::from(distances[partner.site as usize])];
+                }
+            }
+        }
+        field.starts.push(field.pulls.len());
+        self.spent(state) + self.credit * state.due as f32 + strain / 2.0
+    }
+
+    fn spent(&self, state: &State) -> f32 {
+        state.swap_gates as f32 + self.haste * state.clocks.lateness()
+    }
+
+    /// How the estimate changes when the wire at `from` steps to `to`.
+    fn change(&self, field: &Field, from: usize, to: usize) -> f32 {
+        let (before, after) = (self.graph.distances(from), self.graph.distances(to));
+        let change = |pull: &Pull| {
+            let [before, after] = [before, after].map(|row| usize::from(row[pull.towards as usize]));
+            let met = if pull.ready && after == 1 { self.credit } else { 0.0 };
+            pull.weight * (self.strain[after] - self.strain[before]) - met
+        };
+        field.at(from).iter().map(change).sum()
+    }
+
+    /// Calls `offer` with each swap that is worth trying, and its estimated effect.
+    fn propose(&self, state: &State, field: &Field, mut offer: impl FnMut(f32, usize, usize)) {
+        let ready = |site: usize| field.at(site).iter().filter(|pull| pull.ready);
+        let nearest = (state.idle_swaps >= PATIENCE).then(|| {
+            let pairs =
+                (0..self.graph.len()).flat_map(|a| ready(a).map(move |pull| (a, pull.towards as usize)));
+            pairs.min_by_key(|&(a, b)| self.graph.distance(a, b))
+        });
+        for &(a, b) in self.graph.edges() {
+            let wanted = match nearest.flatten() {
+                Some((x, y)) => [(a, b, x, y), (b, a, x, y), (a, b, y, x), (b, a, y, x)].into_iter().any(
+                    |(from, to, end, goal)| {
+                        from == end && self.graph.distance(to, goal) < self.graph.distance(x, y)
+                    },
+                ),
+                None => ready(a).chain(ready(b)).next().is_some(),
+            };
+            if wanted {
+                let gates = if self.fusable(state, a, b).is_some() { 1 } else { 3 };
+                let spent = gates as f32 + self.haste * state.clocks.delay(a, b, gates);
+                offer(spent + self.change(field, a, b) + self.change(field, b, a), a, b);
+            }
+        }
+    }
+
+    fn search(&self, start: State, width: usize) -> Vec<(u16, u16)> {
+        let mut trail = Trail::new();
+        let mut best = (if start.due == 0 { 0.0 } else { f32::INFINITY }, Mark::default());
+        let mut beam = vec![start];
+        let (mut field, mut offers, mut seen) = (Field::default(), Vec::new(), FxHashSet::default());
+        while !beam.is_empty() {
+            offers.clear();
+            for (index, state) in beam.iter().enumerate() {
+                let value = self.survey(state, &mut field);
+                self.propose(state, &field, |change, a, b| offers.push((value + change, (index, a, b))));
+            }
+            keep_best(&mut offers, 4 * width);
+            seen.clear();
+            let mut next = Vec::with_capacity(width);
+            for &(_, (index, a, b)) in &offers {
+                if seen.len() == width {
+                    break;
+                }
+                if !seen.insert(beam[index].key ^ moved(&beam[index], a, b)) {
+                    continue;
+                }
+                // A state grows with the circuit, so only a search without copies takes linear time.
+                let mut state = if width == 1 { beam.swap_remove(index) } else { beam[index].clone() };
+                self.swap(&mut state, a, b, &mut |_| {});
+                state.mark = trail.extend(state.mark, (a as u16, b as u16));
+                match self.spent(&state) {
+                    spent if spent >= best.0 => {}
+                    spent if state.due == 0 => best = (spent, state.mark),
+                    _ => next.push(state),
+                }
+            }
+            beam = next;
+        }
+        trail.steps(best.1)
+    }
+}
+
+/// What a swap of `a` and `b` does to a state's key.
+fn moved(state: &State, a: usize, b: usize) -> u64 {
+    let fact = |from: usize, site: usize| mix(((state.wire_at[from] as u64 + 1) << 32) + site as u64);
+    fact(a, a) ^ fact(b, b) ^ fact(a, b) ^ fact(b, a)
+}
+
+/// Puts the task's gates on their sites. A one-qubit gate waits for the first pair that needs it.
+fn write(task: &Task, layout: &[usize], events: &[Event], is_fused: impl Fn(usize) -> bool) -> Routing {
+    let mut routing = Routing::at(layout);
+    let mut wire_at = inverted(layout);
+    let mut singles: Vec<_> = task.lanes.iter().map(|lane| lane.singles.iter().peekable()).collect();
+    let place = |routing: &mut Routing, gate: usize| {
+        routing.gates.push(task.gates[gate].map_qubits(|wire| Qubit::new(routing.end[wire.index()])));
+    };
+    for &event in events {
+        let runs = match event {
+            Event::Pair(pair) => (!is_fused(pair)).then_some(pair),
+            Event::Swap(_, _, fused) => fused,
+        };
+        if let Some(pair) = runs.map(|pair| task.pairs[pair]) {
+            for (wire, group) in pair.wires.into_iter().zip(pair.groups) {
+                while let Some(&(_, gate)) = singles[wire].next_if(|(after, _)| *after < group) {
+                    place(&mut routing, gate);
+                }
+            }
+            place(&mut routing, pair.gate);
+        }
+        if let Event::Swap(a, b, _) = event {
+            routing.gates.push(Gate::Swap(Qubit::new(a), Qubit::new(b)));
+            wire_at.swap(a, b);
+            (routing.end[wire_at[a]], routing.end[wire_at[b]]) = (a, b);
+        }
+    }
+    singles.into_iter().flatten().for_each(|&(_, gate)| place(&mut routing, gate));
+    let lanes = routing.end.clone();
+    task.ends.iter().enumerate().for_each(|(wire, &lane)| routing.end[wire] = lanes[lane]);
+    routing
+}

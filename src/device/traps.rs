@@ -1,0 +1,70 @@
+//! The size and the error rates of IonQ's trapped-ion machines.
+
+use serde_json::Value;
+
+use crate::base::text::{printable, quoted};
+use crate::base::{Error, Result};
+
+/// Figures that hold for every qubit and every pair.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Traps {
+    pub(crate) qubits: usize,
+    /// Of a one-qubit gate and of a two-qubit gate.
+    pub(crate) gate_errors: [f64; 2],
+    pub(crate) readout_error: f64,
+    /// The lengths of those two gates, and of the readout.
+    pub(crate) seconds: Option<[f64; 3]>,
+    pub(crate) date: Option<String>,
+}
+
+/// What IonQ advertises for its Forte systems.
+impl Default for Traps {
+    fn default() -> Self {
+        Self { qubits: 36, gate_errors: [2e-4, 4e-3], readout_error: 5e-3, seconds: None, date: None }
+    }
+}
+
+impl Traps {
+    /// Reads one of IonQ's characterization records, if `bytes` holds one. Gaps keep the advertised figures.
+    pub(crate) fn from_json(bytes: &[u8]) -> Option<Result<Self>> {
+        let record: Value = serde_json::from_slice(bytes).ok()?;
+        record.get("fidelity").is_some().then(|| Self::from_record(&record))
+    }
+
+    fn from_record(record: &Value) -> Result<Self> {
+        let advertised = Self::default();
+        let wrong = |what: &str, value: &Value, wanted: &str| {
+            Error::input(format!("{what} is {}; give {wanted}", quoted(&value.to_string())))
+        };
+        if !record["fidelity"].is_object() {
+            return Err(wrong("`fidelity`", &record["fidelity"], "an object with `1q`, `2q` and `spam`"));
+        }
+        let error = |name: &str, advertised: f64| {
+            let entry = &record["fidelity"][name];
+            let figures =
+                [&entry["median"], &entry["mean"], if entry.is_object() { &Value::Null } else { entry }];
+            let Some(value) = figures.into_iter().find(|value| !value.is_null()) else {
+                return Ok(advertised);
+            };
+            let error =
+                value.as_f64().map(|fidelity| 1.0 - fidelity).filter(|error| (0.0..1.0).contains(error));
+            error.ok_or_else(|| {
+                wrong(&format!("the `{name}` fidelity"), value, "a number above 0 and at most 1")
+            })
+        };
+        let qubits = match &record["qubits"] {
+            Value::Null => advertised.qubits,
+            value => (value.as_u64().filter(|count| (1..=1 << 16).contains(count)))
+                .ok_or_else(|| wrong("`qubits`", value, "a count from 1 to 65536"))?
+                as usize,
+        };
+        let time = |name: &str| record["timing"][name].as_f64().filter(|time| (0.0..1e6).contains(time));
+        Ok(Self {
+            qubits,
+            gate_errors: [error("1q", advertised.gate_errors[0])?, error("2q", advertised.gate_errors[1])?],
+            readout_error: error("spam", advertised.readout_error)?,
+            seconds: time("1q").zip(time("2q")).map(|(one, two)| [one, two, time("readout").unwrap_or(0.0)]),
+            date: record["date"].as_str().map(|date| printable(&date.chars().take(10).collect::<String>())),
+        })
+    }
+}
