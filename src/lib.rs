@@ -55,7 +55,7 @@ pub mod study;
 pub mod cli;
 
 pub use ansatz::*;
-pub use base::{Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting};
+pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting};
 pub use compile::*;
 pub use device::{Optimize, Target};
 pub use problem::*;

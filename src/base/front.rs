@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-/// An option that a message can refer to. Each variant stands for the field of the same name.
+/// An option that a message can refer to. Each variant stands for the field or argument of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
@@ -27,6 +27,7 @@ pub enum Setting {
     Fractional,
     Gamma,
     Instance,
+    Job,
     Keys,
     Layers,
     MaxCost,
@@ -38,10 +39,13 @@ pub enum Setting {
     Objective,
     Ones,
     Optimizer,
+    Output,
     Paper,
     Parametric,
     Penalty,
     Problem,
+    Program,
+    Provider,
     Prune,
     QasmVersion,
     Qubits,
@@ -59,6 +63,7 @@ pub enum Setting {
     T,
     Target,
     Theta,
+    Threshold,
     Thresholds,
     TrotterSteps,
 }
@@ -68,6 +73,28 @@ impl Setting {
     pub fn name(self) -> &'static str {
         self.into()
     }
+}
+
+/// Something that a message can tell the user to do: a function in Rust, and a command or a flag in a shell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Action {
+    /// Write a compilation's report.
+    WriteReport,
+    /// Write a circuit as OpenQASM.
+    WriteQasm,
+    /// Write a circuit as IonQ's JSON.
+    WriteIonqJson,
+    /// List a service's devices.
+    ListBackends,
+    /// Save a device's calibration of today.
+    SaveCalibration,
+    /// Send a job, and keep it in a job file.
+    Submit,
+    /// Wait until a job has ended.
+    Wait,
+    /// Fetch a job's result.
+    FetchResults,
 }
 
 /// Whatever stands between the library and a person. It lends its own words to errors and notices.
@@ -82,6 +109,21 @@ pub trait Front {
     /// An option with a value, as in "try `qubits` = 12".
     fn set(&self, setting: Setting, value: &dyn Display) -> String {
         format!("{} = {value}", self.name(setting))
+    }
+
+    /// What does an action, as in "give the text that `Compiled::qasm` wrote".
+    fn action(&self, action: Action) -> String {
+        let function = match action {
+            Action::WriteReport => "Compiled::report_json",
+            Action::WriteQasm => "Compiled::qasm",
+            Action::WriteIonqJson => "Compiled::ionq_json",
+            Action::ListBackends => "Connection::backends",
+            Action::SaveCalibration => "Connection::calibration",
+            Action::Submit => "Submission::send",
+            Action::Wait => "Job::wait",
+            Action::FetchResults => "Job::counts",
+        };
+        format!("`{function}`")
     }
 }
 

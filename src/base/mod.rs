@@ -13,7 +13,7 @@ pub(crate) mod text;
 pub(crate) mod vectors;
 
 pub use error::{Error, ErrorKind, Result};
-pub use front::{Front, Setting};
+pub use front::{Action, Front, Setting};
 pub use monitor::{Monitor, Progress};
 pub use notice::Notice;
 pub(crate) use {diagnostic::Diagnostic, effort::Effort, front::Library};

@@ -2,9 +2,9 @@
 
 use std::fmt::Display;
 
-use crate::{Front, Setting};
+use cbqoa::{Action, Front, Setting};
 
-/// Names each option by its flag.
+/// Names each option by its flag, and each action by its flag or command.
 pub(crate) struct Flags;
 
 impl Front for Flags {
@@ -14,5 +14,21 @@ impl Front for Flags {
 
     fn set(&self, setting: Setting, value: &dyn Display) -> String {
         format!("{} {value}", self.name(setting))
+    }
+
+    fn action(&self, action: Action) -> String {
+        let words = match action {
+            Action::WriteReport => "--report",
+            Action::WriteQasm => "--qasm",
+            Action::WriteIonqJson => "--ionq-json",
+            Action::ListBackends => "`cbqoa-compile backends`",
+            Action::SaveCalibration => "`cbqoa-compile backends --save`",
+            Action::Submit => "`submit --job`",
+            Action::Wait => "--wait",
+            Action::FetchResults => "`cbqoa-compile results`",
+            #[allow(unreachable_patterns, reason = "outside the library, the enum is not exhaustive")]
+            other => return format!("{other:?}"),
+        };
+        words.into()
     }
 }
