@@ -83,6 +83,11 @@ impl Compiled {
         &self.seed
     }
 
+    /// The tuned angles, with the moves and the cost that they belong to.
+    pub fn ansatz(&self) -> &Ansatz {
+        &self.ansatz
+    }
+
     /// What is known without a quantum computer.
     pub fn classical(&self) -> &Classical {
         &self.classical

@@ -1,42 +1,67 @@
-//! The algorithms that CBQOA is compared with, as plain data.
+//! LEFTOVER
 
 use petgraph::unionfind::UnionFind;
-use serde::{Deserialize, Serialize};
 
-use crate::problem::Move;
+use super::*;
+use crate::problem::{Move, Polynomial, Space};
 
-/// The graph over the indexed feasible strings on which QWOA walks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum QwoaGraph {
-    /// Each string is joined to the next.
-    #[default]
-    Cycle,
-    /// Each string is joined to every other.
-    Complete,
+/// An ansatz before its numbers are known. The size of a circuit depends on nothing else.
+#[derive(Clone, Debug)]
+pub(crate) struct Shape {
+    pub(crate) space: Space,
+    /// The polynomial whose phase the circuit applies, where that is not the space's cost.
+    pub(crate) pruned_cost: Option<Polynomial>,
+    pub(crate) trotter_steps: usize,
+    pub(crate) layers: usize,
 }
 
-/// A first state and a mixer. Each layer applies exp(-iγ·cost), and then the mixer.
-///
-/// F is the set of strings that `moves` connect to the start, and |F⟩ the uniform state on it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(tag = "mixer", rename_all = "lowercase")]
-pub(crate) enum Rival {
-    /// |+⟩ on every qubit, and exp(-iβΣX).
-    X,
-    /// Each qubit is RY(φ)|0⟩, which differs from the start with the chance ε, and turns by exp(-iβ(X sin φ + Z cos φ)).
-    Warm { epsilon: f64 },
-    /// |start⟩, and N times exp(-iβH/N) for the H of each move in turn.
-    Moves { trotter_steps: usize, moves: Vec<Move> },
-    /// |F⟩, and exp(-iβ|F⟩⟨F|). A threshold replaces the cost in the phase with 1 above it, and 0 elsewhere.
-    Grover {
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        threshold: Option<f64>,
-        moves: Vec<Move>,
-    },
-    /// |F⟩, and exp(-iβ(S + S†)). S takes each string of F to the next in the order of Σ xᵢ2ⁱ, and the last to the first.
-    Cycle { moves: Vec<Move> },
+impl Shape {
+    pub(crate) fn phase(&self) -> &Polynomial {
+        self.pruned_cost.as_ref().unwrap_or(&self.space.cost)
+    }
+
+    /// The angle t·w/N of each move of a step.
+    pub(crate) fn angles(&self, t: f64, theta: f64) -> Vec<f64> {
+        self.space.gains.iter().map(|&gain| t * weight(gain, theta) / self.trotter_steps as f64).collect()
+    }
+
+    /// The same shape with move `order[i]` in place i of each step.
+    pub(crate) fn reordered(mut self, order: &[usize]) -> Self {
+        self.space.moves = order.iter().map(|&i| self.space.moves[i].clone()).collect();
+        self.space.gains = order.iter().map(|&i| self.space.gains[i]).collect();
+        self
+    }
+
+    pub(crate) fn ansatz(&self, parameters: &Parameters) -> Ansatz {
+        let Parameters { t, theta, beta, gamma } = parameters.clone();
+        let angles = self.angles(t, theta);
+        let step = self.space.moves.iter().zip(&angles).map(|(tau, &angle)| Step { tau: tau.clone(), angle });
+        let walk = step.cycle().take(angles.len() * self.trotter_steps).collect();
+        Ansatz {
+            algorithm: Algorithm::Cbqoa,
+            start: self.space.start.clone(),
+            t,
+            theta,
+            beta,
+            gamma,
+            cost: self.phase().clone(),
+            walk,
+            rival: None,
+        }
+    }
+}
+
+impl Shape {
+    pub(crate) fn program(&self) -> Program {
+        let walk = Walk { moves: self.space.moves.clone(), trotter_steps: self.trotter_steps };
+        Program {
+            start: self.space.start.clone(),
+            preparation: Preparation::Walk(walk),
+            cost: Cost { polynomial: self.phase().clone(), threshold: None },
+            mixer: Mixer::Reflection,
+            layers: self.layers,
+        }
+    }
 }
 
 impl Rival {
