@@ -9,8 +9,8 @@ use crate::simulate::layers::{Amplified, amplify};
 use crate::simulate::{self, Classes, Settings, Walker};
 
 #[derive(Clone)]
-pub(super) struct Model<'a> {
-    shape: &'a Shape,
+pub(super) struct Model {
+    shape: std::sync::Arc<Shape>,
     walker: Walker,
     pub(super) loss: Loss,
     pub(super) coordinates: Coordinates,
@@ -30,8 +30,8 @@ pub(crate) fn spread(values: &[f64], masses: &[f64]) -> f64 {
     if spread > 1e-12 * median.abs() && spread.is_normal() { spread } else { median.abs().max(1.0) }
 }
 
-impl<'a> Model<'a> {
-    pub(super) fn new(shape: &'a Shape, given: &Given, method: &Method, settings: &Settings) -> Result<Self> {
+impl Model {
+    pub(super) fn new(shape: &Shape, given: &Given, method: &Method, settings: &Settings) -> Result<Self> {
         let mut walker = Walker::new(shape, settings)?;
         let typical = Coordinates::new(&shape.space.gains, &Given::default(), method.longest_turn)
             .parameters(&[1.0, 1.0]);
@@ -43,7 +43,7 @@ impl<'a> Model<'a> {
             alpha: method.alpha,
             unit: spread(&walker.classes().cost, &masses),
         };
-        Ok(Self { shape, walker, loss, coordinates })
+        Ok(Self { shape: shape.clone().into(), walker, loss, coordinates })
     }
 
     /// Rough operations for one evaluation of the walk.
@@ -64,12 +64,12 @@ impl<'a> Model<'a> {
 
     /// Picks anew the states that a truncated model keeps, for the walk of `x`. Tells whether there was any need.
     pub(super) fn refocus(&mut self, x: &[f64], settings: &Settings) -> Result<bool> {
-        self.walker.refocus(self.shape, settings, &self.angles(x))
+        self.walker.refocus(&self.shape, settings, &self.angles(x))
     }
 
     /// Whether the walk of `x` reaches more states than can be followed.
     pub(super) fn loses(&self, x: &[f64]) -> bool {
-        self.walker.loses(self.shape, &self.angles(x))
+        self.walker.loses(&self.shape, &self.angles(x))
     }
 
     pub(super) fn classes(&self) -> &Classes {

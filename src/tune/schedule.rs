@@ -42,7 +42,8 @@ impl Breadth {
 
 /// Tunes a shape with no layer at first, and with one more after each [`Tuner::grow`].
 pub(crate) struct Tuner<'a> {
-    model: Model<'a>,
+    model: Model,
+    shape: std::marker::PhantomData<&'a ()>,
     optimizer: Optimizer,
     breadth: Breadth,
     /// The paper's protocol: the best schedules of layers on the walk that is best alone.
@@ -78,11 +79,17 @@ fn extensions(x: &[f64]) -> Vec<Vec<f64>> {
 }
 
 impl<'a> Tuner<'a> {
-    pub(crate) fn new(shape: &'a Shape, given: &Given, method: &Method, settings: &Settings) -> Result<Self> {
+    pub(crate) fn new(shape: &Shape, given: &Given, method: &Method, settings: &Settings) -> Result<Self> {
         let model = Model::new(shape, given, method, settings)?;
         let breadth = Breadth::new(method, model.work());
-        let mut tuner =
-            Self { model, optimizer: method.optimizer, breadth, staged: Vec::new(), joint: Vec::new() };
+        let mut tuner = Self {
+            model,
+            shape: std::marker::PhantomData,
+            optimizer: method.optimizer,
+            breadth,
+            staged: Vec::new(),
+            joint: Vec::new(),
+        };
         let walks = tuner.best_walks();
         tuner.staged = walks[..1].to_vec();
         if method.joint && !tuner.model.coordinates.walk_is_given() {
@@ -209,9 +216,9 @@ impl<'a> Tuner<'a> {
     }
 
     /// The classes of states, and the chance of each with the best parameters.
-    pub(crate) fn outcomes(&mut self) -> (&Classes, Vec<f64>) {
+    pub(crate) fn outcomes(&self) -> (&Classes, Vec<f64>) {
         let x = self.best();
-        let masses = self.model.masses(&x);
+        let masses = self.model.clone().masses(&x);
         (self.model.classes(), self.model.amplified(&masses, &x).probabilities)
     }
 
@@ -226,8 +233,8 @@ impl<'a> Tuner<'a> {
         }
     }
 
-    pub(crate) fn landscape(&mut self) -> Option<Landscape> {
+    pub(crate) fn landscape(&self) -> Option<Landscape> {
         let x = self.best();
-        Landscape::around(&mut self.model, x)
+        Landscape::around(&mut self.model.clone(), x)
     }
 }
