@@ -196,7 +196,7 @@ impl Compiled {
 /// The algorithm's own gates as a text diagram. It shows their structure, which the lowered circuit hides.
 #[cfg(feature = "cli")]
 pub(crate) fn diagram(ansatz: &Ansatz, parametric: bool) -> String {
-    use crate::synthesis::{Blueprint, logical};
+    use crate::synthesis::{Blueprint, leftover::logical};
     match ansatz.rival.as_ref().map(|rival| Blueprint::new(ansatz, rival)) {
         None => emit::draw(&logical(ansatz, parametric)),
         Some(Ok(blueprint)) => emit::draw(&blueprint.circuit(parametric, None)),

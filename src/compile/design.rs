@@ -8,7 +8,7 @@ use crate::ansatz::{Parameters, Shape};
 use crate::base::{Result, progress};
 use crate::device::Effort;
 use crate::problem::Window;
-use crate::synthesis::{Estimate, Plan};
+use crate::synthesis::{Estimate, leftover::Plan};
 use crate::tune::{Landscape, Method, Tuner};
 
 /// A shape with a size and a worth.

@@ -8,7 +8,7 @@ use crate::base::Result;
 use crate::device::{Effort, Request};
 use crate::problem::{Bits, Move, Problem, Space};
 use crate::simulate::{Limits, Settings};
-use crate::synthesis::Plan;
+use crate::synthesis::leftover::Plan;
 use crate::tune::{Given, Method, Tuner};
 
 #[derive(Clone)]
@@ -70,7 +70,7 @@ impl<'a> Job<'a> {
     pub(crate) fn plan(&self, shape: &Shape, effort: Effort) -> Result<Plan> {
         let request =
             Request { effort, fixed_order: self.options.fixes_order(self.problem), ..self.options.request() };
-        crate::synthesis::plan(shape, &self.options.target, &request)
+        crate::synthesis::leftover::plan(shape, &self.options.target, &request)
     }
 
     /// A tuner that has no layer yet.

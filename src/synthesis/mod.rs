@@ -9,6 +9,8 @@ mod compact;
 mod controlled;
 pub(crate) mod cost;
 mod coupled;
+mod entry;
+mod error;
 #[cfg(test)]
 pub(crate) mod examples;
 mod flips;
@@ -29,8 +31,15 @@ mod swaps;
 mod tests;
 mod walk;
 
-pub(crate) use plan::{Built, Estimate, Plan, place, plan};
+// LEFTOVER
+pub(crate) mod leftover {
+    pub(crate) use super::logical::logical;
+    pub(crate) use super::plan::{Plan, plan};
+}
+
+pub(crate) use entry::{Plan, SynthesisSettings, Synthesised, logical, plan, why_no_circuit};
+pub(crate) use error::NoCircuit;
+pub(crate) use plan::{Built, Estimate, Layout, place};
 pub(crate) use {
-    and_tree::*, compact::*, logical::*, options::*, phase::*, recipe::*, rivals::Blueprint, rounds::*,
-    walk::*,
+    and_tree::*, compact::*, options::*, phase::*, recipe::*, rivals::Blueprint, rounds::*, walk::*,
 };

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::plan;
+use super::leftover::plan;
 use crate::circuit::Circuit;
 use crate::device::*;
 use crate::synthesis::examples::{self, Family::Cut};

@@ -4,6 +4,7 @@ use rand::seq::SliceRandom;
 use super::controlled::controlled_rz;
 use super::examples::{self, FAMILIES, Family};
 use super::invariants::Invariants;
+use super::leftover::logical;
 use super::*;
 use crate::ansatz::Shape;
 use crate::base::random::stream;

@@ -4,7 +4,7 @@ use super::*;
 use crate::device::{Effort, Request, Target};
 use crate::read::mutate::fuzz;
 use crate::synthesis::examples;
-use crate::synthesis::plan;
+use crate::synthesis::leftover::plan;
 
 const SAMPLE: &str = include_str!("../../../tests/formats/device-1.json");
 

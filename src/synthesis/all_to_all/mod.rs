@@ -84,7 +84,7 @@ impl Plan {
     pub(super) fn build(&self, ansatz: &Ansatz) -> Result<(Circuit, Vec<Stage>)> {
         Ok(self.machine.finish(match &self.recipe {
             Some(recipe) => recipe.circuit(ansatz, self.parametric),
-            None => crate::synthesis::logical(ansatz, self.parametric),
+            None => crate::synthesis::leftover::logical(ansatz, self.parametric),
         }))
     }
 }

@@ -12,7 +12,7 @@ use crate::device::route::{Graph, Input, Search, expand, members};
 use crate::device::{Effort, Optimize, Request, Target};
 use crate::problem::{Move, Polynomial};
 use crate::synthesis::examples::{self, FAMILIES, Family};
-use crate::synthesis::{Built, plan};
+use crate::synthesis::{Built, leftover::plan};
 
 fn quick() -> Request {
     Request { effort: Effort::Quick, ..Request::default() }

@@ -7,6 +7,7 @@ mod tests;
 
 use super::compact::Compact;
 use super::cost::{Form, Phaser, logical_cost};
+use super::error::NoCircuit;
 use super::invariants::Invariants;
 use super::logical::{layers, logical_move};
 use super::options::{Goal, Options};
@@ -32,7 +33,7 @@ enum Mixer<'a> {
 
 impl<'a> Blueprint<'a> {
     /// The reason is given where there is no circuit.
-    pub(crate) fn new(ansatz: &'a Ansatz, rival: &'a Rival) -> Result<Self, &'static str> {
+    pub(crate) fn new(ansatz: &'a Ansatz, rival: &'a Rival) -> Result<Self, NoCircuit> {
         let start = &ansatz.start;
         let is_constant = |(bits, ones): &(Vec<usize>, usize)| *ones == 0 || *ones == bits.len();
         let mixer = match rival {
@@ -42,22 +43,15 @@ impl<'a> Blueprint<'a> {
             }
             Rival::Moves { trotter_steps, moves } => Mixer::Moves(moves, *trotter_steps),
             Rival::Grover { threshold: Some(_), .. } => {
-                return Err(
-                    "its phase must compare the cost with a threshold, which takes reversible arithmetic",
-                );
+                return Err(NoCircuit::Threshold);
             }
-            Rival::Grover { moves, .. } => Mixer::Grover(
-                moves,
-                Blocks::of(start, moves).ok_or(
-                    "it must prepare the uniform state of the feasible strings, \
-                     and that is built only for free bits and fixed numbers of ones",
-                )?,
-            ),
+            Rival::Grover { moves, .. } => {
+                Mixer::Grover(moves, Blocks::of(start, moves).ok_or(NoCircuit::UniformState)?)
+            }
             Rival::Cycle { moves } => Mixer::Cycle(
-                Blocks::of(start, moves).filter(|blocks| blocks.groups.iter().all(is_constant)).ok_or(
-                    "its walk on the cycle must compute the index of each feasible string, \
-                     and that is built only where every string is feasible or penalised",
-                )?,
+                Blocks::of(start, moves)
+                    .filter(|blocks| blocks.groups.iter().all(is_constant))
+                    .ok_or(NoCircuit::CycleIndex)?,
             ),
         };
         Ok(Self { ansatz, mixer })
