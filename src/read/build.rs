@@ -1,23 +1,26 @@
 //! Makes a problem of a file's content and the user's options.
 
 use super::content::Content;
+use super::error::ReadError;
 use super::formats::Format;
+use super::notice::ReadNotice;
 use super::options::ReadOptions;
 use super::reader::{GRAPH_KINDS, POLYNOMIAL_KINDS};
-use crate::base::text::count;
-use crate::base::{Error, Result};
+use super::source::Source;
+use crate::base::{Error, Result, Setting};
 use crate::problem::{
     BinaryProgram, Definition, Domain, Edge, Graph, IndependentSet, Kind, MaxBisection, MaxCut,
     PolynomialProblem, Portfolio, Problem, VertexCover,
 };
 
+/// Variance and return weigh the same.
 const DEFAULT_RISK: f64 = 0.5;
 
 pub(super) fn build(
     content: Content,
     format: Format,
     options: &ReadOptions,
-    notices: &mut Vec<String>,
+    source: &Source,
 ) -> Result<Problem> {
     let (mut ones, mut penalty) = (None, None);
     let definition = match content {
@@ -27,12 +30,9 @@ pub(super) fn build(
             on_graph(graph, options.problem.unwrap_or(Kind::MaxCut))
         }
         Content::Market { assets, mean, covariance } => {
-            let missing = "the file does not state a budget; give --budget, the number of long positions less the short ones";
-            let budget = options.budget.ok_or_else(|| Error::input(missing))?;
+            let budget = options.budget.ok_or(ReadError::NoBudget)?;
             if options.risk.is_none() {
-                notices.push(format!(
-                    "variance and return weigh the same; --risk {DEFAULT_RISK} is the default"
-                ));
+                source.note(ReadNotice::DefaultRisk { risk: DEFAULT_RISK });
             }
             Definition::Portfolio(Portfolio { assets, mean, covariance, budget, risk: DEFAULT_RISK })
         }
@@ -43,20 +43,18 @@ pub(super) fn build(
         }
     };
     let mut definition = recast(definition, options.problem, format)?;
-    overrule(&mut definition, format, options, notices);
+    overrule(&mut definition, format, options, source);
     let mut problem = Problem::new(definition)?;
     if let Some(wanted) = options.problem.filter(|&wanted| wanted != problem.kind()) {
-        let kind = problem.kind();
-        return Err(Error::input(format!(
-            "the file states a {kind} problem, not --problem {wanted}; leave the option out"
-        )));
+        return Err(ReadError::OtherKind { stated: problem.kind(), wanted }.into());
     }
+    let blame = |setting| move |cause: Error| ReadError::InSetting { setting, cause };
     if let Some(ones) = options.ones.clone().or(ones) {
-        problem = problem.with_ones(ones).map_err(|error| error.remark(" (--ones)"))?;
+        problem = problem.with_ones(ones).map_err(blame(Setting::Ones))?;
     }
     refuse_unused(&problem, options)?;
     if let Some(penalty) = options.penalty.or(penalty) {
-        problem = problem.with_penalty(penalty).map_err(|error| error.remark(" (--penalty)"))?;
+        problem = problem.with_penalty(penalty).map_err(blame(Setting::Penalty))?;
     }
     Ok(problem)
 }
@@ -90,10 +88,7 @@ fn recast(definition: Definition, wanted: Option<Kind>, format: Format) -> Resul
             ))
         }
         (Definition::BinaryProgram(program), Some(Kind::Polynomial)) => {
-            let constraints = count(program.constraints.len(), "constraint");
-            return Err(Error::input(format!(
-                "the file has {constraints}, which a polynomial cannot; give --problem binary-program"
-            )));
+            return Err(ReadError::Constrained { constraints: program.constraints.len() }.into());
         }
         (Definition::Polynomial(polynomial), Some(Kind::BinaryProgram)) if bare => {
             let PolynomialProblem { variables, sense, objective, .. } = polynomial;
@@ -103,7 +98,7 @@ fn recast(definition: Definition, wanted: Option<Kind>, format: Format) -> Resul
     })
 }
 
-fn overrule(definition: &mut Definition, format: Format, options: &ReadOptions, notices: &mut Vec<String>) {
+fn overrule(definition: &mut Definition, format: Format, options: &ReadOptions, source: &Source) {
     match definition {
         Definition::Portfolio(portfolio) => {
             portfolio.budget = options.budget.unwrap_or(portfolio.budget);
@@ -113,7 +108,7 @@ fn overrule(definition: &mut Definition, format: Format, options: &ReadOptions, 
         | Definition::BinaryProgram(BinaryProgram { sense, .. }) => {
             let wanted = options.sense.unwrap_or(*sense);
             if std::mem::replace(sense, wanted) != wanted && matches!(format, Format::Lp | Format::Json) {
-                notices.push("--sense reverses the direction that the file states".into());
+                source.note(ReadNotice::Reversed);
             }
         }
         _ => {}
@@ -127,15 +122,15 @@ fn refuse_unused(problem: &Problem, options: &ReadOptions) -> Result<()> {
         || !matches!(problem.domain(), Domain::Free);
     let reversed = options.sense.is_some_and(|sense| sense != problem.sense());
     let unused = [
-        ("--budget", "portfolios", options.budget.is_some() && kind != Kind::Portfolio),
-        ("--risk", "portfolios", options.risk.is_some() && kind != Kind::Portfolio),
-        ("--sense", "polynomials and binary programs", reversed && !POLYNOMIAL_KINDS.contains(&kind)),
-        ("--penalty", "problems with constraints", options.penalty.is_some() && !has_constraints),
+        (Setting::Budget, "portfolios", options.budget.is_some() && kind != Kind::Portfolio),
+        (Setting::Risk, "portfolios", options.risk.is_some() && kind != Kind::Portfolio),
+        (Setting::Sense, "polynomials and binary programs", reversed && !POLYNOMIAL_KINDS.contains(&kind)),
+        (Setting::Penalty, "problems with constraints", options.penalty.is_some() && !has_constraints),
     ];
-    match unused.iter().find(|(.., unused)| *unused) {
-        Some((option, kinds, _)) => Err(Error::input(format!(
-            "{option} applies only to {kinds}, not to this {kind} problem; leave it out"
-        ))),
-        None => Ok(()),
+    for (setting, only_to, is_unused) in unused {
+        if is_unused {
+            return Err(ReadError::Inapplicable { setting, only_to, kind }.into());
+        }
     }
+    Ok(())
 }

@@ -1,61 +1,19 @@
-//! The usual names of columns.
+//! The usual names of columns. Each list has blanks between its names, and the best name first.
 
 use super::sheet::Row;
 
-pub(super) const SOURCE: &[&str] = &[
-    "source", "src", "from", "fromnode", "origin", "start", "tail", "node1", "nodea", "vertex1", "id1", "v1",
-    "u", "i",
-];
-pub(super) const TARGET: &[&str] = &[
-    "target",
-    "dst",
-    "to",
-    "tonode",
-    "destination",
-    "dest",
-    "tgt",
-    "end",
-    "head",
-    "node2",
-    "nodeb",
-    "vertex2",
-    "id2",
-    "v2",
-    "v",
-    "j",
-];
-pub(super) const EDGE_WEIGHT: &[&str] =
-    &["weight", "weights", "edgeweight", "wgt", "wt", "w", "value", "cost", "distance", "length", "strength"];
-pub(super) const ITEM_VALUE: &[&str] =
-    &["value", "values", "profit", "profits", "price", "benefit", "v", "p"];
-pub(super) const ITEM_WEIGHT: &[&str] = &["weight", "weights", "size", "volume", "mass", "wt", "w"];
-pub(super) const ITEM_NAME: &[&str] = &["name", "itemname", "item", "label"];
-pub(super) const DATE: &[&str] = &["date", "datetime", "timestamp", "tradedate", "day", "time", "month"];
-pub(super) const ASSET: &[&str] = &[
-    "ticker",
-    "symbol",
-    "code",
-    "tscode",
-    "stockcode",
-    "asset",
-    "stock",
-    "security",
-    "instrument",
-    "isin",
-    "name",
-];
-pub(super) const PRICE: &[&str] = &[
-    "adjclose",
-    "adjustedclose",
-    "adjusted",
-    "close",
-    "closeprice",
-    "closingprice",
-    "closelast",
-    "price",
-    "last",
-    "value",
-];
+pub(super) const SOURCE: &str = "source src from fromnode origin start tail node1 nodea vertex1 id1 v1 u i";
+pub(super) const TARGET: &str =
+    "target dst to tonode destination dest tgt end head node2 nodeb vertex2 id2 v2 v j";
+pub(super) const EDGE_WEIGHT: &str = "weight weights edgeweight wgt wt w value cost distance length strength";
+pub(super) const ITEM_VALUE: &str = "value values profit profits price benefit v p";
+pub(super) const ITEM_WEIGHT: &str = "weight weights size volume mass wt w";
+pub(super) const ITEM_NAME: &str = "name itemname item label";
+pub(super) const DATE: &str = "date datetime timestamp tradedate day time month";
+pub(super) const ASSET: &str =
+    "ticker symbol code tscode stockcode asset stock security instrument isin name";
+pub(super) const PRICE: &str =
+    "adjclose adjustedclose adjusted close closeprice closingprice closelast price last value";
 
 /// Whether `cell` is `name`, apart from case, punctuation, a final `id` and a unit in brackets.
 pub(super) fn is_named(cell: &str, name: &str) -> bool {
@@ -66,8 +24,8 @@ pub(super) fn is_named(cell: &str, name: &str) -> bool {
 }
 
 /// The column with the first of `names` that `header` has.
-pub(super) fn find(header: &Row, names: &[&str]) -> Option<usize> {
-    names.iter().find_map(|name| header.cells.iter().position(|cell| is_named(cell, name)))
+pub(super) fn find(header: &Row, names: &str) -> Option<usize> {
+    names.split(' ').find_map(|name| header.cells.iter().position(|cell| is_named(cell, name)))
 }
 
 /// The columns of an edge's ends and weight.

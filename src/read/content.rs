@@ -1,11 +1,11 @@
 //! What a file holds, before the user's options make a problem of it.
 
-use super::graph::Graph;
+use super::graph::FileGraph;
 use crate::problem::{Definition, Names};
 
 pub(super) enum Content {
     /// A graph does not say which problem it is for.
-    Graph(Graph),
+    Graph(FileGraph),
     /// Returns come without a budget.
     Market {
         assets: Names,

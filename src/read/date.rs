@@ -4,20 +4,7 @@ use jiff::civil::Date;
 
 use super::token::Token;
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
+const MONTHS: &str = "january february march april may june july august september october november december";
 
 /// A moment in seconds under each convention that can read it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,7 +50,8 @@ impl Moment {
 
 fn month_named(word: &str) -> Option<i8> {
     let word = word.to_ascii_lowercase();
-    (1..).zip(MONTHS).find(|(_, name)| word.len() >= 3 && name.starts_with(&word)).map(|(month, _)| month)
+    let place = MONTHS.split(' ').position(|name| word.len() >= 3 && name.starts_with(&word))?;
+    Some(place as i8 + 1)
 }
 
 fn midnight(year: &str, month: &str, day: &str) -> Option<f64> {

@@ -1,24 +1,27 @@
 //! Recognises the format from the content.
 
 use super::content::Content;
+use super::error::ReadError;
 use super::formats::Format;
+use super::notice::ReadNotice;
 use super::reader::Fit;
 use super::sheet::Row;
 use super::source::Source;
 use super::token::integer;
-use crate::base::{Error, Result};
+use crate::base::{Error, Notice, Result};
 
 /// A file as one format reads it.
-pub(super) struct Parsed {
+pub(super) struct Interpretation {
     pub(super) format: Format,
     pub(super) content: Content,
-    pub(super) notices: Vec<String>,
+    pub(super) notices: Vec<Notice>,
 }
 
-fn parse(format: Format, source: &Source) -> Result<Parsed> {
-    let mut notices = Vec::new();
-    let content = (format.reader().parse)(source, &mut notices)?;
-    Ok(Parsed { format, content, notices })
+fn parse(format: Format, source: &Source) -> Result<Interpretation> {
+    let content = (format.reader().parse)(source);
+    // A failed attempt's notices are taken too, so that they do not pass to the next one.
+    let notices = source.take_notices();
+    Ok(Interpretation { format, content: content?, notices })
 }
 
 /// Whether the format can state the problem that the user asked for.
@@ -27,31 +30,27 @@ fn suits(format: Format, source: &Source) -> bool {
 }
 
 fn unsuited(format: Format, source: &Source) -> Error {
-    let kinds: Vec<String> = format.reader().kinds.iter().map(|kind| kind.to_string()).collect();
-    Error::input(format!(
-        "the file is {}, which cannot state --problem {}; leave the option out, or give {}",
-        format.reader().description,
-        source.kind.map(|kind| kind.to_string()).unwrap_or_default(),
-        kinds.join(" or ")
-    ))
+    let wanted = source.kind.expect("every format suits a user who asks for no kind");
+    ReadError::Unsuited { format, wanted }.into()
 }
 
-fn unrecognised(source: &Source) -> Error {
-    let suited = Format::ALL.iter().filter(|&&format| suits(format, source));
-    let names: Vec<String> = suited.map(|format| format.to_string()).collect();
-    Error::input(format!(
-        "the format is not recognised; name it with --format to see where the file departs from it: {}",
-        names.join(", ")
-    ))
+/// Adds to a reader's error that its format was only a guess.
+fn in_guess(format: Format, error: Error) -> Error {
+    let Some(cause) = error.downcast_ref::<ReadError>() else { return error };
+    let guess = ReadError::InGuess { format, cause: Box::new(cause.clone()) };
+    match error.line() {
+        Some(line) => guess.at(line),
+        None => guess.into(),
+    }
 }
 
 /// Reads the file as `format`, whatever it looks like.
-pub(super) fn read_as(format: Format, source: &Source) -> Result<Parsed> {
+pub(super) fn read_as(format: Format, source: &Source) -> Result<Interpretation> {
     if suits(format, source) { parse(format, source) } else { Err(unsuited(format, source)) }
 }
 
 /// Reads the file as the first format that fits, and says so if another one fits too.
-pub(super) fn detect(source: &Source) -> Result<Parsed> {
+pub(super) fn detect(source: &Source) -> Result<Interpretation> {
     let mut fits = Vec::new();
     for &format in Format::ALL {
         match (format.reader().recognise)(source) {
@@ -65,6 +64,7 @@ pub(super) fn detect(source: &Source) -> Result<Parsed> {
         let strong = formats.iter().filter(|(_, fit)| *fit != Fit::LastResort);
         strong.map(|&(format, _)| format).find(|&format| parse(format, source).is_ok())
     };
+    // The first error that is worth reporting.
     let mut failure = None;
     for (place, &(format, fit)) in suited.iter().enumerate() {
         if fit == Fit::LastResort && failure.is_some() {
@@ -72,11 +72,11 @@ pub(super) fn detect(source: &Source) -> Result<Parsed> {
         }
         match parse(format, source) {
             Ok(mut parsed) => {
-                let rivals = if fit == Fit::LastResort { &others } else { &suited[place + 1..] };
+                let alternatives = if fit == Fit::LastResort { &others } else { &suited[place + 1..] };
                 let edges = || could_be_edges(format, source).then_some(Format::EdgeList);
-                parsed
-                    .notices
-                    .splice(..0, readable(rivals).or_else(edges).map(|rival| choice(format, rival)));
+                if let Some(other) = readable(alternatives).or_else(edges) {
+                    parsed.notices.insert(0, ReadNotice::TwoFormats { taken: format, other }.into());
+                }
                 return Ok(parsed);
             }
             Err(error) if fit != Fit::Possible && failure.is_none() => failure = Some((format, fit, error)),
@@ -85,9 +85,11 @@ pub(super) fn detect(source: &Source) -> Result<Parsed> {
     }
     Err(match (failure, readable(&others)) {
         (None | Some((_, Fit::LastResort, _)), Some(other)) => unsuited(other, source),
-        (Some((format, _, error)), _) => error
-            .remark(&format!(" (read as {}; --format names another format)", format.reader().description)),
-        (None, None) => unrecognised(source),
+        (Some((format, _, error)), _) => in_guess(format, error),
+        (None, None) => {
+            let suited = Format::ALL.iter().copied().filter(|&format| suits(format, source)).collect();
+            ReadError::Unrecognised { suited }.into()
+        }
     })
 }
 
@@ -100,12 +102,4 @@ fn could_be_edges(taken: Format, source: &Source) -> bool {
         && source.kind.is_none()
         && layout.top.first().is_some_and(|row| row.width() > 1 && is_vertex(row, 0) && is_vertex(row, 1))
         && parse(Format::EdgeList, source).is_ok()
-}
-
-fn choice(taken: Format, rival: Format) -> String {
-    format!(
-        "the file was read as {}, but also fits {}; give --format {taken} or --format {rival} to choose",
-        taken.reader().description,
-        rival.reader().description
-    )
 }

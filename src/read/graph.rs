@@ -2,14 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::labels::Labels;
+use super::error::ReadError;
+use super::labels::NameTable;
 use super::limits;
-use crate::base::text::{count, quoted};
-use crate::base::{Error, Result};
+use super::notice::ReadNotice;
+use super::source::Source;
+use crate::base::Result;
 use crate::problem::Names;
 
 /// A simple undirected graph.
-pub(super) struct Graph {
+pub(super) struct FileGraph {
     pub(super) vertices: Names,
     pub(super) vertex_weights: Option<Vec<f64>>,
     /// Distinct, with the lower end first, in ascending order.
@@ -38,36 +40,30 @@ impl Edges {
     }
 
     /// Says that a field which may have been meant as the weight was not taken for it.
-    pub(super) fn note_unused(&self, field: Option<&str>, notices: &mut Vec<String>) {
+    pub(super) fn note_unused(&self, field: Option<&str>, source: &Source) {
         if let Some(field) = field.filter(|_| self.unweighted == self.list.len()) {
-            let field = quoted(field);
-            notices.push(format!(
-                "every edge weighs 1; to use the edges' {field} instead, rename it to `weight`"
-            ));
+            source.note(ReadNotice::UnusedField { field: field.into() });
         }
     }
 
     /// The graph on vertices that the file numbers from 1.
-    pub(super) fn finish(self, vertices: usize, notices: &mut Vec<String>) -> Graph {
+    pub(super) fn finish(self, vertices: usize, source: &Source) -> FileGraph {
         let Self { list: mut edges, unweighted, multigraph, directed } = self;
-        let mut note = |amount: usize, noun: &str, what: &str| {
-            if amount > 0 {
-                notices.push(format!("{} {what}", count(amount, noun)));
-            }
-        };
         if unweighted < edges.len() {
-            note(unweighted, "edge", "had no weight and got the weight 1");
+            source.note_adjusted(unweighted, "edge", "had no weight and got the weight 1");
         }
         if directed {
-            note(edges.len(), "directed edge", "lost the direction");
+            source.note_adjusted(edges.len(), "directed edge", "lost the direction");
         }
-        let mut removed = |edges: &[_], before: &mut usize, noun, what| {
-            note(std::mem::replace(before, edges.len()) - edges.len(), noun, what);
+        let removed = |edges: &[_], before: &mut usize, noun, what| {
+            source.note_adjusted(std::mem::replace(before, edges.len()) - edges.len(), noun, what);
         };
         let mut before = edges.len();
         edges.retain(|(u, v, _)| u != v);
         removed(&edges, &mut before, "self loop", "had no effect and got dropped");
-        edges.iter_mut().for_each(|(u, v, _)| (*u, *v) = (*u.min(v), *u.max(v)));
+        for (u, v, _) in &mut edges {
+            (*u, *v) = (*u.min(v), *u.max(v));
+        }
         edges.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
         if !multigraph {
             edges.dedup();
@@ -86,14 +82,14 @@ impl Edges {
             parallel
         });
         removed(&edges, &mut before, "parallel edge", "got merged by adding the weights");
-        Graph { vertices: Names::from_one(vertices), vertex_weights: None, edges }
+        FileGraph { vertices: Names::from_one(vertices), vertex_weights: None, edges }
     }
 }
 
 /// The vertices of a file that gives them ids of its own choice.
 #[derive(Default)]
 pub(super) struct Nodes {
-    pub(super) ids: Labels,
+    pub(super) ids: NameTable,
     labels: Vec<Option<String>>,
     weights: Vec<Option<f64>>,
 }
@@ -102,8 +98,7 @@ impl Nodes {
     /// Declares a vertex, with a label for people and a weight if the file has them.
     pub(super) fn declare(&mut self, id: &str, label: Option<&str>, weight: Option<f64>) -> Result<()> {
         if self.ids.index(id)? < self.labels.len() {
-            let id = quoted(id);
-            return Err(Error::input(format!("two nodes have the id {id}; give each its own")));
+            return Err(ReadError::Duplicate { things: "nodes", key: "id", value: id.into() }.into());
         }
         self.labels.push(label.map(str::trim).filter(|label| !label.is_empty()).map(String::from));
         self.weights.push(weight);
@@ -112,30 +107,31 @@ impl Nodes {
 
     /// The index of the declared vertex that an edge refers to.
     pub(super) fn find(&self, id: &str) -> Result<usize> {
-        self.ids.get(id).ok_or_else(|| {
-            let id = quoted(id);
-            Error::input(format!("an edge refers to {id}, which is no node's id; add that node"))
-        })
+        self.ids.get(id).ok_or_else(|| ReadError::UnknownNode { id: id.into() }.into())
     }
 
-    /// The graph, with its vertices in their final order. Labels name them if each has its own.
-    pub(super) fn finish(self, mut edges: Edges, notices: &mut Vec<String>) -> Graph {
+    /// The graph, with its vertices in their final order. NameTable name them if each has its own.
+    pub(super) fn finish(self, mut edges: Edges, source: &Source) -> FileGraph {
         let order = self.ids.order();
         let mut place = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(new, &old)| place[old] = new);
-        edges.list.iter_mut().for_each(|(u, v, _)| (*u, *v) = (place[*u], place[*v]));
+        for (new, &old) in order.iter().enumerate() {
+            place[old] = new;
+        }
+        for (u, v, _) in &mut edges.list {
+            (*u, *v) = (place[*u], place[*v]);
+        }
         let labelled = self.labels.iter().flatten().collect::<FxHashSet<_>>().len() == order.len();
         let mut names =
             if labelled { self.labels.into_iter().flatten().collect() } else { self.ids.into_names() };
         let weight = |&old: &usize| self.weights.get(old).copied().flatten().unwrap_or(1.0);
-        Graph {
+        FileGraph {
             vertices: order.iter().map(|&old| std::mem::take(&mut names[old])).collect::<Vec<_>>().into(),
             vertex_weights: self
                 .weights
                 .iter()
                 .any(Option::is_some)
                 .then(|| order.iter().map(weight).collect()),
-            ..edges.finish(order.len(), notices)
+            ..edges.finish(order.len(), source)
         }
     }
 }

@@ -2,10 +2,13 @@
 
 use super::content::Content;
 use super::date::Moment;
-use super::labels::Labels;
+use super::error::ReadError;
+use super::labels::NameTable;
 use super::limits;
+use super::notice::ReadNotice;
+use super::source::Source;
+use crate::base::Result;
 use crate::base::text::quoted;
-use crate::base::{Error, Result};
 
 struct Quote {
     /// The index of the table's row.
@@ -14,18 +17,22 @@ struct Quote {
     price: f64,
 }
 
+struct DatedRow {
+    moment: Moment,
+    line: usize,
+}
+
 /// Prices in the order of a table.
 #[derive(Default)]
 pub(super) struct History {
-    pub(super) assets: Labels,
-    /// Each row's date and line.
-    rows: Vec<(Moment, usize)>,
+    pub(super) assets: NameTable,
+    rows: Vec<DatedRow>,
     quotes: Vec<Quote>,
 }
 
 impl History {
     pub(super) fn begin_row(&mut self, moment: Moment, line: usize) {
-        self.rows.push((moment, line));
+        self.rows.push(DatedRow { moment, line });
     }
 
     /// Adds a price to the latest row, unless it is a gap.
@@ -35,35 +42,29 @@ impl History {
     }
 
     /// Each row's time. Where `01/02/2024` could be either, the reading that keeps each asset's rows in order wins.
-    fn times(&self, notices: &mut Vec<String>) -> Result<Vec<f64>> {
+    fn times(&self, source: &Source) -> Result<Vec<f64>> {
         let read = |pick: fn(&Moment) -> Option<f64>| {
-            self.rows.iter().map(|(moment, _)| pick(moment)).collect::<Option<Vec<_>>>()
+            self.rows.iter().map(|row| pick(&row.moment)).collect::<Option<Vec<_>>>()
         };
         let (by_day, by_month) = match (read(|moment| moment.day_first), read(|moment| moment.month_first)) {
             (Some(by_day), Some(by_month)) if by_day != by_month => (by_day, by_month),
             (Some(times), _) | (_, Some(times)) => return Ok(times),
             (None, None) => {
                 let first_without = |pick: fn(&Moment) -> Option<f64>| {
-                    self.rows.iter().find(|(moment, _)| pick(moment).is_none()).map_or(0, |row| row.1)
+                    self.rows.iter().find(|row| pick(&row.moment).is_none()).map_or(0, |row| row.line)
                 };
                 let line =
                     first_without(|moment| moment.day_first).max(first_without(|moment| moment.month_first));
-                return Err(Error::input(
-                    "some dates put the day first and others the month; write them as 2024-01-31",
-                )
-                .at_line(line));
+                return Err(ReadError::MixedDates.at(line));
             }
         };
         let (times, first) = match (self.is_ordered(&by_day), self.is_ordered(&by_month)) {
             (true, true) => return Ok(by_day),
             (true, false) => (by_day, "day"),
             (false, true) => (by_month, "month"),
-            (false, false) => {
-                let message = "the dates could have the day or the month first, and are in order neither way; write them as 2024-01-31";
-                return Err(Error::input(message).at_line(self.rows[0].1));
-            }
+            (false, false) => return Err(ReadError::AmbiguousDates.at(self.rows[0].line)),
         };
-        notices.push(format!("the dates were read with the {first} first, which puts them in order"));
+        source.note(ReadNotice::DateOrder { first });
         Ok(times)
     }
 
@@ -79,9 +80,9 @@ impl History {
     }
 
     /// Simple returns between the dates on which every asset has a price, with their sample covariance.
-    pub(super) fn market(mut self, notices: &mut Vec<String>) -> Result<Content> {
+    pub(super) fn market(mut self, source: &Source) -> Result<Content> {
         let assets = limits::within(self.assets.len(), limits::ASSETS, "assets")?;
-        let mut times = self.times(notices)?;
+        let mut times = self.times(source)?;
         let names = std::mem::take(&mut self.assets).into_names();
         self.quotes.sort_by(|a, b| times[a.row].total_cmp(&times[b.row]).then(a.asset.cmp(&b.asset)));
         let same_slot = |a: &Quote, b: &Quote| times[a.row] == times[b.row] && a.asset == b.asset;
@@ -90,10 +91,14 @@ impl History {
             .windows(2)
             .find(|pair| same_slot(&pair[0], &pair[1]) && pair[0].price != pair[1].price)
         {
-            let (name, earlier) = (quoted(&names[pair[0].asset]), self.rows[pair[0].row].1);
-            let message =
-                format!("{name} has another price for this date on line {earlier}; keep one of them");
-            return Err(Error::input(message).at_line(self.rows[pair[1].row].1));
+            let [earlier, later] = [0, 1].map(|quote| self.rows[pair[quote].row].line);
+            let subject = quoted(&names[pair[0].asset]);
+            return Err(ReadError::Conflict {
+                subject,
+                value: "price for this date",
+                earlier: Some(earlier),
+            }
+            .at(later));
         }
         self.quotes.dedup_by(|a, b| same_slot(a, b));
         let dates = self.quotes.chunk_by(|a, b| times[a.row] == times[b.row]);
@@ -101,18 +106,10 @@ impl History {
         times.sort_by(f64::total_cmp);
         times.dedup();
         if complete.len() < 3 {
-            return Err(Error::input(format!(
-                "{} of {} dates have a price for every asset, but a covariance needs 3; add dates, or drop the assets with gaps",
-                complete.len(),
-                times.len()
-            )));
+            return Err(ReadError::TooFewDates { complete: complete.len(), all: times.len() }.into());
         }
         if complete.len() < times.len() {
-            notices.push(format!(
-                "dates on which some price is missing were dropped: {} of {}",
-                times.len() - complete.len(),
-                times.len()
-            ));
+            source.note(ReadNotice::DroppedDates { dropped: times.len() - complete.len(), all: times.len() });
         }
         let returns = |asset: usize| {
             complete.windows(2).map(|pair| pair[1][asset].price / pair[0][asset].price - 1.0).collect()
@@ -122,13 +119,16 @@ impl History {
     }
 }
 
+/// The mean of each series, and their sample covariance.
 fn moments(mut series: Vec<Vec<f64>>) -> (Vec<f64>, Vec<Vec<f64>>) {
-    let centre = |returns: &mut Vec<f64>| {
+    let mut means = Vec::new();
+    for returns in &mut series {
         let mean = returns.iter().sum::<f64>() / returns.len() as f64;
-        returns.iter_mut().for_each(|value| *value -= mean);
-        mean
-    };
-    let means = series.iter_mut().map(centre).collect();
+        for value in returns {
+            *value -= mean;
+        }
+        means.push(mean);
+    }
     let mut covariance = vec![vec![0.0; series.len()]; series.len()];
     for (i, first) in series.iter().enumerate() {
         for (j, second) in series.iter().enumerate().skip(i) {

@@ -11,7 +11,7 @@ use crate::base::Result;
 ///
 /// The map has a random key, so that no file can make its names collide. Its order is never used.
 #[derive(Default)]
-pub(super) struct Labels(HashMap<String, usize>);
+pub(super) struct NameTable(HashMap<String, usize>);
 
 /// `12.0`, as a spreadsheet or NumPy writes an id, is `12`.
 fn plain(name: &str) -> &str {
@@ -19,7 +19,7 @@ fn plain(name: &str) -> &str {
     whole.filter(|whole| whole.parse::<i64>().is_ok()).unwrap_or(name)
 }
 
-impl Labels {
+impl NameTable {
     pub(super) fn len(&self) -> usize {
         self.0.len()
     }
@@ -49,7 +49,7 @@ impl Labels {
     }
 
     /// The first two names of several letters that differ only in case, in width or in a final full stop.
-    pub(super) fn near_twins(&self) -> Option<[&str; 2]> {
+    pub(super) fn similar_names(&self) -> Option<[&str; 2]> {
         let words = self.0.keys().filter(|name| name.chars().filter(|c| c.is_alphabetic()).count() > 1);
         let mut folded: Vec<_> = words
             .map(|name| (name.trim_end_matches('.').nfkc().collect::<String>().to_lowercase(), name.as_str()))
@@ -61,7 +61,9 @@ impl Labels {
     /// The names by first appearance.
     pub(super) fn into_names(self) -> Vec<String> {
         let mut names = vec![String::new(); self.len()];
-        self.0.into_iter().for_each(|(name, index)| names[index] = name);
+        for (name, index) in self.0 {
+            names[index] = name;
+        }
         names
     }
 }

@@ -1,6 +1,7 @@
 //! Limits on size, set above the public benchmarks, so that no file can ask for an absurd allocation.
 
-use crate::base::{Error, Result};
+use super::error::ReadError;
+use crate::base::Result;
 
 /// The most bytes of text, after unpacking.
 pub(super) const TEXT: usize = 256 << 20;
@@ -16,11 +17,9 @@ pub(super) const MATRIX: usize = 5_000;
 pub(super) const ASSETS: usize = 3_000;
 
 /// `amount`, if it is within `limit`.
-pub(super) fn within(amount: usize, limit: usize, what: &str) -> Result<usize> {
+pub(super) fn within(amount: usize, limit: usize, things: &'static str) -> Result<usize> {
     if amount > limit {
-        return Err(Error::input(format!(
-            "{amount} {what} are more than the limit of {limit}; correct the file, or take a part of the problem"
-        )));
+        return Err(ReadError::TooMany { amount, things, limit }.into());
     }
     Ok(amount)
 }

@@ -5,6 +5,7 @@ mod columns;
 mod content;
 mod date;
 mod detect;
+mod error;
 mod formats;
 mod graph;
 mod history;
@@ -12,6 +13,7 @@ mod labels;
 mod limits;
 #[cfg(test)]
 pub(crate) mod mutate;
+mod notice;
 mod options;
 mod quadratic;
 mod reader;
@@ -28,7 +30,7 @@ pub(crate) use reader::GRAPH_KINDS;
 
 use crate::base::{Notice, Result};
 use crate::problem::Problem;
-use detect::Parsed;
+use detect::Interpretation;
 use source::Source;
 
 /// A file's problem, and how it was read.
@@ -63,19 +65,19 @@ impl Reading {
 /// # Errors
 /// If the file is damaged, too large or in no known format, or if an option does not apply to its problem.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
-    let mut notices = Vec::new();
-    let text = text::decode(bytes, options.encoding.as_deref(), &mut notices)?;
+    let text::Text { text, mut notices } = text::decode(bytes, options.encoding.as_deref())?;
     let source = Source::new(&text, options.problem, options.instance);
-    let Parsed { format, content, notices: more } = match options.format {
+    let Interpretation { format, content, notices: more } = match options.format {
         Some(format) => detect::read_as(format, &source)?,
         None => detect::detect(&source)?,
     };
+    // The readers of formats with several instances have chosen one already.
     if !matches!(format, Format::OrlibQubo | Format::Graphml) {
-        source.choose_instance(1, &mut notices)?;
+        source.choose_instance(1)?;
     }
     notices.extend(more);
-    let problem = build::build(content, format, options, &mut notices)?;
-    let mut typed: Vec<Notice> = notices.iter().map(Notice::untyped).collect();
-    typed.extend(problem.notices());
-    Ok(Reading { problem, format, notices: typed.iter().map(Notice::to_string).collect(), typed })
+    let problem = build::build(content, format, options, &source)?;
+    notices.extend(source.take_notices());
+    notices.extend(problem.notices());
+    Ok(Reading { problem, format, notices: notices.iter().map(Notice::to_string).collect(), typed: notices })
 }

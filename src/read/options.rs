@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::formats::Format;
 use crate::problem::{Kind, Sense};
 
-/// Facts that a file lacks, and choices among its readings. Each field is the option of the same name.
+/// Facts that a file lacks, and choices among its readings.
 ///
 /// An option that does not apply to the file's problem is an error.
 #[derive(Clone, Debug, Default)]

@@ -3,8 +3,8 @@
 use super::content::Content;
 use super::limits;
 use super::sheet::Row;
+use super::source::Source;
 use crate::base::Result;
-use crate::base::text::count;
 use crate::problem::{Definition, Names, Polynomial, PolynomialProblem, Sense};
 
 pub(super) struct Entries {
@@ -36,21 +36,16 @@ impl Entries {
         limits::within(self.list.len(), limits::TERMS, "entries").map(drop)
     }
 
-    pub(super) fn finish(mut self, variables: usize, sense: Sense, notices: &mut Vec<String>) -> Content {
+    pub(super) fn finish(mut self, variables: usize, sense: Sense, source: &Source) -> Content {
         self.list.sort_by_key(|&(i, j, _)| (i, j));
         let repeats =
             self.list.windows(2).filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)).count();
-        if repeats > 0 {
-            let each = if self.off_diagonal == 2.0 {
-                "; each counts twice off the diagonal, so list only one triangle"
-            } else {
-                ""
-            };
-            notices.push(format!(
-                "{} named a pair of variables again, and got added to it{each}",
-                count(repeats, "line")
-            ));
-        }
+        let effect = if self.off_diagonal == 2.0 {
+            "named a pair of variables again, and got added to it; each counts twice off the diagonal, so list only one triangle"
+        } else {
+            "named a pair of variables again, and got added to it"
+        };
+        source.note_adjusted(repeats, "line", effect);
         let mut terms = vec![(vec![], self.constant)];
         for (i, j, q) in self.list {
             match (self.spins, i == j) {

@@ -31,18 +31,10 @@ pub(super) struct Reader {
     /// The problems that such a file can state.
     pub(super) kinds: &'static [Kind],
     pub(super) recognise: fn(&Source) -> Fit,
-    /// Reads the file, and adds a notice for each thing that it changed or assumed.
-    pub(super) parse: fn(&Source, &mut Vec<String>) -> Result<Content>,
+    /// Reads the file, and tells [`Source::note`] of each thing that it changed or assumed.
+    pub(super) parse: fn(&Source) -> Result<Content>,
 }
 
 pub(crate) const GRAPH_KINDS: &[Kind] =
     &[Kind::MaxCut, Kind::MaxBisection, Kind::IndependentSet, Kind::VertexCover];
 pub(super) const POLYNOMIAL_KINDS: &[Kind] = &[Kind::Polynomial, Kind::BinaryProgram];
-
-/// The start of another parser's message, which may repeat any amount of the file.
-pub(super) fn shortened(message: &str) -> String {
-    match message.char_indices().nth(300) {
-        Some((end, _)) => format!("{}...", &message[..end]),
-        None => message.into(),
-    }
-}

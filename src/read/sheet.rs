@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
+use super::error::ReadError;
 use super::token::{Evidence, Notation, Token, is_number};
-use crate::base::{Error, Result};
+use crate::base::Result;
 
 /// More cells than any valid row has. The rest of a longer row stays in its last cell.
-const WIDEST: usize = 1 << 22;
+const WIDEST_ROW: usize = 1 << 22;
 /// The lines that decide the separator.
-const SAMPLE: usize = 200;
+const SAMPLED_LINES: usize = 200;
 
 const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!"];
 
@@ -32,7 +33,9 @@ pub(super) fn notation_of_words(text: &str) -> Notation {
     let mut evidence = Evidence::default();
     if text.contains(',') {
         let data = text.lines().filter(|line| !line.trim_start().starts_with(['c', 'C', '%', '#']));
-        data.flat_map(words).for_each(|word| evidence.see(word));
+        for word in data.flat_map(words) {
+            evidence.see(word);
+        }
     }
     evidence.notation(None)
 }
@@ -48,7 +51,7 @@ pub(super) struct Row<'a> {
 impl<'a> Row<'a> {
     /// The words of one line of a format with keywords, up to a comment.
     pub(super) fn of_words((line, text): (usize, &'a str), notation: Notation) -> Self {
-        let cells = words(text).take_while(|word| !word.starts_with('#')).take(WIDEST);
+        let cells = words(text).take_while(|word| !word.starts_with('#')).take(WIDEST_ROW);
         Self { line, cells: cells.map(Cow::from).collect(), notation }
     }
 
@@ -83,19 +86,14 @@ impl<'a> Row<'a> {
         self.cells.iter().any(|cell| is_number(cell))
     }
 
-    pub(super) fn error(&self, message: impl Into<String>) -> Error {
-        Error::input(message).at_line(self.line)
-    }
-
     /// Checks that the row has as many cells as `pattern`, such as `u v weight`, has words.
-    pub(super) fn expect(&self, pattern: &str) -> Result<()> {
+    pub(super) fn expect(&self, pattern: &'static str) -> Result<()> {
         let wanted = 1 + pattern.bytes().filter(|&byte| byte == b' ').count();
         if self.width() == wanted {
             return Ok(());
         }
-        let cause = if self.width() < wanted { "; the line may be truncated" } else { "" };
-        let found = crate::base::text::count(self.width(), "value");
-        Err(self.error(format!("expected `{pattern}`, but the line has {found}{cause}")))
+        Err(ReadError::UnlikePattern { pattern, found: self.width(), short: self.width() < wanted }
+            .at(self.line))
     }
 }
 
@@ -120,7 +118,9 @@ impl<'a> Sheet<'a> {
         let sheet = Self { text, separator, notation: Notation::Plain };
         let mut evidence = Evidence::default();
         if text.contains(if separator == Some(',') { '"' } else { ',' }) {
-            sheet.rows().for_each(|row| row.cells.iter().for_each(|cell| evidence.see(cell)));
+            for cell in sheet.rows().flat_map(|row| row.cells) {
+                evidence.see(&cell);
+            }
         }
         Self { notation: evidence.notation(separator), ..sheet }
     }
@@ -165,7 +165,7 @@ fn without_empty_cells(line: &str) -> &str {
 fn separator(text: &str) -> Option<char> {
     let lines = text.lines().map(without_empty_cells).filter(|line| !line.is_empty() && !is_comment(line));
     let start = |line| str::char_indices(line).nth(2000).map_or(line, |(end, _)| &line[..end]);
-    let sample: Vec<&str> = lines.take(SAMPLE).map(start).collect();
+    let sample: Vec<&str> = lines.take(SAMPLED_LINES).map(start).collect();
     let most =
         |uses: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|line| uses(line)).count() >= sample.len();
     let unquoted = |mark: char| most(&|line| line.split('"').step_by(2).any(|part| part.contains(mark)));
@@ -218,7 +218,7 @@ fn split_at<'a>(separator: char, rest: &mut &'a str, line: &mut usize) -> Vec<Co
                 (cell, after)
             }
             None => {
-                let end = if cells.len() < WIDEST { start.find(ends) } else { start.find('\n') };
+                let end = if cells.len() < WIDEST_ROW { start.find(ends) } else { start.find('\n') };
                 let (cell, after) = start.split_at(end.unwrap_or(start.len()));
                 (cell.trim().into(), after)
             }
@@ -243,7 +243,7 @@ fn split_at_blanks(line: &str) -> Vec<Cow<'_, str>> {
     };
     while !rest.is_empty() && !is_comment(rest) {
         let (cell, after) = quotation(rest).unwrap_or_else(|| {
-            let whole = cells.len() == WIDEST || (rest.starts_with('{') && rest.ends_with('}'));
+            let whole = cells.len() == WIDEST_ROW || (rest.starts_with('{') && rest.ends_with('}'));
             let end = if whole { None } else { rest.find(char::is_whitespace) };
             let (cell, after) = rest.split_at(end.unwrap_or(rest.len()));
             (cell.into(), after)

@@ -1,17 +1,19 @@
 //! A file's text, with the views of it that several formats share.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use super::columns::{self, EdgeColumns};
+use super::error::ReadError;
+use super::notice::ReadNotice;
 use super::sheet::{self, Row, Sheet};
 use super::token::{Notation, integer};
-use crate::base::text::{count, quoted};
-use crate::base::{Error, Result};
+use crate::base::{Notice, Result};
 use crate::problem::Kind;
 
 /// The most rows of titles above a table.
 pub(super) const TITLE_ROWS: usize = 12;
 
+/// What a reader is handed. It also collects the reader's notices.
 pub(super) struct Source<'a> {
     pub(super) text: &'a str,
     /// The kind that the user asked for.
@@ -19,12 +21,13 @@ pub(super) struct Source<'a> {
     /// Which of several instances to read, counted from 1.
     instance: Option<usize>,
     sheet: OnceCell<Sheet<'a>>,
-    layout: OnceCell<Layout<'a>>,
+    layout: OnceCell<RowLayout<'a>>,
+    notices: RefCell<Vec<Notice>>,
 }
 
 /// The outline of a file of bare numbers, which is all that tells such formats apart.
 #[derive(Default)]
-pub(super) struct Layout<'a> {
+pub(super) struct RowLayout<'a> {
     /// The rows above the first row of numbers.
     pub(super) titles: Vec<Row<'a>>,
     /// A row of column names, above or just below the sizes.
@@ -37,7 +40,7 @@ pub(super) struct Layout<'a> {
     pub(super) wordy: usize,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> RowLayout<'a> {
     fn of(sheet: Sheet<'a>) -> Self {
         let mut layout = Self::default();
         for row in sheet.rows() {
@@ -86,18 +89,69 @@ impl<'a> Layout<'a> {
 
 impl<'a> Source<'a> {
     pub(super) fn new(text: &'a str, kind: Option<Kind>, instance: Option<usize>) -> Self {
-        Self { text, kind, instance, sheet: OnceCell::new(), layout: OnceCell::new() }
+        Self {
+            text,
+            kind,
+            instance,
+            sheet: OnceCell::new(),
+            layout: OnceCell::new(),
+            notices: RefCell::default(),
+        }
+    }
+
+    pub(super) fn note(&self, notice: ReadNotice) {
+        self.notices.borrow_mut().push(notice.into());
+    }
+
+    /// Notes the `effect` of a rule on `amount` things, if there were any.
+    pub(super) fn note_adjusted(&self, amount: usize, thing: &'static str, effect: &'static str) {
+        if amount > 0 {
+            self.note(ReadNotice::Adjusted { amount, thing, effect });
+        }
+    }
+
+    pub(super) fn note_titles(&self, titles: &[Row]) {
+        match titles {
+            [] => {}
+            [only] => self.note(ReadNotice::Title { line: only.line, text: only.cells.join(" ") }),
+            [first, ..] => {
+                self.note(ReadNotice::Titles {
+                    lines: titles.len(),
+                    first: first.line,
+                    text: first.cells.join(" "),
+                });
+            }
+        }
+    }
+
+    /// The notices since the last call.
+    pub(super) fn take_notices(&self) -> Vec<Notice> {
+        self.notices.take()
+    }
+
+    /// Compares the count of a header on `line` with what the file holds: too few is an error, too many a notice.
+    pub(super) fn check_count(
+        &self,
+        things: &'static str,
+        declared: usize,
+        found: usize,
+        line: usize,
+    ) -> Result<()> {
+        if found > declared {
+            self.note(ReadNotice::MoreThanDeclared { declared, found, things });
+        }
+        if found < declared { Err(ReadError::TooFew { declared, found, things }.at(line)) } else { Ok(()) }
     }
 
     pub(super) fn sheet(&self) -> Sheet<'a> {
         *self.sheet.get_or_init(|| Sheet::new(self.text))
     }
 
-    pub(super) fn layout(&self) -> &Layout<'a> {
-        self.layout.get_or_init(|| Layout::of(self.sheet()))
+    pub(super) fn layout(&self) -> &RowLayout<'a> {
+        self.layout.get_or_init(|| RowLayout::of(self.sheet()))
     }
 
-    /// The rows that [`Layout`] counts as data.
+    /// The rows that [`RowLayout`] counts as data.
     pub(super) fn data(&self) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
         let layout = self.layout();
         let first = layout.top.first().map_or(usize::MAX, |row| row.line);
@@ -106,21 +160,21 @@ impl<'a> Source<'a> {
     }
 
     /// The first row of data, which must match `pattern`. Titles above it get a notice.
-    pub(super) fn size_line(&self, pattern: &str, notices: &mut Vec<String>) -> Result<&Row<'a>> {
-        let row = self.first_row(pattern, notices)?;
+    pub(super) fn size_line(&self, pattern: &'static str) -> Result<&Row<'a>> {
+        let row = self.first_row(pattern)?;
         row.expect(pattern)?;
         Ok(row)
     }
 
     /// The first row of data, which `pattern` describes. Titles above it get a notice.
-    pub(super) fn first_row(&self, pattern: &str, notices: &mut Vec<String>) -> Result<&Row<'a>> {
+    pub(super) fn first_row(&self, pattern: &'static str) -> Result<&Row<'a>> {
         let layout = self.layout();
-        note_titles(&layout.titles, notices);
-        layout.top.first().ok_or_else(|| Error::input(format!("the file has no line `{pattern}` at its top")))
+        self.note_titles(&layout.titles);
+        Ok(layout.top.first().ok_or(ReadError::NoHeader { pattern })?)
     }
 
     /// 0 if the ids in `columns` below the size line run from 0 to `size` - 1, against the rule. Otherwise 1.
-    pub(super) fn first_id(&self, columns: [usize; 2], size: usize, notices: &mut Vec<String>) -> usize {
+    pub(super) fn first_id(&self, columns: [usize; 2], size: usize) -> usize {
         let occurs = |id: usize| {
             self.data()
                 .skip(1)
@@ -129,9 +183,7 @@ impl<'a> Source<'a> {
         if occurs(size) || !occurs(0) {
             return 1;
         }
-        notices.push(format!(
-            "this format counts from 1, but 0 occurs and {size} does not, so ids were counted from 0"
-        ));
+        self.note(ReadNotice::CountedFromZero { size });
         0
     }
 
@@ -148,9 +200,8 @@ impl<'a> Source<'a> {
     }
 
     /// The `p` line, which `pattern` describes. Titles above it get a notice.
-    pub(super) fn require_p_line(&self, pattern: &str, notices: &mut Vec<String>) -> Result<Row<'a>> {
-        let missing = || Error::input(format!("the file has no line `{pattern}` at its top"));
-        let header = self.p_line().ok_or_else(missing)?;
+    pub(super) fn require_p_line(&self, pattern: &'static str) -> Result<Row<'a>> {
+        let header = self.p_line().ok_or(ReadError::NoHeader { pattern })?;
         let titles: Vec<Row> = self.dimacs_rows(0).take_while(|row| row.line < header.line).collect();
         let is_data = |row: &&Row| {
             row.width() > 1
@@ -158,11 +209,9 @@ impl<'a> Source<'a> {
                 && row.text(0).len() <= 2
         };
         if let Some(data) = titles.iter().find(is_data) {
-            return Err(
-                data.error(format!("data comes before the line `{pattern}`; move that line to the top"))
-            );
+            return Err(ReadError::LateHeader { pattern }.at(data.line));
         }
-        note_titles(&titles, notices);
+        self.note_titles(&titles);
         Ok(header)
     }
 
@@ -182,17 +231,13 @@ impl<'a> Source<'a> {
     }
 
     /// The index of the wanted instance among the `available` ones.
-    pub(super) fn choose_instance(&self, available: usize, notices: &mut Vec<String>) -> Result<usize> {
-        let holds = count(available, "instance");
+    pub(super) fn choose_instance(&self, available: usize) -> Result<usize> {
         if self.instance.is_none() && available > 1 {
-            notices
-                .push(format!("the file holds {holds}, and the first was read; --instance chooses another"));
+            self.note(ReadNotice::FirstInstance { available });
         }
         match self.instance.unwrap_or(1) {
             wanted if (1..=available).contains(&wanted) => Ok(wanted - 1),
-            wanted => Err(Error::input(format!(
-                "--instance {wanted} is out of range: the file holds {holds}, counted from 1"
-            ))),
+            wanted => Err(ReadError::NoSuchInstance { wanted, available }.into()),
         }
     }
 }
@@ -200,14 +245,4 @@ impl<'a> Source<'a> {
 /// Blank lines count as comments too.
 pub(super) fn is_dimacs_comment(line: &str) -> bool {
     line.trim_start().chars().next().is_none_or(|first| "cC#%".contains(first))
-}
-
-pub(super) fn note_titles(titles: &[Row], notices: &mut Vec<String>) {
-    if let Some(first) = titles.first() {
-        let text = quoted(&first.cells.join(" "));
-        notices.push(match titles.len() {
-            1 => format!("line {} ({text}) was skipped as a title", first.line),
-            count => format!("{count} lines from line {} ({text}) were skipped as titles", first.line),
-        });
-    }
 }

@@ -6,9 +6,10 @@ use std::io::{self, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
+use super::error::ReadError;
 use super::limits;
-use crate::base::text::{bytes as size, quoted};
-use crate::base::{Error, Result};
+use super::notice::ReadNotice;
+use crate::base::{Notice, Result};
 
 /// Output up to this size is kept at once. Longer output is measured before it is given memory.
 const TRUSTED_OUTPUT: u64 = 8 << 20;
@@ -16,42 +17,44 @@ const TRUSTED_OUTPUT: u64 = 8 << 20;
 const XZ_MEMORY: u32 = 96 << 10;
 
 /// Signatures of containers that are not opened, with the way out.
-const CONTAINERS: [(&[u8], &str); 5] = [
-    (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an old Excel workbook; save the sheet as CSV"),
-    (b"BZh91AY&SY", "compressed with bzip2; unpack it with bunzip2"),
-    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard; unpack it with unzstd"),
-    (b"\x1f\x9d", "compressed with compress; unpack it with gunzip"),
+const CONTAINERS: [(&[u8], &str, &str); 5] = [
+    (b"PK\x03\x04", "a zip archive or a workbook", "unpack it, or save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an old Excel workbook", "save the sheet as CSV"),
+    (b"BZh91AY&SY", "compressed with bzip2", "unpack it with bunzip2"),
+    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard", "unpack it with unzstd"),
+    (b"\x1f\x9d", "compressed with compress", "unpack it with gunzip"),
 ];
 
+/// A file's characters, and what was assumed about their encoding.
+pub(super) struct Text {
+    pub(super) text: String,
+    pub(super) notices: Vec<Notice>,
+}
+
 /// Unpacks and decodes `bytes`. `label` names the encoding of a file without a byte-order mark.
-pub(super) fn decode(bytes: &[u8], label: Option<&str>, notices: &mut Vec<String>) -> Result<String> {
+pub(super) fn decode(bytes: &[u8], label: Option<&str>) -> Result<Text> {
     let bytes = unpack(bytes)?;
-    if let Some((_, what)) = CONTAINERS.iter().find(|(signature, _)| bytes.starts_with(signature)) {
-        return Err(Error::input(format!("the file is {what}")));
+    let refuse = |what, remedy| Err(ReadError::WrongFile { what, remedy }.into());
+    if let Some((_, what, remedy)) = CONTAINERS.iter().find(|(signature, ..)| bytes.starts_with(signature)) {
+        return refuse(*what, *remedy);
     }
     if bytes.get(257..262) == Some(b"ustar") && bytes.contains(&0) {
-        return Err(Error::input("the file is a tar archive; unpack it and name one of its files"));
+        return refuse("a tar archive", "unpack it and name one of its files");
     }
-    let text = tidy(characters(&bytes, label, notices)?);
+    let Text { text, notices } = characters(&bytes, label)?;
+    let text = tidy(text);
     if let Some(place) = text.find('\0') {
-        let message = "a NUL byte: the file is binary or damaged; save it as UTF-8 text";
-        return Err(Error::input(message).at_line(line_of(&text, place)));
+        return Err(ReadError::NulByte.at(line_of(&text, place)));
     }
     if text.trim().is_empty() {
-        return Err(Error::input("the file is empty; download or export it again"));
+        return refuse("empty", "download or export it again");
     }
-    Ok(text)
+    Ok(Text { text, notices })
 }
 
 /// The line, counted from 1, that holds byte `place`.
 pub(super) fn line_of(text: &str, place: usize) -> usize {
     1 + text.bytes().take(place).filter(|&byte| byte == b'\n').count()
-}
-
-fn too_long() -> Error {
-    let limit = size(limits::TEXT as f64);
-    Error::input(format!("the file holds more than the limit of {limit} of text; take a part of the problem"))
 }
 
 fn unpacker(bytes: &[u8]) -> Option<Box<dyn Read + '_>> {
@@ -65,12 +68,11 @@ fn unpacker(bytes: &[u8]) -> Option<Box<dyn Read + '_>> {
 }
 
 fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    let too_long = || ReadError::TooLong { limit: limits::TEXT }.into();
     let Some(mut stream) = unpacker(bytes) else {
         return if bytes.len() > limits::TEXT { Err(too_long()) } else { Ok(bytes.into()) };
     };
-    let damaged = |cause: io::Error| {
-        Error::input(format!("the compressed data is damaged or cut short ({cause}); download it again"))
-    };
+    let damaged = |cause: io::Error| ReadError::damaged("compressed data", cause);
     let mut output = Vec::new();
     stream.by_ref().take(TRUSTED_OUTPUT).read_to_end(&mut output).map_err(damaged)?;
     let rest = io::copy(&mut stream.take(limits::TEXT as u64), &mut io::sink()).map_err(damaged)? as usize;
@@ -101,39 +103,36 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label_no_replacement(label).filter(|encoding| encoding.output_encoding() != UTF_8)
 }
 
-fn characters(bytes: &[u8], label: Option<&str>, notices: &mut Vec<String>) -> Result<String> {
+fn characters(bytes: &[u8], label: Option<&str>) -> Result<Text> {
     let named = |label: &str| {
-        Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-            let label = quoted(label);
-            Error::input(format!("--encoding {label} is unknown; use a label such as windows-1251 or gbk"))
-        })
+        let unknown = || ReadError::UnknownEncoding { label: label.into() };
+        Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(unknown)
     };
+    let mut notices = Vec::new();
     let given = label.map(named).transpose()?;
     let (marked, body) =
         Encoding::for_bom(bytes).map_or((None, bytes), |(bom, at)| (Some(bom), &bytes[at..]));
     if let (Some(marked), Some(given)) = (marked, given)
         && marked != given
     {
-        notices.push(format!("the file marks itself as {}, so --encoding was not used", marked.name()));
+        notices.push(ReadNotice::MarkedEncoding { encoding: marked.name() }.into());
     }
     let known = marked.filter(|&bom| bom != UTF_8).or(given.filter(|_| marked.is_none()));
     let known = known.or_else(|| unmarked_utf16(body));
-    if let (None, Ok(text)) = (known, str::from_utf8(body)) {
-        return Ok(text.into());
-    }
-    let Some(encoding) = known.or_else(|| declared(body)) else {
-        return Ok(western(body, notices));
+    let text = if let (None, Ok(text)) = (known, str::from_utf8(body)) {
+        text.into()
+    } else if let Some(encoding) = known.or_else(|| declared(body)) {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(body);
+        text.ok_or(ReadError::WrongEncoding { encoding: encoding.name() })?.into_owned()
+    } else {
+        notices.push(ReadNotice::GuessedEncoding.into());
+        western(body)
     };
-    encoding.decode_without_bom_handling_and_without_replacement(body).map(Cow::into_owned).ok_or_else(|| {
-        Error::input(format!("the file is not valid {} text; save it as UTF-8", encoding.name()))
-    })
+    Ok(Text { text, notices })
 }
 
 /// Keeps what is valid UTF-8, so that one stray byte does not garble every other name.
-fn western(bytes: &[u8], notices: &mut Vec<String>) -> String {
-    notices.push(
-        "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding".into(),
-    );
+fn western(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();

@@ -1,6 +1,6 @@
 //! Words of a file, and the numbers that they spell.
 
-use crate::base::text::quoted;
+use super::error::ReadError;
 use crate::base::{Error, Result};
 
 /// What a file's own numbers say about `1,234` and `1.234`, which cannot speak for themselves.
@@ -114,18 +114,13 @@ impl<'a> Token<'a> {
         Self { text, line, notation: Notation::Plain }
     }
 
-    pub(super) fn error(self, message: impl Into<String>) -> Error {
-        Error::input(message).at_line(self.line)
-    }
-
     /// The error for finding this word in place of `what`.
     pub(super) fn unexpected(self, what: &str) -> Error {
-        let found = if self.text.is_empty() { "nothing".into() } else { quoted(self.text) };
-        self.error(format!("expected {what}, but found {found}"))
+        ReadError::Expected { wanted: what.into(), found: self.text.into() }.at(self.line)
     }
 
     /// A finite number. `what` names it, with its article.
-    pub(super) fn number(self, what: &str) -> Result<f64> {
+    pub(super) fn number(self, what: &'static str) -> Result<f64> {
         let value = match self.text.parse() {
             Ok(value) if !matches!(self.notation, Notation::Comma | Notation::Mixed) => value,
             direct => match (readings(self.text), self.notation) {
@@ -135,17 +130,16 @@ impl<'a> Token<'a> {
                 ((Some(value), _), Notation::Point) => value,
                 ((_, Some(value)), Notation::Comma | Notation::Either) => value,
                 ((Some(point), Some(comma)), _) => {
-                    return Err(self.error(format!(
-                        "{} could be {point} or {comma}; write numbers with a decimal point and no thousands mark",
-                        quoted(self.text)
-                    )));
+                    return Err(
+                        ReadError::AmbiguousNumber { found: self.text.into(), point, comma }.at(self.line)
+                    );
                 }
             },
         };
         if value.is_finite() {
             Ok(value)
         } else {
-            Err(self.error(format!("{what} must be a finite number, not {}", quoted(self.text))))
+            Err(ReadError::NotFinite { what, found: self.text.into() }.at(self.line))
         }
     }
 
@@ -159,49 +153,21 @@ impl<'a> Token<'a> {
     }
 
     /// A header's count of `things`, up to `limit`.
-    pub(super) fn count(self, things: &str, limit: usize) -> Result<usize> {
+    pub(super) fn count(self, things: &'static str, limit: usize) -> Result<usize> {
         match self.number("").ok().filter(|value| *value >= 0.0 && value.fract() == 0.0) {
             Some(value) if value <= limit as f64 => Ok(value as usize),
-            Some(_) => Err(self.error(format!(
-                "the header claims {} {things}, more than the limit of {limit}; correct it, or take a part of the problem",
-                quoted(self.text)
-            ))),
+            Some(_) => Err(ReadError::ClaimsTooMany { claim: self.text.into(), things, limit }.at(self.line)),
             None => Err(self.unexpected(&format!("the number of {things}"))),
         }
     }
 
     /// The index from 0 of one of `size` things, which the file numbers from `first`.
-    pub(super) fn index(self, thing: &str, first: usize, size: usize) -> Result<usize> {
+    pub(super) fn index(self, thing: &'static str, first: usize, size: usize) -> Result<usize> {
         let id = self.whole().ok_or_else(|| self.unexpected(&format!("a {thing} number")))?;
         let index = usize::try_from(id).ok().and_then(|id| id.checked_sub(first));
-        index.filter(|&index| index < size).ok_or_else(|| {
-            self.error(format!(
-                "{thing} {id} is out of range: the header declares {size}, numbered from {first}; correct the one or the other"
-            ))
-        })
+        let out_of_range = || ReadError::OutOfRange { thing, id, size, first }.at(self.line);
+        index.filter(|&index| index < size).ok_or_else(out_of_range)
     }
-}
-
-/// Compares a header's count with what the file holds: too few is an error, too many a notice.
-pub(super) fn check_count(
-    (declared, line): (usize, usize),
-    found: usize,
-    things: &str,
-    notices: &mut Vec<String>,
-) -> Result<()> {
-    if found > declared {
-        notices.push(format!(
-            "the header declares {declared} {things}, but the file has {found}; all were read"
-        ));
-    }
-    if found < declared { Err(truncated(declared, found, things).at_line(line)) } else { Ok(()) }
-}
-
-pub(super) fn truncated(declared: usize, found: usize, things: &str) -> Error {
-    Error::input(format!(
-        "the file ends after {found} of the {declared} {things} that its header declares: it is truncated; \
-         download it again, or correct the header"
-    ))
 }
 
 #[cfg(test)]
@@ -210,7 +176,9 @@ mod tests {
 
     fn read(text: &str, others: &[&str], separator: Option<char>) -> Option<f64> {
         let mut evidence = Evidence::default();
-        others.iter().chain([&text]).for_each(|cell| evidence.see(cell));
+        for cell in others.iter().chain([&text]) {
+            evidence.see(cell);
+        }
         Token { text, line: 1, notation: evidence.notation(separator) }.number("a number").ok()
     }
 

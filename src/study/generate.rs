@@ -257,7 +257,7 @@ mod tests {
             let budget = (kind == Kind::Portfolio).then_some(1);
             let unnamed = read(text.as_bytes(), &ReadOptions { budget, ..ReadOptions::default() }).unwrap();
             assert_eq!(unnamed.problem.terms(), problem.terms());
-            assert!(unnamed.notices.iter().all(|notice| !notice.contains("--format")), "{text}");
+            assert!(unnamed.notices.iter().all(|notice| !notice.contains("`format`")), "{text}");
         }
     }
 

@@ -7,11 +7,12 @@ use crate::base::Result;
 use crate::problem::Sense;
 use crate::read::content::Content;
 use crate::read::limits;
+use crate::read::notice::ReadNotice;
 use crate::read::quadratic::Entries;
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet::Row;
 use crate::read::source::Source;
-use crate::read::token::{Token, check_count, integer, truncated};
+use crate::read::token::{Token, integer};
 
 pub(super) const READER: Reader =
     Reader { description: "a BiqMac QUBO", kinds: POLYNOMIAL_KINDS, recognise, parse };
@@ -50,25 +51,26 @@ fn offset<'a>(source: &Source<'a>) -> Option<Token<'a>> {
     })
 }
 
-fn sizes(row: &Row) -> Result<(usize, usize)> {
+/// The numbers of variables and of entries.
+fn sizes(row: &Row) -> Result<[usize; 2]> {
     row.expect("n m")?;
-    Ok((row.cell(0).count("variables", limits::VARIABLES)?, row.cell(1).count("entries", limits::TERMS)?))
+    Ok([row.cell(0).count("variables", limits::VARIABLES)?, row.cell(1).count("entries", limits::TERMS)?])
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let top = source.size_line("n m", notices)?;
-    let (variables, declared) = sizes(top)?;
-    let mut entries = Entries::new(source.first_id([0, 1], variables, notices), 2.0);
-    source.data().skip(1).try_for_each(|row| entries.push(&row, variables))?;
-    check_count((declared, top.line), entries.listed(), "entries", notices)?;
+fn parse(source: &Source) -> Result<Content> {
+    let top = source.size_line("n m")?;
+    let [variables, declared] = sizes(top)?;
+    let mut entries = Entries::new(source.first_id([0, 1], variables), 2.0);
+    for row in source.data().skip(1) {
+        entries.push(&row, variables)?;
+    }
+    source.check_count("entries", declared, entries.listed(), top.line)?;
     match offset(source) {
         Some(offset) => entries.constant = offset.number("the objective's offset")?,
-        None if !has_diagonal(source) => notices.push(
-            "the file may be a rudy graph; as a QUBO, each entry `i j q` adds 2 q x_i x_j, which is not the cut".into(),
-        ),
+        None if !has_diagonal(source) => source.note(ReadNotice::GraphAsQubo),
         None => {}
     }
-    Ok(entries.finish(variables, Sense::Min, notices))
+    Ok(entries.finish(variables, Sense::Min, source))
 }
 
 fn recognise_orlib(source: &Source) -> Fit {
@@ -78,25 +80,25 @@ fn recognise_orlib(source: &Source) -> Fit {
     )
 }
 
-fn parse_orlib(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let top = source.size_line("instances", notices)?;
+fn parse_orlib(source: &Source) -> Result<Content> {
+    let top = source.size_line("instances")?;
     let instances = top.cell(0).count("instances", limits::VARIABLES)?;
-    let wanted = source.choose_instance(instances, notices)?;
+    let wanted = source.choose_instance(instances)?;
     let mut rows = source.data().skip(1).peekable();
     let (mut content, mut found) = (None, 0);
     // Every instance is read, so that a truncated file is found out whichever one is wanted.
     while let Some(header) = rows.next() {
-        let (variables, declared) = sizes(&header)?;
+        let [variables, declared] = sizes(&header)?;
         let mut entries = Entries::new(1, 2.0);
         while let Some(row) = rows.next_if(|row| row.width() != 2 || entries.listed() < declared) {
             entries.push(&row, variables)?;
         }
-        check_count((declared, header.line), entries.listed(), "entries", notices)?;
+        source.check_count("entries", declared, entries.listed(), header.line)?;
         if found == wanted {
-            content = Some(entries.finish(variables, Sense::Max, notices));
+            content = Some(entries.finish(variables, Sense::Max, source));
         }
         found += 1;
     }
-    check_count((instances, top.line), found, "instances", notices)?;
-    content.ok_or_else(|| truncated(instances, found, "instances"))
+    source.check_count("instances", instances, found, top.line)?;
+    Ok(content.expect("the wanted instance is among the declared ones, which were all found"))
 }

@@ -1,26 +1,27 @@
 //! DIMACS CNF, and WCNF in its older form (`p wcnf n m top`) and its newer one (`h` for hard).
 
-use crate::base::text::count;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::{Clause, Definition, Kind, MaxSat, Names};
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::limits;
+use crate::read::notice::ReadNotice;
 use crate::read::reader::{Fit, Reader};
 use crate::read::sheet::{self, Row};
-use crate::read::source::{Source, TITLE_ROWS, is_dimacs_comment, note_titles};
-use crate::read::token::{Token, check_count, integer, is_number};
+use crate::read::source::{Source, TITLE_ROWS, is_dimacs_comment};
+use crate::read::token::{Token, integer, is_number};
 
 pub(super) const READER: Reader = Reader {
     description: "a CNF formula",
     kinds: &[Kind::MaxSat],
     recognise: |source| Fit::Marked.when(source.p_line_is(&["cnf"])),
-    parse: |source, notices| parse(source, false, notices),
+    parse: |source| parse(source, false),
 };
 
 pub(super) const WEIGHTED_READER: Reader = Reader {
     description: "a WCNF formula",
     recognise: recognise_weighted,
-    parse: |source, notices| parse(source, true, notices),
+    parse: |source| parse(source, true),
     ..READER
 };
 
@@ -47,7 +48,7 @@ fn recognise_weighted(source: &Source) -> Fit {
 }
 
 #[derive(Default)]
-struct Header<'a> {
+struct FormulaHeader<'a> {
     line: usize,
     variables: Option<usize>,
     clauses: Option<usize>,
@@ -56,32 +57,39 @@ struct Header<'a> {
 }
 
 #[derive(Default)]
-struct Clauses {
+struct Formula {
     soft: Vec<Clause>,
     hard: Vec<Vec<i32>>,
 }
 
-impl Clauses {
+impl Formula {
     fn len(&self) -> usize {
         self.soft.len() + self.hard.len()
     }
 }
 
 #[derive(Clone, Copy)]
-struct Weight<'a>(f64, &'a str);
+struct Weight<'a> {
+    value: f64,
+    text: &'a str,
+}
 
-impl Weight<'_> {
+impl<'a> Weight<'a> {
+    fn of(token: Token<'a>, what: &'static str) -> Result<Self> {
+        Ok(Self { value: token.number(what)?, text: token.text })
+    }
+
     /// Weights reach 2⁶³, where floats no longer tell a soft clause from a hard one.
     fn reaches(self, top: Weight) -> bool {
-        match (self.1.parse::<u128>(), top.1.parse::<u128>()) {
+        match (self.text.parse::<u128>(), top.text.parse::<u128>()) {
             (Ok(weight), Ok(top)) => weight >= top,
-            _ => self.0 >= top.0,
+            _ => self.value >= top.value,
         }
     }
 }
 
-fn parse(source: &Source, weighted: bool, notices: &mut Vec<String>) -> Result<Content> {
-    let row = source.p_line().map(|_| source.require_p_line("p cnf n m", notices)).transpose()?;
+fn parse(source: &Source, weighted: bool) -> Result<Content> {
+    let row = source.p_line().map(|_| source.require_p_line("p cnf n m")).transpose()?;
     let header = match &row {
         None => {
             let is_title = |row: &Row| {
@@ -91,33 +99,33 @@ fn parse(source: &Source, weighted: bool, notices: &mut Vec<String>) -> Result<C
                     && row.text(0).len() > 1
             };
             let titles: Vec<Row> = source.dimacs_rows(0).take(TITLE_ROWS).take_while(is_title).collect();
-            note_titles(&titles, notices);
-            Header { line: titles.last().map_or(0, |row| row.line), ..Header::default() }
+            source.note_titles(&titles);
+            FormulaHeader { line: titles.last().map_or(0, |row| row.line), ..FormulaHeader::default() }
         }
         Some(row) if !row.text(1).eq_ignore_ascii_case(if weighted { "wcnf" } else { "cnf" }) => {
             return Err(row.cell(1).unexpected(if weighted { "`wcnf`" } else { "`cnf`" }));
         }
-        Some(row) => Header {
+        Some(row) => FormulaHeader {
             line: row.line,
             variables: Some(row.cell(2).count("variables", limits::VARIABLES)?),
             clauses: Some(row.cell(3).count("clauses", limits::TERMS)?),
             top: (weighted && row.width() > 4)
-                .then(|| row.cell(4).number("the weight of hard clauses").map(|top| Weight(top, row.text(4))))
+                .then(|| Weight::of(row.cell(4), "the weight of hard clauses"))
                 .transpose()?,
         },
     };
-    let Clauses { soft, hard } = clauses(source, &header, weighted, notices)?;
+    let Formula { soft, hard } = clauses(source, &header, weighted)?;
     let literals = soft.iter().map(|clause| &clause.literals).chain(&hard).flatten();
     let highest = literals.map(|literal| literal.unsigned_abs() as usize).max();
     let variables =
-        header.variables.or(highest).ok_or_else(|| Error::input("the file has no clauses; add some"))?;
+        header.variables.or(highest).ok_or_else(|| ReadError::missing("file", "clauses", "add some"))?;
     let could_be_literal = |clause: &Clause| {
         clause.weight.fract() == 0.0 && (1.0..=variables as f64).contains(&clause.weight.abs())
     };
     if let Some(declared) = header.clauses {
-        check_count((declared, header.line), soft.len() + hard.len(), "clauses", notices)?;
+        source.check_count("clauses", declared, soft.len() + hard.len(), header.line)?;
     } else if weighted && hard.is_empty() && soft.iter().all(could_be_literal) {
-        notices.push("the file has no `p` line, so each clause's first number was read as its weight; give --format cnf if it is a literal".into());
+        source.note(ReadNotice::FirstNumberAsWeight);
     }
     Ok(Content::Defined(Definition::MaxSat(MaxSat {
         variables: Names::from_one(variables),
@@ -126,7 +134,7 @@ fn parse(source: &Source, weighted: bool, notices: &mut Vec<String>) -> Result<C
     })))
 }
 
-fn clauses(source: &Source, header: &Header, weighted: bool, notices: &mut Vec<String>) -> Result<Clauses> {
+fn clauses(source: &Source, header: &FormulaHeader, weighted: bool) -> Result<Formula> {
     let notation = sheet::notation_of_words(source.text);
     // SATLIB ends its files with a `%` line and a stray 0.
     let lines = sheet::lines(source.text).skip(header.line).take_while(|(_, line)| line.trim() != "%");
@@ -134,7 +142,7 @@ fn clauses(source: &Source, header: &Header, weighted: bool, notices: &mut Vec<S
         .filter(|(_, line)| !is_dimacs_comment(line))
         .flat_map(|(line, text)| sheet::words(text).map(move |text| Token { text, line, notation }))
         .peekable();
-    let (mut clauses, mut total, mut empty) = (Clauses::default(), 0, 0);
+    let (mut clauses, mut total, mut empty) = (Formula::default(), 0, 0);
     while let Some(&first) = tokens.peek() {
         let surplus = header.clauses.is_some_and(|declared| clauses.len() >= declared);
         if surplus && first.text == "0" && tokens.clone().nth(1).is_none_or(|next| next.line > first.line) {
@@ -145,16 +153,14 @@ fn clauses(source: &Source, header: &Header, weighted: bool, notices: &mut Vec<S
             None => Some(1.0),
             Some(Token { text: "h" | "H", .. }) => None,
             Some(token) => {
-                let weight = Weight(token.number("a clause's weight or `h`")?, token.text);
-                Some(weight.0).filter(|_| !header.top.is_some_and(|top| weight.reaches(top)))
+                let weight = Weight::of(token, "a clause's weight or `h`")?;
+                Some(weight.value).filter(|_| !header.top.is_some_and(|top| weight.reaches(top)))
             }
         };
         let (literals, closed) = literals(&mut tokens, header.variables)?;
         // DIMACS lets the last clause go without its 0. A line end shows that it was not cut.
         if !closed && (header.clauses != Some(clauses.len() + 1) || !source.text.ends_with('\n')) {
-            return Err(
-                first.error("the last clause does not end with 0: the file is truncated; download it again")
-            );
+            return Err(ReadError::Truncated { sign: "the last clause does not end with 0" }.at(first.line));
         }
         total = limits::within(total + literals.len(), limits::LITERALS, "literals")?;
         empty += usize::from(literals.is_empty());
@@ -165,7 +171,7 @@ fn clauses(source: &Source, header: &Header, weighted: bool, notices: &mut Vec<S
         limits::within(clauses.len(), limits::TERMS, "clauses")?;
     }
     if empty > 0 {
-        notices.push(format!("the file has {}, which no assignment satisfies", count(empty, "empty clause")));
+        source.note(ReadNotice::EmptyClauses { clauses: empty });
     }
     Ok(clauses)
 }
@@ -184,8 +190,9 @@ fn literals<'a>(
         let most = variables.unwrap_or(limits::VARIABLES);
         if literal.unsigned_abs() > most as u64 {
             let bound = if variables.is_some() { "the header declares" } else { "the limit is" };
-            let variable = literal.unsigned_abs();
-            return Err(token.error(format!("variable {variable} is out of range: {bound} {most}; correct it, and check that each clause ends with 0")));
+            return Err(
+                ReadError::LiteralOutOfRange { id: literal.unsigned_abs(), bound, most }.at(token.line)
+            );
         }
         literals.push(literal as i32);
         limits::within(literals.len(), limits::LITERALS, "literals")?;

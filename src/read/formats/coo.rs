@@ -1,9 +1,10 @@
 //! dimod's coordinate format: `# vartype=BINARY` or `SPIN`, then lines `i j q` with ids from 0.
 
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::Sense;
 use crate::read::content::Content;
 use crate::read::limits;
+use crate::read::notice::ReadNotice;
 use crate::read::quadratic::Entries;
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::source::Source;
@@ -28,30 +29,30 @@ fn recognise(source: &Source) -> Fit {
     Fit::Likely.when(wanted && source.layout().widths.first() == Some(&3) && source.layout().mostly(0, 3))
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+fn parse(source: &Source) -> Result<Content> {
     let spins = match vartype(source) {
         Some(name) if name.text.eq_ignore_ascii_case("spin") => true,
         Some(name) if name.text.eq_ignore_ascii_case("binary") => false,
         Some(name) => return Err(name.unexpected("the vartype BINARY or SPIN")),
         None => {
-            notices.push("the file has no `# vartype` line; each line `i j q` was read as q x_i x_j over bits, with ids from 0".into());
+            source.note(ReadNotice::NoVartype);
             false
         }
     };
-    source.first_row("i j q", notices)?;
+    source.first_row("i j q")?;
     let (mut entries, mut variables) = (Entries::new(0, 1.0), 0);
     for row in source.data() {
         for column in [0, 1] {
             let id = usize::try_from(row.cell(column).integer("a variable number")?);
             let id = id.map_err(|_| row.cell(column).unexpected("a variable number from 0"))?;
             let needed = limits::within(id + 1, limits::VARIABLES, "variables");
-            variables = variables.max(needed.map_err(|error: Error| error.at_line(row.line))?);
+            variables = variables.max(needed.map_err(|error| error.at_line(row.line))?);
         }
         entries.push(&row, variables)?;
     }
     if spins {
-        notices.push("the variables are spins: bit 1 stands for +1, and bit 0 for -1".into());
+        source.note(ReadNotice::Spins);
         entries.spins = true;
     }
-    Ok(entries.finish(variables, Sense::Min, notices))
+    Ok(entries.finish(variables, Sense::Min, source))
 }

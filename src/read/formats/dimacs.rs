@@ -2,11 +2,12 @@
 
 use crate::base::Result;
 use crate::read::content::Content;
-use crate::read::graph::{Edges, Graph};
+use crate::read::graph::{Edges, FileGraph};
 use crate::read::limits;
+use crate::read::notice::ReadNotice;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::source::{Source, TITLE_ROWS, is_dimacs_comment};
-use crate::read::token::{check_count, is_number};
+use crate::read::token::is_number;
 
 pub(super) const READER: Reader =
     Reader { description: "a DIMACS graph", kinds: GRAPH_KINDS, recognise, parse };
@@ -31,8 +32,8 @@ fn recognise(source: &Source) -> Fit {
     )
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let header = source.require_p_line("p edge n m", notices)?;
+fn parse(source: &Source) -> Result<Content> {
+    let header = source.require_p_line("p edge n m")?;
     let vertices = header.cell(2).count("vertices", limits::VARIABLES)?;
     let declared = header.cell(3).count("edges", limits::TERMS)?;
     let (mut edges, mut vertex_weights) = (Edges::default(), None);
@@ -59,22 +60,19 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
         edges.push(vertex(start)?, vertex(start + 1)?, weight)?;
     }
     let listed = edges.listed();
-    let mut graph = edges.finish(vertices, notices);
+    let mut graph = edges.finish(vertices, source);
     // Some colouring benchmarks count both directions of each edge but list one.
     if declared == 2 * listed && listed == graph.edges.len() && reaches_both_ends(&graph) {
-        notices.push(format!(
-            "the header declares {declared} edges, twice the {listed} in the file; it was taken to count both \
-             directions; check that the file is whole"
-        ));
+        source.note(ReadNotice::BothDirections { listed });
     } else {
-        check_count((declared, header.line), listed, "edges", notices)?;
+        source.check_count("edges", declared, listed, header.line)?;
     }
     graph.vertex_weights = vertex_weights;
     Ok(Content::Graph(graph))
 }
 
 /// Benchmarks sort their edges, so one that is cut in half has no edge within its last quarter of vertices, or its first.
-fn reaches_both_ends(graph: &Graph) -> bool {
+fn reaches_both_ends(graph: &FileGraph) -> bool {
     let quarter = graph.vertices.len() / 4;
     let inside = |range: std::ops::Range<usize>| {
         graph.edges.iter().any(|(u, v, _)| range.contains(u) && range.contains(v))

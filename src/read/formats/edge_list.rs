@@ -1,13 +1,14 @@
 //! Rows of `u v` or `u v weight`, with or without a header row.
 
-use crate::base::text::quoted;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::read::columns::{self, EdgeColumns};
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::graph::{Edges, Nodes};
+use crate::read::notice::ReadNotice;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::sheet::Row;
-use crate::read::source::{Source, TITLE_ROWS, note_titles};
+use crate::read::source::{Source, TITLE_ROWS};
 use crate::read::token::{Token, integer, is_number};
 
 pub(super) const READER: Reader =
@@ -72,7 +73,7 @@ fn titles<'a>(source: &Source<'a>) -> Vec<Row<'a>> {
 }
 
 /// Where the edges are.
-struct Table<'a> {
+struct EdgeTable<'a> {
     header: Option<Row<'a>>,
     /// The last line of the titles and the header.
     top: usize,
@@ -80,23 +81,21 @@ struct Table<'a> {
     width: usize,
 }
 
-impl<'a> Table<'a> {
-    fn of(source: &Source<'a>, notices: &mut Vec<String>) -> Result<Self> {
+impl<'a> EdgeTable<'a> {
+    fn of(source: &Source<'a>) -> Result<Self> {
         let mut rows = source.sheet().rows();
         if let Some((header, columns)) = header(source) {
-            note_titles(&rows.take_while(|row| row.line < header.line).collect::<Vec<_>>(), notices);
+            source.note_titles(&rows.take_while(|row| row.line < header.line).collect::<Vec<_>>());
             return Ok(Self { top: header.line, columns, width: header.width(), header: Some(header) });
         }
         if let Some(first) = rows
             .next()
-            .filter(|row| row.width() == 2 && !row.has_number() && columns::find(row, &["weight"]).is_some())
+            .filter(|row| row.width() == 2 && !row.has_number() && columns::find(row, "weight").is_some())
         {
-            return Err(first.error(
-                "the header names only one end of the edges; name the columns `source,target,weight`",
-            ));
+            return Err(ReadError::OneEnd.at(first.line));
         }
         let titles = titles(source);
-        note_titles(&titles, notices);
+        source.note_titles(&titles);
         let top = titles.last().map_or(0, |row| row.line);
         Ok(Self { header: None, top, columns: EdgeColumns::USUAL, width: widest(source) })
     }
@@ -117,45 +116,42 @@ fn vertex(cell: Token, nodes: &mut Nodes) -> Result<usize> {
     nodes.ids.index(cell.text)
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let table = Table::of(source, notices)?;
+fn parse(source: &Source) -> Result<Content> {
+    let table = EdgeTable::of(source)?;
     let mut rows = source.sheet().rows().filter(|row| row.line > table.top).peekable();
-    let first = rows.peek().ok_or_else(|| Error::input("the list has no edges; add rows `u v weight`"))?;
+    let first = rows.peek().ok_or_else(|| ReadError::missing("list", "edges", "add rows `u v weight`"))?;
     let unused = table.spare_column(first);
     let (mut nodes, mut edges, mut weighted) = (Nodes::default(), Edges::default(), 0);
     while let Some(row) = rows.next() {
         if row.width() > table.width {
-            return Err(row.error(format!(
-                "expected at most {} values, but the line has {}; name the columns in a first row such as `source,target,weight`",
-                table.width,
-                row.width()
-            )));
+            let remedy = "name the columns in a first row such as `source,target,weight`";
+            return Err(ReadError::RowWidth { found: row.width(), columns: table.width, remedy }.at(row.line));
         }
         let [u, v] = table.columns.ends.map(|column| vertex(row.cell(column), &mut nodes));
         let weight = table.columns.weight.map(|column| weight(row.cell(column))).transpose()?.flatten();
         let alone = row.width() == 2 && weighted > 0 && weighted == edges.listed();
         if alone && rows.peek().is_none() && !source.text.ends_with('\n') {
-            return Err(
-                row.error("only the last edge has no weight: the file is truncated; download it again")
-            );
+            return Err(ReadError::Truncated { sign: "only the last edge has no weight" }.at(row.line));
         }
         weighted += usize::from(weight.is_some());
         edges.push(u?, v?, weight)?;
     }
     if nodes.ids.len() == 1 {
-        return Err(Error::input("the list has only one vertex: it may be truncated; add rows `u v weight`"));
+        return Err(ReadError::missing(
+            "list",
+            "second vertex",
+            "it may be truncated, so add rows `u v weight`",
+        )
+        .into());
     }
     if table.header.is_none() {
-        doubt_first_edge(source, edges.listed(), notices);
+        doubt_first_edge(source, edges.listed());
     }
-    if let Some([first, second]) = nodes.ids.near_twins() {
-        let [first, second] = [first, second].map(quoted);
-        notices.push(format!(
-            "{first} and {second} were read as two vertices; spell them alike if they are one"
-        ));
+    if let Some([first, second]) = nodes.ids.similar_names() {
+        source.note(ReadNotice::SimilarNames { first: first.into(), second: second.into() });
     }
-    edges.note_unused(unused, notices);
-    Ok(Content::Graph(nodes.finish(edges, notices)))
+    edges.note_unused(unused, source);
+    Ok(Content::Graph(nodes.finish(edges, source)))
 }
 
 /// A weight alone, or in a dictionary as NetworkX writes it: `{'weight': 4}`.
@@ -173,7 +169,7 @@ fn weight(cell: Token) -> Result<Option<f64>> {
 }
 
 /// A first row of two counts may be the size line of another format, with rows missing.
-fn doubt_first_edge(source: &Source, edges: usize, notices: &mut Vec<String>) {
+fn doubt_first_edge(source: &Source, edges: usize) {
     let layout = source.layout();
     let Some([first, second]) = layout.sizes(0).filter(|_| layout.is_numeric()) else { return };
     let recurs = |id: usize| {
@@ -181,10 +177,6 @@ fn doubt_first_edge(source: &Source, edges: usize, notices: &mut Vec<String>) {
     };
     if first.max(second) >= edges && !recurs(second) {
         let row = &layout.top[0];
-        notices.push(format!(
-            "line {} ({}) was read as an edge; if it gives sizes, they do not match the file: give --format rudy or --format knapsack to check",
-            row.line,
-            quoted(&row.cells.join(" "))
-        ));
+        source.note(ReadNotice::SizesAsEdge { line: row.line, text: row.cells.join(" ") });
     }
 }

@@ -1,7 +1,8 @@
 //! GML: `graph [ node [ id 0 ] edge [ source 0 target 1 ] ]`.
 
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::graph::{Edges, Nodes};
 use crate::read::limits;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
@@ -12,12 +13,12 @@ pub(super) const READER: Reader = Reader { description: "a GML graph", kinds: GR
 
 /// Words, brackets and strings, the last with their quotes.
 #[derive(Clone)]
-struct Tokens<'a> {
+struct GmlLexer<'a> {
     rest: &'a str,
     line: usize,
 }
 
-impl<'a> Iterator for Tokens<'a> {
+impl<'a> Iterator for GmlLexer<'a> {
     type Item = Token<'a>;
 
     fn next(&mut self) -> Option<Token<'a>> {
@@ -40,10 +41,9 @@ impl<'a> Iterator for Tokens<'a> {
     }
 }
 
-impl<'a> Tokens<'a> {
+impl<'a> GmlLexer<'a> {
     fn required(&mut self) -> Result<Token<'a>> {
-        let cut = || Error::input("the file ends inside a `[`: it is truncated; download it again");
-        self.next().ok_or_else(|| cut().at_line(self.line))
+        self.next().ok_or_else(|| ReadError::Truncated { sign: "a `[` is not closed" }.at(self.line))
     }
 
     /// The next key of the open list, and its value. The value `[` opens another list.
@@ -95,13 +95,13 @@ impl<'a> Tokens<'a> {
 }
 
 fn recognise(source: &Source) -> Fit {
-    Fit::Marked.when(Tokens { rest: source.text, line: 1 }.enter_graph(40))
+    Fit::Marked.when(GmlLexer { rest: source.text, line: 1 }.enter_graph(40))
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let mut tokens = Tokens { rest: source.text, line: 1 };
+fn parse(source: &Source) -> Result<Content> {
+    let mut tokens = GmlLexer { rest: source.text, line: 1 };
     if !tokens.enter_graph(usize::MAX) {
-        return Err(Error::input("the file has no `graph [`, with which GML starts"));
+        return Err(ReadError::missing("file", "`graph [`", "GML starts with that").into());
     }
     let (mut nodes, mut edges, mut links, mut unused) =
         (Nodes::default(), Edges::default(), Vec::new(), None);
@@ -110,7 +110,7 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
         match (key.text.to_ascii_lowercase().as_str(), value.text) {
             ("node", "[") => {
                 let [id, label, weight] = tokens.record(["id", "label", "weight"])?;
-                let id = id.ok_or_else(|| key.error("the node has no `id`; give it one"))?;
+                let id = id.ok_or_else(|| ReadError::missing("node", "`id`", "give it one").at(key.line))?;
                 let label = label.map(|label| unescape(label.text));
                 nodes
                     .declare(id.text, label.as_deref(), number(weight)?)
@@ -118,8 +118,9 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
             }
             ("edge", "[") => {
                 let [from, to, weight, value] = tokens.record(["source", "target", "weight", "value"])?;
-                let ends =
-                    from.zip(to).ok_or_else(|| key.error("the edge needs both a `source` and a `target`"))?;
+                let missing =
+                    || ReadError::missing("edge", "`source` or no `target`", "give it both").at(key.line);
+                let ends = from.zip(to).ok_or_else(missing)?;
                 unused = unused.or(value.filter(|value| is_number(value.text)).and(Some("value")));
                 links.push((ends, number(weight)?));
                 limits::within(links.len(), limits::TERMS, "edges")?;
@@ -131,16 +132,15 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
         }
     }
     if let Some(more) = tokens.find(|token| token.text == "[") {
-        return Err(
-            more.error("another list follows the graph; keep one graph in the file, and check its brackets")
-        );
+        let remedy = "keep one graph in the file, and check its brackets";
+        return Err(ReadError::Surplus { declared: 1, things: "graph", remedy }.at(more.line));
     }
     for ((from, to), weight) in links {
         let find = |end: Token| nodes.find(end.text).map_err(|error| error.at_line(end.line));
         edges.push(find(from)?, find(to)?, weight)?;
     }
-    edges.note_unused(unused, notices);
-    Ok(Content::Graph(nodes.finish(edges, notices)))
+    edges.note_unused(unused, source);
+    Ok(Content::Graph(nodes.finish(edges, source)))
 }
 
 /// GML writes everything but ASCII as an HTML character reference.

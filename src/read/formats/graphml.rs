@@ -3,11 +3,13 @@
 use roxmltree::{Document, Node, ParsingOptions};
 use rustc_hash::FxHashSet;
 
-use crate::base::text::count;
 use crate::base::{Error, Result};
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::graph::{Edges, Nodes};
-use crate::read::reader::{Fit, GRAPH_KINDS, Reader, shortened};
+use crate::read::limits;
+use crate::read::notice::ReadNotice;
+use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::source::Source;
 use crate::read::text::line_of;
 use crate::read::token::Token;
@@ -29,7 +31,7 @@ fn recognise(source: &Source) -> Fit {
 }
 
 /// A declared `<key>`.
-struct Key<'a> {
+struct DataKey<'a> {
     id: &'a str,
     default: Option<Node<'a, 'a>>,
 }
@@ -48,32 +50,32 @@ fn text<'a>(node: Node<'a, 'a>) -> &'a str {
 }
 
 /// The keys for elements `owner` that are named `name`. NetworkX declares one for each type of value.
-fn keys<'a>(root: Node<'a, 'a>, owner: &str, name: &str) -> Vec<Key<'a>> {
+fn keys<'a>(root: Node<'a, 'a>, owner: &str, name: &str) -> Vec<DataKey<'a>> {
     let key = |node: Node<'a, 'a>| {
         let id = node.attribute("id")?;
         let named = node.attribute("attr.name").unwrap_or(id).trim().eq_ignore_ascii_case(name);
         let applies = node.attribute("for").is_none_or(|scope| scope == owner || scope == "all");
-        (named && applies).then(|| Key { id, default: node.children().find(is("default")) })
+        (named && applies).then(|| DataKey { id, default: node.children().find(is("default")) })
     };
-    let mut keys: Vec<Key> = root.children().filter(is("key")).filter_map(key).take(8).collect();
+    let mut keys: Vec<DataKey> = root.children().filter(is("key")).filter_map(key).take(8).collect();
     // Files written by hand use `<data key="weight">` without declaring it.
     if keys.is_empty() && name == "weight" {
-        keys.push(Key { id: "weight", default: None });
+        keys.push(DataKey { id: "weight", default: None });
     }
     keys
 }
 
 /// The element that holds `owner`'s value for one of `keys`.
-fn value<'a>(owner: Node<'a, 'a>, keys: &[Key<'a>]) -> Option<Node<'a, 'a>> {
+fn value<'a>(owner: Node<'a, 'a>, keys: &[DataKey<'a>]) -> Option<Node<'a, 'a>> {
     let given = |data: &Node| keys.iter().any(|key| data.attribute("key") == Some(key.id));
     owner.children().filter(is("data")).find(given).or_else(|| keys.iter().find_map(|key| key.default))
 }
 
-fn at(node: Node, error: Error) -> Error {
-    error.at_line(line_of(node.document().input_text(), node.range().start))
+fn at(node: Node, error: impl Into<Error>) -> Error {
+    error.into().at_line(line_of(node.document().input_text(), node.range().start))
 }
 
-fn weight<'a>(owner: Node<'a, 'a>, keys: &[Key<'a>]) -> Result<Option<f64>> {
+fn weight<'a>(owner: Node<'a, 'a>, keys: &[DataKey<'a>]) -> Result<Option<f64>> {
     let Some(text) = value(owner, keys).map(text).or_else(|| owner.attribute("weight")) else {
         return Ok(None);
     };
@@ -85,53 +87,52 @@ fn weight<'a>(owner: Node<'a, 'a>, keys: &[Key<'a>]) -> Result<Option<f64>> {
 }
 
 fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Result<&'a str> {
-    let missing = || Error::input(format!("the <{}> has no `{name}`; give it one", node.tag_name().name()));
+    let missing = || ReadError::missing("element", format!("`{name}`"), "give it one");
     node.attribute(name).map(str::trim).ok_or_else(|| at(node, missing()))
 }
 
 fn document(text: &str) -> Result<Document<'_>> {
     if let Some(place) = text.find("<!ENTITY") {
-        let message = "XML entities are not expanded, since they can grow without bound; write them out";
-        return Err(Error::input(message).at_line(line_of(text, place)));
+        let remedy = "they can grow without bound, so write them out";
+        return Err(ReadError::Unsupported { things: "XML entities", remedy }.at(line_of(text, place)));
     }
-    let prefixes = text.split("xmlns:").skip(1).filter_map(|rest| rest.split('=').next());
-    let mut distinct = FxHashSet::default();
-    if text.split('<').any(|tag| tag.matches('=').count() > MOST_ATTRIBUTES)
-        || prefixes.into_iter().any(|prefix| distinct.insert(prefix) && distinct.len() > MOST_PREFIXES)
-    {
-        return Err(Error::input(format!(
-            "the XML has over {MOST_ATTRIBUTES} attributes on an element or over {MOST_PREFIXES} namespaces; export the graph without them"
-        )));
+    let attributes = text.split('<').map(|tag| tag.matches('=').count()).max().unwrap_or(0);
+    limits::within(attributes, MOST_ATTRIBUTES, "XML attributes on one element")?;
+    let mut prefixes = FxHashSet::default();
+    for declaration in text.split("xmlns:").skip(1) {
+        prefixes.insert(declaration.split('=').next());
+        limits::within(prefixes.len(), MOST_PREFIXES, "XML namespaces")?;
     }
     let options = ParsingOptions { allow_dtd: true, nodes_limit: MOST_XML_NODES, ..Default::default() };
     Document::parse_with_options(text, options).map_err(|cause| {
-        let what = shortened(&cause.to_string());
-        let error = Error::input(format!("the XML is damaged or truncated ({what}); export it again"));
         let unplaced = cause.pos() == roxmltree::TextPos::new(1, 1);
-        error.at_line(if unplaced { text.lines().count() } else { cause.pos().row as usize })
+        ReadError::damaged("XML", &cause).at(if unplaced {
+            text.lines().count()
+        } else {
+            cause.pos().row as usize
+        })
     })
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+fn parse(source: &Source) -> Result<Content> {
     let text_at_top = source.text.trim_start();
     let document = document(if text_at_top.starts_with("<?") { text_at_top } else { source.text })?;
     let root = document.root_element();
     let graphs: Vec<Node> = root.children().filter(is("graph")).collect();
     if !is("graphml")(&root) || graphs.is_empty() {
-        return Err(Error::input(
-            "the file is XML or a web page, but has no <graphml> with a <graph>; download the raw file, or export GraphML",
-        ));
+        let what = "XML or a web page, but has no <graphml> with a <graph>";
+        return Err(ReadError::WrongFile { what, remedy: "download the raw file, or export GraphML" }.into());
     }
-    let graph = graphs[source.choose_instance(graphs.len(), notices)?];
+    let graph = graphs[source.choose_instance(graphs.len())?];
     if let Some(hyperedge) = graph.descendants().find(is("hyperedge")) {
         return Err(at(
             hyperedge,
-            Error::input("a <hyperedge> is not an edge of a graph; replace it by edges"),
+            ReadError::Unsupported { things: "hyperedges", remedy: "replace them by edges" },
         ));
     }
     let mut nodes = Nodes::default();
     let weights = keys(root, "node", "weight");
-    let labels: Vec<Key> = ["label", "name"].iter().flat_map(|name| keys(root, "node", name)).collect();
+    let labels: Vec<DataKey> = ["label", "name"].iter().flat_map(|name| keys(root, "node", name)).collect();
     for node in graph.descendants().filter(is("node")) {
         let label = value(node, &labels).map(text);
         nodes
@@ -147,15 +148,12 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
         edges.push(u?, v?, weight(edge, &weights)?)?;
     }
     if nodes.ids.len() > declared {
-        notices.push(format!(
-            "edges refer to {} that no <node> declares; each became a vertex",
-            count(nodes.ids.len() - declared, "id")
-        ));
+        source.note(ReadNotice::UndeclaredNodes { ids: nodes.ids.len() - declared });
     }
     let numeric = |key: &Node| {
         key.attribute("for") == Some("edge")
             && matches!(key.attribute("attr.type"), Some("int" | "long" | "float" | "double"))
     };
-    edges.note_unused(root.children().filter(numeric).find_map(|key| key.attribute("attr.name")), notices);
-    Ok(Content::Graph(nodes.finish(edges, notices)))
+    edges.note_unused(root.children().filter(numeric).find_map(|key| key.attribute("attr.name")), source);
+    Ok(Content::Graph(nodes.finish(edges, source)))
 }

@@ -7,8 +7,9 @@ use serde_json::error::Category;
 use crate::base::{Error, Result};
 use crate::problem::{Kind, Problem};
 use crate::read::content::Content;
+use crate::read::error::{ReadError, shortened};
 use crate::read::limits;
-use crate::read::reader::{Fit, Reader, shortened};
+use crate::read::reader::{Fit, Reader};
 use crate::read::source::Source;
 
 pub(super) const READER: Reader = Reader {
@@ -48,24 +49,29 @@ impl Keys {
 
 pub(super) fn keys(text: &str) -> Result<Keys> {
     if !text.trim_start().starts_with('{') {
-        return Err(Error::input("the JSON must be one object, without comments; start the file with `{`"));
+        return Err(ReadError::missing(
+            "JSON",
+            "`{` at its start",
+            "it must be one object, without comments",
+        )
+        .into());
     }
     serde_json::from_str(text).map_err(error)
 }
 
-fn message(cause: &serde_json::Error) -> String {
+fn fault(cause: &serde_json::Error) -> ReadError {
     let text = cause.to_string();
     let what = text.rsplit_once(" at line ").filter(|_| cause.line() > 0).map_or(&*text, |(what, _)| what);
     let what = shortened(what);
     match cause.classify() {
-        Category::Eof => "the JSON ends too early: the file is truncated; export it again".into(),
-        Category::Data => what,
-        _ => format!("the JSON is not valid at column {}: {what}", cause.column()),
+        Category::Eof => ReadError::Truncated { sign: "the JSON ends too early" },
+        Category::Data => ReadError::JsonValue { cause: what },
+        _ => ReadError::JsonSyntax { column: cause.column(), cause: what },
     }
 }
 
 pub(super) fn error(cause: serde_json::Error) -> Error {
-    Error::input(message(&cause)).at_line(cause.line().max(1))
+    fault(&cause).at(cause.line().max(1))
 }
 
 fn recognise(source: &Source) -> Fit {
@@ -79,17 +85,15 @@ fn recognise(source: &Source) -> Fit {
     Fit::Marked.when(lines.next().is_some_and(opens))
 }
 
-fn parse(source: &Source, _: &mut Vec<String>) -> Result<Content> {
+fn parse(source: &Source) -> Result<Content> {
     let keys = keys(source.text)?;
     if keys.ansatz.is_some() {
-        return Err(Error::input(
-            "the file is a report, not a problem; give the file that it was compiled from",
-        ));
+        let remedy = "give the file that it was compiled from";
+        return Err(ReadError::WrongFile { what: "a report, not a problem", remedy }.into());
     }
     if keys.kind.is_none() {
-        return Err(Error::input(
-            "the JSON has neither a problem's `kind` nor a graph's `nodes`; add a key such as \"kind\": \"max-cut\"",
-        ));
+        let remedy = "add a key such as \"kind\": \"max-cut\"";
+        return Err(ReadError::missing("JSON", "problem's `kind` and no graph's `nodes`", remedy).into());
     }
     // The whole document is buffered until its kind is known.
     limits::within(
@@ -98,7 +102,6 @@ fn parse(source: &Source, _: &mut Vec<String>) -> Result<Content> {
         "JSON values",
     )?;
     // For the same reason serde blames the last line for every fault, which would mislead.
-    let problem: Problem =
-        serde_json::from_str(source.text).map_err(|cause| Error::input(message(&cause)))?;
+    let problem: Problem = serde_json::from_str(source.text).map_err(|cause| fault(&cause))?;
     Ok(Content::Complete { definition: problem.definition().clone(), ones: keys.ones, penalty: keys.penalty })
 }

@@ -4,11 +4,12 @@ use crate::base::Result;
 use crate::problem::{Definition, Kind, Knapsack, Names};
 use crate::read::columns;
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::limits;
 use crate::read::reader::{Fit, Reader};
 use crate::read::sheet::Row;
 use crate::read::source::Source;
-use crate::read::token::{Token, integer, truncated};
+use crate::read::token::{Token, integer};
 
 pub(super) const READER: Reader =
     Reader { description: "a knapsack", kinds: &[Kind::Knapsack], recognise, parse };
@@ -47,15 +48,16 @@ fn recognise(source: &Source) -> Fit {
     }
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+fn parse(source: &Source) -> Result<Content> {
     let layout = source.layout();
     if let (Some(capacity), Some(header)) = (stated_capacity(source), &layout.header) {
         let rows = source.sheet().rows().filter(|row| row.line > header.line);
         return items(rows, Some(header), capacity).map(Definition::Knapsack).map(Content::Defined);
     }
-    let top = source
-        .first_row("n capacity", notices)
-        .map_err(|error| error.remark("; above a header row, write `capacity,15`"))?;
+    let missing = |_| {
+        ReadError::missing("file", "line `n capacity` at its top", "above a header row, write `capacity,15`")
+    };
+    let top = source.first_row("n capacity").map_err(missing)?;
     let (capacity, size_rows) = match layout.top.get(1) {
         Some(second) if top.width() == 1 => second.expect("capacity").map(|()| (second.cell(0), 2))?,
         _ => top.expect("n capacity").map(|()| (top.cell(1), 1))?,
@@ -64,7 +66,7 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     let mut rows = source.data().skip(size_rows);
     let items = items(rows.by_ref().take(declared), layout.header.as_ref(), capacity)?;
     if items.values.len() < declared {
-        return Err(truncated(declared, items.values.len(), "items").at_line(top.line));
+        return Err(ReadError::TooFew { declared, found: items.values.len(), things: "items" }.at(top.line));
     }
     // Collections append an optimal choice or its value.
     let is_answer = |row: &Row| {
@@ -72,10 +74,11 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
             row.width() == declared && row.cells.iter().all(|cell| matches!(integer(cell), Some(0 | 1)));
         is_choice || (row.width() == 1 && row.is_numeric())
     };
-    match rows.enumerate().find(|(place, row)| *place > 1 || !is_answer(row)) {
-        Some((_, row)) => Err(row.error(format!("the file goes on after the {declared} items that line {} declares as `n capacity`; correct that line", top.line))),
-        None => Ok(Content::Defined(Definition::Knapsack(items))),
+    if let Some((_, row)) = rows.enumerate().find(|(place, row)| *place > 1 || !is_answer(row)) {
+        let remedy = "correct the line `n capacity` that declares them";
+        return Err(ReadError::Surplus { declared, things: "items", remedy }.at(row.line));
     }
+    Ok(Content::Defined(Definition::Knapsack(items)))
 }
 
 fn items<'a>(rows: impl Iterator<Item = Row<'a>>, header: Option<&Row>, capacity: Token) -> Result<Knapsack> {
@@ -92,7 +95,8 @@ fn items<'a>(rows: impl Iterator<Item = Row<'a>>, header: Option<&Row>, capacity
                 return Err(row.cell(column).unexpected("an item's name"));
             }
             if columns::is_named(row.text(column), "total") {
-                return Err(row.error("a row of totals is not an item; delete it"));
+                return Err(ReadError::Unsupported { things: "rows of totals", remedy: "delete this one" }
+                    .at(row.line));
             }
             names.push(row.text(column).to_string());
         }

@@ -1,13 +1,15 @@
 //! A Matrix Market file as the weights of a graph.
 
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::graph::Edges;
 use crate::read::limits;
+use crate::read::notice::ReadNotice;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::sheet::{self, Row};
 use crate::read::source::{Source, TITLE_ROWS};
-use crate::read::token::{Notation, check_count};
+use crate::read::token::{Notation, Token};
 
 pub(super) const READER: Reader = Reader {
     description: "a Matrix Market graph",
@@ -40,52 +42,46 @@ fn commented_sizes<'a>(source: &Source<'a>) -> Option<Row<'a>> {
         .then_some(row)
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+fn parse(source: &Source) -> Result<Content> {
     let (line, banner) = banner(source).unwrap_or_default();
     if let Some(word) =
         ["complex", "hermitian", "skew-symmetric", "vector"].iter().find(|&word| banner.contains(word))
     {
-        let message = format!("`{word}` data gives no edge weights; use a real, integer or pattern matrix");
-        return Err(Error::input(message).at_line(line));
+        return Err(Token::plain(word, line).unexpected("a real, integer or pattern matrix of edge weights"));
     }
     let dense = banner.contains("array");
     let commented = commented_sizes(source).filter(|_| !dense);
     let sizes = match &commented {
         Some(sizes) => sizes,
-        None => source.size_line(if dense { "rows columns" } else { "rows columns entries" }, notices)?,
+        None => source.size_line(if dense { "rows columns" } else { "rows columns entries" })?,
     };
     let vertices = sizes.cell(0).count("rows", if dense { limits::MATRIX } else { limits::VARIABLES })?;
     let columns = sizes.cell(1).count("columns", limits::VARIABLES)?;
     if columns != vertices {
-        return Err(
-            sizes.error(format!("the matrix is {vertices} by {columns}, but a graph's must be square"))
-        );
+        return Err(ReadError::NotSquare { rows: vertices, columns }.at(sizes.line));
     }
     let rows = source.data().filter(|row| row.line > sizes.line);
     let edges = if dense {
         array(rows, vertices, banner.contains("symmetric"), sizes.line)?
     } else {
         let declared = sizes.cell(2).count("entries", limits::TERMS)?;
-        let edges = coordinates(rows, vertices, banner.contains("pattern"), notices)?;
-        check_count((declared, sizes.line), edges.listed(), "entries", notices)?;
+        let edges = coordinates(rows, vertices, banner.contains("pattern"), source)?;
+        source.check_count("entries", declared, edges.listed(), sizes.line)?;
         edges
     };
-    Ok(Content::Graph(edges.finish(vertices, notices)))
+    Ok(Content::Graph(edges.finish(vertices, source)))
 }
 
 fn coordinates<'a>(
     rows: impl Iterator<Item = Row<'a>>,
     vertices: usize,
     pattern: bool,
-    notices: &mut Vec<String>,
+    source: &Source,
 ) -> Result<Edges> {
     let mut rows = rows.peekable();
     let valued = rows.peek().map_or(!pattern, |row| row.width() > 2);
     if valued == pattern {
-        notices.push(format!(
-            "against the banner, the entries have {}",
-            if valued { "values, which were used" } else { "no values" }
-        ));
+        source.note(ReadNotice::AgainstBanner { valued });
     }
     let mut edges = Edges::default();
     for row in rows {
@@ -109,10 +105,8 @@ fn array<'a>(
 ) -> Result<Edges> {
     let mut edges = Edges::default();
     for (i, j) in (0..size).flat_map(|j| (if symmetric { j } else { 0 }..size).map(move |i| (i, j))) {
-        let cut = || {
-            Error::input(format!("the file is truncated in column {} of {size}; download it again", j + 1))
-        };
-        let row = rows.next().ok_or_else(|| cut().at_line(line))?;
+        let row =
+            rows.next().ok_or_else(|| ReadError::Truncated { sign: "the matrix lacks values" }.at(line))?;
         row.expect("value")?;
         let weight = row.cell(0).number("a value")?;
         if weight != 0.0 {

@@ -1,13 +1,15 @@
 //! METIS graphs: `n m [fmt [ncon]]`, then each vertex's neighbours on a line of its own.
 
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::graph::Edges;
 use crate::read::limits;
+use crate::read::notice::ReadNotice;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::sheet::Row;
 use crate::read::source::Source;
-use crate::read::token::{check_count, integer, truncated};
+use crate::read::token::integer;
 
 pub(super) const READER: Reader =
     Reader { description: "a METIS graph", kinds: GRAPH_KINDS, recognise, parse };
@@ -15,7 +17,7 @@ pub(super) const READER: Reader =
 /// From a vertex to a neighbour, with the weight.
 type Arc = (usize, usize, f64);
 
-struct Header {
+struct MetisHeader {
     vertices: usize,
     edges: usize,
     /// The columns before a vertex's weights: its size, if it has one.
@@ -25,7 +27,7 @@ struct Header {
     edge_weights: bool,
 }
 
-impl Header {
+impl MetisHeader {
     fn of(row: &Row) -> Result<Self> {
         if row.width() > 4 {
             row.expect("n m fmt ncon")?;
@@ -55,7 +57,7 @@ impl Header {
 
 fn recognise(source: &Source) -> Fit {
     let layout = source.layout();
-    let header = layout.top.first().filter(|_| layout.is_numeric()).and_then(|row| Header::of(row).ok());
+    let header = layout.top.first().filter(|_| layout.is_numeric()).and_then(|row| MetisHeader::of(row).ok());
     let Some(header) = header else { return Fit::No };
     let widths = &layout.widths[1..];
     let cells: usize = widths.iter().map(|&width| width as usize).sum();
@@ -68,9 +70,9 @@ fn recognise(source: &Source) -> Fit {
     }
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let top = source.first_row("n m", notices)?;
-    let header = Header::of(top)?;
+fn parse(source: &Source) -> Result<Content> {
+    let top = source.first_row("n m")?;
+    let header = MetisHeader::of(top)?;
     // A blank line is an isolated vertex, unless there are enough lines without the blank ones.
     let blanks_count = source.layout().widths.len() - 1 < header.vertices;
     let rows = source
@@ -83,27 +85,28 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
             weights.extend(neighbours(&row, lines.len(), &header, &mut arcs)?);
             lines.push(row.line);
         } else if row.width() > 0 {
-            let vertices = header.vertices;
-            return Err(row.error(format!("more lists of neighbours than the {vertices} vertices of the header; a blank line counts as one")));
+            let (things, remedy) = ("lists of neighbours", "a blank line counts as one");
+            return Err(ReadError::Surplus { declared: header.vertices, things, remedy }.at(row.line));
         }
     }
     // Isolated vertices at the end may have lost their blank lines.
     if lines.len() < header.vertices && (arcs.len() != 2 * header.edges || header.first_neighbour() > 0) {
-        return Err(truncated(header.vertices, lines.len(), "vertices").at_line(top.line));
+        return Err(ReadError::TooFew { declared: header.vertices, found: lines.len(), things: "vertices" }
+            .at(top.line));
     }
     let edges = pair_up(arcs, &lines)?;
     if header.edges != 2 * edges.listed() {
-        check_count((header.edges, top.line), edges.listed(), "edges", notices)?;
+        source.check_count("edges", header.edges, edges.listed(), top.line)?;
     } else if header.edges > 0 {
-        notices.push("the header counts each edge twice, once for each of its ends".into());
+        source.note(ReadNotice::BothEnds);
     }
-    let mut graph = edges.finish(header.vertices, notices);
+    let mut graph = edges.finish(header.vertices, source);
     graph.vertex_weights = (header.vertex_weights > 0).then_some(weights);
     Ok(Content::Graph(graph))
 }
 
 /// Adds the arcs of `vertex`, and gives its weight.
-fn neighbours(row: &Row, vertex: usize, header: &Header, arcs: &mut Vec<Arc>) -> Result<Option<f64>> {
+fn neighbours(row: &Row, vertex: usize, header: &MetisHeader, arcs: &mut Vec<Arc>) -> Result<Option<f64>> {
     for column in (header.first_neighbour()..row.width()).step_by(header.stride()) {
         let neighbour = row.cell(column).index("vertex", 1, header.vertices)?;
         let weight = if header.edge_weights { row.cell(column + 1).number("an edge's weight")? } else { 1.0 };
@@ -120,12 +123,7 @@ fn pair_up(mut arcs: Vec<Arc>, lines: &[usize]) -> Result<Edges> {
     let mut edges = Edges::default();
     for &(u, v, weight) in &arcs {
         if arcs.binary_search_by(|arc| order(arc, &(v, u, weight))).is_err() {
-            let message = format!(
-                "vertex {0} lists {1}, but {1} does not list {0} with the same weight; each edge belongs in both lists",
-                u + 1,
-                v + 1
-            );
-            return Err(Error::input(message).at_line(lines[u]));
+            return Err(ReadError::OneWayEdge { from: u + 1, to: v + 1 }.at(lines[u]));
         }
         if u <= v {
             edges.push(u, v, Some(weight))?;

@@ -23,13 +23,13 @@ mod tsplib;
 use std::fmt;
 use std::str::FromStr;
 
+use super::error::ReadError;
 use super::reader::Reader;
 use crate::base::Error;
-use crate::base::text::quoted;
 
 macro_rules! formats {
     ($(#[doc = $doc:literal] $variant:ident = $name:literal $(| $alias:literal)* => $reader:path,)*) => {
-        /// The formats of problem files. Each prints as, and parses from, its name for `--format`.
+        /// The formats of problem files. Each prints as, and parses from, its name in the manual.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
         #[non_exhaustive]
@@ -111,9 +111,7 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|format| format.names().contains(&name)).ok_or_else(|| {
-            let names: Vec<String> = Self::ALL.iter().map(Self::to_string).collect();
-            Error::input(format!("{} is no format; the formats are {}", quoted(name), names.join(", ")))
-        })
+        let found = Self::ALL.iter().find(|format| format.names().contains(&name));
+        found.copied().ok_or_else(|| ReadError::UnknownFormat { name: name.into() }.into())
     }
 }

@@ -6,8 +6,9 @@ use serde::de::{self, IgnoredAny, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::json;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::graph::{Edges, Nodes};
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::source::Source;
@@ -17,10 +18,10 @@ pub(super) const READER: Reader =
     Reader { description: "a node-link graph", kinds: GRAPH_KINDS, recognise, parse };
 
 #[derive(Deserialize)]
-struct File {
-    nodes: Vec<Node>,
+struct NodeLinkFile {
+    nodes: Vec<JsonNode>,
     #[serde(alias = "edges")]
-    links: Vec<Link>,
+    links: Vec<JsonLink>,
     #[serde(default)]
     directed: bool,
     #[serde(default)]
@@ -29,7 +30,7 @@ struct File {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a node such as {\"id\": 1}")]
-struct Node {
+struct JsonNode {
     id: Option<Id>,
     name: Option<Id>,
     label: Option<Id>,
@@ -39,7 +40,7 @@ struct Node {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a link such as {\"source\": 1, \"target\": 2}")]
-struct Link {
+struct JsonLink {
     source: Id,
     target: Id,
     #[serde(default, deserialize_with = "weight")]
@@ -104,8 +105,8 @@ fn recognise(source: &Source) -> Fit {
     Fit::Marked.when(json::keys(source.text).is_ok_and(|keys| keys.is_node_link()))
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let file: File = serde_json::from_str(source.text).map_err(json::error)?;
+fn parse(source: &Source) -> Result<Content> {
+    let file: NodeLinkFile = serde_json::from_str(source.text).map_err(json::error)?;
     // Without ids, D3's links refer to names or to places in the list.
     let has_ids = file.nodes.iter().any(|node| node.id.is_some());
     let by_place = !has_ids
@@ -124,7 +125,7 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
             node.name.as_ref().map(|name| name.0.clone())
         };
         let id = id.ok_or_else(|| {
-            Error::input(format!("node {} of the list has no `id`; give it one", place + 1))
+            ReadError::missing("list", format!("`id` for node {}", place + 1), "give it one")
         })?;
         nodes.declare(&id, label, node.weight)?;
     }
@@ -133,6 +134,6 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     for link in &file.links {
         edges.push(nodes.find(&link.source.0)?, nodes.find(&link.target.0)?, link.weight)?;
     }
-    edges.note_unused(file.links.iter().find_map(|link| link.value).and(Some("value")), notices);
-    Ok(Content::Graph(nodes.finish(edges, notices)))
+    edges.note_unused(file.links.iter().find_map(|link| link.value).and(Some("value")), source);
+    Ok(Content::Graph(nodes.finish(edges, source)))
 }

@@ -1,19 +1,19 @@
 //! OR-Library's portfolios: `n`, n lines `mean deviation`, then `i j correlation` for each pair.
 
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::{Kind, Names};
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::limits;
 use crate::read::reader::{Fit, Reader};
 use crate::read::sheet::Row;
 use crate::read::source::Source;
-use crate::read::token::truncated;
 
 pub(super) const READER: Reader =
     Reader { description: "an OR-Library portfolio", kinds: &[Kind::Portfolio], recognise, parse };
 
 /// How far rounding may take a correlation beyond 1.
-const ROUNDING: f64 = 1e-4;
+const CORRELATION_SLACK: f64 = 1e-4;
 
 fn recognise(source: &Source) -> Fit {
     let layout = source.layout();
@@ -21,8 +21,8 @@ fn recognise(source: &Source) -> Fit {
     Fit::Likely.when(!is_qubo && layout.sizes::<1>(0).is_some() && layout.widths.get(1) == Some(&2))
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let top = source.size_line("n", notices)?;
+fn parse(source: &Source) -> Result<Content> {
+    let top = source.size_line("n")?;
     let assets = top.cell(0).count("assets", limits::ASSETS)?;
     let mut rows = source.data().skip(1);
     let (mut means, mut deviations) = (Vec::new(), Vec::new());
@@ -40,11 +40,13 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
         listed => ("correlations", pairs, listed),
     };
     if found < declared {
-        return Err(truncated(declared, found, things).at_line(top.line));
+        return Err(ReadError::TooFew { declared, found, things }.at(top.line));
     }
     let mut covariance = correlations(rows, assets)?;
     for (row, first) in covariance.iter_mut().zip(&deviations) {
-        row.iter_mut().zip(&deviations).for_each(|(entry, second)| *entry *= first * second);
+        for (entry, second) in row.iter_mut().zip(&deviations) {
+            *entry *= first * second;
+        }
     }
     Ok(Content::Market { assets: Names::from_one(assets), mean: means, covariance })
 }
@@ -55,29 +57,25 @@ fn correlations<'a>(rows: impl Iterator<Item = Row<'a>>, assets: usize) -> Resul
         row.expect("i j correlation")?;
         let (i, j) = (row.cell(0).index("asset", 1, assets)?, row.cell(1).index("asset", 1, assets)?);
         let value = row.cell(2).number("a correlation")?;
-        if value.abs() > 1.0 + ROUNDING || (i == j && value < 1.0 - ROUNDING) {
+        if value.abs() > 1.0 + CORRELATION_SLACK || (i == j && value < 1.0 - CORRELATION_SLACK) {
             return Err(row
                 .cell(2)
                 .unexpected("a correlation (from -1 to 1, and 1 on the diagonal), not a covariance"));
         }
         if !matrix[i][j].is_nan() && matrix[i][j] != value {
-            return Err(row.error(format!(
-                "assets {} and {} have another correlation above; keep one",
-                i + 1,
-                j + 1
-            )));
+            let subject = format!("the pair of assets {} and {}", i + 1, j + 1);
+            return Err(ReadError::Conflict { subject, value: "correlation", earlier: None }.at(row.line));
         }
         (matrix[i][j], matrix[j][i]) = (value, value);
     }
     if (0..assets).all(|i| matrix[i][i].is_nan()) {
-        (0..assets).for_each(|i| matrix[i][i] = 1.0);
+        for (i, row) in matrix.iter_mut().enumerate() {
+            row[i] = 1.0;
+        }
     }
-    match matrix.iter().flatten().position(|value| value.is_nan()) {
-        Some(place) => Err(Error::input(format!(
-            "the correlation of assets {} and {} is missing: the file may be truncated; list every pair",
-            place / assets + 1,
-            place % assets + 1
-        ))),
-        None => Ok(matrix),
+    if let Some(place) = matrix.iter().flatten().position(|value| value.is_nan()) {
+        let pair = format!("correlation of assets {} and {}", place / assets + 1, place % assets + 1);
+        return Err(ReadError::missing("file", pair, "it may be truncated, so list every pair").into());
     }
+    Ok(matrix)
 }

@@ -1,15 +1,16 @@
 //! Tables of prices by date: wide, with a column for each asset, or long, with a row for each price.
 
-use crate::base::text::{count, quoted};
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::Kind;
 use crate::read::columns::{self, ASSET, DATE, EdgeColumns, PRICE};
 use crate::read::content::Content;
 use crate::read::date::Moment;
+use crate::read::error::ReadError;
 use crate::read::history::History;
+use crate::read::notice::ReadNotice;
 use crate::read::reader::{Fit, Reader};
 use crate::read::sheet::Row;
-use crate::read::source::{Source, TITLE_ROWS, note_titles};
+use crate::read::source::{Source, TITLE_ROWS};
 use crate::read::token::{Token, is_number};
 
 pub(super) const READER: Reader =
@@ -53,7 +54,7 @@ impl<'a> Head<'a> {
 
     /// A row such as `Close, Close, Open, Open`, which says what each column holds of its asset.
     fn fields(&self) -> Option<(&Row<'a>, &'static str)> {
-        PRICE.iter().find_map(|&field| {
+        PRICE.split(' ').find_map(|field| {
             let repeats =
                 |row: &&Row| row.cells.iter().filter(|cell| columns::is_named(cell, field)).count() > 1;
             self.above.iter().find(repeats).map(|row| (row, field))
@@ -100,7 +101,7 @@ fn recognise(source: &Source) -> Fit {
 }
 
 /// Where a table keeps its prices.
-enum Shape {
+enum PriceLayout {
     /// Each asset's column.
     Wide(Vec<usize>),
     Long {
@@ -109,54 +110,46 @@ enum Shape {
     },
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let head = Head::of(source).ok_or_else(|| {
-        Error::input("the table has no dated prices; it needs a column of dates such as 2024-01-31, and a column for each asset")
-    })?;
+fn parse(source: &Source) -> Result<Content> {
+    let needs = "it needs a column of dates such as 2024-01-31, and a column for each asset";
+    let head = Head::of(source).ok_or_else(|| ReadError::missing("table", "dated prices", needs))?;
     let header = head.header();
     let titles = head.above.iter().take_while(|row| header.is_none_or(|header| row.line < header.line));
-    note_titles(
-        &titles
-            .filter(|row| head.fields().is_none_or(|(fields, _)| fields.line != row.line))
-            .cloned()
-            .collect::<Vec<_>>(),
-        notices,
-    );
+    let is_title = |row: &&Row| head.fields().is_none_or(|(fields, _)| fields.line != row.line);
+    source.note_titles(&titles.filter(is_title).cloned().collect::<Vec<_>>());
     let rows = source.sheet().rows().filter(|row| row.line >= head.first.line);
     let mut history = History::default();
-    let shape = match long(&head, rows.clone(), notices)? {
+    let shape = match long(&head, rows.clone(), source)? {
         Some(shape) => shape,
-        None => Shape::Wide(wide(&head, rows.clone(), &mut history, notices)?),
+        None => PriceLayout::Wide(wide(&head, rows.clone(), &mut history, source)?),
     };
     let width = header.map_or(usize::MAX, |header| header.width().max(head.date + 1));
     for row in rows {
         if row.width() > width {
-            return Err(row.error(format!(
-                "the row has {} cells, but the header names {width}; name every column, and quote cells that hold the separator",
-                row.width()
-            )));
+            let remedy = "name every column, and quote cells that hold the separator";
+            return Err(ReadError::RowWidth { found: row.width(), columns: width, remedy }.at(row.line));
         }
         let date = row.cell(head.date);
         let moment = Moment::in_column(date).ok_or_else(|| date.unexpected("a date such as 2024-01-31"))?;
         history.begin_row(moment, row.line);
         match &shape {
-            Shape::Wide(columns) => {
+            PriceLayout::Wide(columns) => {
                 for (asset, &column) in
                     columns.iter().enumerate().take_while(|(_, column)| **column < row.width())
                 {
                     history.push(asset, price(row.cell(column))?)?;
                 }
             }
-            &Shape::Long { asset, .. } if row.text(asset).is_empty() => {
+            &PriceLayout::Long { asset, .. } if row.text(asset).is_empty() => {
                 return Err(row.cell(asset).unexpected("an asset's name"));
             }
-            &Shape::Long { asset, price: column } => {
+            &PriceLayout::Long { asset, price: column } => {
                 let asset = history.assets.index(row.text(asset))?;
                 history.push(asset, price(row.cell(column))?)?;
             }
         }
     }
-    history.market(notices)
+    history.market(source)
 }
 
 fn price(cell: Token) -> Result<Option<f64>> {
@@ -180,8 +173,8 @@ fn holds_price(cell: Token) -> bool {
 fn long<'a>(
     head: &Head,
     mut rows: impl Iterator<Item = Row<'a>>,
-    notices: &mut Vec<String>,
-) -> Result<Option<Shape>> {
+    source: &Source,
+) -> Result<Option<PriceLayout>> {
     let named = |names| {
         head.header().and_then(|header| columns::find(header, names)).filter(|&column| column != head.date)
     };
@@ -197,16 +190,23 @@ fn long<'a>(
         rows.all(|row| !holds_price(row.cell(column))).then_some(column)
     });
     let line = head.header().map_or(head.first.line, |header| header.line);
+    let missing = |column: &str, remedy| Err(ReadError::missing("table", column, remedy).at(line));
     match (asset, price) {
         (Some(asset), Some(price)) if asset != price => {
-            if let Some(header) = head.header().filter(|_| numbers.iter().any(|&column| column != asset && column != price)) {
-                notices.push(format!("prices were taken from the column {}", quoted(header.text(price))));
+            let has_other_numbers = numbers.iter().any(|&column| column != asset && column != price);
+            if let Some(header) = head.header().filter(|_| has_other_numbers) {
+                source.note(ReadNotice::PriceColumn { name: header.text(price).into() });
             }
-            Ok(Some(Shape::Long { asset, price }))
+            Ok(Some(PriceLayout::Long { asset, price }))
         }
-        (Some(_), None) => Err(Error::input("no column is known to hold the prices; name it `close` or `price`").at_line(line)),
-        _ if named(PRICE).is_some() && [&["open"][..], &["high"], &["volume", "volumn"]].into_iter().any(|names| named(names).is_some()) => {
-            Err(Error::input("the table holds the quotes of one asset; add a column `ticker`, or give each asset a column of prices").at_line(line))
+        (Some(_), None) => missing("column that is known to hold the prices", "name it `close` or `price`"),
+        _ if named(PRICE).is_some()
+            && ["open", "high", "volume volumn"].into_iter().any(|names| named(names).is_some()) =>
+        {
+            missing(
+                "more than the quotes of one asset",
+                "add a column `ticker`, or give each asset a column of prices",
+            )
         }
         _ => Ok(None),
     }
@@ -217,12 +217,14 @@ fn wide<'a>(
     head: &Head,
     rows: impl Iterator<Item = Row<'a>>,
     history: &mut History,
-    notices: &mut Vec<String>,
+    source: &Source,
 ) -> Result<Vec<usize>> {
     let mut priced: Vec<bool> = Vec::new();
     for row in rows {
         priced.resize(priced.len().max(row.width()), false);
-        priced.iter_mut().zip(row.tokens()).for_each(|(seen, cell)| *seen = *seen || holds_price(cell));
+        for (seen, cell) in priced.iter_mut().zip(row.tokens()) {
+            *seen = *seen || holds_price(cell);
+        }
     }
     let (header, fields) = (head.header(), head.fields());
     let (mut columns, mut skipped) = (Vec::new(), Vec::new());
@@ -238,15 +240,12 @@ fn wide<'a>(
         } else if history.assets.index(&name)? == columns.len() {
             columns.push(column);
         } else {
-            let message = format!("two columns are named {}; give each asset its own name", quoted(&name));
-            return Err(Error::input(message).at_line(header.map_or(1, |header| header.line)));
+            let duplicate = ReadError::Duplicate { things: "columns", key: "name", value: name };
+            return Err(duplicate.at(header.map_or(1, |header| header.line)));
         }
     }
-    if let Some(first) = skipped.first() {
-        notices.push(format!(
-            "{} without a name or without prices got skipped, the first being column {first}",
-            count(skipped.len(), "column")
-        ));
+    if let Some(&first) = skipped.first() {
+        source.note(ReadNotice::SkippedColumns { columns: skipped.len(), first });
     }
     Ok(columns)
 }

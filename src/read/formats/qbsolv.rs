@@ -7,7 +7,6 @@ use crate::read::limits;
 use crate::read::quadratic::Entries;
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::source::Source;
-use crate::read::token::check_count;
 
 pub(super) const READER: Reader = Reader {
     description: "a qbsolv QUBO",
@@ -16,15 +15,17 @@ pub(super) const READER: Reader = Reader {
     parse,
 };
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+fn parse(source: &Source) -> Result<Content> {
     let pattern = "p qubo topology n diagonals couplers";
-    let header = source.require_p_line(pattern, notices)?;
+    let header = source.require_p_line(pattern)?;
     header.expect(pattern)?;
     let variables = header.cell(3).count("variables", limits::VARIABLES)?;
     let declared = header.cell(4).count("diagonals", limits::TERMS)?
         + header.cell(5).count("couplers", limits::TERMS)?;
     let mut entries = Entries::new(0, 1.0);
-    source.dimacs_rows(header.line).try_for_each(|row| entries.push(&row, variables))?;
-    check_count((declared, header.line), entries.listed(), "entries", notices)?;
-    Ok(entries.finish(variables, Sense::Min, notices))
+    for row in source.dimacs_rows(header.line) {
+        entries.push(&row, variables)?;
+    }
+    source.check_count("entries", declared, entries.listed(), header.line)?;
+    Ok(entries.finish(variables, Sense::Min, source))
 }

@@ -8,7 +8,7 @@ use crate::read::graph::Edges;
 use crate::read::limits;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::source::Source;
-use crate::read::token::{check_count, integer};
+use crate::read::token::integer;
 
 pub(super) const READER: Reader =
     Reader { description: "a rudy graph", kinds: GRAPH_KINDS, recognise, parse };
@@ -27,14 +27,14 @@ fn recognise(source: &Source) -> Fit {
     Fit::Likely.when(layout.mostly(1, 2) && (rows == edges || cut_short) && sized())
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let sizes = source.size_line("n m", notices)?;
+fn parse(source: &Source) -> Result<Content> {
+    let sizes = source.size_line("n m")?;
     let vertices = sizes.cell(0).count("vertices", limits::VARIABLES)?;
     let declared = sizes.cell(1).count("edges", limits::TERMS)?;
     let layout = source.layout();
     let columns = layout.header.as_ref().and_then(EdgeColumns::of).unwrap_or(EdgeColumns::USUAL);
     let weight = columns.weight.filter(|_| layout.widths[1..].iter().any(|&width| width > 2));
-    let first = source.first_id(columns.ends, vertices, notices);
+    let first = source.first_id(columns.ends, vertices);
     let mut edges = Edges::default();
     for row in source.data().skip(1) {
         // A lone edge without a weight is allowed, but not as the last line, where it means a cut.
@@ -43,8 +43,8 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
         let [u, v] = columns.ends.map(|column| row.cell(column).index("vertex", first, vertices));
         edges.push(u?, v?, weight.map(|column| row.cell(column).number("a weight")).transpose()?)?;
     }
-    check_count((declared, sizes.line), edges.listed(), "edges", notices)?;
-    let mut graph = edges.finish(vertices, notices);
+    source.check_count("edges", declared, edges.listed(), sizes.line)?;
+    let mut graph = edges.finish(vertices, source);
     graph.vertices = Names::Numbered { first: first as u32, count: vertices };
     Ok(Content::Graph(graph))
 }

@@ -1,14 +1,14 @@
 //! A square table of distances, bare, below a size line, or with the cities' names along its edges.
 
-use crate::base::text::quoted;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::{Definition, Kind, Metric, Names, Tsp};
 use crate::read::content::Content;
-use crate::read::labels::Labels;
+use crate::read::error::ReadError;
+use crate::read::labels::NameTable;
 use crate::read::limits;
 use crate::read::reader::{Fit, Reader};
 use crate::read::sheet::Row;
-use crate::read::source::{Source, TITLE_ROWS, note_titles};
+use crate::read::source::{Source, TITLE_ROWS};
 use crate::read::token::{Token, is_number};
 
 pub(super) const READER: Reader =
@@ -62,15 +62,17 @@ impl<'a> Labelled<'a> {
         let rows = source.sheet().rows().filter(|row| row.line > header.line);
         let mut numeric = vec![false; width];
         for row in rows.clone() {
-            numeric.iter_mut().zip(&row.cells).for_each(|(seen, cell)| *seen = *seen || is_number(cell));
+            for (seen, cell) in numeric.iter_mut().zip(&row.cells) {
+                *seen = *seen || is_number(cell);
+            }
         }
         let columns: Vec<usize> = (0..width).filter(|&column| column != *label && numeric[column]).collect();
         let names: Vec<String> = columns.iter().map(|column| header.text(column - shift).into()).collect();
-        let mut cities = Labels::default();
+        let mut cities = NameTable::default();
         for (place, name) in names.iter().enumerate() {
             if cities.index(&name.to_lowercase())? != place {
-                return Err(header
-                    .error(format!("two columns are named {}; give each city its own name", quoted(name))));
+                return Err(ReadError::Duplicate { things: "columns", key: "name", value: name.clone() }
+                    .at(header.line));
             }
         }
         let (size, mut distances) = (names.len(), vec![Vec::new(); names.len()]);
@@ -83,7 +85,7 @@ impl<'a> Labelled<'a> {
             distances[city] = columns.iter().enumerate().map(entry).collect::<Result<_>>()?;
         }
         match distances.iter().filter(|row| !row.is_empty()).count() {
-            rows if rows < size => Err(too_few_rows(rows, size)),
+            rows if rows < size => Err(ReadError::NotSquare { rows, columns: size }.into()),
             _ => Ok(tour(names.into(), distances)),
         }
     }
@@ -118,16 +120,16 @@ fn distance(cell: Token, on_diagonal: bool) -> Result<f64> {
     if on_diagonal { Ok(0.0) } else { cell.number("a distance") }
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+fn parse(source: &Source) -> Result<Content> {
     if let Some(table) = Labelled::of(source) {
-        note_titles(
+        source.note_titles(
             &source.sheet().rows().take_while(|row| row.line < table.header.line).collect::<Vec<_>>(),
-            notices,
         );
         return table.parse(source);
     }
     let layout = source.layout();
-    let top = layout.top.first().ok_or_else(|| Error::input("the file has no rows of distances"))?;
+    let top =
+        layout.top.first().ok_or_else(|| ReadError::missing("file", "rows of distances", "add some"))?;
     let stated = stated_size(source).filter(|&size| size > 0);
     let widths = &layout.widths[usize::from(stated.is_some())..];
     let cells: usize = widths.iter().map(|&width| width as usize).sum();
@@ -138,27 +140,25 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     let size = stated.unwrap_or(if guessed { cells.isqrt() } else { top.width() });
     limits::within(size, limits::MATRIX, "cities").map_err(|error| error.at_line(top.line))?;
     let names = layout.titles.last().filter(|row| row.width() == size && !row.has_number());
-    note_titles(&layout.titles[..layout.titles.len() - usize::from(names.is_some())], notices);
+    source.note_titles(&layout.titles[..layout.titles.len() - usize::from(names.is_some())]);
     let streamed = guessed || (stated.is_some() && cells == size * size);
     let mut distances = Vec::new();
     for row in source.data().skip(usize::from(stated.is_some())) {
         if !streamed && row.width() != size {
-            return Err(row.error(format!(
-                "the row has {} distances, but the table has {size} columns; complete it",
-                row.width()
-            )));
+            return Err(
+                ReadError::RowWidth { found: row.width(), columns: size, remedy: "complete it" }.at(row.line)
+            );
         }
         for cell in row.tokens() {
             if distances.len() == size * size {
-                return Err(
-                    row.error(format!("the table has more rows than its {size} columns; it must be square"))
-                );
+                let remedy = "the table must be square";
+                return Err(ReadError::Surplus { declared: size, things: "rows", remedy }.at(row.line));
             }
             distances.push(distance(cell, distances.len() % (size + 1) == 0)?);
         }
     }
     if distances.len() < size * size {
-        return Err(too_few_rows(distances.len() / size, size));
+        return Err(ReadError::NotSquare { rows: distances.len() / size, columns: size }.into());
     }
 
     Ok(tour(
@@ -180,14 +180,13 @@ fn tour(cities: Names, distances: Vec<Vec<f64>>) -> Content {
 
 fn zero_diagonal(source: &Source, size: usize) -> bool {
     let mut place = 0;
-    source.data().all(|row| {
-        row.tokens().all(|cell| {
+    for row in source.data() {
+        for cell in row.tokens() {
+            if place % (size + 1) == 0 && !is_zero(cell) {
+                return false;
+            }
             place += 1;
-            (place - 1) % (size + 1) != 0 || is_zero(cell)
-        })
-    })
-}
-
-fn too_few_rows(rows: usize, size: usize) -> Error {
-    Error::input(format!("the table has {size} columns but only {rows} rows: it is truncated, or not square"))
+        }
+    }
+    true
 }

@@ -3,39 +3,29 @@
 use std::iter::Peekable;
 use std::ops::Range;
 
-use crate::base::text::quoted;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::{Definition, Kind, Metric, Names, Tsp};
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::limits;
+use crate::read::notice::ReadNotice;
 use crate::read::reader::{Fit, Reader};
 use crate::read::sheet;
 use crate::read::source::Source;
-use crate::read::token::{Token, check_count, truncated};
+use crate::read::token::Token;
 
 pub(super) const READER: Reader =
     Reader { description: "a TSPLIB instance", kinds: &[Kind::Tsp], recognise, parse };
 
-const KEYS: [&str; 11] = [
-    "NAME",
-    "TYPE",
-    "COMMENT",
-    "DIMENSION",
-    "CAPACITY",
-    "EDGE_WEIGHT_TYPE",
-    "EDGE_WEIGHT_FORMAT",
-    "EDGE_DATA_FORMAT",
-    "NODE_COORD_TYPE",
-    "DISPLAY_DATA_TYPE",
-    "EOF",
-];
+const KEYS: &str = "NAME TYPE COMMENT DIMENSION CAPACITY EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT EDGE_DATA_FORMAT \
+                    NODE_COORD_TYPE DISPLAY_DATA_TYPE EOF";
 
 /// A line's keyword in capitals, and the rest of the line.
 fn keyword(line: &str) -> Option<(String, &str)> {
     let line = line.trim();
     let end = line.find(|c: char| !c.is_ascii_alphabetic() && c != '_').unwrap_or(line.len());
     let (key, rest) = (line[..end].to_ascii_uppercase(), line[end..].trim_start());
-    let known = KEYS.contains(&key.as_str()) || key.ends_with("_SECTION");
+    let known = KEYS.split(' ').any(|known| known == key) || key.ends_with("_SECTION");
     (end > 0 && (known || rest.starts_with(':'))).then(|| (key, rest.trim_start_matches([':', ';']).trim()))
 }
 
@@ -50,13 +40,13 @@ fn recognise(source: &Source) -> Fit {
 }
 
 /// A keyword, the rest of its line, and the lines up to the next keyword.
-struct Part<'a> {
+struct KeywordPart<'a> {
     key: String,
     value: Token<'a>,
     body: &'a str,
 }
 
-impl<'a> Part<'a> {
+impl<'a> KeywordPart<'a> {
     fn word(&self) -> String {
         sheet::words(self.value.text).next().unwrap_or_default().trim_end_matches('.').to_ascii_uppercase()
     }
@@ -70,12 +60,12 @@ impl<'a> Part<'a> {
     }
 }
 
-struct File<'a>(Vec<Part<'a>>);
+struct TsplibFile<'a>(Vec<KeywordPart<'a>>);
 
-impl<'a> File<'a> {
+impl<'a> TsplibFile<'a> {
     fn split(text: &'a str) -> Result<Self> {
         let notation = sheet::notation_of_words(text);
-        let (mut parts, mut start, mut end): (Vec<Part>, _, _) = (Vec::new(), 0, 0);
+        let (mut parts, mut start, mut end): (Vec<KeywordPart>, _, _) = (Vec::new(), 0, 0);
         for (line, content) in (1..).zip(text.split_inclusive('\n')) {
             end += content.len();
             match (keyword(content), parts.last_mut()) {
@@ -85,10 +75,11 @@ impl<'a> File<'a> {
                     if (key == "DIMENSION" || key.ends_with("_SECTION"))
                         && parts.iter().any(|part| part.key == key)
                     {
-                        return Err(value
-                            .error(format!("{} occurs twice; keep one instance in the file", quoted(&key))));
+                        return Err(
+                            ReadError::Duplicate { things: "lines", key: "keyword", value: key }.at(line)
+                        );
                     }
-                    parts.push(Part { key, value, body: "" });
+                    parts.push(KeywordPart { key, value, body: "" });
                     limits::within(parts.len(), 1000, "keywords")?;
                     start = end;
                 }
@@ -99,36 +90,34 @@ impl<'a> File<'a> {
         Ok(Self(parts))
     }
 
-    fn get(&self, key: &str) -> Option<&Part<'a>> {
+    fn get(&self, key: &str) -> Option<&KeywordPart<'a>> {
         self.0.iter().find(|part| part.key == key)
     }
 
-    fn require(&self, key: &str) -> Result<&Part<'a>> {
-        self.get(key).ok_or_else(|| {
-            Error::input(format!("the file has no {key}: it may be truncated; download it again, or add it"))
-        })
+    fn require(&self, key: &str) -> Result<&KeywordPart<'a>> {
+        let remedy = "it may be truncated, so download it again, or add it";
+        self.get(key).ok_or_else(|| ReadError::missing("file", key, remedy).into())
     }
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
-    let file = File::split(source.text)?;
+fn parse(source: &Source) -> Result<Content> {
+    let file = TsplibFile::split(source.text)?;
     if let Some(kind) =
         file.get("TYPE").filter(|kind| !["TSP", "ATSP", "STSP"].contains(&kind.word().as_str()))
     {
         return Err(kind.value.unexpected("the TYPE TSP or ATSP"));
     }
     if let Some(part) = file.get("EDGE_DATA_SECTION") {
-        return Err(part
-            .value
-            .error("tours on a graph with missing edges are not supported; give a full matrix"));
+        let things = "tours on a graph with missing edges";
+        return Err(ReadError::Unsupported { things, remedy: "give a full matrix" }.at(part.value.line));
     }
     if file.get("FIXED_EDGES_SECTION").is_some() {
-        notices.push("ignored FIXED_EDGES_SECTION: tours need not use those edges".into());
+        source.note(ReadNotice::FixedEdges);
     }
     let size = file.require("DIMENSION")?.value.count("cities", limits::VARIABLES)?;
     let rule = file.require("EDGE_WEIGHT_TYPE")?;
-    let mut flat = |metric| -> Result<Tsp> {
-        let (cities, places) = places(file.require("NODE_COORD_SECTION")?, size, notices)?;
+    let flat = |metric| -> Result<Tsp> {
+        let (cities, places) = coordinates(&file, size, source)?;
         Ok(Tsp { cities, distances: None, coordinates: Some(places), metric })
     };
     let tsp = match rule.word().as_str() {
@@ -138,9 +127,9 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
         "MAX_2D" => flat(Metric::Max2d),
         "ATT" => flat(Metric::Att),
         "GEO" => flat(Metric::Geo),
-        "EUC_3D" => spatial(&file, size, |d| d.iter().map(|d| d * d).sum::<f64>().sqrt(), notices),
-        "MAN_3D" => spatial(&file, size, |d| d.iter().sum(), notices),
-        "MAX_3D" => spatial(&file, size, |d| d[0].max(d[1]).max(d[2]), notices),
+        "EUC_3D" => spatial(&file, size, |d| d.iter().map(|d| d * d).sum::<f64>().sqrt(), source),
+        "MAN_3D" => spatial(&file, size, |d| d.iter().sum(), source),
+        "MAX_3D" => spatial(&file, size, |d| d[0].max(d[1]).max(d[2]), source),
         "EXPLICIT" => explicit(&file, size),
         _ => Err(rule
             .value
@@ -149,12 +138,20 @@ fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
     Ok(Content::Defined(Definition::Tsp(tsp)))
 }
 
-/// The cities of lines `id x y`, by ascending id.
-fn places<const D: usize>(
-    section: &Part,
+/// The cities' names and places, of which the header declares `size`.
+fn coordinates<const D: usize>(
+    file: &TsplibFile,
     size: usize,
-    notices: &mut Vec<String>,
+    source: &Source,
 ) -> Result<(Names, Vec<[f64; D]>)> {
+    let section = file.require("NODE_COORD_SECTION")?;
+    let (cities, places) = places(section)?;
+    source.check_count("cities", size, places.len(), section.value.line)?;
+    Ok((cities, places))
+}
+
+/// The cities of lines `id x y`, by ascending id.
+fn places<const D: usize>(section: &KeywordPart) -> Result<(Names, Vec<[f64; D]>)> {
     let (mut tokens, mut cities) = (section.tokens(), Vec::new());
     while let Some(id) = tokens.next() {
         let mut place = [0.0; D];
@@ -169,20 +166,18 @@ fn places<const D: usize>(
         cities.push((id.integer("a city's number")?, id.line, place));
         limits::within(cities.len(), limits::VARIABLES, "cities")?;
     }
-    check_count((size, section.value.line), cities.len(), "cities", notices)?;
+
     cities.sort_by_key(|city| city.0);
     if let Some([_, (id, line, _)]) = cities.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(
-            Error::input(format!("city {id} is listed twice; give each city its own number")).at_line(*line)
-        );
+        return Err(ReadError::Duplicate { things: "cities", key: "number", value: id.to_string() }.at(*line));
     }
     let names: Vec<String> = cities.iter().map(|city| city.0.to_string()).collect();
     Ok((names.into(), cities.into_iter().map(|city| city.2).collect()))
 }
 
 /// Cities in space, whose distance is the rounded `norm` of the differences of their coordinates.
-fn spatial(file: &File, size: usize, norm: fn([f64; 3]) -> f64, notices: &mut Vec<String>) -> Result<Tsp> {
-    let (cities, places) = places::<3>(file.require("NODE_COORD_SECTION")?, size, notices)?;
+fn spatial(file: &TsplibFile, size: usize, norm: fn([f64; 3]) -> f64, source: &Source) -> Result<Tsp> {
+    let (cities, places) = coordinates::<3>(file, size, source)?;
     limits::within(places.len(), limits::MATRIX, "cities in three dimensions")?;
     let distance =
         |a: &[f64; 3], b: &[f64; 3]| (norm([0, 1, 2].map(|axis| (a[axis] - b[axis]).abs())) + 0.5).floor();
@@ -190,7 +185,7 @@ fn spatial(file: &File, size: usize, norm: fn([f64; 3]) -> f64, notices: &mut Ve
     Ok(Tsp { cities, distances: Some(distances), coordinates: None, metric: Metric::default() })
 }
 
-fn explicit(file: &File, size: usize) -> Result<Tsp> {
+fn explicit(file: &TsplibFile, size: usize) -> Result<Tsp> {
     let (layout, section) = (file.require("EDGE_WEIGHT_FORMAT")?, file.require("EDGE_WEIGHT_SECTION")?);
     limits::within(size, limits::MATRIX, "cities in a matrix")?;
     // The columns of one triangle are the rows of the other.
@@ -207,14 +202,13 @@ fn explicit(file: &File, size: usize) -> Result<Tsp> {
         }
     };
     let needed: usize = (0..size).map(|row| columns(row, size).len()).sum();
-    match section.tokens().count() {
-        found if found < needed => {
-            return Err(truncated(needed, found, "distances").at_line(section.value.line));
-        }
-        found if found > needed => {
-            return Err(section.value.error(format!("the section has {found} numbers, but DIMENSION and EDGE_WEIGHT_FORMAT call for {needed}; correct them")));
-        }
-        _ => {}
+    let (found, things) = (section.tokens().count(), "distances");
+    if found < needed {
+        return Err(ReadError::TooFew { declared: needed, found, things }.at(section.value.line));
+    }
+    if found > needed {
+        let remedy = "correct DIMENSION or EDGE_WEIGHT_FORMAT, which call for that many";
+        return Err(ReadError::Surplus { declared: needed, things, remedy }.at(section.value.line));
     }
     let (mut distances, mirrored) = (vec![vec![0.0; size]; size], needed < size * size);
     let slots = (0..size).flat_map(|row| columns(row, size).map(move |column| (row, column)));
@@ -225,8 +219,7 @@ fn explicit(file: &File, size: usize) -> Result<Tsp> {
         }
     }
     // These only serve for drawing, so a fault in them is no reason to refuse the file.
-    let drawn =
-        file.get("DISPLAY_DATA_SECTION").and_then(|section| places(section, size, &mut Vec::new()).ok());
+    let drawn = file.get("DISPLAY_DATA_SECTION").and_then(|section| places(section).ok());
     let coordinates = drawn.map(|(_, places)| places).filter(|places| places.len() == size);
     Ok(Tsp {
         cities: Names::from_one(size),

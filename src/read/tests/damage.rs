@@ -115,9 +115,10 @@ fn mutants_are_read_or_refused() {
         "0 1 {'weight': 2.5}\n1 2 {}\n",
         "%%MatrixMarket matrix array real symmetric\n2 2\n9\n1\n0\n",
     ]);
-    let mut turn = 0;
+
     fuzz(&samples, 300, |bytes| {
-        turn += 1;
+        // The options vary with the mutant alone, so that a failure can be shrunk.
+        let turn: usize = bytes.iter().enumerate().map(|(place, &byte)| place * usize::from(byte)).sum();
         let format = Format::ALL[turn % Format::ALL.len()];
         let kind = format.reader().kinds[turn / Format::ALL.len() % format.reader().kinds.len()];
         let budget = (kind == Kind::Portfolio).then_some(0);

@@ -54,12 +54,12 @@ fn files_of_bare_numbers_are_told_apart() {
 
 #[test]
 fn a_second_reading_is_named() {
-    assert!(notices("3 2\n1 1 4\n1 2 5\n").contains("--format biqmac or --format rudy"));
-    assert!(notices("3 3\n1 2\n2 3\n1 3\n").contains("--format rudy or --format knapsack"));
-    assert!(notices("1 -2 0\n2 3 0\n").contains("--format cnf"));
+    assert!(notices("3 2\n1 1 4\n1 2 5\n").contains("`format` = biqmac or `format` = rudy"));
+    assert!(notices("3 3\n1 2\n2 3\n1 3\n").contains("`format` = rudy or `format` = knapsack"));
+    assert!(notices("1 -2 0\n2 3 0\n").contains("`format` = cnf"));
     assert!(notices("9 50\n19 4\n9 6\n").contains("read as an edge"));
     for graph in ["2 3\n1 2\n1 3\n", "3,4\n1,2\n2,3\n4,1\n", "0 1 5\n1 0 3\n1 2 0\n"] {
-        assert!(notices(graph).contains("or --format edgelist"), "{graph:?}");
+        assert!(notices(graph).contains("or `format` = edgelist"), "{graph:?}");
     }
     let hinted = |text: &str, kind| read(text.as_bytes(), &for_kind(kind)).unwrap().notices.join("\n");
     assert!(hinted("3 2\n1 3 4\n1 2 5\n", Kind::Polynomial).contains("not the cut"));

@@ -146,7 +146,7 @@ fn for_kind(kind: Kind) -> ReadOptions {
 fn attempt(text: &str) -> crate::base::Result<Reading> {
     read(text.as_bytes(), &ReadOptions::default()).or_else(|error| {
         let options = ReadOptions { budget: Some(0), ..ReadOptions::default() };
-        if error.to_string().contains("--budget") { read(text.as_bytes(), &options) } else { Err(error) }
+        if error.to_string().contains("`budget`") { read(text.as_bytes(), &options) } else { Err(error) }
     })
 }
 

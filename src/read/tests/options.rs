@@ -18,18 +18,18 @@ fn with(text: &str, set: impl Fn(&mut ReadOptions)) -> crate::base::Result<Readi
 fn options_that_do_not_apply_are_refused_by_name() {
     type Case = (&'static str, fn(&mut ReadOptions), &'static str);
     let cases: [Case; 13] = [
-        (GRAPH, |options| options.budget = Some(1), "--budget"),
-        (GRAPH, |options| options.risk = Some(0.5), "--risk"),
-        (GRAPH, |options| options.sense = Some(Sense::Min), "--sense"),
-        (GRAPH, |options| options.penalty = Some(2.0), "--penalty"),
-        (GRAPH, |options| options.instance = Some(2), "--instance"),
-        (GRAPH, |options| options.ones = Some(4..=4), "--ones"),
-        (GRAPH, |options| options.encoding = Some("latin-99".into()), "--encoding"),
-        (GRAPH, |options| options.problem = Some(Kind::MaxSat), "--problem max-sat"),
-        (GRAPH, |options| (options.problem, options.ones) = (Some(Kind::VertexCover), Some(1..=1)), "--ones"),
-        (QUBOS, |options| options.instance = Some(0), "--instance"),
-        (KNAPSACK, |options| options.penalty = Some(-1.0), "--penalty"),
-        (PORTFOLIO, |_| (), "--budget"),
+        (GRAPH, |options| options.budget = Some(1), "`budget`"),
+        (GRAPH, |options| options.risk = Some(0.5), "`risk`"),
+        (GRAPH, |options| options.sense = Some(Sense::Min), "`sense`"),
+        (GRAPH, |options| options.penalty = Some(2.0), "`penalty`"),
+        (GRAPH, |options| options.instance = Some(2), "`instance`"),
+        (GRAPH, |options| options.ones = Some(4..=4), "`ones`"),
+        (GRAPH, |options| options.encoding = Some("latin-99".into()), "`encoding`"),
+        (GRAPH, |options| options.problem = Some(Kind::MaxSat), "`problem` = max-sat"),
+        (GRAPH, |options| (options.problem, options.ones) = (Some(Kind::VertexCover), Some(1..=1)), "`ones`"),
+        (QUBOS, |options| options.instance = Some(0), "`instance`"),
+        (KNAPSACK, |options| options.penalty = Some(-1.0), "`penalty`"),
+        (PORTFOLIO, |_| (), "`budget`"),
         (
             include_str!("../../../examples/problems/projects.lp"),
             |options| options.problem = Some(Kind::Polynomial),
@@ -70,7 +70,7 @@ fn options_change_the_problem() {
 fn options_overrule_our_json_and_leave_the_rest_of_it() {
     let cubic = include_str!("../../../examples/problems/cubic.json");
     let reversed = with(cubic, |options| options.sense = Some(Sense::Max)).unwrap();
-    assert!(reversed.notices[0].contains("--sense") && reversed.problem.sense() == Sense::Max);
+    assert!(reversed.notices[0].contains("`sense`") && reversed.problem.sense() == Sense::Max);
     assert!(!reversed.problem.evaluate("110000").unwrap().feasible);
     assert!(
         with(cubic, |options| options.ones = Some(2..=2))
@@ -85,5 +85,7 @@ fn options_overrule_our_json_and_leave_the_rest_of_it() {
         read(graph.as_bytes(), &for_kind(Kind::VertexCover)).unwrap().problem.kind(),
         Kind::VertexCover
     );
-    assert!(read(graph.as_bytes(), &for_kind(Kind::Tsp)).unwrap_err().to_string().contains("--problem tsp"));
+    assert!(
+        read(graph.as_bytes(), &for_kind(Kind::Tsp)).unwrap_err().to_string().contains("`problem` = tsp")
+    );
 }

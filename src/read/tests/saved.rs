@@ -90,7 +90,7 @@ fn a_decompression_bomb_is_refused() {
 #[test]
 fn a_code_page_is_stated_or_announced() {
     let bytes = encoding_rs::WINDOWS_1251.encode("Омск Тула 3\n").0;
-    assert!(read(&bytes, &ReadOptions::default()).unwrap().notices[0].contains("--encoding"));
+    assert!(read(&bytes, &ReadOptions::default()).unwrap().notices[0].contains("`encoding`"));
     let options = ReadOptions { encoding: Some("windows-1251".into()), ..ReadOptions::default() };
     assert_eq!(read(&bytes, &options).unwrap().problem.names().name(1), "Тула");
     let xml =

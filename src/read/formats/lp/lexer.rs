@@ -1,6 +1,6 @@
 //! The words of an LP file.
 
-use std::iter::Zip;
+use std::iter::{Skip, Zip};
 use std::ops::RangeFrom;
 use std::str::Lines;
 
@@ -11,7 +11,7 @@ use crate::read::token::Token;
 const LONGEST_NAME: usize = 255;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Section {
+pub(super) enum LpSection {
     Objective(Sense),
     Constraints,
     Bounds,
@@ -31,7 +31,7 @@ pub(super) enum Relation {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Word {
-    Section(Section),
+    Section(LpSection),
     /// A row's name, before its colon.
     Label,
     Name,
@@ -41,24 +41,24 @@ pub(super) enum Word {
     EndOfFile,
 }
 
-const SECTIONS: [(&[&str], Section); 8] = [
-    (&["minimize", "minimise", "minimum", "min"], Section::Objective(Sense::Min)),
-    (&["maximize", "maximise", "maximum", "max"], Section::Objective(Sense::Max)),
+const SECTIONS: [(&[&str], LpSection); 8] = [
+    (&["minimize", "minimise", "minimum", "min"], LpSection::Objective(Sense::Min)),
+    (&["maximize", "maximise", "maximum", "max"], LpSection::Objective(Sense::Max)),
     (
         &["subject to", "such that", "s.t.", "st.", "st", "lazy constraints", "user cuts"],
-        Section::Constraints,
+        LpSection::Constraints,
     ),
-    (&["bounds", "bound"], Section::Bounds),
-    (&["binaries", "binary", "bin"], Section::Binary),
-    (&["general constraints", "semi-continuous", "semis", "semi", "sos", "pwlobj"], Section::Unsupported),
-    (&["generals", "general", "gen", "integers", "integer"], Section::General),
-    (&["end"], Section::End),
+    (&["bounds", "bound"], LpSection::Bounds),
+    (&["binaries", "binary", "bin"], LpSection::Binary),
+    (&["general constraints", "semi-continuous", "semis", "semi", "sos", "pwlobj"], LpSection::Unsupported),
+    (&["generals", "general", "gen", "integers", "integer"], LpSection::General),
+    (&["end"], LpSection::End),
 ];
 
 /// The section that `line` opens, and the rest of the line.
 ///
 /// A variable may be called `bin` or `max`, so text may follow a keyword only if it cannot continue a row.
-pub(super) fn section(line: &str) -> Option<(Section, &str)> {
+pub(super) fn section(line: &str) -> Option<(LpSection, &str)> {
     let after = |keyword: &str| {
         keyword.split(' ').try_fold(line, |rest, word| {
             let (start, rest) = rest.trim_start().split_at_checked(word.len())?;
@@ -86,7 +86,7 @@ pub(super) fn code(line: &str) -> &str {
 }
 
 pub(super) struct Lexer<'a> {
-    lines: Zip<RangeFrom<usize>, Lines<'a>>,
+    lines: Zip<RangeFrom<usize>, Skip<Lines<'a>>>,
     rest: &'a str,
     pub(super) word: Word,
     pub(super) token: Token<'a>,
@@ -96,12 +96,12 @@ impl<'a> Lexer<'a> {
     /// Starts at the first word below line `skipped`.
     pub(super) fn new(text: &'a str, skipped: usize) -> Self {
         let mut lexer = Self {
-            lines: (1..).zip(text.lines()),
+            lines: (skipped + 1..).zip(text.lines().skip(skipped)),
             rest: "",
             word: Word::EndOfFile,
             token: Token::plain("", 1),
         };
-        lexer.lines.by_ref().take(skipped).for_each(drop);
+
         lexer.advance();
         lexer
     }

@@ -6,13 +6,14 @@ mod model;
 use crate::base::{Error, Result};
 use crate::problem::Sense;
 use crate::read::content::Content;
+use crate::read::error::ReadError;
 use crate::read::limits;
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet::{self, Row};
-use crate::read::source::{Source, TITLE_ROWS, note_titles};
+use crate::read::source::{Source, TITLE_ROWS};
 use crate::read::token::{Notation, Token};
-use lexer::{Lexer, Relation, Section, Word};
-use model::{Linear, Model, Terms, Type};
+use lexer::{Lexer, LpSection, Relation, Word};
+use model::{LpModel, LpRow, Products, VariableType};
 
 pub(super) const READER: Reader =
     Reader { description: "a program in LP format", kinds: POLYNOMIAL_KINDS, recognise, parse };
@@ -22,41 +23,43 @@ fn recognise(source: &Source) -> Fit {
     let opening = lines.next().and_then(lexer::section);
     // `max bob 3` opens an edge list.
     let has_more = |line| {
-        matches!(lexer::section(line), Some((Section::Constraints | Section::Binary | Section::End, "")))
+        matches!(
+            lexer::section(line),
+            Some((LpSection::Constraints | LpSection::Binary | LpSection::End, ""))
+        )
     };
     Fit::Marked.when(match opening {
         _ if source.text.trim_start().starts_with('\\') => true,
-        Some((Section::Objective(_), rest)) => rest.is_empty() || lines.any(has_more),
+        Some((LpSection::Objective(_), rest)) => rest.is_empty() || lines.any(has_more),
         _ => lines
             .take(TITLE_ROWS)
-            .any(|line| matches!(lexer::section(line), Some((Section::Objective(_), "")))),
+            .any(|line| matches!(lexer::section(line), Some((LpSection::Objective(_), "")))),
     })
 }
 
 /// The number of lines up to the last title above the objective.
-fn titles(source: &Source, notices: &mut Vec<String>) -> usize {
+fn titles(source: &Source) -> usize {
     let lines = sheet::lines(source.text).map(|(number, line)| (number, lexer::code(line)));
     let top: Vec<_> = lines.filter(|(_, line)| !line.trim().is_empty()).take(TITLE_ROWS).collect();
     let opening = top.iter().position(|(_, line)| lexer::section(line).is_some()).unwrap_or(0);
     let titles: Vec<Row> = top[..opening].iter().map(|&line| Row::of_words(line, Notation::Plain)).collect();
-    note_titles(&titles, notices);
+    source.note_titles(&titles);
     titles.last().map_or(0, |row| row.line)
 }
 
-fn parse(source: &Source, notices: &mut Vec<String>) -> Result<Content> {
+fn parse(source: &Source) -> Result<Content> {
     let mut parser =
-        Parser { lexer: Lexer::new(source.text, titles(source, notices)), model: Model::default(), terms: 0 };
+        Parser { lexer: Lexer::new(source.text, titles(source)), model: LpModel::default(), terms: 0 };
     let sense = parser.file().map_err(|error| match parser.lexer.word {
-        Word::EndOfFile => Error::input("the file stops before `End`: it is truncated; export it again")
-            .at_line(parser.lexer.token.line),
+        Word::EndOfFile => ReadError::Truncated { sign: "`End` is missing" }.at(parser.lexer.token.line),
         _ => error,
     })?;
-    parser.model.finish(sense, notices).map(Content::Defined)
+    parser.model.finish(sense, source).map(Content::Defined)
 }
 
 struct Parser<'a> {
     lexer: Lexer<'a>,
-    model: Model,
+    model: LpModel,
     /// The terms read so far, in all rows.
     terms: usize,
 }
@@ -75,7 +78,7 @@ impl<'a> Parser<'a> {
     }
 
     fn file(&mut self) -> Result<Sense> {
-        let Word::Section(Section::Objective(sense)) = self.lexer.word else {
+        let Word::Section(LpSection::Objective(sense)) = self.lexer.word else {
             return Err(self.unexpected("`Minimize` or `Maximize`"));
         };
         self.lexer.advance();
@@ -83,8 +86,8 @@ impl<'a> Parser<'a> {
         self.model.objective = self.sum()?;
         loop {
             let section = match self.lexer.word {
-                Word::Section(Section::End) => return Ok(sense),
-                Word::Section(section) if !matches!(section, Section::Objective(_)) => section,
+                Word::Section(LpSection::End) => return Ok(sense),
+                Word::Section(section) if !matches!(section, LpSection::Objective(_)) => section,
                 _ => {
                     return Err(
                         self.unexpected("`+`, `-` or a section such as `Subject To` after the one objective")
@@ -94,10 +97,10 @@ impl<'a> Parser<'a> {
             let heading = self.lexer.advance();
             while self.in_section() {
                 match section {
-                    Section::Constraints => self.constraint()?,
-                    Section::Bounds => self.bound()?,
-                    Section::Binary => self.declare(Type::Binary)?,
-                    Section::General => self.declare(Type::Integer)?,
+                    LpSection::Constraints => self.constraint()?,
+                    LpSection::Bounds => self.bound()?,
+                    LpSection::Binary => self.declare(VariableType::Binary)?,
+                    LpSection::General => self.declare(VariableType::Integer)?,
                     _ => {
                         return Err(
                             heading.unexpected("only linear constraints, bounds and binary variables")
@@ -113,7 +116,7 @@ impl<'a> Parser<'a> {
         self.model.variable(name)
     }
 
-    fn declare(&mut self, declared: Type) -> Result<()> {
+    fn declare(&mut self, declared: VariableType) -> Result<()> {
         let variable = self.variable()?;
         self.model.declare(variable, declared);
         Ok(())
@@ -155,9 +158,11 @@ impl<'a> Parser<'a> {
         Some(relation)
     }
 
-    /// Terms joined by signs, among which may be groups `[ ... ] / 2`.
-    fn sum(&mut self) -> Result<Terms> {
-        let (mut terms, mut group) = (Terms::new(), None);
+    /// Products joined by signs, among which may be groups `[ ... ] / 2`.
+    fn sum(&mut self) -> Result<Products> {
+        let mut terms = Products::new();
+        // The place of the open group's first term, and the factor before its bracket.
+        let mut group = None;
         let mut first = true;
         loop {
             if let Some((start, factor)) = group.take_if(|_| self.symbol(']')) {
@@ -167,7 +172,9 @@ impl<'a> Parser<'a> {
                     Some(1.0)
                 };
                 let divisor = divisor.ok_or_else(|| self.unexpected("a divisor such as 2"))?;
-                terms[start..].iter_mut().for_each(|term: &mut (_, f64)| term.1 *= factor / divisor);
+                for (_, coefficient) in terms.iter_mut().skip(start) {
+                    *coefficient *= factor / divisor;
+                }
                 first = false;
             }
             let opens = matches!(self.lexer.word, Word::Number | Word::Name | Word::Symbol('['));
@@ -228,7 +235,7 @@ impl<'a> Parser<'a> {
                 return Err(self.unexpected("the row to end after its limit (indicators and variables on the right are not supported)"));
             }
         }
-        self.model.constrain(Linear { name, terms, range }).map_err(|error| error.at_line(start.line))
+        self.model.constrain(LpRow { name, terms, range }).map_err(|error| error.at_line(start.line))
     }
 
     /// `0 <= x <= 1` or either half of it, `x = 1`, or `x free`.
@@ -251,7 +258,9 @@ impl<'a> Parser<'a> {
             self.lexer.advance();
             limits.extend([(Relation::AtLeast, f64::NEG_INFINITY), (Relation::AtMost, f64::INFINITY)]);
         }
-        limits.into_iter().for_each(|(relation, limit)| narrow(self.model.range(variable), relation, limit));
+        for (relation, limit) in limits {
+            narrow(self.model.range(variable), relation, limit);
+        }
         Ok(())
     }
 }

@@ -1,23 +1,25 @@
 //! An LP file's variables and rows, and the check that they make a binary program.
 
-use crate::base::text::{number, quoted};
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::{BinaryProgram, Constraint, Definition, Polynomial, PolynomialProblem, Sense};
-use crate::read::labels::Labels;
+use crate::read::error::ReadError;
+use crate::read::labels::NameTable;
+use crate::read::notice::ReadNotice;
+use crate::read::source::Source;
 use crate::read::token::Token;
 
 /// Products of variables, with their coefficients.
-pub(super) type Terms = Vec<(Vec<usize>, f64)>;
+pub(super) type Products = Vec<(Vec<usize>, f64)>;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Type {
+pub(super) enum VariableType {
     Continuous,
     Integer,
     Binary,
 }
 
 struct Variable {
-    declared: Type,
+    declared: VariableType,
     range: [f64; 2],
     /// Where it first appears.
     line: usize,
@@ -25,33 +27,33 @@ struct Variable {
 
 /// What becomes of a variable.
 #[derive(Clone, Copy)]
-enum Role {
+enum Usage {
     Bit(usize),
     /// Modelling tools write an objective's constant as a variable with equal bounds.
     Constant(f64),
 }
 
 /// A linear constraint over the file's variables.
-pub(super) struct Linear {
+pub(super) struct LpRow {
     pub(super) name: Option<String>,
-    pub(super) terms: Terms,
+    pub(super) terms: Products,
     pub(super) range: [f64; 2],
 }
 
 #[derive(Default)]
-pub(super) struct Model {
-    names: Labels,
+pub(super) struct LpModel {
+    names: NameTable,
     variables: Vec<Variable>,
-    pub(super) objective: Terms,
-    rows: Vec<Linear>,
+    pub(super) objective: Products,
+    rows: Vec<LpRow>,
 }
 
-impl Model {
+impl LpModel {
     pub(super) fn variable(&mut self, name: Token) -> Result<usize> {
         let index = self.names.index(name.text)?;
         if index == self.variables.len() {
             self.variables.push(Variable {
-                declared: Type::Continuous,
+                declared: VariableType::Continuous,
                 range: [0.0, f64::INFINITY],
                 line: name.line,
             });
@@ -59,7 +61,7 @@ impl Model {
         Ok(index)
     }
 
-    pub(super) fn declare(&mut self, variable: usize, declared: Type) {
+    pub(super) fn declare(&mut self, variable: usize, declared: VariableType) {
         if declared > self.variables[variable].declared {
             self.variables[variable].declared = declared;
         }
@@ -69,67 +71,63 @@ impl Model {
         &mut self.variables[variable].range
     }
 
-    pub(super) fn constrain(&mut self, row: Linear) -> Result<()> {
-        let name = || row.name.as_deref().map_or("without a name".into(), quoted);
+    pub(super) fn constrain(&mut self, row: LpRow) -> Result<()> {
+        let refuse = |state, remedy| {
+            Err(ReadError::UnfitForProgram { thing: "constraint", name: row.name.clone(), state, remedy }
+                .into())
+        };
         if row.terms.iter().any(|(factors, _)| factors.iter().any(|&factor| factor != factors[0])) {
-            return Err(Error::input(format!(
-                "the constraint {} is quadratic; only linear ones are supported",
-                name()
-            )));
+            return refuse("quadratic", "only linear ones are supported");
         }
         if row.range[0] == f64::INFINITY || row.range[1] == f64::NEG_INFINITY {
-            return Err(Error::input(format!(
-                "the constraint {} can never hold; give it a finite limit",
-                name()
-            )));
+            return refuse("never met", "give it a finite limit");
         }
         self.rows.push(row);
         Ok(())
     }
 
-    pub(super) fn finish(mut self, sense: Sense, notices: &mut Vec<String>) -> Result<Definition> {
+    pub(super) fn finish(mut self, sense: Sense, source: &Source) -> Result<Definition> {
         self.bound_by_rows();
         let (mut names, mut roles) = (Vec::new(), Vec::new());
         for (index, (name, variable)) in self.names.into_names().into_iter().zip(&self.variables).enumerate()
         {
-            let refuse = |what: &str| {
-                Error::input(format!("the variable {} {what}", quoted(&name))).at_line(variable.line)
+            let refuse = |state, remedy| {
+                Err(ReadError::UnfitForProgram { thing: "variable", name: Some(name.clone()), state, remedy }
+                    .at(variable.line))
             };
             let [least, most] = match (variable.declared, variable.range) {
-                (Type::Binary, [least, most]) => [least.ceil().max(0.0), most.floor().min(1.0)],
-                (Type::Integer, [least, most]) => [least.ceil(), most.floor()],
-                (Type::Continuous, range) => range,
+                (VariableType::Binary, [least, most]) => [least.ceil().max(0.0), most.floor().min(1.0)],
+                (VariableType::Integer, [least, most]) => [least.ceil(), most.floor()],
+                (VariableType::Continuous, range) => range,
             };
-            let is_bit = variable.declared != Type::Continuous && least >= 0.0 && most <= 1.0;
+            let is_bit = variable.declared != VariableType::Continuous && least >= 0.0 && most <= 1.0;
             if least > most {
-                return Err(refuse("has bounds that no value meets; correct them"));
+                return refuse("bounded so that no value fits", "correct its bounds");
             } else if is_bit {
                 if least == most {
-                    self.rows.push(Linear {
+                    self.rows.push(LpRow {
                         name: Some(format!("bounds of {name}")),
                         terms: vec![(vec![index], 1.0)],
                         range: [least; 2],
                     });
                 }
-                roles.push(Role::Bit(names.len()));
+                roles.push(Usage::Bit(names.len()));
                 names.push(name);
             } else if least == most && least.is_finite() {
-                roles.push(Role::Constant(least));
+                roles.push(Usage::Constant(least));
                 if roles.len() == names.len() + 1 {
-                    notices.push(format!(
-                        "variables that are fixed and not binary became constants, the first being {} = {}",
-                        quoted(&name),
-                        number(least)
-                    ));
+                    source.note(ReadNotice::Constants { name, value: least });
                 }
-            } else if variable.declared == Type::Integer {
-                return Err(refuse(
-                    "is an integer, but only binary variables are supported; bound it by 0 and 1, or write it in binary digits",
-                ));
+            } else if variable.declared == VariableType::Integer {
+                return refuse(
+                    "an integer, but only binary variables are supported",
+                    "bound it by 0 and 1, or write it in binary digits",
+                );
             } else {
-                return Err(refuse(
-                    "is continuous, but only binary variables are supported; list it under `Binary`",
-                ));
+                return refuse(
+                    "continuous, but only binary variables are supported",
+                    "list it under `Binary`",
+                );
             }
         }
         let (variables, objective) = (names.into(), Polynomial::new(substitute(self.objective, &roles)));
@@ -144,10 +142,10 @@ impl Model {
 
     /// Pyomo fixes its constant by a row `ONE_VAR_CONSTANT = 1` instead of by bounds.
     fn bound_by_rows(&mut self) {
-        for Linear { terms, range: [least, most], .. } in &self.rows {
+        for LpRow { terms, range: [least, most], .. } in &self.rows {
             if let [(factors, 1.0)] = &terms[..]
                 && let [index] = factors[..]
-                && let Variable { declared: Type::Continuous, range, .. } = &mut self.variables[index]
+                && let Variable { declared: VariableType::Continuous, range, .. } = &mut self.variables[index]
                 && least == most
             {
                 *range = [least.max(range[0]), most.min(range[1])];
@@ -157,12 +155,12 @@ impl Model {
 }
 
 /// `terms` over bits, with the constants multiplied in.
-fn substitute(terms: Terms, roles: &[Role]) -> impl Iterator<Item = (Vec<usize>, f64)> {
+fn substitute(terms: Products, roles: &[Usage]) -> impl Iterator<Item = (Vec<usize>, f64)> {
     terms.into_iter().map(|(mut factors, mut coefficient)| {
         factors.retain_mut(|factor| {
             match roles[*factor] {
-                Role::Bit(bit) => *factor = bit,
-                Role::Constant(value) => {
+                Usage::Bit(bit) => *factor = bit,
+                Usage::Constant(value) => {
                     coefficient *= value;
                     return false;
                 }
@@ -174,7 +172,7 @@ fn substitute(terms: Terms, roles: &[Role]) -> impl Iterator<Item = (Vec<usize>,
 }
 
 /// The row with its constants moved to the limits, unless it then says nothing.
-fn constraint(row: Linear, roles: &[Role]) -> Option<Constraint> {
+fn constraint(row: LpRow, roles: &[Usage]) -> Option<Constraint> {
     let (mut terms, mut constant) = (Vec::new(), 0.0);
     for (bits, coefficient) in substitute(row.terms, roles) {
         match bits.first() {

@@ -1,0 +1,111 @@
+//! What was changed, skipped or assumed in reading a file.
+
+use super::formats::Format;
+use crate::base::text::{count, number, quoted};
+use crate::base::{Diagnostic, Front, Setting};
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum ReadNotice {
+    #[error("the file marks itself as {encoding}")]
+    MarkedEncoding { encoding: &'static str },
+    #[error("the file is not UTF-8 and was read as Windows-1252")]
+    GuessedEncoding,
+    #[error("the file was read as {}, but also fits {}", .taken.reader().description, .other.reader().description)]
+    TwoFormats { taken: Format, other: Format },
+    #[error("the file holds {}, and the first was read", count(*.available, "instance"))]
+    FirstInstance { available: usize },
+    #[error("line {line} ({}) was skipped as a title", quoted(.text))]
+    Title { line: usize, text: String },
+    #[error("{lines} lines from line {first} ({}) were skipped as titles", quoted(.text))]
+    Titles { lines: usize, first: usize, text: String },
+    #[error("the header declares {declared} {things}, but the file has {found}; all were read")]
+    MoreThanDeclared { declared: usize, found: usize, things: &'static str },
+    #[error("this format counts from 1, but 0 occurs and {size} does not, so ids were counted from 0")]
+    CountedFromZero { size: usize },
+    /// A rule of the format was applied to some of its things, as in "2 self loops had no effect".
+    #[error("{} {effect}", count(*.amount, .thing))]
+    Adjusted { amount: usize, thing: &'static str, effect: &'static str },
+
+    #[error("every edge weighs 1; to use the edges' {} instead, rename it to `weight`", quoted(.field))]
+    UnusedField { field: String },
+    #[error("{} and {} were read as two vertices; spell them alike if they are one", quoted(.first), quoted(.second))]
+    SimilarNames { first: String, second: String },
+    #[error("line {line} ({}) was read as an edge", quoted(.text))]
+    SizesAsEdge { line: usize, text: String },
+    #[error(
+        "the header declares {} edges, twice the {listed} in the file; it was taken to count both directions; \
+         check that the file is whole", 2 * .listed
+    )]
+    BothDirections { listed: usize },
+    #[error("the header counts each edge twice, once for each of its ends")]
+    BothEnds,
+    #[error("edges refer to {} that no <node> declares; each became a vertex", count(*.ids, "id"))]
+    UndeclaredNodes { ids: usize },
+    #[error("against the banner, the entries have {}", if *.valued { "values, which were used" } else { "no values" })]
+    AgainstBanner { valued: bool },
+    #[error("ignored FIXED_EDGES_SECTION: tours need not use those edges")]
+    FixedEdges,
+
+    #[error("the file has no `p` line, so each clause's first number was read as its weight")]
+    FirstNumberAsWeight,
+    #[error("the file has {}, which no assignment satisfies", count(*.clauses, "empty clause"))]
+    EmptyClauses { clauses: usize },
+    #[error(
+        "the file may be a rudy graph; as a QUBO, each entry `i j q` adds 2 q x_i x_j, which is not the cut"
+    )]
+    GraphAsQubo,
+    #[error(
+        "the file has no `# vartype` line; each line `i j q` was read as q x_i x_j over bits, with ids from 0"
+    )]
+    NoVartype,
+    #[error("the variables are spins: bit 1 stands for +1, and bit 0 for -1")]
+    Spins,
+    #[error("variables that are fixed and not binary became constants, the first being {} = {}", quoted(.name), number(*.value))]
+    Constants { name: String, value: f64 },
+    #[error("the direction that the file states was reversed")]
+    Reversed,
+
+    #[error("the dates were read with the {first} first, which puts them in order")]
+    DateOrder { first: &'static str },
+    #[error("dates on which some price is missing were dropped: {dropped} of {all}")]
+    DroppedDates { dropped: usize, all: usize },
+    #[error("prices were taken from the column {}", quoted(.name))]
+    PriceColumn { name: String },
+    #[error("{} without a name or without prices got skipped, the first being column {first}", count(*.columns, "column"))]
+    SkippedColumns { columns: usize, first: usize },
+    #[error("variance and return weigh the same")]
+    DefaultRisk { risk: f64 },
+}
+
+impl Diagnostic for ReadNotice {
+    fn statement(&self, front: &dyn Front) -> String {
+        match self {
+            Self::MarkedEncoding { .. } => {
+                format!("{self}, so {} was not used", front.name(Setting::Encoding))
+            }
+            Self::Reversed => {
+                format!("{} reverses the direction that the file states", front.name(Setting::Sense))
+            }
+            _ => self.to_string(),
+        }
+    }
+
+    fn way_out(&self, front: &dyn Front) -> Option<String> {
+        let named = |format: Format| front.set(Setting::Format, &format);
+        Some(match *self {
+            Self::GuessedEncoding => format!("if names look wrong, give {}", front.name(Setting::Encoding)),
+            Self::TwoFormats { taken, other } => {
+                format!("give {} or {} to choose", named(taken), named(other))
+            }
+            Self::FirstInstance { .. } => format!("{} chooses another", front.name(Setting::Instance)),
+            Self::SizesAsEdge { .. } => format!(
+                "if it gives sizes, they do not match the file: give {} or {} to check",
+                named(Format::Rudy),
+                named(Format::Knapsack)
+            ),
+            Self::FirstNumberAsWeight => format!("give {} if it is a literal", named(Format::Cnf)),
+            Self::DefaultRisk { risk } => format!("{} is the default", front.set(Setting::Risk, &risk)),
+            _ => return None,
+        })
+    }
+}
