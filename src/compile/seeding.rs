@@ -32,7 +32,7 @@ pub(super) fn choose(
             seed::find(problem, &Request { seeder, roundings, rng_seed, component })?
         }
     };
-    notices.extend(said);
+    notices.extend(said.iter().map(ToString::to_string));
     candidates.sort_unstable();
     candidates.dedup();
     let (bits, cheapest) = match candidates.as_slice() {

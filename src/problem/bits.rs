@@ -21,6 +21,20 @@ impl Bits {
         Self(vec![false; length])
     }
 
+    /// The string with a 1 at just these positions.
+    pub(crate) fn with_ones(length: usize, ones: impl IntoIterator<Item = usize>) -> Self {
+        let mut bits = Self::zeros(length);
+        for position in ones {
+            bits[position] = true;
+        }
+        bits
+    }
+
+    /// The values at these positions.
+    pub(crate) fn select(&self, positions: &[usize]) -> Self {
+        positions.iter().map(|&position| self[position]).collect()
+    }
+
     /// The string whose bit i is bit i of `index`.
     pub(crate) fn from_index(index: u64, length: usize) -> Self {
         (0..length).map(|i| i < 64 && index >> i & 1 == 1).collect()

@@ -1,5 +1,7 @@
 //! Linear constraints, and their form as squared penalties with slack bits.
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
 use super::names::{Names, check_number};
@@ -14,7 +16,7 @@ const GRID: f64 = 65536.0;
 /// `min <= sum of coefficient * variable <= max`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Constraint {
+pub struct Constraint {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) name: Option<String>,
     /// Pairs of a variable's index, from 0, and its coefficient.
@@ -29,7 +31,7 @@ pub(crate) struct Constraint {
 ///
 /// Where the sum may take just the two values `target` - 1 and `target`, r(r + 1)/2 needs no slack.
 #[derive(Clone, Debug)]
-pub(crate) struct Row {
+pub(crate) struct PenaltyRow {
     pub(crate) terms: Vec<(usize, f64)>,
     pub(crate) target: f64,
     /// How far the sum may lie below the target.
@@ -39,6 +41,32 @@ pub(crate) struct Row {
 }
 
 impl Constraint {
+    /// The sum of `terms` lies within `limits`. Each term is a variable's index, from 0, and its coefficient.
+    pub fn between(terms: impl IntoIterator<Item = (usize, f64)>, limits: RangeInclusive<f64>) -> Self {
+        Self { max: Some(*limits.end()), ..Self::at_least(terms, *limits.start()) }
+    }
+
+    /// The sum of `terms` is `value`.
+    pub fn equal(terms: impl IntoIterator<Item = (usize, f64)>, value: f64) -> Self {
+        Self::between(terms, value..=value)
+    }
+
+    /// The sum of `terms` is `min` or more.
+    pub fn at_least(terms: impl IntoIterator<Item = (usize, f64)>, min: f64) -> Self {
+        Self { name: None, terms: terms.into_iter().collect(), min: Some(min), max: None }
+    }
+
+    /// The sum of `terms` is `max` or less.
+    pub fn at_most(terms: impl IntoIterator<Item = (usize, f64)>, max: f64) -> Self {
+        Self { name: None, terms: terms.into_iter().collect(), min: None, max: Some(max) }
+    }
+
+    /// The same constraint, with the name by which messages refer to it.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
     /// How messages refer to the constraint at `index`.
     pub(super) fn label(&self, index: usize) -> String {
         format!("constraint {}", self.name.as_deref().map_or_else(|| (index + 1).to_string(), quoted))
@@ -103,15 +131,15 @@ fn exact_scale(terms: &[(usize, f64)]) -> Option<f64> {
 
 /// The penalty rows of a set of constraints.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Rows {
-    pub(super) rows: Vec<Row>,
+pub(super) struct PenaltyRows {
+    pub(super) rows: Vec<PenaltyRow>,
     /// The variables' bits and all slack bits so far.
     pub(super) bits: usize,
     /// How many constraints had their coefficients rounded.
     pub(super) rounded: usize,
 }
 
-impl Rows {
+impl PenaltyRows {
     /// Whether squared coefficients, times a penalty above the objective's range, leave it few significant digits.
     pub(super) fn swamp_objective(&self) -> bool {
         self.rows.iter().any(|row| largest(&row.terms) * largest(&row.terms) * row.terms.len() as f64 > 1e12)
@@ -147,7 +175,7 @@ impl Rows {
         let scale = GRID / largest(&terms);
         if let Some(value) = constraint.max.filter(|&max| Some(max) == constraint.min) {
             let terms = scaled(scale, |value| value);
-            self.rows.push(Row { terms, target: value * scale, room: 0.0, slack: Vec::new() });
+            self.rows.push(PenaltyRow { terms, target: value * scale, room: 0.0, slack: Vec::new() });
             return true;
         }
         // Rounding against the inequality means that a string without a penalty is feasible.
@@ -169,11 +197,11 @@ impl Rows {
             slack.push((self.bits, weight.min(left)));
             (self.bits, left, weight) = (self.bits + 1, left - weight, 2.0 * weight);
         }
-        self.rows.push(Row { terms, target, room, slack });
+        self.rows.push(PenaltyRow { terms, target, room, slack });
     }
 }
 
-impl Row {
+impl PenaltyRow {
     /// Whether the penalty is r(r + 1)/2, not r².
     pub(crate) fn is_band(&self) -> bool {
         self.room == 1.0

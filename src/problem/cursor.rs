@@ -1,7 +1,7 @@
 //! A string that follows moves and tells their gains, in time proportional to the terms that they touch.
 
 use super::domain::{Domain, segment_swap, segment_width};
-use super::energy::Energy;
+use super::indexed_cost::IndexedCost;
 use super::kinds::Tsp;
 use super::{Bits, Move, Problem};
 
@@ -10,7 +10,7 @@ const LONGEST_PAIRED: usize = 256;
 
 /// A move of a problem, in a form that is cheap to copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Hop {
+pub(crate) enum MoveKey {
     /// Flips a bit, if the domain allows it.
     Flip(usize),
     Swap(usize, usize),
@@ -20,7 +20,7 @@ pub(crate) enum Hop {
     Own(usize),
 }
 
-impl Hop {
+impl MoveKey {
     pub(super) fn to_move(self, domain: &Domain) -> Move {
         match (self, domain) {
             (Self::Flip(bit), Domain::Packing { neighbours, member }) => {
@@ -32,14 +32,14 @@ impl Hop {
             (Self::Own(index), Domain::Custom { moves, .. }) => moves[index].clone(),
             (Self::Swap(a, b), _) => Move::swap(a, b),
             (Self::Flip(bit), _) => Move::flip(bit),
-            (Self::Segments(..) | Self::Own(_), _) => unreachable!("a hop comes from its own domain"),
+            (Self::Segments(..) | Self::Own(_), _) => unreachable!("a tau comes from its own domain"),
         }
     }
 }
 
 /// How much better a move makes things. The parts stay apart, since the penalty would swamp the objective.
 #[derive(Clone, Copy, Debug, Default)]
-struct Change {
+struct Gain {
     objective: f64,
     violation: f64,
 }
@@ -48,7 +48,7 @@ struct Change {
 #[derive(Clone)]
 pub(crate) struct Cursor<'a> {
     problem: &'a Problem,
-    energy: &'a Energy,
+    cost: &'a IndexedCost,
     x: Bits,
     /// For each product, how many of its literals fail.
     missing: Vec<u32>,
@@ -58,30 +58,30 @@ pub(crate) struct Cursor<'a> {
     /// The city at each position of a tour.
     tour: Vec<usize>,
     /// The sum of the changes made.
-    total: Change,
+    total: Gain,
 }
 
 impl<'a> Cursor<'a> {
     /// A cursor that judges solutions: slack always takes its best value, and feasibility comes first.
     pub(crate) fn new(problem: &'a Problem, x: &Bits) -> Self {
-        let energy = problem.energy();
+        let cost = problem.indexed_cost();
         let failing =
-            energy.products.iter().map(|(_, all)| all.iter().filter(|one| !one.holds(x)).count() as u32);
+            cost.products.iter().map(|(_, all)| all.iter().filter(|one| !one.holds(x)).count() as u32);
         Self {
             problem,
-            energy,
+            cost,
             x: x.clone(),
             missing: failing.collect(),
-            sums: energy.rows.iter().map(|row| row.sum(x)).collect(),
+            sums: cost.rows.iter().map(|row| row.sum(x)).collect(),
             literal: false,
-            total: Change::default(),
-            tour: problem.tsp().map_or_else(Vec::new, |tsp| tsp.tour(x)),
+            total: Gain::default(),
+            tour: problem.as_tsp().map_or_else(Vec::new, |tsp| tsp.tour(x)),
         }
     }
 
     /// A cursor on f itself, with the slack bits as they stand and the penalty as the user set it.
     pub(super) fn literal(problem: &'a Problem, x: &Bits) -> Self {
-        let sums = problem.energy().rows.iter().map(|row| row.residual(x) + row.target).collect();
+        let sums = problem.indexed_cost().rows.iter().map(|row| row.residual(x) + row.target).collect();
         Self { sums, literal: true, ..Self::new(problem, x) }
     }
 
@@ -99,46 +99,46 @@ impl<'a> Cursor<'a> {
         if self.tour.is_empty() { self.problem.with_slack(&self.x) } else { Tsp::encode(&self.tour) }
     }
 
-    /// Roughly how many operations the gain of one hop takes.
+    /// Roughly how many operations the gain of one move takes.
     pub(crate) fn degree(&self) -> usize {
-        let Energy { in_products, in_rows, .. } = self.energy;
+        let IndexedCost { in_products, in_rows, .. } = self.cost;
         let total = in_products.iter().map(Vec::len).chain(in_rows.iter().map(Vec::len)).sum::<usize>();
         if self.tour.is_empty() { 4 + total / self.x.len() } else { 16 }
     }
 
-    /// The gain of a hop, or `None` if it would change nothing.
-    pub(crate) fn gain(&mut self, hop: Hop) -> Option<f64> {
-        match hop {
-            Hop::Flip(bit) => self.may_flip(bit).then(|| self.flip_gain(bit)),
-            Hop::Swap(a, b) if self.x[a] != self.x[b] => {
-                let mut change = Change::default();
+    /// The gain of a move, or `None` if it would change nothing.
+    pub(crate) fn gain(&mut self, tau: MoveKey) -> Option<f64> {
+        match tau {
+            MoveKey::Flip(bit) => self.may_flip(bit).then(|| self.flip_gain(bit)),
+            MoveKey::Swap(a, b) if self.x[a] != self.x[b] => {
+                let mut change = Gain::default();
                 self.add_change(a, &mut change);
                 self.flip(a);
                 self.add_change(b, &mut change);
                 self.flip(a);
                 Some(self.weigh(change))
             }
-            _ => self.apply(hop).inspect(|_| _ = self.apply(hop)),
+            _ => self.apply(tau).inspect(|_| _ = self.apply(tau)),
         }
     }
 
-    /// Makes a hop and returns its gain. Making it again undoes it.
-    pub(crate) fn apply(&mut self, hop: Hop) -> Option<f64> {
-        match (hop, self.problem.domain()) {
-            (Hop::Flip(bit), _) => self.may_flip(bit).then(|| self.flip_all([bit])),
-            (Hop::Swap(a, b), _) => (self.x[a] != self.x[b]).then(|| self.flip_all([a, b])),
-            (Hop::Segments(p, q), _) => Some(self.exchange(p + 1, q + 1)),
-            (Hop::Own(index), Domain::Custom { moves, .. }) => self.apply_move(&moves[index]),
-            (Hop::Own(_), _) => None,
+    /// Makes a move and returns its gain. Making it again undoes it.
+    pub(crate) fn apply(&mut self, tau: MoveKey) -> Option<f64> {
+        match (tau, self.problem.domain()) {
+            (MoveKey::Flip(bit), _) => self.may_flip(bit).then(|| self.flip_all([bit])),
+            (MoveKey::Swap(a, b), _) => (self.x[a] != self.x[b]).then(|| self.flip_all([a, b])),
+            (MoveKey::Segments(p, q), _) => Some(self.exchange(p + 1, q + 1)),
+            (MoveKey::Own(index), Domain::Custom { moves, .. }) => self.apply_move(&moves[index]),
+            (MoveKey::Own(_), _) => None,
         }
     }
 
-    /// The gain of some hops in a row. Unlike the sum of their gains, it is exact where penalties cancel.
-    pub(crate) fn joint_gain(&mut self, hops: &[Hop]) -> f64 {
-        self.total = Change::default();
-        hops.iter().for_each(|&hop| _ = self.apply(hop));
+    /// The gain of some moves in a row. Unlike the sum of their gains, it is exact where penalties cancel.
+    pub(crate) fn joint_gain(&mut self, moves: &[MoveKey]) -> f64 {
+        self.total = Gain::default();
+        moves.iter().for_each(|&tau| _ = self.apply(tau));
         let gain = self.weigh(self.total);
-        hops.iter().rev().for_each(|&hop| _ = self.apply(hop));
+        moves.iter().rev().for_each(|&tau| _ = self.apply(tau));
         gain
     }
 
@@ -159,7 +159,7 @@ impl<'a> Cursor<'a> {
 
     /// The gain of flipping a bit, whether or not the domain allows that.
     pub(crate) fn flip_gain(&self, bit: usize) -> f64 {
-        let mut change = Change::default();
+        let mut change = Gain::default();
         self.add_change(bit, &mut change);
         self.weigh(change)
     }
@@ -168,11 +168,11 @@ impl<'a> Cursor<'a> {
     pub(crate) fn flip(&mut self, bit: usize) {
         self.x[bit] ^= true;
         let value = self.x[bit];
-        for &(product, wanted) in &self.energy.in_products[bit] {
+        for &(product, wanted) in &self.cost.in_products[bit] {
             let missing = &mut self.missing[product as usize];
             *missing = if wanted == value { *missing - 1 } else { *missing + 1 };
         }
-        for &(row, coefficient) in &self.energy.in_rows[bit] {
+        for &(row, coefficient) in &self.cost.in_rows[bit] {
             self.sums[row as usize] += if value { coefficient } else { -coefficient };
         }
     }
@@ -180,14 +180,14 @@ impl<'a> Cursor<'a> {
     /// By how much flipping `bit` would raise the gain of flipping each other bit, rows aside. Bits ascend.
     pub(crate) fn synergies(&self, bit: usize) -> Vec<(usize, f64)> {
         let mut found = Vec::new();
-        for &(product, wanted) in &self.energy.in_products[bit] {
-            let (coefficient, literals) = self.energy.products.get(product as usize);
+        for &(product, wanted) in &self.cost.in_products[bit] {
+            let (coefficient, literals) = self.cost.products.get(product as usize);
             let holds = wanted == self.x[bit];
             let others_missing = self.missing[product as usize] - u32::from(!holds);
             if others_missing > 1 || (others_missing == 0 && literals.len() > LONGEST_PAIRED) {
                 continue;
             }
-            let size = if (product as usize) < self.energy.soft { coefficient } else { self.penalty() };
+            let size = if (product as usize) < self.cost.soft { coefficient } else { self.penalty() };
             let pivotal = literals.iter().filter(|other| other.bit() != bit);
             let pivotal = pivotal.filter(|other| others_missing == 0 || !other.holds(&self.x));
             let value = if holds == (others_missing == 0) { -size } else { size };
@@ -201,13 +201,13 @@ impl<'a> Cursor<'a> {
 
     /// The slack bits that would have to change for the least penalty.
     pub(super) fn stale_slack(&self) -> Vec<usize> {
-        let best = self.energy.rows.iter().zip(&self.sums).flat_map(|(row, &sum)| row.best_slack(sum));
+        let best = self.cost.rows.iter().zip(&self.sums).flat_map(|(row, &sum)| row.best_slack(sum));
         best.filter(|&(bit, value)| self.x[bit] != value).map(|(bit, _)| bit).collect()
     }
 
     /// The gain of flipping a bit, without any penalty.
     pub(crate) fn objective_gain(&self, bit: usize) -> f64 {
-        let mut change = Change::default();
+        let mut change = Gain::default();
         self.add_change(bit, &mut change);
         change.objective
     }
@@ -218,15 +218,15 @@ impl<'a> Cursor<'a> {
     }
 
     fn penalty(&self) -> f64 {
-        if self.literal { self.energy.penalty } else { self.energy.safe_penalty }
+        if self.literal { self.cost.penalty } else { self.cost.safe_penalty }
     }
 
-    fn weigh(&self, change: Change) -> f64 {
+    fn weigh(&self, change: Gain) -> f64 {
         change.objective + self.penalty() * change.violation
     }
 
     fn flip_all(&mut self, bits: impl IntoIterator<Item = usize>) -> f64 {
-        let mut change = Change::default();
+        let mut change = Gain::default();
         for bit in bits {
             self.add_change(bit, &mut change);
             self.flip(bit);
@@ -236,19 +236,19 @@ impl<'a> Cursor<'a> {
         self.weigh(change)
     }
 
-    fn add_change(&self, bit: usize, change: &mut Change) {
+    fn add_change(&self, bit: usize, change: &mut Gain) {
         let value = self.x[bit];
-        for &(product, wanted) in &self.energy.in_products[bit] {
+        for &(product, wanted) in &self.cost.in_products[bit] {
             let product = product as usize;
             if self.missing[product] == u32::from(wanted != value) {
-                let coefficient = self.energy.products.get(product).0;
+                let coefficient = self.cost.products.get(product).0;
                 let part =
-                    if product < self.energy.soft { &mut change.objective } else { &mut change.violation };
+                    if product < self.cost.soft { &mut change.objective } else { &mut change.violation };
                 *part += if wanted == value { coefficient } else { -coefficient };
             }
         }
-        for &(row, coefficient) in &self.energy.in_rows[bit] {
-            let (row, sum) = (&self.energy.rows[row as usize], self.sums[row as usize]);
+        for &(row, coefficient) in &self.cost.in_rows[bit] {
+            let (row, sum) = (&self.cost.rows[row as usize], self.sums[row as usize]);
             let excess =
                 |sum: f64| if self.literal { row.excess(sum - row.target) } else { row.least_excess(sum) };
             change.violation +=
@@ -258,7 +258,7 @@ impl<'a> Cursor<'a> {
 
     /// Swaps the cities at two positions of the tour.
     fn exchange(&mut self, p: usize, q: usize) -> f64 {
-        let Some(tsp) = self.problem.tsp() else { return 0.0 };
+        let Some(tsp) = self.problem.as_tsp() else { return 0.0 };
         let (p, q, n) = (p.min(q), p.max(q), self.tour.len());
         let legs = [p - 1, p, q, q - 1];
         let legs = &legs[..if q == p + 1 { 3 } else { 4 }];

@@ -25,7 +25,7 @@ pub(crate) enum Domain {
     /// Every string. Each bit flips.
     Free,
     /// Fixed numbers of ones. Bits swap within their group, and bits in no group flip.
-    Counts(Counts),
+    Counts(Cardinality),
     /// No two neighbours both hold `member`. A vertex flips while none of its neighbours does.
     Packing { neighbours: Vec<Vec<usize>>, member: bool },
     /// Permutations of the values below `positions`, one in each segment. Segments swap.
@@ -36,7 +36,7 @@ pub(crate) enum Domain {
 
 /// Disjoint groups of bits. For some j up to `spare`, each group holds `least + j` ones.
 #[derive(Clone, Debug)]
-pub(crate) struct Counts {
+pub(crate) struct Cardinality {
     pub(crate) groups: Vec<Group>,
     pub(crate) spare: usize,
     /// The numbers by which users choose j, from j = 0. Mirror images of a component have none.
@@ -50,7 +50,7 @@ pub(crate) struct Group {
     pub(crate) least: usize,
 }
 
-impl Counts {
+impl Cardinality {
     /// From `least` to `most` ones among the first `bits` bits. A component's number is its number of ones.
     pub(super) fn between(bits: usize, least: usize, most: usize) -> Self {
         let groups = vec![Group { bits: (0..bits).collect(), least }];

@@ -1,6 +1,6 @@
 //! The cost polynomial on some bits, with all others frozen at the seed.
 
-use super::energy::Energy;
+use super::indexed_cost::IndexedCost;
 use super::products::Literal;
 use super::{Condition, Penalised, Polynomial, Problem};
 use crate::base::{Error, Result};
@@ -11,7 +11,7 @@ pub(super) const MAX_EXPANSION: f64 = 2e7;
 pub(super) const LONG: usize = 5;
 
 /// The open bits of a problem, renumbered as circuit bits.
-pub(super) struct Frame<'a> {
+pub(super) struct OpenBits<'a> {
     seed: &'a [bool],
     slots: Vec<Option<u32>>,
 }
@@ -37,7 +37,7 @@ pub(super) fn too_large(what: &str, terms: f64) -> Error {
     ))
 }
 
-impl<'a> Frame<'a> {
+impl<'a> OpenBits<'a> {
     pub(super) fn new(seed: &'a [bool], bits: &[usize]) -> Self {
         let mut slots = vec![None; seed.len()];
         bits.iter().enumerate().for_each(|(slot, &bit)| slots[bit] = Some(slot as u32));
@@ -51,10 +51,10 @@ impl<'a> Frame<'a> {
 
     /// f over circuit bits, and for a penalised problem how to judge a string.
     pub(super) fn fold(&self, problem: &Problem) -> Result<(Polynomial, Option<Penalised>)> {
-        let energy = problem.energy();
-        self.check_size(energy)?;
-        let mut terms = vec![(Vec::new(), energy.products.constant)];
-        for (coefficient, literals) in energy.products.iter().take(energy.soft) {
+        let cost = problem.indexed_cost();
+        self.check_size(cost)?;
+        let mut terms = vec![(Vec::new(), cost.products.constant)];
+        for (coefficient, literals) in cost.products.iter().take(cost.soft) {
             self.add_product(coefficient, literals, &mut terms);
         }
         let objective = Polynomial::new(terms);
@@ -62,24 +62,23 @@ impl<'a> Frame<'a> {
             return Ok((objective, None));
         }
         // The violation has whole coefficients, which cancel exactly before the weight is applied.
-        let violation = self.violation(energy);
+        let violation = self.violation(cost);
         let weighted = |of: &Polynomial, by: f64| -> Vec<_> {
             of.terms().iter().map(|term| (term.bits.clone(), by * term.coefficient)).collect()
         };
-        let cost =
-            Polynomial::new([weighted(&objective, 1.0), weighted(&violation, energy.penalty)].concat());
+        let cost = Polynomial::new([weighted(&objective, 1.0), weighted(&violation, cost.penalty)].concat());
         Ok((cost, Some(Penalised { objective, conditions: self.conditions(problem) })))
     }
 
-    fn check_size(&self, energy: &Energy) -> Result<()> {
+    fn check_size(&self, cost: &IndexedCost) -> Result<()> {
         let open = |bit: usize| self.slots[bit].is_some();
         let products: f64 =
-            energy.products.iter().map(|(_, literals)| expansion(literals, self.seed, open)).sum();
+            cost.products.iter().map(|(_, literals)| expansion(literals, self.seed, open)).sum();
         if products > MAX_EXPANSION {
             return Err(too_large("the long clauses or products", products));
         }
         let widths =
-            energy.rows.iter().map(|row| row.terms.iter().chain(&row.slack).filter(|t| open(t.0)).count());
+            cost.rows.iter().map(|row| row.terms.iter().chain(&row.slack).filter(|t| open(t.0)).count());
         let rows: f64 = widths.map(|width| 2.0 * width as f64 * width as f64).sum();
         if rows > MAX_EXPANSION { Err(too_large("the squared constraints", rows)) } else { Ok(()) }
     }
@@ -122,10 +121,10 @@ impl<'a> Frame<'a> {
     }
 
     /// The penalty at weight 1.
-    fn violation(&self, energy: &Energy) -> Polynomial {
+    fn violation(&self, cost: &IndexedCost) -> Polynomial {
         let mut terms = Vec::new();
-        energy.hard_products().for_each(|literals| self.add_product(1.0, literals, &mut terms));
-        for row in &energy.rows {
+        cost.hard_products().for_each(|literals| self.add_product(1.0, literals, &mut terms));
+        for row in &cost.rows {
             let (open, frozen) = self.split(row.terms.iter().chain(&row.slack));
             let rest = frozen - row.target;
             let cross = if row.is_band() { 1.0 } else { 2.0 };
@@ -144,7 +143,7 @@ impl<'a> Frame<'a> {
             let (coefficients, frozen) = self.split(condition.coefficients.iter());
             Condition { coefficients, low: condition.low - frozen, high: condition.high - frozen }
         });
-        let live = problem.energy().hard_products().filter(|literals| !self.is_dead(literals));
+        let live = problem.indexed_cost().hard_products().filter(|literals| !self.is_dead(literals));
         let clauses = live.map(|literals| {
             Condition::not_all(literals.iter().filter_map(|one| Some((self.slot(one.bit())?, one.value()))))
         });

@@ -15,7 +15,7 @@ pub(super) fn one() -> f64 {
 
 /// A graph without self loops or repeated edges. Its edges ascend, the lower end first.
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(try_from = "Unchecked")]
+#[serde(try_from = "UncheckedGraph")]
 pub(crate) struct Graph {
     pub(crate) vertices: Names,
     pub(crate) edges: Vec<Edge>,
@@ -27,17 +27,17 @@ pub(crate) struct Graph {
 
 #[derive(Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
-struct Unchecked {
+struct UncheckedGraph {
     vertices: Names,
     edges: Vec<Edge>,
     /// The weight of each vertex, for independent sets and covers.
     weights: Option<Vec<f64>>,
 }
 
-impl TryFrom<Unchecked> for Graph {
+impl TryFrom<UncheckedGraph> for Graph {
     type Error = Error;
 
-    fn try_from(graph: Unchecked) -> Result<Self> {
+    fn try_from(graph: UncheckedGraph) -> Result<Self> {
         Self::new(graph.vertices, graph.edges, graph.weights)
     }
 }

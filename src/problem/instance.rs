@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
-use super::constraint::Rows;
-use super::domain::{Counts, Domain};
-use super::energy::Energy;
+use super::constraint::PenaltyRows;
+use super::domain::{Cardinality, Domain};
 use super::graph::Graph;
-use super::kinds::{Clause, Definition, Model, Tsp};
+use super::indexed_cost::IndexedCost;
+use super::kinds::{Clause, Formulation, ProblemData, Tsp};
 use super::names::Names;
 use super::{Bits, Condition, Kind, Sense, Solution};
 use crate::base::text::{count, number};
@@ -17,36 +17,36 @@ use crate::base::{Error, Result};
 ///
 /// Through serde it reads and writes the JSON problem format.
 #[derive(Clone, Debug)]
-pub struct Problem(Arc<Checked>);
+pub struct Problem(Arc<CheckedProblem>);
 
 /// What may be set on top of a definition.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Settings {
+pub(super) struct Overrides {
     pub(super) ones: Option<(usize, usize)>,
     pub(super) penalty: Option<f64>,
 }
 
 #[derive(Debug)]
-struct Checked {
-    definition: Definition,
-    settings: Settings,
+struct CheckedProblem {
+    definition: ProblemData,
+    overrides: Overrides,
     domain: Domain,
     conditions: Vec<Condition>,
-    rows: Rows,
+    rows: PenaltyRows,
     notices: Vec<String>,
-    energy: OnceLock<Energy>,
+    cost: OnceLock<IndexedCost>,
 }
 
-fn domain_of(kind: Kind, model: &dyn Model, ones: Option<(usize, usize)>) -> Result<Domain> {
-    match (model.domain(), ones) {
+fn domain_of(kind: Kind, formulation: &dyn Formulation, ones: Option<(usize, usize)>) -> Result<Domain> {
+    match (formulation.domain(), ones) {
         (domain, None) => Ok(domain),
-        (Domain::Free, Some((least, most))) if least <= most && most <= model.bits() => {
-            Ok(Domain::Counts(Counts::between(model.bits(), least, most)))
+        (Domain::Free, Some((least, most))) if least <= most && most <= formulation.bits() => {
+            Ok(Domain::Counts(Cardinality::between(formulation.bits(), least, most)))
         }
         (Domain::Free, Some((least, most))) => Err(Error::input(format!(
             "cannot ask for {} ones; give a number or a rising range within 0..{}",
             if least == most { least.to_string() } else { format!("{least}..{most}") },
-            model.bits()
+            formulation.bits()
         ))),
         _ => Err(Error::input(format!(
             "this {kind} problem has moves of its own; leave out the number of ones"
@@ -56,16 +56,16 @@ fn domain_of(kind: Kind, model: &dyn Model, ones: Option<(usize, usize)>) -> Res
 
 impl Problem {
     /// Checks a definition. It takes time linear in the data.
-    pub(crate) fn new(definition: Definition) -> Result<Self> {
-        Self::with_settings(definition, Settings::default())
+    pub(crate) fn new(definition: ProblemData) -> Result<Self> {
+        Self::with_overrides(definition, Overrides::default())
     }
 
-    pub(super) fn with_settings(definition: Definition, settings: Settings) -> Result<Self> {
-        let (kind, model) = definition.parts();
-        let mut notices = model.check()?;
-        let domain = domain_of(kind, model, settings.ones)?;
-        let constraints = model.constraints();
-        let mut rows = Rows { bits: model.bits(), ..Rows::default() };
+    pub(super) fn with_overrides(definition: ProblemData, overrides: Overrides) -> Result<Self> {
+        let (kind, formulation) = definition.parts();
+        let mut notices = formulation.check()?;
+        let domain = domain_of(kind, formulation, overrides.ones)?;
+        let constraints = formulation.constraints();
+        let mut rows = PenaltyRows { bits: formulation.bits(), ..PenaltyRows::default() };
         if let Some(i) = constraints.iter().position(|constraint| !rows.add(constraint)) {
             let label = constraints[i].label(i);
             return Err(Error::input(format!(
@@ -78,21 +78,21 @@ impl Problem {
                 count(rows.rounded, "constraint")
             ));
         }
-        if rows.swamp_objective() && settings.penalty.is_none() {
+        if rows.swamp_objective() && overrides.penalty.is_none() {
             notices.push(
                 "the constraints' coefficients are so fine that the penalty hides the objective from the phase; \
                  round them to fewer digits, or lower --penalty"
                     .into(),
             );
         }
-        if let Some(penalty) = settings.penalty {
+        if let Some(penalty) = overrides.penalty {
             if !(penalty > 0.0 && penalty <= 1e150) {
                 return Err(Error::input(format!(
                     "the penalty is {}; use a positive number",
                     number(penalty)
                 )));
             }
-            if rows.rows.is_empty() && model.hard_clauses().is_empty() {
+            if rows.rows.is_empty() && formulation.hard_clauses().is_empty() {
                 notices.push(match domain {
                     Domain::Free => "the penalty is not used, since there is no constraint".into(),
                     _ => "the moves keep every constraint, so only qaoa and ws-qaoa use the penalty".into(),
@@ -100,14 +100,12 @@ impl Problem {
             }
         }
         let conditions = constraints.iter().map(|constraint| constraint.condition()).collect();
-        let energy = OnceLock::new();
-        Ok(Self(Arc::new(Checked { definition, settings, domain, conditions, rows, notices, energy })))
+        let cost = OnceLock::new();
+        Ok(Self(Arc::new(CheckedProblem { definition, overrides, domain, conditions, rows, notices, cost })))
     }
 
-    fn changed(self, settings: Settings) -> Result<Self> {
-        let definition =
-            Arc::try_unwrap(self.0).map_or_else(|shared| shared.definition.clone(), |own| own.definition);
-        Self::with_settings(definition, settings)
+    pub(super) fn into_data(self) -> ProblemData {
+        Arc::try_unwrap(self.0).map_or_else(|shared| shared.definition.clone(), |own| own.definition)
     }
 
     /// The same problem with this weight on each broken constraint, in place of the provably safe one.
@@ -115,8 +113,8 @@ impl Problem {
     /// # Errors
     /// If the weight is not positive and finite.
     pub fn with_penalty(self, penalty: f64) -> Result<Self> {
-        let settings = Settings { penalty: Some(penalty), ..self.settings() };
-        self.changed(settings)
+        let overrides = Overrides { penalty: Some(penalty), ..self.overrides() };
+        Self::with_overrides(self.into_data(), overrides)
     }
 
     /// The same problem on the strings with so many ones, which the walk explores by swaps.
@@ -124,8 +122,8 @@ impl Problem {
     /// # Errors
     /// If no string has so many ones, or the problem has moves other than plain flips.
     pub fn with_ones(self, ones: RangeInclusive<usize>) -> Result<Self> {
-        let settings = Settings { ones: Some(ones.into_inner()), ..self.settings() };
-        self.changed(settings)
+        let overrides = Overrides { ones: Some(ones.into_inner()), ..self.overrides() };
+        Self::with_overrides(self.into_data(), overrides)
     }
 
     /// The kind of problem.
@@ -135,7 +133,7 @@ impl Problem {
 
     /// The direction in which the objective gets better.
     pub fn sense(&self) -> Sense {
-        self.model().sense()
+        self.formulation().sense()
     }
 
     /// The number of vertices, variables, assets, cities or items.
@@ -157,25 +155,30 @@ impl Problem {
     }
 
     /// The bits before the slack bits.
-    pub(crate) fn variable_bits(&self) -> usize {
-        self.model().bits()
+    pub fn variable_bits(&self) -> usize {
+        self.formulation().bits()
     }
 
     /// The distinct edges, clauses or coefficients.
-    pub(crate) fn terms(&self) -> usize {
-        self.model().terms()
+    pub fn terms(&self) -> usize {
+        self.formulation().terms()
+    }
+
+    /// The name of a vertex, variable, asset, city or item, by its index from 0.
+    pub fn name(&self, index: usize) -> Option<String> {
+        (index < self.variables()).then(|| self.names().name(index))
     }
 
     pub(crate) fn names(&self) -> &Names {
-        self.model().names()
+        self.formulation().names()
     }
 
     /// What the user should know about how the problem was taken.
-    pub(crate) fn notices(&self) -> Vec<crate::base::Notice> {
+    pub fn notices(&self) -> Vec<crate::base::Notice> {
         self.0.notices.iter().map(crate::base::Notice::untyped).collect()
     }
 
-    pub(crate) fn definition(&self) -> &Definition {
+    pub(crate) fn definition(&self) -> &ProblemData {
         &self.0.definition
     }
 
@@ -184,16 +187,27 @@ impl Problem {
     }
 
     pub(crate) fn graph(&self) -> Option<&Graph> {
-        self.model().graph()
+        self.formulation().graph()
     }
 
-    pub(crate) fn tsp(&self) -> Option<&Tsp> {
-        if let Definition::Tsp(tsp) = self.definition() { Some(tsp) } else { None }
+    pub(crate) fn as_tsp(&self) -> Option<&Tsp> {
+        if let ProblemData::Tsp(tsp) = self.definition() { Some(tsp) } else { None }
     }
 
     /// The numbers of the components, the sets of feasible strings that moves connect.
-    pub(crate) fn components(&self) -> RangeInclusive<usize> {
+    pub fn components(&self) -> RangeInclusive<usize> {
         if let Domain::Counts(counts) = self.domain() { counts.components.clone() } else { 0..=0 }
+    }
+
+    /// Whether a component holds more than one string, so that a circuit has something to search.
+    pub fn has_moves(&self, component: usize) -> bool {
+        if !self.components().contains(&component) {
+            return false;
+        }
+        let Domain::Counts(counts) = self.domain() else { return true };
+        let surplus = component - counts.components.start();
+        counts.groups.iter().any(|group| (1..group.bits.len()).contains(&(group.least + surplus)))
+            || !counts.ungrouped(self.bits()).is_empty()
     }
 
     /// The number of the component that holds `x`, which must be in the domain.
@@ -204,7 +218,7 @@ impl Problem {
 
     /// Whether the moves reach infeasible strings.
     pub(crate) fn is_penalised(&self) -> bool {
-        !self.0.rows.rows.is_empty() || !self.model().hard_clauses().is_empty()
+        !self.0.rows.rows.is_empty() || !self.formulation().hard_clauses().is_empty()
     }
 
     /// The rounding error of objectives near `objective`, for a circuit with this `cost`.
@@ -217,30 +231,30 @@ impl Problem {
 
     /// The weight that the user gave, whether or not the problem's own cost needs one.
     pub(crate) fn given_penalty(&self) -> Option<f64> {
-        self.settings().penalty
+        self.overrides().penalty
     }
 
     /// The weight of the penalty, if there is one.
-    pub(crate) fn penalty(&self) -> Option<f64> {
-        self.is_penalised().then(|| self.energy().penalty)
+    pub fn penalty(&self) -> Option<f64> {
+        self.is_penalised().then(|| self.indexed_cost().penalty)
     }
 
     /// The objective in the user's units. It ignores constraints and slack bits.
     pub(crate) fn objective(&self, x: &[bool]) -> f64 {
-        self.model().objective(x) + 0.0
+        self.formulation().objective(x) + 0.0
     }
 
     /// The cost f: the objective, negated where it is maximised, plus any penalty.
     pub(crate) fn cost(&self, x: &[bool]) -> f64 {
         self.sense().sign() * self.objective(x)
-            + if self.is_penalised() { self.energy().penalty_at(x) } else { 0.0 }
+            + if self.is_penalised() { self.indexed_cost().penalty_at(x) } else { 0.0 }
     }
 
     /// Whether every constraint holds. Slack bits play no part.
     pub(crate) fn is_feasible(&self, x: &[bool]) -> bool {
         self.domain().contains(x)
             && self.0.conditions.iter().all(|condition| condition.holds(x))
-            && self.model().hard_clauses().iter().all(|clause| Clause::holds(clause, x))
+            && self.formulation().hard_clauses().iter().all(|clause| Clause::holds(clause, x))
     }
 
     /// The variables' bits of `x`, followed by the slack bits that suit them best.
@@ -256,14 +270,15 @@ impl Problem {
             bits: x[..self.variable_bits()].iter().copied().collect(),
             objective: self.objective(x),
             feasible: self.is_feasible(x),
-            answer: self.model().answer(x),
+            violation: self.violation(x),
+            answer: self.formulation().answer(x),
         }
     }
 
     /// The cost as products and rows, built on first use. It is empty for tours.
-    pub(crate) fn energy(&self) -> &Energy {
-        let Checked { energy, rows, settings, .. } = &*self.0;
-        energy.get_or_init(|| Energy::new(self.model(), &rows.rows, rows.bits, settings.penalty))
+    pub(crate) fn indexed_cost(&self) -> &IndexedCost {
+        let CheckedProblem { cost, rows, overrides, .. } = &*self.0;
+        cost.get_or_init(|| IndexedCost::new(self.formulation(), &rows.rows, rows.bits, overrides.penalty))
     }
 
     /// The linear constraints that need a penalty.
@@ -271,11 +286,11 @@ impl Problem {
         &self.0.conditions
     }
 
-    pub(super) fn settings(&self) -> Settings {
-        self.0.settings
+    pub(super) fn overrides(&self) -> Overrides {
+        self.0.overrides
     }
 
-    pub(super) fn model(&self) -> &dyn Model {
+    pub(super) fn formulation(&self) -> &dyn Formulation {
         self.0.definition.parts().1
     }
 }

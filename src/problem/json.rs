@@ -5,19 +5,19 @@ use std::borrow::Cow;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error as _};
 
 use super::Problem;
-use super::instance::Settings;
-use super::kinds::Definition;
+use super::instance::Overrides;
+use super::kinds::ProblemData;
 
 const FORMAT: u64 = 1;
 
 /// A problem of any kind.
 #[derive(Serialize, Deserialize, schemars::JsonSchema)]
-struct File<'a> {
+struct ProblemFile<'a> {
     /// The version of this format.
     #[serde(default = "current", deserialize_with = "known_format")]
     format: u64,
     #[serde(flatten)]
-    definition: Cow<'a, Definition>,
+    definition: Cow<'a, ProblemData>,
     /// The least and the greatest number of ones.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     ones: Option<(usize, usize)>,
@@ -41,16 +41,16 @@ fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Er
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Settings { ones, penalty } = self.settings();
-        File { format: FORMAT, definition: Cow::Borrowed(self.definition()), ones, penalty }
+        let Overrides { ones, penalty } = self.overrides();
+        ProblemFile { format: FORMAT, definition: Cow::Borrowed(self.definition()), ones, penalty }
             .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Problem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let File { definition, ones, penalty, .. } = File::deserialize(deserializer)?;
-        Self::with_settings(definition.into_owned(), Settings { ones, penalty }).map_err(D::Error::custom)
+        let ProblemFile { definition, ones, penalty, .. } = ProblemFile::deserialize(deserializer)?;
+        Self::with_overrides(definition.into_owned(), Overrides { ones, penalty }).map_err(D::Error::custom)
     }
 }
 
@@ -60,6 +60,6 @@ impl schemars::JsonSchema for Problem {
     }
 
     fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
-        File::json_schema(generator)
+        ProblemFile::json_schema(generator)
     }
 }

@@ -5,9 +5,9 @@ mod build;
 mod constraint;
 mod cursor;
 mod domain;
-mod energy;
 mod fold;
 mod graph;
+mod indexed_cost;
 mod instance;
 mod json;
 mod kinds;
@@ -17,12 +17,15 @@ mod parse;
 mod polynomial;
 mod products;
 mod rank;
-mod region;
+mod reach;
 #[cfg(test)]
-pub(crate) mod samples;
+pub(crate) mod samples; // LEFTOVER
 mod simplify;
 mod solution;
 mod space;
+#[cfg(test)]
+pub(crate) mod strategies;
+mod subproblem;
 #[cfg(test)]
 mod tests;
 mod tour;
@@ -36,22 +39,26 @@ pub use bits::Bits;
 pub use instance::Problem;
 pub use moves::Move;
 pub use polynomial::Polynomial;
+pub use {constraint::Constraint, domain::MoveGraph, kinds::Metric, solution::Solution, window::Window};
 pub(crate) use {
-    constraint::Constraint,
-    cursor::{Cursor, Hop},
-    domain::{Counts, Domain},
-    energy::Energy,
+    cursor::{Cursor, MoveKey},
+    domain::{Cardinality, Domain},
     graph::{Edge, Graph},
+    indexed_cost::IndexedCost,
     kinds::*,
     names::Names,
-    polynomial::{RESIDUE, Term},
+    polynomial::{RESIDUE, Term, count_couplings, largest_coefficient, merge_z_terms, z_product},
     products::Literal,
     rank::{Partners, exchanges, improving_pairs},
-    region::Region,
+    reach::{ConservedSum, ProductSet, Reach, StateCount, SwapGroup},
+    simplify::{ZForms, z_forms},
     space::*,
-    window::Window,
+    subproblem::Subproblem,
 };
-pub use {domain::MoveGraph, solution::Solution};
+
+pub(crate) type Region = Subproblem; // LEFTOVER
+pub(crate) type Counts = Cardinality; // LEFTOVER
+pub(crate) type Definition = ProblemData; // LEFTOVER
 
 /// The kinds of problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -94,7 +101,7 @@ pub enum Sense {
     Max,
 }
 
-/// The name that `--problem` takes.
+/// The name in problem files and reports.
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

@@ -60,10 +60,26 @@ impl Move {
                 x[*bit] ^= enabled;
                 enabled
             }
-            Self::Swap { a, b } => a.iter().zip(b).fold(false, |changed, (&a, &b)| {
-                x.swap(a, b);
-                changed || x[a] != x[b]
-            }),
+            Self::Swap { a, b } => {
+                let mut changed = false;
+                for (&a, &b) in a.iter().zip(b) {
+                    changed |= x[a] != x[b];
+                    x.swap(a, b);
+                }
+                changed
+            }
+        }
+    }
+
+    /// τ(x) for the string whose bit i is bit i of `x`.
+    pub(crate) fn apply_to_index(&self, x: u64) -> u64 {
+        match self {
+            Self::Flip { bit, controls, when } => {
+                x ^ u64::from(controls.iter().all(|control| x >> control & 1 == u64::from(*when))) << bit
+            }
+            Self::Swap { a, b } => {
+                a.iter().zip(b).fold(x, |x, (a, b)| x ^ (((x >> a ^ x >> b) & 1) * (1 << a | 1 << b)))
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! Solutions as users write them, and why one is infeasible.
 
-use super::domain::{Counts, Domain};
-use super::kinds::{Clause, Definition};
+use super::domain::{Cardinality, Domain};
+use super::kinds::{Clause, ProblemData};
 use super::{Bits, Problem};
 use crate::base::text::{count, quoted};
 use crate::base::{Error, Result};
@@ -10,7 +10,7 @@ impl Problem {
     /// Reads a bit string, with or without its slack bits, or a tour. It need not be feasible.
     pub(crate) fn parse_solution(&self, text: &str) -> Result<Bits> {
         let text = text.trim();
-        if let Some(tsp) = self.tsp().filter(|_| text.contains(',') || text.len() != self.bits()) {
+        if let Some(tsp) = self.as_tsp().filter(|_| text.contains(',') || text.len() != self.bits()) {
             return tsp.parse_tour(text);
         }
         let (x, own, all) = (text.parse::<Bits>()?, self.variable_bits(), self.bits());
@@ -26,8 +26,11 @@ impl Problem {
         }
     }
 
-    /// Reads a seed as [`Problem::parse_solution`] does, and refuses an infeasible one with the reason.
-    pub(crate) fn parse_start(&self, text: &str) -> Result<Bits> {
+    /// Reads a seed for [`Options::start`](crate::Options::start), written as for [`Problem::evaluate`].
+    ///
+    /// # Errors
+    /// If the text is no solution, or an infeasible one.
+    pub fn parse_start(&self, text: &str) -> Result<Bits> {
         let x = self.parse_solution(text)?;
         match self.violation(&x) {
             Some(reason) => {
@@ -43,26 +46,26 @@ impl Problem {
             return Some(self.domain_violation(x));
         }
         if let Some(i) = self.conditions().iter().position(|condition| !condition.holds(x)) {
-            return Some(format!("it breaks {}", self.model().constraints()[i].label(i)));
+            return Some(format!("it breaks {}", self.formulation().constraints()[i].label(i)));
         }
-        let broken = self.model().hard_clauses().iter().position(|clause| !Clause::holds(clause, x));
+        let broken = self.formulation().hard_clauses().iter().position(|clause| !Clause::holds(clause, x));
         broken.map(|i| format!("it breaks hard clause {}", i + 1))
     }
 
     fn domain_violation(&self, x: &[bool]) -> String {
         let ones = |bits: &[usize]| bits.iter().filter(|&&bit| x[bit]).count();
         match (self.domain(), self.definition()) {
-            (Domain::Counts(Counts { groups, .. }), Definition::Portfolio(portfolio)) => {
+            (Domain::Counts(Cardinality { groups, .. }), ProblemData::Portfolio(portfolio)) => {
                 let net = ones(&groups[0].bits) as i64 - ones(&groups[1].bits) as i64;
                 format!("its positions add up to {net}, but the budget is {}", portfolio.budget)
             }
-            (Domain::Counts(Counts { groups, .. }), Definition::BinaryProgram(program))
-                if self.settings().ones.is_none() =>
+            (Domain::Counts(Cardinality { groups, .. }), ProblemData::BinaryProgram(program))
+                if self.overrides().ones.is_none() =>
             {
                 let i = groups.iter().position(|group| ones(&group.bits) != group.least).unwrap_or(0);
                 format!("it breaks {}", program.constraints[i].label(i))
             }
-            (Domain::Counts(Counts { groups, spare, .. }), _) => {
+            (Domain::Counts(Cardinality { groups, spare, .. }), _) => {
                 let least = groups[0].least;
                 let upper = if *spare > 0 { format!(" to {}", least + spare) } else { String::new() };
                 format!("it has {}, but needs {least}{upper}", count(ones(&groups[0].bits), "one"))

@@ -96,3 +96,28 @@ impl From<Polynomial> for Vec<Term> {
         polynomial.0
     }
 }
+
+/// The size of the largest coefficient, the constant aside.
+pub(crate) fn largest_coefficient(terms: &[Term]) -> f64 {
+    terms.iter().filter(|term| !term.bits.is_empty()).fold(0.0, |most, term| most.max(term.coefficient.abs()))
+}
+
+/// How many terms act on more than one bit.
+pub(crate) fn count_couplings(terms: &[Term]) -> usize {
+    terms.iter().filter(|term| term.bits.len() > 1).count()
+}
+
+/// Z products sorted and summed, without a constant and without rounding residue.
+pub(crate) fn merge_z_terms(mut terms: Vec<Term>) -> Vec<Term> {
+    terms.retain(|term| !term.bits.is_empty());
+    let floor = RESIDUE * largest_coefficient(&terms);
+    let mut terms = Vec::from(Polynomial::from(terms));
+    terms.retain(|term| term.coefficient.abs() > floor);
+    terms
+}
+
+/// The bits that occur an odd number of times, ascending: Z² = 1.
+pub(crate) fn z_product(mut bits: Vec<usize>) -> Vec<usize> {
+    bits.sort_unstable();
+    bits.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect()
+}

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Bits;
-use crate::base::text::printable;
+use crate::base::{Notice, text::printable};
 
 /// A bit string with its value, under the names that the problem came with.
 #[derive(Clone, Debug, PartialEq, Serialize, schemars::JsonSchema)]
@@ -19,6 +19,15 @@ pub struct Solution {
     pub feasible: bool,
     #[serde(flatten)]
     pub(crate) answer: Answer,
+    #[serde(skip)]
+    pub(super) violation: Option<String>,
+}
+
+impl Solution {
+    /// Why it is infeasible, if it is.
+    pub fn violation(&self) -> Option<Notice> {
+        self.violation.as_ref().map(Notice::untyped)
+    }
 }
 
 /// What the bits mean.

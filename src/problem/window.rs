@@ -8,16 +8,17 @@ use crate::base::{Error, Result};
 
 /// The part of a problem that a circuit holds. Everything else keeps the seed's value.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-pub(crate) struct Window {
+#[non_exhaustive]
+pub struct Window {
     /// The problem bit of each circuit bit. A tour's window has none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) bits: Vec<usize>,
+    pub bits: Vec<usize>,
     /// The tour position of each segment of the circuit. The fixed first city is at position 0.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) positions: Vec<usize>,
+    pub positions: Vec<usize>,
     /// The city, by index from 0, that each value of a segment stands for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) cities: Vec<usize>,
+    pub cities: Vec<usize>,
 }
 
 impl Window {
@@ -51,7 +52,7 @@ impl Problem {
             let mut seen = rustc_hash::FxHashSet::default();
             items.iter().all(|item| range.contains(item) && seen.insert(item))
         };
-        let fits = |window: &Window| match self.tsp() {
+        let fits = |window: &Window| match self.as_tsp() {
             None => window.positions.is_empty() && distinct(&window.bits, 0..self.bits()),
             Some(_) => {
                 window.bits.is_empty()

@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 
 use super::repair::{System, force_counts, repair};
 use crate::base::random::{self, Random};
-use crate::problem::{Bits, Energy, Problem};
+use crate::problem::{Bits, IndexedCost, Problem};
 
 /// The operations spent on backtracking before the search turns to [`repair`].
 const WORK: usize = 20_000_000;
@@ -20,10 +20,10 @@ pub(super) fn blur(vary: bool, random: &mut Random) -> f64 {
 }
 
 /// How much lower the expected cost is with `bit` at 1 than at 0, if the open bits are fair coins.
-fn lean(energy: &Energy, values: &[Option<bool>], bit: usize) -> f64 {
+fn lean(cost: &IndexedCost, values: &[Option<bool>], bit: usize) -> f64 {
     let share = |&(product, wanted): &(u32, bool)| {
-        let (coefficient, literals) = energy.products.get(product as usize);
-        if product as usize >= energy.soft || literals.len() > LONGEST_EXPECTED {
+        let (coefficient, literals) = cost.products.get(product as usize);
+        if product as usize >= cost.soft || literals.len() > LONGEST_EXPECTED {
             return 0.0;
         }
         let others = literals.iter().filter(|other| other.bit() != bit);
@@ -31,22 +31,22 @@ fn lean(energy: &Energy, values: &[Option<bool>], bit: usize) -> f64 {
             others.map(|other| values[other.bit()].map_or(0.5, |value| f64::from(value == other.value())));
         chances.product::<f64>() * if wanted { -coefficient } else { coefficient }
     };
-    energy.in_products[bit].iter().map(share).sum()
+    cost.in_products[bit].iter().map(share).sum()
 }
 
 /// The method of conditional expectations, in order of gain for the load on the constraints.
 /// For a knapsack that is the order of value per weight.
 pub(super) fn greedy(problem: &Problem, surplus: usize, vary: bool, random: &mut Random) -> Bits {
-    let (energy, system) = (problem.energy(), System::new(problem, surplus));
+    let (cost, system) = (problem.indexed_cost(), System::new(problem, surplus));
     let open = vec![None; problem.variable_bits()];
     let mut priority = |bit: usize| {
-        let lean = lean(energy, &open, bit);
+        let lean = lean(cost, &open, bit);
         (bit, blur(vary, random) * lean.abs() / (1e-9 + system.load(bit, lean > 0.0)))
     };
     let mut order: Vec<(usize, f64)> = (0..open.len()).map(&mut priority).collect();
     order.shuffle(random);
     order.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let prefer = |values: &[Option<bool>], bit: usize| match lean(energy, values, bit) {
+    let prefer = |values: &[Option<bool>], bit: usize| match lean(cost, values, bit) {
         0.0 => system.load(bit, true) < system.load(bit, false),
         lean => lean > 0.0,
     };

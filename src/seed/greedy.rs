@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::assign::{self, blur};
 use super::uniform;
 use crate::base::random::{self, Random};
-use crate::problem::{Bits, Counts, Cursor, Domain, Kind, Problem, Tsp};
+use crate::problem::{Bits, Cardinality, Cursor, Domain, Kind, Problem, Tsp};
 
 /// The most distances that the nearest-neighbour tour looks up.
 const TOUR_WORK: usize = 200_000_000;
@@ -21,7 +21,7 @@ pub(super) fn name(problem: &Problem) -> &'static str {
 
 /// A greedy solution. With `vary` its choices are blurred, so that roundings differ.
 pub(super) fn seed(problem: &Problem, surplus: usize, vary: bool, random: &mut Random) -> Bits {
-    if let Some(tsp) = problem.tsp() {
+    if let Some(tsp) = problem.as_tsp() {
         return nearest_neighbour(tsp, if vary { random.random_range(0..tsp.cities.len()) } else { 0 });
     }
     match problem.domain() {
@@ -69,7 +69,7 @@ fn pack(problem: &Problem, neighbours: &[Vec<usize>], member: bool, vary: bool, 
 /// A portfolio is the usual long-short sort, which judges each position by its own return and variance.
 struct Filling<'a> {
     cursor: Cursor<'a>,
-    counts: &'a Counts,
+    counts: &'a Cardinality,
     /// The gain of flipping each bit.
     gains: Vec<f64>,
     /// The priority of each bit: its gain, blurred, and in a portfolio never updated.
@@ -79,7 +79,7 @@ struct Filling<'a> {
 }
 
 impl<'a> Filling<'a> {
-    fn new(problem: &'a Problem, counts: &'a Counts, vary: bool, random: &mut Random) -> Self {
+    fn new(problem: &'a Problem, counts: &'a Cardinality, vary: bool, random: &mut Random) -> Self {
         let cursor = Cursor::new(problem, &Bits::zeros(problem.bits()));
         let gains: Vec<f64> = (0..problem.bits()).map(|bit| cursor.flip_gain(bit)).collect();
         let typical = gains.iter().map(|gain| gain.abs()).sum::<f64>() / gains.len() as f64;
@@ -125,7 +125,7 @@ impl<'a> Filling<'a> {
 }
 
 /// The component, counted from the first, where greedy choice does best. Of equals it is the first.
-pub(super) fn best_surplus(problem: &Problem, counts: &Counts) -> usize {
+pub(super) fn best_surplus(problem: &Problem, counts: &Cardinality) -> usize {
     let mut random = random::stream(0, 0);
     let stride = if problem.is_penalised() { counts.spare / 16 + 1 } else { counts.spare / 4096 + 1 };
     let tried = (0..=counts.spare).step_by(stride);

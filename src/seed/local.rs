@@ -1,6 +1,9 @@
 //! Plain local search: the yardstick that a circuit's result is shown beside.
 
-use crate::problem::{Bits, Counts, Cursor, Domain, Hop, Partners, Problem, Tsp, exchanges, improving_pairs};
+use crate::base::{Monitor, Result};
+use crate::problem::{
+    Bits, Cardinality, Cursor, Domain, MoveKey, Partners, Problem, Tsp, exchanges, improving_pairs,
+};
 
 /// The search stops after about this many operations, even if it could go on.
 const WORK: usize = 200_000_000;
@@ -11,16 +14,18 @@ const PAIR_WORK: usize = 2_000_000;
 ///
 /// The changes are the problem's moves, exchanges of up to three members for independent sets and covers,
 /// pairs of moves under penalties or a user's own moves, and reversals of a stretch of a tour.
-pub(crate) fn local_search(problem: &Problem, seed: &Bits) -> Bits {
-    if let Some(tsp) = problem.tsp() {
-        return improve_tour(problem, tsp, seed);
+pub(crate) fn local_optimum(problem: &Problem, seed: &Bits, monitor: &Monitor) -> Result<Bits> {
+    if let Some(tsp) = problem.as_tsp() {
+        return improve_tour(problem, tsp, seed, monitor);
     }
-    let largest = problem.energy().products.iter().take(problem.energy().soft).map(|(size, _)| size.abs());
+    let largest =
+        problem.indexed_cost().products.iter().take(problem.indexed_cost().soft).map(|(size, _)| size.abs());
     let mut climber =
         Climber { cursor: Cursor::new(problem, seed), floor: 1e-13 * largest.fold(0.0, f64::max) };
     let sweep_work = 8 * problem.bits() * climber.cursor.degree();
     let mut work = 0;
     while work < WORK {
+        monitor.check()?;
         work += sweep_work;
         if climber.sweep() {
             continue;
@@ -30,14 +35,13 @@ pub(crate) fn local_search(problem: &Problem, seed: &Bits) -> Bits {
         }
         work += 4 * PAIR_WORK.min(sweep_work * problem.bits());
         let pairs = improving_pairs(&mut climber.cursor, PAIR_WORK);
-        if pairs.iter().filter(|pair| climber.attempt(&pair.hops)).count() == 0 {
+        if pairs.iter().filter(|pair| climber.attempt(&pair.moves)).count() == 0 {
             break;
         }
     }
     // A penalty with rounded coefficients could hide a broken constraint.
-    Some(climber.cursor.solution())
-        .filter(|found| problem.is_feasible(found) || !problem.is_feasible(seed))
-        .unwrap_or_else(|| seed.clone())
+    let found = climber.cursor.solution();
+    Ok(if problem.is_feasible(&found) || !problem.is_feasible(seed) { found } else { seed.clone() })
 }
 
 struct Climber<'a> {
@@ -47,21 +51,21 @@ struct Climber<'a> {
 }
 
 impl Climber<'_> {
-    /// Makes the hops if together they gain.
-    fn attempt(&mut self, hops: &[Hop]) -> bool {
-        let gain = if let [hop] = hops {
-            self.cursor.gain(*hop).unwrap_or(0.0)
+    /// Makes the moves if together they gain.
+    fn attempt(&mut self, moves: &[MoveKey]) -> bool {
+        let gain = if let [tau] = moves {
+            self.cursor.gain(*tau).unwrap_or(0.0)
         } else {
-            self.cursor.joint_gain(hops)
+            self.cursor.joint_gain(moves)
         };
         if gain > self.floor {
-            hops.iter().for_each(|&hop| _ = self.cursor.apply(hop));
+            moves.iter().for_each(|&tau| _ = self.cursor.apply(tau));
         }
         gain > self.floor
     }
 
-    fn attempt_each(&mut self, hops: impl Iterator<Item = Hop>) -> bool {
-        hops.filter(|&hop| self.attempt(&[hop])).count() > 0
+    fn attempt_each(&mut self, moves: impl Iterator<Item = MoveKey>) -> bool {
+        moves.filter(|&tau| self.attempt(&[tau])).count() > 0
     }
 
     /// Tries every move once, and tells whether any gained.
@@ -71,23 +75,24 @@ impl Climber<'_> {
             Domain::Counts(counts) => self.sweep_swaps(counts),
             Domain::Packing { neighbours, member } => {
                 let found = exchanges(&self.cursor, neighbours, *member);
-                found.iter().filter(|bundle| bundle.gain > 0.0 && self.attempt(&bundle.hops)).count() > 0
+                found.iter().filter(|sequence| sequence.gain > 0.0 && self.attempt(&sequence.moves)).count()
+                    > 0
             }
-            Domain::Custom { moves, .. } => self.attempt_each((0..moves.len()).map(Hop::Own)),
+            Domain::Custom { moves, .. } => self.attempt_each((0..moves.len()).map(MoveKey::Own)),
             Domain::Free | Domain::Tours { .. } => {
-                self.attempt_each((0..problem.variable_bits()).map(Hop::Flip))
+                self.attempt_each((0..problem.variable_bits()).map(MoveKey::Flip))
             }
         }
     }
 
-    fn sweep_swaps(&mut self, counts: &Counts) -> bool {
+    fn sweep_swaps(&mut self, counts: &Cardinality) -> bool {
         let flips = counts.ungrouped(self.cursor.problem().variable_bits());
-        let mut gained = self.attempt_each(flips.into_iter().map(Hop::Flip));
+        let mut gained = self.attempt_each(flips.into_iter().map(MoveKey::Flip));
         for group in &counts.groups {
             let mut partners = Partners::new(&self.cursor, &group.bits);
             for &one in &group.bits {
                 if let Some(zero) = self.cursor.bit(one).then(|| partners.best(&self.cursor, one)).flatten() {
-                    gained |= self.attempt(&[Hop::Swap(one, zero)]);
+                    gained |= self.attempt(&[MoveKey::Swap(one, zero)]);
                 }
             }
         }
@@ -96,22 +101,23 @@ impl Climber<'_> {
 }
 
 /// Swaps and 2-opt reversals. In a very long tour they join only positions that are close in it.
-fn improve_tour(problem: &Problem, tsp: &Tsp, seed: &Bits) -> Bits {
+fn improve_tour(problem: &Problem, tsp: &Tsp, seed: &Bits, monitor: &Monitor) -> Result<Bits> {
     let n = tsp.cities.len();
     let (reach, floor) = (WORK / 100 / n, 1e-12 * problem.objective(seed).abs());
     let mut x = seed.clone();
     for _ in 0..WORK / (20 * n * reach.min(n)) {
+        monitor.check()?;
         let mut tour = tsp.tour(&x);
         let reversed = (1..n).filter(|&first| reverse_from(tsp, &mut tour, first, reach, floor)).count() > 0;
         let mut climber = Climber { cursor: Cursor::new(problem, &Tsp::encode(&tour)), floor };
-        let swaps = (0..n - 1).flat_map(|p| (p + 1..n - 1).take(reach).map(move |q| Hop::Segments(p, q)));
+        let swaps = (0..n - 1).flat_map(|p| (p + 1..n - 1).take(reach).map(move |q| MoveKey::Segments(p, q)));
         let swapped = climber.attempt_each(swaps);
         x = climber.cursor.solution();
         if !(reversed || swapped) {
             break;
         }
     }
-    x
+    Ok(x)
 }
 
 /// Reverses the stretch from `first` on that gains the most, if any gains.

@@ -12,11 +12,11 @@ mod uniform;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use local::local_search;
+pub(crate) use local::local_optimum;
 pub(crate) use sdp::Relaxation;
 
 use crate::base::random::{self, Random};
-use crate::base::{Error, Result, progress, text::count};
+use crate::base::{Error, Monitor, Notice, Result, progress, text::count};
 use crate::problem::{Bits, Domain, Kind, Problem};
 
 /// The most bits that all roundings together may hold.
@@ -41,14 +41,41 @@ pub enum Seeder {
 }
 
 /// What to find.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Request {
+#[derive(Clone, Debug)]
+pub(crate) struct SeedSettings {
     /// `None` is the paper's SDP where it has one, and greedy elsewhere.
     pub(crate) seeder: Option<Seeder>,
     pub(crate) roundings: usize,
     pub(crate) rng_seed: u64,
     /// One of [`Problem::components`]. `None` is the most promising one.
     pub(crate) component: Option<usize>,
+    pub(crate) monitor: Monitor,
+}
+
+impl Default for SeedSettings {
+    fn default() -> Self {
+        Self { seeder: None, roundings: 1, rng_seed: 0, component: None, monitor: Monitor::default() }
+    }
+}
+
+// LEFTOVER
+#[derive(Clone, Copy)]
+pub(crate) struct Request {
+    pub(crate) seeder: Option<Seeder>,
+    pub(crate) roundings: usize,
+    pub(crate) rng_seed: u64,
+    pub(crate) component: Option<usize>,
+}
+
+// LEFTOVER
+pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
+    let Request { seeder, roundings, rng_seed, component } = *request;
+    find_seeds(problem, &SeedSettings { seeder, roundings, rng_seed, component, ..SeedSettings::default() })
+}
+
+// LEFTOVER
+pub(crate) fn local_search(problem: &Problem, seed: &Bits) -> Bits {
+    local_optimum(problem, seed, &Monitor::default()).expect("nobody can cancel it")
 }
 
 /// What a seeder found.
@@ -60,29 +87,29 @@ pub(crate) struct Seeds {
     pub(crate) candidates: Vec<Bits>,
     /// A certified bound on the objective, in the user's units.
     pub(crate) bound: Option<f64>,
-    pub(crate) notices: Vec<String>,
+    pub(crate) notices: Vec<Notice>,
 }
 
 /// Some string of a component.
 pub(crate) fn any_in(problem: &Problem, component: usize) -> Option<Bits> {
-    let request =
-        Request { seeder: Some(Seeder::Random), roundings: 1, rng_seed: 0, component: Some(component) };
-    find(problem, &request).ok()?.candidates.pop()
+    let settings =
+        SeedSettings { seeder: Some(Seeder::Random), component: Some(component), ..SeedSettings::default() };
+    find_seeds(problem, &settings).ok()?.candidates.pop()
 }
 
 /// Finds seeds. Rounding r gives the same string however many roundings there are.
-pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
+pub(crate) fn find_seeds(problem: &Problem, settings: &SeedSettings) -> Result<Seeds> {
     let most = MAX_CANDIDATE_BITS / (problem.bits() + 64);
-    if !(1..=most).contains(&request.roundings) {
-        return Err(Error::input(format!("--roundings is {}; use 1 to {most}", request.roundings)));
+    if !(1..=most).contains(&settings.roundings) {
+        return Err(Error::input(format!("--roundings is {}; use 1 to {most}", settings.roundings)));
     }
     let mut notices = Vec::new();
-    let surplus = choose_component(problem, request.component, &mut notices)?;
+    let surplus = choose_component(problem, settings.component, &mut notices)?;
     let greedy = |round: usize, random: &mut Random| greedy::seed(problem, surplus, round > 0, random);
-    let seeder = request.seeder.unwrap_or_else(|| default_seeder(problem, &mut notices));
+    let seeder = settings.seeder.unwrap_or_else(|| default_seeder(problem, &mut notices));
     let (method, bound, mut candidates) = match seeder {
         Seeder::Sdp => {
-            let relaxation = Relaxation::solve(problem, request.rng_seed)?;
+            let relaxation = Relaxation::solve(problem, settings.rng_seed)?;
             notices.extend_from_slice(&relaxation.notices);
             let round = |_, random: &mut Random| {
                 let x = relaxation.rounder().round(random).clone();
@@ -92,16 +119,16 @@ pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
                     assign::nearest_feasible(problem, surplus, &x, random)
                 }
             };
-            (relaxation.method, Some(relaxation.bound), draw(request, round))
+            (relaxation.method, Some(relaxation.bound), draw(settings, round))
         }
-        Seeder::Greedy => (greedy::name(problem), None, draw(request, greedy)),
+        Seeder::Greedy => (greedy::name(problem), None, draw(settings, greedy)),
         Seeder::LocalSearch => (
             "local-search",
             None,
-            draw(request, |round, random| local_search(problem, &greedy(round, random))),
+            draw(settings, |round, random| local_search(problem, &greedy(round, random))),
         ),
         Seeder::Random => {
-            ("random", None, draw(request, |_, random| uniform::seed(problem, surplus, random)))
+            ("random", None, draw(settings, |_, random| uniform::seed(problem, surplus, random)))
         }
     };
     if candidates.iter().any(|x| problem.is_feasible(x)) {
@@ -112,7 +139,7 @@ pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
              the circuit starts from it all the same, so give --start if you know a feasible one"
         ));
     }
-    Ok(Seeds { method, candidates, bound, notices })
+    Ok(Seeds { method, candidates, bound, notices: notices.into_iter().map(Notice::untyped).collect() })
 }
 
 /// The paper's seeder where it has one. Rounding knows nothing of hard clauses, so greedy does better there.
@@ -129,16 +156,16 @@ fn default_seeder(problem: &Problem, notices: &mut Vec<String>) -> Seeder {
     Seeder::Greedy
 }
 
-fn draw(request: &Request, one: impl Fn(usize, &mut Random) -> Bits + Sync) -> Vec<Bits> {
+fn draw(settings: &SeedSettings, one: impl Fn(usize, &mut Random) -> Bits + Sync) -> Vec<Bits> {
     let mut found = Vec::new();
-    while found.len() < request.roundings {
-        progress::report("finding seeds", found.len(), request.roundings);
-        let batch = found.len()..request.roundings.min(found.len() + 16.max(request.roundings / 100));
+    while found.len() < settings.roundings {
+        progress::report("finding seeds", found.len(), settings.roundings);
+        let batch = found.len()..settings.roundings.min(found.len() + 16.max(settings.roundings / 100));
         let round =
-            |round: usize| one(round, &mut random::stream(request.rng_seed, FIRST_STREAM + round as u64));
+            |round: usize| one(round, &mut random::stream(settings.rng_seed, FIRST_STREAM + round as u64));
         found.par_extend(batch.into_par_iter().map(round));
     }
-    progress::report("finding seeds", request.roundings, request.roundings);
+    progress::report("finding seeds", settings.roundings, settings.roundings);
     found
 }
 

@@ -26,7 +26,7 @@ pub(super) struct System {
 impl System {
     pub(super) fn new(problem: &Problem, surplus: usize) -> Self {
         let mut conditions = problem.conditions().to_vec();
-        let hard = problem.energy().hard_products();
+        let hard = problem.indexed_cost().hard_products();
         conditions.extend(hard.map(|all| Condition::not_all(all.iter().map(|one| (one.bit(), one.value())))));
         if let Domain::Counts(counts) = problem.domain() {
             conditions.extend(counts.groups.iter().map(|group| {

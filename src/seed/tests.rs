@@ -7,12 +7,12 @@ use crate::problem::{Clause, MoveGraph, Polynomial, Sense};
 const SEEDERS: [Option<Seeder>; 5] =
     [None, Some(Seeder::Sdp), Some(Seeder::Greedy), Some(Seeder::LocalSearch), Some(Seeder::Random)];
 
-fn request(seeder: Option<Seeder>, roundings: usize) -> Request {
-    Request { seeder, roundings, rng_seed: 3, component: None }
+fn settings(seeder: Option<Seeder>, roundings: usize) -> SeedSettings {
+    SeedSettings { seeder, roundings, rng_seed: 3, ..SeedSettings::default() }
 }
 
 fn first(problem: &Problem, seeder: Option<Seeder>) -> Bits {
-    find(problem, &request(seeder, 1)).unwrap().candidates.remove(0)
+    find_seeds(problem, &settings(seeder, 1)).unwrap().candidates.remove(0)
 }
 
 #[test]
@@ -21,10 +21,15 @@ fn every_seeder_gives_feasible_seeds_and_a_true_bound() {
         (0..4).flat_map(problems).flat_map(|one| SEEDERS.map(|seeder| (one.clone(), seeder)))
     {
         if seeder == Some(Seeder::Sdp) && Relaxation::obstacle(&problem).is_some() {
-            assert!(find(&problem, &request(seeder, 1)).unwrap_err().to_string().contains("--seeder greedy"));
+            assert!(
+                find_seeds(&problem, &settings(seeder, 1))
+                    .unwrap_err()
+                    .to_string()
+                    .contains("--seeder greedy")
+            );
             continue;
         }
-        let seeds = find(&problem, &request(seeder, 4)).unwrap();
+        let seeds = find_seeds(&problem, &settings(seeder, 4)).unwrap();
         assert_eq!(seeds.candidates.len(), 4, "{seeder:?} {problem:?}");
         assert_eq!(seeds.candidates[0], first(&problem, seeder));
         for x in &seeds.candidates {
@@ -48,7 +53,9 @@ fn local_search_ends_where_no_move_helps() {
         let x = local_search(&problem, &seed);
         assert!(problem.is_feasible(&x) && problem.cost(&x) <= problem.cost(&seed) + 1e-12);
         assert_eq!(problem.component_of(&x), problem.component_of(&seed));
-        for tau in problem.whole(&x, MoveGraph::All).map(|region| region.space.moves).unwrap_or_default() {
+        for tau in
+            problem.whole(&x, MoveGraph::All).map(|subproblem| subproblem.space.moves).unwrap_or_default()
+        {
             assert!(
                 problem.cost(&problem.with_slack(&moved(&x, &tau))) >= problem.cost(&x) - 1e-9,
                 "{problem:?}"
@@ -62,7 +69,7 @@ fn greedy_beats_chance_on_every_kind() {
     let mut lead = vec![0.0; problems(0).len()];
     for (index, problem) in (0..9).flat_map(|rng_seed| problems(rng_seed).into_iter().enumerate()) {
         let mean = |seeder: Seeder| {
-            let seeds = find(&problem, &request(Some(seeder), 8)).unwrap().candidates;
+            let seeds = find_seeds(&problem, &settings(Some(seeder), 8)).unwrap().candidates;
             seeds.iter().map(|x| problem.cost(x)).sum::<f64>()
         };
         // A user's own problem starts where the user says.
@@ -115,7 +122,7 @@ fn degenerate_problems_get_a_seed() {
     ];
     for (problem, seeder) in tiny.iter().flatten().flat_map(|problem| SEEDERS.map(|seeder| (problem, seeder)))
     {
-        let seeds = find(problem, &request(seeder, 2)).unwrap();
+        let seeds = find_seeds(problem, &settings(seeder, 2)).unwrap();
         assert!(seeds.candidates.iter().all(|x| problem.is_feasible(x)));
         let best = strings(problem)
             .iter()
@@ -133,14 +140,16 @@ fn components_are_chosen_named_and_checked() {
         [3.0, -1.0, -2.0, 5.0, -4.0].into_iter().enumerate().map(|(i, size)| (vec![i], size)),
     );
     let problem = Problem::polynomial(5, Sense::Min, cost).unwrap().with_ones(1..=4).unwrap();
-    let seeds = find(&problem, &request(None, 1)).unwrap();
+    let seeds = find_seeds(&problem, &settings(None, 1)).unwrap();
     assert_eq!(seeds.candidates[0].to_string(), "01101");
-    assert!(seeds.notices[0].contains("component 3 (3 ones) of 1 to 4"));
-    let of = |component| find(&problem, &Request { component: Some(component), ..request(None, 1) });
+    assert!(seeds.notices[0].to_string().contains("component 3 (3 ones) of 1 to 4"));
+    let of =
+        |component| find_seeds(&problem, &SeedSettings { component: Some(component), ..settings(None, 1) });
     assert_eq!(of(1).unwrap().candidates[0].to_string(), "00001");
     assert!(of(5).unwrap_err().to_string().contains("use 1 to 4"));
     assert!(
-        find(&problem, &request(None, 0)).is_err() && find(&problem, &request(None, usize::MAX)).is_err()
+        find_seeds(&problem, &settings(None, 0)).is_err()
+            && find_seeds(&problem, &settings(None, usize::MAX)).is_err()
     );
 }
 
@@ -160,6 +169,9 @@ fn planted_hard_clauses_are_satisfied() {
 fn a_problem_without_a_feasible_solution_says_so() {
     let hard = [[1, 2], [1, -2], [-1, 2], [-1, -2]];
     let problem = from_json(json!({"kind": "max-sat", "variables": 2, "clauses": [], "hard": hard}));
-    let seeds = find(&problem, &request(None, 1)).unwrap();
-    assert!(seeds.notices[0].contains("no feasible seed") && seeds.notices[0].contains("hard clause"));
+    let seeds = find_seeds(&problem, &settings(None, 1)).unwrap();
+    assert!(
+        seeds.notices[0].to_string().contains("no feasible seed")
+            && seeds.notices[0].to_string().contains("hard clause")
+    );
 }

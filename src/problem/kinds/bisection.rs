@@ -2,14 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Domain, Graph, Model, Names, Products, Sense};
+use super::{Answer, Domain, Formulation, Graph, Names, Products, Sense};
 use crate::base::Result;
-use crate::problem::domain::Counts;
+use crate::problem::domain::Cardinality;
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct MaxBisection(pub(crate) Graph);
 
-impl Model for MaxBisection {
+impl Formulation for MaxBisection {
     fn check(&self) -> Result<Vec<String>> {
         let (n, mut notices) = (self.bits(), self.0.notices.clone());
         if n % 2 == 1 {
@@ -45,7 +45,7 @@ impl Model for MaxBisection {
     fn domain(&self) -> Domain {
         let n = self.bits();
         // For odd n the component with one more 1 holds the same cuts, mirrored.
-        Domain::Counts(Counts { components: 0..=0, ..Counts::between(n, n / 2, n.div_ceil(2)) })
+        Domain::Counts(Cardinality { components: 0..=0, ..Cardinality::between(n, n / 2, n.div_ceil(2)) })
     }
 
     fn answer(&self, x: &[bool]) -> Answer {

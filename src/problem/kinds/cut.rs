@@ -2,14 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Graph, Model, Names, Products, Sense};
+use super::{Answer, Formulation, Graph, Names, Products, Sense};
 use crate::base::Result;
 use crate::problem::graph::Edge;
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct MaxCut(pub(crate) Graph);
 
-impl Model for MaxCut {
+impl Formulation for MaxCut {
     fn check(&self) -> Result<Vec<String>> {
         Ok(self.0.notices.clone())
     }

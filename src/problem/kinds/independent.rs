@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Domain, Graph, Model, Names, Products, Sense};
+use super::{Answer, Domain, Formulation, Graph, Names, Products, Sense};
 use crate::base::Result;
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct IndependentSet(pub(crate) Graph);
 
-impl Model for IndependentSet {
+impl Formulation for IndependentSet {
     fn check(&self) -> Result<Vec<String>> {
         Ok(self.0.notices.clone())
     }

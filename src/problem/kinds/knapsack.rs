@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Constraint, Model, Names, Products, Sense};
+use super::{Answer, Constraint, Formulation, Names, Products, Sense};
 use crate::base::Result;
 use crate::problem::names::check_number;
 
@@ -15,7 +15,7 @@ pub(crate) struct Knapsack {
     pub(crate) capacity: f64,
 }
 
-impl Model for Knapsack {
+impl Formulation for Knapsack {
     fn check(&self) -> Result<Vec<String>> {
         self.items.check("items")?;
         self.items.check_list("the list of values", &self.values)?;

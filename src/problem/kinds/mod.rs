@@ -1,4 +1,4 @@
-//! The kinds of problem, one in each file. A new kind is a [`Model`] and a line in [`Definition`].
+//! The kinds of problem, one in each file. A new kind is a [`Formulation`] and a line in [`ProblemData`].
 
 mod bisection;
 mod cover;
@@ -22,7 +22,8 @@ pub(crate) use polynomial::PolynomialProblem;
 pub(crate) use portfolio::Portfolio;
 pub(crate) use program::BinaryProgram;
 pub(crate) use sat::{Clause, MaxSat};
-pub(crate) use tsp::{Metric, Tsp};
+pub use tsp::Metric;
+pub(crate) use tsp::Tsp;
 
 use super::constraint::Constraint;
 use super::domain::Domain;
@@ -36,7 +37,7 @@ use crate::base::Result;
 /// A problem as plain data, which [`super::Problem::new`] checks.
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
-pub(crate) enum Definition {
+pub(crate) enum ProblemData {
     MaxCut(MaxCut),
     MaxBisection(MaxBisection),
     MaxSat(MaxSat),
@@ -50,25 +51,40 @@ pub(crate) enum Definition {
     BinaryProgram(BinaryProgram),
 }
 
-impl Definition {
-    pub(super) fn parts(&self) -> (Kind, &dyn Model) {
+impl ProblemData {
+    pub(super) fn names_mut(&mut self) -> &mut Names {
         match self {
-            Self::MaxCut(model) => (Kind::MaxCut, model),
-            Self::MaxBisection(model) => (Kind::MaxBisection, model),
-            Self::MaxSat(model) => (Kind::MaxSat, model),
-            Self::IndependentSet(model) => (Kind::IndependentSet, model),
-            Self::VertexCover(model) => (Kind::VertexCover, model),
-            Self::Portfolio(model) => (Kind::Portfolio, model),
-            Self::Tsp(model) => (Kind::Tsp, model),
-            Self::Knapsack(model) => (Kind::Knapsack, model),
-            Self::Polynomial(model) => (Kind::Polynomial, model),
-            Self::BinaryProgram(model) => (Kind::BinaryProgram, model),
+            Self::MaxCut(MaxCut(graph))
+            | Self::MaxBisection(MaxBisection(graph))
+            | Self::IndependentSet(IndependentSet(graph))
+            | Self::VertexCover(VertexCover(graph)) => &mut graph.vertices,
+            Self::MaxSat(MaxSat { variables: names, .. })
+            | Self::Portfolio(Portfolio { assets: names, .. })
+            | Self::Tsp(Tsp { cities: names, .. })
+            | Self::Knapsack(Knapsack { items: names, .. })
+            | Self::Polynomial(PolynomialProblem { variables: names, .. })
+            | Self::BinaryProgram(BinaryProgram { variables: names, .. }) => names,
+        }
+    }
+
+    pub(super) fn parts(&self) -> (Kind, &dyn Formulation) {
+        match self {
+            Self::MaxCut(formulation) => (Kind::MaxCut, formulation),
+            Self::MaxBisection(formulation) => (Kind::MaxBisection, formulation),
+            Self::MaxSat(formulation) => (Kind::MaxSat, formulation),
+            Self::IndependentSet(formulation) => (Kind::IndependentSet, formulation),
+            Self::VertexCover(formulation) => (Kind::VertexCover, formulation),
+            Self::Portfolio(formulation) => (Kind::Portfolio, formulation),
+            Self::Tsp(formulation) => (Kind::Tsp, formulation),
+            Self::Knapsack(formulation) => (Kind::Knapsack, formulation),
+            Self::Polynomial(formulation) => (Kind::Polynomial, formulation),
+            Self::BinaryProgram(formulation) => (Kind::BinaryProgram, formulation),
         }
     }
 }
 
 /// What the rest of the crate needs to know of a kind. Only `check` may meet unchecked data.
-pub(super) trait Model {
+pub(super) trait Formulation {
     /// Refuses unusable data, and returns what the user should know about the rest.
     fn check(&self) -> Result<Vec<String>>;
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Domain, Model, Names, Products, Sense};
+use super::{Domain, Formulation, Names, Products, Sense};
 use crate::base::{Error, Result};
 use crate::problem::names::check_number;
 use crate::problem::{Bits, Move, Polynomial};
@@ -14,13 +14,14 @@ pub(crate) struct PolynomialProblem {
     pub(crate) sense: Sense,
     pub(crate) objective: Polynomial,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    walk: Option<Walk>,
+    walk: Option<CustomWalk>,
 }
 
 /// A user's own moves, and a feasible string to start from.
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
-struct Walk {
+#[schemars(rename = "Walk")]
+struct CustomWalk {
     moves: Vec<Move>,
     start: Bits,
 }
@@ -31,7 +32,7 @@ impl PolynomialProblem {
     }
 
     pub(crate) fn with_moves(self, moves: Vec<Move>, start: Bits) -> Self {
-        Self { walk: Some(Walk { moves, start }), ..self }
+        Self { walk: Some(CustomWalk { moves, start }), ..self }
     }
 
     /// A move must be a permutation of order two, which it is if it names each bit once.
@@ -71,10 +72,10 @@ pub(super) fn expand_objective(objective: &Polynomial, products: &mut Products) 
     }
 }
 
-impl Model for PolynomialProblem {
+impl Formulation for PolynomialProblem {
     fn check(&self) -> Result<Vec<String>> {
         check_objective(&self.objective, &self.variables)?;
-        let Some(Walk { moves, start }) = &self.walk else { return Ok(Vec::new()) };
+        let Some(CustomWalk { moves, start }) = &self.walk else { return Ok(Vec::new()) };
         if start.len() != self.bits() {
             return Err(Error::input(format!(
                 "the start has {} bits, but needs {}",
@@ -115,6 +116,6 @@ impl Model for PolynomialProblem {
     }
 
     fn domain(&self) -> Domain {
-        self.walk.clone().map_or(Domain::Free, |Walk { moves, start }| Domain::Custom { moves, start })
+        self.walk.clone().map_or(Domain::Free, |CustomWalk { moves, start }| Domain::Custom { moves, start })
     }
 }

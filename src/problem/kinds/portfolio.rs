@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Domain, Model, Names, Products, Sense};
+use super::{Answer, Domain, Formulation, Names, Products, Sense};
 use crate::base::{Error, Result};
-use crate::problem::domain::{Counts, Group};
+use crate::problem::domain::{Cardinality, Group};
 
 /// The cost has two products for each entry of the covariance matrix.
 const MAX_ASSETS: usize = 3000;
@@ -28,7 +28,7 @@ fn position(x: &[bool], asset: usize) -> f64 {
     f64::from(x[2 * asset]) - f64::from(x[2 * asset + 1])
 }
 
-impl Model for Portfolio {
+impl Formulation for Portfolio {
     fn check(&self) -> Result<Vec<String>> {
         self.assets.check("assets")?;
         let (n, budget, risk) = (self.assets.len(), self.budget, self.risk);
@@ -94,7 +94,7 @@ impl Model for Portfolio {
         };
         let spare = self.mean.len() - self.budget.unsigned_abs() as usize;
         let groups = vec![group(0, self.budget), group(1, -self.budget)];
-        Domain::Counts(Counts { groups, spare, components: 0..=spare })
+        Domain::Counts(Cardinality { groups, spare, components: 0..=spare })
     }
 
     fn answer(&self, x: &[bool]) -> Answer {

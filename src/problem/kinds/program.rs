@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::polynomial::{check_objective, count_terms, expand_objective};
-use super::{Constraint, Domain, Model, Names, Products, Sense};
+use super::{Constraint, Domain, Formulation, Names, Products, Sense};
 use crate::base::Result;
 use crate::problem::Polynomial;
-use crate::problem::domain::{Counts, Group};
+use crate::problem::domain::{Cardinality, Group};
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -39,7 +39,7 @@ impl BinaryProgram {
     }
 }
 
-impl Model for BinaryProgram {
+impl Formulation for BinaryProgram {
     fn check(&self) -> Result<Vec<String>> {
         check_objective(&self.objective, &self.variables)?;
         self.constraints
@@ -70,8 +70,9 @@ impl Model for BinaryProgram {
     }
 
     fn domain(&self) -> Domain {
-        self.groups()
-            .map_or(Domain::Free, |groups| Domain::Counts(Counts { groups, spare: 0, components: 0..=0 }))
+        self.groups().map_or(Domain::Free, |groups| {
+            Domain::Counts(Cardinality { groups, spare: 0, components: 0..=0 })
+        })
     }
 
     fn constraints(&self) -> Vec<Constraint> {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Model, Names, Products, Sense};
+use super::{Formulation, Names, Products, Sense};
 use crate::base::{Error, Result};
 use crate::problem::graph::one;
 use crate::problem::names::check_number;
@@ -50,7 +50,7 @@ impl MaxSat {
     }
 }
 
-impl Model for MaxSat {
+impl Formulation for MaxSat {
     fn check(&self) -> Result<Vec<String>> {
         self.variables.check("variables")?;
         for (i, clause) in self.clauses.iter().enumerate() {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Domain, Model, Names, Products, Sense};
+use super::{Answer, Domain, Formulation, Names, Products, Sense};
 use crate::base::{Error, Result, text::quoted};
 use crate::problem::Bits;
 use crate::problem::domain::{is_permutation, read_segments, segment_width, write_segments};
@@ -31,7 +31,9 @@ pub(crate) struct Tsp {
 /// The plain Euclidean distance, and those of TSPLIB under its names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Metric {
+#[non_exhaustive]
+#[expect(missing_docs, reason = "TSPLIB defines them, and docs here would change the report's schema")]
+pub enum Metric {
     #[default]
     Euclidean,
     Euc2d,
@@ -120,7 +122,7 @@ impl Tsp {
     }
 }
 
-impl Model for Tsp {
+impl Formulation for Tsp {
     fn check(&self) -> Result<Vec<String>> {
         self.cities.check("cities")?;
         let n = self.cities.len();

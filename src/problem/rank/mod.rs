@@ -15,14 +15,14 @@ pub(crate) use packing::exchanges;
 pub(crate) use pairs::improving_pairs;
 pub(crate) use pool::Partners;
 
-use super::cursor::{Cursor, Hop};
+use super::cursor::{Cursor, MoveKey};
 use super::domain::{Domain, MoveGraph};
 use super::{Bits, Move, Problem};
 
-/// Some hops that are made together, in order, and their joint gain.
+/// Some moves that are made together, in order, and their joint gain.
 #[derive(Clone, Debug)]
-pub(crate) struct Bundle {
-    pub(crate) hops: Vec<Hop>,
+pub(crate) struct MoveSequence {
+    pub(crate) moves: Vec<MoveKey>,
     pub(crate) gain: f64,
 }
 
@@ -35,19 +35,20 @@ impl Problem {
     /// Up to `limit` moves, best first. Each can act once those before it are there.
     pub(crate) fn rank(&self, seed: &Bits, graph: MoveGraph, limit: usize) -> Vec<Move> {
         let mut cursor = Cursor::new(self, seed);
-        let has_rows = !self.energy().rows.is_empty();
-        let mut hops = match (self.domain(), graph) {
+        let has_rows = !self.indexed_cost().rows.is_empty();
+        let mut moves = match (self.domain(), graph) {
             (Domain::Packing { neighbours, member }, _) => packing::rank(&cursor, neighbours, *member),
             (Domain::Free, _) if !has_rows => chain::rank_flips(&cursor, limit),
             (Domain::Counts(_), MoveGraph::All) if !has_rows => chain::rank_swaps(&mut cursor, limit),
             _ => pairs::rank(&mut cursor, graph, limit),
         };
-        hops.extend((self.variable_bits()..self.bits()).map(Hop::Flip));
+        moves.extend((self.variable_bits()..self.bits()).map(MoveKey::Flip));
         let mut seen = FxHashSet::default();
-        hops.into_iter()
-            .filter(|&hop| seen.insert(hop))
+        moves
+            .into_iter()
+            .filter(|&tau| seen.insert(tau))
             .take(limit)
-            .map(|hop| hop.to_move(self.domain()))
+            .map(|tau| tau.to_move(self.domain()))
             .collect()
     }
 }

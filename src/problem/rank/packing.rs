@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bundle, best_first};
-use crate::problem::cursor::{Cursor, Hop};
+use super::{MoveSequence, best_first};
+use crate::problem::cursor::{Cursor, MoveKey};
 
 /// The most members that leave in one exchange.
 const MOST_LEAVING: usize = 3;
@@ -34,14 +34,14 @@ fn joiners(freed: &[usize], neighbours: &[Vec<usize>], gains: &[f64]) -> Vec<usi
 }
 
 /// The exchanges at the cursor's string, by falling gain for each move. Those who leave come first in each.
-pub(crate) fn exchanges(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> Vec<Bundle> {
+pub(crate) fn exchanges(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> Vec<MoveSequence> {
     let gains: Vec<f64> = (0..neighbours.len()).map(|vertex| cursor.flip_gain(vertex)).collect();
     let mut found = Vec::new();
     let mut blocked_by: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
     for (vertex, around) in neighbours.iter().enumerate() {
         let blockers = blockers(cursor, around, member);
         if blockers.is_empty() {
-            found.push(Bundle { hops: vec![Hop::Flip(vertex)], gain: gains[vertex] });
+            found.push(MoveSequence { moves: vec![MoveKey::Flip(vertex)], gain: gains[vertex] });
         } else if blockers.len() <= MOST_LEAVING {
             blocked_by.entry(blockers).or_default().push(vertex);
         }
@@ -59,30 +59,30 @@ pub(crate) fn exchanges(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool
         freed.truncate(MOST_FREED);
         let vertices = [leaving.clone(), joiners(&freed, neighbours, &gains)].concat();
         let gain = vertices.iter().map(|&vertex| gains[vertex]).sum();
-        found.push(Bundle { hops: vertices.into_iter().map(Hop::Flip).collect(), gain });
+        found.push(MoveSequence { moves: vertices.into_iter().map(MoveKey::Flip).collect(), gain });
     }
-    found.sort_by_key(|bundle| bundle.hops.len());
-    best_first(&mut found, |bundle| {
-        bundle.gain / if bundle.gain > 0.0 { bundle.hops.len() as f64 } else { 1.0 }
+    found.sort_by_key(|sequence| sequence.moves.len());
+    best_first(&mut found, |sequence| {
+        sequence.gain / if sequence.gain > 0.0 { sequence.moves.len() as f64 } else { 1.0 }
     });
     found
 }
 
 /// The flips of the exchanges, then those of the vertices with more blockers.
-pub(super) fn rank(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> Vec<Hop> {
+pub(super) fn rank(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> Vec<MoveKey> {
     let mut ranked = vec![false; neighbours.len()];
     let mut blocked: Vec<usize> =
         neighbours.iter().map(|around| blockers(cursor, around, member).len()).collect();
     let (mut order, mut freed) = (Vec::new(), Vec::new());
-    let bundles = exchanges(cursor, neighbours, member);
-    let improving = bundles.iter().take_while(|bundle| bundle.gain > 0.0).count();
-    for (index, bundle) in bundles.into_iter().enumerate() {
-        for hop in bundle.hops {
-            let Hop::Flip(vertex) = hop else { continue };
+    let sequences = exchanges(cursor, neighbours, member);
+    let improving = sequences.iter().take_while(|sequence| sequence.gain > 0.0).count();
+    for (index, sequence) in sequences.into_iter().enumerate() {
+        for tau in sequence.moves {
+            let MoveKey::Flip(vertex) = tau else { continue };
             if std::mem::replace(&mut ranked[vertex], true) {
                 continue;
             }
-            order.push(hop);
+            order.push(tau);
             if cursor.bit(vertex) == member {
                 neighbours[vertex].iter().for_each(|&other| blocked[other] -= 1);
                 freed.extend(neighbours[vertex].iter().filter(|&&other| blocked[other] == 0));
@@ -94,10 +94,10 @@ pub(super) fn rank(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> 
                 freed
                     .drain(..)
                     .filter(|&vertex| !std::mem::replace(&mut ranked[vertex], true))
-                    .map(Hop::Flip),
+                    .map(MoveKey::Flip),
             );
         }
     }
-    order.extend(freed.into_iter().map(Hop::Flip));
+    order.extend(freed.into_iter().map(MoveKey::Flip));
     order
 }

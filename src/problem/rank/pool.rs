@@ -1,10 +1,10 @@
-//! The hops worth a closer look, found without listing every pair of bits or cities.
+//! The moves worth a closer look, found without listing every pair of bits or cities.
 
 use rustc_hash::FxHashSet;
 
 use super::best_first;
-use crate::problem::cursor::{Cursor, Hop};
-use crate::problem::domain::{Counts, Domain, MoveGraph, ring};
+use crate::problem::cursor::{Cursor, MoveKey};
+use crate::problem::domain::{Cardinality, Domain, MoveGraph, ring};
 
 /// The most gains of single swaps that are computed for a tour.
 const MAX_TOUR_SWAPS: usize = 2_000_000;
@@ -57,7 +57,7 @@ fn promises(cursor: &Cursor) -> Vec<f64> {
 }
 
 /// Up to `size` swaps of a 1 with a 0, the best one among them, and the flips of bits in no group.
-pub(super) fn swaps(cursor: &mut Cursor, counts: &Counts, size: usize) -> Vec<Hop> {
+pub(super) fn swaps(cursor: &mut Cursor, counts: &Cardinality, size: usize) -> Vec<MoveKey> {
     let (promise, size) = (promises(cursor), size.min(MAX_LISTED));
     let (mut singles, mut squares) = (Vec::new(), Vec::new());
     for group in &counts.groups {
@@ -65,40 +65,44 @@ pub(super) fn swaps(cursor: &mut Cursor, counts: &Counts, size: usize) -> Vec<Ho
         best_first(&mut bits, |&bit| promise[bit]);
         let (ones, zeros): (Vec<usize>, Vec<usize>) = bits.iter().partition(|&&bit| cursor.bit(bit));
         let mut partners = Partners::new(cursor, &group.bits);
-        singles.extend(ones.iter().filter_map(|&one| Some(Hop::Swap(one, partners.best(cursor, one)?))));
+        singles.extend(ones.iter().filter_map(|&one| Some(MoveKey::Swap(one, partners.best(cursor, one)?))));
         // The pairs whose ranks have a small product are the most promising, and reach every bit.
         for (i, &one) in ones.iter().enumerate() {
             let reach = if ones.len() * zeros.len() <= size { zeros.len() } else { size / (i + 1) };
             squares.extend(
-                zeros.iter().take(reach).map(|&zero| (Hop::Swap(one, zero), promise[one] + promise[zero])),
+                zeros
+                    .iter()
+                    .take(reach)
+                    .map(|&zero| (MoveKey::Swap(one, zero), promise[one] + promise[zero])),
             );
         }
     }
     let flips = counts.ungrouped(promise.len()).into_iter();
-    squares.extend(flips.map(|bit| (Hop::Flip(bit), promise[bit])));
+    squares.extend(flips.map(|bit| (MoveKey::Flip(bit), promise[bit])));
     best_first(&mut squares, |square| square.1);
     let singles = by_gain(cursor, singles).into_iter().take(size / 4 + 1);
     let mut seen = FxHashSet::default();
     singles
         .chain(squares.into_iter().map(|square| square.0))
-        .filter(|&hop| seen.insert(hop))
+        .filter(|&tau| seen.insert(tau))
         .take(size)
         .collect()
 }
 
-/// The hops by falling gain. One that does not act on the seed has the gain 0.
-pub(super) fn by_gain(cursor: &mut Cursor, hops: Vec<Hop>) -> Vec<Hop> {
-    let mut scored: Vec<(Hop, f64)> =
-        hops.into_iter().map(|hop| (hop, cursor.gain(hop).unwrap_or(0.0))).collect();
+/// The moves by falling gain. One that does not act on the seed has the gain 0.
+pub(super) fn by_gain(cursor: &mut Cursor, moves: Vec<MoveKey>) -> Vec<MoveKey> {
+    let mut scored: Vec<(MoveKey, f64)> =
+        moves.into_iter().map(|tau| (tau, cursor.gain(tau).unwrap_or(0.0))).collect();
     best_first(&mut scored, |entry| entry.1);
     scored.into_iter().map(|entry| entry.0).collect()
 }
 
 /// Flips under constraints: in turn the best of the ones and of the zeros, by gain for their load on the rows.
-fn loaded_flips(cursor: &Cursor) -> Vec<Hop> {
+fn loaded_flips(cursor: &Cursor) -> Vec<MoveKey> {
     let problem = cursor.problem();
-    let load =
-        |bit: usize| problem.energy().in_rows[bit].iter().map(|(_, value)| value.abs()).sum::<f64>().max(1.0);
+    let load = |bit: usize| {
+        problem.indexed_cost().in_rows[bit].iter().map(|(_, value)| value.abs()).sum::<f64>().max(1.0)
+    };
     let side = |value: bool| {
         let bits = (0..problem.variable_bits()).filter(|&bit| cursor.bit(bit) == value);
         let mut scored: Vec<(usize, f64)> =
@@ -108,11 +112,11 @@ fn loaded_flips(cursor: &Cursor) -> Vec<Hop> {
     };
     let mut both: Vec<(usize, usize)> = side(true).chain(side(false)).collect();
     both.sort_unstable();
-    both.into_iter().map(|(_, bit)| Hop::Flip(bit)).collect()
+    both.into_iter().map(|(_, bit)| MoveKey::Flip(bit)).collect()
 }
 
-/// The hops of any problem, the most promising first: all of them, or at least the first `size`.
-pub(super) fn hops(cursor: &mut Cursor, graph: MoveGraph, size: usize) -> Vec<Hop> {
+/// The moves of any problem, the most promising first: all of them, or at least the first `size`.
+pub(super) fn moves(cursor: &mut Cursor, graph: MoveGraph, size: usize) -> Vec<MoveKey> {
     let problem = cursor.problem();
     let unsorted = match (problem.domain(), graph) {
         (Domain::Free | Domain::Packing { .. }, _) => return loaded_flips(cursor),
@@ -120,20 +124,20 @@ pub(super) fn hops(cursor: &mut Cursor, graph: MoveGraph, size: usize) -> Vec<Ho
         (Domain::Counts(counts), MoveGraph::Ring) => {
             let mixed = counts.groups.iter().map(|group| &group.bits);
             let mixed = mixed.filter(|bits| bits.iter().any(|&bit| cursor.bit(bit) != cursor.bit(bits[0])));
-            let swaps =
-                mixed.flat_map(|bits| ring(bits.len()).into_iter().map(|(i, j)| Hop::Swap(bits[i], bits[j])));
-            swaps.chain(counts.ungrouped(problem.variable_bits()).into_iter().map(Hop::Flip)).collect()
+            let swaps = mixed
+                .flat_map(|bits| ring(bits.len()).into_iter().map(|(i, j)| MoveKey::Swap(bits[i], bits[j])));
+            swaps.chain(counts.ungrouped(problem.variable_bits()).into_iter().map(MoveKey::Flip)).collect()
         }
         (&Domain::Tours { positions }, MoveGraph::All) => {
             let reach = MAX_TOUR_SWAPS / positions;
             (0..positions)
-                .flat_map(|p| (p + 1..positions).take(reach).map(move |q| Hop::Segments(p, q)))
+                .flat_map(|p| (p + 1..positions).take(reach).map(move |q| MoveKey::Segments(p, q)))
                 .collect()
         }
         (&Domain::Tours { positions }, MoveGraph::Ring) => {
-            ring(positions).into_iter().map(|(p, q)| Hop::Segments(p, q)).collect()
+            ring(positions).into_iter().map(|(p, q)| MoveKey::Segments(p, q)).collect()
         }
-        (Domain::Custom { moves, .. }, _) => (0..moves.len()).map(Hop::Own).collect(),
+        (Domain::Custom { moves, .. }, _) => (0..moves.len()).map(MoveKey::Own).collect(),
     };
     by_gain(cursor, unsorted)
 }

@@ -32,7 +32,7 @@ fn each_kind_scores_and_names_a_worked_example() {
         let text = serde_json::to_string(problem).unwrap();
         let again: Problem = serde_json::from_str(&text).unwrap();
         assert_eq!(serde_json::to_string(&again).unwrap(), text);
-        let solution = again.evaluate(if problem.tsp().is_some() { "100100" } else { "1010" }).unwrap();
+        let solution = again.evaluate(if problem.as_tsp().is_some() { "100100" } else { "1010" }).unwrap();
         assert_eq!(
             (solution.objective, solution.feasible, &*solution.to_string()),
             (objective, feasible, names)

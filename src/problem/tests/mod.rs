@@ -1,4 +1,4 @@
 //! Problems against worked examples and brute force.
 
 mod definitions;
-mod regions;
+mod subproblems;

@@ -20,7 +20,7 @@ pub(super) fn solution(report: &Report, best: &Bits) -> Result<Option<(String, B
     let drawn = problem
         .graph()
         .map(|graph| on_graph(report, graph, best))
-        .or_else(|| problem.tsp().map(|tsp| tour(report, tsp, best)));
+        .or_else(|| problem.as_tsp().map(|tsp| tour(report, tsp, best)));
     drawn.transpose()
 }
 

@@ -11,7 +11,7 @@ use super::dual::{Bound, Dual};
 use super::matrix::{Matrix, Vectors, blend, dot, normalise};
 use crate::base::progress;
 use crate::base::random::Random;
-use crate::problem::{Energy, Literal};
+use crate::problem::{IndexedCost, Literal};
 
 /// The most multiplications spent on iterations.
 const WORK: usize = 3_000_000_000;
@@ -52,15 +52,15 @@ pub(super) struct Clauses {
 type Signed = (usize, f64);
 
 /// Whether orthogonal vectors satisfy every clause in full, so that the optimum says little.
-pub(super) fn identity_is_optimal(energy: &Energy) -> bool {
-    energy.products.len() > 0
-        && energy.products.iter().all(|(weight, literals)| weight > 0.0 && literals.len() >= 3)
+pub(super) fn identity_is_optimal(cost: &IndexedCost) -> bool {
+    cost.products.len() > 0
+        && cost.products.iter().all(|(weight, literals)| weight > 0.0 && literals.len() >= 3)
 }
 
 impl Clauses {
-    /// Each product of `energy` is a clause's weight, which is lost when all of its literals hold.
-    pub(super) fn new(energy: &Energy, variables: usize) -> Self {
-        let soft = energy.products.iter().take(energy.soft);
+    /// Each product of `cost` is a clause's weight, which is lost when all of its literals hold.
+    pub(super) fn new(cost: &IndexedCost, variables: usize) -> Self {
+        let soft = cost.products.iter().take(cost.soft);
         let scale = soft.map(|(weight, _)| weight.abs()).reduce(f64::max).unwrap_or(1.0);
         let mut all = Self {
             size: variables + 1,
@@ -70,8 +70,8 @@ impl Clauses {
             pairs: Vec::new(),
             places: FxHashMap::default(),
         };
-        for (index, (weight, literals)) in energy.products.iter().enumerate() {
-            all.add(if index < energy.soft { weight / scale } else { HARD_WEIGHT }, literals);
+        for (index, (weight, literals)) in cost.products.iter().enumerate() {
+            all.add(if index < cost.soft { weight / scale } else { HARD_WEIGHT }, literals);
         }
         all
     }

@@ -17,7 +17,7 @@ use rounding::{Embedding, Rule};
 
 use crate::base::random::{self, Random};
 use crate::base::{Error, Result};
-use crate::problem::{Definition, Domain, Edge, Energy, Graph, Kind, Polynomial, Problem, Term};
+use crate::problem::{Domain, Edge, Graph, IndexedCost, Kind, Polynomial, Problem, ProblemData, Term};
 
 /// The most variables and terms for which a relaxation is tried.
 const MAX_VARIABLES: usize = 200_000;
@@ -51,9 +51,9 @@ impl Relaxation {
     pub(crate) fn obstacle(problem: &Problem) -> Option<String> {
         let is_free = matches!(problem.domain(), Domain::Free);
         let applies = match problem.definition() {
-            Definition::MaxBisection(_) => true,
-            Definition::MaxCut(_) | Definition::MaxSat(_) => is_free,
-            Definition::Polynomial(given) => {
+            ProblemData::MaxBisection(_) => true,
+            ProblemData::MaxCut(_) | ProblemData::MaxSat(_) => is_free,
+            ProblemData::Polynomial(given) => {
                 is_free && given.objective.terms().iter().all(|term| term.bits.len() <= 2)
             }
             _ => false,
@@ -75,13 +75,15 @@ impl Relaxation {
         }
         let (random, variables) = (&mut random::stream(rng_seed, STREAM), problem.variables());
         let (method, solved) = match problem.definition() {
-            Definition::MaxCut(cut) => ("goemans-williamson", cut_relaxation(&cut.0, false, random)),
-            Definition::MaxBisection(cut) => ("feige-langberg", cut_relaxation(&cut.0, true, random)),
-            Definition::MaxSat(_) => ("karloff-zwick", sat_relaxation(problem.energy(), variables, random)),
-            _ => ("goemans-williamson", quadratic_relaxation(problem.energy(), variables, random)),
+            ProblemData::MaxCut(cut) => ("goemans-williamson", cut_relaxation(&cut.0, false, random)),
+            ProblemData::MaxBisection(cut) => ("feige-langberg", cut_relaxation(&cut.0, true, random)),
+            ProblemData::MaxSat(_) => {
+                ("karloff-zwick", sat_relaxation(problem.indexed_cost(), variables, random))
+            }
+            _ => ("goemans-williamson", quadratic_relaxation(problem.indexed_cost(), variables, random)),
         };
         let mut notices = Vec::new();
-        if problem.kind() == Kind::MaxSat && clauses::identity_is_optimal(problem.energy()) {
+        if problem.kind() == Kind::MaxSat && clauses::identity_is_optimal(problem.indexed_cost()) {
             notices.push(
                 "every clause has three or more literals, so the Karloff-Zwick relaxation satisfies them all and \
                  its seed is close to random, as in the paper; --seeder greedy or local-search gives a better one"
@@ -129,24 +131,25 @@ fn cut_relaxation(graph: &Graph, balanced: bool, random: &mut Random) -> Solved 
 }
 
 /// With Z_i = v_0·v_i, a quadratic polynomial is a cut on one more vertex.
-fn quadratic_relaxation(energy: &Energy, variables: usize, random: &mut Random) -> Solved {
-    let terms = energy.products.iter().map(|(size, all)| (all.iter().map(|one| one.bit()).collect(), size));
-    let cost = Polynomial::new(terms);
-    let mean: f64 = cost.terms().iter().map(|term| term.coefficient / f64::from(1 << term.bits.len())).sum();
+fn quadratic_relaxation(cost: &IndexedCost, variables: usize, random: &mut Random) -> Solved {
+    let terms = cost.products.iter().map(|(size, all)| (all.iter().map(|one| one.bit()).collect(), size));
+    let polynomial = Polynomial::new(terms);
+    let mean: f64 =
+        polynomial.terms().iter().map(|term| term.coefficient / f64::from(1 << term.bits.len())).sum();
     let edge =
         |term: &Term| Edge(term.bits[0], term.bits.get(1).copied().unwrap_or(variables), term.coefficient);
-    let edges: Vec<Edge> = cost.z_terms().iter().map(edge).collect();
+    let edges: Vec<Edge> = polynomial.z_terms().iter().map(edge).collect();
     // The constant must not sway the solver, or adding to the cost would change the seed.
     let (embedding, scale, bound) = minimise(variables + 1, &edges, false, f64::INFINITY, random);
     // An allowance for the rounding residue that `z_terms` leaves out.
-    let offset = energy.products.constant + mean - 3e-12 * scale * cost.terms().len() as f64;
+    let offset = cost.products.constant + mean - 3e-12 * scale * polynomial.terms().len() as f64;
     Solved { rule: Rule::Hyperplane { embedding, origin: variables }, offset, scale, bound }
 }
 
 /// The paper sets a bit on the side of v_0, but v_0 stands for false: the bit must be set on the other side.
-fn sat_relaxation(energy: &Energy, variables: usize, random: &mut Random) -> Solved {
-    let offset = energy.products.constant;
-    let clauses = Clauses::new(energy, variables);
+fn sat_relaxation(cost: &IndexedCost, variables: usize, random: &mut Random) -> Solved {
+    let offset = cost.products.constant;
+    let clauses = Clauses::new(cost, variables);
     let (vectors, bound) = clauses.solve(random);
     let rule = Rule::Hyperplane { embedding: Embedding::new(vectors, variables + 1), origin: variables };
     Solved { rule, offset, scale: clauses.scale, bound }

@@ -1,11 +1,11 @@
 //! From a problem and a seed to the space that a circuit searches: all of it, or a window.
 
-use super::cursor::{Cursor, Hop};
+use super::cursor::{Cursor, MoveKey};
 use super::domain::{Domain, MoveGraph, segment_swap, segment_width, write_segments};
-use super::fold::{Frame, LONG, expansion};
+use super::fold::{LONG, OpenBits, expansion};
 use super::kinds::Tsp;
 use super::simplify::simplify;
-use super::{Bits, Move, Problem, Space, Window, tour};
+use super::{Bits, Move, Problem, Reach, Space, Window, tour};
 use crate::base::{Error, Result, text::count};
 
 /// The most moves in one Trotter step.
@@ -15,7 +15,7 @@ const WINDOW_EXPANSION: f64 = 2e6;
 
 /// A space, and where it lies in the problem.
 #[derive(Clone, Debug)]
-pub(crate) struct Region {
+pub(crate) struct Subproblem {
     pub(crate) space: Space,
     /// `None` if the circuit holds every bit.
     pub(crate) window: Option<Window>,
@@ -59,26 +59,57 @@ impl Problem {
     }
 
     /// Every bit and every move, in the paper's order.
-    pub(crate) fn whole(&self, seed: &Bits, graph: MoveGraph) -> Result<Region> {
+    pub(crate) fn whole(&self, seed: &Bits, graph: MoveGraph) -> Result<Subproblem> {
         match self.move_count(seed, graph) {
-            0 => Err(nothing_to_search()),
             moves if moves > MAX_MOVES => Err(Error::input(format!(
                 "the whole walk has {moves} moves, and the limit is {MAX_MOVES}; use --qubits or --moves ring"
             ))),
             _ => {
                 let moves = self.domain().moves(seed, graph, &vec![true; seed.len()]);
-                self.region(seed, &(0..seed.len()).collect::<Vec<_>>(), &moves)
+                self.subproblem(seed, &self.bits_in(None), &moves)
             }
         }
     }
 
     /// Just these moves, in this order, on the bits that they change. Moves that could never act are dropped.
-    pub(crate) fn restrict(&self, seed: &Bits, moves: &[Move]) -> Result<Region> {
+    pub(crate) fn restrict(&self, seed: &Bits, moves: &[Move]) -> Result<Subproblem> {
         let moves = live_moves(seed, moves);
-        let mut bits: Vec<usize> = moves.iter().flat_map(Move::targets).collect();
-        bits.sort_unstable();
-        bits.dedup();
-        if bits.is_empty() { Err(nothing_to_search()) } else { self.region(seed, &bits, &moves) }
+        self.subproblem(seed, &Reach::new(seed, &moves).moved_bits(), &moves)
+    }
+
+    /// As [`Problem::restrict`], but on all the bits of a window that every move is inside of.
+    pub(crate) fn restrict_within(
+        &self,
+        seed: &Bits,
+        window: Option<&Window>,
+        moves: &[Move],
+    ) -> Result<Subproblem> {
+        self.subproblem(seed, &self.bits_in(window), &live_moves(seed, moves))
+    }
+
+    /// Whether a move changes only bits of the window.
+    pub(crate) fn is_inside(&self, window: Option<&Window>, tau: &Move) -> bool {
+        let Some(window) = window else { return true };
+        tau.targets().into_iter().all(|bit| match self.domain() {
+            Domain::Tours { positions } => window.positions.contains(&(bit / segment_width(*positions) + 1)),
+            _ => window.bits.binary_search(&bit).is_ok(),
+        })
+    }
+
+    /// The ascending problem bits that a circuit on the window can change.
+    fn bits_in(&self, window: Option<&Window>) -> Vec<usize> {
+        match (window, self.domain()) {
+            (None, _) => (0..self.bits()).collect(),
+            (Some(window), Domain::Tours { positions }) => {
+                let width = segment_width(*positions);
+                window
+                    .positions
+                    .iter()
+                    .flat_map(|position| (position - 1) * width..position * width)
+                    .collect()
+            }
+            (Some(window), _) => window.bits.clone(),
+        }
     }
 
     /// The least `max_bits` for which [`Problem::window`] can hold `bits` bits. Tours come in steps.
@@ -94,8 +125,8 @@ impl Problem {
         graph: MoveGraph,
         ranked: &[Move],
         max_bits: usize,
-    ) -> Result<Region> {
-        let mut choice = Choice::new(self, seed, max_bits);
+    ) -> Result<Subproblem> {
+        let mut choice = WindowBuilder::new(self, seed, max_bits);
         ranked.iter().for_each(|tau| choice.offer(tau));
         if choice.has_room() && ranked.len() < self.move_count(seed, graph) {
             let longer = ranked.len() + 256 + 16 * max_bits.min(self.bits());
@@ -115,17 +146,20 @@ impl Problem {
     }
 
     /// The space on `bits`, which ascend and hold all that `moves` change.
-    fn region(&self, seed: &Bits, bits: &[usize], moves: &[Move]) -> Result<Region> {
-        if let Some(tsp) = self.tsp() {
-            return self.tour_region(tsp, seed, bits, moves);
+    fn subproblem(&self, seed: &Bits, bits: &[usize], moves: &[Move]) -> Result<Subproblem> {
+        if moves.is_empty() {
+            return Err(nothing_to_search());
         }
-        let frame = Frame::new(seed, bits);
-        let (cost, penalised) = frame.fold(self)?;
+        if let Some(tsp) = self.as_tsp() {
+            return self.tour_subproblem(tsp, seed, bits, moves);
+        }
+        let open = OpenBits::new(seed, bits);
+        let (cost, penalised) = open.fold(self)?;
         let mut cursor = Cursor::literal(self, seed);
         let gain = |tau: &Move| cursor.apply_move(tau).inspect(|_| _ = cursor.apply_move(tau)).unwrap_or(0.0);
         let gains = moves.iter().map(gain).collect();
         let slots =
-            |bits: &[usize]| -> Vec<usize> { bits.iter().filter_map(|&bit| frame.slot(bit)).collect() };
+            |bits: &[usize]| -> Vec<usize> { bits.iter().filter_map(|&bit| open.slot(bit)).collect() };
         let renumber = |tau: &Move| match tau {
             Move::Flip { bit, controls, when } => {
                 let controls = slots(controls);
@@ -135,14 +169,14 @@ impl Problem {
             Move::Swap { a, b } => Move::swap_segments(slots(a), slots(b)),
         };
         let moves: Vec<Move> = moves.iter().map(renumber).collect();
-        let start: Bits = bits.iter().map(|&bit| seed[bit]).collect();
-        let cost = simplify(cost, &moves, &start);
+        let start = seed.select(bits);
+        let cost = simplify(cost, &Reach::new(&start, &moves), start.len());
         let window = (bits.len() < seed.len()).then(|| Window { bits: bits.to_vec(), ..Window::default() });
-        Ok(Region { space: Space { start, cost, moves, gains, penalised }, window })
+        Ok(Subproblem { space: Space { start, cost, moves, gains, penalised }, window })
     }
 
     /// A tour's window numbers its own cities afresh, which takes fewer bits for each.
-    fn tour_region(&self, tsp: &Tsp, seed: &Bits, bits: &[usize], moves: &[Move]) -> Result<Region> {
+    fn tour_subproblem(&self, tsp: &Tsp, seed: &Bits, bits: &[usize], moves: &[Move]) -> Result<Subproblem> {
         let tour = tsp.tour(seed);
         let width = segment_width(tour.len() - 1);
         let positions: Vec<usize> = bits.iter().step_by(width).map(|bit| bit / width + 1).collect();
@@ -155,7 +189,7 @@ impl Problem {
         let values: Vec<usize> = window.positions.iter().map(|&at| place(&window.cities, tour[at])).collect();
         let ends = |tau: &Move| [0, width].map(|first| tau.targets()[first] / width);
         let mut cursor = Cursor::literal(self, seed);
-        let gain = |[p, q]: [usize; 2]| cursor.gain(Hop::Segments(p, q)).unwrap_or(0.0);
+        let gain = |[p, q]: [usize; 2]| cursor.gain(MoveKey::Segments(p, q)).unwrap_or(0.0);
         let gains = moves.iter().map(ends).map(gain).collect();
         let renumber = |ends: [usize; 2]| {
             let [p, q] = ends.map(|segment| place(&window.positions, segment + 1));
@@ -163,12 +197,12 @@ impl Problem {
         };
         let moves = moves.iter().map(ends).map(renumber).collect();
         let space = Space { start: write_segments(&values), cost, moves, gains, penalised: None };
-        Ok(Region { space, window: (bits.len() < seed.len()).then_some(window) })
+        Ok(Subproblem { space, window: (bits.len() < seed.len()).then_some(window) })
     }
 }
 
 /// The bits of a window, while they are being chosen.
-struct Choice<'a> {
+struct WindowBuilder<'a> {
     problem: &'a Problem,
     seed: &'a Bits,
     open: Vec<bool>,
@@ -179,7 +213,7 @@ struct Choice<'a> {
     long_products: Vec<u32>,
 }
 
-impl<'a> Choice<'a> {
+impl<'a> WindowBuilder<'a> {
     fn new(problem: &'a Problem, seed: &'a Bits, max_bits: usize) -> Self {
         let room = match problem.domain() {
             Domain::Tours { positions } => {
@@ -209,9 +243,9 @@ impl<'a> Choice<'a> {
         {
             return;
         }
-        let energy = self.problem.energy();
-        let literals = |product: &u32| energy.products.get(*product as usize).1;
-        let touched = new.iter().flat_map(|&bit| &energy.in_products[bit]).map(|(product, _)| *product);
+        let cost = self.problem.indexed_cost();
+        let literals = |product: &u32| cost.products.get(*product as usize).1;
+        let touched = new.iter().flat_map(|&bit| &cost.in_products[bit]).map(|(product, _)| *product);
         let mut long: Vec<u32> = touched.filter(|product| literals(product).len() >= LONG).collect();
         if !long.is_empty() {
             long.extend(&self.long_products);

@@ -1,18 +1,18 @@
 //! The cost f in a form that is quick to update: products of literals, and squared rows.
 
 use super::Sense;
-use super::constraint::Row;
-use super::kinds::{Clause, Model};
+use super::constraint::PenaltyRow;
+use super::kinds::{Clause, Formulation};
 use super::products::{Literal, Products};
 
 /// f = the soft products + `penalty` times the hard products and the rows' excesses.
 #[derive(Debug)]
-pub(crate) struct Energy {
+pub(crate) struct IndexedCost {
     /// The objective, negated where it is maximised, then a 1 for each broken hard clause.
     pub(crate) products: Products,
     /// How many of the products belong to the objective.
     pub(crate) soft: usize,
-    pub(crate) rows: Vec<Row>,
+    pub(crate) rows: Vec<PenaltyRow>,
     pub(crate) penalty: f64,
     /// A weight above the objective's whole range, so that any feasible string beats any other.
     pub(crate) safe_penalty: f64,
@@ -22,18 +22,23 @@ pub(crate) struct Energy {
     pub(crate) in_rows: Vec<Vec<(u32, f64)>>,
 }
 
-impl Energy {
-    pub(super) fn new(model: &dyn Model, rows: &[Row], bits: usize, penalty: Option<f64>) -> Self {
+impl IndexedCost {
+    pub(super) fn new(
+        formulation: &dyn Formulation,
+        rows: &[PenaltyRow],
+        bits: usize,
+        penalty: Option<f64>,
+    ) -> Self {
         let mut products = Products::default();
-        model.expand(&mut products);
-        if model.sense() == Sense::Max {
+        formulation.expand(&mut products);
+        if formulation.sense() == Sense::Max {
             products.negate();
         }
         let sizes = || products.iter().map(|(coefficient, _)| coefficient.abs());
         let range: f64 = sizes().sum();
         let safe_penalty = sizes().reduce(f64::min).map_or(1.0, |least| range + least.max(range / 1024.0));
         let soft = products.len();
-        model.hard_clauses().iter().for_each(|clause| products.add(1.0, Clause::falsifiers(clause)));
+        formulation.hard_clauses().iter().for_each(|clause| products.add(1.0, Clause::falsifiers(clause)));
 
         let (mut in_products, mut in_rows) = (vec![Vec::new(); bits], vec![Vec::new(); bits]);
         for (index, (_, literals)) in products.iter().enumerate() {

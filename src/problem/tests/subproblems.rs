@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::base::random;
 use crate::problem::samples::{from_json, moved, problems, reach, strings};
-use crate::problem::{Bits, Domain, Move, MoveGraph, Polynomial, Problem, Region, Sense, Window};
+use crate::problem::{Bits, Domain, Move, MoveGraph, Polynomial, Problem, Sense, Subproblem, Window};
 
 /// Sample problems, each with a random feasible seed that some move changes, under both move graphs.
 fn cases(count: u64) -> Vec<(Problem, Bits, MoveGraph)> {
@@ -26,8 +26,8 @@ fn assert_close(actual: f64, expected: f64, problem: &Problem) {
     );
 }
 
-/// Checks a region against the problem on all that it reaches, and returns those strings over problem bits.
-fn checked(problem: &Problem, seed: &Bits, Region { space, window }: &Region) -> BTreeSet<Bits> {
+/// Checks a subproblem against the problem on all that it reaches, and returns those strings over problem bits.
+fn checked(problem: &Problem, seed: &Bits, Subproblem { space, window }: &Subproblem) -> BTreeSet<Bits> {
     problem.check_window(window.as_ref(), seed, space.start.len()).unwrap();
     let lift = |y: &Bits| problem.lift(window.as_ref(), seed, y);
     assert_eq!(&lift(&space.start), seed);
@@ -52,10 +52,10 @@ fn checked(problem: &Problem, seed: &Bits, Region { space, window }: &Region) ->
 #[test]
 fn the_whole_walk_reaches_exactly_its_component() {
     for (problem, seed, graph) in cases(3) {
-        let region = problem.whole(&seed, graph).unwrap();
-        assert!(region.window.is_none());
-        assert_eq!(region.space.moves.len(), problem.move_count(&seed, graph));
-        let reached = checked(&problem, &seed, &region);
+        let subproblem = problem.whole(&seed, graph).unwrap();
+        assert!(subproblem.window.is_none());
+        assert_eq!(subproblem.space.moves.len(), problem.move_count(&seed, graph));
+        let reached = checked(&problem, &seed, &subproblem);
         let in_component = |x: &Bits| match problem.domain() {
             Domain::Counts(counts) => counts.surplus(x) == counts.surplus(&seed),
             // The sample's own moves keep the sum of bits 2 and 4, and bit 0 flips only if that is positive.
@@ -76,14 +76,14 @@ fn every_prefix_and_window_is_a_true_part_of_the_problem() {
         let ranked = problem.rank(&seed, graph, usize::MAX);
         assert_eq!(ranked.len(), problem.move_count(&seed, graph), "{problem:?}");
         for length in 1..=ranked.len().min(7) {
-            let region = problem.restrict(&seed, &ranked[..length]).unwrap();
-            assert_eq!(region.space.moves.len(), length, "{graph:?} {ranked:?} at {seed}");
-            checked(&problem, &seed, &region);
+            let subproblem = problem.restrict(&seed, &ranked[..length]).unwrap();
+            assert_eq!(subproblem.space.moves.len(), length, "{graph:?} {ranked:?} at {seed}");
+            checked(&problem, &seed, &subproblem);
         }
         for size in [4, 5, 8] {
-            let region = problem.window(&seed, graph, &ranked[..1], size).unwrap();
-            assert!(region.space.start.len() <= size);
-            checked(&problem, &seed, &region);
+            let subproblem = problem.window(&seed, graph, &ranked[..1], size).unwrap();
+            assert!(subproblem.space.start.len() <= size);
+            checked(&problem, &seed, &subproblem);
         }
     }
 }
@@ -105,9 +105,10 @@ fn a_short_prefix_improves_whenever_one_or_two_moves_do() {
             hard += usize::from(single.is_none());
             // An exchange of vertices may be better than the pair, and takes more flips.
             let length = if matches!(problem.domain(), Domain::Packing { .. }) { 6 } else { 2 };
-            let region = problem.restrict(&seed, &problem.rank(&seed, graph, length)).unwrap();
-            let mut found =
-                reach(&region.space).into_iter().map(|y| problem.lift(region.window.as_ref(), &seed, &y));
+            let subproblem = problem.restrict(&seed, &problem.rank(&seed, graph, length)).unwrap();
+            let mut found = reach(&subproblem.space)
+                .into_iter()
+                .map(|y| problem.lift(subproblem.window.as_ref(), &seed, &y));
             assert!(found.any(|x| beats(&x, &seed)), "{seed} {graph:?} {problem:?}");
             seed = problem.with_slack(&better);
         }
@@ -126,8 +127,8 @@ fn an_exchange_and_its_slack_lead_the_ranking() {
         json!({"kind": "knapsack", "items": 3, "values": [5, 6, 1], "weights": [6, 9, 8], "capacity": 9}),
     );
     let seed = sack.parse_start("100").unwrap();
-    let region = sack.restrict(&seed, &sack.rank(&seed, MoveGraph::All, 4)).unwrap();
-    assert!(checked(&sack, &seed, &region).iter().any(|x| sack.cost(x) == -6.0));
+    let subproblem = sack.restrict(&seed, &sack.rank(&seed, MoveGraph::All, 4)).unwrap();
+    assert!(checked(&sack, &seed, &subproblem).iter().any(|x| sack.cost(x) == -6.0));
 }
 
 #[test]
@@ -153,8 +154,9 @@ fn zero_constant_and_cancelling_terms_vanish() {
 
 #[test]
 fn conserved_sums_and_tours_need_fewer_terms() {
-    let couplings =
-        |region: Region| region.space.cost.z_terms().iter().filter(|term| term.bits.len() > 1).count();
+    let couplings = |subproblem: Subproblem| {
+        subproblem.space.cost.z_terms().iter().filter(|term| term.bits.len() > 1).count()
+    };
     let complete = |weight: fn(usize) -> f64| {
         let edges = (0..6).flat_map(|a| (0..a).map(move |b| (a, b, weight(6 * a + b))));
         Problem::max_bisection(6, edges).unwrap()
@@ -177,9 +179,9 @@ fn a_long_clause_is_refused_whole_and_fits_a_window() {
     let seed = Bits::zeros(60);
     assert!(problem.whole(&seed, MoveGraph::All).unwrap_err().to_string().contains("--qubits"));
     let two = Problem::max_sat(100, [((1..=60).collect(), 1.0), (vec![99, 100], 1.0)]).unwrap();
-    let region = two.window(&Bits::zeros(100), MoveGraph::All, &[], 30).unwrap();
-    assert_eq!(region.space.start.len(), 30);
-    assert!(region.space.cost.terms().len() < 10_000);
+    let subproblem = two.window(&Bits::zeros(100), MoveGraph::All, &[], 30).unwrap();
+    assert_eq!(subproblem.space.start.len(), 30);
+    assert!(subproblem.space.cost.terms().len() < 10_000);
 }
 
 #[test]
@@ -198,9 +200,9 @@ fn large_problems_fill_their_windows() {
     ] {
         assert_eq!(problem.window_size_for(13), size);
         for graph in [MoveGraph::All, MoveGraph::Ring] {
-            let region = problem.window(seed, graph, &problem.rank(seed, graph, 64), size).unwrap();
-            assert_eq!(region.space.start.len(), size);
-            assert!(region.space.gains.iter().any(|&gain| gain > 0.0));
+            let subproblem = problem.window(seed, graph, &problem.rank(seed, graph, 64), size).unwrap();
+            assert_eq!(subproblem.space.start.len(), size);
+            assert!(subproblem.space.gains.iter().any(|&gain| gain > 0.0));
         }
     }
 }
@@ -210,8 +212,8 @@ fn a_lone_solution_and_a_false_window_are_errors() {
     let lone = Problem::max_cut(2, [(0, 1, 1.0)]).unwrap().with_ones(0..=0).unwrap();
     let seed = Bits::zeros(2);
     assert!(lone.rank(&seed, MoveGraph::All, 9).is_empty());
-    for region in [lone.whole(&seed, MoveGraph::Ring), lone.window(&seed, MoveGraph::All, &[], 2)] {
-        assert!(region.unwrap_err().to_string().contains("nothing to search"));
+    for subproblem in [lone.whole(&seed, MoveGraph::Ring), lone.window(&seed, MoveGraph::All, &[], 2)] {
+        assert!(subproblem.unwrap_err().to_string().contains("nothing to search"));
     }
     for bits in [vec![2], vec![0, 0]] {
         let window = Window { bits, ..Window::default() };
