@@ -43,6 +43,7 @@ mod emit;
 
 mod compile;
 mod report;
+#[cfg(feature = "verify")]
 mod verify;
 
 #[cfg(feature = "cli")]
@@ -60,5 +61,16 @@ pub use compile::*;
 pub use device::{Optimize, Target};
 pub use problem::*;
 pub use read::{Format, ReadOptions, Reading, read};
+pub use report::{
+    CircuitFacts, Counts, DecodeOptions, Decoded, Outline, Placement, RankedSolution, Report, SampleOptions,
+    ShotShares,
+};
 pub use seed::Seeder;
 pub use tune::{Objective, Optimizer};
+#[cfg(feature = "verify")]
+pub use verify::{CircuitFile, CircuitFormat, Verification};
+
+// The command line writes its figures as the library's messages do. These helpers are no part of the API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use base::text;

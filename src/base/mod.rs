@@ -9,7 +9,7 @@ mod monitor;
 mod notice;
 pub(crate) mod progress;
 pub(crate) mod random;
-pub(crate) mod text;
+pub mod text;
 pub(crate) mod vectors;
 
 pub use error::{Error, ErrorKind, Result};

@@ -1,7 +1,7 @@
 //! Text for people.
 
 /// `text` on one line, with everything that could steer a terminal written as an escape.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
@@ -11,7 +11,7 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 /// A user's token in backquotes, cut short if it is long.
-pub(crate) fn quoted(token: &str) -> String {
+pub fn quoted(token: &str) -> String {
     match token.char_indices().nth(40) {
         Some((end, _)) => format!("`{}...`", printable(&token[..end])),
         None => format!("`{}`", printable(token)),
@@ -19,7 +19,7 @@ pub(crate) fn quoted(token: &str) -> String {
 }
 
 /// A number to six significant digits, or in full if it is an integer.
-pub(crate) fn number(value: f64) -> String {
+pub fn number(value: f64) -> String {
     if value.fract() == 0.0 && value.abs() < 1e15 {
         return format!("{}", value + 0.0);
     }
@@ -28,7 +28,7 @@ pub(crate) fn number(value: f64) -> String {
 }
 
 /// A probability in percent, never rounded to a false 0% or 100%.
-pub(crate) fn percent(probability: f64) -> String {
+pub fn percent(probability: f64) -> String {
     match probability {
         p if p < 1e-12 => "0%".into(),
         p if p < 1e-4 => "<0.01%".into(),
@@ -40,12 +40,12 @@ pub(crate) fn percent(probability: f64) -> String {
 }
 
 /// "1 layer", "3 layers", for nouns whose plural takes an s.
-pub(crate) fn count(amount: usize, noun: &str) -> String {
+pub fn count(amount: usize, noun: &str) -> String {
     format!("{amount} {noun}{}", if amount == 1 { "" } else { "s" })
 }
 
 /// A number of bytes in the largest binary unit that it fills.
-pub(crate) fn bytes(amount: f64) -> String {
+pub fn bytes(amount: f64) -> String {
     let (mut amount, mut unit) = (amount, "bytes");
     for larger in ["KiB", "MiB", "GiB", "TiB", "PiB"] {
         if amount >= 1024.0 {
@@ -59,8 +59,13 @@ pub(crate) fn bytes(amount: f64) -> String {
     }
 }
 
+/// One line of a list of facts, whose text begins in the column `width`.
+pub fn labelled(label: &str, width: usize, text: &str) -> String {
+    format!("{label:<width$}{}\n", printable(text))
+}
+
 /// Rows of cells as lines, with the columns lined up two spaces apart.
-pub(crate) fn table(rows: impl IntoIterator<Item = Vec<String>>, right_aligned: &[usize]) -> String {
+pub fn table(rows: impl IntoIterator<Item = Vec<String>>, right_aligned: &[usize]) -> String {
     let mut table = comfy_table::Table::new();
     table.load_style(comfy_table::presets::NOTHING).add_rows(rows);
     for (index, column) in table.column_iter_mut().enumerate() {

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::decode::table;
+use super::error::{CommandError as Error, Result};
 use super::service::{self, AccountArgs, CREDENTIALS};
 use super::{io, terminal};
+use crate::base::text::table;
 use crate::base::text::{printable, quoted};
-use crate::base::{Error, Result};
 use crate::device::Target;
 use crate::provider::{Backend, Login, Provider};
 
@@ -48,7 +48,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (mut backends, mut failures) = (Vec::new(), Vec::new());
     let providers = providers(named.or(args.provider))?;
     for &provider in &providers {
-        match connect(provider).and_then(|service| service.backends()) {
+        match connect(provider).and_then(|service| Ok(service.backends()?)) {
             Ok(found) => backends.extend(found),
             Err(error) => failures.push(error),
         }
@@ -116,5 +116,5 @@ fn text(backends: &[Backend]) -> String {
         ]
     };
     let head = ["Service", "Backend", "Qubits", "Queue", "State"].map(String::from).to_vec();
-    table(&[head].into_iter().chain(backends.iter().map(row)).collect::<Vec<_>>(), &[0, 1, 4])
+    table([head].into_iter().chain(backends.iter().map(row)), &[2, 3])
 }

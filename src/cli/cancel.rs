@@ -1,8 +1,8 @@
 //! The `cancel` command.
 
+use super::error::{CommandError as Error, Result};
 use super::io;
 use super::service::{CREDENTIALS, JobArgs};
-use crate::base::{Error, Result};
 use crate::provider::Status;
 
 /// Cancel a job that has not ended
@@ -26,6 +26,8 @@ pub(super) fn run(args: Args) -> Result<()> {
             "{title} has already {status}, so it cannot be cancelled; see `cbqoa-compile results {}`",
             session.file.name()
         ))),
-        (_, outcome) => outcome.and_then(|()| io::print(&format!("{title} is being cancelled\n"))),
+        (_, outcome) => {
+            outcome.map_err(Error::from).and_then(|()| io::print(&format!("{title} is being cancelled\n")))
+        }
     }
 }

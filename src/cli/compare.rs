@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::error::{CommandError as Error, Result};
 use super::option_args::{CircuitArgs, MachineArgs, SeedArgs, TuningArgs, shared_options};
 use super::problem_args::ProblemArgs;
 use super::{io, terminal};
 use crate::ansatz::{Algorithm, QwoaGraph};
-use crate::base::{Error, Result};
 use crate::compile::Options;
 use crate::problem::MoveGraph;
 use crate::study::comparison::compare;
@@ -85,7 +85,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     let shared = shared_options(
         &reading.problem,
         Algorithm::Cbqoa,
-        (&args.seed, &args.tuning, &args.circuit, &args.machine),
+        &args.seed,
+        &args.tuning,
+        &args.circuit,
+        &args.machine,
     )?;
     let options = Options { component: args.component, layers, trotter_steps, moves, qwoa_graph, ..shared };
     let inputs: Vec<&Path> = [args.file.as_path()].into_iter().chain(args.circuit.device_file()).collect();
@@ -101,8 +104,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     table.notices.splice(..0, reading.notices);
     table.notices.iter().for_each(|notice| terminal::note(notice));
     let texts = [
-        args.csv.as_ref().map(|_| table.csv()),
-        args.html.as_ref().map(|_| table.html()),
+        args.csv.as_ref().map(|_| Ok(table.csv()?)),
+        args.html.as_ref().map(|_| Ok(table.html()?)),
         json.map(|_| io::json(&table)),
     ];
     let texts: Vec<String> = texts.into_iter().flatten().collect::<Result<_>>()?;

@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use cbqoa::text::labelled;
+use cbqoa::{Compiled, Kind, Monitor, Options, Problem, Report};
+
+use super::error::{Result, UsageError};
+use super::flags::Flags;
 use super::option_args::OptionArgs;
-use super::problem_args::ProblemArgs;
+use super::problem_args::{self, ProblemArgs};
 use super::{io, terminal};
-use crate::base::{Error, Result};
-use crate::compile::{Compiled, Options, compile, diagram};
+use crate::compile::diagram;
 use crate::emit::{Dialect, Version, admit_ionq_json};
-use crate::problem::{Bits, Kind, MoveGraph, Problem};
-use crate::read::{GRAPH_KINDS, read};
-use crate::report::{html, summary};
-use crate::seed;
 
 /// The graph that is compiled when no file is given, and its seed.
 const EXAMPLE: &str = "6 9\n1 2 0.9\n1 4 0.3\n1 5 0.7\n2 3 0.8\n2 6 0.4\n3 4 0.6\n3 6 0.2\n4 5 1\n5 6 0.5\n";
@@ -86,12 +86,6 @@ fn for_component(path: &Path, component: usize) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// Whether a component has more than one solution, or is the problem's only one.
-fn has_moves(problem: &Problem, component: usize) -> bool {
-    let is_still = |seed: Bits| problem.move_count(&seed, MoveGraph::All) == 0;
-    problem.components().count() == 1 || !seed::any_in(problem, component).is_some_and(is_still)
-}
-
 impl OutputArgs {
     fn paths(&self) -> Vec<&Path> {
         [&self.qasm, &self.ionq_json, &self.report, &self.html]
@@ -104,40 +98,37 @@ impl OutputArgs {
     /// Refuses what cannot be written before any time is spent on it.
     fn admit(&self, options: &Options) -> Result<()> {
         Dialect::new(&options.target, self.qasm_version, options.parametric)?;
-        self.ionq_json.iter().try_for_each(|_| admit_ionq_json(&options.target, options.parametric))
+        if self.ionq_json.is_some() {
+            admit_ionq_json(&options.target, options.parametric)?;
+        }
+        Ok(())
     }
 
     /// The contents of [`Self::paths`].
-    fn texts(&self, compiled: &Compiled) -> Result<Vec<String>> {
+    fn texts(&self, compiled: &Compiled, report: &Report, monitor: &Monitor) -> cbqoa::Result<Vec<String>> {
         let texts = [
             self.qasm.as_ref().map(|_| compiled.qasm_in(self.qasm_version)),
             self.ionq_json.as_ref().map(|_| compiled.ionq_json()),
-            self.report.as_ref().map(|_| compiled.report_json()),
-            self.html.as_ref().map(|_| html::of(&compiled.report(), None)),
+            self.report.as_ref().map(|_| Ok(report.to_json())),
+            self.html.as_ref().map(|_| report.html(None, monitor)),
         ];
         texts.into_iter().flatten().collect()
     }
 
     /// What a person reads. It moves to standard error when a file takes standard output.
-    fn show(&self, compiled: &Compiled, written: &[PathBuf]) -> Result<()> {
-        let mut text = if self.draw {
-            diagram(&compiled.ansatz, compiled.options.parametric) + "\n"
-        } else {
-            String::new()
-        };
+    fn show(&self, compiled: &Compiled, report: &Report, written: &[PathBuf]) -> Result<()> {
+        let mut text = String::new();
+        if self.draw {
+            text += &(diagram(&compiled.ansatz, compiled.options.parametric) + "\n");
+        }
+        if self.verbose {
+            text += &compiled.details();
+        }
         if !self.quiet {
-            compiled.notices.iter().for_each(|notice| terminal::note(&notice.worded(&super::flags::Flags)));
-            if self.verbose {
-                text += &summary::details(compiled);
+            for notice in report.notices() {
+                terminal::note(notice);
             }
-            text += &compiled.summary();
-            let files: Vec<String> =
-                written.iter().filter(|path| !io::is_stream(path)).map(|path| io::name(path)).collect();
-            text += &match (written, files.as_slice()) {
-                ([], _) => summary::row("Wrote", "nothing; add --qasm FILE and --report FILE"),
-                (_, []) => String::new(),
-                _ => summary::row("Wrote", &files.join(", ")),
-            };
+            text += &(report.summary() + &list_written(written));
         }
         if written.iter().any(|path| io::is_stream(path)) {
             terminal::say(&text);
@@ -148,99 +139,122 @@ impl OutputArgs {
             }
             terminal::warning(&format!("the files were written, but not the summary: {error}"));
         }
-        compiled.warnings.iter().filter(|_| !self.quiet).for_each(|warning| terminal::warning(warning));
+        if !self.quiet {
+            for warning in report.warnings() {
+                terminal::warning(warning);
+            }
+        }
         Ok(())
     }
 }
 
+/// The last line of the summary.
+fn list_written(paths: &[PathBuf]) -> String {
+    let files: Vec<String> =
+        paths.iter().filter(|path| !io::is_stream(path)).map(|path| io::name(path)).collect();
+    match (paths, files.as_slice()) {
+        ([], _) => labelled("Wrote", 14, "nothing; add --qasm FILE and --report FILE"),
+        (_, []) => String::new(),
+        _ => labelled("Wrote", 14, &files.join(", ")),
+    }
+}
+
+/// What the arguments ask to compile.
+struct Assignment {
+    problem: Problem,
+    options: Options,
+    /// Those of the reader, and the command's own.
+    notices: Vec<String>,
+}
+
+/// One circuit to compile, and the files that it goes to.
+struct Destination {
+    component: Option<usize>,
+    paths: Vec<PathBuf>,
+}
+
 impl Args {
-    fn load(&self) -> Result<(Problem, Options, Vec<String>)> {
-        let reading = match &self.file {
-            Some(path) => self.problem.load(path)?,
-            None => {
-                let mut options = self.problem.options();
-                let kind = *options.problem.get_or_insert(Kind::MaxBisection);
-                if !GRAPH_KINDS.contains(&kind) {
-                    return Err(Error::input(format!(
-                        "--problem {kind} needs a FILE, since the built-in example is a graph"
-                    )));
-                }
-                read(EXAMPLE.as_bytes(), &options).map_err(|error| error.in_file("the built-in example"))?
-            }
-        };
-        let mut options = self.options.options(&reading.problem)?;
-        let mut notices = reading.notices;
-        if self.file.is_none() {
-            if options.algorithm.is_seeded()
-                && options.start.is_none()
-                && options.seeder.is_none()
-                && options.roundings == 1
-            {
-                options.start = reading.problem.parse_start(EXAMPLE_SEED).ok();
-            }
-            let from =
-                options.start.as_ref().map(|seed| format!(" from the seed {seed}")).unwrap_or_default();
-            notices.push(format!(
-                "no file was given, so this is the built-in six-vertex {}{from}",
-                reading.problem.kind()
-            ));
-        }
-        Ok((reading.problem, options, notices))
+    fn load(&self) -> Result<Assignment> {
+        let Some(path) = &self.file else { return self.example() };
+        let reading = self.problem.load(path)?;
+        let options = self.options.options(&reading.problem)?;
+        Ok(Assignment { notices: problem_args::notices(&reading), problem: reading.problem, options })
     }
 
-    /// The options and the output files of each circuit to compile.
-    fn runs(
-        &self,
-        problem: &Problem,
-        options: Options,
-        notices: &mut Vec<String>,
-    ) -> Result<Vec<(Options, Vec<PathBuf>)>> {
-        let paths = self.output.paths();
-        let run = |component, name: &dyn Fn(&Path) -> PathBuf| {
-            (Options { component, ..options.clone() }, paths.iter().map(|path| name(path)).collect())
-        };
-        Ok(match self.component {
-            None => vec![run(None, &Path::to_path_buf)],
-            Some(Component::One(j)) => vec![run(Some(j), &Path::to_path_buf)],
+    fn example(&self) -> Result<Assignment> {
+        let mut read_options = self.problem.options();
+        let kind = *read_options.problem.get_or_insert(Kind::MaxBisection);
+        if !matches!(kind, Kind::MaxCut | Kind::MaxBisection | Kind::IndependentSet | Kind::VertexCover) {
+            return Err(UsageError::NoExample { kind }.into());
+        }
+        let reading = cbqoa::read(EXAMPLE.as_bytes(), &read_options)
+            .map_err(|error| error.in_file("the built-in example"))?;
+        let (mut notices, problem) = (problem_args::notices(&reading), reading.problem);
+        let mut options = self.options.options(&problem)?;
+        let is_seed_open = options.start.is_none() && options.seeder.is_none() && options.roundings == 1;
+        if is_seed_open && options.algorithm.is_seeded() {
+            options.start = problem.parse_start(EXAMPLE_SEED).ok();
+        }
+        let from = options.start.as_ref().map(|seed| format!(" from the seed {seed}")).unwrap_or_default();
+        notices.push(format!("no file was given, so this is the built-in six-vertex {kind}{from}"));
+        Ok(Assignment { problem, options, notices })
+    }
+}
+
+impl Assignment {
+    /// One circuit, or one for each component that has something to search.
+    fn destinations(&mut self, component: Option<Component>, paths: &[&Path]) -> Result<Vec<Destination>> {
+        let single =
+            |component| vec![Destination { component, paths: paths.iter().map(PathBuf::from).collect() }];
+        match component {
+            None => return Ok(single(None)),
+            Some(Component::One(j)) => return Ok(single(Some(j))),
             Some(Component::All) if paths.iter().any(|path| io::is_stream(path)) => {
-                return Err(Error::input(
-                    "--component all writes several files, so it cannot write to `-`; give a file name",
-                ));
+                return Err(UsageError::ComponentsToStream.into());
             }
-            Some(Component::All) => {
-                let (alive, lone): (Vec<_>, Vec<_>) =
-                    problem.components().partition(|&j| has_moves(problem, j));
-                notices.extend(
-                    lone.iter()
-                        .map(|j| format!("component {j} holds a single solution, so it gets no circuit")),
-                );
-                alive.into_iter().map(|j| run(Some(j), &|path| for_component(path, j))).collect()
+            Some(Component::All) => {}
+        }
+        let (components, mut destinations) = (self.problem.components().count(), Vec::new());
+        for j in self.problem.components() {
+            if components == 1 || self.problem.has_moves(j) {
+                let paths = paths.iter().map(|path| for_component(path, j)).collect();
+                destinations.push(Destination { component: Some(j), paths });
+            } else {
+                self.notices.push(format!("component {j} holds a single solution, so it gets no circuit"));
             }
-        })
+        }
+        if destinations.is_empty() {
+            return Err(UsageError::NoComponentMoves { components }.into());
+        }
+        Ok(destinations)
     }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let (problem, options, mut notices) = args.load()?;
-    args.output.admit(&options)?;
-    let runs = args.runs(&problem, options, &mut notices)?;
+    let mut assignment = args.load()?;
+    args.output.admit(&assignment.options)?;
+    let destinations = assignment.destinations(args.component, &args.output.paths())?;
     let inputs: Vec<&Path> =
         args.file.as_deref().into_iter().chain(args.options.circuit.device_file()).collect();
-    let outputs: Vec<&Path> = runs.iter().flat_map(|(_, paths)| paths).map(PathBuf::as_path).collect();
+    let outputs: Vec<&Path> = destinations.iter().flat_map(|to| &to.paths).map(PathBuf::as_path).collect();
     io::check_outputs(&inputs, &outputs)?;
-    if !args.output.quiet {
-        terminal::show_progress();
-    }
 
-    let compile_all =
-        || runs.iter().map(|(options, _)| compile(&problem, options)).collect::<Result<Vec<_>>>();
-    let mut circuits = args.options.machine.run(compile_all)?;
-    let mut files = Vec::new();
-    for (compiled, (_, paths)) in circuits.iter_mut().zip(&runs) {
-        compiled.notices.retain(|notice| !notices.contains(&notice.to_string()));
-        compiled.notices.splice(..0, notices.iter().map(crate::Notice::untyped));
-        files.extend(paths.iter().zip(args.output.texts(compiled)?));
+    let Assignment { problem, mut options, notices } = assignment;
+    let monitor = if args.output.quiet { Monitor::default() } else { terminal::monitor() };
+    let (mut circuits, mut texts) = (Vec::new(), Vec::new());
+    args.options.machine.run(|| {
+        for destination in &destinations {
+            options.component = destination.component;
+            let compiled = cbqoa::compile_with(&problem, &options, &monitor)?;
+            let report = compiled.report_for(&Flags, &notices);
+            texts.extend(args.output.texts(&compiled, &report, &monitor)?);
+            circuits.push((compiled, report));
+        }
+        Ok(())
+    })?;
+    io::write_all(&outputs.iter().zip(texts).collect::<Vec<_>>())?;
+    for ((compiled, report), destination) in circuits.iter().zip(&destinations) {
+        args.output.show(compiled, report, &destination.paths)?;
     }
-    io::write_all(&files)?;
-    circuits.iter().zip(&runs).try_for_each(|(compiled, (_, paths))| args.output.show(compiled, paths))
+    Ok(())
 }

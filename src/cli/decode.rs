@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use cbqoa::provider::{Encoding, Job, Readout, read_counts};
+use cbqoa::text::{number, percent, table};
+use cbqoa::{Counts, DecodeOptions, Decoded, Report, ShotShares};
+
+use super::error::{CommandError, Result, UsageError};
+use super::flags::Flags;
 use super::{io, terminal};
-use crate::base::text::{number, percent};
-use crate::base::{Error, Result};
-use crate::provider::{Encoding, Job, Readout, read_counts};
-use crate::report::counts::{Counts, MOST_SHOTS};
-use crate::report::decode::{Decoded, Figures};
-use crate::report::{Report, html};
 
 /// The solutions in the table, unless --top says otherwise.
 const DEFAULT_TOP: usize = 10;
@@ -34,7 +34,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "KIND")]
     keys: Option<Encoding>,
     /// The shots of the run, where the file holds probabilities only [default: 10000]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_SHOTS))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Counts::MOST_SHOTS))]
     shots: Option<u64>,
     #[command(flatten)]
     show: ShowArgs,
@@ -56,9 +56,7 @@ pub(super) struct ShowArgs {
 
 pub(super) fn run(args: Args) -> Result<()> {
     if io::is_stream(&args.report) && io::is_stream(&args.counts) {
-        return Err(Error::input(
-            "only one of REPORT and COUNTS can be standard input (`-`); name a file for the other",
-        ));
+        return Err(UsageError::TwoInputStreams { other: "COUNTS" }.into());
     }
     io::check_outputs(&[&args.report, &args.counts], &args.show.outputs().collect::<Vec<_>>())?;
     let (report, readout, job_shots) =
@@ -88,7 +86,9 @@ fn load(path: &Path) -> Result<(Report, Readout, Option<u64>)> {
                 measured: (0..width).collect(),
             };
             if !readout.is_valid() {
-                return Err(Error::input("is not a sound report: its number of qubits is out of range"));
+                return Err(CommandError::input(
+                    "is not a sound report: its number of qubits is out of range",
+                ));
             }
             Ok((report, readout, None))
         }
@@ -107,17 +107,16 @@ impl ShowArgs {
 
     /// Prints the solutions in `counts`. `expected` is the number of shots that were asked for, if it is known.
     pub(super) fn print(&self, report: &Report, counts: &Counts, expected: Option<u64>) -> Result<()> {
-        let top = self.top.map_or(if self.json { usize::MAX } else { DEFAULT_TOP }, |top| top as usize);
-        let mut decoded = Decoded::new(report, counts, top);
-        if let Some(expected) = expected.filter(|&expected| expected != counts.shots()) {
-            decoded.warnings.push(format!(
-                "the result holds {} shots, not the {expected} that were asked for",
-                counts.shots()
-            ));
+        let mut options = DecodeOptions::default();
+        options.top = self.top.map(|top| top as usize).or((!self.json).then_some(DEFAULT_TOP));
+        options.expected_shots = expected;
+        let monitor = terminal::monitor();
+        let decoded = report.decode(counts, &options, &monitor)?;
+        for warning in &decoded.warnings {
+            terminal::warning(&warning.worded(&Flags));
         }
-        decoded.warnings.iter().for_each(|warning| terminal::warning(warning));
         if let Some(path) = &self.html {
-            io::write_all(&[(path, html::of(report, Some(counts))?)])?;
+            io::write_all(&[(path, report.html(Some(counts), &monitor)?)])?;
             if io::is_stream(path) {
                 return Ok(());
             }
@@ -136,7 +135,7 @@ fn ranking(decoded: &Decoded) -> Option<String> {
     let mut rows =
         vec![["Rank", "Objective", "Gain", "Shots", "Share", "Solution"].map(String::from).to_vec()];
     let mut shortened = false;
-    for (rank, entry) in decoded.solutions.iter().enumerate() {
+    for (rank, entry) in decoded.solutions().enumerate() {
         let mut answer = entry.solution.to_string();
         if let Some((end, _)) = answer.char_indices().nth(LONGEST_ANSWER) {
             answer.replace_range(end.., "...");
@@ -151,17 +150,17 @@ fn ranking(decoded: &Decoded) -> Option<String> {
             answer,
         ]);
     }
-    let footer = match decoded.distinct_solutions - decoded.solutions.len() {
+    let footer = match decoded.distinct_solutions - decoded.solutions().len() {
         0 if shortened => "--json gives the solutions in full.\n".into(),
         0 => String::new(),
         more => format!("... and {more} more. --top lists more, and --json all in full.\n"),
     };
-    (rows.len() > 1).then(|| table(&rows, &[5]) + &footer)
+    (rows.len() > 1).then(|| table(rows, &[0, 1, 2, 3, 4]) + &footer)
 }
 
 fn comparison(decoded: &Decoded) -> String {
-    type Cell = fn(&Figures) -> Option<String>;
-    let lines: [(&str, Cell); 5] = [
+    type Figure = fn(&ShotShares) -> Option<String>;
+    let lines: [(&str, Figure); 5] = [
         ("Feasible", |figures| Some(percent(figures.p_feasible))),
         ("The seed itself", |figures| Some(percent(figures.p_start))),
         ("Better than the seed", |figures| Some(percent(figures.p_better))),
@@ -181,17 +180,5 @@ fn comparison(decoded: &Decoded) -> String {
         let cells = columns.iter().map(|(_, figures)| cell(figures).unwrap_or("-".into()));
         rows.push([label.into()].into_iter().chain(cells).collect());
     }
-    table(&rows, &[0])
-}
-
-/// Rows of equal length in columns. Those in `left` are flush left, and the others flush right.
-pub(super) fn table(rows: &[Vec<String>], left: &[usize]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let cell = |(column, (text, &width)): (usize, (&String, &usize))| {
-        if left.contains(&column) { format!("{text:<width$}") } else { format!("{text:>width$}") }
-    };
-    let line =
-        |row: &Vec<String>| row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ");
-    rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
+    table(rows, &[1, 2, 3])
 }

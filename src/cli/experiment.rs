@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use super::error::{CommandError as Error, Result};
 use super::option_args::on_threads;
 use super::{io, terminal};
 use crate::base::text::count;
-use crate::base::{Error, Result};
 use crate::problem::Kind;
 use crate::study::hard::ROUNDINGS;
 use crate::study::journal::{self, Journal};
@@ -88,7 +88,7 @@ impl StudyArgs {
         });
         let Self { count, layers, roundings, unfiltered, rng_seed, .. } = *self;
         let plan = Plan {
-            groups: groups.collect::<Result<_>>()?,
+            groups: groups.collect::<cbqoa::Result<_>>()?,
             count,
             layers,
             roundings,

@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::PathBuf;
 
+use super::error::{CommandError as Error, Result};
 use super::{io, terminal};
+use crate::base::progress;
 use crate::base::random::stream;
-use crate::base::{Error, Result, progress};
 use crate::problem::Kind;
 use crate::study::generate::Family;
 use crate::study::hard::{self, Instance, ROUNDINGS};

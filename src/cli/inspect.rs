@@ -2,15 +2,14 @@
 
 use std::path::PathBuf;
 
+use cbqoa::text::{count, labelled, number};
+use cbqoa::{Kind, Outline, Problem, Reading, Sense, Solution};
 use serde::Serialize;
 
-use super::problem_args::ProblemArgs;
+use super::error::{Result, UsageError};
+use super::flags::Flags;
+use super::problem_args::{self, ProblemArgs};
 use super::{io, terminal};
-use crate::base::text::{count, number, printable};
-use crate::base::{Error, Result};
-use crate::problem::{Kind, Problem, Sense, Solution};
-use crate::read::Reading;
-use crate::report::Outline;
 
 /// How many of the variables' names are shown.
 const NAMES_SHOWN: usize = 8;
@@ -38,12 +37,12 @@ struct Inspection<'a> {
     problem: Outline,
     file_format: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    solution: Option<Scored>,
+    solution: Option<ScoredSolution>,
     warnings: &'a [String],
 }
 
 #[derive(Serialize)]
-struct Scored {
+struct ScoredSolution {
     #[serde(flatten)]
     solution: Solution,
     /// Why it is infeasible.
@@ -52,8 +51,12 @@ struct Scored {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let Reading { problem, format, notices, .. } = args.problem.load(&args.file)?;
-    notices.iter().for_each(|notice| terminal::warning(notice));
+    let reading = args.problem.load(&args.file)?;
+    let notices = problem_args::notices(&reading);
+    let Reading { problem, format, .. } = reading;
+    for notice in &notices {
+        terminal::warning(notice);
+    }
     let solution = args.solution.map(|text| score(&problem, &text)).transpose()?;
     let inspection = Inspection {
         problem: Outline::of(&problem),
@@ -64,9 +67,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     io::print(&if args.json { io::json(&inspection)? } else { describe(&problem, &inspection) })
 }
 
-fn score(problem: &Problem, text: &str) -> Result<Scored> {
-    let x = problem.parse_solution(text).map_err(|error| Error::input(format!("--solution: {error}")))?;
-    Ok(Scored { solution: problem.decode(&x), violation: problem.violation(&x) })
+fn score(problem: &Problem, text: &str) -> Result<ScoredSolution> {
+    let solution = problem.evaluate(text).map_err(|cause| UsageError::BadSolution { cause })?;
+    Ok(ScoredSolution { violation: solution.violation().map(|reason| reason.worded(&Flags)), solution })
 }
 
 /// What a kind calls its variables and its terms.
@@ -82,10 +85,9 @@ fn nouns(kind: Kind) -> (&'static str, &'static str) {
 }
 
 fn describe(problem: &Problem, inspection: &Inspection) -> String {
-    let Outline { kind, variables, bits, terms, sense, penalty } = inspection.problem;
+    let Outline { kind, variables, bits, terms, sense, penalty, .. } = inspection.problem;
     let (variables_noun, terms_noun) = nouns(kind);
-    let mut names: Vec<String> =
-        (0..variables.min(NAMES_SHOWN)).map(|index| problem.names().name(index)).collect();
+    let mut names: Vec<String> = (0..NAMES_SHOWN).map_while(|index| problem.name(index)).collect();
     names.extend((variables > NAMES_SHOWN).then(|| "...".into()));
     let slack = match bits - problem.variable_bits() {
         0 => String::new(),
@@ -99,10 +101,10 @@ fn describe(problem: &Problem, inspection: &Inspection) -> String {
         ("Bits", format!("{bits}{slack}")),
     ];
     rows.extend(penalty.map(|penalty| ("Penalty", number(penalty))));
-    if let Some(Scored { solution, violation }) = &inspection.solution {
+    if let Some(ScoredSolution { solution, violation }) = &inspection.solution {
         rows.push(("Solution", solution.to_string()));
         rows.push(("Objective", number(solution.objective)));
         rows.push(("Feasible", violation.as_ref().map_or("yes".into(), |reason| format!("no: {reason}"))));
     }
-    rows.iter().map(|(label, value)| format!("{label:<12}{}\n", printable(value))).collect()
+    rows.iter().map(|(label, value)| labelled(label, 12, value)).collect()
 }

@@ -7,8 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
+use super::error::{CommandError, Result, SystemError, UsageError};
 use super::terminal;
-use crate::base::{Error, Result};
 
 /// The most that is read from a report, a circuit or a counts file.
 const LARGEST_INPUT: u64 = 2 << 30;
@@ -32,15 +32,22 @@ pub(super) fn name(path: &Path) -> String {
 
 /// The contents of a file, or of standard input for `-`.
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
-    let failed = |cause: io::Error| Error::input(format!("cannot be read: {cause}")).in_file(name(path));
+    let failed = |cause: io::Error| CommandError::from(SystemError::Read(cause)).in_file(name(path));
     let source: Box<dyn Read> =
         if is_stream(path) { Box::new(io::stdin()) } else { Box::new(fs::File::open(path).map_err(failed)?) };
     let mut bytes = Vec::new();
     source.take(LARGEST_INPUT + 1).read_to_end(&mut bytes).map_err(failed)?;
     if bytes.len() as u64 > LARGEST_INPUT {
-        return Err(Error::input("is larger than the limit of 2 GiB").in_file(name(path)));
+        return Err(
+            CommandError::from(SystemError::TooLarge { gibibytes: LARGEST_INPUT >> 30 }).in_file(name(path))
+        );
     }
     Ok(bytes)
+}
+
+/// What `parse` makes of a file. Its errors name the file.
+pub(super) fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> cbqoa::Result<T>) -> Result<T> {
+    Ok(parse(&read(path)?).map_err(|error| error.in_file(name(path)))?)
 }
 
 /// Writes a command's result. A reader that has left, such as `head`, is no error.
@@ -48,22 +55,18 @@ pub(super) fn print(text: &str) -> Result<()> {
     terminal::clear_progress();
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::failure(format!("standard output cannot be written: {cause}")))
-        }
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(SystemError::Print(cause).into()),
         _ => Ok(()),
     }
 }
 
 /// `value` as indented JSON with a final line break.
 pub(super) fn json(value: &impl serde::Serialize) -> Result<String> {
-    let text = serde_json::to_string_pretty(value)
-        .map_err(|cause| Error::failure(format!("cannot write JSON: {cause}")))?;
-    Ok(text + "\n")
+    Ok(serde_json::to_string_pretty(value).map_err(|cause| SystemError::Write(cause.into()))? + "\n")
 }
 
-fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::failure(format!("cannot be written: {cause}")).in_file(path.display())
+fn unwritable(path: &Path, cause: io::Error) -> CommandError {
+    CommandError::from(SystemError::Write(cause)).in_file(path.display())
 }
 
 /// A device or a pipe is written into; renaming over it would destroy it.
@@ -95,18 +98,14 @@ fn stage(path: &Path, contents: &str) -> io::Result<(NamedTempFile, PathBuf)> {
 /// Finds out before long work that an output cannot be written, or would replace an input or another output.
 pub(super) fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
     if outputs.iter().filter(|path| is_stream(path)).count() > 1 {
-        return Err(Error::input(
-            "only one output can go to standard output (`-`); give the others file names",
-        ));
+        return Err(UsageError::TwoOutputStreams.into());
     }
     let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
     let _writing = writing();
     for path in outputs.iter().filter(|path| !is_stream(path) && !is_special(path)) {
         let (_, destination) = stage(path, "").map_err(|cause| unwritable(path, cause))?;
         if taken.contains(&destination) {
-            let message =
-                "is named twice, and one use would overwrite the other; give each output a file of its own";
-            return Err(Error::input(message).in_file(path.display()));
+            return Err(CommandError::from(UsageError::NamedTwice).in_file(path.display()));
         }
         taken.push(destination);
     }

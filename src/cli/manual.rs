@@ -1,11 +1,11 @@
 //! The commands that describe the program: completions, the man page and the report's schema.
 
+use cbqoa::Report;
 use clap::Command;
 use clap_complete::Shell;
 
+use super::error::{Result, SystemError, UsageError};
 use super::io;
-use crate::base::{Error, Result};
-use crate::report::Report;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
@@ -38,21 +38,20 @@ pub(super) fn man(args: &Man, mut program: Command) -> Result<()> {
     let described = match &args.command {
         None => program,
         Some(name) => {
-            let unknown = || Error::input(format!("there is no command `{name}`; --help lists them"));
+            let unknown = || UsageError::UnknownCommand { name: name.clone() };
             program.find_subcommand(name).ok_or_else(unknown)?.clone()
         }
     };
     let mut page = Vec::new();
-    let rendered = clap_mangen::Man::new(described).render(&mut page);
-    rendered.map_err(|cause| Error::failure(format!("cannot write the man page: {cause}")))?;
+    clap_mangen::Man::new(described).render(&mut page).map_err(SystemError::Print)?;
     io::print(&String::from_utf8_lossy(&page))
 }
 
 /// Print the JSON schema of reports
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  cbqoa-compile schema > report.schema.json")]
-pub(super) struct Schema {}
+pub(super) struct SchemaArgs {}
 
 pub(super) fn schema() -> Result<()> {
-    io::print(&io::json(&schemars::schema_for!(Report))?)
+    io::print(&Report::schema())
 }

@@ -1,10 +1,14 @@
 //! The command line: one file per subcommand.
+//!
+//! It is a front like any other, and uses only the library's public API. `tests/front.rs` compiles it outside the
+//! crate to keep it so.
 
 mod backends;
 mod cancel;
 mod compare;
 mod compile;
 mod decode;
+mod error;
 mod experiment;
 pub(crate) mod flags;
 mod generate;
@@ -25,11 +29,12 @@ mod verify;
 use std::path::Path;
 use std::process::ExitCode;
 
+use cbqoa::ErrorKind;
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use memory::Allocator;
 
-use crate::base::{Error, ErrorKind, Result, text::quoted};
+use self::error::{Result, UsageError};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -67,7 +72,7 @@ enum Command {
     Experiment(experiment::Args),
     Completions(manual::Completions),
     Man(manual::Man),
-    Schema(manual::Schema),
+    Schema(manual::SchemaArgs),
 }
 
 /// The program's flags. `--help` is as short as `-h`, since the manual has the detail.
@@ -109,16 +114,18 @@ fn check_spelling(program: &clap::Command) -> Result<()> {
             }
         }
     };
-    Err(Error::input(format!("{} is neither a command nor a file; {advice}", quoted(&word))))
+    Err(UsageError::UnknownWord { word, advice }.into())
 }
 
 /// The error for a command that comes after a flag, which clap takes for the file to compile.
-fn late_command(program: &clap::Command) -> Option<Error> {
+fn late_command(program: &clap::Command) -> Option<UsageError> {
     let mut words = std::env::args_os().skip(1);
-    words.next().filter(|first| first.to_string_lossy().starts_with('-'))?;
+    if !words.next()?.to_string_lossy().starts_with('-') {
+        return None;
+    }
     let command =
         words.find_map(|word| program.find_subcommand(&word).filter(|_| !Path::new(&word).exists()))?;
-    Some(Error::input(format!("the command `{}` must come first, before any flag", command.get_name())))
+    Some(UsageError::LateCommand { command: command.get_name().into() })
 }
 
 fn run() -> Result<()> {
@@ -126,11 +133,10 @@ fn run() -> Result<()> {
     check_spelling(&program)?;
     let cli = match program.clone().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
-        Err(error) => {
-            return Err(late_command(&program)
-                .filter(|_| error.use_stderr())
-                .unwrap_or_else(|| error.exit()));
-        }
+        Err(error) => match late_command(&program) {
+            Some(late) if error.use_stderr() => return Err(late.into()),
+            _ => error.exit(),
+        },
     };
     let Some(command) = cli.command else { return compile::run(cli.compile) };
     match command {
@@ -164,7 +170,7 @@ pub fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            terminal::error(&error.worded(&flags::Flags));
+            terminal::error(&error.to_string());
             ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
         }
     }

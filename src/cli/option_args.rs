@@ -2,15 +2,12 @@
 
 use std::path::Path;
 
+use cbqoa::{
+    Algorithm, Bits, MoveGraph, Objective, Optimize, Optimizer, Options, Problem, QwoaGraph, Seeder, Target,
+};
+
+use super::error::{Result, SystemError, UsageError};
 use super::io;
-use crate::ansatz::{Algorithm, QwoaGraph};
-use crate::base::{Error, Result, text::quoted};
-use crate::compile::Options;
-use crate::device::{Optimize, Target};
-use crate::problem::{Bits, MoveGraph, Problem};
-use crate::seed::Seeder;
-use crate::simulate::Limits;
-use crate::tune::{Objective, Optimizer};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Seed")]
@@ -121,11 +118,11 @@ pub(super) struct MachineArgs {
     threads: Option<u16>,
     /// The most memory for a simulation, such as 512M or 4G [default: by machine]
     #[arg(long, value_name = "SIZE", value_parser = size)]
-    max_memory: Option<u64>,
+    pub(super) max_memory: Option<u64>,
 }
 
 /// A number of bytes, with or without a binary unit.
-fn size(text: &str) -> std::result::Result<u64, String> {
+fn size(text: &str) -> std::result::Result<u64, &'static str> {
     let lower = text.trim().to_ascii_lowercase();
     let bare = lower.strip_suffix("ib").or(lower.strip_suffix('b')).unwrap_or(&lower);
     let unit = ["k", "m", "g", "t"]
@@ -135,25 +132,21 @@ fn size(text: &str) -> std::result::Result<u64, String> {
     let (amount, power) = unit.unwrap_or((bare, 0));
     let bytes = amount.trim().parse::<f64>().ok().map(|amount| amount * (1u64 << (10 * power)) as f64);
     let sound = bytes.filter(|bytes| bytes.is_finite() && *bytes >= 1.0);
-    sound.map(|bytes| bytes as u64).ok_or_else(|| "expected a size such as 512M or 4G".into())
+    sound.map(|bytes| bytes as u64).ok_or("expected a size such as 512M or 4G")
 }
 
 /// Starts the threads. Where the system refuses more, the work stays on this one.
 pub(super) fn on_threads<T: Send>(
     threads: Option<u16>,
-    work: impl FnOnce() -> Result<T> + Send,
+    work: impl FnOnce() -> cbqoa::Result<T> + Send,
 ) -> Result<T> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
     let pool = pool.or_else(|_| rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build());
-    pool.map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))?.install(work)
+    Ok(pool.map_err(SystemError::Thread)?.install(work)?)
 }
 
 impl MachineArgs {
-    pub(super) fn limits(&self) -> Limits {
-        Limits::new(self.max_memory)
-    }
-
-    pub(super) fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    pub(super) fn run<T: Send>(&self, work: impl FnOnce() -> cbqoa::Result<T> + Send) -> Result<T> {
         on_threads(self.threads, work)
     }
 }
@@ -170,13 +163,10 @@ impl CircuitArgs {
         }
         let path = Path::new(&self.target);
         if !path.exists() {
-            let names = Target::names().collect::<Vec<_>>().join(", ");
-            return Err(Error::input(format!(
-                "--target {} is neither a device file nor one of {names}",
-                quoted(&self.target)
-            )));
+            let (name, known) = (self.target.clone(), Target::names().collect());
+            return Err(UsageError::UnknownTarget { name, known }.into());
         }
-        Target::from_json(&io::read(path)?).map_err(|error| error.in_file(path.display()))
+        io::load(path, Target::from_json)
     }
 }
 
@@ -198,20 +188,17 @@ pub(super) struct OptionArgs {
 impl OptionArgs {
     pub(super) fn options(&self, problem: &Problem) -> Result<Options> {
         let Self { seed, ansatz, tuning, circuit, machine } = self;
-        let options = Options {
-            algorithm: ansatz.algorithm,
-            layers: ansatz.layers,
-            trotter_steps: ansatz.trotter_steps,
-            moves: ansatz.moves,
-            qwoa_graph: ansatz.qwoa_graph,
-            epsilon: ansatz.epsilon,
-            t: ansatz.t,
-            theta: ansatz.theta,
-            beta: ansatz.beta.clone(),
-            gamma: ansatz.gamma.clone(),
-            prune: ansatz.prune,
-            ..shared_options(problem, ansatz.algorithm, (seed, tuning, circuit, machine))?
-        };
+        let mut options = shared_options(problem, ansatz.algorithm, seed, tuning, circuit, machine)?;
+        options.layers = ansatz.layers;
+        options.trotter_steps = ansatz.trotter_steps;
+        options.moves = ansatz.moves;
+        options.qwoa_graph = ansatz.qwoa_graph;
+        options.epsilon = ansatz.epsilon;
+        options.t = ansatz.t;
+        options.theta = ansatz.theta;
+        options.beta = ansatz.beta.clone();
+        options.gamma = ansatz.gamma.clone();
+        options.prune = ansatz.prune;
         options.validate()?;
         Ok(options)
     }
@@ -221,35 +208,37 @@ impl OptionArgs {
 pub(super) fn shared_options(
     problem: &Problem,
     algorithm: Algorithm,
-    (seed, tuning, circuit, machine): (&SeedArgs, &TuningArgs, &CircuitArgs, &MachineArgs),
+    seed: &SeedArgs,
+    tuning: &TuningArgs,
+    circuit: &CircuitArgs,
+    machine: &MachineArgs,
 ) -> Result<Options> {
-    // A start that will be ignored need not be sound.
-    let start = |text| {
-        problem.parse_start(text).or_else(|error| {
-            if algorithm.is_seeded() { Err(error.remark(" (--start)")) } else { Ok(Bits::default()) }
-        })
+    let mut options = Options::default();
+    options.start = match seed.start.as_deref().map(|text| problem.parse_start(text)) {
+        Some(Err(cause)) if algorithm.is_seeded() => return Err(UsageError::BadStart { cause }.into()),
+        // A start that will be ignored need not be sound.
+        Some(Err(_)) => Some(Bits::default()),
+        Some(Ok(start)) => Some(start),
+        None => None,
     };
-    Ok(Options {
-        start: seed.start.as_deref().map(start).transpose()?,
-        seeder: seed.seeder,
-        roundings: seed.roundings,
-        rng_seed: seed.rng_seed,
-        algorithm,
-        alpha: tuning.alpha,
-        objective: tuning.objective,
-        optimizer: tuning.optimizer,
-        bins: tuning.bins,
-        paper: tuning.paper,
-        target: circuit.target()?,
-        fractional: circuit.fractional,
-        optimize: circuit.optimize,
-        ancillas: circuit.ancillas,
-        qubits: circuit.qubits,
-        max_two_qubit_gates: circuit.max_two_qubit_gates,
-        parametric: circuit.parametric,
-        max_memory: machine.max_memory,
-        ..Options::default()
-    })
+    options.seeder = seed.seeder;
+    options.roundings = seed.roundings;
+    options.rng_seed = seed.rng_seed;
+    options.algorithm = algorithm;
+    options.alpha = tuning.alpha;
+    options.objective = tuning.objective;
+    options.optimizer = tuning.optimizer;
+    options.bins = tuning.bins;
+    options.paper = tuning.paper;
+    options.target = circuit.target()?;
+    options.fractional = circuit.fractional;
+    options.optimize = circuit.optimize;
+    options.ancillas = circuit.ancillas;
+    options.qubits = circuit.qubits;
+    options.max_two_qubit_gates = circuit.max_two_qubit_gates;
+    options.parametric = circuit.parametric;
+    options.max_memory = machine.max_memory;
+    Ok(options)
 }
 
 #[cfg(test)]

@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use cbqoa::{Format, Kind, ReadOptions, Reading, Sense};
+
+use super::error::Result;
+use super::flags::Flags;
 use super::io;
-use crate::base::Result;
-use crate::problem::{Kind, Sense};
-use crate::read::{self, Format, ReadOptions, Reading};
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Problem")]
@@ -50,12 +51,28 @@ fn ones(text: &str) -> std::result::Result<RangeInclusive<usize>, &'static str> 
 
 impl ProblemArgs {
     pub(super) fn options(&self) -> ReadOptions {
-        let Self { problem, format, encoding, sense, instance, budget, risk, ones, penalty } = self.clone();
-        ReadOptions { problem, format, encoding, sense, instance, budget, risk, ones, penalty }
+        let mut options = ReadOptions::default();
+        Self {
+            problem: options.problem,
+            format: options.format,
+            encoding: options.encoding,
+            sense: options.sense,
+            instance: options.instance,
+            budget: options.budget,
+            risk: options.risk,
+            ones: options.ones,
+            penalty: options.penalty,
+        } = self.clone();
+        options
     }
 
     /// Reads the file at `path`, or standard input for `-`. The caller shows the notices.
     pub(super) fn load(&self, path: &Path) -> Result<Reading> {
-        read::read(&io::read(path)?, &self.options()).map_err(|error| error.in_file(io::name(path)))
+        io::load(path, |bytes| cbqoa::read(bytes, &self.options()))
     }
+}
+
+/// The reader's notices, in the command line's words.
+pub(super) fn notices(reading: &Reading) -> Vec<String> {
+    reading.notices().iter().map(|notice| notice.worded(&Flags)).collect()
 }

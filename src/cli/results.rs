@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::decode::ShowArgs;
+use super::error::{CommandError as Error, Result};
 use super::service::{CREDENTIALS, JobArgs, Session};
 use super::{io, terminal};
-use crate::base::{Error, Result};
 use crate::provider::{Encoding, Job, JobFile, Provider, Status, read_counts};
 use crate::report::counts::Counts;
 
@@ -53,7 +53,7 @@ fn saved_counts(path: &Path, job: &Job) -> Option<Counts> {
 
 fn decode(reply: &str, job: &Job) -> Result<Counts> {
     let keys = if job.order.provider() == Provider::Ionq { Encoding::Ionq } else { Encoding::Qiskit };
-    read_counts(reply, &job.readout, Some(keys), Some(job.order.shots))
+    Ok(read_counts(reply, &job.readout, Some(keys), Some(job.order.shots))?)
 }
 
 /// Downloads, saves and shows the result.
@@ -93,7 +93,7 @@ impl OutputArgs {
     fn deliver(&self, file: &JobFile, job: &Job, counts: &Counts) -> Result<()> {
         let report = job.report().map_err(|error| error.in_file(file.name()))?;
         if let Some(path) = &self.counts {
-            io::write_all(&[(path, io::json(&counts.to_qiskit())?)])?;
+            io::write_all(&[(path, counts.to_json())])?;
             if io::is_stream(path) {
                 return Ok(());
             }

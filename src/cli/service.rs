@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::error::{CommandError as Error, Result};
 use super::{io, terminal};
-use crate::base::{Error, Result, progress, text::quoted};
+use crate::base::{progress, text::quoted};
 use crate::provider::{self, Environment, Job, JobFile, Login, Provider, Service, Status};
 
 /// The end of each service command's help.
@@ -33,10 +34,10 @@ impl AccountArgs {
                 &Login { account: account.clone(), instance: earlier.instance.clone() },
             )
         };
-        match &self.account {
+        Ok(match &self.account {
             Some(_) => connect(&self.account),
             None => connect(&earlier.account).or_else(|_| connect(&None)),
-        }
+        }?)
     }
 }
 

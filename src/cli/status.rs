@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
+use super::error::Result;
 use super::io;
 use super::service::{CREDENTIALS, JobArgs};
-use crate::base::Result;
 use crate::base::text::printable;
 use crate::provider::Status;
 

@@ -3,11 +3,11 @@
 use std::io::{BufRead, IsTerminal};
 use std::path::PathBuf;
 
+use super::error::{CommandError as Error, Result};
 use super::results::{self, OutputArgs};
 use super::service::{self, AccountArgs, CREDENTIALS, Session};
 use super::{io, terminal};
 use crate::base::text::{count, percent, printable};
-use crate::base::{Error, Result};
 use crate::provider::{
     self, Decoupling, IbmOptions, IonqOptions, Job, Login, Options, Order, Preflight, Prepared, Program,
     Provider,
@@ -108,7 +108,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let in_report = |error: Error| error.in_file(io::name(&args.report));
     let bytes = io::read(&args.report)?;
     let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-    let report = Report::from_json(text.as_bytes()).map_err(in_report)?;
+    let report = Report::from_json(text.as_bytes()).map_err(|error| in_report(error.into()))?;
     let document = serde_json::from_str(&text).map_err(|cause| in_report(Error::input(cause.to_string())))?;
     let (backend, provider) = args.destination(&report)?;
     let prepared = Prepared::new(&report, &encoding_rs::UTF_8.decode(&io::read(&args.circuit)?).0, provider)
@@ -133,7 +133,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     let approve = || {
         let preflight = service.preflight(&order, &prepared.circuit, &prepared.payload)?;
         show(&report, &order, &preflight);
-        args.confirm(&order, &preflight)
+        args.confirm(&order, &preflight).map_err(|error| match error.kind() {
+            cbqoa::ErrorKind::Input => cbqoa::Error::input(error.to_string()),
+            _ => cbqoa::Error::failure(error.to_string()),
+        })
     };
     let (job, created) =
         provider::submit(&*service, &service::environment(), &file, (wanted, &prepared.payload), approve)?;

@@ -4,38 +4,45 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use cbqoa::Monitor;
+use cbqoa::text::printable;
 use console::Style;
 use indicatif::{ProgressBar, ProgressStyle};
-
-use crate::base::{progress, text::printable};
 
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
 
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
-/// Shows the library's progress from now on.
-pub(super) fn show_progress() {
+/// A monitor that draws a bar, if standard error is a terminal.
+pub(super) fn monitor() -> Monitor {
     if !io::stderr().is_terminal() {
-        return;
+        return Monitor::default();
     }
     let begin = Instant::now();
-    progress::watch(Box::new(move |stage, done, total| {
+    Monitor::new(move |progress| {
         if begin.elapsed() < PATIENCE {
             return;
         }
         let mut bar = BAR.lock().unwrap_or_else(PoisonError::into_inner);
-        let bar = bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{msg:28} [{bar:30}] {elapsed}");
-            let bar = ProgressBar::new(1)
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "));
-            bar.enable_steady_tick(Duration::from_millis(250));
-            bar
-        });
-        bar.set_message(printable(stage));
-        bar.set_length(total as u64);
-        bar.set_position(done as u64);
-    }));
+        let bar = bar.get_or_insert_with(new_bar);
+        bar.set_message(printable(progress.stage));
+        bar.set_length(progress.total as u64);
+        bar.set_position(progress.done as u64);
+    })
+}
+
+// LEFTOVER
+pub(super) fn show_progress() {
+    let monitor = monitor();
+    crate::base::progress::watch(Box::new(move |stage, done, total| _ = monitor.report(stage, done, total)));
+}
+
+fn new_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg:28} [{bar:30}] {elapsed}").expect("the template is valid");
+    let bar = ProgressBar::new(1).with_style(style.progress_chars("=> "));
+    bar.enable_steady_tick(Duration::from_millis(250));
+    bar
 }
 
 pub(super) fn clear_progress() {

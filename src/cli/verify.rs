@@ -1,13 +1,13 @@
 //! The `verify` command.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use cbqoa::text::{count, labelled};
+use cbqoa::{CircuitFile, ErrorKind, Report, Verification};
+
+use super::error::{CommandError, Result, UsageError};
 use super::option_args::MachineArgs;
 use super::{io, terminal};
-use crate::base::text::{count, printable};
-use crate::base::{Error, Result};
-use crate::report::Report;
-use crate::verify::{self, Parsed, Simulation};
 
 /// Read a circuit file back, simulate it gate by gate, and compare it with its report
 ///
@@ -30,44 +30,33 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     if io::is_stream(&args.report) && io::is_stream(&args.circuit) {
-        return Err(Error::input("only one file can come from standard input (`-`); give the other by name"));
+        return Err(UsageError::TwoInputStreams { other: "CIRCUIT" }.into());
     }
-    let report =
-        Report::from_json(&io::read(&args.report)?).map_err(|error| error.in_file(io::name(&args.report)))?;
+    let report = io::load(&args.report, Report::from_json)?;
     report.target().map_err(|error| error.in_file(io::name(&args.report)))?;
-    terminal::show_progress();
-    let parsed = read_circuit(&args.circuit)?;
+    let monitor = terminal::monitor();
+    let file = io::load(&args.circuit, |bytes| CircuitFile::parse(bytes, &monitor))?;
     // Both files are sound by now, so a difference between them is a result and not bad input.
-    let failed = |error: Error| Error::failure(error.in_file(io::name(&args.circuit)).to_string());
-    verify::check_structure(&report, &parsed).map_err(failed)?;
-    io::print(&structure(&report, &parsed))?;
-    let simulate = || verify::check_distribution(&report, parsed, &args.machine.limits());
-    match args.machine.run(simulate).map_err(failed)? {
-        Simulation::Agrees { distance, tolerance, figures } => {
-            io::print(&agreement(distance, tolerance, &figures))
-        }
-        Simulation::TooLarge(limit) => {
-            io::print(&line("Outcomes", "NOT CHECKED"))?;
-            Err(failed(Error::failure(format!(
-                "not verified: its gates and size are right, but its outcomes could not be simulated ({limit}); \
-                 compile with a smaller --qubits for a circuit that can be checked in full"
-            ))))
+    let failed = |error: CommandError| error.in_file(io::name(&args.circuit)).into_failure();
+    file.check(&report).map_err(|error| failed(error.into()))?;
+    io::print(&structure(&report, &file))?;
+    match args.machine.run(|| file.verify(&report, args.machine.max_memory, &monitor)) {
+        Ok(verification) => io::print(&agreement(&verification)),
+        Err(error) => {
+            if error.kind() == ErrorKind::Failure {
+                io::print(&line("Outcomes", "NOT CHECKED"))?;
+            }
+            Err(failed(error))
         }
     }
-}
-
-fn read_circuit(path: &Path) -> Result<Parsed> {
-    let not_text = |_| Error::input("is not UTF-8 text; give the file that --qasm or --ionq-json wrote");
-    let parsed = String::from_utf8(io::read(path)?).map_err(not_text).and_then(|text| verify::parse(&text));
-    parsed.map_err(|error| error.in_file(io::name(path)))
 }
 
 fn line(label: &str, text: &str) -> String {
-    format!("{label:<12}{}\n", printable(text))
+    labelled(label, 12, text)
 }
 
-fn structure(report: &Report, parsed: &Parsed) -> String {
-    let facts = &report.circuit;
+fn structure(report: &Report, file: &CircuitFile) -> String {
+    let facts = report.circuit();
     let size = format!(
         "{}, {}, two-qubit depth {}, as the report states",
         count(facts.qubits.unwrap_or(0), "qubit"),
@@ -75,17 +64,17 @@ fn structure(report: &Report, parsed: &Parsed) -> String {
         facts.two_qubit_depth.unwrap_or(0)
     );
     let mut text =
-        line("File", &format!("{}, legal on {}", parsed.format, facts.target)) + &line("Size", &size);
-    if !parsed.parameters.is_empty() {
-        text += &line("Parameters", &format!("{}, bound to the report's values", parsed.parameters.len()));
+        line("File", &format!("{}, legal on {}", file.format(), facts.target)) + &line("Size", &size);
+    if file.inputs().len() > 0 {
+        text += &line("Parameters", &format!("{}, bound to the report's values", file.inputs().len()));
     }
     text
 }
 
-fn agreement(distance: f64, tolerance: f64, figures: &[&str]) -> String {
+fn agreement(Verification { distance, tolerance, figures, .. }: &Verification) -> String {
     let outcomes =
         format!("those of the ansatz: total variation distance {distance:.0e}, tolerance {tolerance:.0e}");
-    let prediction = match figures {
+    let prediction = match figures[..] {
         [] => "not checked: the report has no exact one".into(),
         _ => format!("{} as the report states", figures.join(" and ")),
     };

@@ -153,7 +153,7 @@ fn damaged_job_files_never_panic() {
             Some(Encoding::Ionq),
             Some(job.order.shots),
         )?;
-        Ok(Decoded::new(&job.report()?, &counts, 3))
+        job.report()?.decode(&counts, &Default::default(), &Default::default())
     };
     assert_eq!(decode(JOB.as_bytes()).unwrap().shots, 7);
     fuzz(&[JOB], 500, |bytes| drop(decode(bytes)));

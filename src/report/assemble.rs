@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::document::{CircuitFacts, FORMAT, Outline, Placement, Report, digest};
-use crate::base::{Error, Result};
+use crate::base::{Front, Library, Result};
 use crate::compile::Compiled;
 use crate::device::Target;
 use crate::synthesis::Built;
@@ -52,7 +52,18 @@ impl Compiled {
         }
     }
 
-    pub(crate) fn report(&self) -> Report {
+    /// The record of this compilation, which can be saved, and which samples the circuit and decodes its shots.
+    pub fn report(&self) -> Report {
+        self.report_for(&Library, &[])
+    }
+
+    /// As [`Compiled::report`], with the warnings and notices in the words of `front`.
+    ///
+    /// `earlier_notices` come first. They are those from before the compilation, such as the reader's.
+    pub fn report_for(&self, front: &dyn Front, earlier_notices: &[String]) -> Report {
+        let own_notices = self.notices.iter().map(|notice| notice.worded(front));
+        let mut notices = earlier_notices.to_vec();
+        notices.extend(own_notices.filter(|notice| !earlier_notices.contains(notice)));
         Report {
             format: FORMAT,
             problem: Outline {
@@ -67,33 +78,23 @@ impl Compiled {
             prediction: self.prediction.clone(),
             circuit: self.circuit_facts(),
             candidates: self.candidates.clone(),
-            warnings: self.warnings.clone(),
-            notices: self.notices.iter().map(ToString::to_string).collect(),
+            warnings: self.advice.iter().map(|warning| warning.worded(front)).collect(),
+            notices,
             timing: self.timing.clone(),
             instance: self.problem.clone(),
         }
     }
 
-    /// The JSON report, which the commands `verify`, `simulate`, `decode` and `submit` read.
+    /// [`Compiled::report`] as JSON.
     ///
     /// # Errors
-    /// If it cannot be written as JSON.
+    /// None in this release.
     pub fn report_json(&self) -> Result<String> {
-        self.report().to_json()
+        Ok(self.report().to_json())
     }
 
     /// A few lines for a person: the problem, the seed, the circuit and its chances.
     pub fn summary(&self) -> String {
-        super::summary::of(&self.report())
-    }
-}
-
-impl Report {
-    pub(crate) fn to_json(&self) -> Result<String> {
-        let value = serde_json::to_value(self)
-            .map_err(|cause| Error::failure(format!("cannot write the report: {cause}")))?;
-        let mut text = String::new();
-        super::layout::write(&value, 0, &mut text);
-        Ok(text + "\n")
+        self.report().summary()
     }
 }

@@ -2,45 +2,65 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use crate::base::text::{count, number, quoted};
+use super::error::CountsError;
+use crate::base::text::quoted;
 use crate::base::{Error, Result};
 use crate::problem::Bits;
 
-/// The most shots in one set of counts. Up to here an `f64` holds every count exactly.
-pub(crate) const MOST_SHOTS: u64 = 1 << 53;
-
 /// The shots over which probabilities are shared out when nobody knows the true number.
-pub(crate) const NOMINAL_SHOTS: u64 = 10_000;
+const NOMINAL_SHOTS: u64 = 10_000;
 
 /// A parsed value takes about 100 bytes. IBM's largest job has ten million shots.
-const MOST_VALUES: usize = 16_000_000;
+pub(super) const MOST_VALUES: usize = 16_000_000;
 
-/// Measured strings over circuit bits, with at least one shot.
+/// How often each string of circuit bits was measured. There is at least one shot.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Counts {
+pub struct Counts {
     tally: BTreeMap<Bits, u64>,
     shots: u64,
     from_probabilities: bool,
 }
 
 impl Counts {
-    /// Adds up the counts of equal strings.
+    /// The most shots in one set of counts. Up to here an `f64` holds every count exactly.
+    pub const MOST_SHOTS: u64 = 1 << 53;
+
+    /// Adds up the counts of equal strings. Bit i of each is `c[i]`, the reverse of Qiskit's keys.
+    ///
+    /// # Errors
+    /// If there are no shots, or more than [`Counts::MOST_SHOTS`].
+    pub fn from_pairs(pairs: impl IntoIterator<Item = (Bits, u64)>) -> Result<Self> {
+        Self::new(pairs.into_iter().map(Ok))
+    }
+
+    /// Reads Qiskit's counts for a circuit that measures `width` bits: `{"0011": 17}` with `c[0]` rightmost,
+    /// `{"0x3": 17}`, or a list of one key for each shot. Probabilities are shared out over 10,000 shots.
+    ///
+    /// # Errors
+    /// If `bytes` are none of these, or a key does not fit the width.
+    pub fn from_json(bytes: &[u8], width: usize) -> Result<Self> {
+        // A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
+        let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+        Self::from_qiskit(&parse(&text)?, width, None)
+    }
+
+    /// As [`Counts::from_pairs`], for a reader that can fail at any entry.
     pub(crate) fn new(entries: impl IntoIterator<Item = Result<(Bits, u64)>>) -> Result<Self> {
         let (mut tally, mut shots) = (BTreeMap::new(), 0u64);
         for entry in entries {
             let (bits, times) = entry?;
             shots = shots.saturating_add(times);
-            if shots > MOST_SHOTS {
-                return Err(Error::input("the counts add up to more than 2^53 shots, which no run gives"));
+            if shots > Self::MOST_SHOTS {
+                return Err(CountsError::TooManyShots.into());
             }
             if times > 0 {
                 *tally.entry(bits).or_insert(0) += times;
             }
         }
         if shots == 0 {
-            return Err(Error::input("there are no shots in it"));
+            return Err(CountsError::NoShots.into());
         }
         Ok(Self { tally, shots, from_probabilities: false })
     }
@@ -57,10 +77,10 @@ impl Counts {
         let mut weights = BTreeMap::new();
         for (key, value) in map {
             let bits = read_key(key)?;
-            let weight = value.as_f64().filter(|&weight| weight >= 0.0).ok_or_else(|| {
-                let (key, value) = (quoted(key), quoted(&value.to_string()));
-                Error::input(format!("the count of {key} is {value}, but must be a number from 0 up"))
-            })?;
+            let weight = value
+                .as_f64()
+                .filter(|&weight| weight >= 0.0)
+                .ok_or_else(|| CountsError::BadCount { key: key.clone(), value: value.to_string() })?;
             *weights.entry(bits).or_insert(0.0) += weight;
         }
         let total: f64 = weights.values().sum();
@@ -71,29 +91,28 @@ impl Counts {
         }
         // IonQ leaves out the smallest probabilities, so the sum can fall a little short.
         if !(0.9..1.01).contains(&total) {
-            return Err(Error::input(format!(
-                "the values are neither whole counts nor probabilities: they add up to {}",
-                number(total)
-            )));
+            return Err(CountsError::BadTotal { total }.into());
         }
         Self::apportion(weights, total, shots.unwrap_or(NOMINAL_SHOTS))
     }
 
     /// The largest remainder method. Rounding each share by itself would lose or invent shots.
     fn apportion(weights: BTreeMap<Bits, f64>, total: f64, shots: u64) -> Result<Self> {
-        let mut left = shots;
-        let mut shares = Vec::with_capacity(weights.len());
-        for (bits, weight) in weights.into_iter().filter(|&(_, weight)| weight > 0.0) {
-            let exact = weight / total * shots as f64;
-            let whole = (exact as u64).min(left);
+        let exact = weights.into_iter().filter(|&(_, weight)| weight > 0.0);
+        let exact = exact.map(|(bits, weight)| (bits, weight / total * shots as f64));
+        let mut exact: Vec<(Bits, f64)> = exact.collect();
+        exact.sort_by(|(_, a), (_, b)| b.fract().total_cmp(&a.fract()));
+        let (mut left, mut shares) = (shots, Vec::with_capacity(exact.len()));
+        for (bits, share) in exact {
+            let whole = (share as u64).min(left);
             left -= whole;
-            shares.push((bits, whole, exact.fract()));
+            shares.push((bits, whole));
         }
-        shares.sort_by(|a, b| b.2.total_cmp(&a.2));
         let (each, extra) = (left / shares.len() as u64, left % shares.len() as u64);
-        let entries =
-            (0..).zip(shares).map(|(i, (bits, whole, _))| Ok((bits, whole + each + u64::from(i < extra))));
-        Ok(Self { from_probabilities: true, ..Self::new(entries)? })
+        for (place, (_, times)) in (0..).zip(&mut shares) {
+            *times += each + u64::from(place < extra);
+        }
+        Ok(Self { from_probabilities: true, ..Self::from_pairs(shares)? })
     }
 
     /// Reads Qiskit's counts or memory for a circuit of `width` bits.
@@ -102,27 +121,29 @@ impl Counts {
     }
 
     /// The counts as Qiskit writes them, with `c[0]` rightmost.
-    pub(crate) fn to_qiskit(&self) -> Value {
+    pub fn to_json(&self) -> String {
         let key = |bits: &Bits| String::from(bits.iter().rev().copied().collect::<Bits>());
         let sorted: BTreeMap<String, u64> = self.iter().map(|(bits, times)| (key(bits), times)).collect();
-        sorted.into_iter().map(|(key, times)| (key, times.into())).collect::<Map<_, _>>().into()
+        format!("{:#}\n", sorted.into_iter().collect::<Value>())
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Bits, u64)> {
+    /// Each distinct string, with its shots.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Bits, u64)> {
         self.tally.iter().map(|(bits, &times)| (bits, times))
     }
 
     /// The shots that gave `bits`.
-    pub(crate) fn of(&self, bits: &Bits) -> u64 {
+    pub fn of(&self, bits: &Bits) -> u64 {
         self.tally.get(bits).copied().unwrap_or(0)
     }
 
-    pub(crate) fn shots(&self) -> u64 {
+    /// The number of all shots.
+    pub fn shots(&self) -> u64 {
         self.shots
     }
 
     /// Whether these are shares of the shots rather than measurements.
-    pub(crate) fn are_from_probabilities(&self) -> bool {
+    pub fn are_from_probabilities(&self) -> bool {
         self.from_probabilities
     }
 }
@@ -134,18 +155,12 @@ pub(crate) fn keys(table: &Value) -> Result<Vec<&str>> {
         Value::Array(shots) => shots.iter().map(Value::as_str).collect(),
         _ => None,
     };
-    keys.ok_or_else(|| {
-        Error::input("expected counts such as {\"0011\": 17}, or a list of one string per shot")
-    })
+    Ok(keys.ok_or(CountsError::NoTable)?)
 }
 
 /// The error for a result of `found` bits where the circuit has `width`.
 pub(crate) fn wrong_width(what: &str, found: usize, width: usize) -> Error {
-    Error::input(format!(
-        "{what} has {}, but the report's circuit measures {width}; give the report that was compiled with this \
-         circuit, and add no measurements of your own",
-        count(found, "bit")
-    ))
+    CountsError::WrongWidth { what: what.into(), found, width }.into()
 }
 
 /// A binary key with `c[0]` rightmost, or a hexadecimal one. Spaces set registers apart.
@@ -157,9 +172,12 @@ pub(crate) fn qiskit_key(key: &str, width: usize) -> Result<Bits> {
     if let Some(binary) = digits.strip_prefix("0b") {
         return integer_key(binary, 2, width).ok_or_else(|| no_integer(key, width));
     }
-    let bits: Bits = digits.chars().rev().collect::<String>().parse().map_err(|_| {
-        Error::input(format!("the key {} is neither a bit string nor hexadecimal like `0x1f`", quoted(key)))
-    })?;
+    let bits: Bits = digits
+        .chars()
+        .rev()
+        .collect::<String>()
+        .parse()
+        .map_err(|_| CountsError::BadKey { key: key.into() })?;
     if bits.len() != width {
         return Err(wrong_width(&format!("the key {}", quoted(key)), bits.len(), width));
     }
@@ -168,11 +186,7 @@ pub(crate) fn qiskit_key(key: &str, width: usize) -> Result<Bits> {
 
 /// The error for a key that [`integer_key`] does not take.
 pub(crate) fn no_integer(key: &str, width: usize) -> Error {
-    Error::input(format!(
-        "the key {} is not a number that fits the circuit's {}; give the report that was compiled with this circuit",
-        quoted(key),
-        count(width, "bit")
-    ))
+    CountsError::NoInteger { key: key.into(), width }.into()
 }
 
 /// The `width` bits of a number of any length, lowest first, if it is one and fits.
@@ -195,22 +209,19 @@ pub(crate) fn integer_key(digits: &str, radix: u32, width: usize) -> Option<Bits
 /// Parses a file of results: JSON, or a dictionary of counts as Python prints it.
 pub(crate) fn parse(text: &str) -> Result<Value> {
     if text.trim().is_empty() {
-        return Err(Error::input("there is nothing in it"));
+        return Err(CountsError::Empty.into());
     }
     if text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() > MOST_VALUES {
-        return Err(Error::input(
-            "it holds more than the limit of 16 million values; give counts, not single shots",
-        ));
+        return Err(CountsError::TooManyValues.into());
     }
     let requoted = (!text.contains('"')).then(|| text.replace('\'', "\""));
     let text = requoted.as_deref().unwrap_or(text);
     let value: Value = serde_json::from_str(text).map_err(|cause| {
-        let message = format!("it is not JSON ({cause}); save counts with `json.dump(counts, file)`");
-        Error::input(message).at_line(cause.line())
+        Error::from(CountsError::NotJson { cause: cause.to_string() }).at_line(cause.line())
     })?;
     // A parsed map silently keeps the last of two equal keys.
     if entries(&value) < written_entries(text) {
-        return Err(Error::input("a key appears twice; add up its counts, and list it once"));
+        return Err(CountsError::RepeatedKey.into());
     }
     Ok(value)
 }
@@ -241,13 +252,13 @@ fn written_entries(text: &str) -> usize {
 #[cfg(test)]
 mod tests {
     use rand::RngExt;
-    use serde_json::json;
+    use serde_json::{Map, json};
 
     use super::*;
     use crate::base::random;
 
     fn read(text: &str, width: usize) -> Result<Vec<(String, u64)>> {
-        let counts = Counts::from_qiskit(&parse(text)?, width, None)?;
+        let counts = Counts::from_json(text.as_bytes(), width)?;
         Ok(counts.iter().map(|(bits, times)| (bits.to_string(), times)).collect())
     }
 
@@ -263,7 +274,7 @@ mod tests {
             assert_eq!(read(text, 4).unwrap(), [("0110".into(), 1), ("1000".into(), 2)], "{text}");
         }
         let counts = Counts::from_qiskit(&json!({"0x1": 2, "0x6": 1}), 4, None).unwrap();
-        assert_eq!(counts.to_qiskit().to_string(), r#"{"0001":2,"0110":1}"#);
+        assert_eq!(counts.to_json(), "{\n  \"0001\": 2,\n  \"0110\": 1\n}\n");
     }
 
     #[test]

@@ -2,107 +2,153 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::Report;
-use super::counts::Counts;
+use super::counts::{Counts, wrong_width};
+use super::error::CountsWarning;
 use crate::base::text::{count, number};
+use crate::base::{Monitor, Notice, Result};
 use crate::compile::Prediction;
 use crate::problem::{Bits, Sense, Solution};
 
+/// The options of [`Report::decode`]. Start from [`DecodeOptions::default`] and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DecodeOptions {
+    /// Keeps only this many of the best solutions. The figures are still those of all shots.
+    pub top: Option<usize>,
+    /// The shots that were asked for. There is a warning if the counts hold another number.
+    pub expected_shots: Option<u64>,
+}
+
 /// What a run found. Objectives are in the user's units and sense.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Decoded {
-    pub(crate) shots: u64,
-    pub(crate) feasible_shots: u64,
+#[non_exhaustive]
+pub struct Decoded {
+    /// All shots.
+    pub shots: u64,
+    /// Shots that keep every constraint.
+    pub feasible_shots: u64,
     /// Shots that are feasible and strictly better than the seed.
-    pub(crate) better_shots: u64,
+    pub better_shots: u64,
     /// Whether the counts are shares of probabilities rather than measurements.
-    pub(crate) from_probabilities: bool,
-    pub(crate) sense: Sense,
-    pub(crate) seed_objective: f64,
+    pub from_probabilities: bool,
+    sense: Sense,
+    seed_objective: f64,
     /// If it is not, every solution counts as better.
-    pub(crate) seed_is_feasible: bool,
+    seed_is_feasible: bool,
     /// The best objective that was known without a quantum computer.
-    pub(crate) best_known: Option<f64>,
-    pub(crate) proven_optimal: bool,
-    pub(crate) measured: Figures,
-    pub(crate) predicted: Option<Figures>,
-    /// The prediction under the errors of a calibrated target.
-    pub(crate) predicted_noisy: Option<Figures>,
-    pub(crate) warnings: Vec<String>,
-    /// The number of different solutions, of which `solutions` may list the best only.
-    pub(crate) distinct_solutions: usize,
-    /// Feasible solutions, best first.
-    pub(crate) solutions: Vec<Ranked>,
+    best_known: Option<f64>,
+    proven_optimal: bool,
+    /// What the shots were.
+    pub measured: ShotShares,
+    /// What the report predicts without noise.
+    pub predicted: Option<ShotShares>,
+    /// What it predicts under the errors of a calibrated target.
+    pub predicted_noisy: Option<ShotShares>,
+    /// Reasons to doubt the counts.
+    #[serde(serialize_with = "as_messages")]
+    pub warnings: Vec<Notice>,
+    /// The number of different solutions, of which [`Decoded::solutions`] may list the best only.
+    pub distinct_solutions: usize,
+    solutions: Vec<RankedSolution>,
     /// Objectives closer than this differ by rounding alone.
     #[serde(skip)]
     tolerance: f64,
 }
 
+fn as_messages<S: Serializer>(warnings: &[Notice], serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_seq(warnings.iter().map(Notice::to_string))
+}
+
 /// Shares of all shots, and a mean.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Figures {
-    pub(crate) p_feasible: f64,
-    pub(crate) p_start: f64,
-    pub(crate) p_better: f64,
-    /// Known if the optimum is.
-    pub(crate) p_optimal: Option<f64>,
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ShotShares {
+    /// The share that is feasible.
+    pub p_feasible: f64,
+    /// The share that is the seed itself.
+    pub p_start: f64,
+    /// The share that is feasible and strictly better than the seed.
+    pub p_better: f64,
+    /// The share that is optimal, if the optimum is known.
+    pub p_optimal: Option<f64>,
     /// Over the feasible shots. It is not predicted where the predicted mean includes a penalty.
-    pub(crate) mean_objective: Option<f64>,
+    pub mean_objective: Option<f64>,
 }
 
 /// A solution and its shots.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Ranked {
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RankedSolution {
+    /// Its bits, objective and names.
     #[serde(flatten)]
-    pub(crate) solution: Solution,
-    pub(crate) count: u64,
+    pub solution: Solution,
+    /// The shots that gave it.
+    pub count: u64,
     /// How much better than the seed it is. Negative if it is worse.
-    pub(crate) gain: f64,
+    pub gain: f64,
 }
 
 /// A feasible string over circuit bits. Names are left for later, since a large problem has many.
-struct Found {
+struct FeasibleString {
     bits: Bits,
     objective: f64,
     count: u64,
 }
 
-impl Decoded {
-    /// Lists the best `top` solutions. `counts` must be over the report's circuit bits.
-    pub(crate) fn new(report: &Report, counts: &Counts, top: usize) -> Self {
-        let (problem, shots) = (&report.instance, counts.shots());
-        let (seed, best_known) = (problem.objective(&report.seed.bits), report.classical.best_known);
-        let tolerance = problem.rounding(&report.ansatz.cost, seed);
+impl Report {
+    /// Turns the shots of this report's circuit into ranked solutions, and compares them with the prediction.
+    ///
+    /// An infeasible string is never listed, and strings that differ only in slack bits are one solution.
+    ///
+    /// # Errors
+    /// If a string has another number of bits than the circuit measures, or if the call is cancelled.
+    pub fn decode(&self, counts: &Counts, options: &DecodeOptions, monitor: &Monitor) -> Result<Decoded> {
+        let (problem, shots) = (&self.instance, counts.shots());
+        let seed = problem.objective(&self.seed.bits);
+        let tolerance = problem.rounding(&self.ansatz.cost, seed);
         let gain = |objective: f64, over: f64| gain(problem.sense(), tolerance, objective, over);
-        let found = feasible(report, counts);
+        let found = feasible(self, counts, monitor)?;
         let shots_where = |keep: &dyn Fn(f64) -> bool| -> u64 {
             found.iter().filter(|entry| keep(entry.objective)).map(|entry| entry.count).sum()
         };
-        let seed_is_feasible = problem.is_feasible(&report.seed.bits);
+        let seed_is_feasible = problem.is_feasible(&self.seed.bits);
         let (feasible_shots, better_shots) =
             (shots_where(&|_| true), shots_where(&|value| !seed_is_feasible || gain(value, seed) > 0.0));
         let share = |part: u64| part as f64 / shots as f64;
-        let proven_optimal = report.classical.proven_optimal;
         let total: f64 = found.iter().map(|entry| entry.objective * entry.count as f64).sum();
-        let measured = Figures {
+        let measured = ShotShares {
             p_feasible: share(feasible_shots),
-            p_start: share(counts.of(&report.ansatz.start)),
+            p_start: share(counts.of(&self.ansatz.start)),
             p_better: share(better_shots),
-            p_optimal: report
+            p_optimal: self
                 .classical
                 .optimum()
                 .map(|best| share(shots_where(&|value| gain(value, best) >= 0.0))),
             mean_objective: (feasible_shots > 0).then(|| total / feasible_shots as f64),
         };
-        let ranked = |entry: &Found| Ranked {
-            solution: problem.decode(&report.lift(&entry.bits)),
-            count: entry.count,
-            gain: gain(entry.objective, seed),
-        };
-        let prediction = report.prediction.as_ref();
-        Self {
+        let mut solutions = Vec::new();
+        for entry in found.iter().take(options.top.unwrap_or(usize::MAX)) {
+            monitor.check()?;
+            let solution = problem.decode(&self.lift(&entry.bits));
+            solutions.push(RankedSolution {
+                solution,
+                count: entry.count,
+                gain: gain(entry.objective, seed),
+            });
+        }
+        let mut warnings = Vec::new();
+        if looks_mirrored(self, counts) {
+            warnings.push(CountsWarning::Mirrored.into());
+        }
+        if let Some(expected) = options.expected_shots.filter(|&expected| expected != shots) {
+            warnings.push(CountsWarning::OtherShots { found: shots, expected }.into());
+        }
+        let ideal = self.prediction.as_ref();
+        let noisy = ideal.and_then(|ideal| ideal.noisy.as_deref());
+        Ok(Decoded {
             shots,
             feasible_shots,
             better_shots,
@@ -110,21 +156,27 @@ impl Decoded {
             sense: problem.sense(),
             seed_objective: seed,
             seed_is_feasible,
-            best_known,
-            proven_optimal,
+            best_known: self.classical.best_known,
+            proven_optimal: self.classical.proven_optimal,
             measured,
-            predicted: prediction.map(|ideal| Figures::predicted(report, ideal)),
-            predicted_noisy: prediction
-                .and_then(|ideal| Some(Figures::predicted(report, ideal.noisy.as_ref()?))),
-            warnings: mirror_warning(report, counts).into_iter().collect(),
+            predicted: ideal.map(|ideal| ShotShares::predicted(self, ideal)),
+            predicted_noisy: noisy.map(|noisy| ShotShares::predicted(self, noisy)),
+            warnings,
             distinct_solutions: found.len(),
-            solutions: found.iter().take(top).map(ranked).collect(),
+            solutions,
             tolerance,
-        }
+        })
+    }
+}
+
+impl Decoded {
+    /// The feasible solutions, best first.
+    pub fn solutions(&self) -> impl ExactSizeIterator<Item = RankedSolution> {
+        self.solutions.iter().cloned()
     }
 
     /// How many shots were feasible, and how many beat the seed.
-    pub(crate) fn tally(&self) -> String {
+    pub fn tally(&self) -> String {
         let origin = if self.from_probabilities { " (shared out from probabilities)" } else { "" };
         let shots = count(self.shots as usize, "shot");
         format!(
@@ -134,7 +186,7 @@ impl Decoded {
     }
 
     /// The best solution against the seed, and against what was known before.
-    pub(crate) fn verdict(&self) -> String {
+    pub fn verdict(&self) -> String {
         let seed = number(self.seed_objective);
         let Some(best) = self.solutions.first() else {
             let standing = if self.seed_is_feasible { "still stands" } else { "is none either" };
@@ -164,7 +216,7 @@ impl Decoded {
     }
 }
 
-impl Figures {
+impl ShotShares {
     fn predicted(report: &Report, prediction: &Prediction) -> Self {
         let mean = prediction.mean.filter(|_| report.instance.penalty().is_none());
         Self {
@@ -183,34 +235,39 @@ fn gain(sense: Sense, tolerance: f64, objective: f64, over: f64) -> f64 {
 }
 
 /// The feasible strings, best first. Those that differ only in slack bits are one.
-fn feasible(report: &Report, counts: &Counts) -> Vec<Found> {
-    let problem = &report.instance;
-    let first_slack = problem.decode(&report.seed.bits).bits.len();
+fn feasible(report: &Report, counts: &Counts, monitor: &Monitor) -> Result<Vec<FeasibleString>> {
+    let (problem, width) = (&report.instance, report.ansatz.start.len());
+    let first_slack = problem.variable_bits();
     let place = |i: usize| report.window.as_ref().and_then(|window| window.bits.get(i).copied()).unwrap_or(i);
     let mut merged = BTreeMap::new();
     for (bits, count) in counts.iter() {
+        if bits.len() != width {
+            return Err(wrong_width("a shot", bits.len(), width));
+        }
         let bits: Bits = bits.iter().enumerate().map(|(i, &bit)| bit && place(i) < first_slack).collect();
         *merged.entry(bits).or_insert(0) += count;
     }
-    let judge = |(bits, count): (Bits, u64)| {
+    let (strings, mut found) = (merged.len(), Vec::new());
+    for (done, (bits, count)) in merged.into_iter().enumerate() {
+        monitor.report("decoding", done, strings)?;
         let x = report.lift(&bits);
-        problem.is_feasible(&x).then(|| Found { objective: problem.objective(&x), bits, count })
-    };
-    let mut found: Vec<Found> = merged.into_iter().filter_map(judge).collect();
-    let cost = |entry: &Found| problem.sense().sign() * entry.objective + 0.0;
+        if problem.is_feasible(&x) {
+            found.push(FeasibleString { objective: problem.objective(&x), bits, count });
+        }
+    }
+    // Adding 0 turns -0 into 0, which `total_cmp` would tell apart.
+    let cost = |entry: &FeasibleString| problem.sense().sign() * entry.objective + 0.0;
     found.sort_by(|a, b| cost(a).total_cmp(&cost(b)).then(b.count.cmp(&a.count)));
-    found
+    Ok(found)
 }
 
 /// Mirrored bits are the commonest fault of a hand-made counts file. The seed's peak gives them away.
-fn mirror_warning(report: &Report, counts: &Counts) -> Option<String> {
-    let start = &report.ansatz.start;
-    let expected = report.prediction.as_ref()?.p_start * counts.shots() as f64;
+fn looks_mirrored(report: &Report, counts: &Counts) -> bool {
+    /// With fewer shots expected on the seed, chance alone could hide its peak.
+    const CLEAR_PEAK: f64 = 20.0;
+    let Some(prediction) = &report.prediction else { return false };
+    let (start, expected) = (&report.ansatz.start, prediction.p_start * counts.shots() as f64);
     let [plain, mirrored] =
         [start, &start.iter().rev().copied().collect()].map(|bits| counts.of(bits) as f64);
-    (expected >= 20.0 && plain < expected / 10.0 && mirrored > expected / 2.0).then(|| {
-        "the seed is far rarer than predicted and its mirror image is common, so the bits may be in reverse order; \
-         a counts file has c[0] rightmost"
-            .into()
-    })
+    expected >= CLEAR_PEAK && plain < expected / 10.0 && mirrored > expected / 2.0
 }

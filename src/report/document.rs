@@ -6,8 +6,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::ansatz::{Algorithm, Ansatz, Rival};
-use crate::base::{Error, Result};
+use super::error::ReportError;
+use crate::ansatz::Ansatz;
+use crate::base::Result;
 use crate::compile::{Candidate, Classical, Prediction, Seed, Tuning};
 use crate::device::Target;
 use crate::problem::{Bits, Kind, Move, Problem, Sense, Window};
@@ -17,7 +18,7 @@ pub(super) const FORMAT: u32 = 1;
 
 /// What a compilation did, and what its circuit will do.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Report {
+pub struct Report {
     /// The version of this layout.
     pub(crate) format: u32,
     pub(crate) problem: Outline,
@@ -44,41 +45,53 @@ pub(crate) struct Report {
 
 /// The kind and size of a problem.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Outline {
-    pub(crate) kind: Kind,
+#[non_exhaustive]
+pub struct Outline {
+    /// Which problem it is.
+    pub kind: Kind,
     /// Vertices, variables, assets, cities or items.
-    pub(crate) variables: usize,
+    pub variables: usize,
     /// The bits that encode them, slack bits included.
-    pub(crate) bits: usize,
+    pub bits: usize,
     /// The distinct edges, clauses or coefficients.
-    pub(crate) terms: usize,
-    pub(crate) sense: Sense,
+    pub terms: usize,
+    /// The direction in which its objective gets better.
+    pub sense: Sense,
     /// The weight of the penalty, if constraints need one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) penalty: Option<f64>,
+    pub penalty: Option<f64>,
 }
 
-/// The emitted circuit. Its figures are null where a rival algorithm has none.
+/// The emitted circuit. Its figures are null where a baseline algorithm has none.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct CircuitFacts {
-    pub(crate) target: String,
+#[non_exhaustive]
+pub struct CircuitFacts {
+    /// The name of the machine that it is for.
+    pub target: String,
     /// All qubits that the circuit touches.
-    pub(crate) qubits: Option<usize>,
+    pub qubits: Option<usize>,
     /// Those among them beyond the circuit bits.
-    pub(crate) ancillas: Option<usize>,
-    pub(crate) gates: Option<usize>,
-    pub(crate) depth: Option<usize>,
-    pub(crate) two_qubit_gates: Option<usize>,
-    pub(crate) two_qubit_depth: Option<usize>,
+    pub ancillas: Option<usize>,
+    /// Gates of every width.
+    pub gates: Option<usize>,
+    /// The longest chain of gates.
+    pub depth: Option<usize>,
+    /// Gates on two qubits.
+    pub two_qubit_gates: Option<usize>,
+    /// The longest chain of two-qubit gates.
+    pub two_qubit_depth: Option<usize>,
     /// The product of the fidelities of gates, idle times and readouts, on a calibrated target.
-    pub(crate) estimated_fidelity: Option<f64>,
+    pub estimated_fidelity: Option<f64>,
     /// Seconds from the first gate to the end of the readout, where gate times are known.
-    pub(crate) duration: Option<f64>,
+    pub duration: Option<f64>,
     /// Where the circuit bits sit on a device.
-    pub(crate) layout: Option<Placement>,
-    pub(crate) calibration_date: Option<String>,
-    pub(crate) fractional: bool,
-    pub(crate) parametric: bool,
+    pub layout: Option<Placement>,
+    /// When the device's error rates were measured.
+    pub calibration_date: Option<String>,
+    /// Whether it uses an IBM device's `rx` and `rzz`.
+    pub fractional: bool,
+    /// Whether β and γ are inputs of the circuit.
+    pub parametric: bool,
     /// The SHA-256 of the circuit's text in each language that it can be written in.
     pub(crate) files: BTreeMap<String, String>,
     /// The device in the JSON device format, unless it is built in.
@@ -88,17 +101,19 @@ pub(crate) struct CircuitFacts {
 
 /// Physical qubits.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Placement {
+#[non_exhaustive]
+pub struct Placement {
     /// The qubit of each circuit bit at the start.
-    pub(crate) initial: Vec<usize>,
+    pub initial: Vec<usize>,
     /// The qubit that each circuit bit is read from.
-    pub(crate) measured: Vec<usize>,
+    pub measured: Vec<usize>,
     /// The pairs that two-qubit gates act on.
-    pub(crate) edges: Vec<[usize; 2]>,
+    pub edges: Vec<[usize; 2]>,
 }
 
 impl Outline {
-    pub(crate) fn of(problem: &Problem) -> Self {
+    /// The outline of `problem`.
+    pub fn of(problem: &Problem) -> Self {
         Self {
             kind: problem.kind(),
             variables: problem.variables(),
@@ -120,74 +135,121 @@ pub(crate) fn digest(text: &str) -> String {
     hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::input(format!("is not a sound report: {cause}; use the file that --report wrote"))
+/// Whether a move from a file names distinct bits of a circuit of this width.
+fn fits(tau: &Move, width: usize) -> bool {
+    let is_well_formed = match tau {
+        Move::Flip { when, .. } => *when <= 1,
+        Move::Swap { a, b } => a.len() == b.len() && !a.is_empty(),
+    };
+    let mut bits = [tau.targets().as_slice(), tau.controls()].concat();
+    bits.sort_unstable();
+    is_well_formed
+        && bits.last().is_some_and(|&bit| bit < width)
+        && bits.windows(2).all(|pair| pair[0] != pair[1])
 }
 
 impl Report {
-    /// Reads a report of any release up to this one, and checks that its parts fit together.
-    pub(crate) fn from_json(bytes: &[u8]) -> Result<Self> {
+    /// Reads a report of any release up to this one. Unlike `Deserialize`, it checks that the parts fit together.
+    ///
+    /// # Errors
+    /// If `bytes` are no report, a damaged one, or one of a later format.
+    pub fn from_json(bytes: &[u8]) -> Result<Self> {
         #[derive(Deserialize)]
         struct Versioned {
             format: u32,
         }
+        let malformed = |cause: serde_json::Error| ReportError::Malformed { cause: cause.to_string() };
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let Versioned { format } = serde_json::from_slice(bytes).map_err(damaged)?;
+        let Versioned { format } = serde_json::from_slice(bytes).map_err(malformed)?;
         if format > FORMAT {
-            return Err(Error::input(format!(
-                "is a report of format {format}, and this release reads up to {FORMAT}; upgrade cbqoa-compile"
-            )));
+            return Err(ReportError::TooNew { format }.into());
         }
-        let report: Self = serde_json::from_slice(bytes).map_err(damaged)?;
+        let report: Self = serde_json::from_slice(bytes).map_err(malformed)?;
         report.validate()?;
         Ok(report)
     }
 
+    /// The report as JSON, with a line for each field or record.
+    pub fn to_json(&self) -> String {
+        let value = serde_json::to_value(self).expect("every key of a report is a string");
+        let mut text = String::new();
+        super::json::write(&value, 0, &mut text);
+        text + "\n"
+    }
+
+    /// The JSON schema of [`Report::to_json`].
+    pub fn schema() -> String {
+        format!("{:#}\n", schemars::schema_for!(Self).as_value())
+    }
+
+    /// The problem that was compiled.
+    pub fn problem(&self) -> &Problem {
+        &self.instance
+    }
+
+    /// The classical solution that the circuit starts from.
+    pub fn seed(&self) -> &Seed {
+        &self.seed
+    }
+
+    /// What is known without a quantum computer.
+    pub fn classical(&self) -> &Classical {
+        &self.classical
+    }
+
+    /// The part of the problem that the circuit holds, unless it holds all of it.
+    pub fn window(&self) -> Option<&Window> {
+        self.window.as_ref()
+    }
+
+    /// The tuned angles, with the moves and the cost that they belong to.
+    pub fn ansatz(&self) -> &Ansatz {
+        &self.ansatz
+    }
+
+    /// What the shots will be, unless the circuit is too large to simulate.
+    pub fn prediction(&self) -> Option<&Prediction> {
+        self.prediction.as_ref()
+    }
+
+    /// The circuit's size, and its layout on a device.
+    pub fn circuit(&self) -> &CircuitFacts {
+        &self.circuit
+    }
+
+    /// Reasons to think again before paying for shots.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The choices that were made for the user.
+    pub fn notices(&self) -> &[String] {
+        &self.notices
+    }
+
     /// Refuses a report whose indices or lengths would mislead its reader.
     pub(crate) fn validate(&self) -> Result<()> {
-        let ansatz = &self.ansatz;
-        let (width, rival) = (ansatz.start.len(), ansatz.rival.as_ref());
+        let (ansatz, width) = (&self.ansatz, self.ansatz.start.len());
         self.instance.check_window(self.window.as_ref(), &self.seed.bits, width)?;
-        let sound = |tau: &Move| {
-            let mut bits = [tau.targets().as_slice(), tau.controls()].concat();
-            bits.sort_unstable();
-            let shaped = match tau {
-                Move::Flip { when, .. } => *when <= 1,
-                Move::Swap { a, b } => a.len() == b.len() && !a.is_empty(),
-            };
-            shaped
-                && bits.last().is_some_and(|&bit| bit < width)
-                && bits.windows(2).all(|pair| pair[0] != pair[1])
+        let program = ansatz.program();
+        let mut moves = ansatz.walk.iter().map(|step| &step.tau).chain(program.moves().unwrap_or_default());
+        let best_known = self.classical.best_known_bits.as_ref();
+        let fault = if ansatz.beta.len() != ansatz.gamma.len() {
+            "beta and gamma differ in length"
+        } else if !ansatz.has_sound_mixer() {
+            "the algorithm's mixer is missing or out of range"
+        } else if !moves.all(|tau| fits(tau, width)) {
+            "a move of the walk does not fit the circuit's bits"
+        } else if ansatz.cost.terms().iter().flat_map(|term| &term.bits).any(|&bit| bit >= width) {
+            "the cost names a bit outside the circuit"
+        } else if best_known.is_some_and(|bits| bits.len() != self.seed.bits.len()) {
+            "the best known solution has the wrong length"
+        } else if !(self.tuning.alpha > 0.0 && self.tuning.alpha <= 1.0) {
+            "alpha is out of range"
+        } else {
+            return Ok(());
         };
-        let faults = [
-            (ansatz.beta.len() != ansatz.gamma.len(), "beta and gamma differ in length"),
-            (
-                rival.map_or(ansatz.algorithm != Algorithm::Cbqoa, |rival| !rival.is_sound(&ansatz.beta)),
-                "the algorithm's mixer is missing or out of range",
-            ),
-            (
-                !ansatz
-                    .walk
-                    .iter()
-                    .map(|step| &step.tau)
-                    .chain(rival.and_then(Rival::moves).unwrap_or_default())
-                    .all(sound),
-                "a move of the walk does not fit the circuit's bits",
-            ),
-            (
-                ansatz.cost.terms().iter().flat_map(|term| &term.bits).any(|&bit| bit >= width),
-                "the cost names a bit outside the circuit",
-            ),
-            (
-                self.classical
-                    .best_known_bits
-                    .as_ref()
-                    .is_some_and(|bits| bits.len() != self.seed.bits.len()),
-                "the best known solution has the wrong length",
-            ),
-            (!(self.tuning.alpha > 0.0 && self.tuning.alpha <= 1.0), "alpha is out of range"),
-        ];
-        faults.into_iter().find(|(found, _)| *found).map_or(Ok(()), |(_, cause)| Err(damaged(cause)))
+        Err(ReportError::Inconsistent { fault }.into())
     }
 
     /// The problem's bits for a measured string.
@@ -196,16 +258,20 @@ impl Report {
     }
 
     /// Whether `text` is this report's circuit, as it was written.
-    pub(crate) fn owns(&self, text: &str) -> bool {
+    pub fn owns(&self, text: &str) -> bool {
         let digest = digest(text);
         self.circuit.files.values().any(|known| *known == digest)
     }
 
     /// The target as it was at compile time.
-    pub(crate) fn target(&self) -> Result<Target> {
+    ///
+    /// # Errors
+    /// If the report names an unknown target, or its device is damaged.
+    pub fn target(&self) -> Result<Target> {
         match &self.circuit.device {
             Some(device) => Target::from_json(device.to_string().as_bytes()),
-            None => Target::named(&self.circuit.target).ok_or_else(|| damaged("its target is unknown")),
+            None => Target::named(&self.circuit.target)
+                .ok_or_else(|| ReportError::Inconsistent { fault: "its target is unknown" }.into()),
         }
     }
 }

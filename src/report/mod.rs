@@ -1,16 +1,23 @@
 //! What a compilation and its shots mean, as JSON and for people.
+//!
+//! A [`Report`] holds all that is needed once the circuit is written: it samples it, and turns [`Counts`] into
+//! [`Decoded`] solutions, without the problem's file.
 
 mod assemble;
-#[cfg(feature = "cli")]
 pub(crate) mod counts;
-#[cfg(feature = "cli")]
 pub(crate) mod decode;
 mod document;
-#[cfg(feature = "cli")]
+mod error;
+#[cfg(feature = "html")]
 pub(crate) mod html;
-mod layout;
-#[cfg(feature = "cli")]
+mod json;
+#[cfg(feature = "html")]
 pub(crate) mod plot;
+mod sample;
 pub(crate) mod summary;
 
-pub(crate) use document::{Outline, Report, digest};
+pub use counts::Counts;
+pub use decode::{DecodeOptions, Decoded, RankedSolution, ShotShares};
+pub(crate) use document::digest;
+pub use document::{CircuitFacts, Outline, Placement, Report};
+pub use sample::SampleOptions;

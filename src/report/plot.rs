@@ -5,8 +5,9 @@ use std::ops::Range;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
+use super::error::ReportError;
+use crate::base::Result;
 use crate::base::text::number;
-use crate::base::{Error, Result};
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers, and a dark one.
 const PALETTE: [RGBColor; 9] = [
@@ -24,6 +25,7 @@ const PALETTE: [RGBColor; 9] = [
 /// Without the legend. It is small, so that the text can still be read when a phone scales it down.
 const SIZE: (u32, u32) = (500, 330);
 const LEGEND_LINE: i32 = 20;
+const LEGEND_INDENT: i32 = 16;
 const FONT: &str = "sans-serif";
 const BINS: usize = 10;
 
@@ -49,14 +51,16 @@ pub(crate) fn colour(series: usize) -> RGBColor {
 
 /// The corner of each entry of a legend, which wraps like text.
 fn legend_places(names: &[&str]) -> Vec<(i32, i32)> {
-    let place = |(left, top): &mut (i32, i32), name: &&str| {
+    let (mut places, mut left, mut top) = (Vec::new(), LEGEND_INDENT, SIZE.1 as i32);
+    for name in names {
         let width = 30 + 8 * name.chars().count() as i32;
-        if *left + width > SIZE.0 as i32 {
-            (*left, *top) = (16, *top + LEGEND_LINE);
+        if left + width > SIZE.0 as i32 {
+            (left, top) = (LEGEND_INDENT, top + LEGEND_LINE);
         }
-        Some((std::mem::replace(left, *left + width), *top))
-    };
-    names.iter().scan((16, SIZE.1 as i32), place).collect()
+        places.push((left, top));
+        left += width;
+    }
+    places
 }
 
 /// A chart with its axes, whatever `draw` adds, and a legend below it with `names` in the order of [`colour`].
@@ -94,7 +98,7 @@ pub(crate) fn chart(
         }
         root.present()
     };
-    paint(&mut svg).map_err(|cause| Error::failure(format!("cannot draw a chart: {cause}")))?;
+    paint(&mut svg).map_err(|cause| ReportError::Undrawable { what: "a chart", cause: cause.to_string() })?;
     Ok(svg)
 }
 
@@ -110,7 +114,9 @@ fn names<T>(series: &[Series<T>]) -> Vec<&str> {
 pub(crate) fn histogram(labels: &Labels, series: &[Series<f64>]) -> Result<String> {
     let count = |series: &Series<f64>| {
         let mut counts = [0.0; BINS];
-        series.values.iter().for_each(|value| counts[((value * BINS as f64) as usize).min(BINS - 1)] += 1.0);
+        for value in &series.values {
+            counts[((value * BINS as f64) as usize).min(BINS - 1)] += 1.0;
+        }
         counts
     };
     let counts: Vec<[f64; BINS]> = series.iter().map(count).collect();

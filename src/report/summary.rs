@@ -2,8 +2,8 @@
 
 use super::document::Report;
 use crate::ansatz::{Algorithm, Ansatz, Rival};
-use crate::base::text::{count, number, percent, printable};
-use crate::compile::{Prediction, Protocol};
+use crate::base::text::{count, labelled, number, percent, table};
+use crate::compile::{Compiled, Prediction, Protocol};
 use crate::problem::{Kind, Sense};
 use crate::simulate::Method;
 
@@ -182,40 +182,44 @@ pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
     rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
 }
 
-pub(super) fn of(report: &Report) -> String {
-    rows(report).iter().map(|(label, text)| row(label, text)).collect()
-}
-
 /// One line of a summary.
 pub(crate) fn row(label: &str, text: &str) -> String {
-    format!("{label:<14}{}\n", printable(text))
+    labelled(label, 14, text)
 }
 
-/// The tables of `--verbose`.
-#[cfg(feature = "cli")]
-pub(crate) fn details(compiled: &crate::compile::Compiled) -> String {
-    let mut text = format!("{:<28}{:>16}{:>16}\n", "Pass", "two-qubit gates", "two-qubit depth");
-    for stage in compiled.built.iter().flat_map(|built| &built.passes) {
-        text += &format!("{:<28}{:>16}{:>16}\n", stage.name, stage.two_qubit_gates, stage.two_qubit_depth);
+impl Report {
+    /// A few lines for a person: the problem, the seed, the circuit and its chances.
+    pub fn summary(&self) -> String {
+        rows(self).iter().map(|(label, text)| row(label, text)).collect()
     }
-    if compiled.candidates.len() > 1 {
-        text += "\n  bits  moves  terms  N  p  two-qubit gates  beat the seed  gain in 8\n";
-        for c in &compiled.candidates {
-            text += &format!(
-                "{} {:>4}{:>7}{:>7}{:>3}{:>3}{:>17}{:>15} {:>10}\n",
-                if c.chosen { '*' } else { ' ' },
-                c.bits,
-                c.moves,
-                c.cost_terms,
-                c.trotter_steps,
-                c.layers,
-                c.two_qubit_gates,
-                percent(c.p_better),
-                number(c.gain)
-            );
+}
+
+impl Compiled {
+    /// Tables for a person: the circuit's size after each pass, the candidates, and the time of each stage.
+    pub fn details(&self) -> String {
+        let mut passes = vec![["Pass", "two-qubit gates", "two-qubit depth"].map(String::from).to_vec()];
+        for pass in self.built.iter().flat_map(|built| &built.passes) {
+            passes.push(vec![
+                pass.name.into(),
+                pass.two_qubit_gates.to_string(),
+                pass.two_qubit_depth.to_string(),
+            ]);
         }
+        let mut text = table(passes, &[1, 2]) + "\n";
+        if self.candidates.len() > 1 {
+            let heads =
+                ["", "bits", "moves", "terms", "N", "p", "two-qubit gates", "beat the seed", "gain in 8"];
+            let mut rows = vec![heads.map(String::from).to_vec()];
+            for c in &self.candidates {
+                let mut row = vec![if c.chosen { "*".into() } else { String::new() }];
+                let sizes = [c.bits, c.moves, c.cost_terms, c.trotter_steps, c.layers, c.two_qubit_gates];
+                row.extend(sizes.iter().map(usize::to_string).chain([percent(c.p_better), number(c.gain)]));
+                rows.push(row);
+            }
+            text += &(table(rows, &Vec::from_iter(1..heads.len())) + "\n");
+        }
+        let times: Vec<String> =
+            self.timing.iter().map(|(stage, seconds)| format!("{stage} {seconds:.3} s")).collect();
+        text + &row("Time", &times.join(", "))
     }
-    let times: Vec<String> =
-        compiled.timing.iter().map(|(stage, seconds)| format!("{stage} {seconds:.3} s")).collect();
-    format!("{text}\n{}", row("Time", &times.join(", ")))
 }

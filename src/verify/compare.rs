@@ -1,9 +1,9 @@
 //! A parsed file against its report.
 
-use super::parse::{Format, Parsed};
+use super::error::{Mismatch, Unverified};
+use super::parse::{CircuitFile, CircuitFormat};
 use crate::ansatz::Ansatz;
-use crate::base::text::{count, number, quoted};
-use crate::base::{Error, Result};
+use crate::base::{Error, ErrorKind, Monitor, Result};
 use crate::circuit::simulator::{self, Binding};
 use crate::circuit::{Circuit, Parameter};
 use crate::report::Report;
@@ -15,89 +15,96 @@ const TOLERANCE: f64 = 1e-8;
 /// The same for a predicted figure, as a share of its range.
 const FIGURE_TOLERANCE: f64 = 1e-6;
 
-/// How far the comparison of distributions got without finding a fault.
-#[derive(Debug)]
-pub(crate) enum Simulation {
-    Agrees {
-        distance: f64,
-        tolerance: f64,
-        /// The figures of the prediction that were checked too.
-        figures: Vec<&'static str>,
-    },
-    /// With the limit that was reached.
-    TooLarge(Error),
+/// How well a circuit file agrees with its report.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The total variation distance from the file's outcomes to those of the report's ansatz.
+    pub distance: f64,
+    /// The most that rounding could explain.
+    pub tolerance: f64,
+    /// The figures of the prediction that were checked too, such as `p_start`. Only an exact prediction has any.
+    pub figures: Vec<&'static str>,
 }
 
-fn mismatch(what: String) -> Error {
-    Error::input(format!("{what}; use the circuit and the report of one compilation"))
-}
+impl CircuitFile {
+    /// Checks all that needs no simulation: the bits, the parameters, the target's rules and the stated size.
+    ///
+    /// # Errors
+    /// At the first difference from `report`.
+    pub fn check(&self, report: &Report) -> Result<()> {
+        let (facts, ansatz, measured) = (&report.circuit, &report.ansatz, &self.circuit.measured);
+        let (Some(qubits), Some(gates), Some(depth)) =
+            (facts.qubits, facts.two_qubit_gates, facts.two_qubit_depth)
+        else {
+            return Err(Mismatch::NoCircuit { algorithm: ansatz.algorithm }.into());
+        };
+        let (found, stated) = (measured.len(), ansatz.start.len());
+        // IonQ's JSON measures the ancillas too.
+        if found < stated || found > stated && self.format != CircuitFormat::IonqJson {
+            return Err(Mismatch::Bits { found, stated }.into());
+        }
+        let layers = ansatz.beta.len();
+        for (name, Parameter::Beta(layer) | Parameter::Gamma(layer)) in &self.parameters {
+            if *layer as usize >= layers {
+                return Err(Mismatch::Input { name: name.clone(), layers }.into());
+            }
+        }
+        self.check_target(&report.target()?, facts.fractional)?;
+        for (what, found, stated) in [
+            ("number of qubits", self.metrics.qubits, qubits),
+            ("number of two-qubit gates", self.metrics.two_qubit_gates, gates),
+            ("two-qubit depth", self.metrics.two_qubit_depth, depth),
+        ] {
+            if found != stated {
+                return Err(Mismatch::Size { what, found, stated }.into());
+            }
+        }
+        if let Some(layout) = &facts.layout
+            && !measured.iter().map(|qubit| qubit.index()).eq(layout.measured.iter().copied())
+        {
+            return Err(Mismatch::Layout.into());
+        }
+        Ok(())
+    }
 
-/// Everything that needs no simulation: bits, parameters, the target's rules, and the stated size.
-pub(crate) fn check_structure(report: &Report, parsed: &Parsed) -> Result<()> {
-    let (facts, bits, measured) = (&report.circuit, report.ansatz.start.len(), &parsed.circuit.measured);
-    let (Some(qubits), Some(gates), Some(depth)) =
-        (facts.qubits, facts.two_qubit_gates, facts.two_qubit_depth)
-    else {
-        return Err(mismatch(format!(
-            "the report is of a {} run that has no circuit",
-            report.ansatz.algorithm
-        )));
-    };
-    if measured.len() < bits || measured.len() > bits && parsed.format != Format::IonqJson {
-        return Err(mismatch(format!(
-            "it measures {}, and the report has {bits}",
-            count(measured.len(), "bit")
-        )));
+    /// Does [`CircuitFile::check`], then simulates the file gate by gate and compares its outcomes with those of the
+    /// report's ansatz. Open parameters take the report's values. `max_memory` is in bytes.
+    ///
+    /// # Errors
+    /// Of the kind [`ErrorKind::Input`] if anything differs, of the kind [`ErrorKind::Failure`] if the circuit is too
+    /// large to simulate, or if the call is cancelled.
+    pub fn verify(
+        &self,
+        report: &Report,
+        max_memory: Option<u64>,
+        monitor: &Monitor,
+    ) -> Result<Verification> {
+        self.check(report)?;
+        monitor.check()?;
+        let (ansatz, limits) = (&report.ansatz, Limits::new(max_memory));
+        let unverified = |limit: Error| match limit.kind() {
+            ErrorKind::Cancelled => limit,
+            _ => Unverified { limit }.into(),
+        };
+        let found = self.outcomes(ansatz, &limits).map_err(unverified)?;
+        let expected = simulate::distribution(ansatz, &limits).map_err(unverified)?;
+        let (distance, tolerance) = (simulator::distance(&found, &expected), tolerance(ansatz));
+        if distance > tolerance || distance.is_nan() {
+            return Err(Mismatch::Outcomes { distance, tolerance }.into());
+        }
+        Ok(Verification { distance, tolerance, figures: check_figures(report, &found, tolerance)? })
     }
-    let layers = report.ansatz.beta.len();
-    let beyond =
-        |(_, Parameter::Beta(layer) | Parameter::Gamma(layer)): &&(String, _)| *layer as usize >= layers;
-    if let Some((name, _)) = parsed.parameters.iter().find(beyond) {
-        return Err(mismatch(format!(
-            "it has the input {}, and the report has {}",
-            quoted(name),
-            count(layers, "layer")
-        )));
-    }
-    parsed.check_target(&report.target()?, facts.fractional)?;
-    let sizes = [
-        ("number of qubits", parsed.metrics.qubits, qubits),
-        ("number of two-qubit gates", parsed.metrics.two_qubit_gates, gates),
-        ("two-qubit depth", parsed.metrics.two_qubit_depth, depth),
-    ];
-    if let Some((what, found, stated)) = sizes.into_iter().find(|(_, found, stated)| found != stated) {
-        return Err(mismatch(format!("its {what} is {found}, and the report states {stated}")));
-    }
-    if let Some(layout) = &facts.layout
-        && !measured.iter().map(|qubit| qubit.index()).eq(layout.measured.iter().copied())
-    {
-        return Err(mismatch("it measures other qubits than the report's layout states".into()));
-    }
-    Ok(())
-}
 
-/// Simulates a file that passed [`check_structure`], with the report's values for its parameters.
-pub(crate) fn check_distribution(report: &Report, parsed: Parsed, limits: &Limits) -> Result<Simulation> {
-    let ansatz = &report.ansatz;
-    let mut circuit: Circuit = parsed.circuit;
-    circuit.measured.truncate(ansatz.start.len());
-    let binding = Binding { beta: &ansatz.beta, gamma: &ansatz.gamma };
-    // The rest holds the lists of outcomes.
-    let gate_limits = simulator::Limits { memory: limits.memory / 4, ..simulator::Limits::default() };
-    let both = simulator::distribution(&circuit, binding, &gate_limits)
-        .and_then(|found| Ok((found, simulate::distribution(ansatz, limits)?)));
-    let (found, expected) = match both {
-        Ok(both) => both,
-        Err(limit) => return Ok(Simulation::TooLarge(limit)),
-    };
-    let (distance, tolerance) = (simulator::distance(&found, &expected), tolerance(ansatz));
-    if distance > tolerance || distance.is_nan() {
-        return Err(mismatch(format!(
-            "its outcomes are not those of the report's ansatz: their total variation distance is \
-             {distance:.1e}, and the tolerance {tolerance:.0e}"
-        )));
+    /// The chance of each string of the ansatz's bits, by the gate-level simulator.
+    pub(super) fn outcomes(&self, ansatz: &Ansatz, limits: &Limits) -> Result<Vec<(u64, f64)>> {
+        let mut circuit: Circuit = self.circuit.clone();
+        circuit.measured.truncate(ansatz.start.len());
+        let binding = Binding { beta: &ansatz.beta, gamma: &ansatz.gamma };
+        // The rest holds the lists of outcomes.
+        let gate_limits = simulator::Limits { memory: limits.memory / 4, ..simulator::Limits::default() };
+        simulator::distribution(&circuit, binding, &gate_limits)
     }
-    Ok(Simulation::Agrees { distance, tolerance, figures: check_figures(report, &found, tolerance)? })
 }
 
 /// A bound on the size of the cost.
@@ -119,17 +126,16 @@ fn check_figures(report: &Report, outcomes: &[(u64, f64)], slack: f64) -> Result
     let ansatz = &report.ansatz;
     let start = ansatz.start.to_index();
     let p_start = outcomes.iter().find(|&&(outcome, _)| outcome == start).map_or(0.0, |&(_, chance)| chance);
-    let mut figures = vec![("p_start", p_start, prediction.p_start, 1.0)];
-    if let Some(stated) = prediction.mean.filter(|_| !report.tuning.terms_pruned) {
-        figures.push(("mean", mean_cost(ansatz, outcomes), stated, cost_scale(ansatz)));
-    }
-    let check = |(name, found, stated, scale): (&'static str, f64, f64, f64)| {
-        if (found - stated).abs() <= (FIGURE_TOLERANCE + slack) * scale {
-            return Ok(name);
-        }
-        Err(mismatch(format!("its {name} is {}, and the report predicts {}", number(found), number(stated))))
+    let check = |name, found: f64, stated: f64, scale: f64| {
+        let agrees = (found - stated).abs() <= (FIGURE_TOLERANCE + slack) * scale;
+        if agrees { Ok(name) } else { Err(Mismatch::Figure { name, found, stated }) }
     };
-    figures.into_iter().map(check).collect()
+    let mut checked = vec![check("p_start", p_start, prediction.p_start, 1.0)?];
+    // The mean is of the whole cost, which a pruned phase does not hold.
+    if let Some(stated) = prediction.mean.filter(|_| !report.tuning.terms_pruned) {
+        checked.push(check("mean", mean_cost(ansatz, outcomes), stated, cost_scale(ansatz))?);
+    }
+    Ok(checked)
 }
 
 fn mean_cost(ansatz: &Ansatz, outcomes: &[(u64, f64)]) -> f64 {

@@ -7,6 +7,7 @@ mod devices;
 mod files;
 mod html;
 mod manual;
+mod pipeline;
 mod services;
 mod study;
 mod support;

@@ -5,12 +5,11 @@ use std::f64::consts::{PI, TAU};
 use plotters::prelude::*;
 
 use super::{Body, Section};
-use crate::base::Result;
 use crate::base::text::number;
-use crate::compile::Candidate;
-use crate::report::Report;
-use crate::report::counts::Counts;
+use crate::base::{Monitor, Result};
+use crate::compile::{Bar, Candidate};
 use crate::report::plot::{Labels, chart, colour};
+use crate::report::{Counts, Report};
 
 fn labels(x: &str, y: &str) -> Labels {
     Labels { title: String::new(), x: x.into(), y: y.into() }
@@ -25,9 +24,10 @@ fn span(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
 }
 
 /// The share of the shots in each bar of a histogram that ends at these costs.
-fn measured(report: &Report, counts: &Counts, ends: &[f64]) -> Vec<f64> {
+fn measured(report: &Report, counts: &Counts, ends: &[f64], monitor: &Monitor) -> Result<Vec<f64>> {
     let (problem, mut shares) = (&report.instance, vec![0.0; ends.len()]);
     for (bits, count) in counts.iter() {
+        monitor.check()?;
         let x = report.lift(bits);
         if problem.is_penalised() || problem.is_feasible(&x) {
             let cost = problem.cost(&x);
@@ -35,18 +35,22 @@ fn measured(report: &Report, counts: &Counts, ends: &[f64]) -> Vec<f64> {
             shares[bar] += count as f64 / counts.shots() as f64;
         }
     }
-    shares
+    Ok(shares)
 }
 
 /// The chances of each objective after the walk and after the layers, beside the seed and the shots.
-pub(super) fn distribution(report: &Report, counts: Option<&Counts>) -> Result<Option<Section>> {
+pub(super) fn distribution(
+    report: &Report,
+    counts: Option<&Counts>,
+    monitor: &Monitor,
+) -> Result<Option<Section>> {
     let Some(bars) = report.prediction.as_ref().map(|p| &p.histogram).filter(|bars| !bars.is_empty()) else {
         return Ok(None);
     };
     let ends: Vec<f64> = bars.iter().map(|bar| bar.high).collect();
     let mut series: Vec<Vec<f64>> =
         vec![bars.iter().map(|bar| bar.walk).collect(), bars.iter().map(|bar| bar.circuit).collect()];
-    series.extend(counts.map(|counts| measured(report, counts, &ends)));
+    series.extend(counts.map(|counts| measured(report, counts, &ends, monitor)).transpose()?);
     let before = if report.ansatz.rival.is_some() { "first state" } else { "walk alone" };
     let names = &[before, "whole circuit", "measured"][..series.len()];
 
@@ -59,7 +63,7 @@ pub(super) fn distribution(report: &Report, counts: Option<&Counts>) -> Result<O
     let thinnest = (width.end - width.start) / 110.0;
     let svg = chart(&labels(&axis, "% of shots"), (width, 0.0..top), names, |chart| {
         for (place, shares) in series.iter().enumerate() {
-            let column = |(bar, share): (&crate::compile::Bar, &f64)| {
+            let column = |(bar, share): (&Bar, &f64)| {
                 let step = ((bar.high - bar.low) / series.len() as f64).max(thinnest);
                 let left = (sign * (bar.low + bar.high) - step * series.len() as f64) / 2.0;
                 let corners =

@@ -7,12 +7,10 @@ mod page;
 
 pub(crate) use page::{Body, Page, Section};
 
-use super::counts::Counts;
-use super::decode::Decoded;
-use super::{Report, summary};
+use super::{Counts, DecodeOptions, Decoded, Report, summary};
 use crate::ansatz::Ansatz;
-use crate::base::Result;
 use crate::base::text::{count, number, percent};
+use crate::base::{Monitor, Notice, Result};
 use crate::compile::{UNLIKELY_TO_SURVIVE, diagram};
 use crate::problem::Solution;
 
@@ -20,35 +18,40 @@ use crate::problem::Solution;
 const LISTED: usize = 10;
 const LONGEST_ANSWER: usize = 240;
 
-/// The page for a compilation, and for its shots once there are some.
-pub(crate) fn of(report: &Report, counts: Option<&Counts>) -> Result<String> {
-    let decoded = counts.map(|counts| Decoded::new(report, counts, LISTED));
-    let measured = decoded.as_ref().and_then(|decoded| decoded.solutions.first()).map(|best| &best.solution);
-    let facts = summary::rows(report).into_iter().map(|(label, text)| vec![label.into(), text]);
-    let sections = [
-        decoded.as_ref().and_then(solutions),
-        Some(Section { heading: "Facts", caption: String::new(), body: Body::Facts(facts.collect()) }),
-        charts::distribution(report, counts)?,
-        best_solution(report, measured)?,
-        charts::front(report)?,
-        charts::landscape(report)?,
-        maps::device(report)?,
-        circuit(report),
-    ];
-    let mut warnings = report.warnings.clone();
-    warnings.extend(decoded.iter().flat_map(|decoded| decoded.warnings.clone()));
-    Page {
-        title: format!("{}: {}", report.problem.kind, summary::problem_size(report)),
-        verdict: decoded
-            .iter()
-            .flat_map(|decoded| [decoded.tally(), decoded.verdict()])
-            .chain(verdict(report))
-            .collect(),
-        warnings,
-        sections: sections.into_iter().flatten().collect(),
-        notices: report.notices.clone(),
+impl Report {
+    /// A page with a verdict and pictures, and with the solutions in `counts` if there are any. It is one file that
+    /// needs no network.
+    ///
+    /// # Errors
+    /// If the counts are not of this circuit, or if the call is cancelled.
+    pub fn html(&self, counts: Option<&Counts>, monitor: &Monitor) -> Result<String> {
+        let options = DecodeOptions { top: Some(LISTED), ..DecodeOptions::default() };
+        let decoded = counts.map(|counts| self.decode(counts, &options, monitor)).transpose()?;
+        let measured = decoded.as_ref().and_then(|decoded| decoded.solutions().next());
+        let facts = summary::rows(self).into_iter().map(|(label, text)| vec![label.into(), text]);
+        let sections = [
+            decoded.as_ref().and_then(solutions),
+            Some(Section { heading: "Facts", caption: String::new(), body: Body::Facts(facts.collect()) }),
+            charts::distribution(self, counts, monitor)?,
+            best_solution(self, measured.as_ref().map(|best| &best.solution))?,
+            charts::front(self)?,
+            charts::landscape(self)?,
+            maps::device(self)?,
+            circuit(self),
+        ];
+        let mut page = Page {
+            title: format!("{}: {}", self.problem.kind, summary::problem_size(self)),
+            verdict: verdict(self),
+            warnings: self.warnings.clone(),
+            sections: sections.into_iter().flatten().collect(),
+            notices: self.notices.clone(),
+        };
+        if let Some(decoded) = &decoded {
+            page.verdict.splice(..0, [decoded.tally(), decoded.verdict()]);
+            page.warnings.extend(decoded.warnings.iter().map(Notice::to_string));
+        }
+        page.render()
     }
-    .render()
 }
 
 /// The seed, the chance to beat it, the shots needed, and whether the circuit survives.
@@ -94,7 +97,7 @@ fn answer(solution: &Solution) -> String {
 
 fn solutions(decoded: &Decoded) -> Option<Section> {
     let heads = ["Objective", "Gain", "Shots", "Solution"].map(String::from).to_vec();
-    let rows = decoded.solutions.iter().map(|ranked| {
+    let rows = decoded.solutions().map(|ranked| {
         vec![
             number(ranked.solution.objective),
             number(ranked.gain),
@@ -102,11 +105,11 @@ fn solutions(decoded: &Decoded) -> Option<Section> {
             answer(&ranked.solution),
         ]
     });
-    (!decoded.solutions.is_empty()).then(|| Section {
+    (decoded.distinct_solutions > 0).then(|| Section {
         heading: "Measured solutions",
         caption: format!(
             "The best {} of {}. The gain is over the seed.",
-            decoded.solutions.len(),
+            decoded.solutions().len(),
             decoded.distinct_solutions
         ),
         body: Body::Table([heads].into_iter().chain(rows).collect()),

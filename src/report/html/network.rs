@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use crate::base::Result;
 use crate::base::text::printable;
-use crate::base::{Error, Result};
+use crate::report::error::ReportError;
 
 pub(super) struct Node {
     pub(super) label: String,
@@ -59,7 +60,9 @@ pub(super) fn around(
             .collect()
     };
     let mut place = vec![None; nodes];
-    kept.iter().enumerate().for_each(|(index, &node)| place[node] = Some(index));
+    for (index, &node) in kept.iter().enumerate() {
+        place[node] = Some(index);
+    }
     let inside = pairs.iter().filter_map(|&[a, b]| Some([place[a]?, place[b]?])).collect();
     (kept, inside)
 }
@@ -71,7 +74,9 @@ pub(super) fn place(nodes: usize, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
     let apart = reached.iter().flatten().map(|&(_, distance)| distance).max().unwrap_or(0) + 1;
     let mut distance = vec![vec![apart as f64; nodes]; nodes];
     for (row, reached) in distance.iter_mut().zip(&reached) {
-        reached.iter().for_each(|&(node, steps)| row[node] = steps as f64);
+        for &(node, steps) in reached {
+            row[node] = steps as f64;
+        }
     }
     // Distances from four far corners give a first picture without folds.
     let mut corners = vec![0];
@@ -153,6 +158,6 @@ pub(super) fn draw(places: &[[f64; 2]], nodes: &[Node], links: &[Link]) -> Resul
         }
         root.present()
     };
-    paint().map_err(|cause| Error::failure(format!("cannot draw a graph: {cause}")))?;
+    paint().map_err(|cause| ReportError::Undrawable { what: "a graph", cause: cause.to_string() })?;
     Ok(svg)
 }

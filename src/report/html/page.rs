@@ -2,8 +2,9 @@
 
 use minijinja::{Environment, Value, context};
 
+use crate::base::Result;
 use crate::base::text::printable;
-use crate::base::{Error, Result};
+use crate::report::error::ReportError;
 
 #[derive(Default)]
 pub(crate) struct Page {
@@ -61,6 +62,7 @@ impl Page {
             notices => texts(&self.notices),
         };
         let html = Environment::new().render_named_str("page.html", include_str!("page.html"), page);
-        Ok(html.map_err(|cause| Error::failure(format!("cannot write the HTML report: {cause}")))? + "\n")
+        Ok(html.map_err(|cause| ReportError::Undrawable { what: "the page", cause: cause.to_string() })?
+            + "\n")
     }
 }

@@ -11,9 +11,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rayon::prelude::*;
 
-use super::{Simulation, check_distribution, check_structure, parse};
+use super::CircuitFile;
 use crate::base::random::stream;
-use crate::circuit::simulator::{self, Binding};
+use crate::circuit::simulator;
 use crate::compile::{Compiled, Options, compile};
 use crate::problem::{Bits, Problem};
 use crate::report::Report;
@@ -81,16 +81,11 @@ fn check(compiled: &Compiled, options: &Options) {
 }
 
 fn check_file(report: &Report, text: &str, expected: &[(u64, f64)]) {
-    let parsed = parse(text).unwrap();
-    check_structure(report, &parsed).unwrap();
-    let (ansatz, mut circuit) = (&report.ansatz, parsed.circuit.clone());
-    circuit.measured.truncate(ansatz.start.len());
-    let binding = Binding { beta: &ansatz.beta, gamma: &ansatz.gamma };
-    let found = simulator::distribution(&circuit, binding, &simulator::Limits::default()).unwrap();
+    let file = CircuitFile::parse(text.as_bytes(), &Default::default()).unwrap();
+    let found = file.outcomes(&report.ansatz, &Limits { memory: 1 << 30 }).unwrap();
     let distance = simulator::distance(&found, expected);
-    assert!(distance < 1e-8, "the {} is {distance:e} from brute force", parsed.format);
-    let simulation = check_distribution(report, parsed, &Limits { memory: 1 << 30 }).unwrap();
-    assert!(matches!(simulation, Simulation::Agrees { .. }), "{simulation:?}");
+    assert!(distance < 1e-8, "the {} is {distance:e} from brute force", file.format);
+    file.verify(report, Some(1 << 30), &Default::default()).unwrap();
 }
 
 /// What the user fixes stays fixed.

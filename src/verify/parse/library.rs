@@ -4,76 +4,72 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::standard::{Standard, uncontrollable};
-use super::syntax::{Call, Definition, Operand};
-use super::{Origin, Use};
-use crate::base::text::{count, quoted};
-use crate::base::{Error, Result};
+use super::standard::StandardGate;
+use super::syntax::{GateCall, GateDefinition, Operand};
+use super::{DEEPEST_DEFINITION, GateOrigin, GateUse};
+use crate::base::Result;
 use crate::circuit::simulator::{Binding, Limits, distribution};
 use crate::circuit::{Angle, Circuit, Gate, Qubit};
-
-/// How deep definitions may nest.
-const DEEPEST: usize = 32;
+use crate::verify::error::CircuitFileError;
 
 #[derive(Clone)]
-enum Meaning {
-    Standard(Standard),
+enum GateMeaning {
+    Standard(StandardGate),
     Rzz,
     Ecr,
     /// With the depth to which it nests.
-    Defined(Rc<Definition>, usize),
+    Defined(Rc<GateDefinition>, usize),
 }
 
-pub(super) struct Library {
+pub(super) struct GateLibrary {
     pub(super) included: bool,
-    defined: FxHashMap<String, Meaning>,
+    defined: FxHashMap<String, GateMeaning>,
     /// The calls and operands that may still be expanded. Nested definitions can grow exponentially.
     budget: usize,
     /// The first line of each.
-    pub(super) uses: FxHashMap<Use, usize>,
+    pub(super) uses: FxHashMap<GateUse, usize>,
     /// The line of the statement at hand.
     pub(super) line: usize,
 }
 
-impl Library {
+impl GateLibrary {
     /// For a file of this many bytes.
     pub(super) fn new(length: usize) -> Self {
         let budget = 100_000 + length.saturating_mul(8).min(30_000_000);
         Self { included: false, defined: FxHashMap::default(), budget, uses: FxHashMap::default(), line: 1 }
     }
 
-    fn meaning(&self, name: &str) -> Result<Meaning> {
-        let standard = || Standard::named(name, self.included).map(Meaning::Standard);
-        self.defined.get(name).cloned().or_else(standard).ok_or_else(|| {
-            Error::input(format!("the gate {} is not known; give it a `gate` definition first", quoted(name)))
-        })
+    fn meaning(&self, name: &str) -> Result<GateMeaning> {
+        let standard = || StandardGate::named(name, self.included).map(GateMeaning::Standard);
+        let meaning = self.defined.get(name).cloned().or_else(standard);
+        Ok(meaning.ok_or_else(|| CircuitFileError::UnknownGate { name: name.into() })?)
     }
 
-    pub(super) fn define(&mut self, name: String, definition: Definition) -> Result<()> {
+    pub(super) fn define(&mut self, name: String, definition: GateDefinition) -> Result<()> {
         if self.defined.contains_key(&name) {
-            return Err(Error::input(format!("{} is defined twice; rename or remove one", quoted(&name))));
+            return Err(CircuitFileError::Redeclared { name }.into());
         }
         if !distinct(&[definition.parameters.as_slice(), &definition.qubits].concat()) {
-            return Err(Error::input("two arguments of this gate have one name; rename one"));
+            return Err(CircuitFileError::RepeatedArgument.into());
         }
         let mut depth = 1;
         for call in &definition.body {
             match self.meaning(&call.name)? {
-                _ if call.name == name => return Err(Error::input("a gate cannot call itself; rename it")),
-                Meaning::Defined(_, inner) => depth = depth.max(inner + 1),
+                _ if call.name == name => return Err(CircuitFileError::Recursion.into()),
+                GateMeaning::Defined(_, inner) => depth = depth.max(inner + 1),
                 _ => {}
             }
         }
-        if depth > DEEPEST {
-            return Err(Error::input(format!("definitions nest over {DEEPEST} deep; write the gates out")));
+        if depth > DEEPEST_DEFINITION {
+            return Err(CircuitFileError::DeepDefinition.into());
         }
-        if Standard::named(&name, self.included).is_some() && self.is_called(&name) {
-            return Err(Error::input(format!("{} is redefined after its use; rename it", quoted(&name))));
+        if StandardGate::named(&name, self.included).is_some() && self.is_called(&name) {
+            return Err(CircuitFileError::RedefinedAfterUse { name }.into());
         }
         let meaning = match name.as_str() {
-            "rzz" if self.equals(&definition, 1, Gate::Zz)? => Meaning::Rzz,
-            "ecr" if self.equals(&definition, 0, |a, b, _| Gate::Ecr(a, b))? => Meaning::Ecr,
-            _ => Meaning::Defined(Rc::new(definition), depth),
+            "rzz" if self.equals(&definition, 1, Gate::Zz)? => GateMeaning::Rzz,
+            "ecr" if self.equals(&definition, 0, |a, b, _| Gate::Ecr(a, b))? => GateMeaning::Ecr,
+            _ => GateMeaning::Defined(Rc::new(definition), depth),
         };
         self.defined.insert(name, meaning);
         Ok(())
@@ -81,14 +77,14 @@ impl Library {
 
     /// Whether a definition calls `name`. To give that name a new meaning could close a cycle.
     fn is_called(&self, name: &str) -> bool {
-        let calls = |definition: &Definition| definition.body.iter().any(|call| call.name == name);
-        self.defined.values().any(|meaning| matches!(meaning, Meaning::Defined(other, _) if calls(other)))
+        let calls = |definition: &GateDefinition| definition.body.iter().any(|call| call.name == name);
+        self.defined.values().any(|meaning| matches!(meaning, GateMeaning::Defined(other, _) if calls(other)))
     }
 
     /// Whether `definition` is `native`: followed by its inverse, it must leave two Bell pairs unchanged.
     fn equals(
         &mut self,
-        definition: &Definition,
+        definition: &GateDefinition,
         angles: usize,
         native: fn(Qubit, Qubit, Angle) -> Gate,
     ) -> Result<bool> {
@@ -113,39 +109,42 @@ impl Library {
     /// Appends the gates of `call`, whose arguments have these values.
     pub(super) fn expand(
         &mut self,
-        call: &Call,
-        (angles, qubits): (&[Angle], &[Qubit]),
+        call: &GateCall,
+        angles: &[Angle],
+        qubits: &[Qubit],
         nested: bool,
         gates: &mut Vec<Gate>,
     ) -> Result<()> {
-        self.spend(1 + angles.len() + qubits.len())?;
+        self.budget =
+            self.budget.checked_sub(1 + angles.len() + qubits.len()).ok_or(CircuitFileError::TooManyGates)?;
         let meaning = self.meaning(&call.name)?;
-        let (origin, signature) = match &meaning {
-            Meaning::Standard(standard) => (Origin::Standard, standard.signature()),
-            Meaning::Rzz => (Origin::Native, (1, 2)),
-            Meaning::Ecr => (Origin::Native, (0, 2)),
-            Meaning::Defined(gate, _) => (Origin::Defined, (gate.parameters.len(), gate.qubits.len())),
+        let (origin, wanted_angles, targets) = match &meaning {
+            GateMeaning::Standard(standard) => (GateOrigin::Standard, standard.angles(), standard.qubits()),
+            GateMeaning::Rzz => (GateOrigin::Native, 1, 2),
+            GateMeaning::Ecr => (GateOrigin::Native, 0, 2),
+            GateMeaning::Defined(gate, _) => (GateOrigin::Defined, gate.parameters.len(), gate.qubits.len()),
         };
-        let controls = controls(call, signature, angles, qubits)?;
+        check_count(call, "angle", wanted_angles, angles.len())?;
+        let controls = controls(call, targets, qubits)?;
         let modified = !call.controls.is_empty();
-        let used = Use { name: call.name.clone(), origin, qubits: qubits.len(), modified, nested };
+        let used = GateUse { name: call.name.clone(), origin, qubits: qubits.len(), modified, nested };
         self.uses.entry(used).or_insert(self.line);
         let targets = &qubits[controls.len()..];
         match meaning {
-            Meaning::Standard(standard) => {
+            GateMeaning::Standard(standard) => {
                 gates.extend(standard.gates(&call.name, controls, angles, targets)?)
             }
-            _ if modified => return Err(uncontrollable(&call.name)),
-            Meaning::Rzz => gates.push(Gate::Zz(qubits[0], qubits[1], angles[0])),
-            Meaning::Ecr => gates.push(Gate::Ecr(qubits[0], qubits[1])),
-            Meaning::Defined(definition, _) => self.inline(&definition, angles, qubits, gates)?,
+            _ if modified => return Err(CircuitFileError::Uncontrollable { name: call.name.clone() }.into()),
+            GateMeaning::Rzz => gates.push(Gate::Zz(qubits[0], qubits[1], angles[0])),
+            GateMeaning::Ecr => gates.push(Gate::Ecr(qubits[0], qubits[1])),
+            GateMeaning::Defined(definition, _) => self.inline(&definition, angles, qubits, gates)?,
         }
         Ok(())
     }
 
     fn inline(
         &mut self,
-        definition: &Definition,
+        definition: &GateDefinition,
         angles: &[Angle],
         qubits: &[Qubit],
         gates: &mut Vec<Gate>,
@@ -156,22 +155,15 @@ impl Library {
             definition.qubits.iter().map(String::as_str).zip(qubits).collect();
         let qubit = |operand: &Operand| match operand {
             Operand::Named(name) if qubits.contains_key(name.as_str()) => Ok(*qubits[name.as_str()]),
-            _ => Err(Error::input("a gate's definition can act only on that gate's own arguments")),
+            _ => Err(CircuitFileError::ForeignOperand.into()),
         };
         for call in &definition.body {
             let values =
                 call.angles.iter().map(|angle| angle.evaluate(&|name| angles.get(name).map(|a| **a)));
             let values = values.collect::<Result<Vec<_>>>()?;
             let operands = call.operands.iter().map(qubit).collect::<Result<Vec<_>>>()?;
-            self.expand(call, (&values, &operands), true, gates)?;
+            self.expand(call, &values, &operands, true, gates)?;
         }
-        Ok(())
-    }
-
-    fn spend(&mut self, amount: usize) -> Result<()> {
-        let spent =
-            || Error::input("the circuit expands to too many gates to be read; nest fewer definitions");
-        self.budget = self.budget.checked_sub(amount).ok_or_else(spent)?;
         Ok(())
     }
 }
@@ -182,29 +174,22 @@ fn distinct<T: Ord>(items: &[T]) -> bool {
     sorted.windows(2).all(|pair| pair[0] != pair[1])
 }
 
-/// The qubits that the modifiers take, once the call is known to fit the gate's numbers of angles and qubits.
-fn controls(
-    call: &Call,
-    signature: (usize, usize),
-    angles: &[Angle],
-    qubits: &[Qubit],
-) -> Result<Vec<(Qubit, bool)>> {
+fn check_count(call: &GateCall, what: &'static str, wanted: usize, found: usize) -> Result<()> {
+    if found != wanted {
+        return Err(CircuitFileError::ArgumentCount { name: call.name.clone(), what, wanted, found }.into());
+    }
+    Ok(())
+}
+
+/// The qubits that the modifiers take, and their values, where the gate itself takes `targets` qubits.
+fn controls(call: &GateCall, targets: usize, qubits: &[Qubit]) -> Result<Vec<(Qubit, bool)>> {
     if call.controls.iter().any(|&(run, _)| run == 0) {
-        return Err(Error::input("a modifier needs at least one control; remove it"));
+        return Err(CircuitFileError::NoControl.into());
     }
-    let wanted = call.controls.iter().fold(signature.1, |sum, &(run, _)| sum.saturating_add(run));
-    if (angles.len(), qubits.len()) != (signature.0, wanted) {
-        return Err(Error::input(format!(
-            "{} takes {} and {} here, but gets {} and {}",
-            quoted(&call.name),
-            count(signature.0, "angle"),
-            count(wanted, "qubit"),
-            angles.len(),
-            qubits.len()
-        )));
-    }
+    let wanted = call.controls.iter().fold(targets, |sum, &(run, _)| sum.saturating_add(run));
+    check_count(call, "qubit", wanted, qubits.len())?;
     if !distinct(qubits) {
-        return Err(Error::input(format!("{} gets the same qubit twice", quoted(&call.name))));
+        return Err(CircuitFileError::RepeatedQubit { name: call.name.clone() }.into());
     }
     let values = call.controls.iter().flat_map(|&(run, value)| std::iter::repeat_n(value, run));
     Ok(qubits.iter().copied().zip(values).collect())

@@ -19,23 +19,32 @@ mod tokens;
 
 use std::fmt;
 
-use crate::base::Result;
+use super::error::CircuitFileError;
+use crate::base::{Monitor, Result};
 use crate::circuit::{Circuit, Metrics, Parameter};
 use crate::emit::Version;
-use build::Builder;
+use build::FileBuilder;
 use screen::Screen;
 
 /// The most qubits, or bits, that a file may declare.
-const WIDEST: usize = 1 << 20;
+pub(super) const WIDEST_REGISTER: usize = 1 << 20;
 
+/// How deep definitions may nest. It bounds the recursion that expands them.
+pub(super) const DEEPEST_DEFINITION: usize = 32;
+
+/// The language of a circuit file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum CircuitFormat {
+    /// OpenQASM 3.
     Qasm3,
+    /// OpenQASM 2.
     Qasm2,
+    /// The `input` object of an IonQ job, in native gates.
     IonqJson,
 }
 
-impl fmt::Display for Format {
+impl fmt::Display for CircuitFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Qasm3 => "OpenQASM 3",
@@ -47,7 +56,7 @@ impl fmt::Display for Format {
 
 /// Where a gate's meaning comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Origin {
+pub(super) enum GateOrigin {
     /// The language, or its include file.
     Standard,
     /// A definition of `rzz` or `ecr` that equals the gate which devices run under that name.
@@ -57,19 +66,19 @@ pub(super) enum Origin {
 
 /// A way in which a file calls a gate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Use {
+pub(super) struct GateUse {
     pub(super) name: String,
-    pub(super) origin: Origin,
+    pub(super) origin: GateOrigin,
     pub(super) qubits: usize,
     pub(super) modified: bool,
     /// Whether the call is inside a definition.
     pub(super) nested: bool,
 }
 
-/// What a circuit file holds.
+/// A circuit file that was read back, to be compared with its report.
 #[derive(Clone, Debug)]
-pub(crate) struct Parsed {
-    pub(crate) format: Format,
+pub struct CircuitFile {
+    pub(crate) format: CircuitFormat,
     /// With the file's definitions written out. IonQ's JSON measures every qubit.
     pub(crate) circuit: Circuit,
     /// The declared inputs.
@@ -79,21 +88,40 @@ pub(crate) struct Parsed {
     /// Whether qubits are written `$n`.
     pub(super) physical: bool,
     /// Each with its first line.
-    pub(super) uses: Vec<(Use, usize)>,
+    pub(super) uses: Vec<(GateUse, usize)>,
 }
 
-/// Reads OpenQASM 3, OpenQASM 2 or the `input` object of an IonQ job, as the content shows.
-pub(crate) fn parse(text: &str) -> Result<Parsed> {
-    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    if text.trim_start().starts_with('{') {
-        return ionq::parse(text);
+impl CircuitFile {
+    /// Reads a file in any [`CircuitFormat`], as its content shows.
+    ///
+    /// # Errors
+    /// If it is no circuit, if it uses more of OpenQASM than gates and final measurements need, or if the call is
+    /// cancelled.
+    pub fn parse(bytes: &[u8], monitor: &Monitor) -> Result<Self> {
+        let text = str::from_utf8(bytes).map_err(|_| CircuitFileError::NotText)?;
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        if text.trim_start().starts_with('{') {
+            return ionq::parse(text);
+        }
+        let screen = Screen::new(text, monitor)?;
+        let mut builder = FileBuilder::new(text.len());
+        let accept = |statement, line| builder.accept(statement, line).map_err(|error| error.at_line(line));
+        if screen.version() == Version::Three {
+            qasm3::read(screen, accept)?;
+            builder.finish(CircuitFormat::Qasm3)
+        } else {
+            qasm2::read(screen, accept)?;
+            builder.finish(CircuitFormat::Qasm2)
+        }
     }
-    let screen = Screen::new(text)?;
-    let mut builder = Builder::new(text.len());
-    let version = screen.version();
-    let accept = |statement, line| builder.accept(statement, line).map_err(|error| error.at_line(line));
-    match version {
-        Version::Three => qasm3::read(screen, accept).and_then(|()| builder.finish(Format::Qasm3)),
-        Version::Two => qasm2::read(screen, accept).and_then(|()| builder.finish(Format::Qasm2)),
+
+    /// The language that it is written in.
+    pub fn format(&self) -> CircuitFormat {
+        self.format
+    }
+
+    /// The names of its open parameters, such as `beta_0`.
+    pub fn inputs(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.parameters.iter().map(|(name, _)| name.as_str())
     }
 }

@@ -6,9 +6,10 @@
 use qasm::{Argument, AstNode};
 
 use super::screen::Screen;
-use super::syntax::{Call, Definition, Expression, Operand, Statement};
-use super::tokens::{Token, Tokens};
-use crate::base::{Error, Result};
+use super::syntax::{Expression, GateCall, GateDefinition, Operand, Statement};
+use super::tokens::{Lexeme, Lexemes};
+use crate::base::Result;
+use crate::verify::error::CircuitFileError::NotQasm2;
 
 /// Gives each statement, with its line, to `accept`.
 pub(super) fn read(mut screen: Screen, mut accept: impl FnMut(Statement, usize) -> Result<()>) -> Result<()> {
@@ -19,50 +20,46 @@ pub(super) fn read(mut screen: Screen, mut accept: impl FnMut(Statement, usize) 
     Ok(())
 }
 
-fn invalid() -> Error {
-    Error::input("this statement is not valid OpenQASM 2")
-}
-
-fn disguised(token: &Token) -> String {
+fn disguised(token: &Lexeme) -> String {
     match token {
-        Token::Real(value) => format!("_{:x}", value.to_bits()),
+        Lexeme::Real(value) => format!("_{:x}", value.to_bits()),
         _ => token.spelling(),
     }
 }
 
-fn undisguised(token: Token) -> Result<Token> {
+fn undisguised(token: Lexeme) -> Result<Lexeme> {
     match token {
-        Token::Word(word) if word.starts_with('_') => u64::from_str_radix(&word[1..], 16)
-            .map(|bits| Token::Real(f64::from_bits(bits)))
-            .map_err(|_| invalid()),
+        Lexeme::Word(word) if word.starts_with('_') => u64::from_str_radix(&word[1..], 16)
+            .map(|bits| Lexeme::Real(f64::from_bits(bits)))
+            .map_err(|_| NotQasm2.into()),
         _ => Ok(token),
     }
 }
 
-fn parse(tokens: &[Token]) -> Result<Statement> {
-    if tokens.first() == Some(&Token::Word("include")) {
+fn parse(tokens: &[Lexeme]) -> Result<Statement> {
+    if tokens.first() == Some(&Lexeme::Word("include")) {
         return Ok(Statement::Include);
     }
     let words: Vec<String> = tokens.iter().map(disguised).collect();
     let trees =
-        qasm::parse(&mut qasm::lex(&format!("OPENQASM 2.0; {}", words.join(" ")))).map_err(|_| invalid())?;
-    Ok(match trees.into_iter().next().ok_or_else(invalid)? {
+        qasm::parse(&mut qasm::lex(&format!("OPENQASM 2.0; {}", words.join(" ")))).map_err(|_| NotQasm2)?;
+    Ok(match trees.into_iter().next().ok_or(NotQasm2)? {
         AstNode::QReg(name, size) => Statement::Qubits(name, size as usize),
         AstNode::CReg(name, size) => Statement::Bits(name, size as usize),
         AstNode::Barrier(_) => Statement::Barrier,
         AstNode::Measure(qubit, bit) => Statement::Measure { qubit: operand(qubit), bit: operand(bit) },
         AstNode::Gate(name, qubits, parameters, body) => {
             let body = body.into_iter().map(call).collect::<Result<_>>()?;
-            Statement::Define(name, Definition { parameters, qubits, body })
+            Statement::Define(name, GateDefinition { parameters, qubits, body })
         }
         other => Statement::Call(call(other)?),
     })
 }
 
-fn call(tree: AstNode) -> Result<Call> {
-    let AstNode::ApplyGate(name, operands, angles) = tree else { return Err(invalid()) };
-    let angle = |text: &String| Expression::read(&mut Tokens::new(text)?, &mut undisguised);
-    Ok(Call {
+fn call(tree: AstNode) -> Result<GateCall> {
+    let AstNode::ApplyGate(name, operands, angles) = tree else { return Err(NotQasm2.into()) };
+    let angle = |text: &String| Expression::read(&mut Lexemes::new(text)?, &mut undisguised);
+    Ok(GateCall {
         controls: Vec::new(),
         name,
         angles: angles.iter().map(angle).collect::<Result<_>>()?,

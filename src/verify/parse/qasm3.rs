@@ -9,9 +9,10 @@ use oq3_semantics::syntax_to_semantics::parse_source_string;
 use oq3_semantics::types::{ArrayDims, Type};
 
 use super::screen::{Screen, Screened};
-use super::syntax::{Call, Definition, Expression, Operand, Statement};
-use super::tokens::Token;
-use crate::base::{Error, Result, text::quoted};
+use super::syntax::{Expression, GateCall, GateDefinition, Operand, Statement};
+use super::tokens::Lexeme;
+use crate::base::{Error, Result};
+use crate::verify::error::CircuitFileError::{self, Unsupported};
 
 /// The parser's trees take over 100 times the room of their text, so it gets about this many bytes at a time.
 const BATCH: usize = 1 << 16;
@@ -25,7 +26,7 @@ const INCLUDE: &str = "include \"stdgates.inc\" ;\n";
 pub(super) fn read(mut screen: Screen, mut accept: impl FnMut(Statement, usize) -> Result<()>) -> Result<()> {
     let mut prelude = String::new();
     loop {
-        let mut batch = Batch { source: prelude.clone(), statements: Vec::new() };
+        let mut batch = SourceBatch { source: prelude.clone(), statements: Vec::new() };
         let full = BATCH + 2 * prelude.len();
         while batch.source.len() < full
             && let Some(statement) = screen.next()?
@@ -35,8 +36,7 @@ pub(super) fn read(mut screen: Screen, mut accept: impl FnMut(Statement, usize) 
                 prelude += text;
             }
             if prelude.len() > LONGEST_PRELUDE {
-                let message = "declarations and definitions take over 1 MiB; write the gates out instead";
-                return Err(Error::input(message).at_line(statement.line));
+                return Err(CircuitFileError::LongPrelude.at_line(statement.line));
             }
         }
         if batch.statements.is_empty() {
@@ -47,18 +47,25 @@ pub(super) fn read(mut screen: Screen, mut accept: impl FnMut(Statement, usize) 
 }
 
 /// Earlier declarations, then new statements.
-struct Batch {
+struct SourceBatch {
     source: String,
-    /// The offset in `source` and the line in the file of each new statement.
-    statements: Vec<(usize, usize)>,
+    statements: Vec<StatementStart>,
 }
 
-impl Batch {
+/// Where a new statement starts.
+struct StatementStart {
+    /// In the batch's source.
+    offset: usize,
+    /// In the file.
+    line: usize,
+}
+
+impl SourceBatch {
     fn push(&mut self, statement: &Screened) -> &str {
         let start = self.source.len();
-        self.statements.push((start, statement.line));
+        self.statements.push(StatementStart { offset: start, line: statement.line });
         for (place, token) in statement.tokens.iter().enumerate() {
-            let tight = place == 0 || matches!(token, Token::Mark('[' | ']' | '(' | ')' | ','));
+            let tight = place == 0 || matches!(token, Lexeme::Mark('[' | ']' | '(' | ')' | ','));
             self.source += if tight { "" } else { " " };
             self.source += &token.spelling();
         }
@@ -78,59 +85,52 @@ impl Batch {
             return Err(self.semantic_error(error));
         }
         // An include leaves no statement in the tree.
-        let includes = |&&(start, _): &&(usize, usize)| self.source[start..].starts_with(INCLUDE);
+        let includes = |place: &&StatementStart| self.source[place.offset..].starts_with(INCLUDE);
         let new = self.statements.len() - self.statements.iter().filter(includes).count();
         let all = context.program().stmts();
         let mut trees = all[all.len().saturating_sub(new)..].iter();
-        let names = Names(context.symbol_table());
+        let names = SymbolNames(context.symbol_table());
         for place in &self.statements {
             let statement =
                 if includes(&place) { Ok(Statement::Include) } else { names.statement(trees.next()) };
-            accept(statement.map_err(|error| error.at_line(place.1))?, place.1)?;
+            accept(statement.map_err(|error| error.at_line(place.line))?, place.line)?;
         }
         Ok(())
     }
 
     fn line_at(&self, offset: usize) -> usize {
-        self.statements[self.statements.partition_point(|&(start, _)| start <= offset).saturating_sub(1)].1
+        self.statements[self.statements.partition_point(|place| place.offset <= offset).saturating_sub(1)]
+            .line
     }
 
     fn syntax_error(&self) -> Error {
         let parsed = oq3_syntax::SourceFile::parse_check_lex(&self.source);
-        let Some(error) = parsed.errors().first() else { return unsupported() };
-        Error::input(format!("this is not valid OpenQASM 3: {}", error.message()))
+        let Some(error) = parsed.errors().first() else { return Unsupported.into() };
+        CircuitFileError::NotQasm3 { cause: error.message().into() }
             .at_line(self.line_at(error.range().start().into()))
     }
 
     fn semantic_error(&self, error: &SemanticError) -> Error {
         let (start, end) = (usize::from(error.range().start()), usize::from(error.range().end()));
-        let culprit = quoted(self.source.get(start..end).unwrap_or_default());
-        let message = match error.kind() {
-            SemanticErrorKind::UndefVarError => format!("{culprit} is not declared; declare it first"),
-            SemanticErrorKind::UndefGateError => {
-                format!("the gate {culprit} is not defined; define it, or include \"stdgates.inc\"")
-            }
+        let text = self.source.get(start..end).unwrap_or_default().to_owned();
+        let fault = match error.kind() {
+            SemanticErrorKind::UndefVarError => CircuitFileError::Undeclared { name: text },
+            SemanticErrorKind::UndefGateError => CircuitFileError::UnknownGate { name: text },
             SemanticErrorKind::RedeclarationError(name) => {
-                format!("{} is declared twice; rename or remove one", quoted(name))
+                CircuitFileError::Redeclared { name: name.clone() }
             }
-            SemanticErrorKind::NumGateParamsError => {
-                format!("the gate gets a wrong number of angles: {culprit}")
-            }
-            _ => format!("{culprit} has the wrong type for its place"),
+            SemanticErrorKind::NumGateParamsError => CircuitFileError::AngleCount { text },
+            _ => CircuitFileError::WrongType { text },
         };
-        Error::input(message).at_line(self.line_at(start))
+        fault.at_line(self.line_at(start))
     }
 }
 
-fn unsupported() -> Error {
-    Error::input("this statement is not supported in a circuit file")
-}
+struct SymbolNames<'a>(&'a SymbolTable);
 
-struct Names<'a>(&'a SymbolTable);
-
-impl Names<'_> {
+impl SymbolNames<'_> {
     fn name(&self, symbol: &SymbolIdResult) -> Result<String> {
-        Ok(self.0[symbol.as_ref().map_err(|_| unsupported())?].name().to_owned())
+        Ok(self.0[symbol.as_ref().map_err(|_| Unsupported)?].name().to_owned())
     }
 
     fn names(&self, symbols: &[SymbolIdResult]) -> Result<Vec<String>> {
@@ -138,20 +138,20 @@ impl Names<'_> {
     }
 
     fn register(&self, symbol: &SymbolIdResult) -> Result<Statement> {
-        match self.0[symbol.as_ref().map_err(|_| unsupported())?].symbol_type() {
+        match self.0[symbol.as_ref().map_err(|_| Unsupported)?].symbol_type() {
             Type::QubitArray(ArrayDims::D1(size)) => Ok(Statement::Qubits(self.name(symbol)?, *size)),
             Type::BitArray(ArrayDims::D1(size), _) => Ok(Statement::Bits(self.name(symbol)?, *size)),
-            _ => Err(unsupported()),
+            _ => Err(Unsupported.into()),
         }
     }
 
     fn statement(&self, tree: Option<&Stmt>) -> Result<Statement> {
-        match tree.ok_or_else(unsupported)? {
+        match tree.ok_or(Unsupported)? {
             Stmt::DeclareQuantum(declaration) => self.register(declaration.name()),
             Stmt::DeclareClassical(declaration) => self.register(declaration.name()),
             Stmt::InputDeclaration(input) => Ok(Statement::Input(self.name(input.name())?)),
             Stmt::GateDefinition(gate) => {
-                let definition = Definition {
+                let definition = GateDefinition {
                     parameters: self.names(gate.params().unwrap_or_default())?,
                     qubits: self.names(gate.qubits())?,
                     body: gate
@@ -170,25 +170,25 @@ impl Names<'_> {
                         bit: self.indexed(bit)?,
                     })
                 }
-                _ => Err(unsupported()),
+                _ => Err(Unsupported.into()),
             },
             Stmt::Barrier(_) => Ok(Statement::Barrier),
             other => self.call(other).map(Statement::Call),
         }
     }
 
-    fn call(&self, tree: &Stmt) -> Result<Call> {
-        let Stmt::GateCall(call) = tree else { return Err(unsupported()) };
+    fn call(&self, tree: &Stmt) -> Result<GateCall> {
+        let Stmt::GateCall(call) = tree else { return Err(Unsupported.into()) };
         let controls = |modifier: &GateModifier| match modifier {
             GateModifier::Ctrl(count) => Ok((count.as_ref().map_or(Ok(1), integer)?, true)),
             GateModifier::NegCtrl(count) => Ok((count.as_ref().map_or(Ok(1), integer)?, false)),
-            _ => Err(unsupported()),
+            _ => Err(Unsupported.into()),
         };
         let angles = call.params().unwrap_or_default();
-        Ok(Call {
+        Ok(GateCall {
             controls: call.modifiers().iter().map(controls).collect::<Result<_>>()?,
             name: self.name(call.name())?,
-            angles: angles.iter().map(|angle| Ok(self.expression(angle)?.0)).collect::<Result<_>>()?,
+            angles: angles.iter().map(|angle| self.expression(angle)).collect::<Result<_>>()?,
             operands: call.qubits().iter().map(|qubit| self.operand(qubit)).collect::<Result<_>>()?,
         })
     }
@@ -202,43 +202,47 @@ impl Names<'_> {
                 .trim_start_matches('$')
                 .parse()
                 .map(Operand::Physical)
-                .map_err(|_| unsupported()),
-            _ => Err(unsupported()),
+                .map_err(|_| Unsupported.into()),
+            _ => Err(Unsupported.into()),
         }
     }
 
     fn indexed(&self, tree: &asg::IndexedIdentifier) -> Result<Operand> {
-        let [asg::IndexOperator::ExpressionList(list)] = tree.indexes() else { return Err(unsupported()) };
-        let [index] = list.expressions.as_slice() else { return Err(unsupported()) };
+        let [asg::IndexOperator::ExpressionList(list)] = tree.indexes() else {
+            return Err(Unsupported.into());
+        };
+        let [index] = list.expressions.as_slice() else { return Err(Unsupported.into()) };
         Ok(Operand::Indexed(self.name(tree.identifier())?, integer(index)?))
     }
 
-    /// The expression, and whether it is made of integers alone.
-    fn expression(&self, tree: &TExpr) -> Result<(Expression, bool)> {
+    fn expression(&self, tree: &TExpr) -> Result<Expression> {
         Ok(match tree.expression() {
             Expr::Literal(Literal::Int(literal)) => {
                 let size = *literal.value() as f64;
-                (Expression::Number(if *literal.sign() { size } else { -size }), true)
+                Expression::Number(if *literal.sign() { size } else { -size })
             }
             Expr::Literal(Literal::Float(literal)) => {
-                (Expression::Number(literal.value().parse().map_err(|_| unsupported())?), false)
+                Expression::Number(literal.value().parse().map_err(|_| Unsupported)?)
             }
-            Expr::Identifier(symbol) => (Expression::Name(self.name(symbol)?), false),
+            Expr::Identifier(symbol) => Expression::Name(self.name(symbol)?),
             Expr::Cast(cast) => self.expression(cast.operand())?,
-            Expr::UnaryExpr(negation) => {
-                let (inner, whole) = self.expression(negation.operand())?;
-                (Expression::Negative(Box::new(inner)), whole)
-            }
+            Expr::UnaryExpr(negation) => Expression::Negative(Box::new(self.expression(negation.operand())?)),
             Expr::BinaryExpr(binary) => {
                 let (left, right) = (self.expression(binary.left())?, self.expression(binary.right())?);
-                let whole = left.1 && right.1;
-                (
-                    Expression::Binary(Box::new(left.0), operator(binary.op(), whole)?, Box::new(right.0)),
-                    whole,
-                )
+                Expression::Binary(Box::new(left), operator(binary.op(), is_whole(tree))?, Box::new(right))
             }
-            _ => return Err(unsupported()),
+            _ => return Err(Unsupported.into()),
         })
+    }
+}
+
+/// Whether an expression is made of integers alone.
+fn is_whole(tree: &TExpr) -> bool {
+    match tree.expression() {
+        Expr::Cast(cast) => is_whole(cast.operand()),
+        Expr::UnaryExpr(negation) => is_whole(negation.operand()),
+        Expr::BinaryExpr(binary) => is_whole(binary.left()) && is_whole(binary.right()),
+        other => matches!(other, Expr::Literal(Literal::Int(_))),
     }
 }
 
@@ -247,17 +251,17 @@ fn operator(operator: &BinaryOp, on_integers: bool) -> Result<char> {
         BinaryOp::ArithOp(ArithOp::Add) => Ok('+'),
         BinaryOp::ArithOp(ArithOp::Sub) => Ok('-'),
         BinaryOp::ArithOp(ArithOp::Mul) => Ok('*'),
-        BinaryOp::ArithOp(ArithOp::Div) if on_integers => {
-            Err(Error::input("OpenQASM 3 rounds a quotient of integers, so that `1/2` is 0; write `1.0/2`"))
-        }
+        BinaryOp::ArithOp(ArithOp::Div) if on_integers => Err(CircuitFileError::IntegerQuotient.into()),
         BinaryOp::ArithOp(ArithOp::Div) => Ok('/'),
-        _ => Err(unsupported()),
+        _ => Err(Unsupported.into()),
     }
 }
 
 fn integer(tree: &TExpr) -> Result<usize> {
     match tree.expression() {
-        Expr::Literal(Literal::Int(literal)) => usize::try_from(*literal.value()).map_err(|_| unsupported()),
-        _ => Err(unsupported()),
+        Expr::Literal(Literal::Int(literal)) => {
+            usize::try_from(*literal.value()).map_err(|_| Unsupported.into())
+        }
+        _ => Err(Unsupported.into()),
     }
 }

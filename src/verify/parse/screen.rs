@@ -1,9 +1,10 @@
 //! Splits OpenQASM into statements, and lets through only those that a circuit file needs.
 
-use super::syntax::{Expression, unexpected};
-use super::tokens::{Token, Token::*, Tokens};
-use crate::base::{Error, Result, progress, text::quoted};
+use super::syntax::Expression;
+use super::tokens::{Lexeme, Lexeme::*, Lexemes};
+use crate::base::{Monitor, Result};
 use crate::emit::Version;
+use crate::verify::error::CircuitFileError;
 
 /// Words that mean something to either outside parser, and so cannot be names.
 const RESERVED: &str = "OPENQASM _ angle array barrier bit bool box break cal case complex const continue cos creg \
@@ -13,38 +14,36 @@ const RESERVED: &str = "OPENQASM _ angle array barrier bit bool box break cal ca
 
 /// A statement that is safe to parse.
 pub(super) struct Screened<'a> {
-    pub(super) tokens: Vec<Token<'a>>,
+    pub(super) tokens: Vec<Lexeme<'a>>,
     pub(super) line: usize,
-    /// Whether later statements may depend on it.
+    /// Whether later statements of OpenQASM 3 may depend on it.
     pub(super) declares: bool,
 }
 
 pub(super) struct Screen<'a> {
-    tokens: Tokens<'a>,
+    tokens: Lexemes<'a>,
     lines: usize,
+    monitor: &'a Monitor,
     version: Version,
     reserved: Vec<&'static str>,
     /// The statement so far.
-    taken: Vec<Token<'a>>,
+    taken: Vec<Lexeme<'a>>,
 }
 
 impl<'a> Screen<'a> {
-    pub(super) fn new(text: &'a str) -> Result<Self> {
-        let mut tokens = Tokens::new(text)?;
+    pub(super) fn new(text: &'a str, monitor: &'a Monitor) -> Result<Self> {
+        let mut tokens = Lexemes::new(text)?;
         let line = tokens.line;
         let version = match [(); 3].map(|()| tokens.advance()) {
             [Ok(Word("OPENQASM")), Ok(Integer(3) | Real(3.0 | 3.1)), Ok(Mark(';'))] => Version::Three,
             [Ok(Word("OPENQASM")), Ok(Real(2.0)), Ok(Mark(';'))] => Version::Two,
             [Ok(Word("OPENQASM")), _, Err(error)] => return Err(error),
-            _ => {
-                let message = "a circuit starts with `OPENQASM 3.0;` or `OPENQASM 2.0;`, or is IonQ's JSON; \
-                               give the file that --qasm or --ionq-json wrote";
-                return Err(Error::input(message).at_line(line));
-            }
+            _ => return Err(CircuitFileError::NoHeader.at_line(line)),
         };
         Ok(Self {
             tokens,
             lines: text.lines().count(),
+            monitor,
             version,
             reserved: RESERVED.split_whitespace().collect(),
             taken: Vec::new(),
@@ -62,16 +61,16 @@ impl<'a> Screen<'a> {
         }
         let line = self.tokens.line;
         if line.is_multiple_of(1024) {
-            progress::report("reading the circuit", line, self.lines);
+            self.monitor.report("reading the circuit", line, self.lines)?;
         }
-        let declares = self.statement().map_err(|error| error.at_line(line))?;
+        let declares = matches!(self.tokens.current, Word("gate" | "include" | "qubit" | "bit" | "input"));
+        self.statement().map_err(|error| error.at_line(line))?;
         Ok(Some(Screened { tokens: std::mem::take(&mut self.taken), line, declares }))
     }
 
-    fn statement(&mut self) -> Result<bool> {
-        let first = self.tokens.current;
-        match (first, self.version) {
-            (Word("gate"), _) => return self.definition().map(|()| true),
+    fn statement(&mut self) -> Result<()> {
+        match (self.tokens.current, self.version) {
+            (Word("gate"), _) => return self.definition(),
             (Word("include"), _) => self.include()?,
             (Word("qubit" | "bit"), Version::Three) => {
                 self.take()?;
@@ -87,15 +86,15 @@ impl<'a> Screen<'a> {
                 self.take()?;
                 self.expect(Word("float"))?;
                 if self.tokens.current == Mark('[') {
-                    [Mark('['), Integer(64), Mark(']')]
-                        .into_iter()
-                        .try_for_each(|token| self.expect(token))?;
+                    for token in [Mark('['), Integer(64), Mark(']')] {
+                        self.expect(token)?;
+                    }
                 }
                 self.name()?;
             }
-            _ => return self.operation().and_then(|()| self.expect(Mark(';'))).map(|()| false),
+            _ => self.operation()?,
         }
-        self.expect(Mark(';')).map(|()| true)
+        self.expect(Mark(';'))
     }
 
     fn include(&mut self) -> Result<()> {
@@ -103,10 +102,7 @@ impl<'a> Screen<'a> {
         self.take()?;
         match self.take()? {
             Text(file) if file == known => Ok(()),
-            other => Err(Error::input(format!(
-                "only \"{known}\" can be included, not {}; put its definitions into this file",
-                other.description()
-            ))),
+            other => Err(CircuitFileError::Include { known, found: other.description() }.into()),
         }
     }
 
@@ -216,14 +212,14 @@ impl<'a> Screen<'a> {
     fn integer(&mut self) -> Result<()> {
         match self.take()? {
             Integer(_) => Ok(()),
-            other => Err(unexpected(other, "a whole number below 1000000000")),
+            other => Err(other.in_place_of("a whole number below 1000000000")),
         }
     }
 
     fn name(&mut self) -> Result<()> {
         match self.take()? {
             Word(word) => admit_name(word, &self.reserved, self.version),
-            other => Err(unexpected(other, "a name")),
+            other => Err(other.in_place_of("a name")),
         }
     }
 
@@ -235,19 +231,19 @@ impl<'a> Screen<'a> {
         Ok(())
     }
 
-    fn accept(&mut self, token: Token) -> Result<bool> {
+    fn accept(&mut self, token: Lexeme) -> Result<bool> {
         if self.tokens.current == token { self.take().map(|_| true) } else { Ok(false) }
     }
 
-    fn expect(&mut self, token: Token) -> Result<()> {
-        if self.accept(token)? { Ok(()) } else { Err(unexpected(self.tokens.current, &token.description())) }
+    fn expect(&mut self, token: Lexeme) -> Result<()> {
+        if self.accept(token)? { Ok(()) } else { Err(self.tokens.current.in_place_of(&token.description())) }
     }
 
-    fn take(&mut self) -> Result<Token<'a>> {
+    fn take(&mut self) -> Result<Lexeme<'a>> {
         // `qasm` recurses once for each item of a list, and takes time quadratic in a statement's length.
         let longest = if self.version == Version::Three { 200_000 } else { 1000 };
         if self.taken.len() >= longest {
-            return Err(Error::input(format!("this statement has over {longest} words and signs; split it")));
+            return Err(CircuitFileError::LongStatement { limit: longest }.into());
         }
         let token = self.tokens.advance()?;
         self.taken.push(token);
@@ -259,11 +255,7 @@ fn admit_name(word: &str, reserved: &[&str], version: Version) -> Result<()> {
     // `oq3_semantics` takes any word that starts like `pragma` or `OPENQASM` for that keyword.
     let special = word.starts_with("pragma") || word.starts_with("OPENQASM");
     if special || reserved.binary_search(&word).is_ok() || version == Version::Two && word.starts_with('_') {
-        return Err(Error::input(format!(
-            "{} is not supported here; a circuit may hold registers, gates and their definitions, `ctrl` and \
-             `negctrl`, `input float` parameters, barriers and final measurements",
-            quoted(word)
-        )));
+        return Err(CircuitFileError::ReservedWord { word: word.into() }.into());
     }
     Ok(())
 }

@@ -2,8 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
-use crate::base::{Error, Result, text::quoted};
+use crate::base::Result;
 use crate::circuit::{Angle, Gate, Qubit};
+use crate::verify::error::CircuitFileError;
 
 #[derive(Clone, Copy)]
 enum Axis {
@@ -13,7 +14,7 @@ enum Axis {
 }
 
 #[derive(Clone, Copy)]
-enum Base {
+enum BaseGate {
     Identity,
     Pauli(Axis),
     Rotation(Axis),
@@ -28,53 +29,55 @@ enum Base {
 
 /// A base gate under a number of controls.
 #[derive(Clone, Copy)]
-pub(super) struct Standard {
-    base: Base,
+pub(super) struct StandardGate {
+    base: BaseGate,
     controls: usize,
 }
 
-impl Standard {
+impl StandardGate {
     /// Without the include file, only the language's own gates are known.
     pub(super) fn named(name: &str, included: bool) -> Option<Self> {
         let (base, controls) = match name {
-            "U" => (Base::U3, 0),
-            "CX" => (Base::Pauli(Axis::X), 1),
+            "U" => (BaseGate::U3, 0),
+            "CX" => (BaseGate::Pauli(Axis::X), 1),
             _ if !included => return None,
-            "id" => (Base::Identity, 0),
-            "x" | "cx" | "ccx" => (Base::Pauli(Axis::X), name.len() - 1),
-            "y" | "cy" => (Base::Pauli(Axis::Y), name.len() - 1),
-            "z" | "cz" => (Base::Pauli(Axis::Z), name.len() - 1),
-            "rx" | "crx" => (Base::Rotation(Axis::X), name.len() - 2),
-            "ry" | "cry" => (Base::Rotation(Axis::Y), name.len() - 2),
-            "rz" | "crz" => (Base::Rotation(Axis::Z), name.len() - 2),
-            "p" | "phase" | "u1" => (Base::Phase(None), 0),
-            "cp" | "cphase" | "cu1" => (Base::Phase(None), 1),
-            "s" => (Base::Phase(Some(FRAC_PI_2)), 0),
-            "sdg" => (Base::Phase(Some(-FRAC_PI_2)), 0),
-            "t" => (Base::Phase(Some(FRAC_PI_4)), 0),
-            "tdg" => (Base::Phase(Some(-FRAC_PI_4)), 0),
-            "h" => (Base::H, 0),
-            "sx" => (Base::Sx, 0),
-            "swap" => (Base::Swap, 0),
-            "u2" => (Base::U2, 0),
-            "u3" | "u" => (Base::U3, 0),
+            "id" => (BaseGate::Identity, 0),
+            "x" | "cx" | "ccx" => (BaseGate::Pauli(Axis::X), name.len() - 1),
+            "y" | "cy" => (BaseGate::Pauli(Axis::Y), name.len() - 1),
+            "z" | "cz" => (BaseGate::Pauli(Axis::Z), name.len() - 1),
+            "rx" | "crx" => (BaseGate::Rotation(Axis::X), name.len() - 2),
+            "ry" | "cry" => (BaseGate::Rotation(Axis::Y), name.len() - 2),
+            "rz" | "crz" => (BaseGate::Rotation(Axis::Z), name.len() - 2),
+            "p" | "phase" | "u1" => (BaseGate::Phase(None), 0),
+            "cp" | "cphase" | "cu1" => (BaseGate::Phase(None), 1),
+            "s" => (BaseGate::Phase(Some(FRAC_PI_2)), 0),
+            "sdg" => (BaseGate::Phase(Some(-FRAC_PI_2)), 0),
+            "t" => (BaseGate::Phase(Some(FRAC_PI_4)), 0),
+            "tdg" => (BaseGate::Phase(Some(-FRAC_PI_4)), 0),
+            "h" => (BaseGate::H, 0),
+            "sx" => (BaseGate::Sx, 0),
+            "swap" => (BaseGate::Swap, 0),
+            "u2" => (BaseGate::U2, 0),
+            "u3" | "u" => (BaseGate::U3, 0),
             _ => return None,
         };
         Some(Self { base, controls })
     }
 
-    /// The numbers of angles and of qubits.
-    pub(super) fn signature(self) -> (usize, usize) {
-        let angles = match self.base {
-            Base::Rotation(_) | Base::Phase(None) => 1,
-            Base::U2 => 2,
-            Base::U3 => 3,
+    pub(super) fn angles(self) -> usize {
+        match self.base {
+            BaseGate::Rotation(_) | BaseGate::Phase(None) => 1,
+            BaseGate::U2 => 2,
+            BaseGate::U3 => 3,
             _ => 0,
-        };
-        (angles, self.controls + 1 + usize::from(matches!(self.base, Base::Swap)))
+        }
     }
 
-    /// The gates for a call that fits the signature, under the modifiers' `controls`.
+    pub(super) fn qubits(self) -> usize {
+        self.controls + 1 + usize::from(matches!(self.base, BaseGate::Swap))
+    }
+
+    /// The gates for a call with that many angles and qubits, under the modifiers' `controls`.
     pub(super) fn gates(
         self,
         name: &str,
@@ -92,33 +95,26 @@ impl Standard {
             vec![Gate::Rz(target, before), Gate::Ry(target, tilt), Gate::Rz(target, after)]
         };
         Ok(match (self.base, controls.as_slice()) {
-            (Base::Identity, _) => Vec::new(),
-            (Base::Pauli(Axis::X), []) => vec![Gate::X(target)],
-            (Base::Pauli(Axis::X), &[(control, true)]) => vec![Gate::Cx(control, target)],
-            (Base::Pauli(Axis::Z), &[(control, true)]) => vec![Gate::Cz(control, target)],
-            (Base::Pauli(axis), _) => from_z(axis, target, phase(PI.into())),
-            (Base::Phase(fixed), _) => vec![phase(fixed.map_or_else(|| angles[0], Angle::from))],
-            (Base::Rotation(Axis::X), []) => vec![Gate::Rx(target, angles[0])],
-            (Base::Rotation(Axis::Y), []) => vec![Gate::Ry(target, angles[0])],
-            (Base::Rotation(Axis::Z), []) => vec![Gate::Rz(target, angles[0])],
-            (Base::Rotation(axis), _) => {
+            (BaseGate::Identity, _) => Vec::new(),
+            (BaseGate::Pauli(Axis::X), []) => vec![Gate::X(target)],
+            (BaseGate::Pauli(Axis::X), &[(control, true)]) => vec![Gate::Cx(control, target)],
+            (BaseGate::Pauli(Axis::Z), &[(control, true)]) => vec![Gate::Cz(control, target)],
+            (BaseGate::Pauli(axis), _) => from_z(axis, target, phase(PI.into())),
+            (BaseGate::Phase(fixed), _) => vec![phase(fixed.map_or_else(|| angles[0], Angle::from))],
+            (BaseGate::Rotation(Axis::X), []) => vec![Gate::Rx(target, angles[0])],
+            (BaseGate::Rotation(Axis::Y), []) => vec![Gate::Ry(target, angles[0])],
+            (BaseGate::Rotation(Axis::Z), []) => vec![Gate::Rz(target, angles[0])],
+            (BaseGate::Rotation(axis), _) => {
                 from_x(axis, target, Gate::ControlledRx { controls, target, angle: angles[0] })
             }
-            (Base::H, []) => vec![Gate::H(target)],
-            (Base::Sx, []) => vec![Gate::Sx(target)],
-            (Base::Swap, []) => vec![Gate::Swap(target, qubits[1])],
-            (Base::U2, []) => euler(FRAC_PI_2.into(), angles[0], angles[1]),
-            (Base::U3, []) => euler(angles[0], angles[1], angles[2]),
-            _ => return Err(uncontrollable(name)),
+            (BaseGate::H, []) => vec![Gate::H(target)],
+            (BaseGate::Sx, []) => vec![Gate::Sx(target)],
+            (BaseGate::Swap, []) => vec![Gate::Swap(target, qubits[1])],
+            (BaseGate::U2, []) => euler(FRAC_PI_2.into(), angles[0], angles[1]),
+            (BaseGate::U3, []) => euler(angles[0], angles[1], angles[2]),
+            _ => return Err(CircuitFileError::Uncontrollable { name: name.into() }.into()),
         })
     }
-}
-
-pub(super) fn uncontrollable(name: &str) -> Error {
-    Error::input(format!(
-        "controls on {} are not supported; use them on Pauli, rotation and phase gates",
-        quoted(name)
-    ))
 }
 
 /// `gate`, with its Z axis turned into `axis`.

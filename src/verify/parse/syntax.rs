@@ -2,9 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::tokens::{Token, Tokens};
-use crate::base::{Error, Result, text::quoted};
+use super::tokens::{Lexeme, Lexemes};
+use crate::base::Result;
 use crate::circuit::Angle;
+use crate::verify::error::CircuitFileError;
 
 /// The most numbers, names and signs in one angle. It bounds every recursion over an expression.
 const LARGEST_EXPRESSION: usize = 64;
@@ -14,19 +15,19 @@ pub(super) enum Statement {
     Qubits(String, usize),
     Bits(String, usize),
     Input(String),
-    Define(String, Definition),
-    Call(Call),
+    Define(String, GateDefinition),
+    Call(GateCall),
     Measure { qubit: Operand, bit: Operand },
     Barrier,
 }
 
-pub(super) struct Definition {
+pub(super) struct GateDefinition {
     pub(super) parameters: Vec<String>,
     pub(super) qubits: Vec<String>,
-    pub(super) body: Vec<Call>,
+    pub(super) body: Vec<GateCall>,
 }
 
-pub(super) struct Call {
+pub(super) struct GateCall {
     /// Runs of controls: how many, and the value that they must hold.
     pub(super) controls: Vec<(usize, bool)>,
     pub(super) name: String,
@@ -48,37 +49,32 @@ pub(super) enum Expression {
     Binary(Box<Self>, char, Box<Self>),
 }
 
-/// The error for a token that does not belong where it stands.
-pub(super) fn unexpected(found: Token, wanted: &str) -> Error {
-    Error::input(format!("expected {wanted}, found {}", found.description()))
-}
-
 impl Expression {
     /// Reads one from `tokens`. Each token that it uses goes through `seen`, which may replace or refuse it.
     pub(super) fn read<'a>(
-        tokens: &mut Tokens<'a>,
-        seen: &mut dyn FnMut(Token<'a>) -> Result<Token<'a>>,
+        tokens: &mut Lexemes<'a>,
+        seen: &mut dyn FnMut(Lexeme<'a>) -> Result<Lexeme<'a>>,
     ) -> Result<Self> {
-        Reader { tokens, seen, room: LARGEST_EXPRESSION }.chain(['+', '-'])
+        ExpressionReader { tokens, seen, room: LARGEST_EXPRESSION }.chain(['+', '-'])
     }
 
     pub(super) fn evaluate(&self, lookup: &impl Fn(&str) -> Option<Angle>) -> Result<Angle> {
-        let constant = |name: &str| [("pi", PI), ("tau", TAU)].into_iter().find(|known| known.0 == name);
         let angle = match self {
             Self::Number(value) => Angle::from(*value),
-            Self::Name(name) => (lookup(name).or_else(|| Some(constant(name)?.1.into())))
-                .ok_or_else(|| Error::input(format!("{} is not declared; declare it first", quoted(name))))?,
+            Self::Name(name) => match (lookup(name), name.as_str()) {
+                (Some(angle), _) => angle,
+                (None, "pi") => PI.into(),
+                (None, "tau") => TAU.into(),
+                (None, _) => return Err(CircuitFileError::Undeclared { name: name.clone() }.into()),
+            },
             Self::Negative(inner) => -inner.evaluate(lookup)?,
             Self::Binary(left, operator, right) => {
-                combine(left.evaluate(lookup)?, *operator, right.evaluate(lookup)?).ok_or_else(|| {
-                    Error::input(
-                        "this angle is not linear in one parameter; write it like `2.0*beta_0 + 0.5`",
-                    )
-                })?
+                combine(left.evaluate(lookup)?, *operator, right.evaluate(lookup)?)
+                    .ok_or(CircuitFileError::NonlinearAngle)?
             }
         };
         if !(angle.constant.is_finite() && angle.scaled.is_none_or(|(factor, _)| factor.is_finite())) {
-            return Err(Error::input("this angle is not finite; look for a division by zero or an overflow"));
+            return Err(CircuitFileError::InfiniteAngle.into());
         }
         Ok(angle)
     }
@@ -98,16 +94,15 @@ fn combine(left: Angle, operator: char, right: Angle) -> Option<Angle> {
     }
 }
 
-struct Reader<'a, 'b> {
-    tokens: &'b mut Tokens<'a>,
-    seen: &'b mut dyn FnMut(Token<'a>) -> Result<Token<'a>>,
+struct ExpressionReader<'a, 'b> {
+    tokens: &'b mut Lexemes<'a>,
+    seen: &'b mut dyn FnMut(Lexeme<'a>) -> Result<Lexeme<'a>>,
     room: usize,
 }
 
-impl<'a> Reader<'a, '_> {
-    fn next(&mut self) -> Result<Token<'a>> {
-        let too_long = || Error::input("this angle is too long an expression; write it as one number");
-        self.room = self.room.checked_sub(1).ok_or_else(too_long)?;
+impl<'a> ExpressionReader<'a, '_> {
+    fn next(&mut self) -> Result<Lexeme<'a>> {
+        self.room = self.room.checked_sub(1).ok_or(CircuitFileError::LongAngle)?;
         (self.seen)(self.tokens.advance()?)
     }
 
@@ -116,7 +111,7 @@ impl<'a> Reader<'a, '_> {
         let part =
             |reader: &mut Self| if operators[0] == '+' { reader.chain(['*', '/']) } else { reader.factor() };
         let mut chain = part(self)?;
-        while let Token::Mark(operator) = self.tokens.current
+        while let Lexeme::Mark(operator) = self.tokens.current
             && operators.contains(&operator)
         {
             self.next()?;
@@ -127,18 +122,18 @@ impl<'a> Reader<'a, '_> {
 
     fn factor(&mut self) -> Result<Expression> {
         match self.next()? {
-            Token::Integer(value) => Ok(Expression::Number(value.into())),
-            Token::Real(value) => Ok(Expression::Number(value)),
-            Token::Word(name) => Ok(Expression::Name(name.into())),
-            Token::Mark('-') => Ok(Expression::Negative(Box::new(self.factor()?))),
-            Token::Mark('(') => {
+            Lexeme::Integer(value) => Ok(Expression::Number(value.into())),
+            Lexeme::Real(value) => Ok(Expression::Number(value)),
+            Lexeme::Word(name) => Ok(Expression::Name(name.into())),
+            Lexeme::Mark('-') => Ok(Expression::Negative(Box::new(self.factor()?))),
+            Lexeme::Mark('(') => {
                 let inner = self.chain(['+', '-'])?;
                 match self.next()? {
-                    Token::Mark(')') => Ok(inner),
-                    other => Err(unexpected(other, "`)`")),
+                    Lexeme::Mark(')') => Ok(inner),
+                    other => Err(other.in_place_of("`)`")),
                 }
             }
-            other => Err(unexpected(other, "an angle")),
+            other => Err(other.in_place_of("an angle")),
         }
     }
 }

@@ -14,6 +14,10 @@ use crate::read::mutate::fuzz;
 const HEAD_3: &str = "OPENQASM 3.0;\ninclude \"stdgates.inc\";\nqubit[3] q;\nbit[1] c;\n";
 const HEAD_2: &str = "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[3];\ncreg c[1];\n";
 
+fn parse(text: &str) -> Result<CircuitFile> {
+    CircuitFile::parse(text.as_bytes(), &Monitor::default())
+}
+
 /// A file with `body` on its fifth line.
 fn file(head: &str, body: &str) -> String {
     format!("{head}{body}\nmeasure q[0] -> c[0];\n")

@@ -1,7 +1,5 @@
 //! JSON that a person can read and diff: one field or record a line.
 
-use std::fmt::Write;
-
 use serde_json::Value;
 
 fn is_scalar(value: &Value) -> bool {
@@ -24,7 +22,7 @@ pub(super) fn write(value: &Value, depth: usize, out: &mut String) {
             out.push('{');
             for (place, (name, field)) in fields.iter().enumerate() {
                 line(out, place == 0, depth + 1);
-                let _ = write!(out, "{}: ", Value::from(name.as_str()));
+                *out += &format!("{}: ", Value::from(name.as_str()));
                 write(field, depth + 1, out);
             }
             line(out, true, depth);
@@ -34,14 +32,12 @@ pub(super) fn write(value: &Value, depth: usize, out: &mut String) {
             out.push('[');
             for (place, item) in items.iter().enumerate() {
                 line(out, place == 0, depth + 1);
-                let _ = write!(out, "{item}");
+                *out += &item.to_string();
             }
             line(out, true, depth);
             out.push(']');
         }
-        _ => {
-            let _ = write!(out, "{value}");
-        }
+        _ => *out += &value.to_string(),
     }
 }
 

@@ -1,0 +1,144 @@
+//! Why a command ends early: an error of the library, or a complaint of the command line's own.
+
+use std::fmt;
+use std::io;
+
+use cbqoa::text::{printable, quoted};
+use cbqoa::{ErrorKind, Kind};
+
+use super::flags::Flags;
+
+pub(super) type Result<T> = std::result::Result<T, CommandError>;
+
+/// A fault that only a command line can have. Unlike the library's errors, it names flags and commands.
+pub(super) trait Complaint: std::error::Error + Send + Sync + 'static {
+    /// Whose move it is, which decides the exit status.
+    fn kind(&self) -> ErrorKind {
+        ErrorKind::Input
+    }
+}
+
+/// What a command prints before it exits with 1 or 2.
+#[derive(Debug)]
+pub(super) struct CommandError {
+    cause: Cause,
+    kind: ErrorKind,
+}
+
+#[derive(Debug)]
+enum Cause {
+    Library(cbqoa::Error),
+    Own { complaint: Box<dyn Complaint>, file: Option<String> },
+}
+
+impl From<cbqoa::Error> for CommandError {
+    fn from(error: cbqoa::Error) -> Self {
+        Self { kind: error.kind(), cause: Cause::Library(error) }
+    }
+}
+
+impl<T: Complaint> From<T> for CommandError {
+    fn from(complaint: T) -> Self {
+        Self { kind: complaint.kind(), cause: Cause::Own { complaint: Box::new(complaint), file: None } }
+    }
+}
+
+impl CommandError {
+    // LEFTOVER
+    pub(super) fn input(text: impl Into<String>) -> Self {
+        cbqoa::Error::input(text).into()
+    }
+
+    // LEFTOVER
+    pub(super) fn failure(text: impl Into<String>) -> Self {
+        cbqoa::Error::failure(text).into()
+    }
+
+    pub(super) fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The same message, with the exit status 1.
+    pub(super) fn into_failure(self) -> Self {
+        Self { kind: ErrorKind::Failure, ..self }
+    }
+
+    /// Names the file at fault, unless one is named already.
+    pub(super) fn in_file(self, name: impl fmt::Display) -> Self {
+        let cause = match self.cause {
+            Cause::Library(error) => Cause::Library(error.in_file(name)),
+            Cause::Own { complaint, file } => Cause::Own { complaint, file: file.or(Some(name.to_string())) },
+        };
+        Self { cause, ..self }
+    }
+}
+
+impl fmt::Display for CommandError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&match &self.cause {
+            Cause::Library(error) => error.worded(&Flags),
+            Cause::Own { complaint, file: Some(file) } => printable(&format!("{file}: {complaint}")),
+            Cause::Own { complaint, file: None } => printable(&complaint.to_string()),
+        })
+    }
+}
+
+impl std::error::Error for CommandError {}
+
+/// Arguments that clap accepts, but that make no sense.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum UsageError {
+    #[error("{} is neither a command nor a file; {advice}", quoted(word))]
+    UnknownWord { word: String, advice: String },
+    #[error("the command `{command}` must come first, before any flag")]
+    LateCommand { command: String },
+    #[error("there is no command `{name}`; --help lists them")]
+    UnknownCommand { name: String },
+    #[error("--target {} is neither a device file nor one of {}", quoted(name), known.join(", "))]
+    UnknownTarget { name: String, known: Vec<&'static str> },
+    #[error("{} (--start)", cause.worded(&Flags))]
+    BadStart { cause: cbqoa::Error },
+    #[error("--solution: {}", cause.worded(&Flags))]
+    BadSolution { cause: cbqoa::Error },
+    #[error("--problem {kind} needs a FILE, since the built-in example is a graph")]
+    NoExample { kind: Kind },
+    #[error("--component all writes several files, so it cannot write to `-`; give a file name")]
+    ComponentsToStream,
+    #[error(
+        "--component all has no circuit to write, since each of the {components} components holds a single \
+         solution; `inspect --solution` scores them"
+    )]
+    NoComponentMoves { components: usize },
+    #[error("only one of REPORT and {other} can be standard input (`-`); name a file for the other")]
+    TwoInputStreams { other: &'static str },
+    #[error("only one output can go to standard output (`-`); give the others file names")]
+    TwoOutputStreams,
+    #[error("is named twice, and one use would overwrite the other; give each output a file of its own")]
+    NamedTwice,
+}
+
+impl Complaint for UsageError {}
+
+/// What the operating system refuses.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum SystemError {
+    #[error("cannot be read: {0}")]
+    Read(io::Error),
+    #[error("is larger than the limit of {gibibytes} GiB")]
+    TooLarge { gibibytes: u64 },
+    #[error("cannot be written: {0}")]
+    Write(io::Error),
+    #[error("standard output cannot be written: {0}")]
+    Print(io::Error),
+    #[error("cannot start a thread: {0}")]
+    Thread(rayon::ThreadPoolBuildError),
+}
+
+impl Complaint for SystemError {
+    fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Read(_) | Self::TooLarge { .. } => ErrorKind::Input,
+            Self::Write(_) | Self::Print(_) | Self::Thread(_) => ErrorKind::Failure,
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! How the pipeline chooses a circuit, and how good its choices are.
