@@ -21,7 +21,7 @@ use base::vectors::{levels, pool};
 use num_complex::Complex64;
 use pulp::Arch;
 use rayon::prelude::*;
-use simulate::kernel::gain::{Gain, Input, Rates, Summands};
+use simulate::kernel::gain::{Gain, GainInput, Rates, Summands};
 use simulate::kernel::schedule::{Swap, schedule};
 use simulate::kernel::sector::{Sector, inner_width};
 use simulate::kernel::simd::to_lanes;
@@ -49,7 +49,7 @@ fn bisection(bits: usize) -> Vec<Swap> {
 
 fn walk(bits: usize, swaps: &[Swap]) -> Sector {
     let all: Vec<usize> = (0..bits).collect();
-    Sector::walk(&all, (1 << (bits / 2)) - 1, swaps, &|_, _| {}).expect("the state fits in memory")
+    Sector::walk(&all, (1 << (bits / 2)) - 1, swaps, &|_, _| true).expect("the state fits in memory")
 }
 
 /// Both passes of three layers over 2^22 states, with a series for each phase, in blocks that the cache holds.
@@ -57,7 +57,7 @@ fn layers() -> usize {
     let mass = to_lanes(&[1.0 / 4096.0; 4096]);
     let phase = to_lanes(&(0..4096).map(|i| f64::from(i) / 100.0).collect::<Vec<_>>());
     let (beta, rates) = ([1.9, -2.3, 1.1], Rates::new(&[0.37, 0.61, 0.23], &[]));
-    let input = Input { mass: &mass, phase: &phase, summands: &Summands::default() };
+    let input = GainInput { mass: &mass, phase: &phase, summands: &Summands::default() };
     let block = |(probability, room): &mut (Vec<_>, Vec<_>), _| {
         let mut sums = [Complex64::ZERO; 6];
         rates.add_overlaps(black_box(input), &mut sums, room);
@@ -92,7 +92,11 @@ fn bandwidth(count: usize) -> f64 {
     let numbers = std::sync::Mutex::new(vec![1.0; count]);
     let scale = || {
         let mut numbers = numbers.lock().expect("no run panics");
-        numbers.par_chunks_mut(1 << 16).for_each(|chunk| chunk.iter_mut().for_each(|x| *x *= 1.0001));
+        numbers.par_chunks_mut(1 << 16).for_each(|chunk| {
+            for x in chunk {
+                *x *= 1.0001;
+            }
+        });
     };
     16.0 * count as f64 / time(Arch::new(), 2, 5, scale)
 }

@@ -6,7 +6,7 @@ use super::scope::whole_if_small;
 use crate::ansatz::{Parameters, Shape};
 use crate::problem::{Bits, MoveGraph, Window};
 use crate::seed;
-use crate::simulate::{Forecast, predict};
+use crate::simulate::{Forecast, leftover::predict};
 
 /// More components than this are not enumerated to prove an optimum.
 const MOST_COMPONENTS: usize = 16;

@@ -31,7 +31,7 @@ pub(crate) use self::job::Job;
 use crate::ansatz::{Algorithm, Ansatz};
 use crate::base::{Monitor, Result, progress};
 use crate::problem::{Bits, Problem, Space, Window};
-use crate::simulate::predict;
+use crate::simulate::leftover::predict;
 use crate::synthesis::Built;
 
 /// Finds a seed for `problem`, tunes a circuit that searches around it, and builds that for the target.

@@ -43,7 +43,7 @@ fn draw(job: &Job, ansatz: &Ansatz, noise: &Noise, samples: usize) -> Result<BTr
     let mut random = random::stream(job.options.rng_seed, u64::MAX);
     let mut counts = BTreeMap::new();
     for (ideal, count) in
-        simulate::sample(ansatz, samples as u64, job.options.rng_seed, &job.settings.limits)?
+        simulate::leftover::sample(ansatz, samples as u64, job.options.rng_seed, &job.settings.limits)?
     {
         for _ in 0..count {
             // The faults of a Poisson process. After some 30 of them nothing is left of the outcome.

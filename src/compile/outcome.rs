@@ -4,7 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::problem::Bits;
-use crate::simulate::{Method, Uncertainty};
+pub use crate::simulate::Prediction;
+pub(crate) use crate::simulate::{Bar, shots_for};
 use crate::tune::{Landscape, Objective, Optimizer};
 
 /// The classical solution that the walk starts from.
@@ -42,54 +43,6 @@ impl Classical {
     pub(crate) fn optimum(&self) -> Option<f64> {
         self.best_known.filter(|_| self.proven_optimal)
     }
-}
-
-/// What the shots of a circuit will be. Costs are minimised: they are the objective, negated if that is maximised.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Prediction {
-    /// How the figures were found.
-    pub(crate) method: Method,
-    /// The mean cost. Under noise it is that of the feasible shots.
-    pub mean: Option<f64>,
-    /// The mean cost of the best share alpha of those shots.
-    pub cvar: Option<f64>,
-    /// The chance of the seed itself.
-    pub p_start: f64,
-    /// The chance of a feasible solution that is strictly better than the seed.
-    pub p_better: f64,
-    /// The chance of an optimal solution, if the optimum is known.
-    pub p_optimal: Option<f64>,
-    /// The chance of a feasible solution.
-    pub p_feasible: f64,
-    /// The shots that hold a better solution with 99% confidence.
-    pub shots_to_improve: Option<u64>,
-    /// How far the figures may be off, unless they are exact.
-    pub(crate) error: Option<Uncertainty>,
-    /// The distribution of the cost, for pictures.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) histogram: Vec<Bar>,
-    /// The same figures under the errors of a calibrated target.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub noisy: Option<Box<Prediction>>,
-}
-
-impl Prediction {
-    /// Whether the figures come from every amplitude, and not from samples or a truncated state.
-    pub fn is_exact(&self) -> bool {
-        self.method == Method::Exact
-    }
-}
-
-/// The chance of the costs from `low` to `high`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Bar {
-    pub(crate) low: f64,
-    pub(crate) high: f64,
-    /// After the walk alone.
-    pub(crate) walk: f64,
-    /// After the whole circuit.
-    pub(crate) circuit: f64,
 }
 
 /// How the parameters were chosen.
@@ -136,23 +89,4 @@ pub(crate) struct Candidate {
     pub(crate) gain: f64,
     /// Whether this is the emitted circuit.
     pub(crate) chosen: bool,
-}
-
-/// The shots that hold at least one success with 99% confidence.
-pub(crate) fn shots_for(chance: f64) -> Option<u64> {
-    let shots = libm::log(0.01) / libm::log1p(-chance.min(1.0));
-    (chance > 1e-12).then(|| (shots.ceil() as u64).max(1))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::shots_for;
-
-    #[test]
-    fn shots_reach_99_percent() {
-        assert_eq!(
-            [0.0, 0.001, 0.5, 0.995, 1.0].map(shots_for),
-            [None, Some(4603), Some(7), Some(1), Some(1)]
-        );
-    }
 }

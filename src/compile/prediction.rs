@@ -3,24 +3,18 @@
 use super::job::Job;
 use super::knowledge::same;
 use super::noisy::Shots;
-use super::outcome::{Bar, Classical, Prediction, shots_for};
+use super::outcome::{Classical, Prediction, shots_for};
 use crate::ansatz::Ansatz;
 use crate::base::Result;
 use crate::device::Noise;
 use crate::problem::{Space, Window};
-use crate::simulate::{Forecast, Histogram, Method};
+use crate::simulate::{Forecast, Method};
 
 /// The noisy shots behind a report's figures. Each distinct one is judged on the whole problem, so wide circuits get fewer.
 fn noisy_shots(job: &Job, width: usize) -> usize {
     const WORK: usize = 1_000_000_000;
     let affordable = WORK / (job.problem.terms() + job.problem.bits()).max(1);
     if width < 20 && 1 << width <= affordable { 100_000 } else { affordable.clamp(2000, 10_000) }
-}
-
-fn bars(Histogram { low, width, walk, layers }: Histogram) -> Vec<Bar> {
-    let edge = |bin: usize| low + bin as f64 * width;
-    let bins = walk.into_iter().zip(layers).enumerate();
-    bins.map(|(bin, (walk, circuit))| Bar { low: edge(bin), high: edge(bin + 1), walk, circuit }).collect()
 }
 
 pub(super) fn of(
@@ -51,7 +45,7 @@ pub(super) fn of(
         p_feasible: forecast.p_feasible,
         shots_to_improve: shots_for(forecast.p_better),
         error: forecast.error,
-        histogram: bars(forecast.histogram),
+        histogram: forecast.histogram,
         noisy: noisy.transpose()?,
     })
 }

@@ -18,6 +18,7 @@ mod polynomial;
 mod products;
 mod rank;
 mod reach;
+mod rounding;
 #[cfg(test)]
 pub(crate) mod samples; // LEFTOVER
 mod simplify;
@@ -51,6 +52,7 @@ pub(crate) use {
     products::Literal,
     rank::{Partners, exchanges, improving_pairs},
     reach::{ConservedSum, ProductSet, Reach, StateCount, SwapGroup},
+    rounding::Rounding,
     simplify::{ZForms, z_forms},
     space::*,
     subproblem::Subproblem,

@@ -30,6 +30,6 @@ impl Report {
     pub fn sample(&self, options: &SampleOptions, monitor: &Monitor) -> Result<Counts> {
         monitor.check()?;
         let limits = Limits::new(options.max_memory);
-        Counts::from_pairs(simulate::sample(&self.ansatz, options.shots, options.rng_seed, &limits)?)
+        Counts::from_pairs(simulate::leftover::sample(&self.ansatz, options.shots, options.rng_seed, &limits)?)
     }
 }

@@ -1,21 +1,9 @@
 //! The conditional value at risk: the mean cost of the best share α of all shots.
 
-use crate::base::{Error, Result};
-
 /// A CVaR, and its derivative by each probability.
 pub(crate) struct Cvar {
     pub(crate) value: f64,
     pub(crate) gradient: Vec<f64>,
-}
-
-/// Refuses a share for which the CVaR has no meaning.
-pub(super) fn check_alpha(alpha: f64) -> Result<()> {
-    if alpha > 0.0 && alpha <= 1.0 {
-        return Ok(());
-    }
-    Err(Error::input(format!(
-        "alpha is {alpha}, but it is a share of the shots: give a number above 0 and at most 1"
-    )))
 }
 
 /// The CVaR of ascending `costs`, for 0 < α ≤ 1.

@@ -1,19 +1,18 @@
-//! Picks the engines for an exact run, and finds out what they need before anything is allocated.
+//! Picks the engines for an exact run of a walk, and finds out what they need before anything is allocated.
 
-use super::graph::{Budget, Graph};
-use super::judge::Judge;
+use super::SimulationSettings;
+use super::evaluator::CostEvaluator;
+use super::graph::{GraphBudget, StateGraph};
 use super::kernel::schedule::Swap;
 use super::kernel::sector::Sector;
-use super::limits::Limits;
-use super::source::{Factor, List, Product, Source};
-use super::walk::{Count, Walk};
-use crate::ansatz::Shape;
-use crate::base::progress;
-use crate::base::text::{bytes, number};
+use super::source::{Factor, List, Product, StateSource};
+use super::walk::BoundWalk;
+use crate::base::Monitor;
+use crate::problem::StateCount;
 
 /// No exact run has more states or operations than this: a few minutes of one core.
-const MOST_STATES: f64 = 4_294_967_296.0;
-const MOST_WORK: f64 = 2e11;
+const MOST_STREAMED_STATES: f64 = 4_294_967_296.0;
+const MOST_STREAMED_WORK: f64 = 2e11;
 
 /// Below this many states a sector is not worth its tables.
 const LEAST_SECTOR: f64 = 2000.0;
@@ -22,213 +21,199 @@ const LEAST_SECTOR: f64 = 2000.0;
 const HEAVY_SECTOR: f64 = 3e7;
 
 /// The largest graph that is built when its size is known.
-const LARGEST_GRAPH: Budget = Budget { states: 1 << 22, pairs: 1 << 26 };
+const LARGEST_GRAPH: GraphBudget = GraphBudget { states: 1 << 22, pairs: 1 << 26 };
 
 /// Twice what either half of the largest graph takes.
 const GRAPH_BYTES: f64 = 2.2e9;
 
 /// How far a search goes in the hope that a short walk reaches few of very many states.
-const HOPEFUL_GRAPH: Budget = Budget { states: 1 << 19, pairs: 1 << 23 };
+const HOPEFUL_GRAPH: GraphBudget = GraphBudget { states: 1 << 19, pairs: 1 << 23 };
 
-/// What an exact prediction takes.
+// Rough nanoseconds on one core. They only tell a moment from a minute, so they are no better than a factor of two.
+/// Finding one pair of a graph.
+const PAIR_WORK: f64 = 40.0;
+/// One swap of a sector, for each state.
+const SWAP_WORK: f64 = 0.15;
+/// One term of the cost for each state, in large tiles and in a list.
+const TILED_TERM_WORK: f64 = 0.002;
+const LISTED_TERM_WORK: f64 = 0.4;
+/// Setting up a tile that holds hardly any states.
+const TINY_TILE_WORK: f64 = 200.0;
+
+/// What an exact simulation takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Size {
-    /// The strings that the moves connect to the start, or an upper bound on them.
+    /// The strings that the program reaches, or an upper bound on them.
     pub(crate) states: f64,
     pub(crate) bytes: f64,
     /// Operations of about a nanosecond.
     pub(crate) work: f64,
 }
 
-impl Size {
-    /// A sentence on why a run of this size is not made.
-    pub(crate) fn excuse(&self, limits: &Limits) -> String {
-        let states =
-            if self.states < 1e9 { number(self.states.round()) } else { format!("{:.1e}", self.states) };
-        let reason = match limits.fit(self.bytes) {
-            true if limits.grant(self.bytes) < self.bytes => {
-                format!("which need {} of memory, more than the system gives", bytes(self.bytes))
-            }
-            true => "which would take too long".into(),
-            false => format!(
-                "which need {} of memory where the limit is {}",
-                bytes(self.bytes),
-                bytes(limits.memory as f64)
-            ),
-        };
-        let bound = if self.states == f64::MAX { "more than" } else { "up to" };
-        format!("an exact simulation has {bound} {states} states, {reason}")
-    }
-
-    fn fits(&self, limits: &Limits) -> bool {
-        self.states <= MOST_STATES && self.work <= MOST_WORK && limits.fit(self.bytes)
-    }
-}
-
-/// The size of an exact prediction for `shape`, found without allocating any of it.
-pub(crate) fn estimate(shape: &Shape) -> Size {
-    let terms = shape.space.cost.terms().len();
-    Plan::new(&Walk::of_shape(shape, &shape.space.gains), terms, shape.layers).size()
-}
-
-/// The whole distribution of a walk.
+/// The whole distribution of a program.
 pub(super) struct Exact<'a> {
-    pub(super) source: Box<dyn Source + 'a>,
+    pub(super) source: Box<dyn StateSource + 'a>,
     /// Whether it holds every state that the moves connect to the start.
     pub(super) exhaustive: bool,
 }
 
-/// One walk for the general engine.
-struct Part<'a> {
-    walk: Walk<'a>,
-    count: Count,
+/// A factor of the walk that runs on a [`StateGraph`].
+struct GraphPlan<'a> {
+    walk: BoundWalk<'a>,
+    count: StateCount,
 }
 
-pub(super) struct Plan<'a> {
-    /// The largest factor, if it is a large walk of swaps: its bits, its swaps and its states.
-    sector: Option<(Vec<usize>, Vec<Swap>, f64)>,
+/// A large factor of swaps, which runs on a [`Sector`].
+struct SectorPlan {
+    bits: Vec<usize>,
+    swaps: Vec<Swap>,
+    states: f64,
+}
+
+pub(super) struct ExactPlan<'a> {
+    /// The largest factor, if it suits a sector.
+    sector: Option<SectorPlan>,
     /// The other factors. A circuit that is too wide for a [`Product`] has its whole walk here.
-    parts: Vec<Part<'a>>,
+    graphs: Vec<GraphPlan<'a>>,
     terms: usize,
     layers: usize,
 }
 
-impl<'a> Plan<'a> {
-    pub(super) fn new(walk: &Walk<'a>, terms: usize, layers: usize) -> Self {
+impl<'a> ExactPlan<'a> {
+    pub(super) fn new(walk: &BoundWalk<'a>, terms: usize, layers: usize) -> Self {
         if walk.start.len() > 64 {
-            return Self {
-                sector: None,
-                parts: vec![Part { walk: walk.clone(), count: walk.count() }],
-                terms,
-                layers,
-            };
+            let whole = GraphPlan { walk: walk.clone(), count: walk.count() };
+            return Self { sector: None, graphs: vec![whole], terms, layers };
         }
-        let part = |walk: Walk<'a>| Part { count: walk.count_connected(), walk };
-        let mut parts: Vec<Part> = walk.factors().into_iter().map(part).collect();
-        let largest =
-            (0..parts.len()).max_by(|&a, &b| parts[a].count.states.total_cmp(&parts[b].count.states));
-        let sector = largest.and_then(|largest| {
-            let (bits, states) = (parts[largest].walk.moved_bits(), parts[largest].count.states);
-            let swaps = parts[largest]
-                .walk
-                .oriented_swaps()
-                .filter(|_| states >= LEAST_SECTOR && Sector::suits(bits.len(), states))?;
-            parts.remove(largest);
-            Some((bits, swaps, states))
-        });
-        Self { sector, parts, terms, layers }
+        let mut plan = Self::without_sector(walk, terms, layers);
+        let states = |factor: usize| plan.graphs[factor].count.states;
+        if let Some(largest) = (0..plan.graphs.len()).max_by(|&a, &b| states(a).total_cmp(&states(b)))
+            && let Some(sector) = plan.graphs[largest].as_sector()
+        {
+            plan.graphs.remove(largest);
+            plan.sector = Some(sector);
+        }
+        plan
     }
 
-    /// The same walk without a sector. It may fit where the sector does not, if the walk is short.
-    fn listed(&self, walk: &Walk<'a>) -> Self {
-        let parts =
-            walk.factors().into_iter().map(|walk| Part { count: walk.count_connected(), walk }).collect();
-        Self { sector: None, parts, ..*self }
+    /// It may fit where a sector does not, if the walk is short.
+    fn without_sector(walk: &BoundWalk<'a>, terms: usize, layers: usize) -> Self {
+        let graphs = walk.factors().into_iter().map(|walk| GraphPlan { count: walk.count(), walk });
+        Self { sector: None, graphs: graphs.collect(), terms, layers }
     }
 
     pub(super) fn size(&self) -> Size {
-        let mut size = self.stream(self.parts.iter().map(|part| part.count.states));
-        for Part { walk, count } in &self.parts {
+        let counts: Vec<f64> = self.graphs.iter().map(|graph| graph.count.states).collect();
+        let Size { states, mut bytes, mut work } = self.stream_size(&counts);
+        for GraphPlan { walk, count } in &self.graphs {
+            // A move typically acts on half of the states, which come in pairs.
             let pairs = count.states * walk.moves.len() as f64 / 4.0;
-            size.bytes += Budget::bytes(walk.start.len(), count.states, pairs);
-            size.work += 40.0 * pairs + count.states * walk.steps.len() as f64 / 4.0;
+            bytes += GraphBudget::bytes(walk.start.len(), count.states, pairs);
+            work += PAIR_WORK * pairs + count.states * walk.steps.len() as f64 / 4.0;
         }
-        Size {
-            states: size.states.min(f64::MAX),
-            bytes: size.bytes.min(f64::MAX),
-            work: size.work.min(f64::MAX),
-        }
+        Size { states: states.min(f64::MAX), bytes: bytes.min(f64::MAX), work: work.min(f64::MAX) }
     }
 
-    /// The size of the sector and of the passes over all states, if the parts have these numbers of states.
-    fn stream(&self, counts: impl Iterator<Item = f64> + Clone) -> Size {
-        let (mut size, layers) =
-            (Size { states: counts.clone().product(), bytes: 0.0, work: 0.0 }, self.layers as f64);
+    /// The size of the sector and of the passes over all states, if the graphs have these numbers of states.
+    fn stream_size(&self, counts: &[f64]) -> Size {
+        let mut size = Size { states: counts.iter().product(), bytes: 0.0, work: 0.0 };
+        let (terms, layers) = (self.terms as f64, self.layers as f64);
         let makes_rows =
-            |(part, states): (&Part, f64)| Factor::makes_rows(part.walk.moved_bits().len(), states);
-        let costs = match &self.sector {
-            Some((bits, swaps, states)) => {
-                size = Size {
-                    states: size.states * states,
-                    bytes: Sector::bytes(bits.len(), *states),
-                    work: 0.15 * states * swaps.len() as f64,
-                };
-                0.002 * self.terms as f64
+            |(graph, &states): (&GraphPlan, &f64)| Factor::makes_rows(graph.walk.moved_bits().len(), states);
+        let cost_work = match &self.sector {
+            Some(SectorPlan { bits, swaps, states }) => {
+                size.states *= states;
+                size.bytes = Sector::bytes(bits.len(), *states);
+                size.work = SWAP_WORK * states * swaps.len() as f64;
+                TILED_TERM_WORK * terms
             }
-            None if self.parts.len() == 1 => 0.4 * self.terms as f64,
-            None if self.parts.iter().zip(counts).any(makes_rows) => 0.002 * self.terms as f64,
-            None => 200.0 + self.terms as f64,
+            None if self.graphs.len() == 1 => LISTED_TERM_WORK * terms,
+            None if self.graphs.iter().zip(counts).any(makes_rows) => TILED_TERM_WORK * terms,
+            None => TINY_TILE_WORK + terms,
         };
-        // Each part of a pass has a histogram and the layers' overlaps.
+        // Each part of a pass has a histogram and the layers' overlaps, of which there is one for each two layers.
         size.bytes += (1.0 + size.states / 16384.0).min(64.0) * (32768.0 + 8.0 * layers * layers);
-        size.work += size.states * (4.0 + costs + 2.0 * layers + 0.1 * layers * layers);
+        size.work += size.states * (4.0 + cost_work + 2.0 * layers + 0.1 * layers * layers);
         size
     }
 
-    /// Runs `walk`, for which this is the plan, unless that takes too much memory or work.
-    pub(super) fn run<'j>(&self, walk: &Walk<'a>, judge: &'j Judge, limits: &Limits) -> Option<Exact<'j>> {
-        let Some((_, _, states)) = self.sector else { return self.attempt(judge, limits) };
-        let (whole, listed) = (|| self.attempt(judge, limits), || self.listed(walk).attempt(judge, limits));
-        if states > HEAVY_SECTOR { listed().or_else(whole) } else { whole().or_else(listed) }
+    /// Runs `walk`, for which this is the plan, unless that takes too much memory or work, or is cancelled.
+    pub(super) fn run<'e>(
+        &self,
+        walk: &BoundWalk<'a>,
+        evaluator: &'e CostEvaluator,
+        settings: &SimulationSettings,
+    ) -> Option<Exact<'e>> {
+        let as_planned = || self.attempt(evaluator, settings);
+        let on_graphs = || Self::without_sector(walk, self.terms, self.layers).attempt(evaluator, settings);
+        match &self.sector {
+            None => as_planned(),
+            Some(sector) if sector.states > HEAVY_SECTOR => on_graphs().or_else(as_planned),
+            Some(_) => as_planned().or_else(on_graphs),
+        }
     }
 
-    fn attempt<'j>(&self, judge: &'j Judge, limits: &Limits) -> Option<Exact<'j>> {
-        let (mut counts, granted) = (vec![1.0; self.parts.len()], limits.grant(GRAPH_BYTES));
-        let (mut graphs, mut exhaustive, mut taken) = (Vec::new(), true, 0.0);
-        for (place, part) in self.parts.iter().enumerate() {
-            let so_far =
-                Some(self.stream(counts.iter().copied())).filter(|size| size.states <= MOST_STATES)?;
-            let (graph, closed) = part.explore((limits.memory as f64 - taken - so_far.bytes).min(granted))?;
-            (counts[place], exhaustive, taken) =
-                (graph.states.len() as f64, exhaustive && closed, taken + graph.bytes(judge.start.len()));
-            let masses = graph.masses(|step, _| libm::sincos(part.walk.steps[step].1));
-            graphs.push((graph.states, masses));
+    fn attempt<'e>(&self, evaluator: &'e CostEvaluator, settings: &SimulationSettings) -> Option<Exact<'e>> {
+        let SimulationSettings { limits, monitor, .. } = settings;
+        let (mut counts, granted) = (vec![1.0; self.graphs.len()], limits.grant(GRAPH_BYTES));
+        let (mut walked, mut exhaustive, mut taken) = (Vec::new(), true, 0.0);
+        for (place, plan) in self.graphs.iter().enumerate() {
+            let so_far = self.stream_size(&counts);
+            if so_far.states > MOST_STREAMED_STATES {
+                return None;
+            }
+            let graph = plan.explore((limits.memory as f64 - taken - so_far.bytes).min(granted), monitor)?;
+            counts[place] = graph.states.len() as f64;
+            exhaustive &= graph.is_closed;
+            taken += graph.bytes(evaluator.start.len());
+            let amplitudes = graph.run(|step, _| libm::sincos(plan.walk.steps[step].1));
+            walked.push((graph.states, amplitudes.into_iter().map(|part| part * part).collect::<Vec<_>>()));
         }
-        let size = self.stream(counts.iter().copied());
-        if !(Size { bytes: size.bytes + taken, ..size }).fits(limits) {
+        let Size { states, bytes, work } = self.stream_size(&counts);
+        if states > MOST_STREAMED_STATES || work > MOST_STREAMED_WORK || !limits.fit(bytes + taken) {
             return None;
         }
-        if self.sector.is_none() && graphs.len() == 1 {
-            let (states, masses) = graphs.pop()?;
-            return Some(Exact { source: Box::new(List::owned(judge, states, masses)), exhaustive });
+        if self.sector.is_none() && walked.len() == 1 {
+            let (states, masses) = walked.remove(0);
+            return Some(Exact { source: Box::new(List::owned(evaluator, states, masses)), exhaustive });
         }
-        let factors = self.parts.iter().zip(graphs).map(|(part, (states, masses))| Factor {
-            bits: part.walk.moved_bits(),
-            states: masses
-                .into_iter()
-                .enumerate()
-                .map(|(index, mass)| (states.changes(index), mass))
-                .collect(),
-        });
-        let product = match &self.sector {
-            None => Product::new(judge, factors.collect()),
-            Some((bits, swaps, _)) => {
-                let report = |done, total| progress::report("walking", done, total);
-                Product::with_sector(
-                    judge,
-                    Sector::walk(bits, judge.start.to_index(), swaps, &report)?,
-                    bits,
-                    factors.collect(),
-                )
-            }
+        let mut factors = Vec::new();
+        for (plan, (states, masses)) in self.graphs.iter().zip(walked) {
+            let states = (0..masses.len()).map(|index| states.changes(index)).zip(masses).collect();
+            factors.push(Factor { bits: plan.walk.moved_bits(), states });
+        }
+        let Some(SectorPlan { bits, swaps, .. }) = &self.sector else {
+            return Some(Exact { source: Box::new(Product::new(evaluator, factors)), exhaustive });
         };
-        Some(Exact { source: Box::new(product), exhaustive })
+        let goes_on = |done, total| monitor.report("walking", done, total).is_ok();
+        let sector = Sector::walk(bits, evaluator.start.to_index(), swaps, &goes_on)?;
+        Some(Exact { source: Box::new(Product::with_sector(evaluator, sector, bits, factors)), exhaustive })
     }
 }
 
-impl Part<'_> {
-    /// The walk's graph within `memory`, and whether it holds all states that the moves connect.
-    fn explore(&self, memory: f64) -> Option<(Graph, bool)> {
+impl GraphPlan<'_> {
+    fn as_sector(&self) -> Option<SectorPlan> {
+        let (bits, states) = (self.walk.moved_bits(), self.count.states);
+        if states < LEAST_SECTOR || !Sector::suits(bits.len(), states) {
+            return None;
+        }
+        Some(SectorPlan { bits, swaps: self.walk.oriented_swaps()?, states })
+    }
+
+    /// The walk's graph within `memory`.
+    fn explore(&self, memory: f64, monitor: &Monitor) -> Option<StateGraph> {
         let (bits, states) = (self.walk.start.len(), self.count.states);
-        let small = states <= LARGEST_GRAPH.states as f64
+        let hopeful = HOPEFUL_GRAPH.within(bits, memory);
+        let is_small = states <= LARGEST_GRAPH.states as f64
             && states * self.walk.moves.len() as f64 <= 2.0 * LARGEST_GRAPH.pairs as f64;
-        let budget = if small { LARGEST_GRAPH } else { HOPEFUL_GRAPH }.within(bits, memory);
-        let mut graph = Graph::explore(&self.walk, budget, None)?;
+        let budget = if is_small { LARGEST_GRAPH.within(bits, memory) } else { hopeful };
+        let mut graph = StateGraph::new(&self.walk, budget, None, monitor)?;
         // Finding the states that the walk does not reach only serves to prove an optimum, so it gets little work.
-        let nearly_all = 4.0 * graph.states.len() as f64 >= states;
-        let worth_closing = nearly_all || !self.count.exact || states <= HOPEFUL_GRAPH.states as f64;
-        let closed = worth_closing
-            && graph.close(if nearly_all { budget } else { HOPEFUL_GRAPH.within(bits, memory) });
-        Some((graph, closed))
+        if 4.0 * graph.states.len() as f64 >= states {
+            graph.close(budget, monitor);
+        } else if !self.count.exact || states <= HOPEFUL_GRAPH.states as f64 {
+            graph.close(hopeful, monitor);
+        }
+        Some(graph)
     }
 }

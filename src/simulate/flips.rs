@@ -24,7 +24,9 @@ impl Flips {
     /// The same moves with one new angle each.
     pub(super) fn at(&self, angles: &[f64]) -> Self {
         let mut totals = vec![0.0; self.bits.len()];
-        self.moves.iter().zip(angles).for_each(|(&(place, times), angle)| totals[place] += times * angle);
+        for (&(place, times), angle) in self.moves.iter().zip(angles) {
+            totals[place] += times * angle;
+        }
         Self::new(self.bits.clone(), self.moves.clone(), &totals)
     }
 

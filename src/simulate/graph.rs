@@ -1,16 +1,17 @@
 //! The general engine: the states that a walk reaches, and for each move the pairs of them that it rotates.
 
-use super::states::{Hop, States};
-use super::walk::Walk;
+use super::states::{PackedMove, States};
+use super::walk::BoundWalk;
+use crate::base::Monitor;
 
 /// Where the search for states gives up.
 #[derive(Clone, Copy)]
-pub(super) struct Budget {
+pub(super) struct GraphBudget {
     pub(super) states: usize,
     pub(super) pairs: usize,
 }
 
-impl Budget {
+impl GraphBudget {
     /// The most memory that a graph of this size takes, with its amplitudes.
     pub(super) fn bytes(bits: usize, states: f64, pairs: f64) -> f64 {
         states * (States::bytes_each(bits) + 32.0) + pairs * 16.0
@@ -24,9 +25,13 @@ impl Budget {
     }
 }
 
-pub(super) struct Graph {
+/// It is no `petgraph` graph: a walk needs each move's edges as one flat list in a fixed order, and never a state's
+/// neighbours.
+pub(super) struct StateGraph {
     pub(super) states: States,
-    hops: Vec<Hop>,
+    /// Whether it is known to hold every state that the moves connect to the start.
+    pub(super) is_closed: bool,
+    packed_moves: Vec<PackedMove>,
     /// For each move, its (even, odd) pairs in the order in which the walk reaches them.
     pairs: Vec<Vec<[u32; 2]>>,
     /// For each move, how many states it has been tried on.
@@ -36,45 +41,56 @@ pub(super) struct Graph {
     pair_count: usize,
 }
 
-impl Graph {
-    /// Follows the walk from its start, among the `allowed` states if these are given.
-    pub(super) fn explore(walk: &Walk, budget: Budget, allowed: Option<&States>) -> Option<Self> {
+impl StateGraph {
+    /// Follows the walk from its start, among the `allowed` states if these are given. Gives up beyond the
+    /// `budget`, or once it is cancelled.
+    pub(super) fn new(
+        walk: &BoundWalk,
+        budget: GraphBudget,
+        allowed: Option<&States>,
+        monitor: &Monitor,
+    ) -> Option<Self> {
         let mut graph = Self {
             states: States::new(walk.start.len()),
-            hops: walk.hops(),
+            is_closed: false,
+            packed_moves: walk.packed_moves(),
             pairs: vec![Vec::new(); walk.moves.len()],
             tried: vec![0; walk.moves.len()],
             steps: Vec::with_capacity(walk.steps.len()),
             pair_count: 0,
         };
         for &(number, _) in &walk.steps {
-            graph.extend(number, budget, allowed)?;
+            if monitor.is_cancelled() || !graph.extend(number, budget, allowed) {
+                return None;
+            }
             graph.steps.push((number, graph.pairs[number].len()));
         }
         Some(graph)
     }
 
-    /// Adds the states that only a longer walk would reach, and tells whether that found them all.
-    pub(super) fn close(&mut self, budget: Budget) -> bool {
+    /// Adds the states that only a longer walk would reach, as far as the `budget` goes.
+    pub(super) fn close(&mut self, budget: GraphBudget, monitor: &Monitor) {
         while self.tried.iter().any(|&tried| tried < self.states.len()) {
-            if (0..self.hops.len()).any(|number| self.extend(number, budget, None).is_none()) {
-                return false;
+            for number in 0..self.packed_moves.len() {
+                if monitor.is_cancelled() || !self.extend(number, budget, None) {
+                    return;
+                }
             }
         }
-        true
+        self.is_closed = true;
     }
 
-    /// Tries a move on the states that it has not met yet.
-    fn extend(&mut self, number: usize, budget: Budget, allowed: Option<&States>) -> Option<()> {
-        let (hop, pairs) = (&self.hops[number], &mut self.pairs[number]);
+    /// Tries a move on the states that it has not met yet, and tells whether the `budget` was enough.
+    fn extend(&mut self, number: usize, budget: GraphBudget, allowed: Option<&States>) -> bool {
+        let (tau, pairs) = (&self.packed_moves[number], &mut self.pairs[number]);
         let (mut partner, known) = (self.states.get(0).to_vec(), self.states.len());
         let first = self.tried[number];
-        let mut open: Vec<bool> = (first..known).map(|index| hop.acts_on(self.states.get(index))).collect();
+        let mut open: Vec<bool> = (first..known).map(|index| tau.acts_on(self.states.get(index))).collect();
         for index in first..known {
             if !open[index - first] {
                 continue;
             }
-            hop.write_partner(self.states.get(index), &mut partner);
+            tau.write_partner(self.states.get(index), &mut partner);
             if allowed.is_some_and(|allowed| allowed.find(&partner).is_none()) {
                 continue;
             }
@@ -86,11 +102,11 @@ impl Graph {
             pairs.push(pair.map(|index| index as u32));
             self.pair_count += 1;
             if other >= budget.states || self.pair_count > budget.pairs {
-                return None;
+                return false;
             }
         }
         self.tried[number] = self.states.len();
-        Some(())
+        true
     }
 
     /// The plane rotations in one run.
@@ -99,12 +115,7 @@ impl Graph {
     }
 
     pub(super) fn bytes(&self, bits: usize) -> f64 {
-        Budget::bytes(bits, self.states.len() as f64, self.pair_count as f64)
-    }
-
-    /// The squares of what [`Graph::run`] gives.
-    pub(super) fn masses(&self, turn: impl Fn(usize, usize) -> (f64, f64)) -> Vec<f64> {
-        self.run(turn).into_iter().map(|amplitude| amplitude * amplitude).collect()
+        GraphBudget::bytes(bits, self.states.len() as f64, self.pair_count as f64)
     }
 
     /// The amplitudes after the walk. `turn` gives the sine and cosine for a step's place and move.
@@ -140,3 +151,6 @@ impl Graph {
         gradient
     }
 }
+
+// LEFTOVER
+pub(super) use {GraphBudget as Budget, StateGraph as Graph};

@@ -4,10 +4,11 @@ use std::cell::Cell;
 use std::fs::read_to_string;
 use std::path::Path;
 
-use crate::base::{Error, Result, text::bytes};
+use super::error::SimulationError;
+use crate::base::Result;
 
 /// The default where the system tells nothing.
-const FALLBACK: u64 = 4 << 30;
+const FALLBACK_MEMORY: u64 = 4 << 30;
 
 /// What a simulation may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,9 @@ pub(crate) struct Limits {
 impl Default for Limits {
     /// Three quarters of the least that the machine, the cgroup and `ulimit -v` allow.
     fn default() -> Self {
-        Self { memory: allowance(&|path| read_to_string(path).ok()).map_or(FALLBACK, |all| all / 4 * 3) }
+        Self {
+            memory: allowance(&|path| read_to_string(path).ok()).map_or(FALLBACK_MEMORY, |all| all / 4 * 3),
+        }
     }
 }
 
@@ -42,22 +45,19 @@ impl Limits {
         amount
     }
 
-    /// Why `task` is refused, if it needs more than the limit.
-    pub(super) fn check(&self, task: &str, needed: f64) -> Result<()> {
-        if self.grant(needed) == needed {
-            return Ok(());
+    pub(super) fn grants(&self, needed: f64) -> bool {
+        self.fit(needed) && is_obtainable(needed)
+    }
+
+    /// Refuses a `task` that needs more than the limit, or more than the system gives.
+    pub(super) fn check(&self, task: &'static str, needed: f64) -> Result<()> {
+        if !self.fit(needed) {
+            return Err(SimulationError::OverLimit { task, needed, limit: self.memory }.into());
         }
-        if self.fit(needed) {
-            return Err(Error::failure(format!(
-                "{task} needs {} of memory, which the system refuses: raise its limit, or make the circuit smaller with --qubits",
-                bytes(needed)
-            )));
+        if !is_obtainable(needed) {
+            return Err(SimulationError::MemoryRefused { task, needed }.into());
         }
-        Err(Error::failure(format!(
-            "{task} needs {} of memory, and the limit is {}: raise --max-memory, or make the circuit smaller with --qubits",
-            bytes(needed),
-            bytes(self.memory as f64)
-        )))
+        Ok(())
     }
 }
 
@@ -66,7 +66,7 @@ thread_local! {
 }
 
 /// Whether this thread is only asking if there is memory, and can do with a refusal.
-pub(crate) fn is_probing() -> bool {
+pub fn is_probing() -> bool {
     PROBING.get()
 }
 
@@ -80,9 +80,8 @@ fn is_obtainable(amount: f64) -> bool {
     granted
 }
 
-type Reader<'a> = &'a dyn Fn(&Path) -> Option<String>;
-
-fn allowance(read: Reader) -> Option<u64> {
+/// The least of the limits in the system's files, which `read` reads.
+fn allowance(read: &dyn Fn(&Path) -> Option<String>) -> Option<u64> {
     let field = |file: &str, name: &str| -> Option<u64> {
         let text = read(Path::new(file))?;
         text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
@@ -97,7 +96,7 @@ fn allowance(read: Reader) -> Option<u64> {
 }
 
 /// The least limit on this process's cgroup or on one above it, in version 1 or 2.
-fn cgroup(read: Reader) -> Option<u64> {
+fn cgroup(read: &dyn Fn(&Path) -> Option<String>) -> Option<u64> {
     let of_line = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
         let (root, file) = match controllers {

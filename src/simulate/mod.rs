@@ -1,26 +1,33 @@
-//! The ansatz on a classical computer.
+//! From a program to the statistics of its shots.
 //!
-//! Tuning goes through a [`Walker`], [`layers::amplify`] and [`cvar()`], on classes of states. [`predict`] and
-//! [`sample`] then work on the states themselves.
+//! [`simulation`] picks the engine for a program, and every engine gives a [`source`]: a stream of states with their
+//! probabilities. [`predict`], [`distribution`] and [`sample`] read any source alike. Strings that were measured or
+//! drawn under noise become the same [`Prediction`] through a [`Scorer`].
+//!
+//! The tuner's models work on classes of states, and share the engines.
 
+mod error;
 mod kernel;
 mod limits;
 
+mod evaluator;
 mod flips;
-mod judge;
 mod states;
+mod strings;
 mod walk;
 
+mod exact;
 mod graph;
+mod simulation;
 mod source;
 mod sparse;
 
-mod exact;
-mod histogram;
-
 mod cvar;
-mod figures;
-mod forecast;
+mod final_state;
+mod histogram;
+mod ideal;
+mod prediction;
+mod sampling;
 mod shots;
 
 mod classes;
@@ -33,19 +40,36 @@ mod tests;
 
 pub(crate) use classes::Classes;
 pub(crate) use cvar::{Cvar, cvar};
-pub(crate) use exact::{Size, estimate};
-pub(crate) use figures::Best;
-pub(crate) use forecast::{Forecast, Method, Uncertainty, predict};
-pub(crate) use histogram::Histogram;
-pub(crate) use limits::{Limits, is_probing};
-pub(crate) use shots::{distribution, sample};
+pub(crate) use exact::Size;
+pub(crate) use ideal::{IdealRun, predict};
+pub(crate) use limits::Limits;
+pub use limits::is_probing;
+pub use prediction::Prediction;
+pub(crate) use prediction::{Bar, Method, Uncertainty, shots_for};
+pub(crate) use sampling::{Faults, distribution, sample, sample_noisy};
+pub(crate) use shots::{Improvement, Outcome, Scorer, Shots};
+pub(crate) use simulation::size;
 pub(crate) use walker::Walker;
 
-/// What the user can set about a simulation.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Settings {
-    /// About how many classes a [`Walker`] has at most.
+// LEFTOVER
+pub(crate) mod leftover;
+pub(crate) use leftover::{Forecast, Settings, estimate};
+use leftover::{forecast, judge};
+
+use crate::base::Monitor;
+
+/// What a simulation is told.
+#[derive(Clone, Debug)]
+pub(crate) struct SimulationSettings {
+    /// About how many classes a tuner's model has at most.
     pub(crate) bins: usize,
     pub(crate) limits: Limits,
     pub(crate) rng_seed: u64,
+    pub(crate) monitor: Monitor,
+}
+
+impl Default for SimulationSettings {
+    fn default() -> Self {
+        Self { bins: 1000, limits: Limits::default(), rng_seed: 0, monitor: Monitor::default() }
+    }
 }

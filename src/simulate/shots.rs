@@ -1,135 +1,261 @@
-//! The final state string by string: its whole distribution, or measurements of it.
+//! From strings and their weights to statistics, whether they were measured, drawn under noise or computed.
 
-use std::collections::BTreeMap;
+use rayon::prelude::*;
 
-use rand::RngExt;
+use super::SimulationSettings;
+use super::cvar::cvar;
+use super::kernel::simd::LANES;
+use super::prediction::{Method, Prediction, Uncertainty, shots_for};
+use super::sampling::LISTING;
+use super::simulation::Simulation;
+use crate::ansatz::{Angles, Program};
+use crate::base::{Monitor, Result};
+use crate::problem::{Bits, Problem, Rounding, Space, Window};
 
-use super::exact::Plan;
-use super::figures::Final;
-use super::forecast::sparse_capacity;
-use super::judge::{Block, Judge};
-use super::limits::Limits;
-use super::source::{Draws, List, Purpose, Source, scan};
-use super::sparse::Sparse;
-use super::walk::Walk;
-use crate::ansatz::Ansatz;
-use crate::base::{Error, Result};
-use crate::problem::Bits;
+/// Users keep the best of many shots, so a fair chance of a large gain is worth more than a sure small one.
+const BEST_OF: f64 = 8.0;
 
-/// Shots come from a truncated walk only if it drops at most this much of its norm.
-const MOST_DROPPED: f64 = 1e-3;
-
-fn too_large(plan: &Plan, limits: &Limits) -> Error {
-    let excuse = plan.size().excuse(limits);
-    Error::failure(format!(
-        "the circuit cannot be simulated: {excuse}. Compile a smaller one with --qubits or --prune"
-    ))
+/// One string, as the problem sees it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome {
+    /// Its number of shots, or its probability.
+    pub(crate) weight: f64,
+    /// Its objective, negated if that is maximised. Infinite if it is infeasible.
+    pub(crate) score: f64,
+    /// The score and any penalty, which a feasible string has if its slack bits are off.
+    pub(crate) cost: f64,
+    /// By how much its score is below the seed's, or 0 if that is rounding.
+    pub(crate) gain: f64,
+    /// Every feasible string is better than an infeasible seed.
+    pub(crate) is_better: bool,
+    pub(crate) is_start: bool,
+    /// False if the optimum is not known.
+    pub(crate) is_optimal: bool,
 }
 
-/// The exact final distribution: ascending strings as [`Bits::to_index`] gives them, and their probabilities.
-pub(crate) fn distribution(ansatz: &Ansatz, limits: &Limits) -> Result<Vec<(u64, f64)>> {
-    if let Some(rival) = &ansatz.rival {
-        return super::rivals::distribution(ansatz, rival, limits);
+impl Outcome {
+    pub(crate) fn is_feasible(&self) -> bool {
+        self.score.is_finite()
     }
-    if ansatz.start.len() > 64 {
-        return Err(Error::failure(format!(
-            "a distribution over {} bits cannot be listed: the most is 64",
-            ansatz.start.len()
-        )));
-    }
-    let (judge, walk) = (Judge::of_phase(&ansatz.start, &ansatz.cost), Walk::of_ansatz(ansatz));
-    let plan = Plan::new(&walk, judge.terms(), ansatz.gamma.len());
-    let source = plan.run(&walk, &judge, limits).ok_or_else(|| too_large(&plan, limits))?.source;
-    limits.check("the list of all outcomes", 48.0 * source.states() as f64)?;
-    let state = Final::new(&*source, 0..source.blocks(), ansatz);
-    let parts = scan(&*source, 0..source.blocks(), Vec::new, |outcomes, number, block| {
-        let possible =
-            state.probabilities(block).into_iter().enumerate().filter(|(_, probability)| *probability > 0.0);
-        outcomes.extend(
-            possible.map(|(place, probability)| (source.string(number, place).to_index(), probability)),
-        );
-    });
-    let mut outcomes = parts.concat();
-    outcomes.sort_by_key(|outcome| outcome.0);
-    // The real and the imaginary part of an amplitude come as two states.
-    outcomes.dedup_by(|next, kept| {
-        kept.1 += if next.0 == kept.0 { next.1 } else { 0.0 };
-        next.0 == kept.0
-    });
-    Ok(outcomes)
 }
 
-/// `shots` measurements of the noiseless circuit: ascending strings and their counts.
-///
-/// Beyond an exact run, a flip walk is drawn from a pool of its samples, and any other from a truncated walk.
-pub(crate) fn sample(
-    ansatz: &Ansatz,
-    shots: u64,
-    rng_seed: u64,
-    limits: &Limits,
-) -> Result<Vec<(Bits, u64)>> {
-    if let Some(rival) = &ansatz.rival {
-        return super::rivals::sample(ansatz, rival, shots, rng_seed, limits);
-    }
-    let (judge, walk) = (Judge::of_phase(&ansatz.start, &ansatz.cost), Walk::of_ansatz(ansatz));
-    let plan = Plan::new(&walk, judge.terms(), ansatz.gamma.len());
-    let measure = |source: &dyn Source| {
-        let outcomes = (shots as f64).min(source.states() as f64);
-        limits.check("the list of all outcomes", outcomes * (ansatz.start.len() + 96) as f64)?;
-        Ok(measure(source, ansatz, shots, rng_seed))
-    };
-    if let Some(exact) = plan.run(&walk, &judge, limits) {
-        return measure(&*exact.source);
-    }
-    if let Some(flips) = walk.flips() {
-        // A pool far larger than the number of shots seldom gives one sample twice.
-        let affordable = (3e9 / Draws::work_each(&judge)).max(2.0 * shots as f64).min(1e9);
-        let pool = (256.0 * shots as f64).max(262_144.0).min(affordable).max(16_384.0);
-        let blocks = (pool as usize).div_ceil(Draws::BLOCK);
-        return measure(&Draws {
-            judge: &judge,
-            flips: &flips,
-            key: Purpose::Prediction.key(rng_seed),
-            blocks,
-        });
-    }
-    let sparse =
-        sparse_capacity(&walk, limits).and_then(|capacity| Sparse::run(&walk, capacity, MOST_DROPPED));
-    let sparse = sparse.ok_or_else(|| too_large(&plan, limits))?;
-    let masses = sparse.masses();
-    measure(&List::owned(&judge, sparse.states, masses))
+/// Judges strings by the problem itself, since errors reach strings that the moves do not.
+pub(crate) struct Scorer<'a> {
+    problem: &'a Problem,
+    seed: &'a Bits,
+    window: Option<&'a Window>,
+    start: &'a Bits,
+    optimum: Option<&'a Bits>,
+    rounding: Rounding,
+    seed_is_feasible: bool,
 }
 
-/// Lays ascending uniform numbers along the summed probabilities, so that each block is filled once more at most.
-fn measure(source: &dyn Source, ansatz: &Ansatz, shots: u64, rng_seed: u64) -> Vec<(Bits, u64)> {
-    let state = Final::new(source, 0..source.blocks(), ansatz);
-    let add_total =
-        |totals: &mut Vec<f64>, _, block: &Block| totals.push(state.probabilities(block).iter().sum());
-    let totals = scan(source, 0..source.blocks(), Vec::new, add_total).concat();
-    let (all, mut random) =
-        (totals.iter().fold(0.0, |sum, total| sum + total), Purpose::Shots.stream(rng_seed));
-    // The least of k uniform numbers leaves the share u^(1/k) of their interval above it.
-    let ascending = (1..=shots).rev().scan(1.0, |above: &mut f64, left| {
-        *above *= libm::pow(random.random(), 1.0 / left as f64);
-        Some(all * (1.0 - *above))
-    });
-    let (mut draws, mut counts) = (ascending.peekable(), BTreeMap::new());
-    let (mut block, mut before) = (Block::default(), 0.0);
-    for (number, total) in totals.into_iter().enumerate() {
-        if draws.peek().is_some_and(|&draw| draw <= before + total) {
-            source.fill(number, &mut block);
-            let mut within = 0.0;
-            for (place, probability) in
-                state.probabilities(&block).into_iter().enumerate().filter(|entry| entry.1 > 0.0)
-            {
-                within += probability;
-                let hits = std::iter::from_fn(|| draws.next_if(|&draw| draw <= before + within)).count();
-                if hits > 0 {
-                    *counts.entry(source.string(number, place)).or_default() += hits as u64;
-                }
-            }
+impl<'a> Scorer<'a> {
+    /// For a circuit on `window`, where the `seed` is the string `start`.
+    pub(crate) fn new(
+        problem: &'a Problem,
+        seed: &'a Bits,
+        window: Option<&'a Window>,
+        start: &'a Bits,
+    ) -> Self {
+        let (rounding, seed_is_feasible) = (problem.rounding_in(window), problem.is_feasible(seed));
+        Self { problem, seed, window, start, optimum: None, rounding, seed_is_feasible }
+    }
+
+    /// `optimum` is a solution, over the problem's bits, that is proven optimal.
+    pub(crate) fn with_optimum(self, optimum: Option<&'a Bits>) -> Self {
+        Self { optimum, ..self }
+    }
+
+    /// [`Problem::gain`] at the circuit's rounding.
+    pub(crate) fn gain(&self, from: &[bool], to: &[bool]) -> f64 {
+        self.problem.gain(from, to, self.rounding)
+    }
+
+    pub(super) fn lift(&self, circuit_bits: &[bool]) -> Bits {
+        self.problem.lift(self.window, self.seed, circuit_bits)
+    }
+
+    /// Scores strings that come with their counts.
+    pub(crate) fn shots(&self, counts: &[(Bits, u64)], monitor: &Monitor) -> Result<Shots> {
+        self.score_all(counts.par_iter().map(|(bits, count)| (bits, *count as f64)), monitor)
+    }
+
+    /// Scores strings that come with their probabilities.
+    pub(crate) fn weighted(&self, strings: &[(Bits, f64)], monitor: &Monitor) -> Result<Shots> {
+        self.score_all(strings.par_iter().map(|(bits, weight)| (bits, *weight)), monitor)
+    }
+
+    fn score_all<'b>(
+        &self,
+        strings: impl ParallelIterator<Item = (&'b Bits, f64)>,
+        monitor: &Monitor,
+    ) -> Result<Shots> {
+        let outcomes = strings.map(|(bits, weight)| monitor.check().map(|()| self.score(bits, weight)));
+        let Self { problem, seed, .. } = self;
+        let penalty = problem.cost(seed) - problem.sense().sign() * problem.objective(seed);
+        Ok(Shots {
+            outcomes: outcomes.collect::<Result<_>>()?,
+            seed_penalty: if self.seed_is_feasible { 0.0 } else { penalty },
+            knows_optimum: self.optimum.is_some(),
+        })
+    }
+
+    fn score(&self, bits: &Bits, weight: f64) -> Outcome {
+        let (problem, x) = (self.problem, self.lift(bits));
+        let is_feasible = problem.is_feasible(&x);
+        let (score, gain) = match is_feasible {
+            true => (problem.sense().sign() * problem.objective(&x), self.gain(self.seed, &x)),
+            false => (f64::INFINITY, f64::NEG_INFINITY),
+        };
+        Outcome {
+            weight,
+            score,
+            cost: if is_feasible && problem.is_penalised() { problem.cost(&x) } else { score },
+            gain,
+            is_better: is_feasible && (gain > 0.0 || !self.seed_is_feasible),
+            is_start: bits == self.start,
+            is_optimal: is_feasible && self.optimum.is_some_and(|optimum| self.gain(&x, optimum) <= 0.0),
         }
-        before += total;
     }
-    counts.into_iter().collect()
+}
+
+/// The outcomes of a circuit.
+pub(crate) struct Shots {
+    /// In the order in which they were given.
+    pub(crate) outcomes: Vec<Outcome>,
+    /// What any solution gains over an infeasible seed, on top of its objective.
+    seed_penalty: f64,
+    knows_optimum: bool,
+}
+
+impl Shots {
+    /// The exact noiseless distribution. It stays within `space`, whose polynomials are far quicker than a [`Scorer`].
+    pub(crate) fn ideal(
+        program: &Program,
+        angles: &Angles,
+        space: &Space,
+        settings: &SimulationSettings,
+    ) -> Result<Self> {
+        let simulation = Simulation::new(program, angles, Some(space), settings);
+        let source = simulation.exact()?.ok_or_else(|| simulation.too_large())?.source;
+        // Each outcome is held by its part of the pass, and by the whole list.
+        settings.limits.check(LISTING, 2.0 * size_of::<Outcome>() as f64 * source.states() as f64)?;
+        let (evaluator, state) =
+            (&simulation.evaluator, simulation.final_state(&*source, 0..source.blocks())?);
+        let outcomes = state.outcomes(|number, block, place, weight| {
+            let [cost, score] =
+                [&block.cost[..], block.score()].map(|lanes| lanes[place / LANES].0[place % LANES]);
+            Outcome {
+                weight,
+                score: evaluator.start_score + score,
+                cost: if score.is_finite() { evaluator.start_cost + cost } else { score },
+                gain: if score.abs() <= evaluator.score_tolerance() { 0.0 } else { -score },
+                is_better: score < evaluator.to_beat,
+                is_start: cost.abs() <= evaluator.tolerance()
+                    && source.string(number, place) == program.start,
+                is_optimal: false,
+            }
+        })?;
+        let penalty = evaluator.start_cost - evaluator.start_score;
+        let seed_penalty = if evaluator.to_beat.is_finite() { 0.0 } else { penalty };
+        Ok(Self { outcomes, seed_penalty, knows_optimum: false })
+    }
+
+    /// The summed weight of the outcomes for which something `holds`.
+    pub(crate) fn weight(&self, holds: impl Fn(&Outcome) -> bool) -> f64 {
+        self.outcomes.iter().filter(|outcome| holds(outcome)).fold(0.0, |sum, outcome| sum + outcome.weight)
+    }
+
+    /// Their share of all weight.
+    pub(crate) fn chance(&self, holds: impl Fn(&Outcome) -> bool) -> f64 {
+        self.weight(holds) / self.weight(|_| true)
+    }
+
+    /// The mean over the feasible outcomes, if there are any.
+    fn feasible_mean(&self, of: impl Fn(&Outcome) -> f64) -> Option<f64> {
+        let feasible = self.outcomes.iter().filter(|outcome| outcome.is_feasible());
+        let (sum, weight) = (
+            feasible.map(|outcome| of(outcome) * outcome.weight).sum::<f64>(),
+            self.weight(Outcome::is_feasible),
+        );
+        (weight > 0.0).then(|| sum / weight)
+    }
+
+    pub(crate) fn mean_score(&self) -> Option<f64> {
+        self.feasible_mean(|outcome| outcome.score)
+    }
+
+    /// The mean cost of the best share `alpha` of the feasible outcomes, if there are any.
+    fn feasible_cvar(&self, alpha: f64) -> Option<f64> {
+        let mut feasible: Vec<&Outcome> =
+            self.outcomes.iter().filter(|outcome| outcome.is_feasible()).collect();
+        feasible.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let weight = self.weight(Outcome::is_feasible);
+        let (costs, shares): (Vec<f64>, Vec<f64>) =
+            feasible.iter().map(|outcome| (outcome.cost, outcome.weight / weight)).unzip();
+        (weight > 0.0).then(|| cvar(&costs, &shares, alpha).value)
+    }
+
+    /// The figures of a prediction. Their standard errors take the weights for numbers of shots.
+    pub(crate) fn statistics(&self, alpha: f64) -> Prediction {
+        let (samples, p_better) = (self.weight(|_| true), self.chance(|outcome| outcome.is_better));
+        let mean = self.feasible_mean(|outcome| outcome.cost);
+        let variance =
+            mean.and_then(|mean| self.feasible_mean(|outcome| (outcome.cost - mean) * (outcome.cost - mean)));
+        let mean_error = (variance.unwrap_or(0.0) / self.weight(Outcome::is_feasible).max(1.0)).sqrt();
+        Prediction {
+            method: Method::Sampled,
+            mean,
+            cvar: self.feasible_cvar(alpha),
+            p_start: self.chance(|outcome| outcome.is_start),
+            p_better,
+            p_optimal: self.knows_optimum.then(|| self.chance(|outcome| outcome.is_optimal)),
+            p_feasible: self.chance(Outcome::is_feasible),
+            shots_to_improve: shots_for(p_better),
+            error: Some(Uncertainty {
+                mean: mean_error,
+                cvar: mean_error / alpha,
+                // Samples cannot tell a chance below one in their number from none.
+                p_better: ((p_better * (1.0 - p_better)).max(1.0 / samples) / samples).sqrt(),
+                samples: Some(samples.round() as usize),
+                dropped_norm: None,
+            }),
+            histogram: Vec::new(),
+            noisy: None,
+        }
+    }
+
+    pub(crate) fn improvement(&self) -> Improvement {
+        let all = self.weight(|_| true);
+        Improvement::of(
+            self.outcomes.iter().map(|outcome| (outcome.gain + self.seed_penalty, outcome.weight / all)),
+        )
+    }
+}
+
+/// What a circuit is worth to someone who has the seed, and would keep it unless a shot beats it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Improvement {
+    pub(crate) p_better: f64,
+    /// The mean amount by which a shot beats the seed.
+    pub(crate) mean_gain: f64,
+    /// The same for the best of [`BEST_OF`] shots.
+    pub(crate) best_gain: f64,
+}
+
+impl Improvement {
+    /// From the amounts by which outcomes beat the seed, and their chances.
+    pub(crate) fn of(outcomes: impl Iterator<Item = (f64, f64)>) -> Self {
+        let mut better: Vec<(f64, f64)> = outcomes.filter(|&(gain, _)| gain > 0.0).collect();
+        better.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let all_miss = |chance: f64| libm::pow((1.0 - chance).max(0.0), BEST_OF);
+        let mut sum = Self::default();
+        for (gain, chance) in better {
+            sum.best_gain += gain * (all_miss(sum.p_better) - all_miss(sum.p_better + chance));
+            sum.mean_gain += gain * chance;
+            sum.p_better += chance;
+        }
+        sum
+    }
 }

@@ -158,21 +158,21 @@ impl States {
 
 /// A move, in terms of differences from the start.
 #[derive(Clone)]
-pub(super) struct Hop {
-    action: Action,
+pub(super) struct PackedMove {
+    action: PackedAction,
     /// The place of the bit that counts moves.
     parity: usize,
 }
 
 #[derive(Clone)]
-enum Action {
+enum PackedAction {
     /// The bit, and the controls as (word, mask, value under the mask).
     Flip(usize, Vec<(usize, u64, u64)>),
     /// Pairs of bits, and whether the two differ at the start.
     Swap(Vec<(usize, usize, bool)>),
 }
 
-impl Hop {
+impl PackedMove {
     pub(super) fn new(tau: &Move, start: &[bool]) -> Self {
         let action = match tau {
             Move::Flip { bit, controls, when } => {
@@ -185,10 +185,10 @@ impl Hop {
                         None => tests.push((word, mask, value)),
                     }
                 }
-                Action::Flip(*bit, tests)
+                PackedAction::Flip(*bit, tests)
             }
             Move::Swap { a, b } => {
-                Action::Swap(a.iter().zip(b).map(|(&a, &b)| (a, b, start[a] != start[b])).collect())
+                PackedAction::Swap(a.iter().zip(b).map(|(&a, &b)| (a, b, start[a] != start[b])).collect())
             }
         };
         Self { action, parity: start.len() }
@@ -198,8 +198,12 @@ impl Hop {
     #[inline]
     pub(super) fn acts_on(&self, state: &[u64]) -> bool {
         match &self.action {
-            Action::Flip(_, tests) => tests.iter().all(|&(word, mask, value)| state[word] & mask == value),
-            Action::Swap(pairs) => pairs.iter().any(|&(a, b, unlike)| bit(state, a) ^ bit(state, b) ^ unlike),
+            PackedAction::Flip(_, tests) => {
+                tests.iter().all(|&(word, mask, value)| state[word] & mask == value)
+            }
+            PackedAction::Swap(pairs) => {
+                pairs.iter().any(|&(a, b, unlike)| bit(state, a) ^ bit(state, b) ^ unlike)
+            }
         }
     }
 
@@ -211,8 +215,8 @@ impl Hop {
             (from, to) => to.copy_from_slice(from),
         }
         match &self.action {
-            Action::Flip(bit, _) => toggle(state, *bit),
-            Action::Swap(pairs) => {
+            PackedAction::Flip(bit, _) => toggle(state, *bit),
+            PackedAction::Swap(pairs) => {
                 for &(a, b, unlike) in pairs {
                     if bit(state, a) ^ bit(state, b) ^ unlike {
                         toggle(state, a);

@@ -12,7 +12,7 @@ use crate::problem::{Bits, MoveGraph, Problem};
 use crate::report::Outline;
 use crate::seed::{self, Request, Seeder};
 use crate::simulate::rivals::{Spectrum, size};
-use crate::simulate::{cvar, distribution};
+use crate::simulate::{cvar, leftover::distribution};
 
 /// Every algorithm can be tuned on this many bits. On larger problems all take one window.
 const WIDEST_WHOLE: usize = 20;

@@ -12,8 +12,8 @@ use crate::compile::{Job, Options};
 use crate::device::Effort;
 use crate::problem::{Bits, Kind};
 use crate::seed::local_search;
-use crate::simulate::distribution;
 use crate::simulate::layers::amplify;
+use crate::simulate::leftover::distribution;
 use crate::simulate::rivals::Engine;
 use crate::tune::rivals::tune;
 

@@ -7,7 +7,7 @@ use super::*;
 use crate::ansatz::Shape;
 use crate::base::random;
 use crate::problem::{MoveGraph, Problem};
-use crate::simulate::{Forecast, Limits, Settings, predict};
+use crate::simulate::{Forecast, Limits, Settings, leftover::predict};
 
 const SETTINGS: Settings = Settings { bins: 1000, limits: Limits { memory: 1 << 30 }, rng_seed: 1 };
 const METHOD: Method = Method {

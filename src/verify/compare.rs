@@ -88,7 +88,7 @@ impl CircuitFile {
             _ => Unverified { limit }.into(),
         };
         let found = self.outcomes(ansatz, &limits).map_err(unverified)?;
-        let expected = simulate::distribution(ansatz, &limits).map_err(unverified)?;
+        let expected = simulate::leftover::distribution(ansatz, &limits).map_err(unverified)?;
         let (distance, tolerance) = (simulator::distance(&found, &expected), tolerance(ansatz));
         if distance > tolerance || distance.is_nan() {
             return Err(Mismatch::Outcomes { distance, tolerance }.into());

@@ -12,7 +12,7 @@ use crate::compile::noisy::Shots;
 use crate::compile::options::USUAL_LAYERS;
 use crate::device::{Effort, Noise, Request};
 use crate::problem::Region;
-use crate::simulate::predict;
+use crate::simulate::leftover::predict;
 use crate::synthesis::Blueprint;
 use crate::synthesis::Built;
 use crate::tune::Objective;

@@ -28,7 +28,7 @@ pub(crate) struct Summands {
 
 /// The states of a block.
 #[derive(Clone, Copy)]
-pub(crate) struct Input<'a> {
+pub(crate) struct GainInput<'a> {
     pub(crate) mass: &'a [Lane],
     pub(crate) phase: &'a [Lane],
     pub(crate) summands: &'a Summands,
@@ -55,7 +55,7 @@ impl Rates {
     /// Adds Σ mass·exp(-i(γ_first + ... + γ_last)·phase) to `sums[last(last+1)/2 + first]`, for all first ≤ last.
     ///
     /// The shifts follow from these sums, so one pass over the states serves all layers.
-    pub(crate) fn add_overlaps(&self, input: Input, sums: &mut [Complex64], room: &mut Vec<Wave>) {
+    pub(crate) fn add_overlaps(&self, input: GainInput, sums: &mut [Complex64], room: &mut Vec<Wave>) {
         dispatch!(add_overlaps(self, input, sums, room));
     }
 
@@ -64,7 +64,7 @@ impl Rates {
     fn prepare<'a, S: Simd>(
         &self,
         simd: S,
-        input: Input,
+        input: GainInput,
         strips: usize,
         room: &'a mut Vec<Wave>,
     ) -> (&'a [Wave], &'a mut [Wave]) {
@@ -85,7 +85,7 @@ impl Rates {
     fn fill<S: Simd>(
         &self,
         simd: S,
-        (input, tables): (Input, &[Wave]),
+        (input, tables): (GainInput, &[Wave]),
         layer: usize,
         first: usize,
         waves: &mut [Wave],
@@ -105,7 +105,13 @@ impl Rates {
 }
 
 #[inline(always)]
-fn add_overlaps<S: Simd>(simd: S, rates: &Rates, input: Input, sums: &mut [Complex64], room: &mut Vec<Wave>) {
+fn add_overlaps<S: Simd>(
+    simd: S,
+    rates: &Rates,
+    input: GainInput,
+    sums: &mut [Complex64],
+    room: &mut Vec<Wave>,
+) {
     let (tables, strips) = rates.prepare(simd, input, rates.gamma.len() + 1, room);
     for (strip, mass) in input.mass.chunks(STRIP).enumerate() {
         let (waves, products) = strips.split_at_mut(mass.len());
@@ -148,7 +154,7 @@ impl Gain {
     pub(crate) fn apply(
         &self,
         rates: &Rates,
-        input: Input,
+        input: GainInput,
         probability: &mut Vec<Lane>,
         room: &mut Vec<Wave>,
     ) {
@@ -162,7 +168,7 @@ fn apply<S: Simd>(
     simd: S,
     shifts: &[Complex64],
     rates: &Rates,
-    input: Input,
+    input: GainInput,
     probability: &mut [Lane],
     room: &mut Vec<Wave>,
 ) {

@@ -10,7 +10,7 @@ pub(crate) struct Swap {
 }
 
 /// Swaps in time order, and the mask of the bits that they touch.
-pub(crate) struct Pass {
+pub(crate) struct SwapPass {
     pub(crate) bits: u64,
     pub(crate) swaps: Vec<Swap>,
 }
@@ -19,7 +19,7 @@ pub(crate) struct Pass {
 const HORIZON: usize = 512;
 
 /// Passes of at most `width` bits each. Only swaps on separate bits, which commute, change their order.
-pub(crate) fn schedule(swaps: &[Swap], width: usize) -> Vec<Pass> {
+pub(crate) fn schedule(swaps: &[Swap], width: usize) -> Vec<SwapPass> {
     let (mut rest, mut waiting, mut passes) = (swaps.iter().copied(), Vec::new(), Vec::new());
     loop {
         waiting.extend(rest.by_ref().take(HORIZON - waiting.len()));
@@ -34,7 +34,7 @@ pub(crate) fn schedule(swaps: &[Swap], width: usize) -> Vec<Pass> {
             swaps.extend(ready.then_some(swap));
             !ready
         });
-        passes.push(Pass { bits, swaps });
+        passes.push(SwapPass { bits, swaps });
     }
 }
 

@@ -26,7 +26,9 @@ pub(crate) fn inner_width(bits: usize) -> usize {
 /// The patterns of `width` bits, ascending, by their number of ones.
 fn patterns(width: usize) -> Vec<Vec<u32>> {
     let mut by_weight = vec![Vec::new(); width + 1];
-    (0..1u32 << width).for_each(|pattern| by_weight[pattern.count_ones() as usize].push(pattern));
+    for pattern in 0..1u32 << width {
+        by_weight[pattern.count_ones() as usize].push(pattern);
+    }
     by_weight
 }
 
@@ -59,7 +61,7 @@ impl Band {
 }
 
 /// Where each amplitude is, given a string's inner and outer pattern. It is the same for every split.
-struct Layout {
+struct TileLayout {
     inner: usize,
     bands: Vec<Band>,
     /// The place of an amplitude, counted along the lanes, is the sum of an entry of each.
@@ -69,7 +71,7 @@ struct Layout {
     tiles: usize,
 }
 
-impl Layout {
+impl TileLayout {
     fn new(bits: usize, ones: usize) -> Self {
         let (inner, outer) = (inner_width(bits), bits - inner_width(bits));
         let (row_place, column_place) = (vec![0; 1 << inner], vec![0; 1 << outer]);
@@ -124,7 +126,7 @@ impl Layout {
 
 /// The state after a walk.
 pub(crate) struct Sector {
-    layout: Layout,
+    layout: TileLayout,
     /// The bits, the inner ones first.
     order: Vec<usize>,
     amplitudes: Vec<Lane>,
@@ -140,7 +142,7 @@ pub(crate) struct Tile<'a> {
 }
 
 /// A swap in the terms of one pass.
-struct Rotation<'a> {
+struct RowRotation<'a> {
     pairs: &'a [Vec<[u16; 2]>],
     sin: f64,
     cos: f64,
@@ -161,13 +163,15 @@ impl Sector {
     }
 
     /// Applies `swaps` on `bits` to the string `start`, or returns `None` if the system has no memory for it.
+    ///
+    /// After each pass `goes_on` hears how many of how many are done, and can call the walk off.
     pub(crate) fn walk(
         bits: &[usize],
         start: u64,
         swaps: &[Swap],
-        progress: &dyn Fn(usize, usize),
+        goes_on: &dyn Fn(usize, usize) -> bool,
     ) -> Option<Self> {
-        let layout = Layout::new(bits.len(), bits.iter().filter(|&bit| start >> bit & 1 == 1).count());
+        let layout = TileLayout::new(bits.len(), bits.iter().filter(|&bit| start >> bit & 1 == 1).count());
         let (mut spare, amplitudes) = (zeros(layout.rows)?, zeros(layout.rows)?);
         let passes = schedule(swaps, layout.inner);
         let mut sector = Self { layout, order: bits.to_vec(), amplitudes };
@@ -176,17 +180,18 @@ impl Sector {
         let mut pairs = BTreeMap::new();
         for (done, pass) in passes.iter().enumerate() {
             let order = sector.split_for(pass.bits, passes.get(done + 1).map_or(0, |next| next.bits));
-            let inner = |bit: usize| order.iter().position(|&other| other == bit).unwrap_or(0);
-            let ends = |swap: &Swap| (inner(swap.from), inner(swap.to));
+            let ends = |swap: &Swap| (place_of(swap.from, &order), place_of(swap.to, &order));
             for (from, to) in pass.swaps.iter().map(ends) {
                 pairs.entry((from, to)).or_insert_with(|| sector.layout.pairs(from, to));
             }
             let rotation =
-                |swap: &Swap| Rotation { pairs: &pairs[&ends(swap)], sin: swap.sin, cos: swap.cos };
+                |swap: &Swap| RowRotation { pairs: &pairs[&ends(swap)], sin: swap.sin, cos: swap.cos };
             sector.pass(&order, &pass.swaps.iter().map(rotation).collect::<Vec<_>>(), &mut spare);
             std::mem::swap(&mut sector.amplitudes, &mut spare);
             sector.order = order;
-            progress(done + 1, passes.len());
+            if !goes_on(done + 1, passes.len()) {
+                return None;
+            }
         }
         Some(sector)
     }
@@ -211,9 +216,8 @@ impl Sector {
     }
 
     /// Writes the state to `target` with its bits in `order`, and the rotations applied.
-    fn pass(&self, order: &[usize], rotations: &[Rotation], mut target: &mut [Lane]) {
-        let old_place = |bit: &usize| self.order.iter().position(|other| other == bit).unwrap_or(0);
-        let places: Vec<usize> = order.iter().map(old_place).collect();
+    fn pass(&self, order: &[usize], rotations: &[RowRotation], mut target: &mut [Lane]) {
+        let places: Vec<usize> = order.iter().map(|&bit| place_of(bit, &self.order)).collect();
         let (inner, outer) = places.split_at(self.layout.inner);
         let mut bands = Vec::new();
         for band in &self.layout.bands {
@@ -228,7 +232,9 @@ impl Sector {
                 let (lanes, count) = band.lanes(number, outer);
                 self.gather(&keys, &lanes, tile);
                 if count < LANES {
-                    tile.iter_mut().for_each(|row| row.0[count..].fill(0.0));
+                    for row in tile.iter_mut() {
+                        row.0[count..].fill(0.0);
+                    }
                 }
                 dispatch!(rotate(rotations, band.weight, tile));
             });
@@ -236,7 +242,7 @@ impl Sector {
     }
 
     fn gather(&self, rows: &[u64], lanes: &[u64; LANES], tile: &mut [Lane]) {
-        let Layout { inner, row_place, column_place, .. } = &self.layout;
+        let TileLayout { inner, row_place, column_place, .. } = &self.layout;
         let halves = |key: u64| (key as usize & (row_place.len() - 1), (key >> inner) as usize);
         let (lanes, amplitudes) = (lanes.map(halves), self.amplitudes.as_slice());
         for (row, &key) in tile.iter_mut().zip(rows) {
@@ -275,6 +281,10 @@ impl Sector {
     }
 }
 
+fn place_of(bit: usize, order: &[usize]) -> usize {
+    order.iter().position(|&other| other == bit).expect("every order holds all bits of the sector")
+}
+
 fn zeros(rows: usize) -> Option<Vec<Lane>> {
     let mut lanes = Vec::new();
     lanes.try_reserve_exact(rows).ok()?;
@@ -283,7 +293,7 @@ fn zeros(rows: usize) -> Option<Vec<Lane>> {
 }
 
 #[inline(always)]
-fn rotate<S: Simd>(simd: S, rotations: &[Rotation], weight: usize, tile: &mut [Lane]) {
+fn rotate<S: Simd>(simd: S, rotations: &[RowRotation], weight: usize, tile: &mut [Lane]) {
     for rotation in rotations {
         let (sin, cos) = (simd.all(rotation.sin), simd.all(rotation.cos));
         for &[from, to] in &rotation.pairs[weight] {

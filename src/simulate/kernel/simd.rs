@@ -29,9 +29,14 @@ impl Lane {
 /// `values` in lanes, with zeros to fill the last.
 pub(crate) fn to_lanes(values: &[f64]) -> Vec<Lane> {
     let (whole, rest) = values.as_chunks();
-    let mut last = Lane::ZERO;
-    last.0[..rest.len()].copy_from_slice(rest);
-    whole.iter().map(|&lane| Lane(lane)).chain((!rest.is_empty()).then_some(last)).collect()
+    let mut lanes = Vec::with_capacity(values.len().div_ceil(LANES));
+    lanes.extend(whole.iter().map(|&lane| Lane(lane)));
+    if !rest.is_empty() {
+        let mut last = Lane::ZERO;
+        last.0[..rest.len()].copy_from_slice(rest);
+        lanes.push(last);
+    }
+    lanes
 }
 
 /// The first `count` numbers of `lanes`.
@@ -39,6 +44,16 @@ pub(crate) fn from_lanes(lanes: &[Lane], count: usize) -> Vec<f64> {
     let mut values = lanes.iter().map(|lane| lane.0).collect::<Vec<_>>().into_flattened();
     values.truncate(count);
     values
+}
+
+/// The ascending places of the ones in `mask`.
+#[inline(always)]
+pub(crate) fn ones(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (mask != 0).then_some(mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        place
+    })
 }
 
 /// Makes a closure `FnOnce` itself. Any other is called through a shim, which need not be inlined, and the kernel

@@ -8,7 +8,7 @@ use crate::ansatz::{Algorithm, Ansatz, Rival};
 use crate::base::random::stream;
 use crate::base::vectors::{levels, pool};
 use crate::problem::{Bits, Move, Polynomial, Space};
-use crate::simulate::{Limits, Settings, distribution, predict, sample};
+use crate::simulate::{Limits, Settings, leftover::distribution, leftover::predict, leftover::sample};
 
 const LIMITS: Limits = Limits { memory: 1 << 30 };
 

@@ -5,11 +5,11 @@
 
 use rand::RngExt;
 
-use super::Source;
-use crate::base::random;
+use super::StateSource;
+use crate::base::random::{self, GOLDEN_GAMMA, split_mix};
 use crate::problem::Bits;
+use crate::simulate::evaluator::{CostEvaluator, SLICE, StateBlock};
 use crate::simulate::flips::Flips;
-use crate::simulate::judge::{Block, Judge, SLICE};
 use crate::simulate::kernel::simd::{LANES, Lane};
 
 /// What samples are for. Each use has its own stream, so that a prediction never sees the tuner's samples.
@@ -32,39 +32,40 @@ impl Purpose {
 }
 
 pub(in crate::simulate) struct Draws<'a> {
-    pub(in crate::simulate) judge: &'a Judge,
+    pub(in crate::simulate) judge: &'a CostEvaluator,
     pub(in crate::simulate) flips: &'a Flips,
     pub(in crate::simulate) key: u64,
     pub(in crate::simulate) blocks: usize,
 }
 
-/// The output number `count` of SplitMix64 (Steele, Lea and Flood, 2014), which can be read in any order.
-#[inline]
-fn split_mix(key: u64, count: u64) -> u64 {
-    let x = key.wrapping_add(count.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-    let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let x = (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    x ^ x >> 31
-}
+impl<'a> Draws<'a> {
+    pub(in crate::simulate) fn new(
+        evaluator: &'a CostEvaluator,
+        flips: &'a Flips,
+        key: u64,
+        blocks: usize,
+    ) -> Self {
+        Self { judge: evaluator, flips, key, blocks }
+    }
 
-impl Draws<'_> {
     /// The samples in a block.
     pub(in crate::simulate) const BLOCK: usize = 512;
 
     /// The operations for one sample and its values.
-    pub(in crate::simulate) fn work_each(judge: &Judge) -> f64 {
-        5.0 + 0.25 * judge.start.len() as f64 + 0.12 * judge.terms() as f64
+    pub(in crate::simulate) fn work_each(evaluator: &CostEvaluator) -> f64 {
+        5.0 + 0.25 * evaluator.start.len() as f64 + 0.12 * evaluator.terms() as f64
     }
 
     /// Which of 64 samples flip. Their uniform numbers are compared digit by digit, until all are decided.
     fn flipped(&self, slice: usize, flip: usize) -> u64 {
         let first = 64 * (slice * self.flips.bits.len() + flip) as u64;
-        let threshold = (self.flips.probabilities[flip] * 18_446_744_073_709_551_616.0) as u64;
+        let threshold = (self.flips.probabilities[flip] * (1u128 << 64) as f64) as u64;
         let (mut below, mut open) = (0, u64::MAX);
         for group in 0..8 {
             for digit in 8 * group..8 * group + 8 {
-                let (drawn, own) =
-                    (split_mix(self.key, first + digit), ((threshold << digit) as i64 >> 63) as u64);
+                let drawn = split_mix(self.key.wrapping_add((first + digit).wrapping_mul(GOLDEN_GAMMA)));
+                // The threshold's digit, in every bit.
+                let own = ((threshold << digit) as i64 >> 63) as u64;
                 below |= open & own & !drawn;
                 open &= !(own ^ drawn);
             }
@@ -76,7 +77,7 @@ impl Draws<'_> {
     }
 
     /// Fills a block, and returns for each slice of 64 samples and each flip the samples that made it.
-    pub(in crate::simulate) fn draw(&self, number: usize, block: &mut Block) -> Vec<u64> {
+    pub(in crate::simulate) fn draw(&self, number: usize, block: &mut StateBlock) -> Vec<u64> {
         let (slices, start) = (Self::BLOCK / SLICE, &self.judge.start);
         let mut columns = self.judge.start_columns(slices);
         let mut made = Vec::with_capacity(slices * self.flips.bits.len());
@@ -93,7 +94,7 @@ impl Draws<'_> {
     }
 }
 
-impl Source for Draws<'_> {
+impl StateSource for Draws<'_> {
     fn states(&self) -> usize {
         self.blocks * Self::BLOCK
     }
@@ -102,7 +103,7 @@ impl Source for Draws<'_> {
         self.blocks
     }
 
-    fn fill(&self, number: usize, block: &mut Block) {
+    fn fill(&self, number: usize, block: &mut StateBlock) {
         self.draw(number, block);
     }
 

@@ -2,10 +2,10 @@
 
 use pulp::Simd;
 
-use super::Source;
-use super::split::{Split, columns};
+use super::StateSource;
+use super::split::{SplitPolynomial, columns};
 use crate::problem::Bits;
-use crate::simulate::judge::{Block, Judge};
+use crate::simulate::evaluator::{CostEvaluator, StateBlock};
 use crate::simulate::kernel::sector::{Sector, spread};
 use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch};
 
@@ -50,7 +50,7 @@ impl Factor {
 }
 
 /// The factor that varies along a block's rows.
-enum Core {
+enum RowFactor {
     /// Patterns and masses. The lanes are eight states of the other factors.
     Rows(Vec<u32>, Vec<f64>),
     /// Its tiles come with lanes, so a block has one state of the other factors.
@@ -58,21 +58,21 @@ enum Core {
 }
 
 pub(in crate::simulate) struct Product<'a> {
-    judge: &'a Judge,
-    core: Core,
+    evaluator: &'a CostEvaluator,
+    core: RowFactor,
     inner: Vec<usize>,
     /// The start, without the core's bits.
     base: u64,
     others: Vec<Factor>,
     /// The states of the other factors together.
     combinations: usize,
-    splits: Vec<Split>,
+    splits: Vec<SplitPolynomial>,
     start_mass: f64,
 }
 
 impl<'a> Product<'a> {
     /// If all factors are single flips, bit i of a state's place in the stream tells whether flip i was made.
-    pub(in crate::simulate) fn new(judge: &'a Judge, factors: Vec<Factor>) -> Self {
+    pub(in crate::simulate) fn new(evaluator: &'a CostEvaluator, factors: Vec<Factor>) -> Self {
         let (mut rows, mut others, mut lanes) =
             (Factor { bits: Vec::new(), states: vec![(0, 1.0)] }, Vec::new(), 1);
         for factor in factors {
@@ -89,39 +89,49 @@ impl<'a> Product<'a> {
                 others.push(factor);
             }
         }
-        let start = judge.start.to_index();
+        let start = evaluator.start.to_index();
         let pattern = |string: u64| {
             rows.bits.iter().rev().fold(0, |pattern, bit| pattern << 1 | (string >> bit & 1) as u32)
         };
         let (patterns, masses) =
             rows.states.iter().map(|&(changes, mass)| (pattern(start ^ changes), mass)).unzip();
-        Self::assemble(judge, Core::Rows(patterns, masses), &rows.bits, rows.start_mass(), others)
+        Self::assemble(evaluator, RowFactor::Rows(patterns, masses), &rows.bits, rows.start_mass(), others)
     }
 
     /// The product of `others` and a sector on `bits`.
     pub(in crate::simulate) fn with_sector(
-        judge: &'a Judge,
+        evaluator: &'a CostEvaluator,
         sector: Sector,
         bits: &[usize],
         others: Vec<Factor>,
     ) -> Self {
-        let amplitude = sector.amplitude(judge.start.to_index());
-        Self::assemble(judge, Core::Sector(sector), bits, amplitude * amplitude, others)
+        let amplitude = sector.amplitude(evaluator.start.to_index());
+        Self::assemble(evaluator, RowFactor::Sector(sector), bits, amplitude * amplitude, others)
     }
 
-    fn assemble(judge: &'a Judge, core: Core, bits: &[usize], start_mass: f64, others: Vec<Factor>) -> Self {
+    fn assemble(
+        evaluator: &'a CostEvaluator,
+        core: RowFactor,
+        bits: &[usize],
+        start_mass: f64,
+        others: Vec<Factor>,
+    ) -> Self {
         let (inner, rows) = match &core {
-            Core::Rows(patterns, _) => (bits.to_vec(), patterns.len()),
-            Core::Sector(sector) => {
+            RowFactor::Rows(patterns, _) => (bits.to_vec(), patterns.len()),
+            RowFactor::Sector(sector) => {
                 (sector.inner_bits().to_vec(), sector.tile(sector.tiles() / 2).rows.len())
             }
         };
         Self {
-            judge,
+            evaluator,
             core,
-            base: judge.start.to_index() & !spread(u64::MAX, bits),
+            base: evaluator.start.to_index() & !spread(u64::MAX, bits),
             combinations: others.iter().map(|factor| factor.states.len()).product(),
-            splits: judge.functions.iter().map(|function| Split::new(function, &inner, rows)).collect(),
+            splits: evaluator
+                .functions
+                .iter()
+                .map(|function| SplitPolynomial::new(function, &inner, rows))
+                .collect(),
             start_mass: others.iter().map(Factor::start_mass).product::<f64>() * start_mass,
             inner,
             others,
@@ -143,10 +153,10 @@ impl<'a> Product<'a> {
     /// A block's rows, and the bits and mass of its lanes.
     fn tile(&self, number: usize) -> (&[u32], [(u64, f64); LANES]) {
         match &self.core {
-            Core::Rows(patterns, _) => {
+            RowFactor::Rows(patterns, _) => {
                 (patterns, std::array::from_fn(|lane| self.combination(number * LANES + lane)))
             }
-            Core::Sector(sector) => {
+            RowFactor::Sector(sector) => {
                 let (tile, (string, mass)) =
                     (sector.tile(number % sector.tiles()), self.combination(number / sector.tiles()));
                 (tile.rows, tile.lanes.map(|lane| (lane | string, mass)))
@@ -155,28 +165,28 @@ impl<'a> Product<'a> {
     }
 }
 
-impl Source for Product<'_> {
+impl StateSource for Product<'_> {
     fn states(&self) -> usize {
         match &self.core {
-            Core::Rows(patterns, _) => self.combinations * patterns.len(),
-            Core::Sector(sector) => self.combinations * sector.states(),
+            RowFactor::Rows(patterns, _) => self.combinations * patterns.len(),
+            RowFactor::Sector(sector) => self.combinations * sector.states(),
         }
     }
 
     fn blocks(&self) -> usize {
         match &self.core {
-            Core::Rows(..) => self.combinations.div_ceil(LANES),
-            Core::Sector(sector) => self.combinations * sector.tiles(),
+            RowFactor::Rows(..) => self.combinations.div_ceil(LANES),
+            RowFactor::Sector(sector) => self.combinations * sector.tiles(),
         }
     }
 
-    fn fill(&self, number: usize, block: &mut Block) {
+    fn fill(&self, number: usize, block: &mut StateBlock) {
         let (rows, lanes) = self.tile(number);
         block.mass.resize(rows.len(), Lane::ZERO);
         dispatch!(fill_masses(&self.core, number, Lane(lanes.map(|lane| lane.1)), &mut block.mass));
         let columns = columns(&lanes.map(|lane| lane.0));
-        let (mut summands, phase) = (std::mem::take(&mut block.summands), self.judge.phase());
-        self.judge.fill(block, |function, values, room| {
+        let (mut summands, phase) = (std::mem::take(&mut block.summands), self.evaluator.phase());
+        self.evaluator.fill(block, |function, values, room| {
             let tables = if function == phase { &mut summands.tables } else { room };
             self.splits[function].evaluate(rows, &columns, values, tables);
         });
@@ -188,14 +198,14 @@ impl Source for Product<'_> {
     }
 
     fn row_phases(&self) -> &[f64] {
-        &self.splits[self.judge.phase()].inner_only
+        &self.splits[self.evaluator.phase()].inner_only
     }
 
     fn string(&self, number: usize, place: usize) -> Bits {
         let (rows, lanes) = self.tile(number);
         Bits::from_index(
             spread(rows[place / LANES].into(), &self.inner) | lanes[place % LANES].0,
-            self.judge.start.len(),
+            self.evaluator.start.len(),
         )
     }
 
@@ -205,14 +215,14 @@ impl Source for Product<'_> {
 }
 
 #[inline(always)]
-fn fill_masses<S: Simd>(simd: S, core: &Core, number: usize, lanes: Lane, masses: &mut [Lane]) {
+fn fill_masses<S: Simd>(simd: S, core: &RowFactor, number: usize, lanes: Lane, masses: &mut [Lane]) {
     match core {
-        Core::Rows(_, rows) => {
+        RowFactor::Rows(_, rows) => {
             for (mass, &row) in masses.iter_mut().zip(rows) {
                 *mass = (simd.all(row) * simd.load(lanes)).lane;
             }
         }
-        Core::Sector(sector) => {
+        RowFactor::Sector(sector) => {
             for (mass, &amplitude) in masses.iter_mut().zip(sector.tile(number % sector.tiles()).amplitudes) {
                 *mass = (simd.load(amplitude) * simd.load(amplitude) * simd.load(lanes)).lane;
             }

@@ -7,13 +7,13 @@ use std::collections::BTreeMap;
 
 use pulp::Simd;
 
-use crate::simulate::judge::{DIGITS, Function};
+use crate::simulate::evaluator::{DIGITS, FlatPolynomial};
 use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch};
 
 /// The terms that share a product of inner bits, each as its outer bits and its coefficient.
 type Group = (usize, Vec<(u64, f64)>);
 
-pub(super) struct Split {
+pub(super) struct SplitPolynomial {
     /// The terms without outer bits, less the start's value, for each inner pattern.
     pub(super) inner_only: Vec<f64>,
     /// The inner bits are cut here into two halves, with a small table each.
@@ -24,9 +24,9 @@ pub(super) struct Split {
     straddling: Vec<Group>,
 }
 
-impl Split {
+impl SplitPolynomial {
     /// For tiles of about `rows` patterns of the bits `inner`.
-    pub(super) fn new(function: &Function, inner: &[usize], rows: usize) -> Self {
+    pub(super) fn new(function: &FlatPolynomial, inner: &[usize], rows: usize) -> Self {
         let (mut inner_only, mut groups) = (vec![0.0; 1 << inner.len()], BTreeMap::<usize, Vec<_>>::new());
         inner_only[0] = -function.at_start;
         for (bits, coefficient) in function.terms() {
@@ -77,7 +77,7 @@ impl Split {
     }
 }
 
-/// The lanes' bits, as [`Split::evaluate`] takes them.
+/// The lanes' bits, as [`SplitPolynomial::evaluate`] takes them.
 pub(super) fn columns(lanes: &[u64; LANES]) -> [u8; 64] {
     let mut columns = [0; 64];
     for (lane, &(mut rest)) in lanes.iter().enumerate() {
@@ -92,7 +92,7 @@ pub(super) fn columns(lanes: &[u64; LANES]) -> [u8; 64] {
 #[inline(always)]
 fn evaluate_with<S: Simd>(
     simd: S,
-    split: &Split,
+    split: &SplitPolynomial,
     rows: &[u32],
     columns: &[u8; 64],
     values: &mut [Lane],

@@ -1,18 +1,18 @@
 use super::cases::*;
 use super::tuning::{check_gradient, evaluate, model_errors};
 use crate::problem::{Move, Polynomial};
-use crate::simulate::forecast::Task;
-use crate::simulate::judge::Judge;
-use crate::simulate::walk::Walk;
-use crate::simulate::{Forecast, Limits, Method, Settings, Walker, estimate, predict, sample};
+use crate::simulate::simulation::Simulation;
+use crate::simulate::{
+    Forecast, Limits, Method, Settings, Walker, estimate, leftover::predict, leftover::sample,
+};
 
 /// Each figure's true error over its estimate.
-fn error_ratios(ours: &Forecast, exact: &Forecast) -> [f64; 3] {
-    let error = ours.error.as_ref().unwrap();
+fn error_ratios(ours: &crate::simulate::IdealRun, exact: &Forecast) -> [f64; 3] {
+    let (error, [mean, cvar, p_better]) = (ours.prediction.error.as_ref().unwrap(), ours.estimates());
     [
-        (ours.mean - exact.mean) / error.mean,
-        (ours.cvar - exact.cvar) / error.cvar,
-        (ours.p_better - exact.p_better) / error.p_better,
+        (mean - exact.mean) / error.mean,
+        (cvar - exact.cvar) / error.cvar,
+        (p_better - exact.p_better) / error.p_better,
     ]
 }
 
@@ -23,9 +23,12 @@ fn standard_errors_match_the_scatter_about_the_exact_figures() {
         let shape = case(Kind::Flips, 14, seed);
         let ansatz = shape.ansatz(&parameters(1.0, 0.8));
         let exact = predict(&ansatz, &shape.space, 0.5, &SETTINGS).unwrap().unwrap();
-        let task = Task { ansatz: &ansatz, judge: &Judge::new(&shape.space, &ansatz.cost), alpha: 0.5 };
-        let sampled = task.sampled(&Walk::of_ansatz(&ansatz).flips().unwrap(), 64, seed);
-        assert_near(sampled.p_start, exact.p_start, 0.1 * exact.p_start + 1e-3);
+        let (program, angles, settings) =
+            (ansatz.program(), ansatz.angles(), crate::simulate::leftover::settings(&SETTINGS.limits, seed));
+        let simulation = Simulation::new(&program, &angles, Some(&shape.space), &settings);
+        let sampled =
+            simulation.sampled(&simulation.walk.as_ref().unwrap().flips().unwrap(), 64, 0.5).unwrap();
+        assert_near(sampled.prediction.p_start, exact.p_start, 0.1 * exact.p_start + 1e-3);
         squares.extend(error_ratios(&sampled, &exact).map(|ratio| ratio * ratio));
     }
     let mean = squares.iter().sum::<f64>() / squares.len() as f64;
@@ -43,10 +46,15 @@ fn truncation_errors_stay_within_their_estimate() {
             let shape = case(kind, bits, seed as u64);
             let ansatz = shape.ansatz(&parameters(t, theta));
             let exact = predict(&ansatz, &shape.space, 0.5, &SETTINGS).unwrap().unwrap();
-            let task = Task { ansatz: &ansatz, judge: &Judge::new(&shape.space, &ansatz.cost), alpha: 0.5 };
-            let Some(ours) = task.truncated(&Walk::of_ansatz(&ansatz), 2000) else { continue };
-            if ours.method == Method::Exact {
-                assert_near(ours.cvar, exact.cvar, 1e-9);
+            let (program, angles, settings) =
+                (ansatz.program(), ansatz.angles(), crate::simulate::leftover::settings(&SETTINGS.limits, 0));
+            let simulation = Simulation::new(&program, &angles, Some(&shape.space), &settings);
+            let Some(ours) = simulation.truncated(simulation.walk.as_ref().unwrap(), 2000, 0.5).unwrap()
+            else {
+                continue;
+            };
+            if ours.prediction.is_exact() {
+                assert_near(ours.prediction.cvar.unwrap(), exact.cvar, 1e-9);
                 continue;
             }
             let ratios = error_ratios(&ours, &exact);
@@ -87,7 +95,7 @@ fn a_wide_flip_walk_is_sampled() {
     assert!(ours.why_inexact.unwrap().contains("1.6e60 states"));
     assert_near(ours.mean, mean, 4.0 * ours.error.unwrap().mean);
     let best = ours.best.unwrap();
-    assert_near(shape.space.cost.value(&best.bits), best.cost, 1e-9);
+    assert_near(shape.space.cost.value(&best.bits), best.score, 1e-9);
     let shots = sample(&ansatz, 1000, 1, &SETTINGS.limits).unwrap();
     assert!(shots.len() > 990);
     assert_near(

@@ -4,7 +4,8 @@ use crate::base::random::stream;
 use crate::base::vectors::{levels, pool};
 use crate::problem::{Bits, Move, Polynomial, Space};
 use crate::simulate::{
-    Forecast, Limits, Method, Settings, Size, Walker, distribution, estimate, layers, predict, sample,
+    Forecast, Limits, Method, Settings, Size, Walker, estimate, layers, leftover::distribution,
+    leftover::predict, leftover::sample,
 };
 
 fn forecast(ansatz: &Ansatz, space: &Space, alpha: f64) -> Forecast {
@@ -24,16 +25,16 @@ fn check_against_brute_force(shape: &Shape, alpha: f64) -> Forecast {
     }
     assert_near(ours.p_start, outcomes[&space.start], 1e-10);
     let best = ours.best.clone().unwrap();
-    assert_near(score(space, &best.bits).unwrap(), best.cost, 1e-9);
+    assert_near(score(space, &best.bits).unwrap(), best.score, 1e-9);
     let scored = outcomes.iter().filter_map(|(string, p)| Some((score(space, string)?, p)));
-    assert!(scored.clone().all(|(score, _)| score >= best.cost - 1e-9));
+    assert!(scored.clone().all(|(score, _)| score >= best.score - 1e-9));
     assert_near(
         best.probability,
-        scored.filter(|(score, _)| *score < best.cost + 1e-9).map(|(_, p)| p).sum(),
+        scored.filter(|(score, _)| *score < best.score + 1e-9).map(|(_, p)| p).sum(),
         1e-10,
     );
-    assert_near(ours.histogram.walk.iter().sum(), 1.0, 1e-10);
-    assert_near(ours.histogram.layers.iter().sum(), 1.0, 1e-10);
+    assert_near(ours.histogram.iter().map(|bar| bar.walk).sum(), 1.0, 1e-10);
+    assert_near(ours.histogram.iter().map(|bar| bar.circuit).sum(), 1.0, 1e-10);
     if space.start.len() <= 64 {
         let listed = distribution(&ansatz, &SETTINGS.limits).unwrap();
         assert!(listed.is_sorted_by(|a, b| a.0 < b.0));
@@ -109,7 +110,11 @@ fn degenerate_circuits_give_plain_numbers() {
         let shape = shape_of(start.clone(), cost.clone(), moves.clone(), 1);
         let ours = forecast(&shape.ansatz(&parameters(t, 1.0)), &shape.space, 0.5);
         assert_eq!((ours.mean, ours.cvar, ours.p_better), (2.0, 2.0, 0.0));
-        assert!(ours.p_start.is_finite() && ours.histogram.low.is_finite() && ours.histogram.width > 0.0);
+        assert!(
+            ours.p_start.is_finite()
+                && ours.histogram[0].low.is_finite()
+                && ours.histogram[0].high > ours.histogram[0].low
+        );
     }
 }
 
@@ -209,7 +214,11 @@ fn what_cannot_fit_is_refused_with_its_size() {
         let expected = "155117520 states, which need 2.4 GiB of memory where the limit is 1 MiB";
         assert!(error.to_string().contains(expected), "{error}");
     }
-    let excuse = Size { bytes: 1e18, ..estimate(&shape) }.excuse(&Limits { memory: u64::MAX });
+    let excuse = crate::simulate::error::Oversize::new(
+        Size { bytes: 1e18, ..estimate(&shape) },
+        &Limits { memory: u64::MAX },
+    )
+    .to_string();
     assert!(excuse.contains("more than the system gives"), "{excuse}");
     let error = Walker::new(&shape, &settings).err().unwrap().to_string();
     assert!(error.contains("MiB of memory, and the limit is 1 MiB"), "{error}");

@@ -6,7 +6,7 @@ use crate::base::ErrorKind;
 use crate::base::random::stream;
 use crate::problem::{Move, Polynomial};
 use crate::simulate::layers::amplify;
-use crate::simulate::{Method, Settings, Walker, cvar, predict};
+use crate::simulate::{Method, Settings, Walker, cvar, leftover::predict};
 
 /// The CVaR and p_better on the walker's classes, and the CVaR's gradient by the angles, β and γ.
 pub(super) fn evaluate(

@@ -6,7 +6,7 @@ use crate::circuit::simulator::testing::assert_distribution;
 use crate::circuit::size;
 use crate::problem::Bits;
 use crate::simulate::rivals::tests::examples;
-use crate::simulate::{Limits, distribution};
+use crate::simulate::{Limits, leftover::distribution};
 
 fn options(basis: Basis, goal: Goal, ancillas: usize) -> Options {
     Options { basis, goal, ancillas, thorough: false }

@@ -3,39 +3,42 @@
 //! All values are differences from the start's, and the polynomials' constants are never added in. So a constant in
 //! the cost changes no bit of any result.
 
+use std::ops::{Range, RangeInclusive};
+
 use pulp::Simd;
 
-use super::kernel::gain::{Input, Summands};
+use super::kernel::gain::{GainInput, Summands};
 use super::kernel::simd::{LANES, Lane, Vector, dispatch};
-use crate::problem::{Bits, Polynomial, Space};
+use crate::problem::{Bits, Polynomial, Rounding, Space};
 
-/// Values closer than this share of the summed coefficients differ by rounding only.
-const ROUNDING: f64 = 1e-13;
-
-/// The states that [`Function::sliced`] takes at once.
+/// The states that are evaluated at once, one in each bit of a word.
 pub(super) const SLICE: usize = 64;
 
-/// A polynomial without its constant.
-pub(super) struct Function {
+/// A polynomial without its constant, laid out to be evaluated.
+pub(super) struct FlatPolynomial {
     /// The bits of all terms in a row.
     bits: Vec<usize>,
-    /// For each term: where its bits end, its coefficient, and whether it is 1 at the start.
-    terms: Vec<(usize, f64, bool)>,
+    terms: Vec<FlatTerm>,
     pub(super) at_start: f64,
-    pub(super) tolerance: f64,
 }
 
-impl Function {
+struct FlatTerm {
+    /// Where its bits are.
+    bits: Range<usize>,
+    coefficient: f64,
+    holds_at_start: bool,
+}
+
+impl FlatPolynomial {
     fn new<'a>(terms: impl Iterator<Item = (&'a [usize], f64)>, start: &[bool]) -> Self {
-        let mut function = Self { bits: Vec::new(), terms: Vec::new(), at_start: 0.0, tolerance: 0.0 };
+        let mut flat = Self { bits: Vec::new(), terms: Vec::new(), at_start: 0.0 };
         for (bits, coefficient) in terms.filter(|(bits, _)| !bits.is_empty()) {
-            let on = bits.iter().all(|&bit| start[bit]);
-            function.bits.extend(bits);
-            function.terms.push((function.bits.len(), coefficient, on));
-            function.at_start += if on { coefficient } else { 0.0 };
-            function.tolerance += ROUNDING * coefficient.abs();
+            let (first, holds_at_start) = (flat.bits.len(), bits.iter().all(|&bit| start[bit]));
+            flat.bits.extend(bits);
+            flat.terms.push(FlatTerm { bits: first..flat.bits.len(), coefficient, holds_at_start });
+            flat.at_start += if holds_at_start { coefficient } else { 0.0 };
         }
-        function
+        flat
     }
 
     fn of(polynomial: &Polynomial, start: &[bool]) -> Self {
@@ -43,13 +46,7 @@ impl Function {
     }
 
     pub(super) fn terms(&self) -> impl Iterator<Item = (&[usize], f64)> {
-        let begins = std::iter::once(0).chain(self.terms.iter().map(|term| term.0));
-        begins.zip(&self.terms).map(|(begin, &(end, coefficient, _))| (&self.bits[begin..end], coefficient))
-    }
-
-    /// The values of 64 states, where bit j of `columns[i]` is bit i of state j.
-    pub(super) fn sliced(&self, columns: &[u64], values: &mut [Lane]) {
-        dispatch!(sliced_with(self, columns, values));
+        self.terms.iter().map(|term| (&self.bits[term.bits.clone()], term.coefficient))
     }
 }
 
@@ -64,18 +61,20 @@ pub(super) static DIGITS: [Lane; 256] = {
     table
 };
 
+/// The values of 64 states, where bit j of `columns[i]` is bit i of state j.
 #[inline(always)]
-fn sliced_with<S: Simd>(simd: S, function: &Function, columns: &[u64], values: &mut [Lane]) {
-    let (mut sums, mut begin) = ([simd.all(0.0); SLICE / LANES], 0);
-    for &(end, coefficient, on) in &function.terms {
-        let product = function.bits[begin..end].iter().fold(u64::MAX, |product, &bit| product & columns[bit]);
-        let (changed, change) = if on { (!product, -coefficient) } else { (product, coefficient) };
+fn evaluate_slice<S: Simd>(simd: S, function: &FlatPolynomial, columns: &[u64], values: &mut [Lane]) {
+    let mut sums = [simd.all(0.0); SLICE / LANES];
+    for term in &function.terms {
+        let product =
+            function.bits[term.bits.clone()].iter().fold(u64::MAX, |product, &bit| product & columns[bit]);
+        let (changed, change) =
+            if term.holds_at_start { (!product, -term.coefficient) } else { (product, term.coefficient) };
         if changed != 0 {
             for (sum, byte) in sums.iter_mut().zip(changed.to_le_bytes()) {
                 *sum = *sum + simd.load(DIGITS[usize::from(byte)]) * simd.all(change);
             }
         }
-        begin = end;
     }
     for (value, sum) in values.iter_mut().zip(sums) {
         *value = sum.lane;
@@ -84,9 +83,11 @@ fn sliced_with<S: Simd>(simd: S, function: &Function, columns: &[u64], values: &
 
 /// Some states in lanes. A lane that is left over repeats a true state, with no mass.
 #[derive(Default)]
-pub(super) struct Block {
-    /// The probability after the walk.
+pub(super) struct StateBlock {
+    /// The probability before the layers that are still to be applied.
     pub(super) mass: Vec<Lane>,
+    /// The probability before all layers, if the masses are past some.
+    pub(super) prepared: Vec<Lane>,
     pub(super) cost: Vec<Lane>,
     phase: Vec<Lane>,
     score: Vec<Lane>,
@@ -96,14 +97,18 @@ pub(super) struct Block {
     condition: Vec<Lane>,
 }
 
-impl Block {
+impl StateBlock {
+    pub(super) fn prepared(&self) -> &[Lane] {
+        if self.prepared.is_empty() { &self.mass } else { &self.prepared }
+    }
+
     /// The value whose phase the circuit applies.
     pub(super) fn phase(&self) -> &[Lane] {
         if self.phase.is_empty() { &self.cost } else { &self.phase }
     }
 
-    pub(super) fn input(&self) -> Input<'_> {
-        Input { mass: &self.mass, phase: self.phase(), summands: &self.summands }
+    pub(super) fn input(&self) -> GainInput<'_> {
+        GainInput { mass: &self.mass, phase: self.phase(), summands: &self.summands }
     }
 
     /// The cost without its penalty, and infinity for an infeasible state.
@@ -112,66 +117,75 @@ impl Block {
     }
 }
 
-pub(super) struct Judge {
+/// Gives the states of a block their values.
+pub(super) struct CostEvaluator {
     pub(super) start: Bits,
     /// The cost first, then those of the phase, the objective and the conditions that exist.
-    pub(super) functions: Vec<Function>,
+    pub(super) functions: Vec<FlatPolynomial>,
     phase: Option<usize>,
     objective: Option<usize>,
     /// A function and the limits on it.
-    conditions: Vec<(usize, f64, f64)>,
+    conditions: Vec<(usize, RangeInclusive<f64>)>,
+    cost_rounding: Rounding,
+    score_rounding: Rounding,
     /// The start's cost and score, with their constants.
-    pub(super) origin: (f64, f64),
+    pub(super) start_cost: f64,
+    pub(super) start_score: f64,
     /// Scores below this beat the seed. Every feasible state beats an infeasible seed.
     pub(super) to_beat: f64,
 }
 
-impl Judge {
-    /// For the distribution alone, which depends on nothing but the phase.
-    pub(super) fn of_phase(start: &Bits, phase: &Polynomial) -> Self {
-        let (function, origin) = (Function::of(phase, start), phase.value(start));
+impl CostEvaluator {
+    /// For a cost that has no penalty, and is also the phase.
+    pub(super) fn of_cost(start: &Bits, cost: &Polynomial) -> Self {
+        let (rounding, start_cost) = (Rounding::of(cost), cost.value(start));
         Self {
             start: start.clone(),
-            to_beat: -function.tolerance,
-            functions: vec![function],
+            functions: vec![FlatPolynomial::of(cost, start)],
             phase: None,
             objective: None,
             conditions: Vec::new(),
-            origin: (origin, origin),
+            cost_rounding: rounding,
+            score_rounding: rounding,
+            start_cost,
+            start_score: start_cost,
+            to_beat: -rounding.tolerance(),
         }
     }
 
     pub(super) fn new(space: &Space, phase: &Polynomial) -> Self {
-        let (start, mut judge) = (&space.start, Self::of_phase(&space.start, &space.cost));
+        let (start, mut evaluator) = (&space.start, Self::of_cost(&space.start, &space.cost));
         if *phase != space.cost {
-            judge.phase = Some(judge.add(Function::of(phase, start)));
+            evaluator.phase = Some(evaluator.add(FlatPolynomial::of(phase, start)));
         }
-        let Some(penalised) = &space.penalised else { return judge };
-        judge.objective = Some(judge.add(Function::of(&penalised.objective, start)));
-        judge.origin.1 = penalised.objective.value(start);
-        let feasible = penalised.conditions.iter().all(|condition| condition.holds(start));
-        judge.to_beat = if feasible { -judge.score_tolerance() } else { f64::INFINITY };
+        let Some(penalised) = &space.penalised else { return evaluator };
+        evaluator.objective = Some(evaluator.add(FlatPolynomial::of(&penalised.objective, start)));
+        evaluator.score_rounding = Rounding::of(&penalised.objective);
+        evaluator.start_score = penalised.objective.value(start);
+        let is_feasible = penalised.conditions.iter().all(|condition| condition.holds(start));
+        evaluator.to_beat = if is_feasible { -evaluator.score_tolerance() } else { f64::INFINITY };
         for condition in &penalised.conditions {
             let terms = condition.coefficients.iter().map(|(bit, value)| (std::slice::from_ref(bit), *value));
-            let function = Function::new(terms, start);
-            let (low, high) = (condition.low - function.at_start, condition.high - function.at_start);
-            let number = judge.add(function);
-            judge.conditions.push((number, low, high));
+            let sum = FlatPolynomial::new(terms, start);
+            let limits = condition.low - sum.at_start..=condition.high - sum.at_start;
+            let number = evaluator.add(sum);
+            evaluator.conditions.push((number, limits));
         }
-        judge
+        evaluator
     }
 
-    fn add(&mut self, function: Function) -> usize {
+    fn add(&mut self, function: FlatPolynomial) -> usize {
         self.functions.push(function);
         self.functions.len() - 1
     }
 
+    /// Costs that are closer than this differ by rounding only.
     pub(super) fn tolerance(&self) -> f64 {
-        self.functions[0].tolerance
+        self.cost_rounding.tolerance()
     }
 
     pub(super) fn score_tolerance(&self) -> f64 {
-        self.functions[self.objective.unwrap_or(0)].tolerance
+        self.score_rounding.tolerance()
     }
 
     /// The number of the function whose phase the circuit applies.
@@ -196,10 +210,10 @@ impl Judge {
     /// values and the block's working room.
     pub(super) fn fill(
         &self,
-        block: &mut Block,
+        block: &mut StateBlock,
         mut evaluate: impl FnMut(usize, &mut [Lane], &mut Vec<Lane>),
     ) {
-        let Block { mass, cost, phase, score, scratch, condition, .. } = block;
+        let StateBlock { mass, cost, phase, score, scratch, condition, .. } = block;
         let mut fill = |number: usize, values: &mut Vec<Lane>| {
             values.resize(mass.len(), Lane::ZERO);
             evaluate(number, values, scratch);
@@ -209,8 +223,10 @@ impl Judge {
                 fill(number, values);
             }
         }
-        for &(number, low, high) in &self.conditions {
-            fill(number, condition);
+        for (number, limits) in &self.conditions {
+            fill(*number, condition);
+            // Both limits are tested, so that no branch depends on the state.
+            let (low, high) = (*limits.start(), *limits.end());
             for (score, sum) in score.iter_mut().zip(&*condition) {
                 for (score, sum) in score.0.iter_mut().zip(sum.0) {
                     *score = if (low <= sum) & (sum <= high) { *score } else { f64::INFINITY };
@@ -224,12 +240,12 @@ impl Judge {
         self.start.iter().map(|&bit| if bit { u64::MAX } else { 0 }).collect::<Vec<_>>().repeat(slices)
     }
 
-    /// [`Judge::fill`] for states given as one set of columns per slice of 64.
-    pub(super) fn fill_sliced(&self, block: &mut Block, columns: &[u64]) {
+    /// [`CostEvaluator::fill`] for states given as one set of columns per slice of 64.
+    pub(super) fn fill_sliced(&self, block: &mut StateBlock, columns: &[u64]) {
         let bits = self.start.len();
         self.fill(block, |number, values, _| {
             for (slice, values) in values.chunks_mut(SLICE / LANES).enumerate() {
-                self.functions[number].sliced(&columns[slice * bits..][..bits], values);
+                dispatch!(evaluate_slice(&self.functions[number], &columns[slice * bits..][..bits], values));
             }
         });
     }

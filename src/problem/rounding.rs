@@ -1,0 +1,77 @@
+//! The one rule for "equal up to rounding".
+//!
+//! Two costs are equal if they differ by at most [`SHARE`] of the summed sizes of the objective's terms that can
+//! change. A constant is no such term, and neither is a penalty, so neither can hide a small gain.
+
+use super::{Polynomial, Problem, Window};
+
+/// About 450 times the error of one addition, which covers sums of any length that occurs.
+const SHARE: f64 = 1e-13;
+
+/// How far apart two values of one objective can be by rounding alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Rounding(f64);
+
+impl Rounding {
+    pub(crate) fn of(objective: &Polynomial) -> Self {
+        let varying = objective.terms().iter().filter(|term| !term.bits.is_empty());
+        Self::of_terms(varying.map(|term| term.coefficient))
+    }
+
+    fn of_terms(coefficients: impl IntoIterator<Item = f64>) -> Self {
+        Self(coefficients.into_iter().fold(0.0, |sum, coefficient| sum + SHARE * coefficient.abs()))
+    }
+
+    pub(crate) fn tolerance(self) -> f64 {
+        self.0
+    }
+
+    /// Whether two whole objectives are equal. These hold the constant, so where the strings are at hand
+    /// [`Problem::gain`] is sharper.
+    pub(crate) fn ties(self, a: f64, b: f64) -> bool {
+        a == b || (a - b).is_finite() && (a - b).abs() <= self.0.max(SHARE * a.abs().max(b.abs()))
+    }
+}
+
+impl Problem {
+    /// The rounding of the objective on strings that differ within `window`, or anywhere without one.
+    pub(crate) fn rounding_in(&self, window: Option<&Window>) -> Rounding {
+        let mut can_change = vec![window.is_none(); self.bits()];
+        for &bit in window.iter().flat_map(|window| &window.bits) {
+            can_change[bit] = true;
+        }
+        let cost = self.indexed_cost();
+        let terms = cost.products.iter().take(cost.soft);
+        let varying = terms.filter(|(_, literals)| literals.iter().any(|literal| can_change[literal.bit()]));
+        Rounding::of_terms(varying.map(|(coefficient, _)| coefficient))
+    }
+
+    /// By how much the objective of `to` is better than that of `from`, and exactly 0 if that is rounding.
+    ///
+    /// Only the terms that change are summed.
+    pub(crate) fn gain(&self, from: &[bool], to: &[bool], rounding: Rounding) -> f64 {
+        if self.as_tsp().is_some() {
+            // A tour's length is no sum of products, and has no constant.
+            let (before, after) = (self.objective(from), self.objective(to));
+            return if rounding.ties(before, after) { 0.0 } else { before - after };
+        }
+        let (cost, mut gain, mut size) = (self.indexed_cost(), 0.0, 0.0);
+        for bit in (0..self.variable_bits()).filter(|&bit| from[bit] != to[bit]) {
+            for &(number, value) in &cost.in_products[bit] {
+                let (coefficient, literals) = cost.products.get(number as usize);
+                // Since this bit changes, the product can hold on one side only. It counts at its first such bit.
+                let (side, sign) = if from[bit] == value { (from, 1.0) } else { (to, -1.0) };
+                let mut earlier = literals.iter().map(|literal| literal.bit()).filter(|&other| other < bit);
+                if (number as usize) < cost.soft
+                    && literals.iter().all(|literal| literal.holds(side))
+                    && earlier.all(|other| from[other] == to[other])
+                {
+                    gain += sign * coefficient;
+                    size += coefficient.abs();
+                }
+            }
+        }
+        // Strings that differ outside the window change terms that `rounding` has not counted.
+        if gain.abs() <= rounding.0.max(SHARE * size) { 0.0 } else { gain }
+    }
+}

@@ -1,0 +1,157 @@
+//! The final state string by string: its whole distribution, or measurements of it with or without noise.
+
+use std::collections::BTreeMap;
+
+use rand::RngExt;
+
+use super::SimulationSettings;
+use super::error::SimulationError;
+use super::evaluator::StateBlock;
+use super::simulation::Simulation;
+use super::source::{Draws, List, Purpose, StateSource};
+use super::sparse::SparseWalk;
+use crate::ansatz::{Angles, Program};
+use crate::base::{Result, random};
+use crate::problem::Bits;
+
+/// Shots come from a truncated walk only if it drops at most this much of its norm.
+const MOST_DROPPED_IN_SHOTS: f64 = 1e-3;
+
+/// The operations that one pass over a pool of samples may take, unless the shots need more.
+const POOL_WORK: f64 = 3e9;
+
+/// The chance that one fault flips a given bit of the outcome. `docs/search.md` states the model.
+const FLIP_PER_FAULT: f64 = 0.2;
+
+/// A two-qubit depolarising channel of infidelity ε applies a Pauli error with the chance 5ε/4.
+const FAULTS_PER_INFIDELITY: f64 = 1.25;
+
+pub(super) const LISTING: &str = "the list of all outcomes";
+
+/// The errors that a machine makes on one circuit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Faults<'a> {
+    /// Of all gates and waits together.
+    pub(crate) fidelity: f64,
+    /// The chance of misreading each circuit bit.
+    pub(crate) readout_errors: &'a [f64],
+}
+
+/// The exact final distribution: ascending strings as [`Bits::to_index`] gives them, and their probabilities.
+pub(crate) fn distribution(
+    program: &Program,
+    angles: &Angles,
+    settings: &SimulationSettings,
+) -> Result<Vec<(u64, f64)>> {
+    let (simulation, bits) = (Simulation::new(program, angles, None, settings), program.start.len());
+    if bits > 64 && simulation.walk.is_some() {
+        return Err(SimulationError::TooWide { bits }.into());
+    }
+    let source = simulation.exact()?.ok_or_else(|| simulation.too_large())?.source;
+    // Each outcome is held by its part of the pass, by the whole list, and by the sort.
+    settings.limits.check(LISTING, 3.0 * size_of::<(u64, f64)>() as f64 * source.states() as f64)?;
+    let state = simulation.final_state(&*source, 0..source.blocks())?;
+    let mut outcomes = state
+        .outcomes(|number, _, place, probability| (source.string(number, place).to_index(), probability))?;
+    outcomes.sort_by_key(|&(string, _)| string);
+    // The real and the imaginary part of an amplitude come as two states.
+    let merged = |parts: &[(u64, f64)]| (parts[0].0, parts.iter().map(|part| part.1).sum());
+    Ok(outcomes.chunk_by(|a, b| a.0 == b.0).map(merged).collect())
+}
+
+/// `shots` measurements of the noiseless circuit: ascending strings and their counts.
+///
+/// Beyond an exact run, a flip walk is drawn from a pool of its samples, and any other from a truncated walk.
+pub(crate) fn sample(
+    program: &Program,
+    angles: &Angles,
+    shots: u64,
+    settings: &SimulationSettings,
+) -> Result<Vec<(Bits, u64)>> {
+    let simulation = Simulation::new(program, angles, None, settings);
+    if let Some(exact) = simulation.exact()? {
+        return simulation.measure(&*exact.source, shots);
+    }
+    let (walk, evaluator) =
+        (simulation.walk.as_ref().ok_or_else(|| simulation.too_large())?, &simulation.evaluator);
+    if let Some(flips) = walk.flips() {
+        // A pool far larger than the number of shots seldom gives one sample twice.
+        let affordable = (POOL_WORK / Draws::work_each(evaluator)).max(2.0 * shots as f64).min(1e9);
+        let pool = (256.0 * shots as f64).max(262_144.0).min(affordable).max(16_384.0);
+        let (key, blocks) =
+            (Purpose::Prediction.key(settings.rng_seed), (pool as usize).div_ceil(Draws::BLOCK));
+        return simulation.measure(&Draws::new(evaluator, &flips, key, blocks), shots);
+    }
+    let capacity = simulation.sparse_capacity(walk).ok_or_else(|| simulation.too_large())?;
+    let sparse = SparseWalk::new(walk, capacity, MOST_DROPPED_IN_SHOTS, &settings.monitor);
+    settings.monitor.check()?;
+    simulation.measure(&List::of_sparse(evaluator, sparse.ok_or_else(|| simulation.too_large())?), shots)
+}
+
+/// [`sample`] on a machine with these `faults`.
+pub(crate) fn sample_noisy(
+    program: &Program,
+    angles: &Angles,
+    shots: u64,
+    faults: Faults,
+    settings: &SimulationSettings,
+) -> Result<Vec<(Bits, u64)>> {
+    let mean_faults = -FAULTS_PER_INFIDELITY * libm::log(faults.fidelity);
+    let (mut random, mut counts) = (random::stream(settings.rng_seed, u64::MAX), BTreeMap::new());
+    for (ideal, count) in sample(program, angles, shots, settings)? {
+        for _ in 0..count {
+            settings.monitor.check()?;
+            // The faults of a Poisson process. After some 30 of them no bit is correlated with its true value.
+            let (mut time, mut correlation) = (0.0, 1.0);
+            loop {
+                time -= libm::log(1.0 - random.random::<f64>());
+                if time >= mean_faults || correlation < 1e-6 {
+                    break;
+                }
+                correlation *= 1.0 - 2.0 * FLIP_PER_FAULT;
+            }
+            let mut seen = ideal.clone();
+            for (bit, misread) in seen.iter_mut().zip(faults.readout_errors) {
+                *bit ^= random.random::<f64>() < (1.0 - correlation * (1.0 - 2.0 * misread)) / 2.0;
+            }
+            *counts.entry(seen).or_default() += 1;
+        }
+    }
+    Ok(counts.into_iter().collect())
+}
+
+impl Simulation<'_> {
+    /// Lays ascending uniform numbers along the summed probabilities, so that each block is filled once more at most.
+    fn measure(&self, source: &dyn StateSource, shots: u64) -> Result<Vec<(Bits, u64)>> {
+        let SimulationSettings { limits, rng_seed, monitor, .. } = self.settings;
+        let bytes_each = self.program.start.len() + 96;
+        limits.check(LISTING, (shots as f64).min(source.states() as f64) * bytes_each as f64)?;
+        let state = self.final_state(source, 0..source.blocks())?;
+        let totals = state.block_totals()?;
+        let all = totals.iter().fold(0.0, |sum, total| sum + total);
+        // The least of k uniform numbers leaves the share u^(1/k) of their interval above it.
+        let (mut random, mut above) = (Purpose::Shots.stream(*rng_seed), 1.0);
+        let ascending = (1..=shots).rev().take_while(|_| !monitor.is_cancelled()).map(|left| {
+            above *= libm::pow(random.random(), 1.0 / left as f64);
+            all * (1.0 - above)
+        });
+        let (mut draws, mut counts) = (ascending.peekable(), BTreeMap::new());
+        let (mut block, mut before) = (StateBlock::default(), 0.0);
+        for (number, total) in totals.into_iter().enumerate() {
+            if draws.peek().is_some_and(|&draw| draw <= before + total) {
+                source.fill(number, &mut block);
+                let mut within = 0.0;
+                for (place, probability) in state.possible(&block) {
+                    within += probability;
+                    let hits = std::iter::from_fn(|| draws.next_if(|&draw| draw <= before + within)).count();
+                    if hits > 0 {
+                        *counts.entry(source.string(number, place)).or_default() += hits as u64;
+                    }
+                }
+            }
+            before += total;
+        }
+        monitor.check()?;
+        Ok(counts.into_iter().collect())
+    }
+}
