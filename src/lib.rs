@@ -48,7 +48,7 @@ mod verify;
 
 #[cfg(feature = "cli")]
 pub mod provider;
-#[cfg(feature = "cli")]
+#[cfg(feature = "study")]
 pub mod study;
 
 #[cfg(feature = "cli")]

@@ -2,16 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
+use cbqoa::study::{CompareOptions, compare};
+use cbqoa::{Algorithm, MoveGraph, QwoaGraph};
 
-use super::error::{CommandError as Error, Result};
+use super::error::Result;
+use super::flags::Flags;
 use super::option_args::{CircuitArgs, MachineArgs, SeedArgs, TuningArgs, shared_options};
-use super::problem_args::ProblemArgs;
+use super::problem_args::{self, ProblemArgs};
 use super::{io, terminal};
-use crate::ansatz::{Algorithm, QwoaGraph};
-use crate::compile::Options;
-use crate::problem::MoveGraph;
-use crate::study::comparison::compare;
 
 /// Tune every algorithm on one problem, and tabulate them
 ///
@@ -34,7 +32,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "OUT")]
     html: Option<PathBuf>,
     /// The ratio from which a solution counts as good
-    #[arg(long, value_name = "X", default_value_t = 0.9, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", default_value_t = CompareOptions::default().threshold, allow_negative_numbers = true)]
     threshold: f64,
     #[command(flatten)]
     problem: ProblemArgs,
@@ -74,41 +72,40 @@ struct EntrantArgs {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    if !(0.0..=1.0).contains(&args.threshold) {
-        return Err(Error::input(format!(
-            "--threshold is {}, but must be a ratio from 0 to 1",
-            args.threshold
-        )));
-    }
     let reading = args.problem.load(&args.file)?;
-    let EntrantArgs { algorithm, layers, trotter_steps, moves, qwoa_graph } = args.entrants;
-    let shared = shared_options(
-        &reading.problem,
-        Algorithm::Cbqoa,
-        &args.seed,
-        &args.tuning,
-        &args.circuit,
-        &args.machine,
-    )?;
-    let options = Options { component: args.component, layers, trotter_steps, moves, qwoa_graph, ..shared };
-    let inputs: Vec<&Path> = [args.file.as_path()].into_iter().chain(args.circuit.device_file()).collect();
+    let Args { seed, tuning, circuit, machine, .. } = args;
+    let mut options = shared_options(&reading.problem, Algorithm::Cbqoa, &seed, &tuning, &circuit, &machine)?;
+    options.component = args.component;
+    let mut entrants = CompareOptions::default();
+    entrants.threshold = args.threshold;
+    EntrantArgs {
+        algorithm: entrants.algorithms,
+        layers: options.layers,
+        trotter_steps: options.trotter_steps,
+        moves: options.moves,
+        qwoa_graph: options.qwoa_graph,
+    } = args.entrants;
+    let inputs: Vec<&Path> = [args.file.as_path()].into_iter().chain(circuit.device_file()).collect();
     let json = args.json.then_some(Path::new("-"));
     let outputs: Vec<&Path> =
         [args.csv.as_deref(), args.html.as_deref(), json].into_iter().flatten().collect();
     io::check_outputs(&inputs, &outputs)?;
-    terminal::show_progress();
 
-    let is_wanted = |one: &Algorithm| algorithm.is_empty() || algorithm.contains(one);
-    let algorithms: Vec<Algorithm> = Algorithm::value_variants().iter().copied().filter(is_wanted).collect();
-    let mut table = args.machine.run(|| compare(&reading.problem, &options, &algorithms, args.threshold))?;
-    table.notices.splice(..0, reading.notices);
-    table.notices.iter().for_each(|notice| terminal::note(notice));
-    let texts = [
-        args.csv.as_ref().map(|_| Ok(table.csv()?)),
-        args.html.as_ref().map(|_| Ok(table.html()?)),
-        json.map(|_| io::json(&table)),
-    ];
-    let texts: Vec<String> = texts.into_iter().flatten().collect::<Result<_>>()?;
-    io::write_all(&outputs.iter().zip(texts).collect::<Vec<_>>())?;
+    let comparison = machine.run(|| compare(&reading.problem, &options, &entrants, &terminal::monitor()))?;
+    let table = comparison.table_for(&Flags, &problem_args::notices(&reading));
+    for notice in &table.notices {
+        terminal::note(notice);
+    }
+    let mut files = Vec::new();
+    if let Some(path) = &args.csv {
+        files.push((path.as_path(), table.csv()));
+    }
+    if let Some(path) = &args.html {
+        files.push((path, table.html()?));
+    }
+    if let Some(path) = json {
+        files.push((path, io::json(&table)?));
+    }
+    io::write_all(&files)?;
     if outputs.iter().any(|path| io::is_stream(path)) { Ok(()) } else { io::print(&table.text()) }
 }

@@ -128,6 +128,8 @@ pub(super) enum SystemError {
     TooLarge { gibibytes: u64 },
     #[error("cannot be written: {0}")]
     Write(io::Error),
+    #[error("cannot be made a folder: {0}")]
+    Folder(io::Error),
     #[error("standard output cannot be written: {0}")]
     Print(io::Error),
     #[error("cannot start a thread: {0}")]
@@ -138,7 +140,7 @@ impl Complaint for SystemError {
     fn kind(&self) -> ErrorKind {
         match self {
             Self::Read(_) | Self::TooLarge { .. } => ErrorKind::Input,
-            Self::Write(_) | Self::Print(_) | Self::Thread(_) => ErrorKind::Failure,
+            Self::Write(_) | Self::Folder(_) | Self::Print(_) | Self::Thread(_) => ErrorKind::Failure,
         }
     }
 }

@@ -2,15 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::error::{CommandError as Error, Result};
+use cbqoa::Kind;
+use cbqoa::study::{Journal, Shard, StudyOptions, StudyResults};
+use cbqoa::text::count;
+
+use super::error::{Complaint, Result};
 use super::option_args::on_threads;
 use super::{io, terminal};
-use crate::base::text::count;
-use crate::problem::Kind;
-use crate::study::hard::ROUNDINGS;
-use crate::study::journal::{self, Journal};
-use crate::study::plan::{Group, Plan, Shard};
-use crate::study::results::Results;
 
 /// Run the paper's study: CBQOA against its seeder, local search and GM-QAOA on hard random instances
 ///
@@ -57,13 +55,13 @@ struct StudyArgs {
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     size: Vec<usize>,
     /// The instances of each kind and size
-    #[arg(long, value_name = "K", default_value_t = 100)]
+    #[arg(long, value_name = "K", default_value_t = StudyOptions::default().count)]
     count: u32,
     /// The depth of GM-QAOA, and the greatest of CBQOA
-    #[arg(long, value_name = "P", default_value_t = 3)]
+    #[arg(long, value_name = "P", default_value_t = StudyOptions::default().layers)]
     layers: usize,
     /// The roundings that measure the classical algorithm
-    #[arg(long, value_name = "R", default_value_t = ROUNDINGS)]
+    #[arg(long, value_name = "R", default_value_t = StudyOptions::default().roundings)]
     roundings: usize,
     /// The ratios from which a solution counts as good [default: 0.7,0.8 for max-sat, 0.99 for max-bisection]
     #[arg(long, value_name = "X,Y", value_delimiter = ',', allow_negative_numbers = true)]
@@ -80,64 +78,60 @@ struct StudyArgs {
 }
 
 impl StudyArgs {
-    fn plan(&self) -> Result<Plan> {
-        let sizes: Vec<Option<usize>> =
-            if self.size.is_empty() { vec![None] } else { self.size.iter().copied().map(Some).collect() };
-        let groups = self.problem.iter().flat_map(|&kind| {
-            sizes.iter().map(move |&size| Group::new(kind, size, &self.thresholds, self.runs))
-        });
-        let Self { count, layers, roundings, unfiltered, rng_seed, .. } = *self;
-        let plan = Plan {
-            groups: groups.collect::<cbqoa::Result<_>>()?,
-            count,
-            layers,
-            roundings,
-            hard: !unfiltered,
-            rng_seed,
-        };
-        plan.validate()?;
-        Ok(plan)
+    fn options(self) -> StudyOptions {
+        let mut options = StudyOptions::default();
+        options.hard = !self.unfiltered;
+        Self {
+            problem: options.problem,
+            size: options.size,
+            count: options.count,
+            layers: options.layers,
+            roundings: options.roundings,
+            thresholds: options.thresholds,
+            runs: options.runs,
+            rng_seed: options.rng_seed,
+            ..
+        } = self;
+        options
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("a task of a Slurm array runs one shard, which has no means; give --json to --merge")]
+struct JsonOfShard;
+
+impl Complaint for JsonOfShard {}
+
 /// Writes the records in order and the plots, and prints the means.
-fn publish(results: &Results, folder: &Path, json: bool) -> Result<()> {
-    let mut files: Vec<_> =
-        results.plots()?.into_iter().map(|(name, svg)| (folder.join(name), svg)).collect();
-    let plots = count(files.len(), "plot");
-    files.push((journal::path(folder, None), results.to_text()?));
+fn publish(results: &StudyResults, folder: &Path, json: bool) -> Result<()> {
+    let (plots, records) = (results.plots()?, results.file());
+    let files: Vec<_> =
+        plots.iter().chain([&records]).map(|file| (folder.join(&file.name), &file.text)).collect();
     io::write_all(&files)?;
     let statistics = results.statistics();
     io::print(&if json { io::json(&statistics)? } else { statistics.text() })?;
-    terminal::note(&format!("wrote the results and {plots} to {}", folder.display()));
+    terminal::note(&format!("wrote the results and {} to {}", count(plots.len(), "plot"), folder.display()));
     Ok(())
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
     let folder = &args.output;
     if args.merge {
-        return publish(&journal::merge(folder)?, folder, args.json);
+        return publish(&Journal::merge(folder)?, folder, args.json);
     }
-    let shard = args
-        .shard
-        .map_or_else(|| Shard::from_slurm(|name| std::env::var(name).ok()), |shard| Ok(Some(shard)))?;
+    let shard = if args.shard.is_some() { args.shard } else { Shard::from_slurm()? };
     if args.json && shard.is_some() {
-        return Err(Error::input(
-            "a task of a Slurm array runs one shard, which has no means; give --json to --merge",
-        ));
+        return Err(JsonOfShard.into());
     }
-    let mut journal = Journal::open(folder, &args.study.plan()?, shard)?;
-    let ((done, all), file) = (journal.standing(), journal::path(folder, shard));
-    if done > 0 {
-        terminal::note(&format!("{done} of {} are already in {}", count(all, "instance"), file.display()));
+    let mut journal = Journal::open(folder, &args.study.options(), shard)?;
+    let (instances, file) = (count(journal.instances(), "instance"), journal.path().display().to_string());
+    if journal.done() > 0 {
+        terminal::note(&format!("{} of {instances} are already in {file}", journal.done()));
     }
-    terminal::show_progress();
-    let results = on_threads(args.threads, || journal.complete())?;
-    let Some(shard) = shard else { return publish(results, folder, args.json) };
+    let results = on_threads(args.threads, || journal.complete(&terminal::monitor()))?;
+    let Some(shard) = shard else { return publish(&results, folder, args.json) };
     terminal::note(&format!(
-        "shard {shard} is complete, with {} in {}; --merge joins the shards",
-        count(all, "instance"),
-        file.display()
+        "shard {shard} is complete, with {instances} in {file}; --merge joins the shards"
     ));
     Ok(())
 }

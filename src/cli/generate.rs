@@ -3,13 +3,11 @@
 use std::fs;
 use std::path::PathBuf;
 
-use super::error::{CommandError as Error, Result};
+use cbqoa::Kind;
+use cbqoa::study::{GenerateOptions, InstanceGenerator};
+
+use super::error::{CommandError, Complaint, Result, SystemError};
 use super::{io, terminal};
-use crate::base::progress;
-use crate::base::random::stream;
-use crate::problem::Kind;
-use crate::study::generate::Family;
-use crate::study::hard::{self, Instance, ROUNDINGS};
 
 /// Write seeded random instances of a kind of problem, in its standard format
 ///
@@ -49,30 +47,30 @@ pub(super) struct Args {
     output: Option<PathBuf>,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("--count writes a file for each instance; give --output a folder")]
+struct InstancesToStream;
+
+impl Complaint for InstancesToStream {}
+
 pub(super) fn run(args: Args) -> Result<()> {
-    let kind =
-        args.kind.or(args.problem).ok_or_else(|| Error::input("name a kind of problem, such as max-cut"))?;
-    let family = Family::new(kind, args.size, args.density, args.clauses)?;
-    if args.hard {
-        hard::admit(kind, family.size())?;
-    }
-    // Each instance has a stream of its own, so a larger count only adds files.
-    let draw = |index: u32| match args.hard {
-        true => progress::muted(|| Ok(Instance::hard(&family, args.rng_seed, index, ROUNDINGS)?.text)),
-        false => Ok::<_, Error>(family.draw(&mut stream(args.rng_seed, index.into()))),
-    };
+    let kind = args.kind.or(args.problem).expect("clap requires one of the two");
+    let mut options = GenerateOptions::default();
+    (options.size, options.density, options.clauses) = (args.size, args.density, args.clauses);
+    (options.hard, options.rng_seed) = (args.hard, args.rng_seed);
+    let (generator, monitor) = (InstanceGenerator::new(kind, &options)?, terminal::monitor());
     let output = args.output.unwrap_or_else(|| "-".into());
-    let Some(count) = args.count else { return io::write_all(&[(output, draw(0)?)]) };
+    let Some(count) = args.count else {
+        return io::write_all(&[(output, generator.instance(0, &monitor)?.text)]);
+    };
     if io::is_stream(&output) {
-        return Err(Error::input("--count writes a file for each instance; give --output a folder"));
+        return Err(InstancesToStream.into());
     }
-    fs::create_dir_all(&output).map_err(|cause| {
-        Error::failure(format!("cannot be made a folder: {cause}")).in_file(output.display())
-    })?;
-    terminal::show_progress();
-    (0..count).try_for_each(|index| {
-        progress::report("Generating", index as usize, count as usize);
-        let name = format!("{kind}-{}-{:03}.{}", family.size(), index + 1, family.extension());
-        io::write_all(&[(output.join(name), draw(index)?)])
-    })
+    fs::create_dir_all(&output)
+        .map_err(|cause| CommandError::from(SystemError::Folder(cause)).in_file(output.display()))?;
+    for instance in generator.instances(count, &monitor) {
+        let instance = instance?;
+        io::write_all(&[(output.join(instance.name), instance.text)])?;
+    }
+    Ok(())
 }

@@ -30,6 +30,11 @@ impl Report {
     pub fn sample(&self, options: &SampleOptions, monitor: &Monitor) -> Result<Counts> {
         monitor.check()?;
         let limits = Limits::new(options.max_memory);
-        Counts::from_pairs(simulate::leftover::sample(&self.ansatz, options.shots, options.rng_seed, &limits)?)
+        Counts::from_pairs(simulate::leftover::sample(
+            &self.ansatz,
+            options.shots,
+            options.rng_seed,
+            &limits,
+        )?)
     }
 }

@@ -1,248 +1,302 @@
 //! Every algorithm on one problem, from one seed and on the same bits.
 
-use rayon::prelude::*;
-
-use super::ratio::{Scale, mean, pogs};
-use super::table::{FORMAT, Reference, Row, Table};
-use crate::ansatz::{Algorithm, Rival};
+use super::error::{StudyError, check_ratio};
+use super::leftover::{Compilations, Settings, compile_each};
+use super::ratio::{
+    RatioScale, best_score, classical_shots, local_search_shots, uniform_program, uniform_shots,
+};
+use super::table::{COMPARISON_FORMAT, ComparisonRow, ComparisonTable, Reference};
+use crate::ansatz::Algorithm;
 use crate::base::text::count;
-use crate::base::{Error, Result, progress};
-use crate::compile::{Compiled, Job, Options, compile_each};
+use crate::base::{Diagnostic, Error, Front, Library, Monitor, Notice, Result, Setting};
+use crate::compile::{Compiled, Options};
 use crate::problem::{Bits, MoveGraph, Problem};
 use crate::report::Outline;
-use crate::seed::{self, Request, Seeder};
-use crate::simulate::rivals::{Spectrum, size};
-use crate::simulate::{cvar, leftover::distribution};
+use crate::seed::{SeedSettings, Seeder, find_seeds};
+use crate::simulate::{self, Outcome, Shots, cvar};
 
-/// Every algorithm can be tuned on this many bits. On larger problems all take one window.
-const WIDEST_WHOLE: usize = 20;
-const WINDOW: usize = 16;
+/// Every algorithm can be tuned on this many bits. On larger problems all take one window of the second width.
+const WIDEST_COMPARED_WHOLE: usize = 20;
+const SHARED_WINDOW: usize = 16;
 
-/// The most solutions that are listed to find their mean.
-const MOST_LISTED: f64 = (1 << 22) as f64;
+/// The most solutions that are listed to find their mean. That takes about a second.
+const MOST_AVERAGED: f64 = (1 << 22) as f64;
 
-/// The cost without a penalty of each outcome, infinite if it is infeasible, and its chance.
-type Outcomes = Vec<(f64, f64)>;
+/// The seeder gives as many solutions as have about this many terms and bits together, within the limits below.
+const ROUNDING_WORK: usize = 2_000_000;
+const FEWEST_ROUNDINGS: usize = 10;
+const MOST_ROUNDINGS: usize = 2000;
+/// A rounding that breaks a constraint takes long to mend.
+const MOST_PENALISED_ROUNDINGS: usize = 200;
+/// Local search takes longer than a rounding, so it starts from only one in so many.
+const ROUNDINGS_PER_SEARCH: usize = 5;
 
-/// The options of one algorithm: those of `shared` that apply to it.
-fn entrant(shared: &Options, algorithm: Algorithm) -> Options {
-    let has_moves = matches!(algorithm, Algorithm::Cbqoa | Algorithm::Alternating);
-    Options {
-        algorithm,
-        trotter_steps: shared.trotter_steps.filter(|_| has_moves),
-        moves: if has_moves { shared.moves } else { MoveGraph::All },
-        qwoa_graph: shared.qwoa_graph.filter(|_| algorithm == Algorithm::Qwoa),
-        ..shared.clone()
+/// What [`compare`] needs beyond the options of a compilation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CompareOptions {
+    /// The quantum algorithms, or all if it is empty. Their rows come in the order of [`Algorithm::ALL`].
+    pub algorithms: Vec<Algorithm>,
+    /// The ratio from which a solution is good.
+    pub threshold: f64,
+}
+
+impl Default for CompareOptions {
+    fn default() -> Self {
+        Self { algorithms: Vec::new(), threshold: 0.9 }
     }
 }
 
-/// Tunes each of `algorithms`. A solution is good from the ratio `threshold` on.
-pub(crate) fn compare(
+/// How each algorithm does on one problem.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    /// Without its notices and its rows' notes, which depend on the front.
+    table: ComparisonTable,
+    notices: Vec<Notice>,
+}
+
+impl Comparison {
+    /// The choices that were made for the user, and reasons to doubt the figures.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// All figures, ready to be written.
+    pub fn table(&self) -> ComparisonTable {
+        self.table_for(&Library, &[])
+    }
+
+    /// As [`Comparison::table`], in the words of `front`. `earlier_notices`, such as the reader's, come first.
+    pub fn table_for(&self, front: &dyn Front, earlier_notices: &[String]) -> ComparisonTable {
+        let mut table = ComparisonTable { notices: earlier_notices.to_vec(), ..self.table.clone() };
+        table.notices.extend(self.notices.iter().map(|notice| notice.worded(front)));
+        for row in &mut table.rows {
+            row.note = row.error.as_ref().map(|error| error.worded(front));
+        }
+        table
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+enum ComparisonNotice {
+    #[error(
+        "the problem's {} are too many to tune whole, so every circuit keeps to a window of at most \
+         {SHARED_WINDOW} around the seed",
+        count(*bits, "bit")
+    )]
+    SharedWindow { bits: usize },
+    #[error("the seed is good already, so an algorithm that starts from it need only keep it")]
+    GoodSeed,
+}
+
+impl Diagnostic for ComparisonNotice {
+    fn way_out(&self, front: &dyn Front) -> Option<String> {
+        Some(match self {
+            Self::SharedWindow { .. } => format!("{} sets its width", front.name(Setting::Qubits)),
+            Self::GoodSeed => format!(
+                "try {} or another {}",
+                front.set(Setting::Seeder, &"random"),
+                front.name(Setting::RngSeed)
+            ),
+        })
+    }
+}
+
+/// Tunes several algorithms on `problem` from one seed, and sets the seeder and local search beside them.
+///
+/// Each gets those of `options` that apply to it, and [`Options::algorithm`] is ignored. One that fails has a row
+/// that says why. The work runs on the current rayon thread pool.
+///
+/// # Errors
+/// If an option is out of range, if every algorithm fails, if no feasible solution is found, or if the call is
+/// cancelled.
+pub fn compare(
     problem: &Problem,
     options: &Options,
-    algorithms: &[Algorithm],
-    threshold: f64,
-) -> Result<Table> {
-    entrant(options, Algorithm::Cbqoa).validate()?;
-    let (mut shared, mut notices) = (options.clone(), Vec::new());
-    if problem.bits() > WIDEST_WHOLE && options.qubits.is_none() && !options.paper {
-        shared.qubits = Some(WINDOW);
-        notices.push(format!(
-            "the problem's {} are too many to tune whole, so every circuit keeps to a window of at most {WINDOW} \
-             around the seed; --qubits sets its width",
-            count(problem.bits(), "bit")
-        ));
+    entrants: &CompareOptions,
+    monitor: &Monitor,
+) -> Result<Comparison> {
+    let threshold = entrants.threshold;
+    check_ratio(Setting::Threshold, threshold)?;
+    let (mut options, mut notices) = (options.clone(), Vec::new());
+    if problem.bits() > WIDEST_COMPARED_WHOLE && options.qubits.is_none() && !options.paper {
+        options.qubits = Some(SHARED_WINDOW);
+        notices.push(ComparisonNotice::SharedWindow { bits: problem.bits() }.into());
     }
-    let entrants: Vec<Options> = algorithms.iter().map(|&algorithm| entrant(&shared, algorithm)).collect();
-    let (seed, runs) = compile_each(problem, &shared, &entrants, &mut notices)?;
-    if let (Some(Err(error)), true) = (runs.first(), runs.iter().all(Result::is_err)) {
-        return Err(error.clone());
+    let shared = options_for(Algorithm::Cbqoa, &options);
+    shared.validate()?;
+
+    let mut algorithms = Algorithm::ALL.to_vec();
+    algorithms.retain(|algorithm| entrants.algorithms.is_empty() || entrants.algorithms.contains(algorithm));
+    let each: Vec<Options> = algorithms.iter().map(|&algorithm| options_for(algorithm, &options)).collect();
+    let Compilations { seed, notices: of_seeder, runs } = compile_each(problem, &shared, &each, monitor)?;
+    notices.extend(of_seeder);
+    if let (Err(first), true) = (&runs[0], runs.iter().all(Result::is_err)) {
+        return Err(first.clone());
     }
     if runs.iter().flatten().all(|run| run.classical().best_known.is_none()) {
-        return Err(Error::input(
-            "no feasible solution was found, so there is nothing to compare; check the constraints, or give a --start",
-        ));
+        return Err(StudyError::NothingFeasible.into());
     }
-    let job = Job::new(problem, &shared, seed.bits.clone());
-    progress::report("scoring", 0, 1);
-    let rounded = progress::muted(|| roundings(&job, options.seeder, options.start.is_some()))?;
-    let searched: Vec<Bits> =
-        rounded.par_iter().take(rounded.len().div_ceil(5)).map(|x| seed::local_search(problem, x)).collect();
-    let classical =
-        [(seed.method.as_str(), drawn(problem, &rounded)), ("local-search", drawn(problem, &searched))];
 
-    let reference = reference(&job, &runs, classical.iter().flat_map(|(_, outcomes)| outcomes))?;
-    let judge = Judge {
-        job: &job,
-        threshold,
-        scale: reference.scale(problem),
-        seed: problem.sense().sign() * seed.objective,
-    };
-    let mut rows: Vec<Row> = classical.iter().map(|(name, outcomes)| judge.row(name, outcomes)).collect();
-    if rows[0].algorithm == rows[1].algorithm {
-        rows.pop();
+    monitor.report("scoring", 0, 1)?;
+    let settings = Settings::new(problem, &shared, &monitor.muted());
+    let contest = Contest { problem, seed: &seed.bits, settings: &settings, threshold };
+    let roundings =
+        if options.start.is_some() { vec![seed.bits.clone()] } else { contest.roundings(options.seeder)? };
+    let rounded = classical_shots(problem, &seed.bits, &roundings, monitor)?;
+    let starts = &roundings[..roundings.len().div_ceil(ROUNDINGS_PER_SEARCH)];
+    let searched = local_search_shots(problem, &seed.bits, starts, monitor)?;
+    let reference = contest.reference(&runs, best_score(&rounded).min(best_score(&searched)))?;
+    let sign = problem.sense().sign();
+    let scale = RatioScale::new(problem, sign * reference.guess, sign * reference.best);
+
+    let mut rows = vec![contest.row(&seed.method, &rounded, scale)];
+    if seed.method != "local-search" {
+        rows.push(contest.row("local-search", &searched, scale));
     }
-    rows.extend(
-        algorithms.iter().zip(&runs).map(|(algorithm, run)| judge.quantum(&algorithm.to_string(), run)),
-    );
-    if judge.scale.ratio(judge.seed) >= threshold && algorithms.iter().any(|algorithm| algorithm.is_seeded())
+    for (algorithm, run) in algorithms.iter().zip(&runs) {
+        let row = run.as_ref().map_or_else(failed_row, |compiled| contest.circuit_row(compiled, scale));
+        rows.push(ComparisonRow { algorithm: algorithm.to_string(), is_quantum: true, ..row });
+    }
+    // A row takes any error for its own, even a cancellation.
+    monitor.check()?;
+    if scale.is_good(sign * seed.objective, threshold)
+        && algorithms.iter().any(|algorithm| algorithm.is_seeded())
     {
-        notices.push(
-            "the seed is good already, so an algorithm that starts from it need only keep it; \
-             try --seeder random or another --rng-seed"
-                .into(),
-        );
+        notices.push(ComparisonNotice::GoodSeed.into());
     }
-    Ok(Table {
-        format: FORMAT,
+    let table = ComparisonTable {
+        format: COMPARISON_FORMAT,
         problem: Outline::of(problem),
         target: options.target.name().into(),
-        seed_ratio: judge.scale.ratio(judge.seed),
+        seed_ratio: scale.ratio(sign * seed.objective),
         alpha: options.alpha,
         seed,
         reference,
         threshold,
         rows,
-        notices,
-    })
-}
-
-/// Solutions of a seeder, as many as are cheap to score. A given seed is the only one.
-fn roundings(job: &Job, seeder: Option<Seeder>, is_given: bool) -> Result<Vec<Bits>> {
-    let Job { problem, options, .. } = *job;
-    if is_given {
-        return Ok(vec![job.seed.clone()]);
-    }
-    // A rounding that breaks a constraint takes long to mend.
-    let most = if problem.is_penalised() { 200 } else { 2000 };
-    let roundings = (2_000_000 / (problem.terms() + problem.bits())).clamp(10, most);
-    let component = Some(problem.component_of(&job.seed));
-    Ok(seed::find(problem, &Request { seeder, roundings, rng_seed: options.rng_seed, component })?.candidates)
-}
-
-fn drawn(problem: &Problem, solutions: &[Bits]) -> Outcomes {
-    let score = |x: &Bits| {
-        if problem.is_feasible(x) { problem.sense().sign() * problem.objective(x) } else { f64::INFINITY }
+        notices: Vec::new(),
     };
-    solutions.par_iter().map(|x| (score(x), (solutions.len() as f64).recip())).collect()
+    Ok(Comparison { table, notices })
 }
 
-/// The mean score of all feasible solutions in the seed's component, if they can be listed.
-fn listed_guess(job: &Job) -> Option<f64> {
-    let space = (job.problem.bits() <= 64).then(|| job.problem.whole(&job.seed, MoveGraph::All))?.ok()?.space;
-    let uniform = Rival::Grover { threshold: None, moves: space.moves.clone() };
-    (size(&uniform, &space.start).states <= MOST_LISTED).then_some(())?;
-    let spectrum = Spectrum::new(&space, &uniform, &job.settings.limits).ok()?;
-    Some(spectrum.origin.1 + spectrum.guess()?)
-}
-
-/// The two ends of the ratio's scale, from everything that any algorithm met.
-fn reference<'a>(
-    job: &Job,
-    runs: &[Result<Compiled>],
-    classical: impl Iterator<Item = &'a (f64, f64)>,
-) -> Result<Reference> {
-    let sign = job.problem.sense().sign();
-    let known = || runs.iter().flatten().map(Compiled::classical);
-    let met =
-        known().filter_map(|known| Some(sign * known.best_known?)).chain(classical.map(|&(score, _)| score));
-    let (best, listed) = (met.fold(f64::INFINITY, f64::min), listed_guess(job));
-    let guess = match listed {
-        Some(guess) => guess,
-        None => {
-            let guesses =
-                drawn(job.problem, &progress::muted(|| roundings(job, Some(Seeder::Random), false))?);
-            Some(mean(&guesses)).filter(|guess| guess.is_finite()).unwrap_or(best)
-        }
-    };
-    Ok(Reference {
-        guess: sign * guess + 0.0,
-        guess_is_exact: listed.is_some(),
-        best: sign * best + 0.0,
-        best_is_optimal: known().any(|known| known.proven_optimal),
-    })
-}
-
-impl Reference {
-    fn scale(&self, problem: &Problem) -> Scale {
-        let [guess, best] = [self.guess, self.best].map(|objective| problem.sense().sign() * objective);
-        Scale { guess: if guess - best > 1e-12 * best.abs() { guess } else { best }, best }
+/// Those of `shared` that apply to `algorithm`.
+fn options_for(algorithm: Algorithm, shared: &Options) -> Options {
+    Options {
+        algorithm,
+        trotter_steps: shared.trotter_steps.filter(|_| algorithm.takes(Setting::TrotterSteps)),
+        moves: if algorithm.takes(Setting::Moves) { shared.moves } else { MoveGraph::All },
+        qwoa_graph: shared.qwoa_graph.filter(|_| algorithm.takes(Setting::QwoaGraph)),
+        epsilon: shared.epsilon.filter(|_| algorithm.takes(Setting::Epsilon)),
+        t: shared.t.filter(|_| algorithm.takes(Setting::T)),
+        theta: shared.theta.filter(|_| algorithm.takes(Setting::Theta)),
+        prune: shared.prune.filter(|&share| share == 0.0 || algorithm.takes(Setting::Prune)),
+        ..shared.clone()
     }
 }
 
-struct Judge<'a> {
-    job: &'a Job<'a>,
-    scale: Scale,
+fn failed_row(error: &Error) -> ComparisonRow {
+    ComparisonRow { error: Some(error.clone()), ..ComparisonRow::default() }
+}
+
+/// What all rows are measured by.
+struct Contest<'a> {
+    problem: &'a Problem,
+    seed: &'a Bits,
+    settings: &'a Settings,
     threshold: f64,
-    /// The seed's score.
-    seed: f64,
 }
 
-impl Judge<'_> {
-    /// An infeasible shot is never good. In the means it counts as a random guess, which its owner could make instead.
-    fn row(&self, algorithm: &str, outcomes: &[(f64, f64)]) -> Row {
-        let (scale, feasible) = (self.scale, || outcomes.iter().filter(|(score, _)| score.is_finite()));
-        let ratios: Outcomes = feasible().map(|&(score, chance)| (scale.ratio(score), chance)).collect();
-        let mut scores: Outcomes = outcomes
-            .iter()
-            .map(|&(score, chance)| (if score.is_finite() { score } else { scale.guess }, chance))
-            .collect();
-        scores.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (scores, chances): (Vec<f64>, Vec<f64>) = scores.into_iter().unzip();
-        let to_beat = match self.job.problem.is_feasible(&self.job.seed) {
-            true => self.seed - 1e-9 * (scale.guess - scale.best).max(1e-3 * self.seed.abs()),
-            false => f64::INFINITY,
+impl Contest<'_> {
+    /// Solutions of a seeder in the seed's component, as many as are cheap to score.
+    fn roundings(&self, seeder: Option<Seeder>) -> Result<Vec<Bits>> {
+        let problem = self.problem;
+        let most = if problem.is_penalised() { MOST_PENALISED_ROUNDINGS } else { MOST_ROUNDINGS };
+        let roundings = (ROUNDING_WORK / (problem.terms() + problem.bits())).clamp(FEWEST_ROUNDINGS, most);
+        let component = Some(problem.component_of(self.seed));
+        Ok(find_seeds(problem, &SeedSettings { seeder, roundings, component, ..self.settings.seed.clone() })?
+            .candidates)
+    }
+
+    /// The mean score of all feasible solutions in the seed's component, if they can be listed.
+    fn exact_guess(&self) -> Option<f64> {
+        if self.problem.bits() > u64::BITS as usize {
+            return None;
+        }
+        let space = self.problem.whole(self.seed, MoveGraph::All).ok()?.space;
+        if simulate::size(&uniform_program(&space)).states > MOST_AVERAGED {
+            return None;
+        }
+        uniform_shots(&space, &self.settings.tuning.simulation).ok()?.mean_score()
+    }
+
+    /// The two ends of the ratio's scale, from everything that any algorithm met.
+    fn reference(&self, runs: &[Result<Compiled>], best_classical: f64) -> Result<Reference> {
+        let (sign, mut best, mut best_is_optimal) = (self.problem.sense().sign(), best_classical, false);
+        for known in runs.iter().flatten().map(Compiled::classical) {
+            best = best.min(known.best_known.map_or(f64::INFINITY, |objective| sign * objective));
+            best_is_optimal |= known.proven_optimal;
+        }
+        let exact_guess = self.exact_guess();
+        let guess = match exact_guess {
+            Some(guess) => guess,
+            None => {
+                let drawn = self.roundings(Some(Seeder::Random))?;
+                let shots = classical_shots(self.problem, self.seed, &drawn, &self.settings.seed.monitor)?;
+                shots.mean_score().unwrap_or(best)
+            }
         };
-        let below = |limit: f64| {
-            feasible().filter(|(score, _)| *score < limit).fold(0.0, |sum, (_, chance)| sum + chance).min(1.0)
-        };
-        Row {
+        // Adding 0 turns -0 into 0.
+        Ok(Reference {
+            guess: sign * guess + 0.0,
+            guess_is_exact: exact_guess.is_some(),
+            best: sign * best + 0.0,
+            best_is_optimal,
+        })
+    }
+
+    /// An infeasible shot is never good. In the CVaR it counts as a random guess, as it does in the mean ratio.
+    fn row(&self, algorithm: &str, shots: &Shots, scale: RatioScale) -> ComparisonRow {
+        let score_of = |outcome: &Outcome| if outcome.is_feasible() { outcome.score } else { scale.guess };
+        let (mut ranked, all) = (Vec::from_iter(&shots.outcomes), shots.weight(|_| true));
+        ranked.sort_by(|a, b| score_of(a).total_cmp(&score_of(b)));
+        let (scores, chances): (Vec<f64>, Vec<f64>) =
+            ranked.into_iter().map(|outcome| (score_of(outcome), outcome.weight / all)).unzip();
+        let cvar = cvar(&scores, &chances, self.settings.tuning.alpha).value;
+        ComparisonRow {
             algorithm: algorithm.into(),
-            ratio: Some(mean(&ratios)),
-            pogs: Some(pogs(&ratios, self.threshold)),
-            cvar: Some(
-                self.job.problem.sense().sign() * cvar(&scores, &chances, self.job.options.alpha).value + 0.0,
-            ),
-            feasible: Some(if ratios.len() == outcomes.len() { 1.0 } else { below(f64::INFINITY) }),
-            p_better: Some(below(to_beat)),
-            ..Row::default()
+            ratio: Some(scale.mean_ratio(shots)),
+            pogs: Some(scale.pogs(shots, self.threshold)),
+            cvar: Some(self.problem.sense().sign() * cvar + 0.0),
+            feasible: Some(shots.chance(Outcome::is_feasible)),
+            p_better: Some(shots.chance(|outcome| outcome.is_better)),
+            ..ComparisonRow::default()
         }
     }
 
-    fn outcomes(&self, compiled: &Compiled) -> Result<Outcomes> {
-        let (strings, chances): (_, Vec<f64>) =
-            distribution(&compiled.ansatz, &self.job.settings.limits)?.into_iter().unzip();
-        let spectrum = Spectrum::on(&compiled.space, strings);
-        Ok(spectrum.score.iter().map(|score| spectrum.origin.1 + score).zip(chances).collect())
-    }
-
-    fn quantum(&self, algorithm: &str, run: &Result<Compiled>) -> Row {
-        let failed = |why: &crate::Error| Row {
-            algorithm: algorithm.into(),
-            note: Some(why.to_string()),
-            ..Row::default()
+    fn circuit_row(&self, compiled: &Compiled, scale: RatioScale) -> ComparisonRow {
+        let Compiled { ansatz, space, built: circuit, .. } = compiled;
+        let row = match Shots::ideal(
+            &ansatz.program(),
+            &ansatz.angles(),
+            space,
+            &self.settings.tuning.simulation,
+        ) {
+            Ok(shots) => self.row(&ansatz.algorithm.to_string(), &shots, scale),
+            Err(error) => failed_row(&error),
         };
-        let compiled = match run {
-            Ok(compiled) => compiled,
-            Err(why) => return failed(why),
-        };
-        let row = self
-            .outcomes(compiled)
-            .map_or_else(|why| failed(&why), |outcomes| self.row(algorithm, &outcomes));
-        let noise = compiled.built.as_ref().ok().and_then(|built| built.noise.as_ref());
-        Row {
-            layers: Some(compiled.ansatz.beta.len()),
-            bits: Some(compiled.ansatz.start.len()),
+        let noise = circuit.as_ref().ok().and_then(|circuit| circuit.noise.as_ref());
+        let noisy = compiled.prediction().and_then(|ideal| ideal.noisy.as_ref());
+        ComparisonRow {
+            layers: Some(ansatz.beta.len()),
+            bits: Some(ansatz.start.len()),
             qubits: compiled.qubits(),
             two_qubit_gates: compiled.two_qubit_gates(),
             two_qubit_depth: compiled.two_qubit_depth(),
             estimated_fidelity: noise.map(|noise| noise.fidelity()),
-            noisy_p_better: compiled
-                .prediction()
-                .and_then(|ideal| ideal.noisy.as_ref())
-                .map(|noisy| noisy.p_better),
+            noisy_p_better: noisy.map(|noisy| noisy.p_better),
             penalty: compiled.penalty,
-            note: row.note.clone().or(compiled.built.as_ref().err().map(ToString::to_string)),
+            error: row.error.or_else(|| circuit.as_ref().err().map(|missing| missing.clone().into())),
             ..row
         }
     }

@@ -5,177 +5,200 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::plan::{Plan, Shard};
-use super::results::{Results, line, whole_lines};
-use super::trial;
-use crate::base::{Error, Result, progress};
-
-/// The most missing shards that an error lists.
-const MOST_NAMED: usize = 50;
+use super::error::JournalError;
+use super::plan::{StudyOptions, StudyPlan};
+use super::results::{RESULTS_FILE, StudyResults, json_line, whole_lines};
+use super::shard::Shard;
+use super::trial::{self, InstanceRecord};
+use crate::base::{Error, Monitor, Result};
 
 /// The file of a shard, or of the whole study.
-pub(crate) fn path(folder: &Path, shard: Option<Shard>) -> PathBuf {
-    folder.join(
-        shard.map_or("results.jsonl".into(), |Shard { number, of }| format!("shard-{number}-of-{of}.jsonl")),
-    )
+fn path_of(folder: &Path, shard: Option<Shard>) -> PathBuf {
+    match shard {
+        Some(Shard { number, of }) => folder.join(format!("shard-{number}-of-{of}.jsonl")),
+        None => folder.join(RESULTS_FILE),
+    }
 }
 
 fn shard_of(path: &Path) -> Option<Shard> {
-    path.file_name()?
-        .to_str()?
-        .strip_prefix("shard-")?
-        .strip_suffix(".jsonl")?
-        .replace("-of-", "/")
-        .parse()
-        .ok()
+    let numbers = path.file_name()?.to_str()?.strip_prefix("shard-")?.strip_suffix(".jsonl")?;
+    numbers.replace("-of-", "/").parse().ok()
+}
+
+/// The files of the shards in their order, and then that of the whole study.
+fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut files: Vec<PathBuf> = fs::read_dir(folder)?.flatten().map(|entry| entry.path()).collect();
+    files.retain(|file| shard_of(file).is_some());
+    files.sort_by_key(|file| shard_of(file));
+    files.extend(Some(path_of(folder, None)).filter(|whole| whole.exists()));
+    Ok(files)
+}
+
+fn unreadable(cause: io::Error) -> Error {
+    JournalError::Unreadable { cause: cause.to_string() }.into()
 }
 
 fn unwritable(cause: io::Error) -> Error {
-    Error::failure(format!("cannot be written: {cause}"))
+    JournalError::Unwritable { cause: cause.to_string() }.into()
 }
 
-/// A file in `folder` that holds results of another plan.
-fn other_study(folder: &Path, plan: &Plan) -> Option<PathBuf> {
-    let differs = |file: &PathBuf| {
-        let mut first = Vec::new();
-        let read = File::open(file).and_then(|file| BufReader::new(file).read_until(b'\n', &mut first));
-        read.is_ok() && matches!(Results::parse(&first), Ok(Some(results)) if results.plan != *plan)
-    };
-    let files = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
-    files.filter(|file| shard_of(file).is_some() || *file == path(folder, None)).filter(differs).min()
+fn holds_other_plan(path: &Path, plan: &StudyPlan) -> bool {
+    let mut first = Vec::new();
+    let read = File::open(path).and_then(|file| BufReader::new(file).read_until(b'\n', &mut first));
+    read.is_ok() && StudyResults::parse(&first).is_ok_and(|results| results.plan != *plan)
 }
 
-/// A results file that this process alone appends to.
-pub(crate) struct Journal {
+/// The paper's study, or one shard of it, with the file that this process alone appends its records to.
+///
+/// ```
+/// use cbqoa::Monitor;
+/// use cbqoa::study::{Journal, StudyOptions};
+///
+/// let (mut options, folder) = (StudyOptions::default(), tempfile::tempdir()?);
+/// (options.size, options.count, options.layers, options.hard) = (vec![6], 2, 1, false);
+/// let results = Journal::open(folder.path(), &options, None)?.complete(&Monitor::default())?;
+/// assert!(results.statistics().text().contains("CBQOA_1"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Journal {
     path: PathBuf,
     file: File,
     shard: Shard,
-    results: Results,
+    results: StudyResults,
 }
 
 impl Journal {
-    /// Starts the file, or goes on with one of the same plan.
-    pub(crate) fn open(folder: &Path, plan: &Plan, shard: Option<Shard>) -> Result<Self> {
-        let path = path(folder, shard);
-        if let Some(other) = other_study(folder, plan).filter(|other| *other != path) {
-            let message = "is from a study with other options; repeat those of its first line, or give another --output";
-            return Err(Error::input(message).in_file(other.display()));
+    /// Starts a file in the folder `output`, or goes on with one of the same options.
+    ///
+    /// # Errors
+    /// If an option is out of range, if the folder holds another study, or if the file is locked or unwritable.
+    pub fn open(output: &Path, options: &StudyOptions, shard: Option<Shard>) -> Result<Self> {
+        let (plan, path) = (StudyPlan::new(options)?, path_of(output, shard));
+        for other in files_in(output).unwrap_or_default() {
+            if other != path && holds_other_plan(&other, &plan) {
+                return Err(Error::from(JournalError::OtherStudy).in_file(other.display()));
+            }
         }
-        let opened = fs::create_dir_all(folder)
+        let in_file = |error: Error| error.in_file(path.display());
+        let opened = fs::create_dir_all(output)
             .and_then(|()| File::options().read(true).append(true).create(true).open(&path));
-        let resumed = opened.map_err(unwritable).and_then(|mut file| Ok((resume(&mut file, plan)?, file)));
-        let (results, file) = resumed.map_err(|error| error.in_file(path.display()))?;
+        let mut file = opened.map_err(unwritable).map_err(in_file)?;
+        let results = resume(&mut file, plan).map_err(in_file)?;
         Ok(Self { path, file, shard: shard.unwrap_or(Shard::WHOLE), results })
     }
 
-    /// The instances that are done, and all of this shard.
-    pub(crate) fn standing(&self) -> (usize, usize) {
-        let all = self.results.plan.tasks_of(self.shard).count();
-        (all - self.results.missing(self.shard).len(), all)
+    /// The file that it appends to.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
-    /// Runs what is missing, one instance at a time on each thread.
-    pub(crate) fn complete(&mut self) -> Result<&Results> {
-        let (plan, (_, all)) = (self.results.plan.clone(), self.standing());
-        let queue = self.results.missing(self.shard).into_iter();
-        let shared = Mutex::new((queue, &mut *self));
-        let locked = || shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let next = || locked().0.next();
-        let work = || {
-            while let Some(task) = next() {
-                let record = progress::muted(|| trial::run(&plan, task))?;
-                let journal = &mut locked().1;
-                journal.append(&line(&record)?)?;
-                journal.results.add(record)?;
-                progress::report("running the study", journal.results.records.len(), all);
+    /// The number of instances in its shard.
+    pub fn instances(&self) -> usize {
+        self.results.plan.instances(self.shard).count()
+    }
+
+    /// How many of those are in the file.
+    pub fn done(&self) -> usize {
+        self.instances() - self.results.missing(self.shard).len()
+    }
+
+    /// Runs what is missing, one instance at a time on each thread of the current rayon pool.
+    ///
+    /// # Errors
+    /// If no hard instance turns up, if the file cannot be written, or if the call is cancelled. What was done stays.
+    pub fn complete(&mut self, monitor: &Monitor) -> Result<StudyResults> {
+        let (plan, total) = (self.results.plan.clone(), self.instances());
+        let queue = Mutex::new(self.results.missing(self.shard).into_iter());
+        let journal = Mutex::new(&mut *self);
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let work = || -> Result<()> {
+            while let Some(place) = next() {
+                let record = trial::run(&plan, place, &monitor.muted())?;
+                let mut journal = journal.lock().unwrap_or_else(PoisonError::into_inner);
+                journal.append(record)?;
+                monitor.report("running the study", journal.results.records.len(), total)?;
             }
             Ok(())
         };
         // An error empties the queue, which stops the other threads.
-        let outcomes: Vec<Result<()>> =
-            rayon::broadcast(|_| work().inspect_err(|_| _ = locked().0.by_ref().count()));
-        outcomes.into_iter().collect::<Result<()>>()?;
-        Ok(&self.results)
+        for ending in rayon::broadcast(|_| work().inspect_err(|_| while next().is_some() {})) {
+            ending?;
+        }
+        Ok(self.results.clone())
     }
 
-    fn append(&mut self, text: &str) -> Result<()> {
-        let written = self.file.write_all(text.as_bytes()).and_then(|()| self.file.sync_data());
-        written.map_err(|cause| unwritable(cause).in_file(self.path.display()))
+    fn append(&mut self, record: InstanceRecord) -> Result<()> {
+        let written = self.file.write_all(json_line(&record).as_bytes()).and_then(|()| self.file.sync_data());
+        written.map_err(|cause| unwritable(cause).in_file(self.path.display()))?;
+        self.results.add(record)
+    }
+
+    /// Joins all shards in the folder `output` into the results that one run would have had.
+    ///
+    /// # Errors
+    /// If a shard is missing, unfinished, damaged or of another study.
+    pub fn merge(output: &Path) -> Result<StudyResults> {
+        let in_folder = |error: Error| error.in_file(output.display());
+        let (files, mut merged) = (files_in(output).map_err(unreadable).map_err(in_folder)?, None);
+        for path in &files {
+            absorb(&mut merged, path).map_err(|error| error.in_file(path.display()))?;
+        }
+        let merged = merged.ok_or_else(|| in_folder(JournalError::NoShard.into()))?;
+        let of = files.iter().filter_map(|file| shard_of(file)).max().unwrap_or(Shard::WHOLE).of;
+        let mut shards = Vec::new();
+        for (place, number) in merged.plan.instances(Shard::WHOLE).zip((1..=of).cycle()) {
+            if !merged.records.contains_key(&place) {
+                shards.push(Shard { number, of });
+            }
+        }
+        let instances = shards.len();
+        shards.sort_unstable();
+        shards.dedup();
+        if instances > 0 {
+            return Err(in_folder(JournalError::MissingShards { instances, shards }.into()));
+        }
+        Ok(merged)
     }
 }
 
 /// Locks a file, reads what it holds, and leaves it ready for the next record.
-fn resume(file: &mut File, plan: &Plan) -> Result<Results> {
+fn resume(file: &mut File, plan: StudyPlan) -> Result<StudyResults> {
     // Some cluster file systems have no locks, and that is no reason to stop.
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        return Err(Error::failure(
-            "is being written by another run; wait for that, or give another --shard or --output",
-        ));
+        return Err(JournalError::Locked.into());
     }
     let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes).map_err(|cause| Error::failure(format!("cannot be read: {cause}")))?;
-    let fresh = Results::new(plan.clone());
-    match Results::parse(&bytes)? {
-        Some(results) if results.plan == *plan => {
-            file.set_len(whole_lines(&bytes).len() as u64).map_err(unwritable)?;
-            Ok(results)
-        }
-        None if fresh.to_text()?.as_bytes().starts_with(&bytes) => {
-            file.write_all(&fresh.to_text()?.as_bytes()[bytes.len()..]).map_err(unwritable)?;
-            Ok(fresh)
-        }
-        _ => Err(Error::input(
-            "holds something else than this study; repeat the options of its first line, or give another --output",
-        )),
+    file.read_to_end(&mut bytes).map_err(unreadable)?;
+    let (fresh, whole) = (StudyResults::new(plan), whole_lines(&bytes));
+    if whole.is_empty() {
+        // The file is new, or its run was killed within the first line.
+        let header = fresh.file().text;
+        let rest = header.as_bytes().strip_prefix(bytes.as_slice()).ok_or(JournalError::ForeignFile)?;
+        file.write_all(rest).map_err(unwritable)?;
+        return Ok(fresh);
     }
+    let results = StudyResults::parse(whole)?;
+    if results.plan != fresh.plan {
+        return Err(JournalError::ForeignFile.into());
+    }
+    file.set_len(whole.len() as u64).map_err(unwritable)?;
+    Ok(results)
 }
 
-/// The results of all shards in a folder, which must be complete.
-pub(crate) fn merge(folder: &Path) -> Result<Results> {
-    let unreadable =
-        |path: &Path, cause| Error::input(format!("cannot be read: {cause}")).in_file(path.display());
-    let entries = fs::read_dir(folder).map_err(|cause| unreadable(folder, cause))?;
-    let mut shards: Vec<Shard> = entries.flatten().filter_map(|entry| shard_of(&entry.path())).collect();
-    shards.sort_by_key(|shard| (shard.of, shard.number));
-    let whole = path(folder, None).exists().then_some(None);
-    let mut merged: Option<Results> = None;
-    for path in shards.iter().copied().map(Some).chain(whole).map(|shard| path(folder, shard)) {
-        let bytes = fs::read(&path).map_err(|cause| unreadable(&path, cause))?;
-        absorb(&mut merged, &bytes).map_err(|error| error.in_file(path.display()))?;
+/// Adds the records of a file, unless its run was killed within the first line.
+fn absorb(merged: &mut Option<StudyResults>, path: &Path) -> Result<()> {
+    let bytes = fs::read(path).map_err(unreadable)?;
+    if whole_lines(&bytes).is_empty() {
+        return Ok(());
     }
-    let merged = merged.ok_or_else(|| {
-        Error::input("holds no shard; give the --output that the shards were run with")
-            .in_file(folder.display())
-    })?;
-    let of = shards.last().map_or(1, |shard| shard.of);
-    let mut missing: Vec<u32> = (merged.plan.tasks().zip((1..=of).cycle()))
-        .filter_map(|(task, number)| (!merged.records.contains_key(&task)).then_some(number))
-        .collect();
-    let instances = crate::base::text::count(missing.len(), "instance");
-    missing.sort_unstable();
-    missing.dedup();
-    let Some(&first) = missing.first() else { return Ok(merged) };
-    let named: Vec<String> =
-        missing.iter().take(MOST_NAMED).map(|&number| Shard { number, of }.to_string()).collect();
-    let more = if missing.len() > MOST_NAMED {
-        format!(" and {} more", missing.len() - MOST_NAMED)
-    } else {
-        String::new()
-    };
-    let message = format!(
-        "lacks {instances}, from the missing or unfinished shards {}{more}; run each again, as with --shard {first}/{of}",
-        named.join(", ")
-    );
-    Err(Error::failure(message).in_file(folder.display()))
-}
-
-fn absorb(merged: &mut Option<Results>, bytes: &[u8]) -> Result<()> {
-    let Some(part) = Results::parse(bytes)? else { return Ok(()) };
-    let merged = merged.get_or_insert_with(|| Results::new(part.plan.clone()));
+    let part = StudyResults::parse(&bytes)?;
+    let merged = merged.get_or_insert_with(|| StudyResults::new(part.plan.clone()));
     if merged.plan != part.plan {
-        return Err(Error::input(
-            "was run with other options than the shards before it; give each study its own --output",
-        ));
+        return Err(JournalError::MixedShards.into());
     }
-    part.records.into_values().try_for_each(|record| merged.add(record))
+    for record in part.records.into_values() {
+        merged.add(record)?;
+    }
+    Ok(())
 }

@@ -2,33 +2,33 @@
 
 use plotters::prelude::*;
 
-use super::table::{Row, Table};
+use super::table::ComparisonTable;
 use crate::base::Result;
 use crate::base::text::{number, percent};
 use crate::report::html::{Body, Page, Section};
 use crate::report::plot::{Labels, chart, colour};
 
-/// The rows that need no quantum computer: the seeder and local search.
-const CLASSICAL: usize = 2;
-
-impl Table {
-    pub(crate) fn html(&self) -> Result<String> {
-        let leader = |who: &str, rows: &[Row]| {
-            let chances = rows.iter().filter_map(|row| Some((row.pogs?, &row.algorithm)));
+impl ComparisonTable {
+    /// A page with the table and a chart. It is one file that needs no network.
+    ///
+    /// # Errors
+    /// If the chart or the page cannot be drawn.
+    pub fn html(&self) -> Result<String> {
+        let leader = |who: &str, is_quantum: bool| {
+            let rows = self.rows.iter().filter(|row| row.is_quantum == is_quantum);
+            let chances = rows.filter_map(|row| Some((row.pogs?, &row.algorithm)));
+            // Of equal rows, `max_by` gives the last.
             let (chance, name) = chances.rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
             Some(format!("{who}, {name} gives one most often: {} of the time.", percent(chance)))
         };
-        let (classical, quantum) = self.rows.split_at(CLASSICAL.min(self.rows.len()));
         let good = format!(
             "The seed scores {}, and the best known solution {}. A solution is good if it gets {} of the way from a random guess to that.",
             number(self.seed.objective),
             number(self.reference.best),
             percent(self.threshold)
         );
-        let leaders = [
-            leader("Without a quantum computer", classical),
-            leader("Among the noiseless circuits", quantum),
-        ];
+        let leaders =
+            [leader("Without a quantum computer", false), leader("Among the noiseless circuits", true)];
         let caption =
             "POGS is the chance of a good solution. The ratio is 0 for a random guess and 1 for the best."
                 .into();
@@ -49,6 +49,7 @@ impl Table {
         .render()
     }
 
+    /// The axes reach a little past the last point, so that its circle is whole.
     fn picture(&self) -> Result<String> {
         let widest =
             1.06 * self.rows.iter().filter_map(|row| row.two_qubit_gates).fold(10, usize::max) as f64;

@@ -2,71 +2,94 @@
 
 use serde::Serialize;
 
-use super::columns::aligned;
-use crate::base::text::{count, number, percent, printable};
-use crate::base::{Error, Result};
+use crate::base::Error;
+use crate::base::text::{count, number, percent, printable, table};
 use crate::compile::Seed;
 use crate::problem::Sense;
 use crate::report::{Outline, summary};
 
 /// The version of the table's JSON layout.
-pub(super) const FORMAT: u32 = 1;
+pub(super) const COMPARISON_FORMAT: u32 = 1;
 
-/// How each algorithm does on one problem.
+/// The figures of a [`Comparison`](super::Comparison). Serialised, it is the comparison's JSON.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Table {
-    pub(crate) format: u32,
-    pub(crate) problem: Outline,
-    pub(crate) target: String,
+#[non_exhaustive]
+pub struct ComparisonTable {
+    pub(super) format: u32,
+    /// The problem's kind and size.
+    pub problem: Outline,
+    /// The name of the machine that the circuits are for.
+    pub target: String,
     /// The one seed of all algorithms that take one.
-    pub(crate) seed: Seed,
-    pub(crate) seed_ratio: f64,
-    pub(crate) reference: Reference,
+    pub seed: Seed,
+    /// Its approximation ratio.
+    pub seed_ratio: f64,
+    /// The ends of the ratio's scale.
+    pub reference: Reference,
     /// The ratio from which a solution is good.
-    pub(crate) threshold: f64,
+    pub threshold: f64,
     /// The share of the best shots that CVaR averages.
-    pub(crate) alpha: f64,
+    pub alpha: f64,
     /// The seeder, local search from its solutions, and then the quantum algorithms.
-    pub(crate) rows: Vec<Row>,
-    pub(crate) notices: Vec<String>,
+    pub rows: Vec<ComparisonRow>,
+    /// The notices as text.
+    pub notices: Vec<String>,
 }
 
 /// The objectives that have the ratios 0 and 1.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Reference {
+#[non_exhaustive]
+pub struct Reference {
     /// The mean of the feasible solutions.
-    pub(crate) guess: f64,
+    pub guess: f64,
     /// Whether all were listed, and not only some drawn.
-    pub(crate) guess_is_exact: bool,
-    pub(crate) best: f64,
-    pub(crate) best_is_optimal: bool,
+    pub guess_is_exact: bool,
+    /// The best that any algorithm met.
+    pub best: f64,
+    /// Whether it is proven that nothing is better.
+    pub best_is_optimal: bool,
 }
 
 /// One algorithm. Its figures are those of shots without noise, unless their names say otherwise.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Row {
-    pub(crate) algorithm: String,
+#[non_exhaustive]
+pub struct ComparisonRow {
+    /// The name of an [`Algorithm`](crate::Algorithm), or of a classical method.
+    pub algorithm: String,
+    /// Whether it is an [`Algorithm`](crate::Algorithm).
+    #[serde(skip)]
+    pub is_quantum: bool,
     /// The mean approximation ratio.
-    pub(crate) ratio: Option<f64>,
+    pub ratio: Option<f64>,
     /// The chance of a good solution.
-    pub(crate) pogs: Option<f64>,
+    pub pogs: Option<f64>,
     /// In the objective's units and sense.
-    pub(crate) cvar: Option<f64>,
-    pub(crate) feasible: Option<f64>,
+    pub cvar: Option<f64>,
+    /// The chance of a feasible solution.
+    pub feasible: Option<f64>,
     /// The chance of beating the seed.
-    pub(crate) p_better: Option<f64>,
-    pub(crate) layers: Option<usize>,
+    pub p_better: Option<f64>,
+    /// The circuit's layers.
+    pub layers: Option<usize>,
     /// The problem bits in the circuit.
-    pub(crate) bits: Option<usize>,
-    pub(crate) qubits: Option<usize>,
-    pub(crate) two_qubit_gates: Option<usize>,
-    pub(crate) two_qubit_depth: Option<usize>,
-    pub(crate) estimated_fidelity: Option<f64>,
-    pub(crate) noisy_p_better: Option<f64>,
+    pub bits: Option<usize>,
+    /// All qubits that the circuit touches.
+    pub qubits: Option<usize>,
+    /// Its gates on two qubits.
+    pub two_qubit_gates: Option<usize>,
+    /// The longest chain of those.
+    pub two_qubit_depth: Option<usize>,
+    /// Its fidelity on a calibrated target.
+    pub estimated_fidelity: Option<f64>,
+    /// The chance of beating the seed there.
+    pub noisy_p_better: Option<f64>,
     /// The weight of a penalty that the algorithm adds.
-    pub(crate) penalty: Option<f64>,
+    pub penalty: Option<f64>,
     /// Why figures are missing.
-    pub(crate) note: Option<String>,
+    #[serde(skip)]
+    pub error: Option<Error>,
+    /// That error as text.
+    pub note: Option<String>,
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
@@ -75,72 +98,65 @@ fn inert(text: &str) -> String {
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }
 
-impl Table {
+impl ComparisonTable {
     /// A line for each row, under the names of its JSON fields.
-    pub(crate) fn csv(&self) -> Result<String> {
-        let failed = |cause: &dyn std::fmt::Display| Error::failure(format!("cannot write CSV: {cause}"));
+    pub fn csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
         for row in &self.rows {
-            let row =
-                Row { algorithm: inert(&row.algorithm), note: row.note.as_deref().map(inert), ..row.clone() };
-            writer.serialize(row).map_err(|cause| failed(&cause))?;
+            let (algorithm, note) = (inert(&row.algorithm), row.note.as_deref().map(inert));
+            writer.serialize(ComparisonRow { algorithm, note, ..row.clone() }).expect("a row is flat");
         }
-        Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|cause| failed(&cause))?).into_owned())
+        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
     }
 
     /// The heads of the columns, and the cells of each row. Noise has columns only where it is known.
-    pub(crate) fn cells(&self) -> Vec<Vec<String>> {
-        let whole = |value: Option<usize>| value.map(|value| value.to_string());
-        type Cell<'a> = &'a dyn Fn(&Row) -> Option<String>;
-        let columns: [(String, Cell); 12] = [
-            ("algorithm".into(), &|row| Some(row.algorithm.clone())),
-            ("ratio".into(), &|row| row.ratio.map(|ratio| format!("{ratio:.3}"))),
-            (format!("POGS_{}", self.threshold), &|row| row.pogs.map(percent)),
-            (format!("CVaR_{}", self.alpha), &|row| row.cvar.map(number)),
-            ("feasible".into(), &|row| row.feasible.map(percent)),
-            ("beat seed".into(), &|row| row.p_better.map(percent)),
-            ("p".into(), &|row| whole(row.layers)),
-            ("qubits".into(), &|row| whole(row.qubits)),
-            ("2q gates".into(), &|row| whole(row.two_qubit_gates)),
-            ("2q depth".into(), &|row| whole(row.two_qubit_depth)),
-            ("fidelity".into(), &|row| row.estimated_fidelity.map(percent)),
-            ("noisy beat".into(), &|row| row.noisy_p_better.map(percent)),
-        ];
+    pub(super) fn cells(&self) -> Vec<Vec<String>> {
         let is_noisy = self.rows.iter().any(|row| row.estimated_fidelity.is_some());
-        let columns = &columns[..if is_noisy { 12 } else { 10 }];
-        let line = |row: &Row| columns.iter().map(|(_, cell)| cell(row).unwrap_or("-".into())).collect();
-        [columns.iter().map(|(head, _)| head.clone()).collect()]
-            .into_iter()
-            .chain(self.rows.iter().map(line))
-            .collect()
+        let (pogs, cvar) = (format!("POGS_{}", self.threshold), format!("CVaR_{}", self.alpha));
+        let mut heads = vec!["algorithm", "ratio", &pogs, &cvar, "feasible", "beat seed"];
+        heads.extend(["p", "qubits", "2q gates", "2q depth"]);
+        if is_noisy {
+            heads.extend(["fidelity", "noisy beat"]);
+        }
+        let mut lines = vec![heads.into_iter().map(String::from).collect()];
+        for row in &self.rows {
+            let mut cells = vec![Some(row.algorithm.clone()), row.ratio.map(|ratio| format!("{ratio:.3}"))];
+            cells.extend([row.pogs.map(percent), row.cvar.map(number)]);
+            cells.extend([row.feasible.map(percent), row.p_better.map(percent)]);
+            for size in [row.layers, row.qubits, row.two_qubit_gates, row.two_qubit_depth] {
+                cells.push(size.map(|size| size.to_string()));
+            }
+            if is_noisy {
+                cells.extend([row.estimated_fidelity.map(percent), row.noisy_p_better.map(percent)]);
+            }
+            lines.push(cells.into_iter().map(|cell| cell.unwrap_or("-".into())).collect());
+        }
+        lines
     }
 
     /// Why some cells are empty, and which circuits hold only part of the problem.
-    pub(crate) fn footnotes(&self) -> Vec<String> {
-        let note = |row: &Row| {
-            let named = |note: &String| {
-                if note.starts_with(&row.algorithm) {
+    pub(super) fn footnotes(&self) -> Vec<String> {
+        let (mut notes, mut windows) = (Vec::new(), Vec::new());
+        for ComparisonRow { algorithm, note, bits, .. } in &self.rows {
+            if let Some(note) = note {
+                notes.push(if note.starts_with(algorithm) {
                     note.clone()
                 } else {
-                    format!("{}: {note}", row.algorithm)
-                }
-            };
-            row.note.as_ref().map(named)
-        };
-        let mut notes: Vec<String> = self.rows.iter().filter_map(note).collect();
-        let windowed = self
-            .rows
-            .iter()
-            .filter_map(|row| Some((&row.algorithm, row.bits.filter(|&bits| bits < self.problem.bits)?)));
-        let windows: Vec<String> = windowed.map(|(algorithm, bits)| format!("{algorithm} {bits}")).collect();
-        notes.extend(
-            (!windows.is_empty())
-                .then(|| format!("bits in a window around the seed: {}", windows.join(", "))),
-        );
+                    format!("{algorithm}: {note}")
+                });
+            }
+            if let Some(bits) = bits.filter(|&bits| bits < self.problem.bits) {
+                windows.push(format!("{algorithm} {bits}"));
+            }
+        }
+        if !windows.is_empty() {
+            notes.push(format!("bits in a window around the seed: {}", windows.join(", ")));
+        }
         notes
     }
 
-    pub(crate) fn text(&self) -> String {
+    /// The table for a terminal, with its footnotes but without the notices.
+    pub fn text(&self) -> String {
         let Self { problem, seed, reference, .. } = self;
         let direction = if problem.sense == Sense::Max { "higher" } else { "lower" };
         let scale = format!(
@@ -157,7 +173,9 @@ impl Table {
             ("Target", format!("{}; ratio to \"beat seed\" are for shots without noise", self.target)),
         ];
         let mut text: String = heads.iter().map(|(label, text)| summary::row(label, text)).collect();
-        text += &format!("\n{}", aligned(&self.cells()));
+        let cells = self.cells();
+        let figures: Vec<usize> = (1..cells[0].len()).collect();
+        text += &format!("\n{}", table(cells, &figures));
         let notes: String = self.footnotes().iter().map(|note| format!("{}\n", printable(note))).collect();
         if notes.is_empty() { text } else { format!("{text}\n{notes}") }
     }

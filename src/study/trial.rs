@@ -2,125 +2,92 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::generate::Family;
-use super::hard::Instance;
-use super::plan::{Plan, Task};
-use super::ratio::{mean, pogs};
-use crate::ansatz::{Parameters, Rival};
-use crate::base::Result;
-use crate::compile::{Job, Options};
-use crate::device::Effort;
+use super::family::InstanceFamily;
+use super::hard::StudyInstance;
+use super::leftover::Settings;
+use super::plan::{InstancePlace, StudyPlan};
+use super::ratio::local_search_shots;
+use crate::ansatz::{Algorithm, Ingredients, Program};
+use crate::base::{Effort, Monitor, Result};
+use crate::compile::Options;
 use crate::problem::{Bits, Kind};
-use crate::seed::local_search;
-use crate::simulate::layers::amplify;
-use crate::simulate::leftover::distribution;
-use crate::simulate::rivals::Engine;
-use crate::tune::rivals::tune;
+use crate::simulate::Shots;
+use crate::tune::tuner::Tuner;
 
-/// The roundings that local search starts from.
-const MOST_SEARCHED: usize = 500;
+/// Local search starts from this many roundings at most, since it takes far longer than a rounding.
+const MOST_SEARCHED_ROUNDINGS: usize = 500;
 
-/// The results on one instance.
+/// The results on one instance of a study.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Record {
-    pub(super) problem: Kind,
-    pub(super) size: usize,
+#[non_exhaustive]
+pub struct InstanceRecord {
+    /// The kind of its group.
+    pub problem: Kind,
+    /// The size of its group.
+    pub size: usize,
     /// Its number in its group, counted from 1.
-    pub(super) instance: u32,
+    pub instance: u32,
     /// How many instances were drawn to find it.
-    pub(super) draws: u32,
-    /// The `--rng-seed` that gives its seed.
-    pub(super) rng_seed: u32,
-    pub(super) seed: Bits,
-    /// In the order of [`Plan::methods`].
-    pub(super) results: Vec<Figures>,
+    pub draws: u32,
+    /// The [`Options::rng_seed`] that gives its seed.
+    pub rng_seed: u32,
+    /// The rounding that CBQOA starts from.
+    pub seed: Bits,
+    /// The classical algorithm, local search from its solutions, GM-QAOA, and CBQOA at each depth from 0.
+    pub results: Vec<MethodResult>,
 }
 
-/// How one method did.
+/// How one method did on one instance.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Figures {
-    pub(super) method: String,
+#[non_exhaustive]
+pub struct MethodResult {
+    /// Its name, such as `CBQOA_2`.
+    pub method: String,
     /// The mean approximation ratio.
-    pub(super) ratio: f64,
-    /// For each of the group's thresholds.
-    pub(super) pogs: Vec<f64>,
+    pub ratio: f64,
+    /// The probability of a good solution, for each of the group's thresholds.
+    pub pogs: Vec<f64>,
 }
 
-/// Each ratio that a method gives, and its chance.
-type Outcomes = Vec<(f64, f64)>;
+pub(super) fn run(plan: &StudyPlan, place: InstancePlace, monitor: &Monitor) -> Result<InstanceRecord> {
+    let group = &plan.groups[place.group];
+    let family = InstanceFamily::new(group.problem, Some(group.size), None, None)?;
+    let find = if plan.hard { StudyInstance::hard } else { StudyInstance::any };
+    let StudyInstance { problem, roundings, rounded, space, scale, draws, rng_seed, .. } =
+        find(&family, plan.rng_seed, place.index, plan.roundings, monitor)?;
+    let seed = roundings[0].clone();
 
-fn drawn(instance: &Instance, solutions: &[Bits]) -> Outcomes {
-    solutions.iter().map(|x| (instance.ratio(x), (solutions.len() as f64).recip())).collect()
-}
+    let (names, mut results) = (plan.methods(group), Vec::new());
+    let mut record = |shots: Shots| {
+        let pogs = group.thresholds.iter().map(|&threshold| scale.pogs(&shots, threshold)).collect();
+        results.push(MethodResult {
+            method: names[results.len()].clone(),
+            ratio: scale.mean_ratio(&shots),
+            pogs,
+        });
+    };
+    record(rounded);
+    record(local_search_shots(
+        &problem,
+        &seed,
+        &roundings[..roundings.len().min(MOST_SEARCHED_ROUNDINGS)],
+        monitor,
+    )?);
 
-/// The outcomes of Grover's mixer about a state with these probabilities, from the unbinned costs.
-fn amplified(instance: &Instance, masses: &[f64], beta: &[f64], gamma: &[f64]) -> Outcomes {
-    let costs = &instance.spectrum.cost;
-    costs
-        .iter()
-        .map(|&cost| instance.scale.ratio(cost))
-        .zip(amplify(costs, masses, beta, gamma).probabilities)
-        .collect()
-}
-
-fn gm_qaoa(instance: &Instance, job: &Job, layers: usize) -> Outcomes {
-    let rival = Rival::Grover { threshold: None, moves: instance.space.moves.clone() };
-    let engine = Engine::new(&instance.spectrum, &rival, job.settings.bins);
-    let (tuned, strings) =
-        (tune(&engine, &rival, layers, &job.given, &job.method), instance.spectrum.strings.len());
-    amplified(instance, &vec![(strings as f64).recip(); strings], &tuned.beta, &tuned.gamma)
-}
-
-/// CBQOA at each depth from 0. The paper tunes the walk alone, so all depths share it.
-fn cbqoa(instance: &Instance, job: &Job, mut each: impl FnMut(Outcomes)) -> Result<()> {
-    let (shape, strings) = (job.shape(instance.space.clone()), &instance.spectrum.strings);
-    let mut tuner = job.tuner(&shape, Effort::Full)?;
-    let mut walked =
-        distribution(&shape.ansatz(&tuner.parameters()), &job.settings.limits)?.into_iter().peekable();
-    let masses: Vec<f64> =
-        strings.iter().map(|x| walked.next_if(|(y, _)| y == x).map_or(0.0, |(_, mass)| mass)).collect();
-    for layers in 0..=shape.layers {
-        if layers > 0 {
-            tuner.grow();
+    let options =
+        Options { paper: true, layers: Some(plan.layers), rng_seed: rng_seed.into(), ..Options::default() };
+    let settings = Settings::new(&problem, &options, monitor);
+    let gm_qaoa = Algorithm::GmQaoa.program(Ingredients::of(&space, plan.layers));
+    // The paper tunes CBQOA's walk alone, so one tuner serves all depths.
+    for (program, fewest_layers) in [(gm_qaoa, plan.layers), (settings.search.program(&space), 0)] {
+        let mut tuner = Tuner::new(&program, &space, &settings.tuning, Effort::Full)?;
+        for layers in fewest_layers..=plan.layers {
+            tuner.grow_to(layers)?;
+            let program = Program { layers, ..program.clone() };
+            let angles = tuner.parameters().angles(&program, &space.gains);
+            record(Shots::ideal(&program, &angles, &space, &settings.tuning.simulation)?);
         }
-        let Parameters { beta, gamma, .. } = tuner.parameters();
-        each(amplified(instance, &masses, &beta, &gamma));
     }
-    Ok(())
-}
-
-pub(super) fn run(plan: &Plan, (group, index): Task) -> Result<Record> {
-    let group = &plan.groups[group];
-    let family = Family::new(group.problem, Some(group.size), None, None)?;
-    let find = if plan.hard { Instance::hard } else { Instance::any };
-    let instance = find(&family, plan.rng_seed, index, plan.roundings)?;
-    let Instance { problem, roundings, draws, rng_seed, .. } = &instance;
-    let options = Options {
-        paper: true,
-        layers: Some(plan.layers),
-        rng_seed: (*rng_seed).into(),
-        ..Options::default()
-    };
-    let job = Job::new(problem, &options, roundings[0].clone());
-
-    let (mut names, mut results) = (plan.methods(group).into_iter(), Vec::new());
-    let mut record = |outcomes: Outcomes| {
-        let pogs = group.thresholds.iter().map(|&threshold| pogs(&outcomes, threshold)).collect();
-        results.push(Figures { method: names.next().unwrap_or_default(), ratio: mean(&outcomes), pogs });
-    };
-    let searched: Vec<Bits> =
-        roundings.iter().take(MOST_SEARCHED).map(|x| local_search(problem, x)).collect();
-    record(drawn(&instance, roundings));
-    record(drawn(&instance, &searched));
-    record(gm_qaoa(&instance, &job, plan.layers));
-    cbqoa(&instance, &job, record)?;
-    Ok(Record {
-        problem: group.problem,
-        size: group.size,
-        instance: index + 1,
-        draws: *draws,
-        rng_seed: *rng_seed,
-        seed: job.seed,
-        results,
-    })
+    let (problem, size, instance) = (group.problem, group.size, place.index + 1);
+    Ok(InstanceRecord { problem, size, instance, draws, rng_seed, seed, results })
 }
