@@ -85,6 +85,8 @@ pub enum Action {
     WriteQasm,
     /// Write a circuit as IonQ's JSON.
     WriteIonqJson,
+    /// Compile a circuit for each component of a problem.
+    CompileEachComponent,
     /// List a service's devices.
     ListBackends,
     /// Save a device's calibration of today.
@@ -117,6 +119,7 @@ pub trait Front {
             Action::WriteReport => "Compiled::report_json",
             Action::WriteQasm => "Compiled::qasm",
             Action::WriteIonqJson => "Compiled::ionq_json",
+            Action::CompileEachComponent => return "each of `Problem::components` in turn".into(),
             Action::ListBackends => "Connection::backends",
             Action::SaveCalibration => "Connection::calibration",
             Action::Submit => "Submission::send",

@@ -21,6 +21,7 @@ impl Front for Flags {
             Action::WriteReport => "--report",
             Action::WriteQasm => "--qasm",
             Action::WriteIonqJson => "--ionq-json",
+            Action::CompileEachComponent => "all",
             Action::ListBackends => "`cbqoa-compile backends`",
             Action::SaveCalibration => "`cbqoa-compile backends --save`",
             Action::Submit => "`submit --job`",

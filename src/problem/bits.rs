@@ -6,7 +6,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::{Error, text::quoted};
+use super::error::ProblemError;
+use crate::base::Error;
 
 /// A bit string. In its text form character i is bit i.
 #[derive(
@@ -77,11 +78,7 @@ impl FromStr for Bits {
     fn from_str(text: &str) -> Result<Self, Error> {
         let bit = |(place, c): (usize, char)| match c {
             '0' | '1' => Ok(c == '1'),
-            _ => Err(Error::input(format!(
-                "{} is not a bit string: character {} is {c:?}, not 0 or 1",
-                quoted(text),
-                place + 1
-            ))),
+            found => Err(ProblemError::NotBits { text: text.into(), place: place + 1, found }.into()),
         };
         text.chars().enumerate().map(bit).collect()
     }

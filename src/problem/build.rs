@@ -1,10 +1,11 @@
 //! Problems from plain Rust values.
 
+use super::error::ProblemError;
 use super::graph::{Edge, Graph};
 use super::kinds::*;
 use super::names::Names;
 use super::{Bits, Constraint, Move, Polynomial, Problem, Sense};
-use crate::base::{Error, Result};
+use crate::base::Result;
 
 fn graph(vertices: usize, edges: impl IntoIterator<Item = (usize, usize, f64)>) -> Result<Graph> {
     Graph::new(
@@ -19,7 +20,7 @@ fn unweighted_graph(vertices: usize, edges: impl IntoIterator<Item = (usize, usi
 }
 
 impl Problem {
-    /// Max Cut on edges `(a, b, weight)`, with vertices counted from 0.
+    /// Max Cut on edges `(a, b, weight)`, with vertices counted from 0. The weights of parallel edges add up.
     ///
     /// ```
     /// let path = cbqoa::Problem::max_cut(3, [(0, 1, 2.0), (1, 2, 0.5)])?;
@@ -33,7 +34,7 @@ impl Problem {
         Self::new(ProblemData::MaxCut(MaxCut(graph(vertices, edges)?)))
     }
 
-    /// Max Bisection on edges `(a, b, weight)`, with vertices counted from 0.
+    /// Max Bisection on edges as for [`Problem::max_cut`].
     ///
     /// # Errors
     /// If a vertex is out of range or a weight is not finite.
@@ -192,7 +193,7 @@ impl Problem {
         let (ProblemData::IndependentSet(IndependentSet(graph))
         | ProblemData::VertexCover(VertexCover(graph))) = &mut data
         else {
-            return Err(Error::input(format!("a {kind} problem has no vertex weights")));
+            return Err(ProblemError::NotOfKind { kind, things: "vertex weights" }.into());
         };
         let weights: Vec<f64> = weights.into_iter().collect();
         graph.vertices.check_list("the list of vertex weights", &weights)?;
@@ -207,7 +208,7 @@ impl Problem {
     pub fn with_hard_clauses(self, clauses: impl IntoIterator<Item = Vec<i32>>) -> Result<Self> {
         let (kind, overrides, mut data) = (self.kind(), self.overrides(), self.into_data());
         let ProblemData::MaxSat(formula) = &mut data else {
-            return Err(Error::input(format!("a {kind} problem has no hard clauses")));
+            return Err(ProblemError::NotOfKind { kind, things: "hard clauses" }.into());
         };
         formula.hard.extend(clauses);
         Self::with_overrides(data, overrides)
@@ -225,13 +226,7 @@ impl Problem {
     /// If there is not one name for each, or two are the same.
     pub fn with_names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Result<Self> {
         let names = Names::from(names.into_iter().map(Into::into).collect::<Vec<String>>());
-        if names.len() != self.variables() {
-            return Err(Error::input(format!(
-                "the list of names has {} entries, but needs {}",
-                names.len(),
-                self.variables()
-            )));
-        }
+        self.names().check_length("the list of names", names.len(), "entries")?;
         names.check("variables")?;
         let (overrides, mut data) = (self.overrides(), self.into_data());
         *data.names_mut() = names;

@@ -4,14 +4,25 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
+use super::error::ProblemError;
 use super::names::{Names, check_number};
 use super::space::{Condition, extent};
-use crate::base::{Error, Result, text::quoted};
+use crate::base::{Result, text::quoted};
 
 /// Decimal coefficients are made whole by a power of ten while they stay below this.
 const MAX_SCALED: f64 = 1e7;
 /// Other coefficients are rounded to this many steps of the largest.
-const GRID: f64 = 65536.0;
+pub(super) const GRID: f64 = 65536.0;
+/// A sum of fractional coefficients may miss a limit by this share of their sizes, which covers its rounding error.
+const SUM_TOLERANCE: f64 = 1e-12;
+/// A scaled decimal is whole if it is this close, relative to its size: some dozens of rounding errors.
+const WHOLE_TOLERANCE: f64 = 1e-14;
+/// A scaled limit that is this close to a whole number counts as that number.
+const LIMIT_TOLERANCE: f64 = 1e-9;
+/// Whole numbers below this are exact in an `f64`, with room for some sums.
+const MAX_WHOLE: f64 = 1e15;
+/// A row whose squares add up to more leaves the objective about four of its sixteen digits.
+const MAX_ROW_SQUARES: f64 = 1e12;
 
 /// `min <= sum of coefficient * variable <= max`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -74,17 +85,16 @@ impl Constraint {
 
     pub(super) fn check(&self, index: usize, variables: &Names) -> Result<()> {
         if self.min.is_none() && self.max.is_none() {
-            return Err(Error::input(format!(
-                "{} has no limit; give `min`, `max` or both",
-                self.label(index)
-            )));
+            return Err(ProblemError::NoLimit { constraint: self.label(index) }.into());
         }
         for &(variable, coefficient) in &self.terms {
             variables.check_index(variable, || self.label(index))?;
             check_number(coefficient, || format!("a coefficient of {}", self.label(index)))?;
         }
-        let mut limits = self.min.into_iter().chain(self.max);
-        limits.try_for_each(|limit| check_number(limit, || format!("a limit of {}", self.label(index))))
+        for limit in self.min.into_iter().chain(self.max) {
+            check_number(limit, || format!("a limit of {}", self.label(index)))?;
+        }
+        Ok(())
     }
 
     /// The non-zero coefficients, one for each variable, in ascending order.
@@ -98,7 +108,7 @@ impl Constraint {
         let coefficients = self.merged();
         let size: f64 = coefficients.iter().map(|(_, value)| value.abs()).sum();
         let whole = coefficients.iter().all(|(_, value)| value.fract() == 0.0);
-        let tolerance = if whole { 0.0 } else { 1e-12 * size };
+        let tolerance = if whole { 0.0 } else { SUM_TOLERANCE * size };
         Condition {
             coefficients,
             low: self.min.map_or(f64::NEG_INFINITY, |min| min - tolerance),
@@ -121,12 +131,12 @@ fn gcd(mut a: f64, mut b: f64) -> f64 {
 /// The factor that turns decimal coefficients into whole numbers without a common divisor.
 fn exact_scale(terms: &[(usize, f64)]) -> Option<f64> {
     let largest = largest(terms);
-    let is_whole = |value: f64| (value - value.round()).abs() <= 1e-14 * value.abs();
+    let is_whole = |value: f64| (value - value.round()).abs() <= WHOLE_TOLERANCE * value.abs();
     let scale = std::iter::successors(Some(1.0), |scale| Some(scale * 10.0))
         .take_while(|&scale| scale == 1.0 || scale * largest <= MAX_SCALED)
         .find(|scale| terms.iter().all(|(_, value)| is_whole(value * scale)))?;
     let divisor = terms.iter().fold(0.0, |divisor, (_, value)| gcd(divisor, (value * scale).round().abs()));
-    (largest * scale / divisor < 1e15).then_some(scale / divisor)
+    (largest * scale / divisor < MAX_WHOLE).then_some(scale / divisor)
 }
 
 /// The penalty rows of a set of constraints.
@@ -142,7 +152,9 @@ pub(super) struct PenaltyRows {
 impl PenaltyRows {
     /// Whether squared coefficients, times a penalty above the objective's range, leave it few significant digits.
     pub(super) fn swamp_objective(&self) -> bool {
-        self.rows.iter().any(|row| largest(&row.terms) * largest(&row.terms) * row.terms.len() as f64 > 1e12)
+        self.rows
+            .iter()
+            .any(|row| largest(&row.terms) * largest(&row.terms) * row.terms.len() as f64 > MAX_ROW_SQUARES)
     }
 
     /// Adds the rows of one constraint. Returns false if it plainly cannot hold.
@@ -163,7 +175,8 @@ impl PenaltyRows {
                 .collect()
         };
         if let Some(scale) = exact_scale(&terms) {
-            let (from, to) = ((low * scale - 1e-9).ceil(), (high * scale + 1e-9).floor());
+            let (from, to) =
+                ((low * scale - LIMIT_TOLERANCE).ceil(), (high * scale + LIMIT_TOLERANCE).floor());
             if most <= high {
                 self.add_whole(scaled(-scale, f64::round), f64::NEG_INFINITY, -from);
             } else {

@@ -7,6 +7,9 @@ use super::{Bits, Move, Problem};
 
 /// In a longer product that holds, the interplay of pairs of bits is ignored.
 const LONGEST_PAIRED: usize = 256;
+/// The operations of a gain beside those for the terms, and those of a gain in a tour, which has eight legs.
+const GAIN_OVERHEAD: usize = 4;
+const TOUR_GAIN_WORK: usize = 16;
 
 /// A move of a problem, in a form that is cheap to copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,7 +35,7 @@ impl MoveKey {
             (Self::Own(index), Domain::Custom { moves, .. }) => moves[index].clone(),
             (Self::Swap(a, b), _) => Move::swap(a, b),
             (Self::Flip(bit), _) => Move::flip(bit),
-            (Self::Segments(..) | Self::Own(_), _) => unreachable!("a tau comes from its own domain"),
+            (Self::Segments(..) | Self::Own(_), _) => unreachable!("a move comes from its own domain"),
         }
     }
 }
@@ -103,7 +106,7 @@ impl<'a> Cursor<'a> {
     pub(crate) fn degree(&self) -> usize {
         let IndexedCost { in_products, in_rows, .. } = self.cost;
         let total = in_products.iter().map(Vec::len).chain(in_rows.iter().map(Vec::len)).sum::<usize>();
-        if self.tour.is_empty() { 4 + total / self.x.len() } else { 16 }
+        if self.tour.is_empty() { GAIN_OVERHEAD + total / self.x.len() } else { TOUR_GAIN_WORK }
     }
 
     /// The gain of a move, or `None` if it would change nothing.
@@ -118,7 +121,11 @@ impl<'a> Cursor<'a> {
                 self.flip(a);
                 Some(self.weigh(change))
             }
-            _ => self.apply(tau).inspect(|_| _ = self.apply(tau)),
+            _ => {
+                let gain = self.apply(tau)?;
+                self.apply(tau);
+                Some(gain)
+            }
         }
     }
 
@@ -133,17 +140,37 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Makes some moves in a row.
+    pub(crate) fn apply_all(&mut self, moves: &[MoveKey]) {
+        for &tau in moves {
+            self.apply(tau);
+        }
+    }
+
+    /// Undoes [`Cursor::apply_all`].
+    pub(super) fn undo_all(&mut self, moves: &[MoveKey]) {
+        for &tau in moves.iter().rev() {
+            self.apply(tau);
+        }
+    }
+
     /// The gain of some moves in a row. Unlike the sum of their gains, it is exact where penalties cancel.
     pub(crate) fn joint_gain(&mut self, moves: &[MoveKey]) -> f64 {
         self.total = Gain::default();
-        moves.iter().for_each(|&tau| _ = self.apply(tau));
+        self.apply_all(moves);
         let gain = self.weigh(self.total);
-        moves.iter().rev().for_each(|&tau| _ = self.apply(tau));
+        self.undo_all(moves);
         gain
     }
 
-    /// As [`Cursor::apply`], for any move on the bits of a problem that is no tour.
-    pub(super) fn apply_move(&mut self, tau: &Move) -> Option<f64> {
+    /// The gain of any move on the bits of a problem that is no tour. It is 0 if the move changes nothing.
+    pub(super) fn move_gain(&mut self, tau: &Move) -> f64 {
+        let Some(gain) = self.apply_move(tau) else { return 0.0 };
+        self.apply_move(tau);
+        gain
+    }
+
+    fn apply_move(&mut self, tau: &Move) -> Option<f64> {
         match tau {
             Move::Flip { bit, controls, when } => controls
                 .iter()

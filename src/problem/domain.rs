@@ -67,7 +67,9 @@ impl Cardinality {
     /// The bits below `bits` that are in no group.
     pub(crate) fn ungrouped(&self, bits: usize) -> Vec<usize> {
         let mut grouped = Bits::zeros(bits);
-        self.groups.iter().flat_map(|group| &group.bits).for_each(|&bit| grouped[bit] = true);
+        for &bit in self.groups.iter().flat_map(|group| &group.bits) {
+            grouped[bit] = true;
+        }
         grouped.positions(false)
     }
 }
@@ -127,7 +129,9 @@ impl Domain {
             Self::Tours { positions } => is_permutation(&read_segments(x, *positions)),
             Self::Custom { moves, start } => {
                 let mut rest = start.clone();
-                moves.iter().flat_map(Move::targets).for_each(|bit| rest[bit] = x[bit]);
+                for bit in moves.iter().flat_map(Move::targets) {
+                    rest[bit] = x[bit];
+                }
                 *rest == *x
             }
         }

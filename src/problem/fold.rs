@@ -1,9 +1,10 @@
 //! The cost polynomial on some bits, with all others frozen at the seed.
 
+use super::error::ProblemError;
 use super::indexed_cost::IndexedCost;
 use super::products::Literal;
 use super::{Condition, Penalised, Polynomial, Problem};
-use crate::base::{Error, Result};
+use crate::base::Result;
 
 /// The most terms that long products and rows may expand to, on the way to sums of Z products.
 pub(super) const MAX_EXPANSION: f64 = 2e7;
@@ -24,23 +25,18 @@ pub(super) fn expansion(literals: &[Literal], seed: &[bool], open: impl Fn(usize
         (false, _) => f64::from(literal.holds(seed)),
     };
     if literals.len() < LONG {
-        0.0
-    } else {
-        literals.iter().map(factor).fold(1.0, |size, by| (size * by).min(1e300))
+        return 0.0;
     }
-}
-
-pub(super) fn too_large(what: &str, terms: f64) -> Error {
-    Error::input(format!(
-        "{what} would expand to about {terms:.0e} terms, and the limit is {MAX_EXPANSION:.0e}; \
-         choose a smaller window with --qubits"
-    ))
+    // The cap keeps the size finite, so that a later factor of zero still gives zero.
+    literals.iter().map(factor).fold(1.0, |size, by| (size * by).min(1e300))
 }
 
 impl<'a> OpenBits<'a> {
     pub(super) fn new(seed: &'a [bool], bits: &[usize]) -> Self {
         let mut slots = vec![None; seed.len()];
-        bits.iter().enumerate().for_each(|(slot, &bit)| slots[bit] = Some(slot as u32));
+        for (slot, &bit) in bits.iter().enumerate() {
+            slots[bit] = Some(slot as u32);
+        }
         Self { seed, slots }
     }
 
@@ -75,12 +71,18 @@ impl<'a> OpenBits<'a> {
         let products: f64 =
             cost.products.iter().map(|(_, literals)| expansion(literals, self.seed, open)).sum();
         if products > MAX_EXPANSION {
-            return Err(too_large("the long clauses or products", products));
+            let what = "the long clauses or products".into();
+            return Err(ProblemError::TooManyTerms { what, terms: products }.into());
         }
         let widths =
             cost.rows.iter().map(|row| row.terms.iter().chain(&row.slack).filter(|t| open(t.0)).count());
         let rows: f64 = widths.map(|width| 2.0 * width as f64 * width as f64).sum();
-        if rows > MAX_EXPANSION { Err(too_large("the squared constraints", rows)) } else { Ok(()) }
+        if rows > MAX_EXPANSION {
+            return Err(
+                ProblemError::TooManyTerms { what: "the squared constraints".into(), terms: rows }.into()
+            );
+        }
+        Ok(())
     }
 
     fn is_dead(&self, literals: &[Literal]) -> bool {
@@ -123,7 +125,9 @@ impl<'a> OpenBits<'a> {
     /// The penalty at weight 1.
     fn violation(&self, cost: &IndexedCost) -> Polynomial {
         let mut terms = Vec::new();
-        cost.hard_products().for_each(|literals| self.add_product(1.0, literals, &mut terms));
+        for literals in cost.hard_products() {
+            self.add_product(1.0, literals, &mut terms);
+        }
         for row in &cost.rows {
             let (open, frozen) = self.split(row.terms.iter().chain(&row.slack));
             let rest = frozen - row.target;

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::names::{Names, check_number};
-use crate::base::{Error, Result, text::count};
+use super::notice::ProblemNotice;
+use crate::base::{Error, Result};
 
 /// The indices of an edge's two ends, from 0, and its weight, which is 1 if left out.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -22,7 +23,7 @@ pub(crate) struct Graph {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) weights: Option<Vec<f64>>,
     #[serde(skip)]
-    pub(super) notices: Vec<String>,
+    pub(super) notices: Vec<ProblemNotice>,
 }
 
 #[derive(Deserialize, schemars::JsonSchema)]
@@ -42,37 +43,61 @@ impl TryFrom<UncheckedGraph> for Graph {
     }
 }
 
+/// What a list of edges means when it has the same edge with the same weight again.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum EqualRepeats {
+    /// The same edge. Many files list each one in both directions.
+    CountOnce,
+    /// A parallel edge, as in a multigraph.
+    Add,
+}
+
+/// The one rule for lists of edges: self loops go, and the weights of parallel edges add up. The edges then ascend.
+pub(crate) fn make_simple(edges: &mut Vec<Edge>, equal_repeats: EqualRepeats) -> Vec<ProblemNotice> {
+    let mut notices = Vec::new();
+    let listed = edges.len();
+    edges.retain(|edge| edge.0 != edge.1);
+    if edges.len() < listed {
+        notices.push(ProblemNotice::SelfLoops { loops: listed - edges.len() });
+    }
+    for edge in edges.iter_mut() {
+        *edge = Edge(edge.0.min(edge.1), edge.0.max(edge.1), edge.2);
+    }
+    // Sorting by weight too makes each sum independent of the order of the list.
+    edges.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
+    let proper = edges.len();
+    if equal_repeats == EqualRepeats::CountOnce {
+        edges.dedup();
+    }
+    let counted = edges.len();
+    if counted < proper {
+        notices.push(ProblemNotice::EqualRepeats { repeats: proper - counted });
+    }
+    edges.dedup_by(|next, kept| {
+        let parallel = (next.0, next.1) == (kept.0, kept.1);
+        if parallel {
+            kept.2 += next.2;
+        }
+        parallel
+    });
+    if edges.len() < counted {
+        notices.push(ProblemNotice::ParallelEdges { edges: counted - edges.len() });
+    }
+    notices
+}
+
 impl Graph {
-    /// Drops self loops and adds up the weights of repeated edges, each with a notice.
+    /// A program or a JSON problem means every edge that it lists, so its edges are those of a multigraph.
     pub(crate) fn new(vertices: Names, mut edges: Vec<Edge>, weights: Option<Vec<f64>>) -> Result<Self> {
         vertices.check("vertices")?;
         if let Some(weights) = &weights {
             vertices.check_list("the list of vertex weights", weights)?;
         }
-        for (i, edge) in edges.iter_mut().enumerate() {
-            *edge = Edge(edge.0.min(edge.1), edge.0.max(edge.1), edge.2);
-            vertices.check_index(edge.1, || format!("edge {}", i + 1))?;
+        for (i, edge) in edges.iter().enumerate() {
+            vertices.check_index(edge.0.max(edge.1), || format!("edge {}", i + 1))?;
             check_number(edge.2, || format!("the weight of edge {}", i + 1))?;
         }
-        let listed = edges.len();
-        edges.retain(|edge| edge.0 != edge.1);
-        let proper = edges.len();
-        edges.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
-        edges.dedup_by(|next, kept| {
-            let same = (next.0, next.1) == (kept.0, kept.1);
-            if same {
-                kept.2 += next.2;
-            }
-            same
-        });
-        let mut notices = Vec::new();
-        if listed > proper {
-            notices.push(format!("ignored {}", count(listed - proper, "self loop")));
-        }
-        if proper > edges.len() {
-            notices
-                .push(format!("merged {} by adding weights", count(proper - edges.len(), "repeated edge")));
-        }
+        let notices = make_simple(&mut edges, EqualRepeats::Add);
         Ok(Self { vertices, edges, weights, notices })
     }
 

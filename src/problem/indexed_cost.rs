@@ -5,6 +5,9 @@ use super::constraint::PenaltyRow;
 use super::kinds::{Clause, Formulation};
 use super::products::{Literal, Products};
 
+/// The safe penalty exceeds the objective's range by at least this share of it, so that rounding cannot undo that.
+const PENALTY_MARGIN: f64 = 1.0 / 1024.0;
+
 /// f = the soft products + `penalty` times the hard products and the rows' excesses.
 #[derive(Debug)]
 pub(crate) struct IndexedCost {
@@ -36,21 +39,23 @@ impl IndexedCost {
         }
         let sizes = || products.iter().map(|(coefficient, _)| coefficient.abs());
         let range: f64 = sizes().sum();
-        let safe_penalty = sizes().reduce(f64::min).map_or(1.0, |least| range + least.max(range / 1024.0));
+        let safe_penalty =
+            sizes().reduce(f64::min).map_or(1.0, |least| range + least.max(range * PENALTY_MARGIN));
         let soft = products.len();
-        formulation.hard_clauses().iter().for_each(|clause| products.add(1.0, Clause::falsifiers(clause)));
+        for clause in formulation.hard_clauses() {
+            products.add(1.0, Clause::falsifiers(clause));
+        }
 
         let (mut in_products, mut in_rows) = (vec![Vec::new(); bits], vec![Vec::new(); bits]);
         for (index, (_, literals)) in products.iter().enumerate() {
-            literals
-                .iter()
-                .for_each(|literal| in_products[literal.bit()].push((index as u32, literal.value())));
+            for literal in literals {
+                in_products[literal.bit()].push((index as u32, literal.value()));
+            }
         }
         for (index, row) in rows.iter().enumerate() {
-            row.terms
-                .iter()
-                .chain(&row.slack)
-                .for_each(|&(bit, value)| in_rows[bit].push((index as u32, value)));
+            for &(bit, value) in row.terms.iter().chain(&row.slack) {
+                in_rows[bit].push((index as u32, value));
+            }
         }
         let penalty = penalty.unwrap_or(safe_penalty);
         Self { products, soft, rows: rows.to_vec(), penalty, safe_penalty, in_products, in_rows }

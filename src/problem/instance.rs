@@ -5,13 +5,17 @@ use std::sync::{Arc, OnceLock};
 
 use super::constraint::PenaltyRows;
 use super::domain::{Cardinality, Domain};
+use super::error::ProblemError;
 use super::graph::Graph;
 use super::indexed_cost::IndexedCost;
 use super::kinds::{Clause, Formulation, ProblemData, Tsp};
 use super::names::Names;
+use super::notice::ProblemNotice;
 use super::{Bits, Condition, Kind, Sense, Solution};
-use crate::base::text::{count, number};
-use crate::base::{Error, Result};
+use crate::base::{Notice, Result};
+
+/// The largest weight of a penalty. Times the square of a row's sum it stays finite.
+const MAX_PENALTY: f64 = 1e150;
 
 /// A combinatorial problem. Clones share their data.
 ///
@@ -33,7 +37,7 @@ struct CheckedProblem {
     domain: Domain,
     conditions: Vec<Condition>,
     rows: PenaltyRows,
-    notices: Vec<String>,
+    notices: Vec<ProblemNotice>,
     cost: OnceLock<IndexedCost>,
 }
 
@@ -43,14 +47,10 @@ fn domain_of(kind: Kind, formulation: &dyn Formulation, ones: Option<(usize, usi
         (Domain::Free, Some((least, most))) if least <= most && most <= formulation.bits() => {
             Ok(Domain::Counts(Cardinality::between(formulation.bits(), least, most)))
         }
-        (Domain::Free, Some((least, most))) => Err(Error::input(format!(
-            "cannot ask for {} ones; give a number or a rising range within 0..{}",
-            if least == most { least.to_string() } else { format!("{least}..{most}") },
-            formulation.bits()
-        ))),
-        _ => Err(Error::input(format!(
-            "this {kind} problem has moves of its own; leave out the number of ones"
-        ))),
+        (Domain::Free, Some((least, most))) => {
+            Err(ProblemError::OnesOutOfRange { least, most, bits: formulation.bits() }.into())
+        }
+        _ => Err(ProblemError::OnesBesideMoves { kind }.into()),
     }
 }
 
@@ -62,40 +62,30 @@ impl Problem {
 
     pub(super) fn with_overrides(definition: ProblemData, overrides: Overrides) -> Result<Self> {
         let (kind, formulation) = definition.parts();
-        let mut notices = formulation.check()?;
+        formulation.check()?;
+        let mut notices = formulation.notices();
         let domain = domain_of(kind, formulation, overrides.ones)?;
         let constraints = formulation.constraints();
         let mut rows = PenaltyRows { bits: formulation.bits(), ..PenaltyRows::default() };
-        if let Some(i) = constraints.iter().position(|constraint| !rows.add(constraint)) {
-            let label = constraints[i].label(i);
-            return Err(Error::input(format!(
-                "no solution is feasible: {label} can never hold; check its limit"
-            )));
+        for (i, constraint) in constraints.iter().enumerate() {
+            if !rows.add(constraint) {
+                return Err(ProblemError::NeverHolds { constraint: constraint.label(i) }.into());
+            }
         }
         if rows.rounded > 0 {
-            notices.push(format!(
-                "the penalty resolves {} only to 1/65536 of the largest coefficient; feasibility is judged exactly",
-                count(rows.rounded, "constraint")
-            ));
+            notices.push(ProblemNotice::RoundedConstraints { constraints: rows.rounded });
         }
         if rows.swamp_objective() && overrides.penalty.is_none() {
-            notices.push(
-                "the constraints' coefficients are so fine that the penalty hides the objective from the phase; \
-                 round them to fewer digits, or lower --penalty"
-                    .into(),
-            );
+            notices.push(ProblemNotice::HiddenObjective);
         }
         if let Some(penalty) = overrides.penalty {
-            if !(penalty > 0.0 && penalty <= 1e150) {
-                return Err(Error::input(format!(
-                    "the penalty is {}; use a positive number",
-                    number(penalty)
-                )));
+            if !(penalty > 0.0 && penalty <= MAX_PENALTY) {
+                return Err(ProblemError::PenaltyOutOfRange { penalty }.into());
             }
             if rows.rows.is_empty() && formulation.hard_clauses().is_empty() {
                 notices.push(match domain {
-                    Domain::Free => "the penalty is not used, since there is no constraint".into(),
-                    _ => "the moves keep every constraint, so only qaoa and ws-qaoa use the penalty".into(),
+                    Domain::Free => ProblemNotice::NothingToPenalise,
+                    _ => ProblemNotice::ConstraintsKept,
                 });
             }
         }
@@ -174,8 +164,8 @@ impl Problem {
     }
 
     /// What the user should know about how the problem was taken.
-    pub fn notices(&self) -> Vec<crate::base::Notice> {
-        self.0.notices.iter().map(crate::base::Notice::untyped).collect()
+    pub fn notices(&self) -> Vec<Notice> {
+        self.0.notices.iter().cloned().map(Notice::from).collect()
     }
 
     pub(crate) fn definition(&self) -> &ProblemData {

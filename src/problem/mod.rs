@@ -5,22 +5,23 @@ mod build;
 mod constraint;
 mod cursor;
 mod domain;
+mod error;
 mod fold;
 mod graph;
 mod indexed_cost;
+mod infeasibility;
 mod instance;
 mod json;
 mod kinds;
 mod moves;
 mod names;
+mod notice;
 mod parse;
 mod polynomial;
 mod products;
 mod rank;
 mod reach;
 mod rounding;
-#[cfg(test)]
-pub(crate) mod samples; // LEFTOVER
 mod simplify;
 mod solution;
 mod space;
@@ -44,8 +45,9 @@ pub use {constraint::Constraint, domain::MoveGraph, kinds::Metric, solution::Sol
 pub(crate) use {
     cursor::{Cursor, MoveKey},
     domain::{Cardinality, Domain},
-    graph::{Edge, Graph},
+    graph::{Edge, EqualRepeats, Graph, make_simple},
     indexed_cost::IndexedCost,
+    infeasibility::Infeasibility,
     kinds::*,
     names::Names,
     polynomial::{RESIDUE, Term, count_couplings, largest_coefficient, merge_z_terms, z_product},

@@ -3,12 +3,13 @@
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use crate::base::{Error, Result, text::quoted};
+use super::error::ProblemError;
+use crate::base::{Result, text::quoted};
 
 /// The most variables that a problem may have.
-pub(crate) const MAX_VARIABLES: usize = 10_000_000;
+const MAX_VARIABLES: usize = 10_000_000;
 /// The largest size of any number, so that sums of squares stay finite.
-const MAX_MAGNITUDE: f64 = 1e100;
+pub(super) const MAX_MAGNITUDE: f64 = 1e100;
 
 /// The names of the variables, in the order of their bits.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -51,21 +52,21 @@ impl Names {
         (0..self.len()).filter(|&index| keep(index)).map(|index| self.name(index)).collect()
     }
 
-    /// `plural` is what the problem calls its variables.
-    pub(super) fn check(&self, plural: &str) -> Result<()> {
-        let count = self.len();
-        if count == 0 {
-            return Err(Error::input(format!("the problem has no {plural}; it needs at least one")));
+    /// `things` is what the problem calls its variables.
+    pub(super) fn check(&self, things: &'static str) -> Result<()> {
+        let amount = self.len();
+        if amount == 0 {
+            return Err(ProblemError::Empty { things }.into());
         }
-        if count > MAX_VARIABLES {
-            return Err(Error::input(format!(
-                "the problem has {count} {plural}; the limit is {MAX_VARIABLES}"
-            )));
+        if amount > MAX_VARIABLES {
+            return Err(
+                ProblemError::TooMany { owner: "problem", amount, things, limit: MAX_VARIABLES }.into()
+            );
         }
         let Self::Listed(names) = self else { return Ok(()) };
         let mut seen = FxHashSet::default();
         match names.iter().find(|name| !seen.insert(name.as_str())) {
-            Some(name) => Err(Error::input(format!("two {plural} are named {}; rename one", quoted(name)))),
+            Some(name) => Err(ProblemError::SameName { things, name: name.clone() }.into()),
             None => Ok(()),
         }
     }
@@ -75,33 +76,34 @@ impl Names {
         if index < self.len() {
             return Ok(());
         }
-        let last = self.len().saturating_sub(1);
-        Err(Error::input(format!("{} refers to index {index}, but indices run from 0 to {last}", place())))
+        Err(ProblemError::IndexOutOfRange { place: place(), index, last: self.len().saturating_sub(1) }
+            .into())
+    }
+
+    /// Refuses `what` unless it has one of its `things` for each variable.
+    pub(super) fn check_length(&self, what: &str, found: usize, things: &'static str) -> Result<()> {
+        if found == self.len() {
+            return Ok(());
+        }
+        Err(ProblemError::WrongLength { what: what.into(), found, things, needed: self.len() }.into())
     }
 
     /// Refuses a list that does not hold one usable number for each variable.
     pub(super) fn check_list(&self, what: &str, values: &[f64]) -> Result<()> {
-        if values.len() != self.len() {
-            return Err(Error::input(format!(
-                "{what} has {} entries, but needs {}",
-                values.len(),
-                self.len()
-            )));
+        self.check_length(what, values.len(), "entries")?;
+        for (i, &value) in values.iter().enumerate() {
+            check_number(value, || format!("the entry for {} in {what}", quoted(&self.name(i))))?;
         }
-        let entry = |(i, &value): (usize, &f64)| {
-            check_number(value, || format!("the entry for {} in {what}", quoted(&self.name(i))))
-        };
-        values.iter().enumerate().try_for_each(entry)
+        Ok(())
     }
 
     /// Refuses a table that is not square with one row for each variable.
     pub(super) fn check_table(&self, what: &str, rows: &[Vec<f64>]) -> Result<()> {
-        if rows.len() != self.len() {
-            return Err(Error::input(format!("{what} has {} rows, but needs {}", rows.len(), self.len())));
+        self.check_length(what, rows.len(), "rows")?;
+        for (i, row) in rows.iter().enumerate() {
+            self.check_list(&format!("row {} of {what}", i + 1), row)?;
         }
-        rows.iter()
-            .enumerate()
-            .try_for_each(|(i, row)| self.check_list(&format!("row {} of {what}", i + 1), row))
+        Ok(())
     }
 }
 
@@ -124,8 +126,5 @@ pub(super) fn check_number(value: f64, what: impl Fn() -> String) -> Result<()> 
     if value.abs() <= MAX_MAGNITUDE {
         return Ok(());
     }
-    Err(Error::input(format!(
-        "{} is {value:e}; use a finite number of size at most {MAX_MAGNITUDE:e}",
-        what()
-    )))
+    Err(ProblemError::UnusableNumber { what: what(), value }.into())
 }

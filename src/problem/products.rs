@@ -63,6 +63,8 @@ impl Products {
 
     pub(super) fn negate(&mut self) {
         self.constant = -self.constant;
-        self.coefficients.iter_mut().for_each(|coefficient| *coefficient = -*coefficient);
+        for coefficient in &mut self.coefficients {
+            *coefficient = -*coefficient;
+        }
     }
 }

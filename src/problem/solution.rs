@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Bits;
+use super::{Bits, Infeasibility};
 use crate::base::{Notice, text::printable};
 
 /// A bit string with its value, under the names that the problem came with.
@@ -20,13 +20,13 @@ pub struct Solution {
     #[serde(flatten)]
     pub(crate) answer: Answer,
     #[serde(skip)]
-    pub(super) violation: Option<String>,
+    pub(super) violation: Option<Infeasibility>,
 }
 
 impl Solution {
     /// Why it is infeasible, if it is.
     pub fn violation(&self) -> Option<Notice> {
-        self.violation.as_ref().map(Notice::untyped)
+        self.violation.clone().map(Notice::from)
     }
 }
 

@@ -10,7 +10,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use proptest::strategy::ValueTree;
-use proptest::test_runner::{RngSeed, TestRunner};
+use proptest::test_runner::{RngSeed, TestRunner, contextualize_config};
 
 use super::domain::{Domain, segment_width, write_segments};
 use super::{Bits, Constraint, Metric, Move, MoveGraph, Polynomial, Problem, Sense, Space};
@@ -60,9 +60,10 @@ impl Seeded {
     }
 }
 
-/// So many cases, the same on every run.
+/// So many cases, the same on every run, unless `PROPTEST_CASES` or `PROPTEST_RNG_SEED` asks for others.
 pub(crate) fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Default::default() }
+    let rng_seed = RngSeed::Fixed(0);
+    contextualize_config(ProptestConfig { cases, rng_seed, failure_persistence: None, ..Default::default() })
 }
 
 /// One value of a strategy, for a test that compares many or needs just some.

@@ -2,16 +2,21 @@
 
 use super::cursor::{Cursor, MoveKey};
 use super::domain::{Domain, MoveGraph, segment_swap, segment_width, write_segments};
+use super::error::ProblemError;
 use super::fold::{LONG, OpenBits, expansion};
 use super::kinds::Tsp;
 use super::simplify::simplify;
 use super::{Bits, Move, Problem, Reach, Space, Window, tour};
-use crate::base::{Error, Result, text::count};
+use crate::base::Result;
 
 /// The most moves in one Trotter step.
 const MAX_MOVES: usize = 2_000_000;
 /// A window passes over bits that would make long clauses expand to more terms than this.
 const WINDOW_EXPANSION: f64 = 2e6;
+/// A ranking that does not fill a window is made longer by this many moves, and by so many for each of its bits.
+/// Most moves near the top share their bits, so it takes many to bring a new one.
+const EXTRA_MOVES: usize = 256;
+const EXTRA_MOVES_PER_BIT: usize = 16;
 
 /// A space, and where it lies in the problem.
 #[derive(Clone, Debug)]
@@ -29,7 +34,9 @@ fn live_moves(seed: &[bool], moves: &[Move]) -> Vec<Move> {
         for (tau, live) in moves.iter().zip(&mut live).filter(|(_, live)| !**live) {
             *live = can_act(tau, seed, &varies);
             if *live {
-                tau.targets().into_iter().for_each(|bit| varies[bit] = true);
+                for bit in tau.targets() {
+                    varies[bit] = true;
+                }
                 changed = true;
             }
         }
@@ -46,12 +53,6 @@ fn can_act(tau: &Move, seed: &[bool], varies: &[bool]) -> bool {
     }
 }
 
-fn nothing_to_search() -> Error {
-    Error::input(
-        "no move changes the seed, which is the only solution in its component; there is nothing to search",
-    )
-}
-
 impl Problem {
     /// The number of moves in one Trotter step on the whole problem. It is 0 if the seed is all there is.
     pub(crate) fn move_count(&self, seed: &Bits, graph: MoveGraph) -> usize {
@@ -60,15 +61,12 @@ impl Problem {
 
     /// Every bit and every move, in the paper's order.
     pub(crate) fn whole(&self, seed: &Bits, graph: MoveGraph) -> Result<Subproblem> {
-        match self.move_count(seed, graph) {
-            moves if moves > MAX_MOVES => Err(Error::input(format!(
-                "the whole walk has {moves} moves, and the limit is {MAX_MOVES}; use --qubits or --moves ring"
-            ))),
-            _ => {
-                let moves = self.domain().moves(seed, graph, &vec![true; seed.len()]);
-                self.subproblem(seed, &self.bits_in(None), &moves)
-            }
+        let moves = self.move_count(seed, graph);
+        if moves > MAX_MOVES {
+            return Err(ProblemError::TooManyMoves { moves, limit: MAX_MOVES }.into());
         }
+        let moves = self.domain().moves(seed, graph, &vec![true; seed.len()]);
+        self.subproblem(seed, &self.bits_in(None), &moves)
     }
 
     /// Just these moves, in this order, on the bits that they change. Moves that could never act are dropped.
@@ -127,14 +125,18 @@ impl Problem {
         max_bits: usize,
     ) -> Result<Subproblem> {
         let mut choice = WindowBuilder::new(self, seed, max_bits);
-        ranked.iter().for_each(|tau| choice.offer(tau));
+        for tau in ranked {
+            choice.offer(tau);
+        }
         if choice.has_room() && ranked.len() < self.move_count(seed, graph) {
-            let longer = ranked.len() + 256 + 16 * max_bits.min(self.bits());
-            self.rank(seed, graph, longer).iter().for_each(|tau| choice.offer(tau));
+            let longer = ranked.len() + EXTRA_MOVES + EXTRA_MOVES_PER_BIT * max_bits.min(self.bits());
+            for tau in &self.rank(seed, graph, longer) {
+                choice.offer(tau);
+            }
         }
         choice.top_up();
         if choice.taken.is_empty() && self.move_count(seed, graph) > 0 {
-            return Err(Error::input(format!("no move fits in {}; raise --qubits", count(max_bits, "bit"))));
+            return Err(ProblemError::WindowTooSmall { bits: max_bits }.into());
         }
         let mut moves = self.domain().moves(seed, graph, &choice.open);
         // Moves that act on the seed go first, so that one step reaches what they enable.
@@ -148,7 +150,7 @@ impl Problem {
     /// The space on `bits`, which ascend and hold all that `moves` change.
     fn subproblem(&self, seed: &Bits, bits: &[usize], moves: &[Move]) -> Result<Subproblem> {
         if moves.is_empty() {
-            return Err(nothing_to_search());
+            return Err(ProblemError::StuckSeed.into());
         }
         if let Some(tsp) = self.as_tsp() {
             return self.tour_subproblem(tsp, seed, bits, moves);
@@ -156,8 +158,7 @@ impl Problem {
         let open = OpenBits::new(seed, bits);
         let (cost, penalised) = open.fold(self)?;
         let mut cursor = Cursor::literal(self, seed);
-        let gain = |tau: &Move| cursor.apply_move(tau).inspect(|_| _ = cursor.apply_move(tau)).unwrap_or(0.0);
-        let gains = moves.iter().map(gain).collect();
+        let gains = moves.iter().map(|tau| cursor.move_gain(tau)).collect();
         let slots =
             |bits: &[usize]| -> Vec<usize> { bits.iter().filter_map(|&bit| open.slot(bit)).collect() };
         let renumber = |tau: &Move| match tau {
@@ -259,7 +260,9 @@ impl<'a> WindowBuilder<'a> {
             }
             self.long_products = long;
         }
-        new.iter().for_each(|&bit| self.open[bit] = true);
+        for &bit in &new {
+            self.open[bit] = true;
+        }
         self.taken.extend(new);
     }
 
@@ -275,7 +278,11 @@ impl<'a> WindowBuilder<'a> {
             }
         };
         match domain {
-            Domain::Counts(counts) => counts.groups.iter().for_each(|group| extend(&group.bits, 1)),
+            Domain::Counts(counts) => {
+                for group in &counts.groups {
+                    extend(&group.bits, 1);
+                }
+            }
             Domain::Tours { positions } => {
                 extend(&(0..*positions).collect::<Vec<_>>(), segment_width(*positions))
             }

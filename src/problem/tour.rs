@@ -4,13 +4,16 @@
 //! is free everywhere else, and that freedom removes most of its terms.
 
 use super::domain::segment_width;
-use super::fold::{MAX_EXPANSION, too_large};
+use super::error::ProblemError;
+use super::fold::MAX_EXPANSION;
 use super::kinds::Tsp;
 use super::{Polynomial, Window};
 use crate::base::Result;
 
 /// Spending the freedom of the diagonal takes k⁴ operations, so it is left to circuits that can be run.
 const MOST_THINNED: usize = 32;
+/// The equations hold products of small powers of 1/2, so a smaller pivot is rounding error.
+const LEAST_PIVOT: f64 = 1e-9;
 
 /// Turns a function on the values below k into coefficients of the bit products with masks below k.
 /// Subsets of such a mask lie below k too, so no other product is needed.
@@ -36,7 +39,9 @@ fn z_spectrum(values: &mut [f64]) {
 /// Applies `transform` to the rows and to the columns of a square table.
 fn on_both_axes(mut table: Vec<Vec<f64>>, transform: fn(&mut [f64])) -> Vec<Vec<f64>> {
     for _ in 0..2 {
-        table.iter_mut().for_each(|row| transform(row));
+        for row in &mut table {
+            transform(row);
+        }
         table = (0..table.len()).map(|column| table.iter().map(|row| row[column]).collect()).collect();
     }
     table
@@ -60,21 +65,31 @@ fn thinning_diagonal(distances: &[Vec<f64>]) -> Vec<f64> {
     let mut solved: Vec<(usize, Vec<f64>)> = Vec::new();
     let eliminate = |row: &mut [f64], pivot: usize, by: &[f64]| {
         let factor = row[pivot];
-        row.iter_mut().zip(by).for_each(|(entry, by)| *entry -= factor * by);
+        for (entry, by) in row.iter_mut().zip(by) {
+            *entry -= factor * by;
+        }
     };
     for (a, b) in targets {
         let mut row: Vec<f64> = indicators.iter().map(|z| z[a] * z[b]).chain([-spectrum[a][b]]).collect();
-        solved.iter().for_each(|(pivot, by)| eliminate(&mut row, *pivot, by));
+        for (pivot, by) in &solved {
+            eliminate(&mut row, *pivot, by);
+        }
         let pivot = (0..k).max_by(|&i, &j| row[i].abs().total_cmp(&row[j].abs())).unwrap_or(0);
         let size = row[pivot];
-        if size.abs() > 1e-9 {
-            row.iter_mut().for_each(|entry| *entry /= size);
-            solved.iter_mut().for_each(|(_, earlier)| eliminate(earlier, pivot, &row));
+        if size.abs() > LEAST_PIVOT {
+            for entry in &mut row {
+                *entry /= size;
+            }
+            for (_, earlier) in &mut solved {
+                eliminate(earlier, pivot, &row);
+            }
             solved.push((pivot, row));
         }
     }
     let mut diagonal = vec![0.0; k];
-    solved.into_iter().for_each(|(pivot, row)| diagonal[pivot] = row[k]);
+    for (pivot, row) in solved {
+        diagonal[pivot] = row[k];
+    }
     diagonal
 }
 
@@ -83,7 +98,9 @@ fn leg_table(tsp: &Tsp, cities: &[usize]) -> Vec<Vec<f64>> {
     let row = |&from: &usize| cities.iter().map(|&to| tsp.distance(from, to)).collect();
     let mut distances: Vec<Vec<f64>> = cities.iter().map(row).collect();
     if cities.len() <= MOST_THINNED {
-        thinning_diagonal(&distances).into_iter().enumerate().for_each(|(i, value)| distances[i][i] = value);
+        for (i, value) in thinning_diagonal(&distances).into_iter().enumerate() {
+            distances[i][i] = value;
+        }
     }
     on_both_axes(distances, moebius)
 }
@@ -95,7 +112,8 @@ pub(super) fn cost(tsp: &Tsp, tour: &[usize], window: &Window) -> Result<Polynom
     let adjacent = window.positions.windows(2).filter(|pair| pair[0] + 1 == pair[1]).count();
     let size = per_segment * (adjacent as f64 * per_segment + k as f64);
     if size > MAX_EXPANSION {
-        return Err(too_large(&format!("a tour with {k} open positions"), size));
+        let what = format!("a tour with {k} open positions");
+        return Err(ProblemError::TooManyTerms { what, terms: size }.into());
     }
     let bits = |segment: usize, mask: usize| {
         (0..width).filter(move |bit| mask >> bit & 1 == 1).map(move |bit| segment * width + bit)

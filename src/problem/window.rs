@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::domain::{is_permutation, read_segments, segment_width, write_segments};
+use super::error::ProblemError;
 use super::{Bits, Problem};
-use crate::base::{Error, Result};
+use crate::base::Result;
 
 /// The part of a problem that a circuit holds. Everything else keeps the seed's value.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -34,7 +35,9 @@ impl Problem {
         let Some(window) = window else { return circuit_bits.iter().copied().collect() };
         if window.positions.is_empty() {
             let mut x = seed.clone();
-            window.bits.iter().zip(circuit_bits).for_each(|(&bit, &value)| x[bit] = value);
+            for (&bit, &value) in window.bits.iter().zip(circuit_bits) {
+                x[bit] = value;
+            }
             return x;
         }
         let mut values = read_segments(seed, self.variables() - 1);
@@ -69,8 +72,6 @@ impl Problem {
         {
             return Ok(());
         }
-        Err(Error::input(
-            "the seed, the window and the circuit's bits do not fit the problem; compile it again",
-        ))
+        Err(ProblemError::ForeignWindow.into())
     }
 }

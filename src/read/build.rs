@@ -9,8 +9,8 @@ use super::reader::{GRAPH_KINDS, POLYNOMIAL_KINDS};
 use super::source::Source;
 use crate::base::{Error, Result, Setting};
 use crate::problem::{
-    BinaryProgram, Definition, Domain, Edge, Graph, IndependentSet, Kind, MaxBisection, MaxCut,
-    PolynomialProblem, Portfolio, Problem, VertexCover,
+    BinaryProgram, Domain, Graph, IndependentSet, Kind, MaxBisection, MaxCut, PolynomialProblem, Portfolio,
+    Problem, ProblemData, VertexCover,
 };
 
 /// Variance and return weigh the same.
@@ -25,8 +25,7 @@ pub(super) fn build(
     let (mut ones, mut penalty) = (None, None);
     let definition = match content {
         Content::Graph(graph) => {
-            let edges = graph.edges.into_iter().map(|(u, v, weight)| Edge(u, v, weight)).collect();
-            let graph = Graph::new(graph.vertices, edges, graph.vertex_weights)?;
+            let graph = Graph::new(graph.vertices, graph.edges, graph.vertex_weights)?;
             on_graph(graph, options.problem.unwrap_or(Kind::MaxCut))
         }
         Content::Market { assets, mean, covariance } => {
@@ -34,7 +33,7 @@ pub(super) fn build(
             if options.risk.is_none() {
                 source.note(ReadNotice::DefaultRisk { risk: DEFAULT_RISK });
             }
-            Definition::Portfolio(Portfolio { assets, mean, covariance, budget, risk: DEFAULT_RISK })
+            ProblemData::Portfolio(Portfolio { assets, mean, covariance, budget, risk: DEFAULT_RISK })
         }
         Content::Defined(definition) => definition,
         Content::Complete { definition, ones: stated_ones, penalty: stated_penalty } => {
@@ -59,53 +58,53 @@ pub(super) fn build(
     Ok(problem)
 }
 
-fn on_graph(graph: Graph, kind: Kind) -> Definition {
+fn on_graph(graph: Graph, kind: Kind) -> ProblemData {
     match kind {
-        Kind::MaxBisection => Definition::MaxBisection(MaxBisection(graph)),
-        Kind::IndependentSet => Definition::IndependentSet(IndependentSet(graph)),
-        Kind::VertexCover => Definition::VertexCover(VertexCover(graph)),
-        _ => Definition::MaxCut(MaxCut(graph)),
+        Kind::MaxBisection => ProblemData::MaxBisection(MaxBisection(graph)),
+        Kind::IndependentSet => ProblemData::IndependentSet(IndependentSet(graph)),
+        Kind::VertexCover => ProblemData::VertexCover(VertexCover(graph)),
+        _ => ProblemData::MaxCut(MaxCut(graph)),
     }
 }
 
 /// The same data as the problem `wanted`, where it can serve for that.
-fn recast(definition: Definition, wanted: Option<Kind>, format: Format) -> Result<Definition> {
+fn recast(definition: ProblemData, wanted: Option<Kind>, format: Format) -> Result<ProblemData> {
     // A polynomial in JSON may bring moves of its own, which a binary program would lose.
     let bare = format != Format::Json;
     Ok(match (definition, wanted) {
         (
-            Definition::MaxCut(MaxCut(graph))
-            | Definition::MaxBisection(MaxBisection(graph))
-            | Definition::IndependentSet(IndependentSet(graph))
-            | Definition::VertexCover(VertexCover(graph)),
+            ProblemData::MaxCut(MaxCut(graph))
+            | ProblemData::MaxBisection(MaxBisection(graph))
+            | ProblemData::IndependentSet(IndependentSet(graph))
+            | ProblemData::VertexCover(VertexCover(graph)),
             Some(kind),
         ) if GRAPH_KINDS.contains(&kind) => on_graph(graph, kind),
-        (Definition::BinaryProgram(program), Some(Kind::Polynomial)) if program.constraints.is_empty() => {
-            Definition::Polynomial(PolynomialProblem::new(
+        (ProblemData::BinaryProgram(program), Some(Kind::Polynomial)) if program.constraints.is_empty() => {
+            ProblemData::Polynomial(PolynomialProblem::new(
                 program.variables,
                 program.sense,
                 program.objective,
             ))
         }
-        (Definition::BinaryProgram(program), Some(Kind::Polynomial)) => {
+        (ProblemData::BinaryProgram(program), Some(Kind::Polynomial)) => {
             return Err(ReadError::Constrained { constraints: program.constraints.len() }.into());
         }
-        (Definition::Polynomial(polynomial), Some(Kind::BinaryProgram)) if bare => {
+        (ProblemData::Polynomial(polynomial), Some(Kind::BinaryProgram)) if bare => {
             let PolynomialProblem { variables, sense, objective, .. } = polynomial;
-            Definition::BinaryProgram(BinaryProgram { variables, sense, objective, constraints: Vec::new() })
+            ProblemData::BinaryProgram(BinaryProgram { variables, sense, objective, constraints: Vec::new() })
         }
         (definition, _) => definition,
     })
 }
 
-fn overrule(definition: &mut Definition, format: Format, options: &ReadOptions, source: &Source) {
+fn overrule(definition: &mut ProblemData, format: Format, options: &ReadOptions, source: &Source) {
     match definition {
-        Definition::Portfolio(portfolio) => {
+        ProblemData::Portfolio(portfolio) => {
             portfolio.budget = options.budget.unwrap_or(portfolio.budget);
             portfolio.risk = options.risk.unwrap_or(portfolio.risk);
         }
-        Definition::Polynomial(PolynomialProblem { sense, .. })
-        | Definition::BinaryProgram(BinaryProgram { sense, .. }) => {
+        ProblemData::Polynomial(PolynomialProblem { sense, .. })
+        | ProblemData::BinaryProgram(BinaryProgram { sense, .. }) => {
             let wanted = options.sense.unwrap_or(*sense);
             if std::mem::replace(sense, wanted) != wanted && matches!(format, Format::Lp | Format::Json) {
                 source.note(ReadNotice::Reversed);

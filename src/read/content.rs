@@ -1,7 +1,7 @@
 //! What a file holds, before the user's options make a problem of it.
 
 use super::graph::FileGraph;
-use crate::problem::{Definition, Names};
+use crate::problem::{Names, ProblemData};
 
 pub(super) enum Content {
     /// A graph does not say which problem it is for.
@@ -12,10 +12,10 @@ pub(super) enum Content {
         mean: Vec<f64>,
         covariance: Vec<Vec<f64>>,
     },
-    Defined(Definition),
+    Defined(ProblemData),
     /// Our own JSON, which can say all that the options can.
     Complete {
-        definition: Definition,
+        definition: ProblemData,
         ones: Option<(usize, usize)>,
         penalty: Option<f64>,
     },

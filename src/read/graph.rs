@@ -1,4 +1,4 @@
-//! What the graph formats share: the order of vertices, and the rules for repeats and self loops.
+//! What the graph formats share: the order of vertices, missing weights and directions.
 
 use rustc_hash::FxHashSet;
 
@@ -8,20 +8,20 @@ use super::limits;
 use super::notice::ReadNotice;
 use super::source::Source;
 use crate::base::Result;
-use crate::problem::Names;
+use crate::problem::{Edge, EqualRepeats, Names, make_simple};
 
 /// A simple undirected graph.
 pub(super) struct FileGraph {
     pub(super) vertices: Names,
     pub(super) vertex_weights: Option<Vec<f64>>,
     /// Distinct, with the lower end first, in ascending order.
-    pub(super) edges: Vec<(usize, usize, f64)>,
+    pub(super) edges: Vec<Edge>,
 }
 
 /// Edges as a file lists them.
 #[derive(Default)]
 pub(super) struct Edges {
-    list: Vec<(usize, usize, f64)>,
+    list: Vec<Edge>,
     unweighted: usize,
     /// The file says that parallel edges are meant.
     pub(super) multigraph: bool,
@@ -31,7 +31,7 @@ pub(super) struct Edges {
 impl Edges {
     pub(super) fn push(&mut self, u: usize, v: usize, weight: Option<f64>) -> Result<()> {
         self.unweighted += usize::from(weight.is_none());
-        self.list.push((u, v, weight.unwrap_or(1.0)));
+        self.list.push(Edge(u, v, weight.unwrap_or(1.0)));
         limits::within(self.list.len(), limits::TERMS, "edges").map(drop)
     }
 
@@ -55,33 +55,10 @@ impl Edges {
         if directed {
             source.note_adjusted(edges.len(), "directed edge", "lost the direction");
         }
-        let removed = |edges: &[_], before: &mut usize, noun, what| {
-            source.note_adjusted(std::mem::replace(before, edges.len()) - edges.len(), noun, what);
-        };
-        let mut before = edges.len();
-        edges.retain(|(u, v, _)| u != v);
-        removed(&edges, &mut before, "self loop", "had no effect and got dropped");
-        for (u, v, _) in &mut edges {
-            (*u, *v) = (*u.min(v), *u.max(v));
+        let equal_repeats = if multigraph { EqualRepeats::Add } else { EqualRepeats::CountOnce };
+        for notice in make_simple(&mut edges, equal_repeats) {
+            source.note(notice);
         }
-        edges.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
-        if !multigraph {
-            edges.dedup();
-            removed(
-                &edges,
-                &mut before,
-                "repeat",
-                "of an edge with the same weight, in either direction, did not count again",
-            );
-        }
-        edges.dedup_by(|next, kept| {
-            let parallel = (next.0, next.1) == (kept.0, kept.1);
-            if parallel {
-                kept.2 += next.2;
-            }
-            parallel
-        });
-        removed(&edges, &mut before, "parallel edge", "got merged by adding the weights");
         FileGraph { vertices: Names::from_one(vertices), vertex_weights: None, edges }
     }
 }
@@ -110,14 +87,14 @@ impl Nodes {
         self.ids.get(id).ok_or_else(|| ReadError::UnknownNode { id: id.into() }.into())
     }
 
-    /// The graph, with its vertices in their final order. NameTable name them if each has its own.
+    /// The graph, with its vertices in their final order. Labels name them if each has its own.
     pub(super) fn finish(self, mut edges: Edges, source: &Source) -> FileGraph {
         let order = self.ids.order();
         let mut place = vec![0; order.len()];
         for (new, &old) in order.iter().enumerate() {
             place[old] = new;
         }
-        for (u, v, _) in &mut edges.list {
+        for Edge(u, v, _) in &mut edges.list {
             (*u, *v) = (place[*u], place[*v]);
         }
         let labelled = self.labels.iter().flatten().collect::<FxHashSet<_>>().len() == order.len();

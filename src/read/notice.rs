@@ -22,7 +22,7 @@ pub(super) enum ReadNotice {
     MoreThanDeclared { declared: usize, found: usize, things: &'static str },
     #[error("this format counts from 1, but 0 occurs and {size} does not, so ids were counted from 0")]
     CountedFromZero { size: usize },
-    /// A rule of the format was applied to some of its things, as in "2 self loops had no effect".
+    /// A rule of the format was applied to some of its things, as in "2 directed edges lost the direction".
     #[error("{} {effect}", count(*.amount, .thing))]
     Adjusted { amount: usize, thing: &'static str, effect: &'static str },
 

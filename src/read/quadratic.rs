@@ -5,7 +5,7 @@ use super::limits;
 use super::sheet::Row;
 use super::source::Source;
 use crate::base::Result;
-use crate::problem::{Definition, Names, Polynomial, PolynomialProblem, Sense};
+use crate::problem::{Names, Polynomial, PolynomialProblem, ProblemData, Sense};
 
 pub(super) struct Entries {
     list: Vec<(usize, usize, f64)>,
@@ -62,6 +62,10 @@ impl Entries {
             }
         }
         let names = Names::Numbered { first: self.first as u32, count: variables };
-        Content::Defined(Definition::Polynomial(PolynomialProblem::new(names, sense, Polynomial::new(terms))))
+        Content::Defined(ProblemData::Polynomial(PolynomialProblem::new(
+            names,
+            sense,
+            Polynomial::new(terms),
+        )))
     }
 }

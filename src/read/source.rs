@@ -99,7 +99,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(super) fn note(&self, notice: ReadNotice) {
+    pub(super) fn note(&self, notice: impl Into<Notice>) {
         self.notices.borrow_mut().push(notice.into());
     }
 

@@ -13,10 +13,16 @@ const WORK: usize = 20_000_000;
 const LONGEST_PROPAGATED: usize = 1024;
 /// A longer product almost never holds.
 const LONGEST_EXPECTED: usize = 64;
+/// The deviation of the logarithm of a blur: enough to reorder close priorities, but seldom distant ones.
+const BLUR: f64 = 0.25;
+/// Stands in for the load of a bit that no constraint holds, which so comes first.
+const LEAST_LOAD: f64 = 1e-9;
+/// The conflicts before the first restart. Each restart allows an eighth more, so the search is complete in the end.
+const FIRST_PATIENCE: usize = 64;
 
 /// A factor near 1 that blurs a priority.
 pub(super) fn blur(vary: bool, random: &mut Random) -> f64 {
-    if vary { libm::exp(0.25 * random::normal(random)) } else { 1.0 }
+    if vary { libm::exp(BLUR * random::normal(random)) } else { 1.0 }
 }
 
 /// How much lower the expected cost is with `bit` at 1 than at 0, if the open bits are fair coins.
@@ -41,7 +47,7 @@ pub(super) fn greedy(problem: &Problem, surplus: usize, vary: bool, random: &mut
     let open = vec![None; problem.variable_bits()];
     let mut priority = |bit: usize| {
         let lean = lean(cost, &open, bit);
-        (bit, blur(vary, random) * lean.abs() / (1e-9 + system.load(bit, lean > 0.0)))
+        (bit, blur(vary, random) * lean.abs() / (LEAST_LOAD + system.load(bit, lean > 0.0)))
     };
     let mut order: Vec<(usize, f64)> = (0..open.len()).map(&mut priority).collect();
     order.shuffle(random);
@@ -73,16 +79,18 @@ fn solve(
     prefer: impl Fn(&[Option<bool>], usize) -> bool,
     random: &mut Random,
 ) -> Bits {
-    let mut search = Search::new(system);
-    let mut patience = 64;
+    let mut search = Backtracker::new(system);
+    let mut patience = FIRST_PATIENCE;
     loop {
         match search.descend(&order, &prefer, patience) {
-            Outcome::Found => return problem.with_slack(&search.completed(&prefer)),
-            Outcome::GaveUp if search.work < WORK => {}
-            Outcome::GaveUp | Outcome::Impossible => break,
+            Descent::Found => return problem.with_slack(&search.completed(&prefer)),
+            Descent::GaveUp if search.work < WORK => {}
+            Descent::GaveUp | Descent::Impossible => break,
         }
         search.undo_to(0);
-        search.blame.iter_mut().for_each(|blame| *blame *= random.random_range(0.5..1.0));
+        for blame in &mut search.blame {
+            *blame *= random.random_range(0.5..1.0);
+        }
         order.sort_by(|&a, &b| search.blame[b].total_cmp(&search.blame[a]));
         search.work += order.len();
         patience += patience / 8;
@@ -92,13 +100,22 @@ fn solve(
     problem.with_slack(&x)
 }
 
-enum Outcome {
+enum Descent {
     Found,
     Impossible,
     GaveUp,
 }
 
-struct Search<'a> {
+/// A value that the search chose, and has not yet reversed.
+struct Decision {
+    /// The bit's place in the order.
+    place: usize,
+    value: bool,
+    /// The length of the trail before it.
+    trail: usize,
+}
+
+struct Backtracker<'a> {
     system: &'a System,
     values: Vec<Option<bool>>,
     /// The least and the greatest sum that each condition can still reach.
@@ -110,7 +127,7 @@ struct Search<'a> {
     work: usize,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Backtracker<'a> {
     fn new(system: &'a System) -> Self {
         let (bits, reach) =
             (system.holders.len(), system.conditions.iter().map(|one| one.extent()).collect());
@@ -129,31 +146,30 @@ impl<'a> Search<'a> {
         order: &[usize],
         prefer: impl Fn(&[Option<bool>], usize) -> bool,
         patience: usize,
-    ) -> Outcome {
+    ) -> Descent {
         if !self.propagate((0..self.reach.len()).collect()) {
-            return Outcome::Impossible;
+            return Descent::Impossible;
         }
-        // The place in the order, the length of the trail and the value of each choice not yet reversed.
-        let mut choices: Vec<(usize, usize, bool)> = Vec::new();
+        let mut decisions = Vec::new();
         let (mut place, mut conflicts) = (0, 0);
         while let Some(&bit) = order.get(place) {
             if self.values[bit].is_none() {
                 let value = prefer(&self.values, bit);
-                choices.push((place, self.trail.len(), value));
+                decisions.push(Decision { place, value, trail: self.trail.len() });
                 let (mut holds, mut at_once) = (self.choose(bit, value), true);
                 while !holds {
-                    let Some((earlier, length, value)) = choices.pop() else { return Outcome::Impossible };
+                    let Some(last) = decisions.pop() else { return Descent::Impossible };
                     conflicts += usize::from(!std::mem::take(&mut at_once));
                     if conflicts > patience {
-                        return Outcome::GaveUp;
+                        return Descent::GaveUp;
                     }
-                    self.undo_to(length);
-                    (place, holds) = (earlier, self.choose(order[earlier], !value));
+                    self.undo_to(last.trail);
+                    (place, holds) = (last.place, self.choose(order[last.place], !last.value));
                 }
             }
             place += 1;
         }
-        Outcome::Found
+        Descent::Found
     }
 
     fn choose(&mut self, bit: usize, value: bool) -> bool {
@@ -174,7 +190,9 @@ impl<'a> Search<'a> {
             self.work += terms.len() + 1;
             let (above, below) = (condition.high - self.reach[index].0, self.reach[index].1 - condition.low);
             if above < 0.0 || below < 0.0 {
-                terms.iter().for_each(|&(bit, _)| self.blame[bit] += 1.0);
+                for &(bit, _) in terms {
+                    self.blame[bit] += 1.0;
+                }
                 return false;
             }
             for &(bit, coefficient) in terms {

@@ -9,6 +9,14 @@ use crate::problem::{Bits, Cardinality, Cursor, Domain, Kind, Problem, Tsp};
 
 /// The most distances that the nearest-neighbour tour looks up.
 const TOUR_WORK: usize = 200_000_000;
+/// Filling takes about this many steps at most. Larger groups, and longer ranges of components, go in strides.
+const MOST_STEPS: usize = 4096;
+/// About the most components that are tried under a penalty, where each takes a search of its own.
+const MOST_PENALISED_TRIALS: usize = 16;
+/// A varied seed of a user's own problem lies up to this many moves from the start, so that it stays near.
+const VARIED_MOVES: usize = 4;
+/// Components whose costs differ by less than this share are equally good, whatever the order of the sums.
+const COMPONENT_TIE: f64 = 1e-9;
 
 /// The name of the construction, for reports.
 pub(super) fn name(problem: &Problem) -> &'static str {
@@ -28,10 +36,13 @@ pub(super) fn seed(problem: &Problem, surplus: usize, vary: bool, random: &mut R
         Domain::Packing { neighbours, member } => pack(problem, neighbours, *member, vary, random),
         Domain::Counts(counts) if !problem.is_penalised() => {
             let mut filling = Filling::new(problem, counts, vary, random);
-            (0..=surplus).step_by(counts.spare / 4096 + 1).chain([surplus]).for_each(|j| _ = filling.fill(j));
+            // By the same steps as in `best_surplus`, so that the groups fill in turn.
+            for step in (0..=surplus).step_by(counts.spare / MOST_STEPS + 1).chain([surplus]) {
+                filling.fill(step);
+            }
             filling.cursor.solution()
         }
-        Domain::Custom { moves, start } if vary => uniform::wander(start, moves, 4, random),
+        Domain::Custom { moves, start } if vary => uniform::wander(start, moves, VARIED_MOVES, random),
         Domain::Custom { start, .. } => start.clone(),
         _ => assign::greedy(problem, surplus, vary, random),
     }
@@ -112,7 +123,7 @@ impl<'a> Filling<'a> {
                 (std::mem::take(&mut self.zeros[index]), group.bits.len() - group.least - surplus);
             while zeros.len() > keep {
                 // A very large group takes many bits from each look at the gains.
-                let rest = keep.max(zeros.len() - 1 - zeros.len() / 4096);
+                let rest = keep.max(zeros.len() - 1 - zeros.len() / MOST_STEPS);
                 let worth = |bit: usize| self.worths[bit];
                 zeros.select_nth_unstable_by(rest, |&a, &b| worth(a).total_cmp(&worth(b)).then(b.cmp(&a)));
                 zeros[rest..].sort_unstable();
@@ -127,7 +138,7 @@ impl<'a> Filling<'a> {
 /// The component, counted from the first, where greedy choice does best. Of equals it is the first.
 pub(super) fn best_surplus(problem: &Problem, counts: &Cardinality) -> usize {
     let mut random = random::stream(0, 0);
-    let stride = if problem.is_penalised() { counts.spare / 16 + 1 } else { counts.spare / 4096 + 1 };
+    let stride = counts.spare / if problem.is_penalised() { MOST_PENALISED_TRIALS } else { MOST_STEPS } + 1;
     let tried = (0..=counts.spare).step_by(stride);
     let costs: Vec<f64> = if problem.is_penalised() {
         tried.map(|surplus| problem.cost(&assign::greedy(problem, surplus, false, &mut random))).collect()
@@ -140,5 +151,5 @@ pub(super) fn best_surplus(problem: &Problem, counts: &Cardinality) -> usize {
         tried.map(lower).collect()
     };
     let least = costs.iter().copied().fold(f64::INFINITY, f64::min);
-    stride * costs.iter().position(|&cost| cost <= least + 1e-9 * least.abs()).unwrap_or(0)
+    stride * costs.iter().position(|&cost| cost <= least + COMPONENT_TIE * least.abs()).unwrap_or(0)
 }

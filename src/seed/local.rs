@@ -9,6 +9,13 @@ use crate::problem::{
 const WORK: usize = 200_000_000;
 /// The operations spent on one look at the pairs of moves of a penalised problem.
 const PAIR_WORK: usize = 2_000_000;
+/// A smaller gain is rounding error: as a share of the largest term, and of a tour's length.
+const LEAST_GAIN: f64 = 1e-13;
+const LEAST_TOUR_GAIN: f64 = 1e-12;
+/// The operations of trying one swap and one reversal in a tour.
+const TOUR_PAIR_WORK: usize = 20;
+/// A long tour tries so few pairs of positions in a sweep that the work allows this many sweeps.
+const LEAST_TOUR_SWEEPS: usize = 5;
 
 /// Makes improving changes until there are none. It stays in the seed's component, and stays feasible.
 ///
@@ -21,7 +28,7 @@ pub(crate) fn local_optimum(problem: &Problem, seed: &Bits, monitor: &Monitor) -
     let largest =
         problem.indexed_cost().products.iter().take(problem.indexed_cost().soft).map(|(size, _)| size.abs());
     let mut climber =
-        Climber { cursor: Cursor::new(problem, seed), floor: 1e-13 * largest.fold(0.0, f64::max) };
+        Climber { cursor: Cursor::new(problem, seed), floor: LEAST_GAIN * largest.fold(0.0, f64::max) };
     let sweep_work = 8 * problem.bits() * climber.cursor.degree();
     let mut work = 0;
     while work < WORK {
@@ -35,7 +42,7 @@ pub(crate) fn local_optimum(problem: &Problem, seed: &Bits, monitor: &Monitor) -
         }
         work += 4 * PAIR_WORK.min(sweep_work * problem.bits());
         let pairs = improving_pairs(&mut climber.cursor, PAIR_WORK);
-        if pairs.iter().filter(|pair| climber.attempt(&pair.moves)).count() == 0 {
+        if !climber.attempt_each(pairs.into_iter().map(|pair| pair.moves)) {
             break;
         }
     }
@@ -59,13 +66,18 @@ impl Climber<'_> {
             self.cursor.joint_gain(moves)
         };
         if gain > self.floor {
-            moves.iter().for_each(|&tau| _ = self.cursor.apply(tau));
+            self.cursor.apply_all(moves);
         }
         gain > self.floor
     }
 
-    fn attempt_each(&mut self, moves: impl Iterator<Item = MoveKey>) -> bool {
-        moves.filter(|&tau| self.attempt(&[tau])).count() > 0
+    /// Attempts all of some sequences of moves, and tells whether any gained.
+    fn attempt_each(&mut self, sequences: impl Iterator<Item = impl AsRef<[MoveKey]>>) -> bool {
+        let mut gained = false;
+        for moves in sequences {
+            gained |= self.attempt(moves.as_ref());
+        }
+        gained
     }
 
     /// Tries every move once, and tells whether any gained.
@@ -75,23 +87,28 @@ impl Climber<'_> {
             Domain::Counts(counts) => self.sweep_swaps(counts),
             Domain::Packing { neighbours, member } => {
                 let found = exchanges(&self.cursor, neighbours, *member);
-                found.iter().filter(|sequence| sequence.gain > 0.0 && self.attempt(&sequence.moves)).count()
-                    > 0
+                self.attempt_each(
+                    found.iter().filter(|exchange| exchange.gain > 0.0).map(|exchange| &exchange.moves),
+                )
             }
-            Domain::Custom { moves, .. } => self.attempt_each((0..moves.len()).map(MoveKey::Own)),
+            Domain::Custom { moves, .. } => {
+                self.attempt_each((0..moves.len()).map(|index| [MoveKey::Own(index)]))
+            }
             Domain::Free | Domain::Tours { .. } => {
-                self.attempt_each((0..problem.variable_bits()).map(MoveKey::Flip))
+                self.attempt_each((0..problem.variable_bits()).map(|bit| [MoveKey::Flip(bit)]))
             }
         }
     }
 
     fn sweep_swaps(&mut self, counts: &Cardinality) -> bool {
         let flips = counts.ungrouped(self.cursor.problem().variable_bits());
-        let mut gained = self.attempt_each(flips.into_iter().map(MoveKey::Flip));
+        let mut gained = self.attempt_each(flips.into_iter().map(|bit| [MoveKey::Flip(bit)]));
         for group in &counts.groups {
             let mut partners = Partners::new(&self.cursor, &group.bits);
             for &one in &group.bits {
-                if let Some(zero) = self.cursor.bit(one).then(|| partners.best(&self.cursor, one)).flatten() {
+                if self.cursor.bit(one)
+                    && let Some(zero) = partners.best(&self.cursor, one)
+                {
                     gained |= self.attempt(&[MoveKey::Swap(one, zero)]);
                 }
             }
@@ -103,14 +120,19 @@ impl Climber<'_> {
 /// Swaps and 2-opt reversals. In a very long tour they join only positions that are close in it.
 fn improve_tour(problem: &Problem, tsp: &Tsp, seed: &Bits, monitor: &Monitor) -> Result<Bits> {
     let n = tsp.cities.len();
-    let (reach, floor) = (WORK / 100 / n, 1e-12 * problem.objective(seed).abs());
+    let reach = WORK / (LEAST_TOUR_SWEEPS * TOUR_PAIR_WORK) / n;
+    let floor = LEAST_TOUR_GAIN * problem.objective(seed).abs();
     let mut x = seed.clone();
-    for _ in 0..WORK / (20 * n * reach.min(n)) {
+    for _ in 0..WORK / (TOUR_PAIR_WORK * n * reach.min(n)) {
         monitor.check()?;
         let mut tour = tsp.tour(&x);
-        let reversed = (1..n).filter(|&first| reverse_from(tsp, &mut tour, first, reach, floor)).count() > 0;
+        let mut reversed = false;
+        for first in 1..n {
+            reversed |= reverse_from(tsp, &mut tour, first, reach, floor);
+        }
         let mut climber = Climber { cursor: Cursor::new(problem, &Tsp::encode(&tour)), floor };
-        let swaps = (0..n - 1).flat_map(|p| (p + 1..n - 1).take(reach).map(move |q| MoveKey::Segments(p, q)));
+        let swaps =
+            (0..n - 1).flat_map(|p| (p + 1..n - 1).take(reach).map(move |q| [MoveKey::Segments(p, q)]));
         let swapped = climber.attempt_each(swaps);
         x = climber.cursor.solution();
         if !(reversed || swapped) {

@@ -1,6 +1,7 @@
 //! Classical seeds: the paper's SDP roundings, and greedy heuristics for everything else.
 
 mod assign;
+mod diagnostics;
 mod greedy;
 mod local;
 mod repair;
@@ -13,14 +14,21 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use local::local_optimum;
-pub(crate) use sdp::Relaxation;
+
+use diagnostics::{SeedError, SeedNotice};
+use sdp::Relaxation;
 
 use crate::base::random::{self, Random};
-use crate::base::{Error, Monitor, Notice, Result, progress, text::count};
+use crate::base::{Monitor, Notice, Result, text::count};
 use crate::problem::{Bits, Domain, Kind, Problem};
 
 /// The most bits that all roundings together may hold.
 const MAX_CANDIDATE_BITS: usize = 1 << 30;
+/// What holding a rounding takes beside its own bits.
+const CANDIDATE_OVERHEAD: usize = 64;
+/// Roundings are drawn in batches, with a report after each: of at least this size, and at most this many.
+const LEAST_BATCH: usize = 16;
+const MOST_BATCHES: usize = 100;
 /// Roundings draw from the streams from here on, which nothing else uses.
 const FIRST_STREAM: u64 = 0x5eed << 32;
 
@@ -99,87 +107,93 @@ pub(crate) fn any_in(problem: &Problem, component: usize) -> Option<Bits> {
 
 /// Finds seeds. Rounding r gives the same string however many roundings there are.
 pub(crate) fn find_seeds(problem: &Problem, settings: &SeedSettings) -> Result<Seeds> {
-    let most = MAX_CANDIDATE_BITS / (problem.bits() + 64);
-    if !(1..=most).contains(&settings.roundings) {
-        return Err(Error::input(format!("--roundings is {}; use 1 to {most}", settings.roundings)));
+    let SeedSettings { roundings, monitor, .. } = settings;
+    let most = MAX_CANDIDATE_BITS / (problem.bits() + CANDIDATE_OVERHEAD);
+    if !(1..=most).contains(roundings) {
+        return Err(SeedError::RoundingsOutOfRange { roundings: *roundings, most }.into());
     }
     let mut notices = Vec::new();
     let surplus = choose_component(problem, settings.component, &mut notices)?;
     let greedy = |round: usize, random: &mut Random| greedy::seed(problem, surplus, round > 0, random);
     let seeder = settings.seeder.unwrap_or_else(|| default_seeder(problem, &mut notices));
-    let (method, bound, mut candidates) = match seeder {
+    let mut bound = None;
+    let (method, mut candidates) = match seeder {
         Seeder::Sdp => {
-            let relaxation = Relaxation::solve(problem, settings.rng_seed)?;
+            let relaxation = Relaxation::solve(problem, settings.rng_seed, monitor)?;
             notices.extend_from_slice(&relaxation.notices);
+            bound = Some(relaxation.bound);
             let round = |_, random: &mut Random| {
-                let x = relaxation.rounder().round(random).clone();
+                let x = relaxation.round(random);
                 if problem.is_feasible(&x) {
-                    x
-                } else {
-                    assign::nearest_feasible(problem, surplus, &x, random)
+                    return Ok(x);
                 }
+                Ok(assign::nearest_feasible(problem, surplus, &x, random))
             };
-            (relaxation.method, Some(relaxation.bound), draw(settings, round))
+            (relaxation.method, draw(settings, round)?)
         }
-        Seeder::Greedy => (greedy::name(problem), None, draw(settings, greedy)),
-        Seeder::LocalSearch => (
-            "local-search",
-            None,
-            draw(settings, |round, random| local_search(problem, &greedy(round, random))),
-        ),
+        Seeder::Greedy => (greedy::name(problem), draw(settings, |round, random| Ok(greedy(round, random)))?),
+        Seeder::LocalSearch => {
+            let improved =
+                |round, random: &mut Random| local_optimum(problem, &greedy(round, random), monitor);
+            ("local-search", draw(settings, improved)?)
+        }
         Seeder::Random => {
-            ("random", None, draw(settings, |_, random| uniform::seed(problem, surplus, random)))
+            ("random", draw(settings, |_, random| Ok(uniform::seed(problem, surplus, random)))?)
         }
     };
     if candidates.iter().any(|x| problem.is_feasible(x)) {
         candidates.retain(|x| problem.is_feasible(x));
     } else if let Some(reason) = problem.violation(&candidates[0]) {
-        notices.push(format!(
-            "no feasible seed was found, and there may be no feasible solution: {reason}; \
-             the circuit starts from it all the same, so give --start if you know a feasible one"
-        ));
+        notices.push(SeedNotice::NoFeasibleSeed { reason });
     }
-    Ok(Seeds { method, candidates, bound, notices: notices.into_iter().map(Notice::untyped).collect() })
+    Ok(Seeds { method, candidates, bound, notices: notices.into_iter().map(Notice::from).collect() })
 }
 
 /// The paper's seeder where it has one. Rounding knows nothing of hard clauses, so greedy does better there.
-fn default_seeder(problem: &Problem, notices: &mut Vec<String>) -> Seeder {
+fn default_seeder(problem: &Problem, notices: &mut Vec<SeedNotice>) -> Seeder {
     let in_paper = match problem.kind() {
         Kind::MaxCut | Kind::MaxSat => matches!(problem.domain(), Domain::Free) && !problem.is_penalised(),
         kind => kind == Kind::MaxBisection,
     };
-    match in_paper.then(|| Relaxation::obstacle(problem)) {
-        Some(None) => return Seeder::Sdp,
-        Some(Some(reason)) => notices.push(format!("the seed is greedy, not from the SDP: {reason}")),
-        None => {}
+    if !in_paper {
+        return Seeder::Greedy;
     }
+    let Some(obstacle) = Relaxation::obstacle(problem) else { return Seeder::Sdp };
+    notices.push(SeedNotice::GreedyInstead { obstacle });
     Seeder::Greedy
 }
 
-fn draw(settings: &SeedSettings, one: impl Fn(usize, &mut Random) -> Bits + Sync) -> Vec<Bits> {
+/// Calls `one` for each rounding, with its number and its own random stream.
+fn draw(
+    settings: &SeedSettings,
+    one: impl Fn(usize, &mut Random) -> Result<Bits> + Sync,
+) -> Result<Vec<Bits>> {
+    let &SeedSettings { roundings, rng_seed, ref monitor, .. } = settings;
+    let round = |round: usize| {
+        monitor.check()?;
+        one(round, &mut random::stream(rng_seed, FIRST_STREAM + round as u64))
+    };
     let mut found = Vec::new();
-    while found.len() < settings.roundings {
-        progress::report("finding seeds", found.len(), settings.roundings);
-        let batch = found.len()..settings.roundings.min(found.len() + 16.max(settings.roundings / 100));
-        let round =
-            |round: usize| one(round, &mut random::stream(settings.rng_seed, FIRST_STREAM + round as u64));
-        found.par_extend(batch.into_par_iter().map(round));
+    loop {
+        monitor.report("finding seeds", found.len(), roundings)?;
+        if found.len() == roundings {
+            return Ok(found);
+        }
+        let batch = found.len()..roundings.min(found.len() + LEAST_BATCH.max(roundings / MOST_BATCHES));
+        found.extend(batch.into_par_iter().map(round).collect::<Result<Vec<Bits>>>()?);
     }
-    progress::report("finding seeds", settings.roundings, settings.roundings);
-    found
 }
 
 /// How many ones beyond the least each group of the seed holds.
-fn choose_component(problem: &Problem, wanted: Option<usize>, notices: &mut Vec<String>) -> Result<usize> {
+fn choose_component(
+    problem: &Problem,
+    wanted: Option<usize>,
+    notices: &mut Vec<SeedNotice>,
+) -> Result<usize> {
     let (first, last) = problem.components().into_inner();
     match (wanted, problem.domain()) {
         (Some(wanted), _) if (first..=last).contains(&wanted) => Ok(wanted - first),
-        (Some(wanted), _) if first == last => Err(Error::input(format!(
-            "there is no component {wanted}; this problem has only component {first}"
-        ))),
-        (Some(wanted), _) => {
-            Err(Error::input(format!("there is no component {wanted}; use {first} to {last}, or all")))
-        }
+        (Some(wanted), _) => Err(SeedError::NoSuchComponent { wanted, first, last }.into()),
         (None, Domain::Counts(counts)) if first < last => {
             let surplus = greedy::best_surplus(problem, counts);
             let held = |group: usize| counts.groups[group].least + surplus;
@@ -187,11 +201,7 @@ fn choose_component(problem: &Problem, wanted: Option<usize>, notices: &mut Vec<
                 Kind::Portfolio => format!("{} long, {} short", held(0), held(1)),
                 _ => count(held(0), "one"),
             };
-            notices.push(format!(
-                "chose component {} ({meaning}) of {first} to {last}, where greedy choice does best; \
-                 --component picks another, or all",
-                first + surplus
-            ));
+            notices.push(SeedNotice::ChosenComponent { component: first + surplus, meaning, first, last });
             Ok(surplus)
         }
         (None, _) => Ok(0),

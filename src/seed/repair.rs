@@ -12,6 +12,10 @@ const WORK: usize = 30_000_000;
 const NOISE: f64 = 0.5;
 /// The most bits of one condition that are compared in a step.
 const SAMPLE: usize = 32;
+/// A walk on a few bits has soon been everywhere, so it gets only this many operations for each string.
+const WORK_PER_STRING: usize = 2000;
+/// The operations of a step beside those for its terms.
+const STEP_WORK: usize = 16;
 
 /// The constraints of a penalised problem on its variables, in one component.
 pub(super) struct System {
@@ -40,7 +44,9 @@ impl System {
         }
         let mut holders = vec![Vec::new(); problem.variable_bits()];
         for (index, condition) in conditions.iter().enumerate() {
-            condition.coefficients.iter().for_each(|&(bit, value)| holders[bit].push((index, value)));
+            for &(bit, value) in &condition.coefficients {
+                holders[bit].push((index, value));
+            }
         }
         let margin = |condition: &Condition| {
             let (least, most) = condition.extent();
@@ -75,8 +81,7 @@ pub(super) fn repair(system: &System, mut x: Bits, random: &mut Random) -> Bits 
     let is_broken = |index: usize, sum: f64| overshoot(&conditions[index], sum) != 0.0;
     let mut broken: Vec<usize> = (0..sums.len()).filter(|&index| is_broken(index, sums[index])).collect();
     let (mut best, mut fewest, mut work) = (x.clone(), broken.len(), 0);
-    // A walk on a few bits has soon been everywhere.
-    let most = WORK.min(2000 << x.len().min(16));
+    let most = WORK.min(WORK_PER_STRING << x.len().min(16));
     while let Some(&index) = broken.choose(random).filter(|_| work < most) {
         let step = |bit: usize, coefficient: f64| if x[bit] { -coefficient } else { coefficient };
         let (terms, excess) = (&conditions[index].coefficients, overshoot(&conditions[index], sums[index]));
@@ -101,7 +106,7 @@ pub(super) fn repair(system: &System, mut x: Bits, random: &mut Random) -> Bits 
         }
         x[bit] ^= true;
         broken.retain(|&other| is_broken(other, sums[other]));
-        work += 16
+        work += STEP_WORK
             + terms.len()
             + broken.len()
             + sample.iter().map(|entry| holders[entry.1].len()).sum::<usize>();
@@ -118,6 +123,8 @@ pub(super) fn force_counts(problem: &Problem, surplus: usize, x: &mut [bool]) {
     for group in &counts.groups {
         let mut bits = group.bits.clone();
         bits.sort_by_key(|&bit| !x[bit]);
-        bits.into_iter().enumerate().for_each(|(place, bit)| x[bit] = place < group.least + surplus);
+        for (place, bit) in bits.into_iter().enumerate() {
+            x[bit] = place < group.least + surplus;
+        }
     }
 }

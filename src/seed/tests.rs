@@ -1,7 +1,13 @@
+use std::sync::{Arc, Mutex};
+
+use proptest::prelude::*;
 use serde_json::json;
 
 use super::*;
-use crate::problem::samples::{edges, from_json, literals, moved, problems, strings};
+use crate::base::ErrorKind;
+use crate::problem::strategies::{
+    Seeded, Variety, config, from_json, moved, problems, problems_of, sample, spaces, strings,
+};
 use crate::problem::{Clause, MoveGraph, Polynomial, Sense};
 
 const SEEDERS: [Option<Seeder>; 5] =
@@ -15,68 +21,110 @@ fn first(problem: &Problem, seeder: Option<Seeder>) -> Bits {
     find_seeds(problem, &settings(seeder, 1)).unwrap().candidates.remove(0)
 }
 
-#[test]
-fn every_seeder_gives_feasible_seeds_and_a_true_bound() {
-    for (problem, seeder) in
-        (0..4).flat_map(problems).flat_map(|one| SEEDERS.map(|seeder| (one.clone(), seeder)))
-    {
-        if seeder == Some(Seeder::Sdp) && Relaxation::obstacle(&problem).is_some() {
-            assert!(
-                find_seeds(&problem, &settings(seeder, 1))
-                    .unwrap_err()
-                    .to_string()
-                    .contains("--seeder greedy")
-            );
-            continue;
-        }
-        let seeds = find_seeds(&problem, &settings(seeder, 4)).unwrap();
-        assert_eq!(seeds.candidates.len(), 4, "{seeder:?} {problem:?}");
-        assert_eq!(seeds.candidates[0], first(&problem, seeder));
-        for x in &seeds.candidates {
-            assert!(problem.is_feasible(x) && *x == problem.with_slack(x), "{seeder:?} {problem:?}");
-            assert_eq!(problem.component_of(x), problem.component_of(&seeds.candidates[0]));
-        }
-        if let Some(bound) = seeds.bound {
-            let mut feasible = strings(&problem).into_iter().filter(|x| problem.is_feasible(x));
-            assert!(
-                feasible.all(|x| problem.cost(&x) >= problem.sense().sign() * bound - 1e-12),
-                "{problem:?}"
-            );
-        }
-    }
+/// Clauses of three literals on distinct variables, of more variables than [`problems`] has.
+pub(super) fn three_literals(variables: usize) -> impl Strategy<Value = Vec<i32>> {
+    let chosen = prop::sample::subsequence((1..=variables as i32).collect::<Vec<_>>(), 3);
+    (chosen, any::<[bool; 3]>()).prop_map(|(chosen, negated)| {
+        chosen
+            .into_iter()
+            .zip(negated)
+            .map(|(variable, not)| if not { -variable } else { variable })
+            .collect()
+    })
 }
 
-#[test]
-fn local_search_ends_where_no_move_helps() {
-    for problem in (0..9).flat_map(problems) {
-        let seed = first(&problem, Some(Seeder::Random));
-        let x = local_search(&problem, &seed);
-        assert!(problem.is_feasible(&x) && problem.cost(&x) <= problem.cost(&seed) + 1e-12);
+/// The rounding error of the costs of a problem, whatever the scale of its weights.
+fn rounding(problem: &Problem) -> f64 {
+    1e-12 * strings(problem).iter().map(|x| problem.objective(x).abs()).fold(0.0, f64::max)
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn every_seeder_gives_feasible_seeds_and_a_true_bound(Seeded { problem, seed } in problems()) {
+        let component = Some(problem.component_of(&seed));
+        for seeder in SEEDERS {
+            let find = |roundings| find_seeds(&problem, &SeedSettings { component, ..settings(seeder, roundings) });
+            if seeder == Some(Seeder::Sdp) && Relaxation::obstacle(&problem).is_some() {
+                assert!(find(1).unwrap_err().to_string().contains("use `seeder` = greedy"));
+                continue;
+            }
+            let seeds = find(4).unwrap();
+            assert_eq!(seeds.candidates.len(), 4, "{seeder:?}");
+            assert_eq!(seeds.candidates[..1], find(1).unwrap().candidates);
+            for x in &seeds.candidates {
+                assert!(problem.is_feasible(x) && *x == problem.with_slack(x), "{seeder:?}");
+                assert_eq!(Some(problem.component_of(x)), component);
+            }
+            if let Some(bound) = seeds.bound {
+                let least = problem.sense().sign() * bound - rounding(&problem);
+                assert!(strings(&problem).iter().all(|x| !problem.is_feasible(x) || problem.cost(x) >= least));
+            }
+        }
+    }
+
+    #[test]
+    fn local_search_ends_where_no_move_helps(Seeded { problem, seed } in problems()) {
+        let (x, rounding) = (local_optimum(&problem, &seed, &Monitor::default()).unwrap(), rounding(&problem));
+        assert!(problem.is_feasible(&x) && problem.cost(&x) <= problem.cost(&seed) + rounding);
         assert_eq!(problem.component_of(&x), problem.component_of(&seed));
-        for tau in
-            problem.whole(&x, MoveGraph::All).map(|subproblem| subproblem.space.moves).unwrap_or_default()
-        {
-            assert!(
-                problem.cost(&problem.with_slack(&moved(&x, &tau))) >= problem.cost(&x) - 1e-9,
-                "{problem:?}"
-            );
+        for tau in problem.whole(&x, MoveGraph::All).map(|whole| whole.space.moves).unwrap_or_default() {
+            assert!(problem.cost(&problem.with_slack(&moved(&x, &tau))) >= problem.cost(&x) - rounding, "{tau:?}");
+        }
+    }
+
+    #[test]
+    fn sense_constant_and_scale_leave_the_seed_alone(space in spaces(&[Variety::Cut], 6..=9)) {
+        let problem = |sense: Sense, factor: f64, constant: f64| {
+            let terms = space.cost.terms().iter().map(|term| (term.bits.clone(), factor * term.coefficient));
+            Problem::polynomial(space.start.len(), sense, Polynomial::new(terms.chain([(vec![], constant)]))).unwrap()
+        };
+        let huge = (1u64 << 40) as f64;
+        for seeder in SEEDERS {
+            let plain = first(&problem(Sense::Min, 1.0, 0.0), seeder);
+            for (sense, factor, constant) in [(Sense::Max, -1.0, 100.0), (Sense::Min, huge, 0.0), (Sense::Min, 1.0 / huge, 0.0)] {
+                assert_eq!(first(&problem(sense, factor, constant), seeder), plain);
+            }
         }
     }
 }
 
 #[test]
 fn greedy_beats_chance_on_every_kind() {
-    let mut lead = vec![0.0; problems(0).len()];
-    for (index, problem) in (0..9).flat_map(|rng_seed| problems(rng_seed).into_iter().enumerate()) {
-        let mean = |seeder: Seeder| {
-            let seeds = find_seeds(&problem, &settings(Some(seeder), 8)).unwrap().candidates;
-            seeds.iter().map(|x| problem.cost(x)).sum::<f64>()
-        };
-        // A user's own problem starts where the user says.
-        let own = matches!(problem.domain(), Domain::Custom { .. });
-        lead[index] += if own { 1.0 } else { mean(Seeder::Random) - mean(Seeder::Greedy) };
+    // A user's own problem starts where the user says.
+    for &variety in Variety::ALL.iter().filter(|&&variety| variety != Variety::Custom) {
+        let mut lead = 0.0;
+        for rng_seed in 0..9 {
+            let Seeded { problem, .. } = sample(problems_of(&[variety], 8..=8), rng_seed);
+            let total = |seeder: Seeder| {
+                let seeds = find_seeds(&problem, &settings(Some(seeder), 8)).unwrap().candidates;
+                seeds.iter().map(|x| problem.cost(x)).sum::<f64>()
+            };
+            lead += total(Seeder::Random) - total(Seeder::Greedy);
+        }
+        assert!(lead > 0.0, "{variety:?}: {lead}");
     }
-    assert!(lead.iter().all(|&lead| lead > 0.0), "{lead:?}");
+}
+
+#[test]
+fn a_monitor_sees_each_stage_and_can_stop_it() {
+    let n = 1200;
+    let ring = Problem::max_cut(n, (0..n).map(|i| (i, (i + 1) % n, 1.0))).unwrap();
+    let formula = Problem::max_sat(n, (1..n as i32).map(|i| (vec![i, -i - 1], 1.0))).unwrap();
+    for (problem, seeder, first_stage) in [
+        (&ring, Seeder::Sdp, "solving the relaxation"),
+        (&formula, Seeder::Sdp, "solving the relaxation"),
+        (&ring, Seeder::LocalSearch, "finding seeds"),
+    ] {
+        let stages = Arc::new(Mutex::new(Vec::new()));
+        let seen = stages.clone();
+        let monitor = Monitor::new(move |progress| seen.lock().unwrap().push(progress.stage.to_owned()));
+        monitor.cancel();
+        let error = find_seeds(problem, &SeedSettings { monitor, ..settings(Some(seeder), 40) }).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Cancelled);
+        assert_eq!(*stages.lock().unwrap(), [first_stage]);
+    }
 }
 
 #[test]
@@ -87,24 +135,6 @@ fn greedy_rules_on_worked_examples() {
     let line =
         from_json(json!({"kind": "tsp", "cities": 4, "coordinates": [[0, 0], [-2, 0], [3, 0], [1, 0]]}));
     assert_eq!(line.decode(&first(&line, None)).to_string(), "0,3,2,1");
-}
-
-#[test]
-fn sense_constant_and_scale_leave_the_seed_alone() {
-    let terms = edges(9, &mut random::stream(5, 0));
-    let problem = |sense: Sense, factor: f64, constant: f64| {
-        let products = terms.iter().map(|&(a, b, weight)| (vec![a, b], factor * (weight - 0.5)));
-        Problem::polynomial(9, sense, Polynomial::new(products.chain([(vec![], constant)]))).unwrap()
-    };
-    for seeder in SEEDERS {
-        let plain = first(&problem(Sense::Min, 1.0, 0.0), seeder);
-        let huge = (1u64 << 40) as f64;
-        for (sense, factor, constant) in
-            [(Sense::Max, -1.0, 100.0), (Sense::Min, huge, 0.0), (Sense::Min, 1.0 / huge, 0.0)]
-        {
-            assert_eq!(first(&problem(sense, factor, constant), seeder), plain);
-        }
-    }
 }
 
 #[test]
@@ -157,9 +187,8 @@ fn components_are_chosen_named_and_checked() {
 fn planted_hard_clauses_are_satisfied() {
     let (n, random) = (150, &mut random::stream(1, 0));
     let planted: Bits = (0..n).map(|i| i % 3 == 0).collect();
-    let clauses =
-        std::iter::repeat_with(|| literals(n, 3, random)).filter(|clause| Clause::holds(clause, &planted));
-    let hard: Vec<Vec<i32>> = clauses.take(4 * n).collect();
+    let holding = three_literals(n).prop_filter("it must hold", |clause| Clause::holds(clause, &planted));
+    let hard = sample(prop::collection::vec(holding, 4 * n), 1);
     let problem = from_json(json!({"kind": "max-sat", "variables": n, "clauses": [], "hard": hard}));
     assert!(problem.is_feasible(&first(&problem, None)));
     assert!(problem.is_feasible(&repair::repair(&repair::System::new(&problem, 0), Bits::zeros(n), random)));

@@ -7,6 +7,9 @@ use super::assign;
 use crate::base::random::Random;
 use crate::problem::{Bits, Domain, Move, Problem, Tsp};
 
+/// A random walk among a user's own moves takes this many steps for each move, so that it forgets its start.
+const STEPS_PER_MOVE: usize = 16;
+
 /// A random solution. It is uniform, except for independent sets, covers, penalties and a user's own moves.
 pub(super) fn seed(problem: &Problem, surplus: usize, random: &mut Random) -> Bits {
     let mut x: Bits = (0..problem.bits()).map(|_| random.random()).collect();
@@ -29,7 +32,7 @@ pub(super) fn seed(problem: &Problem, surplus: usize, random: &mut Random) -> Bi
             pack_in_order(shuffled((0..x.len()).collect(), random).into_iter(), neighbours, *member)
         }
         Domain::Tours { positions } => Tsp::encode(&shuffled((0..=*positions).collect(), random)),
-        Domain::Custom { moves, start } => wander(start, moves, 16 * moves.len(), random),
+        Domain::Custom { moves, start } => wander(start, moves, STEPS_PER_MOVE * moves.len(), random),
     }
 }
 

@@ -3,23 +3,19 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Domain, Formulation, Graph, Names, Products, Sense};
-use crate::base::Result;
 use crate::problem::domain::Cardinality;
+use crate::problem::notice::ProblemNotice;
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct MaxBisection(pub(crate) Graph);
 
 impl Formulation for MaxBisection {
-    fn check(&self) -> Result<Vec<String>> {
-        let (n, mut notices) = (self.bits(), self.0.notices.clone());
-        if n % 2 == 1 {
-            notices.push(format!(
-                "the number of vertices is odd, so the sides have {} and {}",
-                n / 2,
-                n.div_ceil(2)
-            ));
+    fn notices(&self) -> Vec<ProblemNotice> {
+        let mut notices = self.0.notices.clone();
+        if self.bits() % 2 == 1 {
+            notices.push(ProblemNotice::UnequalSides { vertices: self.bits() });
         }
-        Ok(notices)
+        notices
     }
 
     fn names(&self) -> &Names {

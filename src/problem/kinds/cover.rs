@@ -3,16 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Domain, Formulation, Graph, Names, Products, Sense};
-use crate::base::Result;
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct VertexCover(pub(crate) Graph);
 
 impl Formulation for VertexCover {
-    fn check(&self) -> Result<Vec<String>> {
-        Ok(self.0.notices.clone())
-    }
-
     fn names(&self) -> &Names {
         &self.0.vertices
     }
@@ -30,7 +25,9 @@ impl Formulation for VertexCover {
     }
 
     fn expand(&self, products: &mut Products) {
-        (0..self.bits()).for_each(|vertex| products.add(self.0.weight(vertex), [(vertex, true)]));
+        for vertex in 0..self.bits() {
+            products.add(self.0.weight(vertex), [(vertex, true)]);
+        }
     }
 
     /// The vertices left out of a cover are an independent set.

@@ -3,17 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Formulation, Graph, Names, Products, Sense};
-use crate::base::Result;
+
 use crate::problem::graph::Edge;
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct MaxCut(pub(crate) Graph);
 
 impl Formulation for MaxCut {
-    fn check(&self) -> Result<Vec<String>> {
-        Ok(self.0.notices.clone())
-    }
-
     fn names(&self) -> &Names {
         &self.0.vertices
     }

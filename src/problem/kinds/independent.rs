@@ -3,16 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Domain, Formulation, Graph, Names, Products, Sense};
-use crate::base::Result;
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct IndependentSet(pub(crate) Graph);
 
 impl Formulation for IndependentSet {
-    fn check(&self) -> Result<Vec<String>> {
-        Ok(self.0.notices.clone())
-    }
-
     fn names(&self) -> &Names {
         &self.0.vertices
     }
@@ -30,7 +25,9 @@ impl Formulation for IndependentSet {
     }
 
     fn expand(&self, products: &mut Products) {
-        (0..self.bits()).for_each(|vertex| products.add(self.0.weight(vertex), [(vertex, true)]));
+        for vertex in 0..self.bits() {
+            products.add(self.0.weight(vertex), [(vertex, true)]);
+        }
     }
 
     fn domain(&self) -> Domain {

@@ -16,12 +16,11 @@ pub(crate) struct Knapsack {
 }
 
 impl Formulation for Knapsack {
-    fn check(&self) -> Result<Vec<String>> {
+    fn check(&self) -> Result<()> {
         self.items.check("items")?;
         self.items.check_list("the list of values", &self.values)?;
         self.items.check_list("the list of weights", &self.weights)?;
-        check_number(self.capacity, || "the capacity".into())?;
-        Ok(Vec::new())
+        check_number(self.capacity, || "the capacity".into())
     }
 
     fn names(&self) -> &Names {
@@ -41,12 +40,13 @@ impl Formulation for Knapsack {
     }
 
     fn expand(&self, products: &mut Products) {
-        self.values.iter().enumerate().for_each(|(item, &value)| products.add(value, [(item, true)]));
+        for (item, &value) in self.values.iter().enumerate() {
+            products.add(value, [(item, true)]);
+        }
     }
 
     fn constraints(&self) -> Vec<Constraint> {
-        let terms = self.weights.iter().copied().enumerate().collect();
-        vec![Constraint { name: Some("capacity".into()), terms, min: None, max: Some(self.capacity) }]
+        vec![Constraint::at_most(self.weights.iter().copied().enumerate(), self.capacity).named("capacity")]
     }
 
     fn answer(&self, x: &[bool]) -> Answer {

@@ -29,6 +29,7 @@ use super::constraint::Constraint;
 use super::domain::Domain;
 use super::graph::Graph;
 use super::names::Names;
+use super::notice::ProblemNotice;
 use super::products::Products;
 use super::solution::Answer;
 use super::{Kind, Sense};
@@ -85,8 +86,15 @@ impl ProblemData {
 
 /// What the rest of the crate needs to know of a kind. Only `check` may meet unchecked data.
 pub(super) trait Formulation {
-    /// Refuses unusable data, and returns what the user should know about the rest.
-    fn check(&self) -> Result<Vec<String>>;
+    /// Refuses unusable data. A [`Graph`] has checked itself.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// What the user should know about how the data was taken.
+    fn notices(&self) -> Vec<ProblemNotice> {
+        self.graph().map_or_else(Vec::new, |graph| graph.notices.clone())
+    }
 
     fn names(&self) -> &Names;
 

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Domain, Formulation, Names, Products, Sense};
-use crate::base::{Error, Result};
+use crate::base::Result;
+use crate::problem::error::ProblemError;
 use crate::problem::names::check_number;
 use crate::problem::{Bits, Move, Polynomial};
 
@@ -38,7 +39,9 @@ impl PolynomialProblem {
     /// A move must be a permutation of order two, which it is if it names each bit once.
     fn check_move(&self, index: usize, tau: &Move) -> Result<()> {
         let mut bits = [tau.targets().as_slice(), tau.controls()].concat();
-        bits.iter().try_for_each(|&bit| self.variables.check_index(bit, || format!("move {}", index + 1)))?;
+        for &bit in &bits {
+            self.variables.check_index(bit, || format!("move {}", index + 1))?;
+        }
         bits.sort_unstable();
         let fault = match tau {
             Move::Flip { when: 2.., .. } => "has a `when` other than 0 or 1",
@@ -50,16 +53,19 @@ impl PolynomialProblem {
             }
             _ => return Ok(()),
         };
-        Err(Error::input(format!("move {} {fault}", index + 1)))
+        Err(ProblemError::UnusableMove { number: index + 1, fault }.into())
     }
 }
 
 pub(super) fn check_objective(objective: &Polynomial, variables: &Names) -> Result<()> {
     variables.check("variables")?;
-    objective.terms().iter().try_for_each(|term| {
-        term.bits.iter().try_for_each(|&bit| variables.check_index(bit, || "the objective".into()))?;
-        check_number(term.coefficient, || "a coefficient of the objective".into())
-    })
+    for term in objective.terms() {
+        for &bit in &term.bits {
+            variables.check_index(bit, || "the objective".into())?;
+        }
+        check_number(term.coefficient, || "a coefficient of the objective".into())?;
+    }
+    Ok(())
 }
 
 pub(super) fn count_terms(objective: &Polynomial) -> usize {
@@ -73,26 +79,23 @@ pub(super) fn expand_objective(objective: &Polynomial, products: &mut Products) 
 }
 
 impl Formulation for PolynomialProblem {
-    fn check(&self) -> Result<Vec<String>> {
+    fn check(&self) -> Result<()> {
         check_objective(&self.objective, &self.variables)?;
-        let Some(CustomWalk { moves, start }) = &self.walk else { return Ok(Vec::new()) };
-        if start.len() != self.bits() {
-            return Err(Error::input(format!(
-                "the start has {} bits, but needs {}",
-                start.len(),
-                self.bits()
-            )));
-        }
-        moves.iter().enumerate().try_for_each(|(i, tau)| self.check_move(i, tau))?;
+        let Some(CustomWalk { moves, start }) = &self.walk else { return Ok(()) };
+        self.variables.check_length("the start", start.len(), "bits")?;
         let mut seen = rustc_hash::FxHashSet::default();
-        if let Some(i) = moves.iter().position(|tau| !seen.insert(tau)) {
-            return Err(Error::input(format!("move {} repeats an earlier one; list each move once", i + 1)));
+        for (i, tau) in moves.iter().enumerate() {
+            self.check_move(i, tau)?;
+            if !seen.insert(tau) {
+                let fault = "repeats an earlier one; list each move once";
+                return Err(ProblemError::UnusableMove { number: i + 1, fault }.into());
+            }
         }
         let mut x = start.clone();
         if !moves.iter().any(|tau| tau.apply(&mut x)) {
-            return Err(Error::input("no move changes the start, so there is nothing to search"));
+            return Err(ProblemError::StuckStart.into());
         }
-        Ok(Vec::new())
+        Ok(())
     }
 
     fn names(&self) -> &Names {

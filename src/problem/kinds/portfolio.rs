@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Domain, Formulation, Names, Products, Sense};
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::domain::{Cardinality, Group};
+use crate::problem::error::ProblemError;
 
 /// The cost has two products for each entry of the covariance matrix.
 const MAX_ASSETS: usize = 3000;
@@ -29,23 +30,22 @@ fn position(x: &[bool], asset: usize) -> f64 {
 }
 
 impl Formulation for Portfolio {
-    fn check(&self) -> Result<Vec<String>> {
+    fn check(&self) -> Result<()> {
         self.assets.check("assets")?;
         let (n, budget, risk) = (self.assets.len(), self.budget, self.risk);
         if n > MAX_ASSETS {
-            return Err(Error::input(format!("the portfolio has {n} assets; the limit is {MAX_ASSETS}")));
+            let (owner, things) = ("portfolio", "assets");
+            return Err(ProblemError::TooMany { owner, amount: n, things, limit: MAX_ASSETS }.into());
         }
         self.assets.check_list("the list of mean returns", &self.mean)?;
         self.assets.check_table("the covariance matrix", &self.covariance)?;
         if budget.unsigned_abs() > n as u64 {
-            return Err(Error::input(format!("no portfolio meets a budget of {budget}; use -{n} to {n}")));
+            return Err(ProblemError::BudgetOutOfRange { budget, assets: n }.into());
         }
         if !(0.0..=1.0).contains(&risk) {
-            return Err(Error::input(format!(
-                "the risk is {risk}; use 0 (return alone) to 1 (variance alone)"
-            )));
+            return Err(ProblemError::RiskOutOfRange { risk }.into());
         }
-        Ok(Vec::new())
+        Ok(())
     }
 
     fn names(&self) -> &Names {

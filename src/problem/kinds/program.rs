@@ -8,6 +8,9 @@ use crate::base::Result;
 use crate::problem::Polynomial;
 use crate::problem::domain::{Cardinality, Group};
 
+/// A count of ones may miss a whole number by this much for each term, as 0.3 / 0.1 does.
+const COUNT_TOLERANCE: f64 = 1e-13;
+
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct BinaryProgram {
@@ -22,8 +25,8 @@ fn as_group(constraint: &Constraint) -> Option<Group> {
     let terms = constraint.merged();
     let unit = terms.first()?.1;
     let ones = constraint.max.filter(|&max| Some(max) == constraint.min)? / unit;
-    let counts =
-        terms.iter().all(|term| term.1 == unit) && (ones - ones.round()).abs() < 1e-13 * terms.len() as f64;
+    let counts = terms.iter().all(|term| term.1 == unit)
+        && (ones - ones.round()).abs() < COUNT_TOLERANCE * terms.len() as f64;
     (counts && (0.0..=terms.len() as f64).contains(&ones.round()))
         .then(|| Group { bits: terms.iter().map(|term| term.0).collect(), least: ones.round() as usize })
 }
@@ -40,13 +43,12 @@ impl BinaryProgram {
 }
 
 impl Formulation for BinaryProgram {
-    fn check(&self) -> Result<Vec<String>> {
+    fn check(&self) -> Result<()> {
         check_objective(&self.objective, &self.variables)?;
-        self.constraints
-            .iter()
-            .enumerate()
-            .try_for_each(|(i, constraint)| constraint.check(i, &self.variables))?;
-        Ok(Vec::new())
+        for (i, constraint) in self.constraints.iter().enumerate() {
+            constraint.check(i, &self.variables)?;
+        }
+        Ok(())
     }
 
     fn names(&self) -> &Names {

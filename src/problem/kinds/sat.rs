@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Formulation, Names, Products, Sense};
-use crate::base::{Error, Result};
+use crate::base::Result;
+use crate::problem::error::ProblemError;
 use crate::problem::graph::one;
 use crate::problem::names::check_number;
 
@@ -38,33 +39,31 @@ impl Clause {
 }
 
 impl MaxSat {
-    fn check_literals(&self, literals: &[i32], sort: &str, index: usize) -> Result<()> {
-        let n = self.variables.len();
-        match literals.iter().find(|literal| !(1..=n).contains(&(literal.unsigned_abs() as usize))) {
-            Some(literal) => Err(Error::input(format!(
-                "{sort} {} has the literal {literal}; literals are 1 to {n} and their negatives",
-                index + 1
-            ))),
+    fn check_literals(&self, literals: &[i32], sort: &'static str, clause: usize) -> Result<()> {
+        let variables = self.variables.len();
+        match literals.iter().find(|literal| !(1..=variables).contains(&(literal.unsigned_abs() as usize))) {
+            Some(&literal) => {
+                Err(ProblemError::LiteralOutOfRange { sort, clause, literal, variables }.into())
+            }
             None => Ok(()),
         }
     }
 }
 
 impl Formulation for MaxSat {
-    fn check(&self) -> Result<Vec<String>> {
+    fn check(&self) -> Result<()> {
         self.variables.check("variables")?;
         for (i, clause) in self.clauses.iter().enumerate() {
-            self.check_literals(&clause.literals, "clause", i)?;
+            self.check_literals(&clause.literals, "clause", i + 1)?;
             check_number(clause.weight, || format!("the weight of clause {}", i + 1))?;
         }
         for (i, literals) in self.hard.iter().enumerate() {
-            self.check_literals(literals, "hard clause", i)?;
+            self.check_literals(literals, "hard clause", i + 1)?;
             if literals.is_empty() {
-                let cause = format!("hard clause {} is empty, so no solution is feasible; remove it", i + 1);
-                return Err(Error::input(cause));
+                return Err(ProblemError::EmptyHardClause { clause: i + 1 }.into());
             }
         }
-        Ok(Vec::new())
+        Ok(())
     }
 
     fn names(&self) -> &Names {

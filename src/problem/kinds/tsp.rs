@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Domain, Formulation, Names, Products, Sense};
-use crate::base::{Error, Result, text::quoted};
+use crate::base::Result;
 use crate::problem::Bits;
 use crate::problem::domain::{is_permutation, read_segments, segment_width, write_segments};
+use crate::problem::error::ProblemError;
 use crate::problem::names::check_number;
 
 /// Above the largest instance of TSPLIB.
@@ -102,8 +103,7 @@ impl Tsp {
             words.pop();
         }
         if words.len() != n {
-            let cause = format!("{} is neither all {n} cities, separated by commas, nor", quoted(text));
-            return Err(Error::input(format!("{cause} a string of {} bits", self.bits())));
+            return Err(ProblemError::NotATour { text: text.into(), cities: n, bits: self.bits() }.into());
         }
         let names: FxHashMap<String, usize> = (0..n).map(|city| (self.cities.name(city), city)).collect();
         let named = words.iter().map(|word| names.get(*word).copied().ok_or(word));
@@ -113,43 +113,36 @@ impl Tsp {
             Ok(tour) => tour,
             Err(word) => numbered
                 .collect::<Option<_>>()
-                .ok_or_else(|| Error::input(format!("the problem has no city {}", quoted(word))))?,
+                .ok_or_else(|| ProblemError::UnknownCity { name: word.to_string() })?,
         };
         if !is_permutation(&tour) {
-            return Err(Error::input(format!("the tour {} repeats a city; list each once", quoted(text))));
+            return Err(ProblemError::RepeatedCity { text: text.into() }.into());
         }
         Ok(Self::encode(&tour))
     }
 }
 
 impl Formulation for Tsp {
-    fn check(&self) -> Result<Vec<String>> {
+    fn check(&self) -> Result<()> {
         self.cities.check("cities")?;
         let n = self.cities.len();
         if !(3..=MAX_CITIES).contains(&n) {
-            return Err(Error::input(format!(
-                "a tour needs from 3 to {MAX_CITIES} cities, and this one has {n}"
-            )));
+            return Err(ProblemError::CitiesOutOfRange { cities: n, limit: MAX_CITIES }.into());
         }
         if let Some(rows) = &self.distances {
             self.cities.check_table("the distance matrix", rows)?;
         }
         match &self.coordinates {
+            None if self.distances.is_none() => return Err(ProblemError::NoDistances.into()),
             Some(places) if places.len() != n => {
-                return Err(Error::input(format!(
-                    "{} cities have coordinates, but there are {n}",
-                    places.len()
-                )));
+                return Err(ProblemError::UnplacedCities { places: places.len(), cities: n }.into());
             }
-            Some(places) => {
-                places.iter().flatten().try_for_each(|&at| check_number(at, || "a coordinate".into()))?
-            }
-            None if self.distances.is_none() => {
-                return Err(Error::input("a tour needs `distances` or `coordinates`"));
-            }
-            None => {}
+            _ => {}
         }
-        Ok(Vec::new())
+        for &at in self.coordinates.iter().flatten().flatten() {
+            check_number(at, || "a coordinate".into())?;
+        }
+        Ok(())
     }
 
     fn names(&self) -> &Names {

@@ -11,8 +11,13 @@ use crate::problem::domain::Domain;
 const SHARE: f64 = 0.75;
 /// The operations spent on the table of synergies, and again on the ranking.
 const WORK: usize = 60_000_000;
-/// The most swaps whose pairs are all tried.
+/// The fewest and the most swaps whose pairs are all tried. Between these the work decides.
+const MIN_SWAPS: usize = 48;
 const MAX_SWAPS: usize = 400;
+/// This many moves are ranked by expected gain whatever the work, since the smallest circuits hold no more.
+const LEAST_CAREFUL: usize = 8;
+/// A later candidate must gain more by this share, so that rounding error does not break ties.
+const LEAST_LEAD: f64 = 1e-12;
 
 struct SynergyTable {
     moves: Vec<MoveKey>,
@@ -25,43 +30,55 @@ struct SynergyTable {
     share: f64,
 }
 
+/// A move or a pair of moves, by their places in the table.
+struct OneOrTwo {
+    first: usize,
+    second: Option<usize>,
+    gain: f64,
+}
+
 impl SynergyTable {
-    /// The best move or pair among those not `done`, the better one first, and the gain of each.
+    /// The best move or pair among those not `done`, the better one first, and their joint gain.
     fn best(&self, done: &[bool]) -> Option<(Vec<usize>, f64)> {
-        let mut best: Option<(usize, Option<usize>, f64)> = None;
         let open = || (0..self.moves.len()).filter(|&i| !done[i]);
-        let singles = open().map(|i| (i, None, self.scores[i]));
-        let pairs = open().flat_map(|i| {
-            let later = self.synergies[i].iter().filter(move |&&(j, _)| j > i && !done[j]);
-            later.map(move |&(j, synergy)| (i, Some(j), self.scores[i] + self.scores[j] + synergy))
+        let singles = open().map(|first| OneOrTwo { first, second: None, gain: self.scores[first] });
+        let pairs = open().flat_map(|first| {
+            let later = self.synergies[first].iter().filter(move |&&(j, _)| j > first && !done[j]);
+            later.map(move |&(j, synergy)| OneOrTwo {
+                first,
+                second: Some(j),
+                gain: self.scores[first] + self.scores[j] + synergy,
+            })
         });
-        for candidate in singles.chain(pairs) {
-            if best.is_none_or(|best| candidate.2 > best.2 + 1e-12 * best.2.abs()) {
-                best = Some(candidate);
-            }
-        }
-        let (first, second, gain) = best?;
+        let better = |best: OneOrTwo, next: OneOrTwo| {
+            if next.gain > best.gain + LEAST_LEAD * best.gain.abs() { next } else { best }
+        };
+        let OneOrTwo { first, second, gain } = singles.chain(pairs).reduce(better)?;
         let mut chosen: Vec<usize> = [first].into_iter().chain(second).collect();
         best_first(&mut chosen, |&i| self.scores[i]);
-        let each = gain / chosen.len() as f64;
-        Some((chosen, each))
+        Some((chosen, gain))
     }
 
     /// All moves: as many as `limit` and the work allow by expected gain, and the rest by their last score.
     fn rank(mut self, limit: usize) -> Vec<MoveKey> {
         let size = self.moves.len() + self.synergies.iter().map(Vec::len).sum::<usize>();
-        let careful = limit.min((WORK / (size + 1)).max(8));
+        let careful = limit.min((WORK / (size + 1)).max(LEAST_CAREFUL));
         let (mut done, mut made) = (vec![false; self.moves.len()], vec![false; self.moves.len()]);
         let mut order = Vec::new();
         while order.len() < careful {
             let Some((chosen, gain)) = self.best(&done) else { break };
+            let gain = gain / chosen.len() as f64;
             for i in chosen {
                 order.push(i);
                 done[i] = true;
                 made[i] = !self.conflicts[i].iter().any(|&other| made[other]);
                 if made[i] {
-                    self.synergies[i].iter().for_each(|&(j, synergy)| self.scores[j] += self.share * synergy);
-                    self.conflicts[i].iter().for_each(|&j| self.scores[j] -= self.share * gain.max(0.0));
+                    for &(j, synergy) in &self.synergies[i] {
+                        self.scores[j] += self.share * synergy;
+                    }
+                    for &j in &self.conflicts[i] {
+                        self.scores[j] -= self.share * gain.max(0.0);
+                    }
                 }
             }
         }
@@ -94,7 +111,7 @@ pub(super) fn rank_flips(cursor: &Cursor, limit: usize) -> Vec<MoveKey> {
 /// Ranks the swaps between the seed's ones and zeros, and the flips of any bits in no group.
 pub(super) fn rank_swaps(cursor: &mut Cursor, limit: usize) -> Vec<MoveKey> {
     let Domain::Counts(counts) = cursor.problem().domain() else { return Vec::new() };
-    let size = (WORK / (4 * cursor.degree())).isqrt().clamp(48, MAX_SWAPS);
+    let size = (WORK / (4 * cursor.degree())).isqrt().clamp(MIN_SWAPS, MAX_SWAPS);
     let moves = pool::swaps(cursor, counts, size);
     let scores: Vec<f64> = moves.iter().map(|&tau| cursor.gain(tau).unwrap_or(0.0)).collect();
     let (mut synergies, mut conflicts) = (vec![Vec::new(); moves.len()], vec![Vec::new(); moves.len()]);

@@ -84,7 +84,9 @@ pub(super) fn rank(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> 
             }
             order.push(tau);
             if cursor.bit(vertex) == member {
-                neighbours[vertex].iter().for_each(|&other| blocked[other] -= 1);
+                for &other in &neighbours[vertex] {
+                    blocked[other] -= 1;
+                }
                 freed.extend(neighbours[vertex].iter().filter(|&&other| blocked[other] == 0));
             }
         }

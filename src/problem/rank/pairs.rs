@@ -11,6 +11,10 @@ use crate::problem::domain::MoveGraph;
 const WORK: usize = 6_000_000;
 /// How many second moves are kept for each first one.
 const PARTNERS: usize = 4;
+/// The pairs of this many moves are tried however dense the problem is, or a window would have too few to choose from.
+const LEAST_POOL: usize = 64;
+/// A pool that is cut short gets one more move for each so many, by gain alone, since promise can mislead.
+const POOLED_PER_EXTRA: usize = 8;
 
 /// Each move that acts on the cursor's string, alone and with its best sequels. The best come first.
 fn sequences(cursor: &mut Cursor, moves: &[MoveKey]) -> Vec<MoveSequence> {
@@ -34,7 +38,7 @@ fn sequences(cursor: &mut Cursor, moves: &[MoveKey]) -> Vec<MoveSequence> {
 }
 
 fn pool_size(cursor: &Cursor, work: usize) -> usize {
-    (work / cursor.degree()).isqrt().max(64)
+    (work / cursor.degree()).isqrt().max(LEAST_POOL)
 }
 
 /// The single moves and pairs that improve the cursor's string, the best first, from about `work` operations.
@@ -50,16 +54,16 @@ pub(super) fn rank(cursor: &mut Cursor, graph: MoveGraph, limit: usize) -> Vec<M
     let moves = pool::moves(cursor, graph, size.max(limit));
     let mut close = moves[..size.min(moves.len())].to_vec();
     if moves.len() > size {
-        let best = pool::by_gain(cursor, moves.clone()).into_iter().take(size / 8);
+        let best = pool::by_gain(cursor, moves.clone()).into_iter().take(size / POOLED_PER_EXTRA);
         close.extend(best.filter(|tau| !moves[..size].contains(tau)));
     }
     let mut ranked = Vec::new();
     for MoveSequence { moves, gain } in sequences(cursor, &close) {
         ranked.extend(&moves);
         if gain > 0.0 {
-            moves.iter().for_each(|&tau| _ = cursor.apply(tau));
+            cursor.apply_all(&moves);
             ranked.extend(cursor.stale_slack().into_iter().map(MoveKey::Flip));
-            moves.iter().rev().for_each(|&tau| _ = cursor.apply(tau));
+            cursor.undo_all(&moves);
         }
     }
     let (acting, idle): (Vec<MoveKey>, Vec<MoveKey>) =

@@ -10,6 +10,8 @@ use crate::problem::domain::{Cardinality, Domain, MoveGraph, ring};
 const MAX_TOUR_SWAPS: usize = 2_000_000;
 /// The most swaps that a ranking lists.
 const MAX_LISTED: usize = 2_000_000;
+/// One in this many pooled swaps is chosen by its own gain. The others are chosen for what their bits promise in pairs.
+const POOLED_PER_SINGLE: usize = 4;
 
 /// The zeros of a group by rising gain, for finding the best swap of each 1 without trying them all.
 pub(crate) struct Partners {
@@ -23,7 +25,9 @@ impl Partners {
     pub(crate) fn new(cursor: &Cursor, group: &[usize]) -> Self {
         let mut zeros: Vec<usize> = group.iter().copied().filter(|&bit| !cursor.bit(bit)).collect();
         let mut gains = vec![None; zeros.last().map_or(0, |last| last + 1 - zeros[0])];
-        zeros.iter().for_each(|&bit| gains[bit - zeros[0]] = Some(cursor.flip_gain(bit)));
+        for &bit in &zeros {
+            gains[bit - zeros[0]] = Some(cursor.flip_gain(bit));
+        }
         let first = zeros.first().copied().unwrap_or(0);
         best_first(&mut zeros, |&bit| gains[bit - first].unwrap_or(0.0));
         zeros.reverse();
@@ -80,7 +84,7 @@ pub(super) fn swaps(cursor: &mut Cursor, counts: &Cardinality, size: usize) -> V
     let flips = counts.ungrouped(promise.len()).into_iter();
     squares.extend(flips.map(|bit| (MoveKey::Flip(bit), promise[bit])));
     best_first(&mut squares, |square| square.1);
-    let singles = by_gain(cursor, singles).into_iter().take(size / 4 + 1);
+    let singles = by_gain(cursor, singles).into_iter().take(size / POOLED_PER_SINGLE + 1);
     let mut seen = FxHashSet::default();
     singles
         .chain(squares.into_iter().map(|square| square.0))

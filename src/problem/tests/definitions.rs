@@ -1,7 +1,8 @@
+use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use crate::problem::kinds::Metric;
-use crate::problem::samples::{from_json, problems, strings};
+use crate::problem::strategies::{Seeded, Variety, config, from_json, problems_of, strings};
 use crate::problem::{Bits, Domain, Move, Names, Polynomial, Problem};
 
 fn stored() -> Vec<Problem> {
@@ -126,22 +127,32 @@ fn bad_definitions_name_their_fault() {
 
 #[test]
 fn loops_repeats_and_odd_sizes_give_notices() {
-    let problem = Problem::max_bisection(5, [(0, 1, 1.0), (1, 0, 2.0), (2, 2, 9.0)]).unwrap();
+    let problem = Problem::max_bisection(5, [(0, 1, 1.0), (1, 0, 2.0), (1, 0, 1.0), (2, 2, 9.0)]).unwrap();
     assert_eq!((problem.notices().len(), problem.terms(), problem.bits()), (3, 1, 5));
-    assert_eq!(problem.evaluate("10100").unwrap().objective, 3.0);
+    assert_eq!(problem.evaluate("10100").unwrap().objective, 4.0);
     assert_eq!(Names::from(vec!["7".to_owned(), "8".into()]), Names::Numbered { first: 7, count: 2 });
     assert!(matches!(Names::from(vec!["07".to_owned(), "8".into()]), Names::Listed(_)));
 }
 
-#[test]
-fn the_penalty_spares_feasible_strings_and_puts_all_others_behind_them() {
-    for problem in (0..9).flat_map(problems).filter(Problem::is_penalised) {
+proptest! {
+    #![proptest_config(config(60))]
+
+    #[test]
+    fn the_penalty_spares_feasible_strings_and_puts_all_others_behind_them(
+        Seeded { problem, .. } in problems_of(&[Variety::HardSat, Variety::Knapsack, Variety::Program], 3..=7)
+    ) {
         let feasible: Vec<Bits> = strings(&problem).into_iter().filter(|x| problem.is_feasible(x)).collect();
         assert!(feasible.iter().all(|x| problem.cost(x) == problem.sense().sign() * problem.objective(x)));
         let worst = feasible.iter().map(|x| problem.cost(x)).fold(f64::MIN, f64::max);
         for x in (0..1 << problem.bits()).map(|index| Bits::from_index(index, problem.bits())) {
             assert!(problem.is_feasible(&x) || !problem.domain().contains(&x) || problem.cost(&x) > worst);
+            assert_eq!(problem.violation(&x).is_none(), problem.is_feasible(&x));
         }
+    }
+
+    #[test]
+    fn constraints_that_only_count_ones_become_swaps(Seeded { problem, .. } in problems_of(&[Variety::Groups], 3..=8)) {
+        assert!(matches!(problem.domain(), Domain::Counts(_)) && !problem.is_penalised());
     }
 }
 
@@ -161,10 +172,4 @@ fn real_coefficients_never_let_an_infeasible_string_go_free() {
     );
     assert!(tenths.evaluate("110").unwrap().feasible);
     assert_eq!(tenths.bits(), 5);
-}
-
-#[test]
-fn constraints_that_only_count_ones_become_swaps() {
-    let problem = &problems(0)[15];
-    assert!(matches!(problem.domain(), Domain::Counts(_)) && !problem.is_penalised());
 }

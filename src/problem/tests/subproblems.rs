@@ -1,22 +1,16 @@
 use std::collections::BTreeSet;
 
-use rand::seq::IndexedRandom;
+use proptest::prelude::*;
 use serde_json::json;
 
-use crate::base::random;
-use crate::problem::samples::{from_json, moved, problems, reach, strings};
+use crate::problem::strategies::{
+    Seeded, Variety, config, from_json, moved, problems_of, reached, sample, space_of,
+};
 use crate::problem::{Bits, Domain, Move, MoveGraph, Polynomial, Problem, Sense, Subproblem, Window};
 
-/// Sample problems, each with a random feasible seed that some move changes, under both move graphs.
-fn cases(count: u64) -> Vec<(Problem, Bits, MoveGraph)> {
-    let mut random = random::stream(7, 0);
-    let case = |problem: Problem| {
-        let usable = |x: &Bits| problem.is_feasible(x) && problem.move_count(x, MoveGraph::All) > 0;
-        let seeds: Vec<Bits> = strings(&problem).into_iter().filter(usable).collect();
-        let seed = seeds.choose(&mut random).unwrap().clone();
-        [MoveGraph::All, MoveGraph::Ring].map(|graph| (problem.clone(), seed.clone(), graph))
-    };
-    (0..count).flat_map(problems).flat_map(case).collect()
+/// Problems of every variety, each with a move graph.
+fn cases() -> impl Strategy<Value = (Seeded, MoveGraph)> {
+    (problems_of(Variety::ALL, 4..=8), prop::sample::select(&[MoveGraph::All, MoveGraph::Ring][..]))
 }
 
 fn assert_close(actual: f64, expected: f64, problem: &Problem) {
@@ -46,38 +40,35 @@ fn checked(problem: &Problem, seed: &Bits, Subproblem { space, window }: &Subpro
         }
         x
     };
-    reach(space).iter().map(check).collect()
+    reached(space).iter().map(check).collect()
 }
 
-#[test]
-fn the_whole_walk_reaches_exactly_its_component() {
-    for (problem, seed, graph) in cases(3) {
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn the_whole_walk_reaches_exactly_its_component((Seeded { problem, seed }, graph) in cases()) {
         let subproblem = problem.whole(&seed, graph).unwrap();
         assert!(subproblem.window.is_none());
         assert_eq!(subproblem.space.moves.len(), problem.move_count(&seed, graph));
-        let reached = checked(&problem, &seed, &subproblem);
-        let in_component = |x: &Bits| match problem.domain() {
-            Domain::Counts(counts) => counts.surplus(x) == counts.surplus(&seed),
-            // The sample's own moves keep the sum of bits 2 and 4, and bit 0 flips only if that is positive.
-            Domain::Custom { .. } => {
-                let sum = |x: &Bits| u8::from(x[2]) + u8::from(x[4]);
-                sum(x) == sum(&seed) && (sum(x) > 0 || x[0] == seed[0])
-            }
-            domain => domain.contains(x),
-        };
         let all = (0..1 << seed.len()).map(|index| Bits::from_index(index, seed.len()));
-        assert!(reached == all.filter(in_component).collect(), "{problem:?}");
+        let component = match problem.domain() {
+            Domain::Counts(counts) => all.filter(|x| counts.surplus(x) == counts.surplus(&seed)).collect(),
+            Domain::Custom { moves, .. } => reached(&space_of(seed.clone(), Polynomial::default(), moves.clone())),
+            domain => all.filter(|x| domain.contains(x)).collect(),
+        };
+        assert!(checked(&problem, &seed, &subproblem) == component);
     }
-}
 
-#[test]
-fn every_prefix_and_window_is_a_true_part_of_the_problem() {
-    for (problem, seed, graph) in cases(3) {
+    #[test]
+    fn every_prefix_and_window_is_a_true_part_of_the_problem((Seeded { problem, seed }, graph) in cases()) {
         let ranked = problem.rank(&seed, graph, usize::MAX);
-        assert_eq!(ranked.len(), problem.move_count(&seed, graph), "{problem:?}");
+        assert_eq!(ranked.len(), problem.move_count(&seed, graph));
+        // A user's own moves may never act at all.
+        let is_custom = matches!(problem.domain(), Domain::Custom { .. });
         for length in 1..=ranked.len().min(7) {
             let subproblem = problem.restrict(&seed, &ranked[..length]).unwrap();
-            assert_eq!(subproblem.space.moves.len(), length, "{graph:?} {ranked:?} at {seed}");
+            assert!(is_custom || subproblem.space.moves.len() == length, "{ranked:?}");
             checked(&problem, &seed, &subproblem);
         }
         for size in [4, 5, 8] {
@@ -91,11 +82,11 @@ fn every_prefix_and_window_is_a_true_part_of_the_problem() {
 #[test]
 fn a_short_prefix_improves_whenever_one_or_two_moves_do() {
     let mut hard = 0;
-    for (problem, random_seed, graph) in cases(12) {
+    for (Seeded { problem, mut seed }, graph) in (0..400).map(|rng_seed| sample(cases(), rng_seed)) {
         let moves = |x: &Bits| problem.whole(x, graph).unwrap().space.moves;
         let value = |x: &Bits| problem.sense().sign() * problem.objective(x);
         let beats = |x: &Bits, seed: &Bits| problem.is_feasible(x) && value(x) < value(seed) - 1e-9;
-        let mut seed = random_seed;
+
         loop {
             let all = moves(&seed);
             let near: Vec<Bits> = all.iter().map(|tau| moved(&seed, tau)).collect();
@@ -106,7 +97,7 @@ fn a_short_prefix_improves_whenever_one_or_two_moves_do() {
             // An exchange of vertices may be better than the pair, and takes more flips.
             let length = if matches!(problem.domain(), Domain::Packing { .. }) { 6 } else { 2 };
             let subproblem = problem.restrict(&seed, &problem.rank(&seed, graph, length)).unwrap();
-            let mut found = reach(&subproblem.space)
+            let mut found = reached(&subproblem.space)
                 .into_iter()
                 .map(|y| problem.lift(subproblem.window.as_ref(), &seed, &y));
             assert!(found.any(|x| beats(&x, &seed)), "{seed} {graph:?} {problem:?}");
@@ -177,7 +168,7 @@ fn conserved_sums_and_tours_need_fewer_terms() {
 fn a_long_clause_is_refused_whole_and_fits_a_window() {
     let problem = Problem::max_sat(60, [((1..=60).collect(), 1.0)]).unwrap();
     let seed = Bits::zeros(60);
-    assert!(problem.whole(&seed, MoveGraph::All).unwrap_err().to_string().contains("--qubits"));
+    assert!(problem.whole(&seed, MoveGraph::All).unwrap_err().to_string().contains("`qubits`"));
     let two = Problem::max_sat(100, [((1..=60).collect(), 1.0), (vec![99, 100], 1.0)]).unwrap();
     let subproblem = two.window(&Bits::zeros(100), MoveGraph::All, &[], 30).unwrap();
     assert_eq!(subproblem.space.start.len(), 30);
@@ -223,7 +214,7 @@ fn a_lone_solution_and_a_false_window_are_errors() {
 
 #[test]
 fn noise_in_a_tours_window_gives_an_infeasible_tour() {
-    let tsp = &problems(2)[8];
+    let tsp = Problem::tsp(vec![vec![1.0; 6]; 6]).unwrap();
     let seed = tsp.parse_start("0,1,2,3,4,5").unwrap();
     let window = Window { bits: Vec::new(), positions: vec![1, 3, 4], cities: vec![1, 3, 4] };
     let tours = (0..64).map(|index| tsp.lift(Some(&window), &seed, &Bits::from_index(index, 6)));

@@ -1,7 +1,7 @@
 //! DIMACS CNF, and WCNF in its older form (`p wcnf n m top`) and its newer one (`h` for hard).
 
 use crate::base::Result;
-use crate::problem::{Clause, Definition, Kind, MaxSat, Names};
+use crate::problem::{Clause, Kind, MaxSat, Names, ProblemData};
 use crate::read::content::Content;
 use crate::read::error::ReadError;
 use crate::read::limits;
@@ -127,7 +127,7 @@ fn parse(source: &Source, weighted: bool) -> Result<Content> {
     } else if weighted && hard.is_empty() && soft.iter().all(could_be_literal) {
         source.note(ReadNotice::FirstNumberAsWeight);
     }
-    Ok(Content::Defined(Definition::MaxSat(MaxSat {
+    Ok(Content::Defined(ProblemData::MaxSat(MaxSat {
         variables: Names::from_one(variables),
         clauses: soft,
         hard,

@@ -75,7 +75,7 @@ fn parse(source: &Source) -> Result<Content> {
 fn reaches_both_ends(graph: &FileGraph) -> bool {
     let quarter = graph.vertices.len() / 4;
     let inside = |range: std::ops::Range<usize>| {
-        graph.edges.iter().any(|(u, v, _)| range.contains(u) && range.contains(v))
+        graph.edges.iter().any(|edge| range.contains(&edge.0) && range.contains(&edge.1))
     };
     inside(0..quarter) && inside(graph.vertices.len() - quarter..graph.vertices.len())
 }

@@ -1,7 +1,7 @@
 //! Knapsacks: `n capacity`, then n lines `value weight`. A table with a header row may give `capacity` above it.
 
 use crate::base::Result;
-use crate::problem::{Definition, Kind, Knapsack, Names};
+use crate::problem::{Kind, Knapsack, Names, ProblemData};
 use crate::read::columns;
 use crate::read::content::Content;
 use crate::read::error::ReadError;
@@ -52,7 +52,7 @@ fn parse(source: &Source) -> Result<Content> {
     let layout = source.layout();
     if let (Some(capacity), Some(header)) = (stated_capacity(source), &layout.header) {
         let rows = source.sheet().rows().filter(|row| row.line > header.line);
-        return items(rows, Some(header), capacity).map(Definition::Knapsack).map(Content::Defined);
+        return items(rows, Some(header), capacity).map(ProblemData::Knapsack).map(Content::Defined);
     }
     let missing = |_| {
         ReadError::missing("file", "line `n capacity` at its top", "above a header row, write `capacity,15`")
@@ -78,7 +78,7 @@ fn parse(source: &Source) -> Result<Content> {
         let remedy = "correct the line `n capacity` that declares them";
         return Err(ReadError::Surplus { declared, things: "items", remedy }.at(row.line));
     }
-    Ok(Content::Defined(Definition::Knapsack(items)))
+    Ok(Content::Defined(ProblemData::Knapsack(items)))
 }
 
 fn items<'a>(rows: impl Iterator<Item = Row<'a>>, header: Option<&Row>, capacity: Token) -> Result<Knapsack> {

@@ -1,7 +1,7 @@
 //! A square table of distances, bare, below a size line, or with the cities' names along its edges.
 
 use crate::base::Result;
-use crate::problem::{Definition, Kind, Metric, Names, Tsp};
+use crate::problem::{Kind, Metric, Names, ProblemData, Tsp};
 use crate::read::content::Content;
 use crate::read::error::ReadError;
 use crate::read::labels::NameTable;
@@ -170,7 +170,7 @@ fn parse(source: &Source) -> Result<Content> {
 }
 
 fn tour(cities: Names, distances: Vec<Vec<f64>>) -> Content {
-    Content::Defined(Definition::Tsp(Tsp {
+    Content::Defined(ProblemData::Tsp(Tsp {
         cities,
         distances: Some(distances),
         coordinates: None,

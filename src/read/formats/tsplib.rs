@@ -4,7 +4,7 @@ use std::iter::Peekable;
 use std::ops::Range;
 
 use crate::base::Result;
-use crate::problem::{Definition, Kind, Metric, Names, Tsp};
+use crate::problem::{Kind, Metric, Names, ProblemData, Tsp};
 use crate::read::content::Content;
 use crate::read::error::ReadError;
 use crate::read::limits;
@@ -135,7 +135,7 @@ fn parse(source: &Source) -> Result<Content> {
             .value
             .unexpected("EXPLICIT, EUC_2D, CEIL_2D, MAN_2D, MAX_2D, ATT, GEO, EUC_3D, MAN_3D or MAX_3D")),
     }?;
-    Ok(Content::Defined(Definition::Tsp(tsp)))
+    Ok(Content::Defined(ProblemData::Tsp(tsp)))
 }
 
 /// The cities' names and places, of which the header declares `size`.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::matrix::Matrix;
-use crate::base::progress;
+use crate::base::{Monitor, Result};
 
 /// The largest dense core: 100 MB, and 2·10¹⁰ multiplications.
 const MAX_CORE: usize = 5000;
@@ -21,11 +21,26 @@ const DENSE_ADVANTAGE: usize = 16;
 const PANEL: usize = 64;
 /// The entries of a row that stay in registers while a panel is applied.
 const STRIP: usize = 16;
+/// A core of up to this many rows is factorised too quickly for progress to be worth showing.
+const QUIET_SIZE: usize = 1000;
 
-/// Whether M + Diag(`diagonal`) + `mu`·11ᵀ is positive definite, or `None` if it is too large to tell.
-pub(super) fn is_positive_definite(matrix: &Matrix, diagonal: &[f64], mu: f64) -> Option<bool> {
+/// What a factorisation says about a matrix.
+#[derive(Debug, PartialEq)]
+pub(super) enum Definiteness {
+    Positive,
+    NotPositive,
+    TooLargeToTell,
+}
+
+/// Whether M + Diag(`diagonal`) + `mu`·11ᵀ is positive definite.
+pub(super) fn definiteness(
+    matrix: &Matrix,
+    diagonal: &[f64],
+    mu: f64,
+    monitor: &Monitor,
+) -> Result<Definiteness> {
     let size = matrix.size();
-    let mut core = Core {
+    let mut core = SchurComplement {
         diagonal: diagonal.to_vec(),
         border: vec![f64::from(mu > 0.0); size],
         corner: if mu > 0.0 { 1.0 / mu } else { 1.0 },
@@ -34,28 +49,29 @@ pub(super) fn is_positive_definite(matrix: &Matrix, diagonal: &[f64], mu: f64) -
     let dense = if size <= 4 * PANEL {
         core.dense(|row| matrix.row(row).iter().copied())
     } else {
-        let mut rows: Vec<Row> = (0..size).map(|row| matrix.row(row).iter().copied().collect()).collect();
+        let mut rows: Vec<SparseRow> =
+            (0..size).map(|row| matrix.row(row).iter().copied().collect()).collect();
         if !core.eliminate_sparse(&mut rows) {
-            return Some(false);
+            return Ok(Definiteness::NotPositive);
         }
         core.dense(|row| std::mem::take(&mut rows[row]).into_iter())
     };
-    dense.map(factorises)
+    dense.map_or(Ok(Definiteness::TooLargeToTell), |rows| factorise(rows, monitor))
 }
 
-type Row = FxHashMap<usize, f64>;
+type SparseRow = FxHashMap<usize, f64>;
 
 /// The Schur complement so far. Its rank-one part is kept apart, as border·borderᵀ/corner.
-struct Core {
+struct SchurComplement {
     diagonal: Vec<f64>,
     border: Vec<f64>,
     corner: f64,
     left: Vec<bool>,
 }
 
-impl Core {
+impl SchurComplement {
     /// Eliminates by minimum degree while that is cheaper than dense work. Returns false at a bad pivot.
-    fn eliminate_sparse(&mut self, rows: &mut [Row]) -> bool {
+    fn eliminate_sparse(&mut self, rows: &mut [SparseRow]) -> bool {
         let mut queue: BinaryHeap<_> =
             rows.iter().enumerate().map(|(i, row)| Reverse((row.len(), i))).collect();
         let (mut remaining, mut work) = (rows.len(), 0);
@@ -96,16 +112,18 @@ impl Core {
     ) -> Option<Vec<Vec<f64>>> {
         let kept: Vec<usize> = (0..self.left.len()).filter(|&index| self.left[index]).collect();
         let mut places = vec![0; self.left.len()];
-        kept.iter().enumerate().for_each(|(place, &index)| places[index] = place);
+        for (place, &index) in kept.iter().enumerate() {
+            places[index] = place;
+        }
         let row = |(place, &index): (usize, &usize)| {
             let factor = self.border[index] / self.corner;
             let mut row = vec![0.0; (place + 1).next_multiple_of(STRIP)];
-            row.iter_mut()
-                .zip(&kept[..=place])
-                .for_each(|(entry, &other)| *entry = factor * self.border[other]);
-            entries(index)
-                .filter(|entry| entry.0 < index)
-                .for_each(|(other, value)| row[places[other]] += value);
+            for (entry, &other) in row.iter_mut().zip(&kept[..=place]) {
+                *entry = factor * self.border[other];
+            }
+            for (other, value) in entries(index).filter(|entry| entry.0 < index) {
+                row[places[other]] += value;
+            }
             row[place] += self.diagonal[index];
             row
         };
@@ -119,10 +137,14 @@ fn substitute(row: &mut [f64], head: &[Vec<f64>], first: usize) {
         let (ours, theirs) = (&row[first..first + k], &pivot_row[first..first + k]);
         let mut sums = [0.0; 4];
         let mut add = |ours: &[f64], theirs: &[f64]| {
-            sums.iter_mut().zip(ours.iter().zip(theirs)).for_each(|(sum, (a, b))| *sum += a * b);
+            for (sum, (a, b)) in sums.iter_mut().zip(ours.iter().zip(theirs)) {
+                *sum += a * b;
+            }
         };
         let (ours, theirs) = (ours.as_chunks::<4>(), theirs.as_chunks::<4>());
-        ours.0.iter().zip(theirs.0).for_each(|(ours, theirs)| add(ours, theirs));
+        for (ours, theirs) in ours.0.iter().zip(theirs.0) {
+            add(ours, theirs);
+        }
         add(ours.1, theirs.1);
         row[first + k] = (row[first + k] - sums.iter().sum::<f64>()) / pivot_row[first + k];
     }
@@ -143,8 +165,9 @@ fn update(row: &mut [f64], first: usize, strips: &[[[f64; STRIP]; PANEL]]) {
 }
 
 /// A blocked, right-looking factorisation. Each row's sums have one order, whatever the threads do.
-fn factorises(mut rows: Vec<Vec<f64>>) -> bool {
+fn factorise(mut rows: Vec<Vec<f64>>, monitor: &Monitor) -> Result<Definiteness> {
     let size = rows.len();
+    let monitor = if size > QUIET_SIZE { monitor.clone() } else { monitor.muted() };
     for first in (0..size).step_by(PANEL) {
         let (head, tail) = rows[first..].split_at_mut(PANEL.min(size - first));
         for k in 0..head.len() {
@@ -153,7 +176,7 @@ fn factorises(mut rows: Vec<Vec<f64>>) -> bool {
             substitute(row, done, first);
             let pivot = row[first + k] - row[first..first + k].iter().map(|entry| entry * entry).sum::<f64>();
             if pivot.is_nan() || pivot <= 0.0 {
-                return false;
+                return Ok(Definiteness::NotPositive);
             }
             row[first + k] = pivot.sqrt();
         }
@@ -165,9 +188,7 @@ fn factorises(mut rows: Vec<Vec<f64>>) -> bool {
         };
         let strips: Vec<_> = tail.chunks(STRIP).map(transposed).collect();
         tail.par_iter_mut().with_min_len(2 * PANEL).for_each(|row| update(row, first, &strips));
-        if size > 1000 {
-            progress::report("certifying the bound", first + head.len(), size);
-        }
+        monitor.report("certifying the bound", first + head.len(), size)?;
     }
-    true
+    Ok(Definiteness::Positive)
 }

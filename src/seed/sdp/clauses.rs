@@ -9,13 +9,22 @@ use rustc_hash::FxHashMap;
 
 use super::dual::{Bound, Dual};
 use super::matrix::{Matrix, Vectors, blend, dot, normalise};
-use crate::base::progress;
 use crate::base::random::Random;
+use crate::base::{Monitor, Result};
 use crate::problem::{IndexedCost, Literal};
 
 /// The most multiplications spent on iterations.
 const WORK: usize = 3_000_000_000;
+/// The limits on the number of iterations, whatever that work allows.
+const MIN_ITERATIONS: usize = 24;
 const MAX_ITERATIONS: usize = 10_000;
+/// The fewest iterations between two looks at the dual, each of which costs about as much.
+const ITERATIONS_PER_LOOK: usize = 32;
+/// The operations of one iteration on one clause's shares.
+const CLAUSE_WORK: usize = 100;
+/// Up to this many vectors are solved too quickly for progress to be worth showing.
+const QUIET_SIZE: usize = 500;
+/// More than for cuts, since the optimum of long clauses has full rank.
 const MAX_RANK: usize = 48;
 /// The duality gap at which to stop, as a share of the total weight.
 const TOLERANCE: f64 = 1e-4;
@@ -26,14 +35,14 @@ const HARD_WEIGHT: f64 = 4.0;
 
 /// A constant plus multiples of the products v_i·v_j, by the index of the pair.
 #[derive(Default)]
-struct Form {
+struct QuadraticForm {
     constant: f64,
     terms: Vec<(usize, f64)>,
 }
 
-struct Clause {
+struct RelaxedClause {
     weight: f64,
-    forms: Vec<Form>,
+    forms: Vec<QuadraticForm>,
 }
 
 /// The relaxation's cost: the weighted sum of each clause's largest form, in units of `scale`.
@@ -43,7 +52,7 @@ pub(super) struct Clauses {
     pub(super) scale: f64,
     /// The cost if each clause went the way that suits it.
     floor: f64,
-    clauses: Vec<Clause>,
+    clauses: Vec<RelaxedClause>,
     pairs: Vec<(usize, usize)>,
     places: FxHashMap<(usize, usize), usize>,
 }
@@ -91,18 +100,18 @@ impl Clauses {
             let forms = [(a, [b, c]), (c, [a, b]), (b, [a, c])].into_iter().take(literals.len());
             forms
                 .map(|(one, others)| self.form(0.0, 0.25, &[origin, one], &others))
-                .chain([Form::default()])
+                .chain([QuadraticForm::default()])
                 .collect()
         } else {
-            vec![self.form(1.0 - length / 2.0, 0.5, &[origin], &literals), Form::default()]
+            vec![self.form(1.0 - length / 2.0, 0.5, &[origin], &literals), QuadraticForm::default()]
         };
         self.floor += weight.min(0.0);
-        self.clauses.push(Clause { weight: weight.abs(), forms });
+        self.clauses.push(RelaxedClause { weight: weight.abs(), forms });
     }
 
     /// `constant` + `factor`·(Σ `left`)·(Σ `right`).
-    fn form(&mut self, constant: f64, factor: f64, left: &[Signed], right: &[Signed]) -> Form {
-        let mut form = Form { constant, terms: Vec::new() };
+    fn form(&mut self, constant: f64, factor: f64, left: &[Signed], right: &[Signed]) -> QuadraticForm {
+        let mut form = QuadraticForm { constant, terms: Vec::new() };
         for (&(i, first), &(j, second)) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
             if i == j {
                 form.constant += factor * first * second;
@@ -124,7 +133,9 @@ impl Clauses {
         for (clause, shares) in self.clauses.iter().zip(shares) {
             for (form, share) in clause.forms.iter().zip(shares).filter(|(_, share)| **share != 0.0) {
                 constant += clause.weight * share * form.constant;
-                form.terms.iter().for_each(|&(pair, factor)| values[pair] += clause.weight * share * factor);
+                for &(pair, factor) in &form.terms {
+                    values[pair] += clause.weight * share * factor;
+                }
             }
         }
         matrix.fill(&values);
@@ -157,38 +168,40 @@ impl Clauses {
         for clause in self.clauses.iter().filter(|clause| clause.forms.len() > 1) {
             for &(pair, factor) in clause.forms.iter().flat_map(|form| &form.terms) {
                 let (i, j) = self.pairs[pair];
-                [i, j].into_iter().for_each(|end| inertia[end] += STEP * clause.weight * factor * factor);
+                for end in [i, j] {
+                    inertia[end] += STEP * clause.weight * factor * factor;
+                }
             }
         }
         inertia
     }
 
     /// Nearly optimal vectors, and a bound on the cost.
-    pub(super) fn solve(&self, random: &mut Random) -> (Vectors, Bound) {
+    pub(super) fn solve(&self, random: &mut Random, monitor: &Monitor) -> Result<(Vectors, Bound)> {
+        let monitor = &if self.size > QUIET_SIZE { monitor.clone() } else { monitor.muted() };
         let mut matrix = Matrix::new(self.size, &self.pairs);
         let mut vectors = Vectors::random(self.size, self.size.min(MAX_RANK), random);
         let (mut shares, inertia) = (vec![[0.0; 4]; self.clauses.len()], self.inertia());
         let mut ahead = shares.clone();
         self.reshare(&vectors, &mut shares, &mut ahead);
-        let step_work = 2 * matrix.work() * vectors.rank() + 100 * self.clauses.len();
-        let most = (WORK / step_work).clamp(24, MAX_ITERATIONS);
+        let step_work = 2 * matrix.work() * vectors.rank() + CLAUSE_WORK * self.clauses.len();
+        let most = (WORK / step_work).clamp(MIN_ITERATIONS, MAX_ITERATIONS);
         let allowed = TOLERANCE * self.clauses.iter().map(|clause| clause.weight).sum::<f64>();
         let (mut done, mut cost) = (0, f64::INFINITY);
         loop {
-            for _ in 0..(done / 3).max(32).min(most - done) {
+            for _ in 0..(done / 3).max(ITERATIONS_PER_LOOK).min(most - done) {
                 cost = self.reshare(&vectors, &mut shares, &mut ahead);
                 self.weigh(&ahead, &mut matrix);
                 sweep(&matrix, &mut vectors, &inertia);
                 done += 1;
-                if self.size > 500 {
-                    progress::report("solving the relaxation", done, most);
-                }
+                monitor.report("solving the relaxation", done, most)?;
             }
             let constant = self.weigh(&shares, &mut matrix);
             let dual = Dual::new(&matrix, &vectors, None, random);
             if cost - (constant + dual.estimate()).max(self.floor) <= allowed || done == most {
-                let Bound { value, proved } = dual.certify(allowed / 3.0, random);
-                return (vectors, Bound { value: (constant + value).max(self.floor), proved });
+                monitor.report("solving the relaxation", most, most)?;
+                let Bound { value, proved } = dual.certify(allowed, random, monitor)?;
+                return Ok((vectors, Bound { value: (constant + value).max(self.floor), proved }));
             }
         }
     }
@@ -214,5 +227,7 @@ fn project_on_simplex(shares: &mut [f64]) {
         let (sum, count) = above.fold((0.0, 0.0), |(sum, count), share| (sum + share, count + 1.0));
         level = (sum - 1.0) / count;
     }
-    shares.iter_mut().for_each(|share| *share = (*share - level).max(0.0));
+    for share in shares {
+        *share = (*share - level).max(0.0);
+    }
 }

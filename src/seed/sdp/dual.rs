@@ -4,14 +4,26 @@
 //! of S = M - Diag(y). If the vectors must add up to zero, only directions orthogonal to 1 count for λ.
 //! Lanczos finds λ from above, which proves nothing, so a factorisation then checks a value just below it.
 
-use super::cholesky::is_positive_definite;
+use super::cholesky::{Definiteness, definiteness};
 use super::matrix::{Block, Matrix, Vectors, dot, fill_normal};
 use crate::base::random::Random;
+use crate::base::{Monitor, Result};
 
 /// The chance that a bound is false, where the matrix is too large to factorise.
 pub(super) const DOUBT: f64 = 1e-12;
 /// The operations spent on such a bound.
 const LANCZOS_WORK: usize = 1_500_000_000;
+/// The limits on its steps, whatever that work allows. With fewer, the error bound of Lanczos says nothing.
+const MIN_LANCZOS_STEPS: usize = 50;
+const MAX_LANCZOS_STEPS: usize = 20_000;
+/// The first eigenvalue that is put to the proof lies this share below the estimate, which Lanczos gives from above.
+const ESTIMATE_SLACK: f64 = 0.05;
+/// After a failed proof, the distance from the estimate grows by this factor.
+const RETREAT: f64 = 4.0;
+/// Relative to the matrix's entries, anything smaller is rounding error.
+const ROUNDING_ERROR: f64 = 1e-12;
+/// Halvings of an eigenvalue's interval. They leave 10⁻¹¹ of it.
+const BISECTIONS: usize = 36;
 
 /// A lower bound on ½ Σ M_ij v_i·v_j.
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +58,7 @@ impl<'a> Dual<'a> {
         let size = matrix.size();
         let multipliers = (0..size).map(multiplier).collect();
         let mut dual = Self { matrix, multipliers, balanced: pull.is_some(), least: 0.0 };
+        // An estimate needs some √n steps, and may take an eighth of the work of a bound.
         dual.least =
             dual.lanczos((size.min(6 * size.isqrt()) + 4).min(30 + LANCZOS_WORK / 8 / matrix.work()), random);
         dual
@@ -65,39 +78,40 @@ impl<'a> Dual<'a> {
         (self.multipliers.iter().sum::<f64>() + self.matrix.size() as f64 * eigenvalue) / 2.0
     }
 
-    /// A bound that holds. It aims to lie about `margin` below the estimate.
-    pub(super) fn certify(&self, margin: f64, random: &mut Random) -> Bound {
+    /// A bound that holds. It aims to lie below the estimate by a third of the duality gap that is `allowed`.
+    pub(super) fn certify(&self, allowed: f64, random: &mut Random, monitor: &Monitor) -> Result<Bound> {
         let size = self.matrix.size() as f64;
         let radii: f64 = (0..self.matrix.size()).map(|i| self.matrix.radius(i)).sum();
         let trivial = Bound { value: -radii / 2.0, proved: true };
         // A large multiple of 11ᵀ costs nothing on balanced vectors, and lifts the one direction that they lack.
         let mu = if self.balanced { 1e6 * radii / (size * size) } else { 0.0 };
-        let mut gap = 2.0 * margin / size + 0.05 * self.least.abs() + 1e-12 * radii / size;
+        let mut gap =
+            2.0 * (allowed / 3.0) / size + ESTIMATE_SLACK * self.least.abs() + ROUNDING_ERROR * radii / size;
         let found = loop {
             let eigenvalue = self.least - gap;
             if self.bound_at(eigenvalue) <= trivial.value || gap <= 0.0 {
                 break trivial;
             }
             let diagonal: Vec<f64> = self.multipliers.iter().map(|y| -y - eigenvalue).collect();
-            match is_positive_definite(self.matrix, &diagonal, mu) {
-                Some(true) => {
+            match definiteness(self.matrix, &diagonal, mu, monitor)? {
+                Definiteness::Positive => {
                     // The factor is exact for a matrix within about n·ε·trace of ours.
                     let trace = diagonal.iter().map(|entry| entry.abs() + mu).sum::<f64>();
                     let rounding = (size + 2.0) * f64::EPSILON * trace;
                     break Bound { value: self.bound_at(eigenvalue - rounding), proved: true };
                 }
-                Some(false) => gap *= 4.0,
-                None => break self.bound_by_chance(random),
+                Definiteness::NotPositive => gap *= RETREAT,
+                Definiteness::TooLargeToTell => break self.bound_by_chance(random),
             }
         };
-        if found.value > trivial.value { found } else { trivial }
+        Ok(if found.value > trivial.value { found } else { trivial })
     }
 
     /// From a random start, k Lanczos steps miss the top of a semidefinite matrix by a share ε with a chance
     /// of at most 1.648·√n·exp(-√ε·(2k - 1)) (Kuczyński and Woźniakowski, 1992).
     pub(super) fn bound_by_chance(&self, random: &mut Random) -> Bound {
         let size = self.matrix.size();
-        let steps = (LANCZOS_WORK / self.matrix.work()).clamp(50, 20_000);
+        let steps = (LANCZOS_WORK / self.matrix.work()).clamp(MIN_LANCZOS_STEPS, MAX_LANCZOS_STEPS);
         let root = libm::log(1.648 * (size as f64).sqrt() / DOUBT) / (2 * steps - 1) as f64;
         let top = (0..size).map(|i| self.matrix.radius(i) - self.multipliers[i]).fold(0.0, f64::max);
         let eigenvalue = top - (top - self.lanczos(steps, random)) / (1.0 - root * root);
@@ -107,7 +121,9 @@ impl<'a> Dual<'a> {
     fn project(&self, vector: &mut [f64]) {
         if self.balanced {
             let mean = vector.iter().sum::<f64>() / vector.len() as f64;
-            vector.iter_mut().for_each(|entry| *entry -= mean);
+            for entry in vector {
+                *entry -= mean;
+            }
         }
     }
 
@@ -119,15 +135,19 @@ impl<'a> Dual<'a> {
         self.project(&mut current);
         let (mut length, mut largest) = (inner(&current, &current).sqrt(), 0.0f64);
         let mut tridiagonal = Vec::new();
-        while tridiagonal.len() < steps && length > 1e-12 * largest {
-            current.iter_mut().for_each(|entry| *entry /= length);
+        while tridiagonal.len() < steps && length > ROUNDING_ERROR * largest {
+            for entry in &mut current {
+                *entry /= length;
+            }
             for (i, entry) in other.iter_mut().enumerate() {
                 *entry = row_times(self.matrix.row(i), &current)
                     - self.multipliers[i] * current[i]
                     - length * *entry;
             }
             let alpha = inner(&other, &current);
-            other.iter_mut().zip(&current).for_each(|(entry, along)| *entry -= alpha * along);
+            for (entry, along) in other.iter_mut().zip(&current) {
+                *entry -= alpha * along;
+            }
             self.project(&mut other);
             tridiagonal.push((if tridiagonal.is_empty() { 0.0 } else { length }, alpha));
             length = inner(&other, &other).sqrt();
@@ -153,7 +173,7 @@ fn row_times(row: &[(usize, f64)], vector: &[f64]) -> f64 {
 /// By bisection on definiteness, for rows of (entry left of the diagonal, diagonal) and a norm below `radius`.
 fn least_eigenvalue(tridiagonal: &[(f64, f64)], radius: f64) -> f64 {
     let (mut low, mut high) = (-radius, radius);
-    for _ in 0..36 {
+    for _ in 0..BISECTIONS {
         let middle = (low + high) / 2.0;
         let next = |pivot: f64, &(side, diagonal): &(f64, f64)| {
             Some(diagonal - middle - side * side / pivot).filter(|&pivot| pivot > 0.0)

@@ -9,6 +9,8 @@ use crate::base::vectors::level;
 /// Vectors are stored in blocks of this many numbers, which the compiler turns into vector instructions.
 const LANES: usize = 8;
 pub(super) type Block = [f64; LANES];
+/// 2³¹. A random `i32` over this lies between -1 and 1, at half the cost of a random `f64`.
+pub(super) const I32_RANGE: f64 = 2147483648.0;
 
 /// A symmetric matrix M with an empty diagonal. It stands for the cost ½ Σ M_ij v_i·v_j.
 #[derive(Clone, Debug)]
@@ -23,8 +25,12 @@ impl Matrix {
     /// The zero matrix with room for `pairs`, each listed once.
     pub(super) fn new(size: usize, pairs: &[(usize, usize)]) -> Self {
         let mut starts = vec![0; size + 1];
-        pairs.iter().flat_map(|&(a, b)| [a, b]).for_each(|end| starts[end + 1] += 1);
-        (0..size).for_each(|row| starts[row + 1] += starts[row]);
+        for end in pairs.iter().flat_map(|&(a, b)| [a, b]) {
+            starts[end + 1] += 1;
+        }
+        for row in 0..size {
+            starts[row + 1] += starts[row];
+        }
         let (mut entries, mut sources) = (vec![(0, 0.0); 2 * pairs.len()], vec![0; 2 * pairs.len()]);
         let mut next = starts.clone();
         for (source, &(a, b)) in pairs.iter().enumerate() {
@@ -38,10 +44,9 @@ impl Matrix {
 
     /// Sets the value of each pair.
     pub(super) fn fill(&mut self, values: &[f64]) {
-        self.entries
-            .iter_mut()
-            .zip(&self.sources)
-            .for_each(|(entry, &source)| entry.1 = values[source as usize]);
+        for (entry, &source) in self.entries.iter_mut().zip(&self.sources) {
+            entry.1 = values[source as usize];
+        }
     }
 
     pub(super) fn size(&self) -> usize {
@@ -87,7 +92,9 @@ pub(super) fn normalise(vector: &mut [Block]) {
     let length = dot(vector, vector).sqrt();
     if length > 0.0 {
         let inverse = 1.0 / length;
-        vector.as_flattened_mut().iter_mut().for_each(|entry| *entry *= inverse);
+        for entry in vector.as_flattened_mut() {
+            *entry *= inverse;
+        }
     }
 }
 
@@ -104,7 +111,9 @@ impl Vectors {
         let width = rank.div_ceil(LANES);
         let mut blocks = vec![[0.0; LANES]; count * width];
         fill_normal(blocks.as_flattened_mut(), random);
-        blocks.chunks_mut(width).for_each(normalise);
+        for vector in blocks.chunks_mut(width) {
+            normalise(vector);
+        }
         Self { blocks, width }
     }
 
@@ -173,13 +182,15 @@ impl WithSimd for Field<'_> {
 pub(super) fn fill_normal(numbers: &mut [f64], random: &mut Random) {
     for pair in numbers.chunks_mut(2) {
         let (point, square) = loop {
-            let point = [(); 2].map(|()| (f64::from(random.random::<i32>()) + 0.5) / 2147483648.0);
+            let point = [(); 2].map(|()| (f64::from(random.random::<i32>()) + 0.5) / I32_RANGE);
             let square = point[0] * point[0] + point[1] * point[1];
             if square < 1.0 {
                 break (point, square);
             }
         };
         let scale = (-2.0 * libm::log(square) / square).sqrt();
-        pair.iter_mut().zip(point).for_each(|(number, at)| *number = at * scale);
+        for (number, at) in pair.iter_mut().zip(point) {
+            *number = at * scale;
+        }
     }
 }

@@ -5,17 +5,27 @@
 
 use super::dual::{Bound, Dual};
 use super::matrix::{Block, Matrix, Vectors, blend, dot, normalise};
-use crate::base::progress;
 use crate::base::random::Random;
+use crate::base::{Monitor, Result};
 
 /// The most multiplications spent on sweeps.
 const WORK: usize = 8_000_000_000;
+/// The limits on the number of sweeps, whatever that work allows.
+const MIN_SWEEPS: usize = 24;
 const MAX_SWEEPS: usize = 20_000;
+/// The sweeps before the first look at the dual, and the fewest between two looks, each of which costs about as much.
+const FIRST_SWEEPS: usize = 32;
+const LATER_SWEEPS: usize = 16;
+/// Up to this many vectors are solved too quickly for progress to be worth showing.
+const QUIET_SIZE: usize = 1000;
+/// The gap is measured against at least this share of the total weight, since the bound itself may be zero.
+const LEAST_SCALE: f64 = 1e-4;
 /// Rank √(2n) always suffices, but solutions of sparse problems have far less.
 const MAX_RANK: usize = 32;
 
-/// The duality gap at which to stop, as a share of the bound, or of its distance from the mean cost.
-pub(super) fn tolerance(size: usize) -> f64 {
+/// The duality gap at which to stop, as a share of the bound, or of its distance from the mean cost. A small problem
+/// can afford a closer one, which may prove its best solution optimal.
+fn tolerance(size: usize) -> f64 {
     if size <= 32 { 2e-5 } else { 3e-4 }
 }
 
@@ -30,7 +40,9 @@ impl Balance {
     fn new(matrix: &Matrix, vectors: &Vectors) -> Self {
         let size = matrix.size();
         let mut sum = vectors.zero();
-        (0..size).for_each(|i| blend(&mut sum, 1.0, 1.0, vectors.get(i)));
+        for i in 0..size {
+            blend(&mut sum, 1.0, 1.0, vectors.get(i));
+        }
         let mean_radius = (0..size).map(|i| matrix.radius(i)).sum::<f64>() / size as f64;
         Self { sum, pull: vectors.zero(), stiffness: 4.0 * mean_radius.max(1e-9) / size as f64 }
     }
@@ -65,23 +77,28 @@ fn sweep(matrix: &Matrix, vectors: &mut Vectors, mut balance: Option<&mut Balanc
 }
 
 /// Nearly optimal vectors, and a bound on the optimum. Users see it with `offset` added.
-pub(super) fn solve(matrix: &Matrix, balanced: bool, offset: f64, random: &mut Random) -> (Vectors, Bound) {
+pub(super) fn solve(
+    matrix: &Matrix,
+    balanced: bool,
+    offset: f64,
+    random: &mut Random,
+    monitor: &Monitor,
+) -> Result<(Vectors, Bound)> {
     let size = matrix.size();
+    let monitor = &if size > QUIET_SIZE { monitor.clone() } else { monitor.muted() };
     let mut vectors = Vectors::random(size, ((2 * size).isqrt() + 1).min(MAX_RANK), random);
     let mut balance = balanced.then(|| Balance::new(matrix, &vectors));
-    let most = (WORK / (matrix.work() * vectors.rank())).clamp(24, MAX_SWEEPS);
-    let floor = 1e-4 * (0..size).map(|i| matrix.radius(i)).sum::<f64>();
+    let most = (WORK / (matrix.work() * vectors.rank())).clamp(MIN_SWEEPS, MAX_SWEEPS);
+    let floor = LEAST_SCALE * (0..size).map(|i| matrix.radius(i)).sum::<f64>();
     let (mut done, mut imbalance) = (0, f64::INFINITY);
     loop {
         // The slower the convergence has proved, the more momentum pays. Too much makes the pull oscillate.
         let momentum = (1.0 - 12.0 / (done as f64 + 30.0)).min(if balanced { 0.5 } else { 0.95 });
-        let sweeps = (done / 2).max(if done == 0 { 32 } else { 16 }).min(most - done);
+        let sweeps = (done / 2).max(if done == 0 { FIRST_SWEEPS } else { LATER_SWEEPS }).min(most - done);
         for _ in 0..sweeps {
             sweep(matrix, &mut vectors, balance.as_mut(), momentum);
             done += 1;
-            if size > 1000 {
-                progress::report("solving the relaxation", done, most);
-            }
+            monitor.report("solving the relaxation", done, most)?;
         }
         let dual =
             Dual::new(matrix, &vectors, balance.as_ref().map(|balance| balance.pull.as_slice()), random);
@@ -95,11 +112,8 @@ pub(super) fn solve(matrix: &Matrix, balanced: bool, offset: f64, random: &mut R
             imbalance = balance.imbalance();
         }
         if (settled && (dual.value() - dual.estimate()).abs() <= allowed) || done == most {
-            if size > 1000 {
-                progress::report("solving the relaxation", most, most);
-            }
-            let bound = dual.certify(allowed / 3.0, random);
-            return (vectors, bound);
+            monitor.report("solving the relaxation", most, most)?;
+            return Ok((vectors, dual.certify(allowed, random, monitor)?));
         }
     }
 }

@@ -12,12 +12,13 @@ mod tests;
 use clauses::Clauses;
 use dual::{Bound, DOUBT};
 use matrix::Matrix;
-pub(crate) use rounding::Rounder;
+
 use rounding::{Embedding, Rule};
 
+use super::diagnostics::{SdpObstacle, SeedError, SeedNotice};
 use crate::base::random::{self, Random};
-use crate::base::{Error, Result};
-use crate::problem::{Domain, Edge, Graph, IndexedCost, Kind, Polynomial, Problem, ProblemData, Term};
+use crate::base::{Monitor, Result};
+use crate::problem::{Bits, Domain, Edge, Graph, Kind, Polynomial, Problem, ProblemData, Term};
 
 /// The most variables and terms for which a relaxation is tried.
 const MAX_VARIABLES: usize = 200_000;
@@ -25,15 +26,17 @@ const MAX_TERMS: usize = 3_000_000;
 const MAX_CLAUSES: usize = 100_000;
 /// The random stream of the solvers' starting points.
 const STREAM: u64 = 0x5d9 << 32;
+/// An allowance for each term that [`Polynomial::z_terms`] may leave out as rounding residue, relative to the largest.
+const RESIDUE_ALLOWANCE: f64 = 3e-12;
 
 /// A solved relaxation, ready for any number of roundings.
 #[derive(Clone, Debug)]
-pub(crate) struct Relaxation {
+pub(super) struct Relaxation {
     /// The name of the algorithm.
-    pub(crate) method: &'static str,
+    pub(super) method: &'static str,
     /// No solution has a better objective than this, in the user's units.
-    pub(crate) bound: f64,
-    pub(crate) notices: Vec<String>,
+    pub(super) bound: f64,
+    pub(super) notices: Vec<SeedNotice>,
     rule: Rule,
     variables: usize,
 }
@@ -48,7 +51,7 @@ struct Solved {
 
 impl Relaxation {
     /// Why the problem has no relaxation here, if it has none.
-    pub(crate) fn obstacle(problem: &Problem) -> Option<String> {
+    pub(super) fn obstacle(problem: &Problem) -> Option<SdpObstacle> {
         let is_free = matches!(problem.domain(), Domain::Free);
         let applies = match problem.definition() {
             ProblemData::MaxBisection(_) => true,
@@ -59,79 +62,68 @@ impl Relaxation {
             _ => false,
         };
         if !applies {
-            return Some(
-                "only Max Cut, Max Bisection, Max SAT and quadratic polynomials, without --ones, have one"
-                    .into(),
-            );
+            return Some(SdpObstacle::OtherKind);
         }
-        let most = if problem.kind() == Kind::MaxSat { MAX_CLAUSES } else { MAX_TERMS };
-        (problem.variables() > MAX_VARIABLES || problem.terms() > most)
-            .then(|| format!("it is limited to {MAX_VARIABLES} variables and {most} terms"))
+        let most_terms = if problem.kind() == Kind::MaxSat { MAX_CLAUSES } else { MAX_TERMS };
+        let too_large = problem.variables() > MAX_VARIABLES || problem.terms() > most_terms;
+        too_large.then_some(SdpObstacle::TooLarge { most_variables: MAX_VARIABLES, most_terms })
     }
 
-    pub(crate) fn solve(problem: &Problem, rng_seed: u64) -> Result<Self> {
-        if let Some(reason) = Self::obstacle(problem) {
-            return Err(Error::input(format!("this problem has no SDP seed: {reason}; use --seeder greedy")));
+    pub(super) fn solve(problem: &Problem, rng_seed: u64, monitor: &Monitor) -> Result<Self> {
+        if let Some(obstacle) = Self::obstacle(problem) {
+            return Err(SeedError::NoRelaxation { obstacle }.into());
         }
         let (random, variables) = (&mut random::stream(rng_seed, STREAM), problem.variables());
         let (method, solved) = match problem.definition() {
-            ProblemData::MaxCut(cut) => ("goemans-williamson", cut_relaxation(&cut.0, false, random)),
-            ProblemData::MaxBisection(cut) => ("feige-langberg", cut_relaxation(&cut.0, true, random)),
-            ProblemData::MaxSat(_) => {
-                ("karloff-zwick", sat_relaxation(problem.indexed_cost(), variables, random))
+            ProblemData::MaxCut(cut) => {
+                ("goemans-williamson", cut_relaxation(&cut.0, false, random, monitor)?)
             }
-            _ => ("goemans-williamson", quadratic_relaxation(problem.indexed_cost(), variables, random)),
+            ProblemData::MaxBisection(cut) => {
+                ("feige-langberg", cut_relaxation(&cut.0, true, random, monitor)?)
+            }
+            ProblemData::MaxSat(_) => ("karloff-zwick", sat_relaxation(problem, random, monitor)?),
+            _ => ("goemans-williamson", quadratic_relaxation(problem, random, monitor)?),
         };
         let mut notices = Vec::new();
         if problem.kind() == Kind::MaxSat && clauses::identity_is_optimal(problem.indexed_cost()) {
-            notices.push(
-                "every clause has three or more literals, so the Karloff-Zwick relaxation satisfies them all and \
-                 its seed is close to random, as in the paper; --seeder greedy or local-search gives a better one"
-                    .into(),
-            );
+            notices.push(SeedNotice::NearlyRandom);
         }
         if !solved.bound.proved {
-            notices.push(format!(
-                "the relaxation is too large to factorise, so a randomised test certified its bound, \
-                 with a chance of error below {DOUBT:e}"
-            ));
+            notices.push(SeedNotice::BoundByChance { doubt: DOUBT });
         }
         let bound = problem.sense().sign() * (solved.offset + solved.scale * solved.bound.value) + 0.0;
         Ok(Self { method, bound, notices, rule: solved.rule, variables })
     }
 
-    pub(crate) fn rounder(&self) -> Rounder<'_> {
-        Rounder::new(&self.rule, self.variables)
+    /// A fresh rounding, over the problem's variables.
+    pub(super) fn round(&self, random: &mut Random) -> Bits {
+        self.rule.round(self.variables, random)
     }
 }
 
-/// Minimises the sum of weight·v_a·v_b. Returns the vectors, the scale of the bound, and the bound.
-fn minimise(
-    size: usize,
-    edges: &[Edge],
-    balanced: bool,
-    offset: f64,
-    random: &mut Random,
-) -> (Embedding, f64, Bound) {
+/// The matrix of the sum of weight·v_a·v_b over `edges`, and the largest weight, which is its unit.
+fn edge_matrix(size: usize, edges: &[Edge]) -> (Matrix, f64) {
     let scale = edges.iter().map(|edge| edge.2.abs()).fold(f64::MIN_POSITIVE, f64::max);
     let mut matrix = Matrix::new(size, &edges.iter().map(|edge| (edge.0, edge.1)).collect::<Vec<_>>());
     matrix.fill(&edges.iter().map(|edge| edge.2 / scale).collect::<Vec<_>>());
-    let (vectors, bound) = mixing::solve(&matrix, balanced, offset / scale, random);
-    (Embedding::new(vectors, size), scale, bound)
+    (matrix, scale)
 }
 
 /// f = Σ w·(v_a·v_b - 1)/2. An odd bisection gets one more vertex without edges, so that |Σv| = 1 on the rest.
-fn cut_relaxation(graph: &Graph, balanced: bool, random: &mut Random) -> Solved {
+fn cut_relaxation(graph: &Graph, balanced: bool, random: &mut Random, monitor: &Monitor) -> Result<Solved> {
     let size = graph.vertices.len().next_multiple_of(if balanced { 2 } else { 1 });
     let total: f64 = graph.edges.iter().map(|edge| edge.2).sum();
-    let (embedding, scale, bound) = minimise(size, &graph.edges, balanced, -total, random);
+    let (matrix, scale) = edge_matrix(size, &graph.edges);
+    let (vectors, bound) = mixing::solve(&matrix, balanced, -total / scale, random, monitor)?;
+    let embedding = Embedding::new(vectors, size);
     let rule =
         if balanced { Rule::bisection(embedding, graph) } else { Rule::Hyperplane { embedding, origin: 0 } };
-    Solved { rule, offset: -total / 2.0, scale: scale / 2.0, bound }
+    Ok(Solved { rule, offset: -total / 2.0, scale: scale / 2.0, bound })
 }
 
 /// With Z_i = v_0·v_i, a quadratic polynomial is a cut on one more vertex.
-fn quadratic_relaxation(cost: &IndexedCost, variables: usize, random: &mut Random) -> Solved {
+fn quadratic_relaxation(problem: &Problem, random: &mut Random, monitor: &Monitor) -> Result<Solved> {
+    let (cost, variables) = (problem.indexed_cost(), problem.variables());
     let terms = cost.products.iter().map(|(size, all)| (all.iter().map(|one| one.bit()).collect(), size));
     let polynomial = Polynomial::new(terms);
     let mean: f64 =
@@ -139,18 +131,19 @@ fn quadratic_relaxation(cost: &IndexedCost, variables: usize, random: &mut Rando
     let edge =
         |term: &Term| Edge(term.bits[0], term.bits.get(1).copied().unwrap_or(variables), term.coefficient);
     let edges: Vec<Edge> = polynomial.z_terms().iter().map(edge).collect();
+    let (matrix, scale) = edge_matrix(variables + 1, &edges);
     // The constant must not sway the solver, or adding to the cost would change the seed.
-    let (embedding, scale, bound) = minimise(variables + 1, &edges, false, f64::INFINITY, random);
-    // An allowance for the rounding residue that `z_terms` leaves out.
-    let offset = cost.products.constant + mean - 3e-12 * scale * polynomial.terms().len() as f64;
-    Solved { rule: Rule::Hyperplane { embedding, origin: variables }, offset, scale, bound }
+    let (vectors, bound) = mixing::solve(&matrix, false, f64::INFINITY, random, monitor)?;
+    let offset = cost.products.constant + mean - RESIDUE_ALLOWANCE * scale * polynomial.terms().len() as f64;
+    let rule = Rule::Hyperplane { embedding: Embedding::new(vectors, variables + 1), origin: variables };
+    Ok(Solved { rule, offset, scale, bound })
 }
 
 /// The paper sets a bit on the side of v_0, but v_0 stands for false: the bit must be set on the other side.
-fn sat_relaxation(cost: &IndexedCost, variables: usize, random: &mut Random) -> Solved {
-    let offset = cost.products.constant;
+fn sat_relaxation(problem: &Problem, random: &mut Random, monitor: &Monitor) -> Result<Solved> {
+    let (cost, variables) = (problem.indexed_cost(), problem.variables());
     let clauses = Clauses::new(cost, variables);
-    let (vectors, bound) = clauses.solve(random);
+    let (vectors, bound) = clauses.solve(random, monitor)?;
     let rule = Rule::Hyperplane { embedding: Embedding::new(vectors, variables + 1), origin: variables };
-    Solved { rule, offset, scale: clauses.scale, bound }
+    Ok(Solved { rule, offset: cost.products.constant, scale: clauses.scale, bound })
 }

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::matrix::{Vectors, blend, dot, fill_normal};
+use super::matrix::{I32_RANGE, Vectors, blend, dot, fill_normal};
 use crate::base::random::Random;
 use crate::problem::{Bits, Edge, Graph};
 
@@ -37,6 +37,19 @@ impl Embedding {
         }
         Self { coordinates }
     }
+
+    /// The height of each vector over a random hyperplane.
+    fn project(&self, random: &mut Random) -> Vec<f64> {
+        let mut direction = vec![0.0; self.coordinates.len()];
+        fill_normal(&mut direction, random);
+        let mut heights = vec![0.0; self.coordinates[0].len()];
+        for (axis, along) in self.coordinates.iter().zip(direction) {
+            for (height, at) in heights.iter_mut().zip(axis) {
+                *height += along * at;
+            }
+        }
+        heights
+    }
 }
 
 /// How vectors become bits.
@@ -57,71 +70,41 @@ impl Rule {
         }
         Self::Bisection { embedding, neighbours }
     }
-}
 
-/// Rounds one solution again and again without allocating.
-pub(crate) struct Rounder<'a> {
-    rule: &'a Rule,
-    x: Bits,
-    direction: Vec<f64>,
-    heights: Vec<f64>,
-    crossing: Vec<(f64, usize)>,
-}
-
-impl<'a> Rounder<'a> {
-    pub(super) fn new(rule: &'a Rule, bits: usize) -> Self {
-        Self { rule, x: Bits::zeros(bits), direction: Vec::new(), heights: Vec::new(), crossing: Vec::new() }
-    }
-
-    /// A fresh rounding, over the problem's variables.
-    pub(crate) fn round(&mut self, random: &mut Random) -> &Bits {
-        match self.rule {
-            Rule::Hyperplane { embedding, origin } => {
-                self.project(embedding, random);
-                let zero_side = self.heights[*origin] >= 0.0;
-                self.x
-                    .iter_mut()
-                    .zip(&self.heights)
-                    .for_each(|(bit, &height)| *bit = (height >= 0.0) != zero_side);
+    /// A fresh rounding of the first `bits` vectors.
+    pub(super) fn round(&self, bits: usize, random: &mut Random) -> Bits {
+        match self {
+            Self::Hyperplane { embedding, origin } => {
+                let heights = embedding.project(random);
+                let zero_side = heights[*origin] >= 0.0;
+                heights[..bits].iter().map(|&height| (height >= 0.0) != zero_side).collect()
             }
-            Rule::Bisection { embedding, neighbours } => {
-                self.project(embedding, random);
-                for (bit, height) in self.x.iter_mut().zip(&self.heights) {
-                    *bit = *height > RPR_SLOPE * f64::from(random.random::<i32>()) / 2147483648.0;
-                }
-                self.rebalance(neighbours);
+            Self::Bisection { embedding, neighbours } => {
+                let heights = embedding.project(random);
+                let is_one =
+                    |&height: &f64| height > RPR_SLOPE * f64::from(random.random::<i32>()) / I32_RANGE;
+                rebalance(heights[..bits].iter().map(is_one).collect(), neighbours)
             }
         }
-        &self.x
     }
+}
 
-    fn project(&mut self, embedding: &Embedding, random: &mut Random) {
-        self.direction.resize(embedding.coordinates.len(), 0.0);
-        fill_normal(&mut self.direction, random);
-        self.heights.clear();
-        self.heights.resize(embedding.coordinates[0].len(), 0.0);
-        for (axis, along) in embedding.coordinates.iter().zip(&self.direction) {
-            self.heights.iter_mut().zip(axis).for_each(|(height, at)| *height += along * at);
+/// The larger side keeps the vertices with the most weight across the cut. It ends up as the zeros.
+fn rebalance(mut x: Bits, neighbours: &[Vec<(usize, f64)>]) -> Bits {
+    if 2 * x.positions(true).len() > x.len() {
+        x = x.iter().map(|bit| !bit).collect();
+    }
+    let zeros = x.positions(false);
+    let surplus = zeros.len() - x.len().div_ceil(2);
+    if surplus > 0 {
+        let across =
+            |vertex: usize| neighbours[vertex].iter().map(|&(other, by)| by * f64::from(x[other])).sum();
+        let mut crossing: Vec<(f64, usize)> =
+            zeros.into_iter().map(|vertex| (across(vertex), vertex)).collect();
+        crossing.select_nth_unstable_by(surplus - 1, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        for &(_, vertex) in &crossing[..surplus] {
+            x[vertex] = true;
         }
     }
-
-    /// The larger side keeps the vertices with the most weight across the cut. It ends up as the zeros.
-    fn rebalance(&mut self, neighbours: &[Vec<(usize, f64)>]) {
-        let (x, size) = (&mut self.x, neighbours.len());
-        let mut ones = x.iter().filter(|&&bit| bit).count();
-        if 2 * ones > size {
-            x.iter_mut().for_each(|bit| *bit ^= true);
-            ones = size - ones;
-        }
-        let short = size / 2 - ones;
-        if short > 0 {
-            let across =
-                |vertex: usize| neighbours[vertex].iter().map(|&(other, by)| by * f64::from(x[other])).sum();
-            self.crossing.clear();
-            self.crossing
-                .extend((0..size).filter(|&vertex| !x[vertex]).map(|vertex| (across(vertex), vertex)));
-            self.crossing.select_nth_unstable_by(short - 1, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-            self.crossing[..short].iter().for_each(|&(_, vertex)| x[vertex] = true);
-        }
-    }
+    x
 }

@@ -1,9 +1,14 @@
 use std::f64::consts::{PI, TAU};
 
-use super::cholesky::is_positive_definite;
+use super::cholesky::{Definiteness, definiteness};
 use super::dual::Dual;
 use super::*;
-use crate::problem::samples::literals;
+use crate::problem::strategies::sample;
+use crate::seed::tests::three_literals;
+
+fn solved(problem: &Problem) -> Relaxation {
+    Relaxation::solve(problem, 1, &Monitor::default()).unwrap()
+}
 
 fn cycle(n: usize) -> Vec<(usize, usize, f64)> {
     (0..n).map(|i| (i, (i + 1) % n, 1.0)).collect()
@@ -37,7 +42,7 @@ fn bounds_lie_just_above_known_optima() {
         (Problem::max_sat(1, [(vec![1], 2.0), (vec![-1], 5.0)]), 5.0),
     ];
     for (problem, optimum) in known {
-        let bound = Relaxation::solve(&problem.unwrap(), 1).unwrap().bound;
+        let bound = solved(&problem.unwrap()).bound;
         assert!(bound >= optimum && bound <= optimum + 1e-3 * optimum.abs(), "{bound} for {optimum}");
     }
 }
@@ -45,31 +50,29 @@ fn bounds_lie_just_above_known_optima() {
 #[test]
 fn unit_clauses_round_to_their_own_signs() {
     let problem = Problem::max_sat(4, [1, -2, -3, -4].map(|literal| (vec![literal], 1.0))).unwrap();
-    let relaxation = Relaxation::solve(&problem, 1).unwrap();
+    let relaxation = solved(&problem);
     let random = &mut random::stream(1, 1);
-    assert!((0..20).all(|_| relaxation.rounder().round(random).to_string() == "1000"));
+    assert!((0..20).all(|_| relaxation.round(random).to_string() == "1000"));
 }
 
 #[test]
 fn hyperplanes_cut_an_edge_in_proportion_to_its_angle() {
     let problem = Problem::max_cut(5, cycle(5)).unwrap();
-    let (relaxation, random) = (Relaxation::solve(&problem, 1).unwrap(), &mut random::stream(1, 1));
-    let mut rounder = relaxation.rounder();
-    let cut = (0..20_000).filter(|_| rounder.round(random)[1]).count();
+    let (relaxation, random) = (solved(&problem), &mut random::stream(1, 1));
+
+    let cut = (0..20_000).filter(|_| relaxation.round(random)[1]).count();
     assert!((cut as f64 / 20_000.0 - 0.8).abs() < 0.01);
 }
 
 #[test]
 fn three_literal_clauses_give_a_notice_and_a_spread_of_seeds() {
     let random = &mut random::stream(2, 0);
-    let distinct = |clause: &Vec<i32>| (0..3).all(|i| clause[i].abs() != clause[(i + 1) % 3].abs());
-    let clauses = std::iter::repeat_with(|| literals(12, 3, random)).filter(distinct).take(150);
-    let problem = Problem::max_sat(12, clauses.map(|clause| (clause, 1.0)).collect::<Vec<_>>()).unwrap();
-    let relaxation = Relaxation::solve(&problem, 1).unwrap();
+    let clauses = sample(proptest::collection::vec(three_literals(12), 150), 2);
+    let problem = Problem::max_sat(12, clauses.into_iter().map(|clause| (clause, 1.0))).unwrap();
+    let relaxation = solved(&problem);
     assert_eq!(relaxation.bound, 150.0);
-    assert!(relaxation.notices[0].contains("close to random"));
-    let seeds: std::collections::BTreeSet<_> =
-        (0..200).map(|_| relaxation.rounder().round(random).clone()).collect();
+    assert!(matches!(relaxation.notices[..], [SeedNotice::NearlyRandom]));
+    let seeds: std::collections::BTreeSet<_> = (0..200).map(|_| relaxation.round(random)).collect();
     assert!(seeds.len() > 150);
 }
 
@@ -82,8 +85,11 @@ fn the_factorisation_tells_both_sides_of_the_least_eigenvalue() {
         let matrix = circulant(n, &distances, -1.0);
         for (first, mu) in [(0, 0.0), (1, 100.0)] {
             let least = (first..n).map(eigenvalue).fold(f64::INFINITY, f64::min);
-            for offset in [-1e-6, 1e-6] {
-                assert_eq!(is_positive_definite(&matrix, &vec![offset - least; n], mu), Some(offset > 0.0));
+            for (offset, expected) in [(-1e-6, Definiteness::NotPositive), (1e-6, Definiteness::Positive)] {
+                assert_eq!(
+                    definiteness(&matrix, &vec![offset - least; n], mu, &Monitor::default()),
+                    Ok(expected)
+                );
             }
         }
     }
@@ -92,12 +98,12 @@ fn the_factorisation_tells_both_sides_of_the_least_eigenvalue() {
 #[test]
 fn poor_vectors_still_give_a_true_bound() {
     let (n, random) = (301, &mut random::stream(1, 0));
-    let matrix = circulant(n, &[1], 1.0);
+    let (matrix, monitor) = (circulant(n, &[1], 1.0), &Monitor::default());
     let optimum = -(n as f64) * libm::cos(PI / n as f64);
     let dual = Dual::new(&matrix, &matrix::Vectors::random(n, 8, random), None, random);
-    assert!(dual.certify(0.0, random).value <= optimum);
+    assert!(dual.certify(0.0, random, monitor).unwrap().value <= optimum);
 
-    let (vectors, _) = mixing::solve(&matrix, false, 0.0, random);
+    let (vectors, _) = mixing::solve(&matrix, false, 0.0, random, monitor).unwrap();
     let by_chance = Dual::new(&matrix, &vectors, None, random).bound_by_chance(random);
     assert!(!by_chance.proved && by_chance.value <= optimum && by_chance.value > 1.001 * optimum);
 }

@@ -1,7 +1,7 @@
 //! An LP file's variables and rows, and the check that they make a binary program.
 
 use crate::base::Result;
-use crate::problem::{BinaryProgram, Constraint, Definition, Polynomial, PolynomialProblem, Sense};
+use crate::problem::{BinaryProgram, Constraint, Polynomial, PolynomialProblem, ProblemData, Sense};
 use crate::read::error::ReadError;
 use crate::read::labels::NameTable;
 use crate::read::notice::ReadNotice;
@@ -86,7 +86,7 @@ impl LpModel {
         Ok(())
     }
 
-    pub(super) fn finish(mut self, sense: Sense, source: &Source) -> Result<Definition> {
+    pub(super) fn finish(mut self, sense: Sense, source: &Source) -> Result<ProblemData> {
         self.bound_by_rows();
         let (mut names, mut roles) = (Vec::new(), Vec::new());
         for (index, (name, variable)) in self.names.into_names().into_iter().zip(&self.variables).enumerate()
@@ -134,9 +134,9 @@ impl LpModel {
         let constraints: Vec<Constraint> =
             self.rows.into_iter().filter_map(|row| constraint(row, &roles)).collect();
         Ok(if constraints.is_empty() {
-            Definition::Polynomial(PolynomialProblem::new(variables, sense, objective))
+            ProblemData::Polynomial(PolynomialProblem::new(variables, sense, objective))
         } else {
-            Definition::BinaryProgram(BinaryProgram { variables, sense, objective, constraints })
+            ProblemData::BinaryProgram(BinaryProgram { variables, sense, objective, constraints })
         })
     }
 
