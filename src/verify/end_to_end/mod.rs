@@ -1,79 +1,81 @@
-//! The whole compiler on random problems, options and targets: each file must give what brute force gives.
-//!
-//! `CBQOA_CASES` is a number of cases, or a range such as `17..18`.
+//! The whole compiler on random problems, algorithms, options and targets: each file must give what brute force gives.
 
 mod brute_force;
 mod options;
-mod problems;
 
-use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use proptest::prelude::*;
 
-use rayon::prelude::*;
-
+use self::options::{Wishes, wishes};
 use super::CircuitFile;
-use crate::base::random::stream;
 use crate::circuit::simulator;
-use crate::compile::{Compiled, Options, compile};
-use crate::problem::{Bits, Problem};
-use crate::report::Report;
+use crate::problem::strategies::{config, problems};
 use crate::simulate::Limits;
-
-const USUAL_CASES: u64 = 300;
+use crate::{Algorithm, Bits, Compiled, Options, Problem, Report, Sense, compile};
 
 /// Parts of the messages that random problems and options may rightly get.
 const REFUSALS: &[&str] = &["there is nothing to search"];
 
-fn cases() -> Range<u64> {
-    let Ok(text) = std::env::var("CBQOA_CASES") else { return 0..USUAL_CASES };
-    let (first, end) = text.split_once("..").unwrap_or(("0", &text));
-    first.parse().unwrap()..end.parse().unwrap()
+/// Further ones for the other algorithms, which cannot shed moves to meet a cap.
+const RIVALS_REFUSALS: &[&str] = &["the smallest circuit", "has no circuit"];
+
+/// So many cases. The test fails if more than about a tenth as many are refused.
+fn cases(count: u32) -> ProptestConfig {
+    let config = proptest::test_runner::contextualize_config(config(count));
+    ProptestConfig { max_global_rejects: 5 + config.cases / 10, max_shrink_iters: 200, ..config }
 }
 
-enum Outcome {
-    Right,
-    Refused,
-    Fault(String),
+proptest! {
+    #![proptest_config(cases(300))]
+    #[test]
+    fn cbqoa_matches_brute_force(case in problems(), wishes in wishes(&[Algorithm::Cbqoa], false)) {
+        run(&case.problem, &wishes)?;
+    }
 }
 
-#[test]
-fn random_compilations_match_brute_force() {
-    let outcomes: Vec<Outcome> = cases().into_par_iter().map(run).collect();
-    let faults: Vec<&str> = outcomes
-        .iter()
-        .filter_map(|outcome| if let Outcome::Fault(text) = outcome { Some(&**text) } else { None })
-        .collect();
-    let refused = outcomes.iter().filter(|outcome| matches!(outcome, Outcome::Refused)).count();
-    println!("{} cases, {refused} refused, {} faults", outcomes.len(), faults.len());
-    assert!(faults.is_empty(), "{}", faults[..faults.len().min(20)].join("\n\n"));
-    assert!(refused <= 5 + outcomes.len() / 10, "{refused} cases were refused");
+proptest! {
+    #![proptest_config(cases(180))]
+    #[test]
+    fn the_other_algorithms_match_brute_force(case in problems(), wishes in wishes(&Algorithm::ALL[1..], false)) {
+        run(&case.problem, &wishes)?;
+    }
 }
 
-fn run(case: u64) -> Outcome {
-    let mut random = stream(0xe2e, case);
-    let source = problems::draw(&mut random);
-    let mut flags = String::new();
-    let attempt = catch_unwind(AssertUnwindSafe(|| {
-        let problem: Problem = serde_json::from_value(source.clone()).map_err(|error| error.to_string())?;
-        let options = options::draw(&mut random, &problem, &mut flags);
-        check(&compile(&problem, &options).map_err(|error| error.to_string())?, &options);
-        Ok::<_, String>(())
-    }));
-    let fault = match attempt {
-        Ok(Ok(())) => return Outcome::Right,
-        Ok(Err(message)) if REFUSALS.iter().any(|part| message.contains(part)) => return Outcome::Refused,
-        Ok(Err(message)) => format!("refused: {message}"),
-        Err(panic) => panic.downcast_ref::<String>().cloned().unwrap_or_else(|| "a panic".into()),
-    };
-    Outcome::Fault(format!("CBQOA_CASES={case}..{}: {fault}\n  {source}\n {flags}", case + 1))
+proptest! {
+    #![proptest_config(cases(40))]
+    #[test]
+    fn the_papers_protocol_matches_brute_force(
+        case in problems(),
+        wishes in prop_oneof![wishes(&[Algorithm::Cbqoa], true), wishes(Algorithm::ALL, true)],
+    ) {
+        run(&case.problem, &wishes)?;
+    }
+}
+
+fn run(problem: &Problem, wishes: &Wishes) -> Result<(), TestCaseError> {
+    let options = wishes.fitted(problem);
+    match compile(problem, &options) {
+        Ok(compiled) => {
+            check(&compiled, &options);
+            Ok(())
+        }
+        Err(error) => {
+            let message = error.to_string();
+            let is_among = |parts: &[&str]| parts.iter().any(|part| message.contains(part));
+            let is_right =
+                is_among(REFUSALS) || options.algorithm != Algorithm::Cbqoa && is_among(RIVALS_REFUSALS);
+            Err(if is_right { TestCaseError::reject(message) } else { TestCaseError::fail(message) })
+        }
+    }
 }
 
 fn check(compiled: &Compiled, options: &Options) {
     let json = serde_json::to_value(compiled.report()).unwrap();
     let report = Report::from_json(json.to_string().as_bytes()).unwrap();
     let expected = brute_force::distribution(&json["ansatz"]);
-    let others = [compiled.qasm2().ok(), compiled.ionq_json().ok()];
-    for text in [compiled.qasm().unwrap()].into_iter().chain(others.into_iter().flatten()) {
+    if options.algorithm == Algorithm::Cbqoa || report.circuit.qubits.is_some() {
+        check_file(&report, &compiled.qasm().unwrap(), &expected);
+    }
+    for text in [compiled.qasm2(), compiled.ionq_json()].into_iter().flatten() {
         check_file(&report, &text, &expected);
     }
     check_limits(&report, options);
@@ -92,24 +94,25 @@ fn check_file(report: &Report, text: &str, expected: &[(u64, f64)]) {
 fn check_limits(report: &Report, options: &Options) {
     let (ansatz, circuit) = (&report.ansatz, &report.circuit);
     let caps = [
-        ("--qubits", ansatz.start.len(), options.qubits),
-        ("--ancillas", circuit.qubits.unwrap() - ansatz.start.len(), options.ancillas),
-        ("--max-two-qubit-gates", circuit.two_qubit_gates.unwrap(), options.max_two_qubit_gates),
+        ("qubits", ansatz.start.len(), options.qubits),
+        ("ancillas", circuit.qubits.map_or(0, |qubits| qubits - ansatz.start.len()), options.ancillas),
+        ("max_two_qubit_gates", circuit.two_qubit_gates.unwrap_or(0), options.max_two_qubit_gates),
     ];
-    for (flag, found, cap) in caps {
-        assert!(cap.is_none_or(|cap| found <= cap), "{found} is over {flag}");
+    for (option, found, cap) in caps {
+        assert!(cap.is_none_or(|cap| found <= cap), "{found} is over {option}");
     }
     let fixed = [
-        ("--layers", options.layers.is_none_or(|layers| layers == ansatz.beta.len())),
-        ("--t", options.t.is_none_or(|t| t == ansatz.t)),
-        ("--theta", options.theta.is_none_or(|theta| theta == ansatz.theta)),
-        ("--beta", options.beta.as_ref().is_none_or(|beta| *beta == ansatz.beta)),
-        ("--gamma", options.gamma.as_ref().is_none_or(|gamma| *gamma == ansatz.gamma)),
-        ("--start", options.start.as_ref().is_none_or(|start| *start == report.seed.bits)),
-        ("--prune 0", options.prune != Some(0.0) || report.window.is_none() && !report.tuning.terms_pruned),
+        ("layers", options.layers.is_none_or(|layers| layers == ansatz.beta.len())),
+        ("t", options.t.is_none_or(|t| t == ansatz.t)),
+        ("theta", options.theta.is_none_or(|theta| theta == ansatz.theta)),
+        ("beta", options.beta.as_ref().is_none_or(|beta| *beta == ansatz.beta)),
+        ("gamma", options.gamma.as_ref().is_none_or(|gamma| *gamma == ansatz.gamma)),
+        ("start", options.start.as_ref().is_none_or(|start| *start == report.seed.bits)),
+        ("paper", !options.paper || options.layers.is_some() || ansatz.beta.len() == 3),
+        ("prune 0", options.prune != Some(0.0) || report.window.is_none() && !report.tuning.terms_pruned),
     ];
-    for (flag, kept) in fixed {
-        assert!(kept, "{flag} was not kept");
+    for (option, kept) in fixed {
+        assert!(kept, "{option} was not kept");
     }
 }
 
@@ -119,13 +122,16 @@ fn check_prediction(report: &Report, outcomes: &[(u64, f64)]) {
     let scale = 1e-300 + ansatz.cost.terms().iter().map(|term| term.coefficient.abs()).sum::<f64>();
     let seed_cost = problem.cost(&report.seed.bits);
     let scale = scale + seed_cost.abs();
-    let sign = if report.problem.sense == crate::problem::Sense::Max { -1.0 } else { 1.0 };
+    let sign = if report.problem.sense == Sense::Max { -1.0 } else { 1.0 };
     let (mut costs, mut p_feasible, mut p_better) = (Vec::new(), 0.0, 0.0);
     for &(outcome, chance) in outcomes {
         let measured = Bits::from_index(outcome, ansatz.start.len());
         let x = report.lift(&measured);
-        let (cost, feasible) = (problem.cost(&x), problem.is_feasible(&x));
-        assert!(feasible || problem.is_penalised(), "the walk reaches the infeasible {x}");
+        let feasible = problem.is_feasible(&x);
+        assert!(feasible || report.problem.penalty.is_some(), "the circuit reaches the infeasible {x}");
+        // A penalty that the algorithm adds is in the phase alone.
+        let cost =
+            if feasible || problem.is_penalised() { problem.cost(&x) } else { ansatz.cost.value(&measured) };
         let is_phase = (ansatz.cost.value(&measured) - cost).abs() <= 1e-9 * scale;
         assert!(is_phase || report.tuning.terms_pruned, "the phase of {x} is not its cost");
         let better = sign * (report.seed.objective - problem.objective(&x)) > 1e-9 * scale;

@@ -1,137 +1,228 @@
-//! Random options that do not contradict each other.
+//! Random options. They are drawn without the problem, so that each shrinks by itself, and then fitted to it.
 
 use std::f64::consts::{FRAC_PI_2, PI};
-use std::fmt::{Debug, Write};
+use std::fmt::Debug;
 
-use rand::RngExt;
-use rand::seq::IndexedRandom;
-use serde_json::{Value, json};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::{bool::weighted, option};
+use serde_json::json;
 
-use crate::base::random::Random;
-use crate::compile::Options;
-use crate::device::{Optimize, Target};
-use crate::problem::{Bits, MoveGraph, Problem};
-use crate::seed::Seeder;
-use crate::tune::{Objective, Optimizer};
+use crate::problem::strategies::strings;
+use crate::{Algorithm, Bits, MoveGraph, Objective, Optimize, Optimizer, Options, Problem, QwoaGraph};
+use crate::{Seeder, Setting, Target};
 
-struct Draw<'a> {
-    random: &'a mut Random,
-    /// What was chosen, for the message of a failure.
-    flags: &'a mut String,
+/// Options that may contradict each other, with θ and γ in units of the largest cost.
+#[derive(Clone, Debug)]
+pub(super) struct Wishes {
+    options: Options,
+    machine: Machine,
+    /// The start's place among the feasible strings.
+    start: Option<Index>,
 }
 
-pub(super) fn draw(random: &mut Random, problem: &Problem, flags: &mut String) -> Options {
-    let mut draw = Draw { random, flags };
-    let mut options = Options::default();
-    draw.circuit(&mut options, problem);
-    draw.seed(&mut options, problem);
-    draw.size(&mut options, problem);
-    draw.parameters(&mut options, problem);
-    options
+#[derive(Clone, Debug)]
+enum Machine {
+    BuiltIn(&'static str),
+    Tree(TreeDevice),
 }
 
-impl Draw<'_> {
-    fn note<T: Debug>(&mut self, flag: &str, value: T) -> T {
-        write!(self.flags, " --{flag} {value:?}").unwrap();
-        value
-    }
+/// A random tree with a few more edges.
+#[derive(Clone, Debug)]
+struct TreeDevice {
+    gate: &'static str,
+    spare_qubits: usize,
+    calibrated: bool,
+    has_rzz: bool,
+    /// For each qubit in turn, and again from the first if there are more qubits.
+    branches: Vec<Branch>,
+}
 
-    fn maybe<T: Debug + Clone>(&mut self, flag: &str, chance: f64, choices: &[T]) -> Option<T> {
-        let choice = self.random.random_bool(chance).then(|| choices.choose(self.random).cloned())??;
-        Some(self.note(flag, choice))
-    }
+#[derive(Clone, Debug)]
+struct Branch {
+    /// One of the earlier qubits, or else the last of them.
+    parent: Option<Index>,
+    reversed: bool,
+    error: f64,
+}
 
-    fn switch(&mut self, flag: &str, chance: f64) -> bool {
-        self.maybe(flag, chance, &[true]).is_some()
-    }
+fn maybe<T: Clone + Debug + 'static>(
+    chance: f64,
+    choices: &[T],
+) -> impl Strategy<Value = Option<T>> + use<T> {
+    option::weighted(chance, select(choices.to_vec()))
+}
 
-    fn circuit(&mut self, options: &mut Options, problem: &Problem) {
-        let name = match self.random.random_range(0..20) {
-            0..6 => "generic",
-            6..9 => "logical",
-            9..12 => "ionq",
-            12 => "ibm_kingston",
-            13 => "ibm_miami",
-            _ => "device",
+/// Some are the special values at which gates vanish or merge.
+fn angle() -> impl Strategy<Value = f64> {
+    prop_oneof![1 => select(vec![0.0, PI, FRAC_PI_2, -PI]), 4 => -4.0..4.0]
+}
+
+prop_compose! {
+    fn branch()(parent in any::<Option<Index>>(), reversed in any::<bool>(), error in 0.0005..0.01) -> Branch {
+        Branch { parent, reversed, error }
+    }
+}
+
+prop_compose! {
+    fn tree_device()(
+        gate in select(vec!["cz", "ecr", "cx"]),
+        spare_qubits in 1..5usize,
+        calibrated in weighted(0.3),
+        has_rzz in any::<bool>(),
+        branches in vec(branch(), 12),
+    ) -> TreeDevice {
+        TreeDevice { gate, spare_qubits, calibrated, has_rzz, branches }
+    }
+}
+
+fn machine() -> impl Strategy<Value = Machine> {
+    prop_oneof![
+        6 => Just(Machine::BuiltIn("generic")),
+        6 => select(vec!["logical", "ionq"]).prop_map(Machine::BuiltIn),
+        2 => select(vec!["ibm_kingston", "ibm_miami"]).prop_map(Machine::BuiltIn),
+        6 => tree_device().prop_map(Machine::Tree),
+    ]
+}
+
+prop_compose! {
+    fn circuit_options()(
+        fractional in any::<bool>(),
+        parametric in weighted(0.2),
+        optimize in select(vec![Optimize::Gates, Optimize::Depth]),
+        ancillas in maybe(0.5, &[0, 0, 1, 1, 2, 5]),
+        qubits in maybe(0.4, &[2, 4, 5, 7]),
+        max_two_qubit_gates in maybe(0.2, &[25, 60, 200]),
+    ) -> Options {
+        Options { fractional, parametric, optimize, ancillas, qubits, max_two_qubit_gates, ..Options::default() }
+    }
+}
+
+prop_compose! {
+    fn with_seed_and_size()(
+        rest in circuit_options(),
+        rng_seed in 1..6u64,
+        seeder in maybe(0.5, &[Seeder::Greedy, Seeder::LocalSearch, Seeder::Random]),
+        roundings in select(vec![1, 1, 1, 1, 3]),
+        layers in maybe(0.9, &[0, 1, 1, 1, 2, 2, 3]),
+        trotter_steps in maybe(0.8, &[1, 1, 2]),
+        moves in prop_oneof![6 => Just(MoveGraph::All), 1 => Just(MoveGraph::Ring)],
+        qwoa_graph in maybe(0.7, &[QwoaGraph::Cycle, QwoaGraph::Complete]),
+        prune in maybe(0.7, &[0.0, 0.0, 0.0, 0.0, 0.3, 0.9]),
+    ) -> Options {
+        Options { rng_seed, seeder, roundings, layers, trotter_steps, moves, qwoa_graph, prune, ..rest }
+    }
+}
+
+prop_compose! {
+    /// Most cases fix every parameter, since tuning takes the time.
+    fn with_parameters()(given in select(vec![0.99, 0.99, 0.99, 0.5, 0.01]))(
+        rest in with_seed_and_size(),
+        t in option::weighted(given, angle()),
+        theta in option::weighted(given, angle()),
+        beta in option::weighted(given, vec(angle(), 3)),
+        gamma in option::weighted(given, vec(angle(), 3)),
+        epsilon in maybe(given, &[0.05, 0.3, 0.5]),
+        alpha in select(vec![0.5, 0.5, 0.5, 0.1, 1.0]),
+        objective in maybe(0.3, &[Objective::Mean, Objective::Improve]),
+        optimizer in maybe(0.1, &[Optimizer::Adam]),
+    ) -> Options {
+        Options { t, theta, beta, gamma, epsilon, alpha, objective, optimizer, ..rest }
+    }
+}
+
+prop_compose! {
+    pub(super) fn wishes(algorithms: &'static [Algorithm], paper: bool)(
+        algorithm in select(algorithms),
+        rest in with_parameters(),
+        machine in machine(),
+        // A seeder finds the optimum of so small a problem, so most cases start from a random string.
+        start in option::weighted(0.7, any::<Index>()),
+    ) -> Wishes {
+        Wishes { options: Options { algorithm, paper, ..rest }, machine, start }
+    }
+}
+
+impl Wishes {
+    /// The options for `problem`, less those that the algorithm, the target or another option rules out.
+    pub(super) fn fitted(&self, problem: &Problem) -> Options {
+        let mut options = self.options.clone();
+        options.target = match &self.machine {
+            Machine::BuiltIn(name) => Target::named(name).unwrap(),
+            Machine::Tree(device) => device.target(problem.bits()),
         };
-        options.target = Target::named(self.note("target", name)).unwrap_or_else(|| {
-            let device = self.device(problem.bits());
-            Target::from_json(self.note("device", device.to_string()).as_bytes()).unwrap()
-        });
-        let has_rzz = options.target.device().is_some_and(|device| device.has_fractional_gates());
-        options.fractional = has_rzz && self.switch("fractional", 0.5);
-        options.parametric = !options.fractional && self.switch("parametric", 0.2);
-        options.optimize = self.maybe("optimize", 0.4, &[Optimize::Depth]).unwrap_or_default();
-        options.ancillas = self.maybe("ancillas", 0.5, &[0, 0, 1, 1, 2, 5]);
-    }
+        options.fractional &= options.target.device().is_some_and(|device| device.has_fractional_gates());
+        options.parametric &= !options.fractional;
 
-    /// A random tree with a few more edges.
-    fn device(&mut self, bits: usize) -> Value {
-        let qubits = bits + self.random.random_range(1..5);
-        let (calibrated, rzz) = (self.random.random_bool(0.3), self.random.random_bool(0.5));
+        let mut feasible = strings(problem);
+        feasible.retain(|x| problem.is_feasible(x));
+        options.start = self.start.map(|place| place.get(&feasible).clone());
+        if options.start.is_some() || options.paper {
+            options.seeder = None;
+            options.roundings = 1;
+        }
+        if options.paper {
+            options.prune = None;
+            options.moves = MoveGraph::All;
+            options.objective = None;
+        }
+        fit_to_algorithm(&mut options);
+        if options.prune == Some(0.0) || options.paper {
+            options.qubits = None;
+            options.max_two_qubit_gates = None;
+        }
+        fit_angles(&mut options, problem);
+        options
+    }
+}
+
+fn fit_to_algorithm(options: &mut Options) {
+    let algorithm = options.algorithm;
+    options.start.take_if(|_| !algorithm.takes(Setting::Start));
+    options.t.take_if(|_| !algorithm.takes(Setting::T));
+    options.theta.take_if(|_| !algorithm.takes(Setting::Theta));
+    options.prune.take_if(|share| *share > 0.0 && !algorithm.takes(Setting::Prune));
+    options.trotter_steps.take_if(|_| !algorithm.takes(Setting::TrotterSteps));
+    options.qwoa_graph.take_if(|_| !algorithm.takes(Setting::QwoaGraph));
+    options.epsilon.take_if(|_| !algorithm.takes(Setting::Epsilon));
+    if !algorithm.takes(Setting::Moves) {
+        options.moves = MoveGraph::All;
+    }
+}
+
+/// Gives each layer one β and one γ, and scales the angles that multiply a cost.
+fn fit_angles(options: &mut Options, problem: &Problem) {
+    let costs = (0..1 << problem.bits()).map(|x| problem.cost(&Bits::from_index(x, problem.bits())).abs());
+    let largest = costs.fold(0.0, f64::max);
+    // A threshold's phase is 0 or 1, whatever the costs.
+    let unit = if largest > 0.0 && options.algorithm != Algorithm::GmThQaoa { 8.0 / largest } else { 1.0 };
+    let layers = options.layers.unwrap_or(0);
+    let cut = |angles: Option<Vec<f64>>, unit: f64| {
+        angles
+            .filter(|_| layers > 0)
+            .map(|angles| angles[..layers].iter().map(|angle| unit * angle).collect())
+    };
+    options.theta = options.theta.map(|theta| unit * theta);
+    options.beta = cut(options.beta.take(), 1.0);
+    options.gamma = cut(options.gamma.take(), unit);
+}
+
+impl TreeDevice {
+    fn target(&self, bits: usize) -> Target {
+        let qubits = bits + self.spare_qubits;
         let mut couplings = Vec::new();
-        for b in 1..qubits {
-            let parent = if self.random.random() { b - 1 } else { self.random.random_range(0..b) };
+        for (b, branch) in (1..qubits).zip(self.branches.iter().cycle()) {
+            let parent = branch.parent.map_or(b - 1, |place| place.index(b));
+            let error = self.calibrated.then_some(branch.error);
             for a in (0..b).filter(|&a| a == parent || (a * 7 + b * 3 + qubits).is_multiple_of(11)) {
-                let error = calibrated.then(|| self.random.random_range(0.0005..0.01));
-                let pair = if self.random.random() { [a, b] } else { [b, a] };
-                couplings.push(json!({"qubits": pair, "error": error, "rzz_error": error.filter(|_| rzz)}));
+                let pair = if branch.reversed { [b, a] } else { [a, b] };
+                couplings.push(
+                    json!({"qubits": pair, "error": error, "rzz_error": error.filter(|_| self.has_rzz)}),
+                );
             }
         }
-        let gate = ["cz", "ecr", "cx"].choose(self.random);
-        json!({"format": 1, "gate": gate, "qubits": qubits, "couplings": couplings})
-    }
-
-    fn seed(&mut self, options: &mut Options, problem: &Problem) {
-        options.rng_seed = self.maybe("rng-seed", 0.5, &[2, 3, 4, 5]).unwrap_or(options.rng_seed);
-        let strings = (0..1 << problem.variable_bits()).map(|x| Bits::from_index(x, problem.variable_bits()));
-        let texts: Vec<String> =
-            strings.filter(|x| problem.is_feasible(&problem.with_slack(x))).map(String::from).collect();
-        // A seeder finds the optimum of so small a problem, so most cases start from a random string.
-        options.start = self.maybe("start", 0.7, &texts).map(|text| problem.parse_start(&text).unwrap());
-        if options.start.is_none() {
-            options.seeder =
-                self.maybe("seeder", 0.5, &[Seeder::Greedy, Seeder::LocalSearch, Seeder::Random]);
-            options.roundings = self.maybe("roundings", 0.2, &[3]).unwrap_or(1);
-        }
-    }
-
-    fn size(&mut self, options: &mut Options, problem: &Problem) {
-        options.layers = self.maybe("layers", 0.9, &[0, 1, 1, 1, 2, 2, 3]);
-        options.trotter_steps = self.maybe("trotter-steps", 0.8, &[1, 1, 2]);
-        options.moves = self.maybe("moves", 0.15, &[MoveGraph::Ring]).unwrap_or(MoveGraph::All);
-        options.prune = self.maybe("prune", 0.7, &[0.0, 0.0, 0.0, 0.0, 0.3, 0.9]);
-        if options.prune != Some(0.0) {
-            options.qubits = self.maybe("qubits", 0.4, &[2, 4, problem.bits().max(3) - 1, problem.bits()]);
-            options.max_two_qubit_gates = self.maybe("max-two-qubit-gates", 0.2, &[25, 60, 200]);
-        }
-    }
-
-    fn parameters(&mut self, options: &mut Options, problem: &Problem) {
-        let costs =
-            (0..1 << problem.bits()).map(|x| problem.cost(&Bits::from_index(x, problem.bits())).abs());
-        let largest = costs.fold(0.0, f64::max);
-        let unit = if largest > 0.0 { 8.0 / largest } else { 1.0 };
-        let given = *[1.0, 1.0, 1.0, 0.5, 0.0].choose(self.random).unwrap();
-        let angles = [self.angles(2, 1.0), self.angles(2, unit)];
-        options.t = self.maybe("t", given, &angles[0]);
-        options.theta = self.maybe("theta", given, &angles[1]);
-        if let Some(layers) = options.layers.filter(|&layers| layers > 0) {
-            let [beta, gamma] = [self.angles(layers, 1.0), self.angles(layers, unit)];
-            options.beta = self.maybe("beta", given, &[beta]);
-            options.gamma = self.maybe("gamma", given, &[gamma]);
-        }
-        options.alpha = self.maybe("alpha", 0.3, &[0.1, 1.0]).unwrap_or(options.alpha);
-        options.objective = self.maybe("objective", 0.3, &[Objective::Mean, Objective::Improve]);
-        options.optimizer = self.maybe("optimizer", 0.1, &[Optimizer::Adam]);
-    }
-
-    /// Some are the special values at which gates vanish or merge.
-    fn angles(&mut self, count: usize, unit: f64) -> Vec<f64> {
-        let mut angle = || match self.random.random_range(0..20) {
-            special @ 0..4 => [0.0, PI, FRAC_PI_2, -PI][special],
-            _ => self.random.random_range(-4.0..4.0),
-        };
-        (0..count).map(|_| unit * angle()).collect()
+        let device = json!({"format": 1, "gate": self.gate, "qubits": qubits, "couplings": couplings});
+        Target::from_json(device.to_string().as_bytes()).unwrap()
     }
 }
