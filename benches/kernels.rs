@@ -21,7 +21,7 @@ use base::vectors::{levels, pool};
 use num_complex::Complex64;
 use pulp::Arch;
 use rayon::prelude::*;
-use simulate::kernel::gain::{Gain, GainInput, Rates, Summands};
+use simulate::kernel::gain::{GainInput, LayerGain, Rates, Summands};
 use simulate::kernel::schedule::{Swap, schedule};
 use simulate::kernel::sector::{Sector, inner_width};
 use simulate::kernel::simd::to_lanes;
@@ -61,7 +61,7 @@ fn layers() -> usize {
     let block = |(probability, room): &mut (Vec<_>, Vec<_>), _| {
         let mut sums = [Complex64::ZERO; 6];
         rates.add_overlaps(black_box(input), &mut sums, room);
-        Gain::new(&beta, &sums).apply(&rates, input, probability, room);
+        LayerGain::new(&beta, &sums).apply(&rates, input, probability, room);
         black_box(probability).len()
     };
     (0..1024).into_par_iter().map_init(Default::default, block).sum()

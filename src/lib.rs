@@ -66,6 +66,7 @@ pub use report::{
     ShotShares,
 };
 pub use seed::Seeder;
+pub use simulate::is_probing_memory;
 pub use tune::{Objective, Optimizer};
 #[cfg(feature = "verify")]
 pub use verify::{CircuitFile, CircuitFormat, Verification};

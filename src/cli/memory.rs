@@ -5,7 +5,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 
-use crate::simulate::is_probing;
+use crate::simulate::is_probing_memory;
 
 const MESSAGE: &[u8] =
     b"error: the system refuses more memory; raise its limit, or try fewer --threads or a smaller problem\n";
@@ -14,7 +14,7 @@ const MESSAGE: &[u8] =
 pub struct Allocator;
 
 fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() && !is_probing() {
+    if block.is_null() && !is_probing_memory() {
         // Neither call allocates. The lock keeps other threads from saying the same.
         let mut stream = std::io::stderr().lock();
         let _ = stream.write_all(MESSAGE);

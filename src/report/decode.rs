@@ -9,8 +9,8 @@ use super::counts::{Counts, wrong_width};
 use super::error::CountsWarning;
 use crate::base::text::{count, number};
 use crate::base::{Monitor, Notice, Result};
-use crate::compile::Prediction;
 use crate::problem::{Bits, Sense, Solution};
+use crate::simulate::{Outcome, Prediction, Scorer};
 
 /// The options of [`Report::decode`]. Start from [`DecodeOptions::default`] and set fields.
 #[derive(Clone, Debug, Default)]
@@ -53,9 +53,9 @@ pub struct Decoded {
     /// The number of different solutions, of which [`Decoded::solutions`] may list the best only.
     pub distinct_solutions: usize,
     solutions: Vec<RankedSolution>,
-    /// Objectives closer than this differ by rounding alone.
+    /// How much better than `best_known` the best solution is.
     #[serde(skip)]
-    tolerance: f64,
+    gain_over_known: Option<f64>,
 }
 
 fn as_messages<S: Serializer>(warnings: &[Notice], serializer: S) -> std::result::Result<S::Ok, S::Error> {
@@ -94,8 +94,7 @@ pub struct RankedSolution {
 /// A feasible string over circuit bits. Names are left for later, since a large problem has many.
 struct FeasibleString {
     bits: Bits,
-    objective: f64,
-    count: u64,
+    outcome: Outcome,
 }
 
 impl Report {
@@ -106,38 +105,27 @@ impl Report {
     /// # Errors
     /// If a string has another number of bits than the circuit measures, or if the call is cancelled.
     pub fn decode(&self, counts: &Counts, options: &DecodeOptions, monitor: &Monitor) -> Result<Decoded> {
-        let (problem, shots) = (&self.instance, counts.shots());
-        let seed = problem.objective(&self.seed.bits);
-        let tolerance = problem.rounding(&self.ansatz.cost, seed);
-        let gain = |objective: f64, over: f64| gain(problem.sense(), tolerance, objective, over);
-        let found = feasible(self, counts, monitor)?;
-        let shots_where = |keep: &dyn Fn(f64) -> bool| -> u64 {
-            found.iter().filter(|entry| keep(entry.objective)).map(|entry| entry.count).sum()
-        };
-        let seed_is_feasible = problem.is_feasible(&self.seed.bits);
-        let (feasible_shots, better_shots) =
-            (shots_where(&|_| true), shots_where(&|value| !seed_is_feasible || gain(value, seed) > 0.0));
-        let share = |part: u64| part as f64 / shots as f64;
-        let total: f64 = found.iter().map(|entry| entry.objective * entry.count as f64).sum();
+        let (problem, shots, width) = (&self.instance, counts.shots(), self.ansatz.start.len());
+        if let Some((bits, _)) = counts.iter().find(|(bits, _)| bits.len() != width) {
+            return Err(wrong_width("a shot", bits.len(), width));
+        }
+        let known = self.classical.best_known_bits.as_ref();
+        let scorer = Scorer::new(problem, &self.seed.bits, self.window.as_ref(), &self.ansatz.start)
+            .with_optimum(known.filter(|_| self.classical.proven_optimal));
+        monitor.report("decoding", 0, 1)?;
+        let strings: Vec<(Bits, u64)> = counts.iter().map(|(bits, count)| (bits.clone(), count)).collect();
+        let scored = scorer.shots(&strings, monitor)?;
         let measured = ShotShares {
-            p_feasible: share(feasible_shots),
-            p_start: share(counts.of(&self.ansatz.start)),
-            p_better: share(better_shots),
-            p_optimal: self
-                .classical
-                .optimum()
-                .map(|best| share(shots_where(&|value| gain(value, best) >= 0.0))),
-            mean_objective: (feasible_shots > 0).then(|| total / feasible_shots as f64),
+            mean_objective: scored.mean_score().map(|score| problem.sense().sign() * score + 0.0),
+            ..ShotShares::of(self, &scored.statistics(self.tuning.alpha))
         };
+        let found = ranked(self, counts, &scored.outcomes);
+        let listed = options.top.map_or(found.len(), |top| top.min(found.len()));
         let mut solutions = Vec::new();
-        for entry in found.iter().take(options.top.unwrap_or(usize::MAX)) {
-            monitor.check()?;
-            let solution = problem.decode(&self.lift(&entry.bits));
-            solutions.push(RankedSolution {
-                solution,
-                count: entry.count,
-                gain: gain(entry.objective, seed),
-            });
+        for (done, FeasibleString { bits, outcome }) in found[..listed].iter().enumerate() {
+            monitor.report("decoding", done, listed)?;
+            let solution = problem.decode(&self.lift(bits));
+            solutions.push(RankedSolution { solution, count: outcome.weight as u64, gain: outcome.gain });
         }
         let mut warnings = Vec::new();
         if looks_mirrored(self, counts) {
@@ -150,21 +138,23 @@ impl Report {
         let noisy = ideal.and_then(|ideal| ideal.noisy.as_deref());
         Ok(Decoded {
             shots,
-            feasible_shots,
-            better_shots,
+            feasible_shots: scored.weight(Outcome::is_feasible) as u64,
+            better_shots: scored.weight(|outcome| outcome.is_better) as u64,
             from_probabilities: counts.are_from_probabilities(),
             sense: problem.sense(),
-            seed_objective: seed,
-            seed_is_feasible,
+            seed_objective: problem.objective(&self.seed.bits),
+            seed_is_feasible: problem.is_feasible(&self.seed.bits),
             best_known: self.classical.best_known,
             proven_optimal: self.classical.proven_optimal,
             measured,
-            predicted: ideal.map(|ideal| ShotShares::predicted(self, ideal)),
-            predicted_noisy: noisy.map(|noisy| ShotShares::predicted(self, noisy)),
+            predicted: ideal.map(|ideal| ShotShares::of(self, ideal)),
+            predicted_noisy: noisy.map(|noisy| ShotShares::of(self, noisy)),
             warnings,
             distinct_solutions: found.len(),
             solutions,
-            tolerance,
+            gain_over_known: known
+                .zip(found.first())
+                .map(|(known, best)| scorer.gain(known, &self.lift(&best.bits))),
         })
     }
 }
@@ -198,8 +188,7 @@ impl Decoded {
             gain if gain < 0.0 => "is worse than",
             _ => "equals",
         };
-        let lead = |known| (gain(self.sense, self.tolerance, best.solution.objective, known), number(known));
-        let against_known = match self.best_known.map(lead) {
+        let against_known = match self.gain_over_known.zip(self.best_known.map(number)) {
             None => "No solution was known at compile time".into(),
             Some((gain, known)) if gain > 0.0 => format!("It also beats the {known} known at compile time"),
             Some((gain, known)) if gain < 0.0 => {
@@ -217,7 +206,7 @@ impl Decoded {
 }
 
 impl ShotShares {
-    fn predicted(report: &Report, prediction: &Prediction) -> Self {
+    fn of(report: &Report, prediction: &Prediction) -> Self {
         let mean = prediction.mean.filter(|_| report.instance.penalty().is_none());
         Self {
             p_feasible: prediction.p_feasible,
@@ -229,36 +218,21 @@ impl ShotShares {
     }
 }
 
-fn gain(sense: Sense, tolerance: f64, objective: f64, over: f64) -> f64 {
-    let gain = sense.sign() * (over - objective);
-    if gain.abs() <= tolerance { 0.0 } else { gain }
-}
-
 /// The feasible strings, best first. Those that differ only in slack bits are one.
-fn feasible(report: &Report, counts: &Counts, monitor: &Monitor) -> Result<Vec<FeasibleString>> {
-    let (problem, width) = (&report.instance, report.ansatz.start.len());
-    let first_slack = problem.variable_bits();
+fn ranked(report: &Report, counts: &Counts, outcomes: &[Outcome]) -> Vec<FeasibleString> {
+    let first_slack = report.instance.variable_bits();
     let place = |i: usize| report.window.as_ref().and_then(|window| window.bits.get(i).copied()).unwrap_or(i);
     let mut merged = BTreeMap::new();
-    for (bits, count) in counts.iter() {
-        if bits.len() != width {
-            return Err(wrong_width("a shot", bits.len(), width));
-        }
+    for ((bits, _), outcome) in counts.iter().zip(outcomes).filter(|(_, outcome)| outcome.is_feasible()) {
         let bits: Bits = bits.iter().enumerate().map(|(i, &bit)| bit && place(i) < first_slack).collect();
-        *merged.entry(bits).or_insert(0) += count;
+        merged.entry(bits).or_insert(Outcome { weight: 0.0, ..*outcome }).weight += outcome.weight;
     }
-    let (strings, mut found) = (merged.len(), Vec::new());
-    for (done, (bits, count)) in merged.into_iter().enumerate() {
-        monitor.report("decoding", done, strings)?;
-        let x = report.lift(&bits);
-        if problem.is_feasible(&x) {
-            found.push(FeasibleString { objective: problem.objective(&x), bits, count });
-        }
-    }
+    let mut found: Vec<_> =
+        merged.into_iter().map(|(bits, outcome)| FeasibleString { bits, outcome }).collect();
     // Adding 0 turns -0 into 0, which `total_cmp` would tell apart.
-    let cost = |entry: &FeasibleString| problem.sense().sign() * entry.objective + 0.0;
-    found.sort_by(|a, b| cost(a).total_cmp(&cost(b)).then(b.count.cmp(&a.count)));
-    Ok(found)
+    let score = |entry: &FeasibleString| entry.outcome.score + 0.0;
+    found.sort_by(|a, b| score(a).total_cmp(&score(b)).then(b.outcome.weight.total_cmp(&a.outcome.weight)));
+    found
 }
 
 /// Mirrored bits are the commonest fault of a hand-made counts file. The seed's peak gives them away.

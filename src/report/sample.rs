@@ -2,7 +2,7 @@
 
 use super::{Counts, Report};
 use crate::base::{Monitor, Result};
-use crate::simulate::{self, Limits};
+use crate::simulate::{SimulationSettings, sample};
 
 /// The options of [`Report::sample`]. Start from [`SampleOptions::default`] and set fields.
 #[derive(Clone, Debug)]
@@ -28,13 +28,7 @@ impl Report {
     /// # Errors
     /// If there are no shots, if the circuit is too large to simulate, or if the call is cancelled.
     pub fn sample(&self, options: &SampleOptions, monitor: &Monitor) -> Result<Counts> {
-        monitor.check()?;
-        let limits = Limits::new(options.max_memory);
-        Counts::from_pairs(simulate::leftover::sample(
-            &self.ansatz,
-            options.shots,
-            options.rng_seed,
-            &limits,
-        )?)
+        let settings = SimulationSettings::new(options.max_memory, options.rng_seed, monitor);
+        Counts::from_pairs(sample(&self.ansatz.program(), &self.ansatz.angles(), options.shots, &settings)?)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::exact::Size;
+use super::exact::SimulationSize;
 use super::limits::Limits;
 use crate::base::text::{bytes, number};
 use crate::base::{Diagnostic, ErrorKind, Front, Setting};
@@ -47,21 +47,21 @@ impl Diagnostic for SimulationError {
 /// The size of an exact run that is not made. By itself, it is the notice that a prediction is approximate.
 #[derive(Debug, thiserror::Error)]
 pub(super) struct Oversize {
-    size: Size,
+    size: SimulationSize,
     limit: u64,
     /// Whether the system would give the memory.
     is_granted: bool,
 }
 
 impl Oversize {
-    pub(super) fn new(size: Size, limits: &Limits) -> Self {
+    pub(super) fn new(size: SimulationSize, limits: &Limits) -> Self {
         Self { size, limit: limits.memory, is_granted: limits.grants(size.bytes) }
     }
 }
 
 impl fmt::Display for Oversize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Size { states, bytes: needed, .. } = self.size;
+        let SimulationSize { states, bytes: needed, .. } = self.size;
         let bound = if states == f64::MAX { "more than" } else { "up to" };
         let states = if states < 1e9 { number(states.round()) } else { format!("{states:.1e}") };
         write!(f, "an exact simulation has {bound} {states} states, which ")?;

@@ -42,7 +42,7 @@ const TINY_TILE_WORK: f64 = 200.0;
 
 /// What an exact simulation takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Size {
+pub(crate) struct SimulationSize {
     /// The strings that the program reaches, or an upper bound on them.
     pub(crate) states: f64,
     pub(crate) bytes: f64,
@@ -102,21 +102,21 @@ impl<'a> ExactPlan<'a> {
         Self { sector: None, graphs: graphs.collect(), terms, layers }
     }
 
-    pub(super) fn size(&self) -> Size {
+    pub(super) fn size(&self) -> SimulationSize {
         let counts: Vec<f64> = self.graphs.iter().map(|graph| graph.count.states).collect();
-        let Size { states, mut bytes, mut work } = self.stream_size(&counts);
+        let SimulationSize { states, mut bytes, mut work } = self.stream_size(&counts);
         for GraphPlan { walk, count } in &self.graphs {
             // A move typically acts on half of the states, which come in pairs.
             let pairs = count.states * walk.moves.len() as f64 / 4.0;
             bytes += GraphBudget::bytes(walk.start.len(), count.states, pairs);
             work += PAIR_WORK * pairs + count.states * walk.steps.len() as f64 / 4.0;
         }
-        Size { states: states.min(f64::MAX), bytes: bytes.min(f64::MAX), work: work.min(f64::MAX) }
+        SimulationSize { states: states.min(f64::MAX), bytes: bytes.min(f64::MAX), work: work.min(f64::MAX) }
     }
 
     /// The size of the sector and of the passes over all states, if the graphs have these numbers of states.
-    fn stream_size(&self, counts: &[f64]) -> Size {
-        let mut size = Size { states: counts.iter().product(), bytes: 0.0, work: 0.0 };
+    fn stream_size(&self, counts: &[f64]) -> SimulationSize {
+        let mut size = SimulationSize { states: counts.iter().product(), bytes: 0.0, work: 0.0 };
         let (terms, layers) = (self.terms as f64, self.layers as f64);
         let makes_rows =
             |(graph, &states): (&GraphPlan, &f64)| Factor::makes_rows(graph.walk.moved_bits().len(), states);
@@ -169,7 +169,7 @@ impl<'a> ExactPlan<'a> {
             let amplitudes = graph.run(|step, _| libm::sincos(plan.walk.steps[step].1));
             walked.push((graph.states, amplitudes.into_iter().map(|part| part * part).collect::<Vec<_>>()));
         }
-        let Size { states, bytes, work } = self.stream_size(&counts);
+        let SimulationSize { states, bytes, work } = self.stream_size(&counts);
         if states > MOST_STREAMED_STATES || work > MOST_STREAMED_WORK || !limits.fit(bytes + taken) {
             return None;
         }

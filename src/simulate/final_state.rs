@@ -9,7 +9,7 @@ use pulp::Simd;
 use super::evaluator::{CostEvaluator, StateBlock};
 use super::histogram::{BINS, BinSums, CostGrid};
 use super::ideal::{BestString, IdealRun};
-use super::kernel::gain::{Gain, GainInput, Rates, Summands};
+use super::kernel::gain::{GainInput, LayerGain, Rates, Summands};
 use super::kernel::phase::Wave;
 use super::kernel::simd::{LANES, Lane, ROUNDER, Vector, dispatch, from_lanes, to_lanes};
 use super::prediction::{Method, Prediction, shots_for};
@@ -28,7 +28,7 @@ pub(super) struct FinalState<'a> {
     scan: Scan<'a>,
     survey: Survey,
     rates: Rates,
-    gain: Gain,
+    gain: LayerGain,
 }
 
 /// What the first pass finds.
@@ -78,7 +78,7 @@ impl<'a> FinalState<'a> {
             survey.add(part);
         }
         let overlaps: Vec<Complex64> = survey.overlaps.iter().map(|sum| sum / survey.mass).collect();
-        Ok(Self { scan, rates, gain: Gain::new(beta, &overlaps), survey })
+        Ok(Self { scan, rates, gain: LayerGain::new(beta, &overlaps), survey })
     }
 
     /// The places of a block that can be measured, and their probabilities.

@@ -26,6 +26,9 @@ const HARMLESS_DROP: f64 = 1e-7;
 /// The independent batches whose scatter gives the standard error.
 const BATCHES: usize = 32;
 
+/// The most blocks of samples, which make 2²⁰ samples.
+const MOST_BLOCKS: usize = 2048;
+
 /// The operations that one pass over the samples may take, so that all passes take about a second.
 const SAMPLING_WORK: f64 = 1.5e8;
 
@@ -92,9 +95,9 @@ pub(crate) fn predict(
     }
     let Some(walk) = &simulation.walk else { return Ok(None) };
     if let Some(flips) = walk.flips() {
-        // Between 2¹⁴ and 2²⁰ samples, in equal batches.
+        // A power of two gives equal batches.
         let affordable = SAMPLING_WORK / Draws::work_each(&simulation.evaluator) / Draws::BLOCK as f64;
-        let blocks = 1 << (affordable as usize).clamp(BATCHES, 2048).ilog2();
+        let blocks = 1 << (affordable as usize).clamp(BATCHES, MOST_BLOCKS).ilog2();
         return simulation.sampled(&flips, blocks, alpha).map(Some);
     }
     let Some(capacity) = simulation.sparse_capacity(walk) else { return Ok(None) };

@@ -42,7 +42,7 @@ pub(super) fn settings(limits: &Limits, rng_seed: u64) -> SimulationSettings {
     SimulationSettings { bins: 1000, limits: *limits, rng_seed, monitor: Default::default() }
 }
 
-pub(crate) fn estimate(shape: &Shape) -> Size {
+pub(crate) fn estimate(shape: &Shape) -> SimulationSize {
     size(&Shape { pruned_cost: None, ..shape.clone() }.program())
 }
 

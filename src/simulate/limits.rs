@@ -66,7 +66,9 @@ thread_local! {
 }
 
 /// Whether this thread is only asking if there is memory, and can do with a refusal.
-pub fn is_probing() -> bool {
+///
+/// It is for a global allocator that ends the process when the system refuses memory.
+pub fn is_probing_memory() -> bool {
     PROBING.get()
 }
 

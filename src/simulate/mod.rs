@@ -40,10 +40,10 @@ mod tests;
 
 pub(crate) use classes::Classes;
 pub(crate) use cvar::{Cvar, cvar};
-pub(crate) use exact::Size;
+pub(crate) use exact::SimulationSize;
 pub(crate) use ideal::{IdealRun, predict};
 pub(crate) use limits::Limits;
-pub use limits::is_probing;
+pub use limits::is_probing_memory;
 pub use prediction::Prediction;
 pub(crate) use prediction::{Bar, Method, Uncertainty, shots_for};
 pub(crate) use sampling::{Faults, distribution, sample, sample_noisy};
@@ -68,8 +68,15 @@ pub(crate) struct SimulationSettings {
     pub(crate) monitor: Monitor,
 }
 
+impl SimulationSettings {
+    /// For a call that tunes nothing. `max_memory` is the user's limit in bytes.
+    pub(crate) fn new(max_memory: Option<u64>, rng_seed: u64, monitor: &Monitor) -> Self {
+        Self { bins: 1000, limits: Limits::new(max_memory), rng_seed, monitor: monitor.clone() }
+    }
+}
+
 impl Default for SimulationSettings {
     fn default() -> Self {
-        Self { bins: 1000, limits: Limits::default(), rng_seed: 0, monitor: Monitor::default() }
+        Self::new(None, 0, &Monitor::default())
     }
 }

@@ -17,8 +17,16 @@ use crate::problem::Bits;
 /// Shots come from a truncated walk only if it drops at most this much of its norm.
 const MOST_DROPPED_IN_SHOTS: f64 = 1e-3;
 
-/// The operations that one pass over a pool of samples may take, unless the shots need more.
+/// A pool far larger than the number of shots seldom gives one sample twice. It is sized for at least a few shots.
+const POOL_PER_SHOT: f64 = 256.0;
+const FEW_SHOTS: f64 = 1024.0;
+
+/// The operations that one pass over the pool may take, unless the shots need more, and the bounds on its size.
 const POOL_WORK: f64 = 3e9;
+const POOL_SIZES: [f64; 2] = [16_384.0, 1e9];
+
+/// After some 30 faults a bit's correlation with its true value is below this, and more faults change nothing.
+const LOST_CORRELATION: f64 = 1e-6;
 
 /// The chance that one fault flips a given bit of the outcome. `docs/search.md` states the model.
 const FLIP_PER_FAULT: f64 = 0.2;
@@ -75,9 +83,9 @@ pub(crate) fn sample(
     let (walk, evaluator) =
         (simulation.walk.as_ref().ok_or_else(|| simulation.too_large())?, &simulation.evaluator);
     if let Some(flips) = walk.flips() {
-        // A pool far larger than the number of shots seldom gives one sample twice.
-        let affordable = (POOL_WORK / Draws::work_each(evaluator)).max(2.0 * shots as f64).min(1e9);
-        let pool = (256.0 * shots as f64).max(262_144.0).min(affordable).max(16_384.0);
+        let affordable = (POOL_WORK / Draws::work_each(evaluator)).max(2.0 * shots as f64);
+        let pool =
+            (POOL_PER_SHOT * FEW_SHOTS.max(shots as f64)).min(affordable).clamp(POOL_SIZES[0], POOL_SIZES[1]);
         let (key, blocks) =
             (Purpose::Prediction.key(settings.rng_seed), (pool as usize).div_ceil(Draws::BLOCK));
         return simulation.measure(&Draws::new(evaluator, &flips, key, blocks), shots);
@@ -101,11 +109,11 @@ pub(crate) fn sample_noisy(
     for (ideal, count) in sample(program, angles, shots, settings)? {
         for _ in 0..count {
             settings.monitor.check()?;
-            // The faults of a Poisson process. After some 30 of them no bit is correlated with its true value.
+            // The faults of a Poisson process.
             let (mut time, mut correlation) = (0.0, 1.0);
             loop {
                 time -= libm::log(1.0 - random.random::<f64>());
-                if time >= mean_faults || correlation < 1e-6 {
+                if time >= mean_faults || correlation < LOST_CORRELATION {
                     break;
                 }
                 correlation *= 1.0 - 2.0 * FLIP_PER_FAULT;
@@ -124,6 +132,7 @@ impl Simulation<'_> {
     /// Lays ascending uniform numbers along the summed probabilities, so that each block is filled once more at most.
     fn measure(&self, source: &dyn StateSource, shots: u64) -> Result<Vec<(Bits, u64)>> {
         let SimulationSettings { limits, rng_seed, monitor, .. } = self.settings;
+        // A string, and its entry in the map.
         let bytes_each = self.program.start.len() + 96;
         limits.check(LISTING, (shots as f64).min(source.states() as f64) * bytes_each as f64)?;
         let state = self.final_state(source, 0..source.blocks())?;

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::error::{Oversize, SimulationError};
 use super::evaluator::CostEvaluator;
-use super::exact::{Exact, ExactPlan, Size};
+use super::exact::{Exact, ExactPlan, SimulationSize};
 use super::final_state::FinalState;
 use super::rivals::evolve;
 use super::source::{Scan, StateSource, StringList};
@@ -22,10 +22,12 @@ use crate::problem::{Polynomial, Space};
 const SPARSE_WORK: f64 = 2.5e8;
 const SPARSE_BYTES: f64 = 5e8;
 
-/// With room for fewer states than this, a sparse walk is not worth trying.
+/// The bounds on the states that a sparse walk keeps. With less memory it keeps fewer, down to a last resort.
+const USUAL_SPARSE_STATES: [f64; 2] = [4096.0, 1_048_576.0];
 const LEAST_SPARSE_STATES: usize = 256;
 
-fn streamed_walk(program: &Program) -> Option<&Walk> {
+/// The walk of a program whose layers are a function of the cost alone.
+pub(super) fn streamed_walk(program: &Program) -> Option<&Walk> {
     match (&program.preparation, &program.mixer, program.cost.threshold) {
         (Preparation::Walk(walk), Mixer::Reflection, None) => Some(walk),
         _ => None,
@@ -34,7 +36,7 @@ fn streamed_walk(program: &Program) -> Option<&Walk> {
 
 /// What an exact simulation takes, found without allocating any of it. For a program that is evolved as a whole, the
 /// work is that of one layer.
-pub(crate) fn size(program: &Program) -> Size {
+pub(crate) fn size(program: &Program) -> SimulationSize {
     let Some(walk) = streamed_walk(program) else { return strings::size(program) };
     let walk = BoundWalk::new(&program.start, walk.unrolled().map(|tau| (tau, 0.0)));
     ExactPlan::new(&walk, program.cost.polynomial.terms().len(), program.layers).size()
@@ -106,7 +108,8 @@ impl<'a> Simulation<'a> {
 
     /// The states that a sparse run of `walk` can keep, if they are enough to try.
     pub(super) fn sparse_capacity(&self, walk: &BoundWalk) -> Option<usize> {
-        let by_work = (SPARSE_WORK / walk.steps.len() as f64).clamp(4096.0, 1_048_576.0);
+        let by_work =
+            (SPARSE_WORK / walk.steps.len() as f64).clamp(USUAL_SPARSE_STATES[0], USUAL_SPARSE_STATES[1]);
         let by_memory = self.settings.limits.grant(SPARSE_BYTES) / SparseWalk::bytes_each(walk.start.len());
         Some(by_work.min(by_memory) as usize).filter(|&states| states >= LEAST_SPARSE_STATES)
     }

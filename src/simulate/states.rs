@@ -5,6 +5,7 @@
 //! an odd one the imaginary part, and every move is a real plane rotation. On a bipartite move graph only one of
 //! the two is ever reached, which halves the memory.
 
+use crate::base::random::GOLDEN_GAMMA;
 use crate::problem::{Bits, Move};
 
 const EMPTY: u32 = u32::MAX;
@@ -64,8 +65,7 @@ impl States {
         if self.has_slots_for_all() {
             return state[0] as usize;
         }
-        let mix =
-            |hash: u64, &word: &u64| (hash ^ word ^ (hash ^ word) >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mix = |hash: u64, &word: &u64| (hash ^ word ^ (hash ^ word) >> 29).wrapping_mul(GOLDEN_GAMMA);
         let mut slot = (state.iter().fold(0, mix) >> (64 - self.slots.len().trailing_zeros())) as usize;
         while self.slots[slot] != EMPTY
             && self.get(self.slots[slot] as usize).iter().zip(state).any(|(a, b)| a != b)

@@ -2,7 +2,7 @@
 
 use super::SimulationSettings;
 use super::error::{Oversize, SimulationError};
-use super::exact::Size;
+use super::exact::SimulationSize;
 use crate::ansatz::{Mixer, Program};
 use crate::base::Result;
 use crate::problem::{Bits, Polynomial, Reach};
@@ -16,7 +16,7 @@ const STRING_BYTES: f64 = 280.0;
 const PHASE_WORK: f64 = 3.0;
 
 /// What it takes to evolve the whole state. The work is that of one layer, in rough nanoseconds.
-pub(super) fn size(program: &Program) -> Size {
+pub(super) fn size(program: &Program) -> SimulationSize {
     let bits = program.start.len();
     let states = match program.moves() {
         Some(moves) => Reach::new(&program.start, moves).count_by_listing(),
@@ -30,7 +30,7 @@ pub(super) fn size(program: &Program) -> Size {
     };
     // Strings beyond 64 bits cannot be listed at any price.
     let work = if bits > 64 { f64::MAX } else { states * (PHASE_WORK + mixer_work) };
-    Size { states, bytes: states * (STRING_BYTES + mixer_bytes), work }
+    SimulationSize { states, bytes: states * (STRING_BYTES + mixer_bytes), work }
 }
 
 /// The ascending strings that a program reaches.

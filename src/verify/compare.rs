@@ -83,12 +83,14 @@ impl CircuitFile {
         self.check(report)?;
         monitor.check()?;
         let (ansatz, limits) = (&report.ansatz, Limits::new(max_memory));
+        let settings = simulate::SimulationSettings::new(max_memory, 0, monitor);
         let unverified = |limit: Error| match limit.kind() {
             ErrorKind::Cancelled => limit,
             _ => Unverified { limit }.into(),
         };
         let found = self.outcomes(ansatz, &limits).map_err(unverified)?;
-        let expected = simulate::leftover::distribution(ansatz, &limits).map_err(unverified)?;
+        let expected =
+            simulate::distribution(&ansatz.program(), &ansatz.angles(), &settings).map_err(unverified)?;
         let (distance, tolerance) = (simulator::distance(&found, &expected), tolerance(ansatz));
         if distance > tolerance || distance.is_nan() {
             return Err(Mismatch::Outcomes { distance, tolerance }.into());

@@ -134,11 +134,11 @@ fn add_overlaps<S: Simd>(
 }
 
 /// The function |g|², by which the layers multiply a state's probability.
-pub(crate) struct Gain {
+pub(crate) struct LayerGain {
     shifts: Vec<Complex64>,
 }
 
-impl Gain {
+impl LayerGain {
     /// From the sums of [`Rates::add_overlaps`] over all states.
     pub(crate) fn new(beta: &[f64], sums: &[Complex64]) -> Self {
         let mut shifts = vec![Complex64::ONE];

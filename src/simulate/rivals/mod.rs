@@ -25,7 +25,7 @@ mod strings {
     pub(super) fn moved(tau: &crate::problem::Move, x: u64) -> u64 {
         tau.apply_to_index(x)
     }
-    use crate::simulate::{Limits, Size};
+    use crate::simulate::{Limits, SimulationSize};
 
     fn program(rival: &Rival, start: &Bits) -> Program {
         let (preparation, mixer) = match rival.clone() {
@@ -40,7 +40,7 @@ mod strings {
         Program { start: start.clone(), preparation, cost, mixer, layers: 1 }
     }
 
-    pub(crate) fn size(rival: &Rival, start: &Bits) -> Size {
+    pub(crate) fn size(rival: &Rival, start: &Bits) -> SimulationSize {
         crate::simulate::size(&program(rival, start))
     }
 

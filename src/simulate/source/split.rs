@@ -11,7 +11,7 @@ use crate::simulate::evaluator::{DIGITS, FlatPolynomial};
 use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch};
 
 /// The terms that share a product of inner bits, each as its outer bits and its coefficient.
-type Group = (usize, Vec<(u64, f64)>);
+type TermGroup = (usize, Vec<(u64, f64)>);
 
 pub(super) struct SplitPolynomial {
     /// The terms without outer bits, less the start's value, for each inner pattern.
@@ -19,9 +19,9 @@ pub(super) struct SplitPolynomial {
     /// The inner bits are cut here into two halves, with a small table each.
     pub(super) cut: usize,
     /// Groups within one half, under their place in the two tables.
-    tabled: Vec<Group>,
+    tabled: Vec<TermGroup>,
     /// Groups with inner bits in both halves, under those bits.
-    straddling: Vec<Group>,
+    straddling: Vec<TermGroup>,
 }
 
 impl SplitPolynomial {
@@ -50,7 +50,7 @@ impl SplitPolynomial {
         let straddles = |pattern: usize, cut: usize| pattern >> cut != 0 && !pattern.is_multiple_of(1 << cut);
         let by_rows = rows * groups.keys().filter(|&&pattern| straddles(pattern, inner.len() / 2)).count();
         let cut = if 2 * by_rows > inner.len() << inner.len() { inner.len() } else { inner.len() / 2 };
-        let (straddling, mut tabled): (Vec<Group>, Vec<Group>) =
+        let (straddling, mut tabled): (Vec<TermGroup>, Vec<TermGroup>) =
             groups.into_iter().partition(|group| straddles(group.0, cut));
         for group in tabled.iter_mut().filter(|group| group.0 >> cut != 0) {
             group.0 = (1 << cut) + (group.0 >> cut);

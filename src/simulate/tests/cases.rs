@@ -1,12 +1,10 @@
-//! Random spaces of every kind, and the brute force that judges the engines.
-
-use std::collections::BTreeMap;
+// LEFTOVER
 
 use num_complex::Complex64;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::ansatz::{Ansatz, Parameters, Shape};
+use crate::ansatz::{Parameters, Shape};
 use crate::base::random::{Random, stream};
 use crate::problem::{Bits, Condition, Move, Penalised, Polynomial, Space};
 use crate::simulate::{Limits, Settings};
@@ -137,60 +135,4 @@ pub(super) fn parameters(t: f64, theta: f64) -> Parameters {
 
 pub(super) fn turn(angle: f64) -> Complex64 {
     Complex64::new(libm::cos(angle), libm::sin(angle))
-}
-
-/// The probability of each string that the walk reaches.
-pub(super) fn brute_force(ansatz: &Ansatz) -> BTreeMap<Bits, f64> {
-    let mut walk = BTreeMap::from([(ansatz.start.clone(), Complex64::ONE)]);
-    for step in &ansatz.walk {
-        let mut arriving = Vec::new();
-        for (string, amplitude) in &mut walk {
-            let mut moved = string.clone();
-            if step.tau.apply(&mut moved) {
-                arriving.push((moved, *amplitude * Complex64::new(0.0, libm::sin(step.angle))));
-                *amplitude *= libm::cos(step.angle);
-            }
-        }
-        arriving.into_iter().for_each(|(string, amplitude)| *walk.entry(string).or_default() += amplitude);
-    }
-    let costs: Vec<f64> = walk.keys().map(|string| ansatz.cost.value(string)).collect();
-    let mut state: Vec<Complex64> = walk.values().copied().collect();
-    for (&beta, &gamma) in ansatz.beta.iter().zip(&ansatz.gamma) {
-        state.iter_mut().zip(&costs).for_each(|(amplitude, cost)| *amplitude *= turn(-gamma * cost));
-        let overlap: Complex64 =
-            walk.values().zip(&state).map(|(psi, amplitude)| psi.conj() * amplitude).sum();
-        state
-            .iter_mut()
-            .zip(walk.values())
-            .for_each(|(amplitude, psi)| *amplitude += (turn(-beta) - 1.0) * overlap * psi);
-    }
-    walk.into_keys().zip(state.iter().map(Complex64::norm_sqr)).collect()
-}
-
-/// The cost without its penalty, for a feasible string.
-pub(super) fn score(space: &Space, string: &Bits) -> Option<f64> {
-    let Some(penalised) = &space.penalised else { return Some(space.cost.value(string)) };
-    penalised
-        .conditions
-        .iter()
-        .all(|condition| condition.holds(string))
-        .then(|| penalised.objective.value(string))
-}
-
-/// The mean, CVaR, p_better and p_feasible of a distribution.
-pub(super) fn figures(space: &Space, outcomes: &BTreeMap<Bits, f64>, alpha: f64) -> [f64; 4] {
-    let mut sorted: Vec<(f64, f64)> =
-        outcomes.iter().map(|(string, &p)| (space.cost.value(string), p)).collect();
-    sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut missing, mut cvar) = (alpha, 0.0);
-    for (cost, p) in &sorted {
-        cvar += p.min(missing) * cost / alpha;
-        missing -= p.min(missing);
-    }
-    let below = |limit: f64| {
-        let counts = |string: &Bits| score(space, string).is_some_and(|score| score < limit - 1e-9);
-        outcomes.iter().filter(|(string, _)| counts(string)).map(|(_, p)| p).sum()
-    };
-    let seed = score(space, &space.start).unwrap_or(f64::INFINITY);
-    [sorted.iter().map(|(cost, p)| cost * p).sum(), cvar, below(seed), below(f64::INFINITY)]
 }
