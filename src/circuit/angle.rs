@@ -1,17 +1,44 @@
 //! Angles that may depend linearly on one open parameter.
 
 use std::f64::consts::TAU;
+use std::fmt;
 use std::ops::{Add, Mul, Neg};
 
-/// A number that a parametric circuit leaves open, with its layer counted from 0.
+use crate::ansatz::Angles;
+
+/// A number that a circuit leaves open: a place in one of the lists of [`Angles`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Parameter {
     Beta(u32),
     Gamma(u32),
+    /// The angle of a move of the walk. It is open only during synthesis, and never in a file.
+    Move(u32),
+}
+
+impl Parameter {
+    /// The layer of a β or a γ, counted from 0.
+    pub(crate) fn layer(self) -> Option<usize> {
+        match self {
+            Self::Beta(layer) | Self::Gamma(layer) => Some(layer as usize),
+            Self::Move(_) => None,
+        }
+    }
+}
+
+/// `beta_3`. The width of the format pads the number with zeros.
+impl fmt::Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, place) = match self {
+            Self::Beta(layer) => ("beta", layer),
+            Self::Gamma(layer) => ("gamma", layer),
+            Self::Move(place) => ("move", place),
+        };
+        write!(f, "{name}_{place:0digits$}", digits = f.width().unwrap_or(0))
+    }
 }
 
 /// `constant + factor * parameter`, in radians.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Angle {
     pub(crate) constant: f64,
     pub(crate) scaled: Option<(f64, Parameter)>,
@@ -38,20 +65,39 @@ impl Angle {
         self.scaled.is_none().then_some(self.constant)
     }
 
-    /// The value once the parameters are known.
-    pub(crate) fn bind(self, beta: &[f64], gamma: &[f64]) -> f64 {
-        match self.scaled {
-            None => self.constant,
-            Some((factor, Parameter::Beta(layer))) => self.constant + factor * beta[layer as usize],
-            Some((factor, Parameter::Gamma(layer))) => self.constant + factor * gamma[layer as usize],
+    pub(crate) fn parameter(self) -> Option<Parameter> {
+        self.scaled.map(|(_, parameter)| parameter)
+    }
+
+    /// Puts in the parameter's value, if `angles` has one. With `parametric`, β and γ stay open.
+    pub(crate) fn with_angles(self, angles: &Angles, parametric: bool) -> Self {
+        let Some((factor, parameter)) = self.scaled else { return self };
+        let value = match parameter {
+            Parameter::Move(place) => angles.walk.get(place as usize),
+            _ if parametric => None,
+            Parameter::Beta(layer) => angles.beta.get(layer as usize),
+            Parameter::Gamma(layer) => angles.gamma.get(layer as usize),
+        };
+        value.map_or(self, |value| (self.constant + factor * value).into())
+    }
+
+    /// The same angle in the β or the γ of another layer.
+    pub(super) fn in_layer(mut self, layer: usize) -> Self {
+        if let Some((_, Parameter::Beta(own) | Parameter::Gamma(own))) = &mut self.scaled {
+            *own = layer as u32;
         }
+        self
     }
 
     /// The sum, unless it would depend on two parameters.
     pub(crate) fn checked_add(self, other: Self) -> Option<Self> {
         let scaled = match (self.scaled, other.scaled) {
             (Some((a, first)), Some((b, second))) if first == second => {
-                (a + b != 0.0).then_some((a + b, first))
+                if a + b == 0.0 {
+                    None
+                } else {
+                    Some((a + b, first))
+                }
             }
             (Some(_), Some(_)) => return None,
             (first, second) => first.or(second),

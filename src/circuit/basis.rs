@@ -1,6 +1,6 @@
 //! The two-qubit gates that a circuit can be written in.
 
-use super::gate::Gate;
+use super::{Clocks, Gate};
 
 /// The one two-qubit gate of a machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,34 +11,50 @@ pub(crate) enum Basis {
     Zz,
 }
 
+/// The two-qubit gates of a circuit, and its depth in them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct TwoQubitSize {
+    pub(crate) gates: usize,
+    pub(crate) depth: usize,
+}
+
 impl Basis {
     /// How many of this basis's gates a gate on one or two qubits takes.
     pub(crate) fn count(self, gate: &Gate) -> usize {
-        match gate {
-            Gate::Cx(..) | Gate::Cz(..) | Gate::Ecr(..) => 1,
-            Gate::Zz(..) if self == Self::Zz => 1,
-            Gate::Zz(..) | Gate::Xy(..) => 2,
-            Gate::Swap(..) => 3,
-            _ => 0,
-        }
+        gate.two_qubit()
+            .map_or(0, |(entry, _)| if self == Self::Cx { entry.cx_count } else { entry.zz_count })
     }
-}
 
-/// The two-qubit count and depth in `basis`. A SWAP is free, since it only renames qubits.
-pub(crate) fn size(gates: &[Gate], basis: Basis) -> (usize, usize) {
-    let mut ready: Vec<usize> = Vec::new();
-    let (mut count, mut depth) = (0, 0);
-    for gate in gates {
-        let Some([a, b]) = gate.pair().map(|(a, b)| [a.index(), b.index()]) else { continue };
-        ready.resize(ready.len().max(a.max(b) + 1), 0);
-        if matches!(gate, Gate::Swap(..)) {
-            ready.swap(a, b);
-            continue;
+    /// Appends `gate`, with this basis's gate in place of any other two-qubit gate.
+    pub(crate) fn decompose(self, gate: &Gate, gates: &mut Vec<Gate>) {
+        let Some((entry, [&a, &b])) = gate.two_qubit() else { return gates.push(gate.clone()) };
+        let angle = gate.angle().unwrap_or_default();
+        match (self, entry.to_zz) {
+            (Self::Cx, _) => (entry.to_cx)(a, b, angle, gates),
+            (Self::Zz, Some(to_zz)) => to_zz(a, b, angle, gates),
+            (Self::Zz, None) => {
+                let mut in_cx = Vec::new();
+                (entry.to_cx)(a, b, angle, &mut in_cx);
+                for part in &in_cx {
+                    self.decompose(part, gates);
+                }
+            }
         }
-        let end = ready[a].max(ready[b]) + basis.count(gate);
-        (ready[a], ready[b]) = (end, end);
-        count += basis.count(gate);
-        depth = depth.max(end);
     }
-    (count, depth)
+
+    /// The size of `gates` once they are written in this basis. A SWAP is free, since it only renames wires.
+    pub(crate) fn size(self, gates: &[Gate]) -> TwoQubitSize {
+        let width = gates.iter().filter_map(Gate::pair).map(|(a, b)| a.max(b).index() + 1).max();
+        let (mut count, mut clocks) = (0, Clocks::new(width.unwrap_or(0)));
+        for gate in gates {
+            let Some((a, b)) = gate.pair() else { continue };
+            if matches!(gate, Gate::Swap(..)) {
+                clocks.exchange(a.index(), b.index());
+            } else {
+                count += self.count(gate);
+                clocks.advance(a.index(), b.index(), self.count(gate) as u32);
+            }
+        }
+        TwoQubitSize { gates: count, depth: clocks.depth() as usize }
+    }
 }

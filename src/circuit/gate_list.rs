@@ -1,14 +1,15 @@
-//! Circuits, their size and their invariants.
+//! Circuits and their size.
 
-use super::gate::{Gate, Qubit};
+use super::{CircuitBit, Clocks, Gate, Numbered, PhysicalQubit, Wire};
+use crate::ansatz::Angles;
 
-/// Gates on qubits that start in |0⟩, then one measurement per classical bit. Global phase is ignored.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Circuit {
+/// Gates on qubits that start in |0⟩, then one measurement per circuit bit. Global phase is ignored.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Circuit<Q = Wire> {
     pub(crate) qubits: usize,
-    pub(crate) gates: Vec<Gate>,
-    /// The qubit that each classical bit reads.
-    pub(crate) measured: Vec<Qubit>,
+    pub(crate) gates: Vec<Gate<Q>>,
+    /// The qubit that each circuit bit reads.
+    pub(crate) measured: Vec<Q>,
 }
 
 /// The size of a circuit. A logical gate on more than two qubits counts as one two-qubit gate.
@@ -23,73 +24,133 @@ pub(crate) struct Metrics {
 }
 
 impl Circuit {
-    /// A circuit that measures its first `bits` qubits, and is as wide as its gates need.
+    /// A circuit that measures its first `bits` wires, and is as wide as its gates need.
     pub(crate) fn new(bits: usize, gates: Vec<Gate>) -> Self {
         let qubits = gates.iter().flat_map(Gate::qubits).map(|q| q.index() + 1).fold(bits, usize::max);
-        Self { qubits, gates, measured: (0..bits).map(Qubit::new).collect() }
-    }
-
-    pub(crate) fn metrics(&self) -> Metrics {
-        let mut metrics = Metrics { gates: self.gates.len(), ..Metrics::default() };
-        let mut depths = vec![(0, 0); self.qubits];
-        for gate in &self.gates {
-            let entangles = usize::from(gate.width() > 1);
-            let (all, two) =
-                gate.qubits().map(|q| depths[q.index()]).fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)));
-            gate.qubits().for_each(|q| depths[q.index()] = (all + 1, two + entangles));
-            metrics.depth = metrics.depth.max(all + 1);
-            metrics.two_qubit_depth = metrics.two_qubit_depth.max(two + entangles);
-            metrics.two_qubit_gates += entangles;
-        }
-        let only_measured = self.measured.iter().filter(|q| depths[q.index()].0 == 0).count();
-        metrics.qubits = depths.iter().filter(|(all, _)| *all > 0).count() + only_measured;
-        metrics
-    }
-
-    /// The circuit with numbers in place of its parameters.
-    pub(crate) fn bound(mut self, beta: &[f64], gamma: &[f64]) -> Self {
-        let bind = |gate: Gate| gate.map_angle(|angle| angle.bind(beta, gamma).into());
-        self.gates = self.gates.into_iter().map(bind).collect();
-        self
-    }
-
-    /// Names the first broken invariant:
-    ///
-    /// - the qubits of each gate, and the measured qubits, exist and are distinct;
-    /// - angles are finite;
-    /// - a parity has three or more qubits, a phase one or more, and two segments have one non-zero length.
-    pub(crate) fn verify(&self) -> Result<(), String> {
-        let mut last_user = vec![usize::MAX; self.qubits];
-        let mut claim = |user: usize, qubit: Qubit| match last_user.get_mut(qubit.index()) {
-            None => Err(format!("qubit {} is outside a circuit of {} qubits", qubit.0, self.qubits)),
-            Some(last) if *last == user => Err(format!("qubit {} appears twice", qubit.0)),
-            Some(last) => {
-                *last = user;
-                Ok(())
-            }
-        };
-        for (place, gate) in self.gates.iter().enumerate() {
-            (gate.qubits().try_for_each(|qubit| claim(place, qubit)))
-                .and_then(|()| verify_operands(gate).map_err(String::from))
-                .map_err(|fault| format!("gate {place}, {gate:?}: {fault}"))?;
-        }
-        (self.measured.iter().try_for_each(|&qubit| claim(self.gates.len(), qubit)))
-            .map_err(|fault| format!("measurements: {fault}"))
+        Self { qubits, gates, measured: (0..bits).map(|bit| CircuitBit::new(bit).wire()).collect() }
     }
 }
 
-fn verify_operands(gate: &Gate) -> Result<(), &'static str> {
-    if let Some(angle) = gate.angle()
-        && !(angle.constant.is_finite() && angle.scaled.is_none_or(|(factor, _)| factor.is_finite()))
-    {
-        return Err("the angle is not finite");
+impl<Q: Numbered> Circuit<Q> {
+    /// Each circuit bit, with the qubit that it reads.
+    pub(crate) fn measurements(&self) -> impl Iterator<Item = (CircuitBit, Q)> {
+        (0..).map(CircuitBit).zip(self.measured.iter().copied())
     }
-    match gate {
-        Gate::Parity(qubits, _) if qubits.len() < 3 => Err("a parity needs three or more qubits"),
-        Gate::Phase(tested, _) if tested.is_empty() => Err("a phase needs a qubit"),
-        Gate::SegmentSwap { a, b, .. } if a.is_empty() || a.len() != b.len() => {
-            Err("the segments need one non-zero length")
+
+    /// The qubits that a gate or a measurement touches, in ascending order.
+    pub(crate) fn used_qubits(&self) -> Vec<Q> {
+        let mut used: Vec<Q> =
+            self.gates.iter().flat_map(Gate::qubits).chain(self.measured.clone()).collect();
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+
+    pub(crate) fn metrics(&self) -> Metrics {
+        let (mut all, mut entangling) = (Clocks::new(self.qubits), Clocks::new(self.qubits));
+        let mut two_qubit_gates = 0;
+        for gate in &self.gates {
+            all.run(gate.qubits(), 1);
+            if gate.width() > 1 {
+                entangling.run(gate.qubits(), 1);
+                two_qubit_gates += 1;
+            }
         }
-        _ => Ok(()),
+        let only_measured = self.measured.iter().filter(|qubit| all.at(qubit.index()) == 0).count();
+        Metrics {
+            qubits: (0..self.qubits).filter(|&qubit| all.at(qubit) > 0).count() + only_measured,
+            gates: self.gates.len(),
+            depth: all.depth() as usize,
+            two_qubit_gates,
+            two_qubit_depth: entangling.depth() as usize,
+        }
+    }
+
+    /// See [`Angle::with_angles`](super::Angle::with_angles).
+    pub(crate) fn with_angles(mut self, angles: &Angles, parametric: bool) -> Self {
+        self.gates = self.gates.into_iter().map(|gate| gate.with_angles(angles, parametric)).collect();
+        self
+    }
+
+    /// The same circuit on other qubits. It is widened if they need that.
+    pub(crate) fn map_qubits<R: Numbered>(&self, mut map: impl FnMut(Q) -> R) -> Circuit<R> {
+        let mut qubits = self.qubits;
+        let mut map = |old: Q| {
+            let new = map(old);
+            qubits = qubits.max(new.index() + 1);
+            new
+        };
+        let gates = self.gates.iter().map(|gate| gate.map_qubits(&mut map)).collect();
+        let measured = self.measured.iter().map(|&qubit| map(qubit)).collect();
+        Circuit { qubits, gates, measured }
+    }
+}
+
+/// A finished circuit, or one read from a file. Its target decides what its qubits are.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum AnyCircuit {
+    /// For a machine on which any two qubits interact.
+    Wires(Circuit),
+    /// For a device with a coupling graph.
+    Physical(Circuit<PhysicalQubit>),
+}
+
+impl From<Circuit> for AnyCircuit {
+    fn from(circuit: Circuit) -> Self {
+        Self::Wires(circuit)
+    }
+}
+
+impl From<Circuit<PhysicalQubit>> for AnyCircuit {
+    fn from(circuit: Circuit<PhysicalQubit>) -> Self {
+        Self::Physical(circuit)
+    }
+}
+
+impl AnyCircuit {
+    pub(crate) fn on_wires(&self) -> Option<&Circuit> {
+        if let Self::Wires(circuit) = self { Some(circuit) } else { None }
+    }
+
+    pub(crate) fn on_device(&self) -> Option<&Circuit<PhysicalQubit>> {
+        if let Self::Physical(circuit) = self { Some(circuit) } else { None }
+    }
+
+    /// Forgets the device, and gives each of its qubits the wire of the same number.
+    pub(crate) fn into_wires(self) -> Circuit {
+        match self {
+            Self::Wires(circuit) => circuit,
+            Self::Physical(circuit) => circuit.map_qubits(|qubit| Wire(qubit.0)),
+        }
+    }
+
+    pub(crate) fn qubits(&self) -> usize {
+        match self {
+            Self::Wires(circuit) => circuit.qubits,
+            Self::Physical(circuit) => circuit.qubits,
+        }
+    }
+
+    /// The number of the qubit that each circuit bit reads.
+    pub(crate) fn measured(&self) -> Vec<usize> {
+        match self {
+            Self::Wires(circuit) => circuit.measured.iter().map(|wire| wire.index()).collect(),
+            Self::Physical(circuit) => circuit.measured.iter().map(|qubit| qubit.index()).collect(),
+        }
+    }
+
+    pub(crate) fn metrics(&self) -> Metrics {
+        match self {
+            Self::Wires(circuit) => circuit.metrics(),
+            Self::Physical(circuit) => circuit.metrics(),
+        }
+    }
+
+    /// See [`Angle::with_angles`](super::Angle::with_angles).
+    pub(crate) fn with_angles(self, angles: &Angles, parametric: bool) -> Self {
+        match self {
+            Self::Wires(circuit) => circuit.with_angles(angles, parametric).into(),
+            Self::Physical(circuit) => circuit.with_angles(angles, parametric).into(),
+        }
     }
 }

@@ -1,16 +1,23 @@
-//! The circuit IR: a flat list of gates.
+//! Circuits as flat lists of gates: the table of gates, the passes, and a gate-level simulator.
 
 mod angle;
 mod basis;
-mod gate;
+mod clocks;
+mod error;
 mod gate_list;
+mod gates;
+mod leftover;
 mod matrix;
 pub(crate) mod passes;
-#[cfg(any(test, feature = "cli"))]
+mod qubit;
+mod rotation;
 pub(crate) mod simulator;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
 mod text;
+mod verifier;
 
-pub(crate) use {angle::*, basis::*, gate::*, gate_list::*, matrix::*};
+pub(crate) use {
+    angle::*, basis::*, clocks::*, error::*, gate_list::*, gates::*, leftover::*, qubit::*, rotation::*,
+};

@@ -1,8 +1,9 @@
 //! A short text form for tests: `h 0; cx 0 1; rz(0.3) 1; phase(0.2) 0 !1; crx(0.4) !0 1 2`.
 //!
+//! The gates of the table have their OpenQASM names, and `zz` is short for `rzz`.
 //! `!` marks a qubit that must hold 0. The target of `crx` comes last, and `segments` lists one after the other.
 
-use super::{Angle, Circuit, Gate, Qubit};
+use super::{Angle, Circuit, Gate, Wire, every_table_gate};
 
 impl Circuit {
     /// The circuit that `text` spells, with its first `bits` qubits measured.
@@ -16,22 +17,10 @@ fn gate(line: &str) -> Gate {
     let head = words.next().unwrap();
     let (name, angle) = head.trim_end_matches(')').split_once('(').unwrap_or((head, "0"));
     let angle = Angle::from(angle.parse::<f64>().unwrap());
-    let literal = |word: &str| (Qubit(word.trim_start_matches('!').parse().unwrap()), !word.starts_with('!'));
-    let tested: Vec<(Qubit, bool)> = words.map(literal).collect();
-    let qubits: Vec<Qubit> = tested.iter().map(|&(qubit, _)| qubit).collect();
+    let literal = |word: &str| (Wire(word.trim_start_matches('!').parse().unwrap()), !word.starts_with('!'));
+    let tested: Vec<(Wire, bool)> = words.map(literal).collect();
+    let qubits: Vec<Wire> = tested.iter().map(|&(qubit, _)| qubit).collect();
     match (name, qubits.as_slice()) {
-        ("x", &[q]) => Gate::X(q),
-        ("h", &[q]) => Gate::H(q),
-        ("sx", &[q]) => Gate::Sx(q),
-        ("rx", &[q]) => Gate::Rx(q, angle),
-        ("ry", &[q]) => Gate::Ry(q, angle),
-        ("rz", &[q]) => Gate::Rz(q, angle),
-        ("cx", &[a, b]) => Gate::Cx(a, b),
-        ("cz", &[a, b]) => Gate::Cz(a, b),
-        ("ecr", &[a, b]) => Gate::Ecr(a, b),
-        ("swap", &[a, b]) => Gate::Swap(a, b),
-        ("zz", &[a, b]) => Gate::Zz(a, b, angle),
-        ("xy", &[a, b]) => Gate::Xy(a, b, angle),
         ("parity", _) => Gate::Parity(qubits, angle),
         ("phase", _) => Gate::Phase(tested, angle),
         ("crx", &[.., target]) => {
@@ -41,6 +30,11 @@ fn gate(line: &str) -> Gate {
             let (a, b) = qubits.split_at(qubits.len() / 2);
             Gate::SegmentSwap { a: a.to_vec(), b: b.to_vec(), angle }
         }
-        _ => panic!("not a gate: {line}"),
+        _ => {
+            let name = if name == "zz" { "rzz" } else { name };
+            let table = every_table_gate(qubits[0], qubits[qubits.len() - 1], angle);
+            let fits = |gate: &Gate| gate.spelling().unwrap().name == name && gate.width() == qubits.len();
+            table.into_iter().find(fits).unwrap_or_else(|| panic!("not a gate: {line}"))
+        }
     }
 }

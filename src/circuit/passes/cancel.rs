@@ -3,10 +3,9 @@
 use std::f64::consts::TAU;
 use std::mem::discriminant;
 
-use super::axis::axis;
-use crate::circuit::{Circuit, Gate, Qubit};
+use crate::circuit::{Circuit, Gate, Wire};
 
-/// How far back on each qubit a partner is looked for.
+/// How far back on each qubit a partner is looked for. It keeps the time linear.
 const LOOKBACK: usize = 48;
 
 /// Returns the number of gates removed.
@@ -15,13 +14,19 @@ pub(crate) fn cancel(circuit: &mut Circuit) -> usize {
     let mut kept = Kept { gates: Vec::with_capacity(before), wires: vec![Vec::new(); circuit.qubits] };
     for gate in circuit.gates.drain(..).filter(|gate| !is_identity(gate)) {
         match kept.partner(&gate) {
-            Some((index, Some(sum))) => kept.gates[index] = Some(sum),
-            Some((index, None)) => kept.remove(index),
+            Some((index, Merger::Becomes(sum))) => kept.gates[index] = Some(sum),
+            Some((index, Merger::Cancels)) => kept.remove(index),
             None => kept.push(gate),
         }
     }
     circuit.gates.extend(kept.gates.into_iter().flatten());
     before - circuit.gates.len()
+}
+
+/// What is left of two gates that merge.
+enum Merger {
+    Cancels,
+    Becomes(Gate),
 }
 
 struct Kept {
@@ -32,7 +37,9 @@ struct Kept {
 
 impl Kept {
     fn push(&mut self, gate: Gate) {
-        gate.qubits().for_each(|qubit| self.wires[qubit.index()].push(self.gates.len()));
+        for qubit in gate.qubits() {
+            self.wires[qubit.index()].push(self.gates.len());
+        }
         self.gates.push(Some(gate));
     }
 
@@ -46,17 +53,17 @@ impl Kept {
     }
 
     /// The gates on `qubit` that `gate` can move next to, latest first.
-    fn within_reach(&self, gate: &Gate, qubit: Qubit) -> impl Iterator<Item = (usize, &Gate)> {
-        let own = axis(gate, qubit);
+    fn within_reach(&self, gate: &Gate, qubit: Wire) -> impl Iterator<Item = (usize, &Gate)> {
+        let own = gate.axis(qubit);
         let wire = self.wires[qubit.index()].iter().rev().take(LOOKBACK);
         let earlier = wire.filter_map(|&index| Some((index, self.gates[index].as_ref()?)));
         earlier.enumerate().map_while(move |(distance, (index, other))| {
-            (own.map_or(distance == 0, |own| axis(other, qubit) == Some(own))).then_some((index, other))
+            (own.map_or(distance == 0, |own| other.axis(qubit) == Some(own))).then_some((index, other))
         })
     }
 
     /// An earlier gate to merge with, and what is left of the two.
-    fn partner(&self, gate: &Gate) -> Option<(usize, Option<Gate>)> {
+    fn partner(&self, gate: &Gate) -> Option<(usize, Merger)> {
         self.within_reach(gate, gate.qubits().next()?).find_map(|(index, other)| {
             let sum = merged(other, gate)?;
             let reaches = |qubit| self.within_reach(gate, qubit).any(|(met, _)| met == index);
@@ -65,26 +72,26 @@ impl Kept {
     }
 }
 
-/// `None` if the two are not one gate, and `Some(None)` if they are none at all.
-fn merged(first: &Gate, second: &Gate) -> Option<Option<Gate>> {
+fn merged(first: &Gate, second: &Gate) -> Option<Merger> {
     if discriminant(first) != discriminant(second) || !same_operands(first, second) {
         return None;
     }
-    Some(match (first, first.angle().zip(second.angle())) {
-        (Gate::Sx(qubit), _) => Some(Gate::X(*qubit)),
-        (_, None) => None,
+    match (first, first.angle().zip(second.angle())) {
+        (Gate::Sx(qubit), _) => Some(Merger::Becomes(Gate::X(*qubit))),
+        (_, None) => (first.inverse() == *first).then_some(Merger::Cancels),
         (_, Some((a, b))) => {
             let sum = a.checked_add(b)?;
-            Some(first.clone().map_angle(|_| sum)).filter(|gate| !is_identity(gate))
+            let gate = first.clone().map_angle(|_| sum);
+            Some(if is_identity(&gate) { Merger::Cancels } else { Merger::Becomes(gate) })
         }
-    })
+    }
 }
 
 fn same_operands(first: &Gate, second: &Gate) -> bool {
+    if let Some((entry, [&a, &b])) = first.two_qubit() {
+        return second.pair() == Some((a, b)) || entry.symmetric && second.pair() == Some((b, a));
+    }
     match (first, second) {
-        (Gate::Cz(a, b) | Gate::Swap(a, b) | Gate::Zz(a, b, _) | Gate::Xy(a, b, _), _) => {
-            second.pair() == Some((*a, *b)) || second.pair() == Some((*b, *a))
-        }
         (Gate::Phase(a, _), Gate::Phase(b, _)) => a == b,
         (Gate::ControlledRx { controls: a, .. }, Gate::ControlledRx { controls: b, .. }) if a != b => false,
         _ => first.qubits().eq(second.qubits()),
@@ -92,6 +99,7 @@ fn same_operands(first: &Gate, second: &Gate) -> bool {
 }
 
 fn is_identity(gate: &Gate) -> bool {
+    // A full turn is the phase -1, which under a control is not global.
     let period = if matches!(gate, Gate::ControlledRx { .. }) { 2.0 * TAU } else { TAU };
     gate.angle().is_some_and(|angle| angle.is_multiple_of(period))
 }

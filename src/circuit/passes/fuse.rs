@@ -1,7 +1,6 @@
 //! Writes each run of one-qubit gates as at most three.
 
-use super::axis::{Axis, axis};
-use crate::circuit::{Circuit, Gate, Qubit, Rotation};
+use crate::circuit::{Circuit, Gate, Pauli, Rotation, Wire};
 
 /// Returns the number of gates removed.
 pub(crate) fn fuse(circuit: &mut Circuit) -> usize {
@@ -9,24 +8,25 @@ pub(crate) fn fuse(circuit: &mut Circuit) -> usize {
     let mut runs: Vec<Vec<Gate>> = vec![Vec::new(); circuit.qubits];
     let mut gates = Vec::with_capacity(before);
     for gate in circuit.gates.drain(..) {
-        match gate.single().filter(|_| gate.angle().is_none_or(|angle| angle.value().is_some())) {
+        match gate.single().filter(|_| gate.angle_value().is_some()) {
             Some(qubit) => runs[qubit.index()].push(gate),
             None => {
-                gate.qubits()
-                    .for_each(|qubit| flush(&mut runs[qubit.index()], qubit, axis(&gate, qubit), &mut gates));
+                for qubit in gate.qubits() {
+                    flush(&mut runs[qubit.index()], qubit, gate.axis(qubit), &mut gates);
+                }
                 gates.push(gate);
             }
         }
     }
     for (index, run) in runs.iter_mut().enumerate() {
-        flush(run, Qubit::new(index), None, &mut gates);
+        flush(run, Wire::new(index), None, &mut gates);
     }
     circuit.gates = gates;
     before - circuit.gates.len()
 }
 
 /// Writes the run out, but for a last gate about the `passing` axis, which waits for the next run.
-fn flush(run: &mut Vec<Gate>, qubit: Qubit, passing: Option<Axis>, gates: &mut Vec<Gate>) {
+fn flush(run: &mut Vec<Gate>, qubit: Wire, passing: Option<Pauli>, gates: &mut Vec<Gate>) {
     if run.len() > 1 {
         let product =
             run.iter().filter_map(Gate::rotation).fold(Rotation::IDENTITY, |so_far, next| next * so_far);
@@ -35,6 +35,6 @@ fn flush(run: &mut Vec<Gate>, qubit: Qubit, passing: Option<Axis>, gates: &mut V
             *run = spelled;
         }
     }
-    let waits = passing.is_some() && run.last().is_some_and(|last| axis(last, qubit) == passing);
+    let waits = passing.is_some() && run.last().is_some_and(|last| last.axis(qubit) == passing);
     gates.extend(run.drain(..run.len() - usize::from(waits)));
 }

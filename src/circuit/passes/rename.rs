@@ -1,14 +1,14 @@
 //! Removes swaps and unused qubits by renaming.
 
-use crate::circuit::{Circuit, Gate, Qubit};
+use crate::circuit::{Circuit, Gate, Wire};
 
-/// Afterwards classical bit i reads qubit i, and the ancillas follow without a gap. Returns the swaps removed.
+/// Afterwards circuit bit i reads wire i, and the ancillas follow without a gap. Returns the swaps removed.
 pub(crate) fn rename(circuit: &mut Circuit) -> usize {
     let before = circuit.gates.len();
-    let mut names: Vec<Option<Qubit>> = vec![None; circuit.qubits];
+    let mut names: Vec<Option<Wire>> = vec![None; circuit.qubits];
     for (bit, qubit) in circuit.measured.iter_mut().enumerate() {
-        names[qubit.index()] = Some(Qubit::new(bit));
-        *qubit = Qubit::new(bit);
+        names[qubit.index()] = Some(Wire::new(bit));
+        *qubit = Wire::new(bit);
     }
     // All qubits start alike, so the names can be handed back from the end.
     let mut used = circuit.measured.len();
@@ -21,7 +21,7 @@ pub(crate) fn rename(circuit: &mut Circuit) -> usize {
         gates.push(gate.map_qubits(|qubit| {
             *names[qubit.index()].get_or_insert_with(|| {
                 used += 1;
-                Qubit::new(used - 1)
+                Wire::new(used - 1)
             })
         }));
     }

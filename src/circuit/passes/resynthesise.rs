@@ -2,25 +2,25 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
-use nalgebra::Vector4;
-use num_complex::Complex64;
-
-use super::kak::{Canonical, Unitary, canonical, matrix, turn};
-use crate::circuit::{Angle, Basis, Circuit, Gate, Qubit, Rotation, conjugate};
+use super::kak::{Canonical, Unitary, canonical, matrix};
+use crate::circuit::matrix::exchanged;
+use crate::circuit::{Angle, Basis, Circuit, Gate, Rotation, Wire, conjugate};
 
 /// Returns the number of `basis` gates saved. The new gates are `Cx`, `Cz`, `Zz` and one-qubit gates.
 pub(crate) fn resynthesise(circuit: &mut Circuit, basis: Basis) -> usize {
     let count = |gates: &mut dyn Iterator<Item = &Gate>| gates.map(|gate| basis.count(gate)).sum::<usize>();
     let mut replacements: Vec<Option<Vec<Gate>>> = vec![None; circuit.gates.len()];
     let mut saved = 0;
-    for block in blocks(circuit).into_iter().filter(|block| block.gates.len() > 1) {
-        let old = || block.gates.iter().map(|&index| &circuit.gates[index]);
-        let unitary = old().fold(Unitary::identity(), |so_far, gate| unitary(gate, block.pair[0]) * so_far);
-        let Some(new) = canonical(&unitary).map(|form| gates(&form, block.pair, basis)) else { continue };
+    for run in runs(circuit).into_iter().filter(|run| run.gates.len() > 1) {
+        let old = || run.gates.iter().map(|&index| &circuit.gates[index]);
+        let unitary = old().fold(Unitary::identity(), |so_far, gate| unitary(gate, run.pair[0]) * so_far);
+        let Some(new) = canonical(&unitary).map(|form| gates(&form, run.pair, basis)) else { continue };
         if let Some(gain @ 1..) = count(&mut old()).checked_sub(count(&mut new.iter())) {
             saved += gain;
-            block.gates.iter().for_each(|&index| replacements[index] = Some(Vec::new()));
-            replacements[block.gates[0]] = Some(new);
+            for &index in &run.gates {
+                replacements[index] = Some(Vec::new());
+            }
+            replacements[run.gates[0]] = Some(new);
         }
     }
     if saved > 0 {
@@ -35,76 +35,64 @@ pub(crate) fn resynthesise(circuit: &mut Circuit, basis: Basis) -> usize {
 }
 
 /// Gates on a pair with no other gate on either qubit between them. The first and last are two-qubit gates.
-struct Block {
-    pair: [Qubit; 2],
+struct PairRun {
+    pair: [Wire; 2],
     gates: Vec<usize>,
 }
 
-fn blocks(circuit: &Circuit) -> Vec<Block> {
-    let mut blocks: Vec<Block> = Vec::new();
+fn runs(circuit: &Circuit) -> Vec<PairRun> {
+    let mut runs: Vec<PairRun> = Vec::new();
     let mut latest: Vec<Option<usize>> = vec![None; circuit.qubits];
     let mut singles: Vec<Vec<usize>> = vec![Vec::new(); circuit.qubits];
     for (index, gate) in circuit.gates.iter().enumerate() {
-        let constant = gate.angle().is_none_or(|angle| angle.value().is_some());
+        let constant = gate.angle_value().is_some();
         match (gate.single(), gate.pair()) {
             (Some(qubit), _) if constant => singles[qubit.index()].push(index),
             (_, Some((a, b))) if constant => {
                 match latest[a.index()].filter(|_| latest[a.index()] == latest[b.index()]) {
                     Some(open) => {
                         let between = singles[a.index()].iter().chain(&singles[b.index()]);
-                        blocks[open].gates.extend(between.chain([&index]));
+                        runs[open].gates.extend(between.chain([&index]));
                     }
                     None => {
-                        (latest[a.index()], latest[b.index()]) = (Some(blocks.len()), Some(blocks.len()));
-                        blocks.push(Block { pair: [a, b], gates: vec![index] });
+                        (latest[a.index()], latest[b.index()]) = (Some(runs.len()), Some(runs.len()));
+                        runs.push(PairRun { pair: [a, b], gates: vec![index] });
                     }
                 }
-                gate.qubits().for_each(|qubit| singles[qubit.index()].clear());
+                singles[a.index()].clear();
+                singles[b.index()].clear();
             }
-            _ => gate.qubits().for_each(|qubit| latest[qubit.index()] = None),
+            _ => {
+                for qubit in gate.qubits() {
+                    latest[qubit.index()] = None;
+                }
+            }
         }
     }
-    blocks
+    runs
 }
 
 /// The matrix of a constant gate on a pair whose first qubit is `high`.
-fn unitary(gate: &Gate, high: Qubit) -> Unitary {
-    let local = |qubit: Qubit, rotation: Rotation| {
-        let [gate, nothing] = [rotation, Rotation::IDENTITY].map(matrix);
-        if qubit == high { gate.kronecker(&nothing) } else { nothing.kronecker(&gate) }
-    };
-    let permutation =
-        |images: [usize; 4]| Unitary::from_fn(|row, column| f64::from(images[column] == row).into());
-    let diagonal = |entries: [Complex64; 4]| Unitary::from_diagonal(&Vector4::from(entries));
-    match *gate {
-        Gate::Cx(control, _) => permutation(if control == high { [0, 1, 3, 2] } else { [0, 3, 2, 1] }),
-        Gate::Cz(..) => diagonal([1.0, 1.0, 1.0, -1.0].map(Complex64::from)),
-        Gate::Swap(..) => permutation([0, 2, 1, 3]),
-        Gate::Zz(_, _, angle) => diagonal([-0.5, 0.5, 0.5, -0.5].map(|sign| turn(sign * angle.constant))),
-        Gate::Xy(_, _, angle) => {
-            let mut xy = Unitary::identity();
-            xy.fixed_view_mut::<2, 2>(1, 1).copy_from(&matrix(Rotation::rx(-2.0 * angle.constant)));
-            xy
-        }
-        Gate::Ecr(a, b) => {
-            let before = local(a, Rotation::rz(FRAC_PI_2)) * local(b, Rotation::rx(FRAC_PI_2));
-            local(a, Rotation::X) * unitary(&Gate::Cx(a, b), high) * before
-        }
-        _ => gate
-            .single()
-            .zip(gate.rotation())
-            .map_or_else(Unitary::identity, |(qubit, turn)| local(qubit, turn)),
+fn unitary(gate: &Gate, high: Wire) -> Unitary {
+    if let Some((entry, [&first, _])) = gate.two_qubit() {
+        let rows = (entry.matrix)(gate.angle_value().expect("a run has no open angle"));
+        // In the table the first qubit is the low bit.
+        let rows = if first == high { exchanged(&rows) } else { rows };
+        return Unitary::from_fn(|row, column| rows[row][column]);
     }
+    let rotation = gate.rotation().expect("the other gates of a run are constant one-qubit gates");
+    let [own, other] = [rotation, Rotation::IDENTITY].map(matrix);
+    if gate.single() == Some(high) { own.kronecker(&other) } else { other.kronecker(&own) }
 }
 
-fn gates(form: &Canonical, pair: [Qubit; 2], basis: Basis) -> Vec<Gate> {
+fn gates(form: &Canonical, pair: [Wire; 2], basis: Basis) -> Vec<Gate> {
     let local =
         |rotations: [Rotation; 2]| [rotations[0].gates(pair[0]), rotations[1].gates(pair[1])].concat();
     [local(form.before), interaction(form.coordinates, pair, basis), local(form.after)].concat()
 }
 
 /// exp(i(aXX + bYY + cZZ)).
-fn interaction(coordinates: [f64; 3], [p, q]: [Qubit; 2], basis: Basis) -> Vec<Gate> {
+fn interaction(coordinates: [f64; 3], [p, q]: [Wire; 2], basis: Basis) -> Vec<Gate> {
     use Gate::{Cx, Cz, H, Rx, Rz, Zz};
     let negligible = |value: f64| value.abs() < Angle::TOLERANCE / 4.0;
     let angles = coordinates.map(|coordinate| Angle::from(-2.0 * coordinate));

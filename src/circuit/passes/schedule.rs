@@ -6,25 +6,24 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::axis::axis;
-use crate::circuit::{Basis, Circuit, Gate};
+use crate::circuit::{Basis, Circuit, Clocks, Gate};
 
 /// The gates that all sweeps together may place, if that leaves from two to six sweeps.
-const WORK: usize = 100_000;
+const PLACEMENTS: usize = 100_000;
 
 /// The most gates on a qubit that are reordered among each other. It keeps the time linear.
 const LONGEST_RUN: usize = 64;
 
 /// Returns the two-qubit depth saved, counted in `basis`.
 pub(crate) fn schedule(circuit: &mut Circuit, basis: Basis) -> usize {
-    let timer = Timer { gates: &circuit.gates, qubits: circuit.qubits, basis };
+    let scheduler = Scheduler { gates: &circuit.gates, qubits: circuit.qubits, basis };
     let mut order: Vec<usize> = (0..circuit.gates.len()).collect();
-    let before = timer.depth(&order);
+    let before = scheduler.depth(&order);
     let (mut least, mut best, mut best_sweep) = (before, None, 0);
-    for sweep in 1..=(WORK / order.len().max(1)).clamp(2, 6) {
-        order = timer.sweep(&order);
+    for sweep in 1..=(PLACEMENTS / order.len().max(1)).clamp(2, 6) {
+        order = scheduler.sweep(&order);
         order.reverse();
-        let depth = timer.depth(&order);
+        let depth = scheduler.depth(&order);
         if depth < least {
             let forwards = if sweep % 2 == 0 { order.clone() } else { order.iter().rev().copied().collect() };
             (least, best, best_sweep) = (depth, Some(forwards), sweep);
@@ -38,7 +37,7 @@ pub(crate) fn schedule(circuit: &mut Circuit, basis: Basis) -> usize {
     before - least
 }
 
-struct Timer<'a> {
+struct Scheduler<'a> {
     gates: &'a [Gate],
     qubits: usize,
     basis: Basis,
@@ -46,7 +45,7 @@ struct Timer<'a> {
 
 /// The gates on one qubit, and where each run of commuting ones ends.
 #[derive(Clone, Default)]
-struct Wire {
+struct WireQueue {
     gates: Vec<usize>,
     run_ends: Vec<usize>,
     runs_opened: usize,
@@ -54,7 +53,7 @@ struct Wire {
     free_from: usize,
 }
 
-impl Wire {
+impl WireQueue {
     /// The next run, once all gates before it are done.
     fn open_run(&mut self) -> &[usize] {
         let start = self.runs_opened.checked_sub(1).map_or(0, |last| self.run_ends[last]);
@@ -68,19 +67,17 @@ impl Wire {
     }
 }
 
-impl Timer<'_> {
+impl Scheduler<'_> {
     fn duration(&self, gate: &Gate) -> usize {
         self.basis.count(gate).max(usize::from(gate.width() > 1))
     }
 
     /// For each gate, the depth from its start to the end of the circuit.
     fn tails(&self, order: &[usize]) -> Vec<usize> {
-        let (mut tails, mut on_wire) = (vec![0; self.gates.len()], vec![0; self.qubits]);
+        let (mut tails, mut clocks) = (vec![0; self.gates.len()], Clocks::new(self.qubits));
         for &index in order.iter().rev() {
             let gate = &self.gates[index];
-            tails[index] =
-                self.duration(gate) + gate.qubits().map(|qubit| on_wire[qubit.index()]).max().unwrap_or(0);
-            gate.qubits().for_each(|qubit| on_wire[qubit.index()] = tails[index]);
+            tails[index] = clocks.run(gate.qubits(), self.duration(gate) as u32) as usize;
         }
         tails
     }
@@ -89,14 +86,14 @@ impl Timer<'_> {
         self.tails(order).into_iter().max().unwrap_or(0)
     }
 
-    fn wires(&self, order: &[usize]) -> Vec<Wire> {
-        let mut wires = vec![Wire::default(); self.qubits];
+    fn wires(&self, order: &[usize]) -> Vec<WireQueue> {
+        let mut wires = vec![WireQueue::default(); self.qubits];
         for &index in order {
             for qubit in self.gates[index].qubits() {
-                let Wire { gates, run_ends, .. } = &mut wires[qubit.index()];
-                let own = axis(&self.gates[index], qubit);
+                let WireQueue { gates, run_ends, .. } = &mut wires[qubit.index()];
+                let own = self.gates[index].axis(qubit);
                 let commutes =
-                    own.is_some() && gates.last().is_some_and(|&last| axis(&self.gates[last], qubit) == own);
+                    own.is_some() && gates.last().is_some_and(|&last| self.gates[last].axis(qubit) == own);
                 let run_start = run_ends.iter().nth_back(1).copied().unwrap_or(0);
                 if commutes && gates.len() - run_start < LONGEST_RUN {
                     run_ends.pop();
@@ -116,14 +113,18 @@ impl Timer<'_> {
         let entry = |start: usize, index: usize| {
             (Reverse(start), self.gates[index].width() == 1, tails[index], Reverse(index))
         };
-        let mut release = |wire: &mut Wire, ready: &mut BinaryHeap<_>| {
+        let mut release = |wire: &mut WireQueue, ready: &mut BinaryHeap<_>| {
             let free_from = wire.free_from;
             for &index in wire.open_run() {
                 waiting[index] -= 1;
-                ready.extend((waiting[index] == 0).then(|| entry(free_from, index)));
+                if waiting[index] == 0 {
+                    ready.push(entry(free_from, index));
+                }
             }
         };
-        wires.iter_mut().for_each(|wire| release(wire, &mut ready));
+        for wire in &mut wires {
+            release(wire, &mut ready);
+        }
         let mut scheduled = Vec::with_capacity(order.len());
         while let Some((Reverse(hoped), .., Reverse(index))) = ready.pop() {
             let gate = &self.gates[index];

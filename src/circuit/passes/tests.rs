@@ -1,25 +1,26 @@
-use super::*;
-use crate::circuit::simulator::testing::{
-    assert_same_action, assert_same_distribution, assert_same_state, random_circuit,
-};
-use crate::circuit::{Gate, Qubit};
+use std::cell::Cell;
+
+use proptest::prelude::*;
+
+use super::{Pipeline, cancel::cancel, dead_gates::remove_dead_gates, fuse::fuse, known::known_inputs};
+use super::{rebase::rebase, rename::rename, resynthesise::resynthesise, run, schedule::schedule};
+use crate::circuit::simulator::testing::*;
+use crate::circuit::{Basis, Circuit, Gate, Wire};
 
 const BASES: [Basis; 2] = [Basis::Cx, Basis::Zz];
 
 /// Runs the pass on random circuits, and checks with `same` that it keeps them. It must save something in all.
 fn keeps(narrow: bool, pass: impl Fn(&mut Circuit) -> usize, same: fn(&Circuit, &Circuit)) {
-    let mut saved = 0;
-    for seed in 0..300 {
-        let (qubits, gates) = (2 + seed as usize % 4, 5 + seed as usize % 37);
-        let keep = |gate: &Gate| !narrow || gate.single().is_some() || gate.pair().is_some();
-        let mut circuit = random_circuit(seed, qubits, gates, seed % 3 == 0, keep);
-        circuit.measured.truncate(qubits - seed as usize % 2);
+    let saved = Cell::new(0);
+    let keep: fn(&Gate) -> bool = if narrow { in_table } else { |_| true };
+    proptest!(fixed_cases(300), |(mut circuit in circuits(2..6, 5..42, keep), ancillas in 0..2usize)| {
+        circuit.measured.truncate(circuit.qubits - ancillas);
         let mut changed = circuit.clone();
-        saved += pass(&mut changed);
+        saved.set(saved.get() + pass(&mut changed));
         assert_eq!(changed.verify(), Ok(()));
         same(&circuit, &changed);
-    }
-    assert!(saved > 0);
+    });
+    assert!(saved.get() > 0);
 }
 
 fn same_unitary(a: &Circuit, b: &Circuit) {
@@ -63,9 +64,9 @@ fn known_inputs_keep_the_state() {
 }
 
 #[test]
-fn unseen_gates_leave_the_distribution() {
-    keeps(false, unseen, assert_same_distribution);
-    assert_gives("h 0; zz(0.3) 0 1; cx 0 1; rz(0.1) 1; cx 1 3; h 3", unseen, "h 0; cx 0 1");
+fn dead_gates_leave_the_distribution() {
+    keeps(false, remove_dead_gates, assert_same_distribution);
+    assert_gives("h 0; zz(0.3) 0 1; cx 0 1; rz(0.1) 1; cx 1 3; h 3", remove_dead_gates, "h 0; cx 0 1");
 }
 
 #[test]
@@ -100,12 +101,11 @@ fn resynthesis_keeps_the_unitary() {
 
 #[test]
 fn any_block_takes_at_most_three_gates() {
-    for (seed, basis) in (0..400).zip(BASES.into_iter().cycle()) {
-        let keep = |gate: &Gate| gate.single().is_some() || gate.pair().is_some();
-        let mut circuit = random_circuit(seed, 2, 3 + seed as usize % 20, false, keep);
-        resynthesise(&mut circuit, basis);
-        assert!(circuit.gates.iter().map(|gate| basis.count(gate)).sum::<usize>() <= 3, "seed {seed}");
-    }
+    let constant = |gate: &Gate| in_table(gate) && gate.angle_value().is_some();
+    proptest!(fixed_cases(400), |(mut circuit in circuits(2..3, 3..23, constant), basis in 0..2usize)| {
+        resynthesise(&mut circuit, BASES[basis]);
+        assert!(circuit.gates.iter().map(|gate| BASES[basis].count(gate)).sum::<usize>() <= 3);
+    });
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn scheduling_keeps_the_unitary() {
 
 #[test]
 fn scheduling_folds_a_chain_into_two_rounds() {
-    let chain = (0..20).map(|i| Gate::Zz(Qubit(i), Qubit(i + 1), 0.3.into()));
+    let chain = (0..20).map(|i| Gate::Zz(Wire(i), Wire(i + 1), 0.3.into()));
     let mut circuit = Circuit::new(21, chain.collect());
     assert_eq!(schedule(&mut circuit, Basis::Zz), 18);
     assert_eq!(circuit.metrics().two_qubit_depth, 2);
@@ -144,11 +144,18 @@ fn scheduling_folds_a_chain_into_two_rounds() {
 fn the_pipeline_keeps_the_distribution_and_never_adds_a_gate() {
     for basis in BASES {
         let pipeline = |circuit: &mut Circuit| {
-            let stages = optimise(circuit, basis);
+            let stages = run(Pipeline::AllToAll(basis), circuit).unwrap();
             assert!(stages.is_sorted_by(|a, b| a.two_qubit_gates >= b.two_qubit_gates), "{stages:?}");
             assert_eq!(stages[stages.len() - 1].two_qubit_gates, circuit.metrics().two_qubit_gates);
             stages[0].two_qubit_gates - circuit.metrics().two_qubit_gates
         };
         keeps(true, pipeline, assert_same_distribution);
     }
+}
+
+#[test]
+fn the_runner_names_the_pass_that_left_a_broken_circuit() {
+    let mut circuit = Circuit::from_text(1, "rx(1e308) 0; rx(1e308) 0");
+    let message = run(Pipeline::Logical, &mut circuit).unwrap_err().to_string();
+    assert!(message.contains("\"cancel and merge\": gate 0") && message.contains("not finite"), "{message}");
 }

@@ -1,23 +1,23 @@
 //! The plain state vector. Wire i is bit i of an index.
 
-use super::key::Key;
-use super::matrix::{self, Complex, Matrix};
-use super::program::{Operation, Wide};
+use super::basis_state::BasisState;
+use super::fused::{FusedGate, WideGate};
+use crate::circuit::matrix::{self, Complex, Matrix};
 
-pub(super) struct Dense(pub(super) Vec<Complex>);
+pub(super) struct DenseState(pub(super) Vec<Complex>);
 
-impl Dense {
+impl DenseState {
     pub(super) fn size(&self) -> usize {
         self.0.len()
     }
 
-    pub(super) fn apply(&mut self, operation: &Operation) {
+    pub(super) fn apply(&mut self, operation: &FusedGate) {
         match operation {
-            Operation::One(wire, gate) => self.one(*wire, gate),
-            Operation::Two(a, b, gate) if a < b => self.two(*a, *b, gate),
-            Operation::Two(a, b, gate) => self.two(*b, *a, &matrix::exchanged(gate)),
-            Operation::Wide(gate) => self.wide(gate),
-            Operation::Settle(_) => {}
+            FusedGate::One(wire, gate) => self.one(*wire, gate),
+            FusedGate::Two(a, b, gate) if a < b => self.two(*a, *b, gate),
+            FusedGate::Two(a, b, gate) => self.two(*b, *a, &matrix::exchanged(gate)),
+            FusedGate::Wide(gate) => self.wide(gate),
+            FusedGate::Settle(_) => {}
         }
     }
 
@@ -39,9 +39,9 @@ impl Dense {
         }
     }
 
-    fn wide(&mut self, gate: &Wide) {
+    fn wide(&mut self, gate: &WideGate) {
         for index in 0..self.size() {
-            match gate.column(Key::from_index(index)) {
+            match gate.column(BasisState::from_index(index)) {
                 (stay, None) => self.0[index] *= stay,
                 (stay, Some((partner, go))) if index < partner.index() => {
                     let before = [self.0[index], self.0[partner.index()]];
@@ -53,8 +53,8 @@ impl Dense {
         }
     }
 
-    pub(super) fn for_each(&self, mut visit: impl FnMut(Key, Complex)) {
-        self.0.iter().enumerate().for_each(|(index, &amplitude)| visit(Key::from_index(index), amplitude));
+    pub(super) fn amplitudes(&self) -> impl Iterator<Item = (BasisState, Complex)> {
+        (0..).map(BasisState::from_index).zip(self.0.iter().copied())
     }
 }
 

@@ -1,12 +1,13 @@
 //! A gate-level simulator that knows nothing of problems: the judge of every pass and every file.
+//! Of a gate it reads only the matrix, never a decomposition, an axis or a rotation.
 //!
 //! Only the qubits that a circuit uses are simulated. The state starts as a list of its non-zero
 //! amplitudes, and becomes a plain vector once that is cheaper.
 
+mod basis_state;
 mod dense;
-mod key;
-mod matrix;
-mod program;
+mod fused;
+mod leftover;
 mod schedule;
 mod sparse;
 #[cfg(test)]
@@ -14,14 +15,15 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 
-use super::{Angle, Circuit, Parameter};
-use crate::base::{Error, Result, progress, text};
-use dense::Dense;
-use key::Key;
-use matrix::Complex;
-use program::{Operation, Program};
-use schedule::Schedule;
-use sparse::Sparse;
+use super::matrix::Complex;
+use super::{Circuit, CircuitError, Numbered};
+use crate::base::{Monitor, Result};
+use basis_state::BasisState;
+use dense::DenseState;
+use fused::{FusedCircuit, FusedGate};
+pub(crate) use leftover::*;
+use schedule::RunOrder;
+use sparse::SparseState;
 
 /// Up to this width a plain vector is always the cheaper state.
 const NARROW: usize = 11;
@@ -29,48 +31,30 @@ const NARROW: usize = 11;
 /// A listed amplitude costs about this many times the work of one in a plain vector.
 const SPARSE_COST: u64 = 16;
 
-/// The values of a parametric circuit's parameters, by layer.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Binding<'a> {
-    pub(crate) beta: &'a [f64],
-    pub(crate) gamma: &'a [f64],
-}
-
-impl Binding<'_> {
-    fn value(&self, angle: Angle) -> Result<f64> {
-        let Some((factor, parameter)) = angle.scaled else { return Ok(angle.constant) };
-        let (name, values, layer) = match parameter {
-            Parameter::Beta(layer) => ("beta", self.beta, layer),
-            Parameter::Gamma(layer) => ("gamma", self.gamma, layer),
-        };
-        let unbound = || Error::input(format!("no value is given for `{name}_{layer}`"));
-        Ok(angle.constant + factor * values.get(layer as usize).ok_or_else(unbound)?)
-    }
-}
-
 /// What a simulation may use. Going past a limit is an error of the kind `Failure`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Limits {
+#[derive(Clone, Debug)]
+pub(crate) struct GateSimulator {
     /// In bytes.
     pub(crate) memory: u64,
     /// In updates of one amplitude of a plain vector, which take a few nanoseconds each.
     pub(crate) work: u64,
+    pub(crate) monitor: Monitor,
 }
 
-impl Default for Limits {
+impl Default for GateSimulator {
     fn default() -> Self {
-        Self { memory: 2 << 30, work: 40_000_000_000 }
+        Self { memory: 2 << 30, work: 40_000_000_000, monitor: Monitor::default() }
     }
 }
 
-enum State {
-    Dense(Dense),
-    Sparse(Sparse),
+enum StateVector {
+    Dense(DenseState),
+    Sparse(SparseState),
 }
 
-impl State {
+impl StateVector {
     fn new(width: usize) -> Self {
-        let sparse = Sparse::new(width);
+        let sparse = SparseState::new(width);
         if width <= NARROW { Self::Dense(sparse.into_dense()) } else { Self::Sparse(sparse) }
     }
 
@@ -85,86 +69,75 @@ impl State {
         self.size() as u64 * if matches!(self, Self::Sparse(_)) { SPARSE_COST } else { 1 }
     }
 
-    fn apply(self, operation: &Operation, width: usize, limits: &Limits) -> Result<Self> {
+    fn apply(self, operation: &FusedGate, width: usize, memory: u64) -> Result<Self> {
         let vector = 1u64 << width.min(56);
-        let vector_fits = vector * size_of::<Complex>() as u64 <= limits.memory;
+        let vector_fits = vector * size_of::<Complex>() as u64 <= memory;
         match self {
             Self::Dense(mut dense) => {
                 dense.apply(operation);
                 Ok(Self::Dense(dense))
             }
             Self::Sparse(mut sparse) => {
-                let room = (limits.memory / sparse::BYTES_PER_AMPLITUDE) as usize;
+                let room = (memory / sparse::BYTES_PER_AMPLITUDE) as usize;
                 let crowded = sparse.size() as u64 * SPARSE_COST > vector || sparse.size() > room / 4;
                 if vector_fits && crowded {
-                    return Self::Dense(sparse.into_dense()).apply(operation, width, limits);
+                    return Self::Dense(sparse.into_dense()).apply(operation, width, memory);
                 }
                 if sparse.apply(operation, room).is_err() {
-                    return Err(Error::failure(format!(
-                        "the state of its {width} qubits needs more than the {} of memory allowed",
-                        text::bytes(limits.memory as f64)
-                    )));
+                    return Err(CircuitError::TooMuchMemory { qubits: width, bytes: memory }.into());
                 }
                 Ok(Self::Sparse(sparse))
             }
         }
     }
 
-    fn for_each(&self, visit: impl FnMut(Key, Complex)) {
+    fn amplitudes(&self) -> Box<dyn Iterator<Item = (BasisState, Complex)> + '_> {
         match self {
-            Self::Dense(dense) => dense.for_each(visit),
-            Self::Sparse(sparse) => sparse.for_each(visit),
+            Self::Dense(dense) => Box::new(dense.amplitudes()),
+            Self::Sparse(sparse) => Box::new(sparse.amplitudes()),
         }
     }
 }
 
-/// Runs `program`. Only the wires in `wanted` are sure to end in the computational basis.
-fn run(program: &Program, wanted: &[usize], limits: &Limits) -> Result<State> {
-    let (width, total) = (program.qubits.len(), program.operations.len());
-    let mut state = State::new(width);
-    let mut schedule = Schedule::new(program);
-    let (mut done, mut work) = (0, 0u64);
-    while let Some(operation) = schedule.next(state.size()) {
-        // A plain vector never shrinks, so all of its remaining work is known.
-        let ahead = if matches!(state, State::Dense(_)) { total - done } else { 1 };
-        if work.saturating_add(state.work_per_operation().saturating_mul(ahead as u64)) > limits.work {
-            return Err(Error::failure(format!(
-                "the state of its {width} qubits reaches {} amplitudes, too many to follow through all gates",
-                state.size()
-            )));
+impl GateSimulator {
+    /// The probability of each outcome, ascending. Bit i of an outcome is circuit bit i. No angle may be open.
+    pub(crate) fn distribution<Q: Numbered>(&self, circuit: &Circuit<Q>) -> Result<Vec<(u64, f64)>> {
+        if circuit.measured.len() > u64::BITS as usize {
+            return Err(CircuitError::TooManyBits { bits: circuit.measured.len() }.into());
         }
-        work += state.work_per_operation();
-        state = state.apply(operation, width, limits)?;
-        done += 1;
-        progress::report("simulating gates", done, total);
+        let fused = FusedCircuit::new(circuit)?;
+        let mut outcomes = Vec::new();
+        for (key, amplitude) in self.run(&fused)?.amplitudes() {
+            if amplitude.norm_sqr() > sparse::NEGLIGIBLE {
+                let read = |outcome: u64, &wire: &usize| outcome << 1 | u64::from(key.get(wire));
+                outcomes.push((fused.measured.iter().rev().fold(0, read), amplitude.norm_sqr()));
+            }
+        }
+        Ok(merged(outcomes))
     }
-    for &wire in wanted {
-        state = state.apply(&Operation::Settle(wire), width, limits)?;
-    }
-    Ok(state)
-}
 
-/// The probability of each outcome, ascending. Bit i of an outcome is classical bit i.
-pub(crate) fn distribution(circuit: &Circuit, binding: Binding, limits: &Limits) -> Result<Vec<(u64, f64)>> {
-    if circuit.measured.len() > 64 {
-        return Err(Error::failure(format!(
-            "it measures {} bits, and outcomes are listed for at most 64",
-            circuit.measured.len()
-        )));
-    }
-    let program = Program::new(circuit, binding)?;
-    let wires: Vec<usize> = circuit.measured.iter().map(|&qubit| program.wire(qubit)).collect();
-    let state = run(&program, &wires, limits)?;
-    let mut outcomes = Vec::new();
-    state.for_each(|key, amplitude| {
-        if amplitude.norm_sqr() > sparse::RESIDUE {
-            let outcome =
-                wires.iter().rev().fold(0, |outcome, &wire| outcome << 1 | u64::from(key.get(wire)));
-            outcomes.push((outcome, amplitude.norm_sqr()));
+    /// Only the measured wires are sure to end in the computational basis.
+    fn run(&self, fused: &FusedCircuit) -> Result<StateVector> {
+        let (width, total) = (fused.width, fused.operations.len());
+        let mut state = StateVector::new(width);
+        let mut order = RunOrder::new(fused);
+        let (mut done, mut work) = (0, 0u64);
+        while let Some(operation) = order.next(state.size()) {
+            // A plain vector never shrinks, so all of its remaining work is known.
+            let ahead = if matches!(state, StateVector::Dense(_)) { total - done } else { 1 };
+            if work.saturating_add(state.work_per_operation().saturating_mul(ahead as u64)) > self.work {
+                return Err(CircuitError::TooMuchWork { qubits: width, amplitudes: state.size() }.into());
+            }
+            work += state.work_per_operation();
+            state = state.apply(operation, width, self.memory)?;
+            done += 1;
+            self.monitor.report("simulating gates", done, total)?;
         }
-    });
-    drop(state);
-    Ok(merged(outcomes))
+        for &wire in &fused.measured {
+            state = state.apply(&FusedGate::Settle(wire), width, self.memory)?;
+        }
+        Ok(state)
+    }
 }
 
 /// Ascending, with the weights of equal outcomes summed.

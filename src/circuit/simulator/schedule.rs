@@ -6,10 +6,10 @@
 
 use std::collections::VecDeque;
 
-use super::program::{Operation, Program};
+use super::fused::{FusedCircuit, FusedGate};
 
 /// Growth that this many more operations on its wires do not undo is taken to last.
-const PATIENCE: usize = 12;
+const LASTING_GROWTH: usize = 12;
 
 struct Growth {
     wires: Vec<usize>,
@@ -17,8 +17,8 @@ struct Growth {
     patience: usize,
 }
 
-pub(super) struct Schedule<'a> {
-    operations: &'a [Operation],
+pub(super) struct RunOrder<'a> {
+    operations: &'a [FusedGate],
     /// The operations that are still to run on each wire.
     queues: Vec<VecDeque<usize>>,
     growths: Vec<Growth>,
@@ -26,22 +26,24 @@ pub(super) struct Schedule<'a> {
     latest: Option<(usize, usize)>,
 }
 
-impl<'a> Schedule<'a> {
-    pub(super) fn new(program: &'a Program) -> Self {
-        let mut queues = vec![VecDeque::new(); program.qubits.len()];
-        for (place, operation) in program.operations.iter().enumerate() {
-            operation.wires().into_iter().for_each(|wire| queues[wire].push_back(place));
+impl<'a> RunOrder<'a> {
+    pub(super) fn new(fused: &'a FusedCircuit) -> Self {
+        let mut queues = vec![VecDeque::new(); fused.width];
+        for (place, operation) in fused.operations.iter().enumerate() {
+            for wire in operation.wires() {
+                queues[wire].push_back(place);
+            }
         }
-        Self { operations: &program.operations, queues, growths: Vec::new(), latest: None }
+        Self { operations: &fused.operations, queues, growths: Vec::new(), latest: None }
     }
 
     /// The operation to run on a state that now has `size` amplitudes.
-    pub(super) fn next(&mut self, size: usize) -> Option<&'a Operation> {
+    pub(super) fn next(&mut self, size: usize) -> Option<&'a FusedGate> {
         if let Some((place, size_before)) = self.latest.filter(|&(_, before)| size > before) {
             self.growths.push(Growth {
                 wires: self.operations[place].wires(),
                 size_before,
-                patience: PATIENCE,
+                patience: LASTING_GROWTH,
             });
         }
         let mut place = self.goal(size)?;

@@ -7,52 +7,54 @@
 
 use rustc_hash::FxHashMap;
 
-use super::dense::Dense;
-use super::key::Key;
-use super::matrix::{self, Complex, IDENTITY, Matrix, ONE, ZERO};
-use super::program::{Operation, Wide};
+use super::basis_state::BasisState;
+use super::dense::DenseState;
+use super::fused::{FusedGate, WideGate};
+use crate::circuit::matrix::{self, Complex, IDENTITY, Matrix, ONE, ZERO};
 
 /// The list, and the groups and the table that a gate builds from it.
 pub(super) const BYTES_PER_AMPLITUDE: u64 = 256;
 
 /// A squared amplitude up to this size is rounding residue, and is dropped.
-pub(super) const RESIDUE: f64 = 1e-24;
+pub(super) const NEGLIGIBLE: f64 = 1e-24;
 
 /// Frames are judged on this many groups of amplitudes, and proposed by a few of those.
-const JUDGES: usize = 48;
+const SAMPLED_GROUPS: usize = 48;
 const PROPOSERS: usize = 4;
 
 /// The list has outgrown its room.
-pub(super) struct Full;
+pub(super) struct OutOfRoom;
 
-pub(super) struct Sparse {
-    list: Vec<(Key, Complex)>,
+pub(super) struct SparseState {
+    list: Vec<(BasisState, Complex)>,
     frames: Vec<Matrix<2>>,
 }
 
-impl Sparse {
+impl SparseState {
     pub(super) fn new(width: usize) -> Self {
-        Self { list: vec![(Key::default(), ONE)], frames: vec![IDENTITY; width] }
+        Self { list: vec![(BasisState::default(), ONE)], frames: vec![IDENTITY; width] }
     }
 
     pub(super) fn size(&self) -> usize {
         self.list.len()
     }
 
-    pub(super) fn apply(&mut self, operation: &Operation, room: usize) -> Result<(), Full> {
+    pub(super) fn apply(&mut self, operation: &FusedGate, room: usize) -> Result<(), OutOfRoom> {
         match operation {
-            Operation::One(wire, gate) => self.frames[*wire] = matrix::product(gate, &self.frames[*wire]),
-            Operation::Two(a, b, gate) => self.two(*a, *b, gate, room)?,
-            Operation::Wide(gate) => {
-                gate.wires().into_iter().try_for_each(|wire| self.settle(wire, room))?;
+            FusedGate::One(wire, gate) => self.frames[*wire] = matrix::product(gate, &self.frames[*wire]),
+            FusedGate::Two(a, b, gate) => self.two(*a, *b, gate, room)?,
+            FusedGate::Wide(gate) => {
+                for wire in gate.wires() {
+                    self.settle(wire, room)?;
+                }
                 self.wide(gate, room)?;
             }
-            Operation::Settle(wire) => self.settle(*wire, room)?,
+            FusedGate::Settle(wire) => self.settle(*wire, room)?,
         }
         Ok(())
     }
 
-    fn settle(&mut self, wire: usize, room: usize) -> Result<(), Full> {
+    fn settle(&mut self, wire: usize, room: usize) -> Result<(), OutOfRoom> {
         let frame = std::mem::replace(&mut self.frames[wire], IDENTITY);
         if frame == IDENTITY {
             return Ok(());
@@ -61,19 +63,19 @@ impl Sparse {
         self.scatter(&groups, &[wire], &frame, room)
     }
 
-    fn two(&mut self, a: usize, b: usize, gate: &Matrix<4>, room: usize) -> Result<(), Full> {
+    fn two(&mut self, a: usize, b: usize, gate: &Matrix<4>, room: usize) -> Result<(), OutOfRoom> {
         let gate = matrix::product(gate, &matrix::pair(&self.frames[a], &self.frames[b]));
         let groups = self.gather::<4>(&[a, b]);
         // An odd stride meets every pattern of a list that was built by doubling.
-        let sample = groups.iter().step_by((groups.len() / JUDGES) | 1);
+        let sample = groups.iter().step_by((groups.len() / SAMPLED_GROUPS) | 1);
         let sample = sample.map(|(_, group)| matrix::apply(&gate, group)).collect();
         [self.frames[a], self.frames[b]] = best_frames(sample);
         let into_frames = matrix::adjoint(&matrix::pair(&self.frames[a], &self.frames[b]));
         self.scatter(&groups, &[a, b], &matrix::product(&into_frames, &gate), room)
     }
 
-    fn wide(&mut self, gate: &Wide, room: usize) -> Result<(), Full> {
-        let places: FxHashMap<Key, usize> = self.list.iter().map(|&(key, _)| key).zip(0..).collect();
+    fn wide(&mut self, gate: &WideGate, room: usize) -> Result<(), OutOfRoom> {
+        let places: FxHashMap<BasisState, usize> = self.list.iter().map(|&(key, _)| key).zip(0..).collect();
         let mut list = Vec::with_capacity(self.size());
         for &(key, amplitude) in &self.list {
             let (stay, partner) = gate.column(key);
@@ -86,21 +88,21 @@ impl Sparse {
             }
             list.push((key, new));
         }
-        list.retain(|(_, amplitude)| amplitude.norm_sqr() > RESIDUE);
+        list.retain(|(_, amplitude)| amplitude.norm_sqr() > NEGLIGIBLE);
         self.list = list;
-        if self.size() > room { Err(Full) } else { Ok(()) }
+        if self.size() > room { Err(OutOfRoom) } else { Ok(()) }
     }
 
     /// The amplitudes, grouped by their bits outside `wires`.
-    fn gather<const N: usize>(&self, wires: &[usize]) -> Vec<(Key, [Complex; N])> {
+    fn gather<const N: usize>(&self, wires: &[usize]) -> Vec<(BasisState, [Complex; N])> {
         let mut places = FxHashMap::with_capacity_and_hasher(self.size(), Default::default());
         let mut groups = Vec::with_capacity(self.size());
         for &(key, amplitude) in &self.list {
             let rest = wires.iter().fold(key, |rest, &wire| rest.with(wire, false));
-            let place = *places.entry(rest).or_insert_with(|| {
+            let place = *places.entry(rest).or_insert(groups.len());
+            if place == groups.len() {
                 groups.push((rest, [ZERO; N]));
-                groups.len() - 1
-            });
+            }
             let index = wires.iter().rev().fold(0, |index, &wire| index << 1 | usize::from(key.get(wire)));
             groups[place].1[index] = amplitude;
         }
@@ -110,38 +112,42 @@ impl Sparse {
     /// Replaces the list with `gate` times each group.
     fn scatter<const N: usize>(
         &mut self,
-        groups: &[(Key, [Complex; N])],
+        groups: &[(BasisState, [Complex; N])],
         wires: &[usize],
         gate: &Matrix<N>,
         room: usize,
-    ) -> Result<(), Full> {
+    ) -> Result<(), OutOfRoom> {
         self.list.clear();
         for (rest, group) in groups {
             for (index, amplitude) in matrix::apply(gate, group).into_iter().enumerate() {
-                if amplitude.norm_sqr() > RESIDUE {
-                    let set =
-                        |key: Key, (place, &wire): (usize, &usize)| key.with(wire, index >> place & 1 == 1);
+                if amplitude.norm_sqr() > NEGLIGIBLE {
+                    let set = |key: BasisState, (place, &wire): (usize, &usize)| {
+                        key.with(wire, index >> place & 1 == 1)
+                    };
                     self.list.push((wires.iter().enumerate().fold(*rest, set), amplitude));
                 }
             }
             if self.size() > room {
-                return Err(Full);
+                return Err(OutOfRoom);
             }
         }
         Ok(())
     }
 
-    pub(super) fn into_dense(self) -> Dense {
-        let mut dense = Dense(vec![ZERO; 1 << self.frames.len()]);
-        self.for_each(|key, amplitude| dense.0[key.index()] = amplitude);
+    pub(super) fn into_dense(self) -> DenseState {
+        let mut dense = DenseState(vec![ZERO; 1 << self.frames.len()]);
+        for (key, amplitude) in self.amplitudes() {
+            dense.0[key.index()] = amplitude;
+        }
         for (wire, frame) in self.frames.iter().enumerate().filter(|(_, frame)| **frame != IDENTITY) {
             dense.one(wire, frame);
         }
         dense
     }
 
-    pub(super) fn for_each(&self, mut visit: impl FnMut(Key, Complex)) {
-        self.list.iter().for_each(|&(key, amplitude)| visit(key, amplitude));
+    /// They are in the frames of the wires that are not settled.
+    pub(super) fn amplitudes(&self) -> impl Iterator<Item = (BasisState, Complex)> {
+        self.list.iter().copied()
     }
 }
 
@@ -153,7 +159,7 @@ fn best_frames(mut sample: Vec<[Complex; 4]>) -> [Matrix<2>; 2] {
     let size = |frames: &[Matrix<2>; 2]| {
         let into_frames = matrix::adjoint(&matrix::pair(&frames[0], &frames[1]));
         let amplitudes = sample.iter().flat_map(|group| matrix::apply(&into_frames, group));
-        amplitudes.filter(|amplitude| amplitude.norm_sqr() > RESIDUE).count()
+        amplitudes.filter(|amplitude| amplitude.norm_sqr() > NEGLIGIBLE).count()
     };
     let mut best = [IDENTITY; 2];
     let mut fewest = size(&best);

@@ -1,19 +1,21 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
+use proptest::proptest;
+
 use super::testing::*;
 use super::*;
 use crate::base::ErrorKind;
 use crate::circuit::Gate::{self, *};
-use crate::circuit::Qubit;
+use crate::circuit::{Angle, Wire};
 
 fn circuit(qubits: u32, gates: Vec<Gate>) -> Circuit {
-    Circuit { qubits: qubits as usize, gates, measured: (0..qubits).map(Qubit).collect() }
+    Circuit { qubits: qubits as usize, gates, measured: (0..qubits).map(Wire).collect() }
 }
 
-const A: Qubit = Qubit(0);
-const B: Qubit = Qubit(1);
-const C: Qubit = Qubit(2);
-const D: Qubit = Qubit(3);
+const A: Wire = Wire(0);
+const B: Wire = Wire(1);
+const C: Wire = Wire(2);
+const D: Wire = Wire(3);
 
 #[test]
 fn rotations_have_their_signs_and_bits_their_order() {
@@ -28,8 +30,8 @@ fn rotations_have_their_signs_and_bits_their_order() {
     ));
     let far = Circuit {
         qubits: 156,
-        gates: vec![X(Qubit(150)), Cx(Qubit(150), C)],
-        measured: vec![C, D, Qubit(150), A],
+        gates: vec![X(Wire(150)), Cx(Wire(150), C)],
+        measured: vec![C, D, Wire(150), A],
     };
     assert_eq!(outcomes(&far), [(0b0101, 1.0)]);
 }
@@ -42,7 +44,7 @@ fn every_gate_equals_its_textbook_form() {
     let both = |value| vec![Rx(A, angle(value)), Rx(B, angle(value))];
     let xx = between(vec![H(A), H(B)], zz(A, B, -0.7), vec![H(A), H(B)]);
     let yy = between(both(FRAC_PI_2), zz(A, B, -0.7), both(-FRAC_PI_2));
-    let phase = |pattern: &[(Qubit, bool)], value| Phase(pattern.to_vec(), angle(value));
+    let phase = |pattern: &[(Wire, bool)], value| Phase(pattern.to_vec(), angle(value));
     let singlet =
         between(vec![Cx(B, A), H(B)], vec![phase(&[(A, true), (B, true)], -1.4)], vec![H(B), Cx(B, A)]);
     let table = [
@@ -69,28 +71,27 @@ fn every_gate_equals_its_textbook_form() {
     }
 }
 
-#[test]
-fn the_sparse_state_matches_the_plain_one() {
-    for seed in 0..60 {
-        let random = random_circuit(seed, 2 + seed as usize % 6, 5 + seed as usize, true, |_| true);
-        let program = Program::new(&random, BINDING).unwrap();
-        let mut sparse = Sparse::new(program.qubits.len());
-        let mut schedule = Schedule::new(&program);
-        while let Some(operation) = schedule.next(sparse.size()) {
+proptest! {
+    #![proptest_config(fixed_cases(60))]
+
+    #[test]
+    fn the_sparse_state_matches_the_plain_one(random in circuits(2..8, 5..65, |_| true)) {
+        let fused = FusedCircuit::new(&random.clone().with_angles(&test_angles(), false)).unwrap();
+        let mut sparse = SparseState::new(fused.width);
+        let mut order = RunOrder::new(&fused);
+        while let Some(operation) = order.next(sparse.size()) {
             assert!(sparse.apply(operation, usize::MAX).is_ok());
         }
-        let mut found = Amplitudes::new();
-        sparse.into_dense().for_each(|key, amplitude| {
-            found.insert((0..random.qubits as u32).filter(|&q| key.get(q as usize)).collect(), amplitude);
-        });
-        assert!(state_distance(&found, &amplitudes(&random)) < 1e-9, "seed {seed}");
+        let ones = |key: BasisState| (0..random.qubits as u32).filter(|&q| key.get(q as usize)).collect();
+        let found = sparse.into_dense().amplitudes().map(|(key, amplitude)| (ones(key), amplitude)).collect();
+        assert!(state_distance(&found, &amplitudes(&random)) < 1e-9);
     }
 }
 
 /// Forty Toffoli gates, all half done at once, on qubits that each sit in a basis of their own.
 #[test]
 fn a_wide_circuit_of_native_gates_stays_sparse() {
-    let trios: Vec<[Qubit; 3]> = (0..40).map(|i| [0, 1, 2].map(|j| Qubit(3 * i + j))).collect();
+    let trios: Vec<[Wire; 3]> = (0..40).map(|i| [0, 1, 2].map(|j| Wire(3 * i + j))).collect();
     let cx = |a, b| [H(b), Cz(a, b), H(b)];
     let mut gates = vec![Ry(A, 0.8.into())];
     gates.extend(trios.iter().flat_map(|&[a, b, _]| [a, b]).skip(1).flat_map(|qubit| cx(A, qubit)));
@@ -99,21 +100,22 @@ fn a_wide_circuit_of_native_gates_stays_sparse() {
         gates.extend(trios.iter().filter(|_| step < 3).flat_map(|trio| cx(trio[step % 2], trio[2])));
     }
     let wide = Circuit { qubits: 120, gates, measured: trios.iter().map(|trio| trio[2]).collect() };
-    let found = distribution(&wide, BINDING, &Limits { memory: 1 << 14, ..Limits::default() }).unwrap();
+    let found = GateSimulator { memory: 1 << 14, ..GateSimulator::default() }.distribution(&wide).unwrap();
     let one = libm::sin(0.4) * libm::sin(0.4);
     assert!(distance(&found, &[(0, 1.0 - one), ((1 << 40) - 1, one)]) < 1e-10);
 }
 
 #[test]
 fn limits_and_missing_values_are_errors() {
-    let full = circuit(40, (0..40).map(|q| H(Qubit(q))).collect());
-    let error = distribution(&full, BINDING, &Limits { memory: 1 << 20, ..Limits::default() }).unwrap_err();
+    let full = circuit(40, (0..40).map(|q| H(Wire(q))).collect());
+    let error =
+        GateSimulator { memory: 1 << 20, ..GateSimulator::default() }.distribution(&full).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Failure);
     assert!(error.to_string().contains("1 MiB"), "{error}");
     let long = random_circuit(1, 8, 200, true, |_| true);
-    assert!(distribution(&long, BINDING, &Limits { work: 1000, ..Limits::default() }).is_err());
-    assert_eq!(
-        distribution(&long, Binding::default(), &Limits::default()).unwrap_err().kind(),
-        ErrorKind::Input
-    );
+    let (bound, simulator) = (long.clone().with_angles(&test_angles(), false), GateSimulator::default());
+    assert!(GateSimulator { work: 1000, ..GateSimulator::default() }.distribution(&bound).is_err());
+    assert_eq!(simulator.distribution(&long).unwrap_err().kind(), ErrorKind::Input);
+    simulator.monitor.cancel();
+    assert_eq!(simulator.distribution(&bound).unwrap_err().kind(), ErrorKind::Cancelled);
 }

@@ -2,9 +2,9 @@
 
 /// One bit per wire.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Key([u64; 4]);
+pub(super) struct BasisState([u64; 4]);
 
-impl Key {
+impl BasisState {
     pub(super) const WIRES: usize = 256;
 
     pub(super) fn from_index(index: usize) -> Self {

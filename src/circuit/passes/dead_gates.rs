@@ -1,7 +1,6 @@
-//! Removes the gates that no measurement sees.
+//! Dead-gate elimination: removes the gates that no measurement sees.
 
-use super::axis::{Axis, axis};
-use crate::circuit::{Circuit, Gate};
+use crate::circuit::{Circuit, Gate, Pauli};
 
 /// How much of a qubit's state the rest of the circuit depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,19 +11,21 @@ enum Need {
 }
 
 /// Returns the number of gates removed.
-pub(crate) fn unseen(circuit: &mut Circuit) -> usize {
+pub(crate) fn remove_dead_gates(circuit: &mut Circuit) -> usize {
     let before = circuit.gates.len();
     let mut needs = vec![Need::Nothing; circuit.qubits];
-    circuit.measured.iter().for_each(|qubit| needs[qubit.index()] = Need::Value);
+    for qubit in &circuit.measured {
+        needs[qubit.index()] = Need::Value;
+    }
     circuit.gates.reverse();
-    circuit.gates.retain(|gate| is_seen(gate, &mut needs));
+    circuit.gates.retain(|gate| is_live(gate, &mut needs));
     circuit.gates.reverse();
     before - circuit.gates.len()
 }
 
 /// Also moves the needs from after the gate to before it.
-fn is_seen(gate: &Gate, needs: &mut [Need]) -> bool {
-    let keeps_value = |qubit| axis(gate, qubit) == Some(Axis::Z);
+fn is_live(gate: &Gate, needs: &mut [Need]) -> bool {
+    let keeps_value = |qubit| gate.axis(qubit) == Some(Pauli::Z);
     let harmless = |qubit| if keeps_value(qubit) { Need::Value } else { Need::Nothing };
     if gate.qubits().all(|qubit| needs[qubit.index()] <= harmless(qubit)) {
         return false;
