@@ -59,6 +59,7 @@ pub use ansatz::*;
 pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting};
 pub use compile::*;
 pub use device::{Optimize, Target};
+pub use emit::{Instruction, OpenTerm, QasmVersion};
 pub use problem::*;
 pub use read::{Format, ReadOptions, Reading, read};
 pub use report::{

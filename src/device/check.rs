@@ -4,62 +4,60 @@ use std::f64::consts::FRAC_PI_2;
 
 use super::Device;
 use super::calibration::Entangler;
-use crate::base::{Error, Result};
-use crate::circuit::{Circuit, Gate, Qubit};
+use super::error::{Obstacle, TargetError};
+use crate::base::Result;
+use crate::circuit::{Circuit, Gate, PhysicalQubit};
 
 /// IBM's client lets an `rzz` angle exceed π/2 by this much.
 const RZZ_TOLERANCE: f64 = 1e-10;
 
-/// Fails at the first gate or measurement that is absent or broken on the device.
-pub(crate) fn check(circuit: &Circuit, device: &Device, fractional: bool) -> Result<()> {
-    let refuse = |what: String, why: String| {
-        Error::input(format!("{} cannot run {what}: {why}; compile for this device", device.name()))
-    };
-    for (index, gate) in circuit.gates.iter().enumerate() {
-        if let Some(why) = fault(gate, device, fractional) {
-            let qubits: Vec<String> = gate.qubits().map(|qubit| format!("${}", qubit.0)).collect();
-            return Err(refuse(format!("gate {} (on {})", index + 1, qubits.join(", ")), why));
-        }
-    }
-    match circuit.measured.iter().enumerate().find_map(|(bit, &qubit)| Some((bit, unusable(qubit, device)?)))
-    {
-        Some((bit, why)) => Err(refuse(format!("the measurement of c[{bit}]"), why)),
-        None => Ok(()),
-    }
-}
-
-fn unusable(Qubit(qubit): Qubit, device: &Device) -> Option<String> {
-    match device.sites().get(qubit as usize) {
-        None => Some(format!("it has {} qubits, so there is no ${qubit}", device.sites().len())),
-        Some(site) => (!site.works()).then(|| format!("${qubit} is broken")),
-    }
-}
-
-fn fault(gate: &Gate, device: &Device, fractional: bool) -> Option<String> {
-    if let Some(why) = gate.qubits().find_map(|qubit| unusable(qubit, device)) {
-        return Some(why);
-    }
-    let fractional = fractional && device.has_fractional_gates();
-    let name = device.entangler().name();
-    match (gate, device.entangler()) {
-        (Gate::Rz(..) | Gate::Sx(_) | Gate::X(_), _) => None,
-        (Gate::Rx(..), _) if fractional => None,
-        (Gate::Zz(a, b, angle), _) if fractional => {
-            if device.rzz_on(a.index(), b.index()).is_none() {
-                return Some("`rzz` is absent or broken on this pair".into());
+impl Device {
+    /// Fails at the first gate or measurement that is absent or broken on the device.
+    pub(crate) fn check(&self, circuit: &Circuit<PhysicalQubit>, fractional: bool) -> Result<()> {
+        let fractional = fractional && self.has_fractional_gates();
+        for (gate, number) in circuit.gates.iter().zip(1..) {
+            if let Some(obstacle) = self.obstacle_to(gate, fractional) {
+                let (device, qubits) = (self.name().into(), gate.qubits().collect());
+                return Err(TargetError::CannotRunGate { device, number, qubits, obstacle }.into());
             }
-            let folded = angle.constant > 0.0 && angle.constant <= FRAC_PI_2 + RZZ_TOLERANCE;
-            (!folded || angle.scaled.is_some()).then(|| "an `rzz` angle must be a number in (0, π/2]".into())
         }
-        (Gate::Cz(a, b), Entangler::Cz)
-        | (Gate::Ecr(a, b), Entangler::Ecr)
-        | (Gate::Cx(a, b), Entangler::Cx) => {
-            let [a, b] = [a.index(), b.index()];
-            device.entangler_on(a, b).is_none().then(|| match device.entangler_on(b, a) {
-                Some(_) => format!("`{name}` runs only in the other direction on this pair"),
-                None => format!("`{name}` is absent or broken on this pair"),
-            })
+        for (bit, qubit) in circuit.measurements() {
+            if let Some(obstacle) = self.obstacle_on(qubit) {
+                return Err(TargetError::CannotMeasure { device: self.name().into(), bit, obstacle }.into());
+            }
         }
-        _ => Some(format!("its gates are rz, sx, x, {}{name}", if fractional { "rx, rzz, " } else { "" })),
+        Ok(())
+    }
+
+    fn obstacle_on(&self, qubit: PhysicalQubit) -> Option<Obstacle> {
+        match self.qubits().get(qubit.index()) {
+            None => Some(Obstacle::NoSuchQubit { qubit, qubits: self.qubits().len() }),
+            Some(properties) if properties.works() => None,
+            Some(_) => Some(Obstacle::BrokenQubit { qubit }),
+        }
+    }
+
+    fn obstacle_to(&self, gate: &Gate<PhysicalQubit>, fractional: bool) -> Option<Obstacle> {
+        if let Some(obstacle) = gate.qubits().find_map(|qubit| self.obstacle_on(qubit)) {
+            return Some(obstacle);
+        }
+        let entangler = self.entangler().name();
+        match (gate, self.entangler()) {
+            (Gate::Rz(..) | Gate::Sx(_) | Gate::X(_), _) => None,
+            (Gate::Rx(..), _) if fractional => None,
+            (&Gate::Zz(a, b, angle), _) if fractional => match (self.rzz_on(a, b), angle.value()) {
+                (None, _) => Some(Obstacle::NoCoupling { gate: "rzz" }),
+                (_, Some(angle)) if angle > 0.0 && angle <= FRAC_PI_2 + RZZ_TOLERANCE => None,
+                _ => Some(Obstacle::RzzAngle),
+            },
+            (&Gate::Cz(a, b), Entangler::Cz)
+            | (&Gate::Ecr(a, b), Entangler::Ecr)
+            | (&Gate::Cx(a, b), Entangler::Cx) => match (self.entangler_on(a, b), self.entangler_on(b, a)) {
+                (Some(_), _) => None,
+                (None, Some(_)) => Some(Obstacle::WrongDirection { gate: entangler }),
+                (None, None) => Some(Obstacle::NoCoupling { gate: entangler }),
+            },
+            _ => Some(Obstacle::NotNative { entangler, fractional }),
+        }
     }
 }

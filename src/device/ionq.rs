@@ -6,12 +6,13 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::base::{Error, Result};
-use crate::circuit::{Angle, Circuit, Gate, Rotation};
+use super::error::TargetError;
+use crate::base::Result;
+use crate::circuit::{Angle, Basis, Circuit, CircuitError, Gate, Rotation};
 
 /// A native gate. Phases and angles are in turns, and σ(φ) = cos(2πφ)X + sin(2πφ)Y.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Native {
+pub(crate) enum IonqGate {
     /// σ(phase).
     Gpi { qubit: usize, phase: f64 },
     /// exp(-iπσ(phase)/4).
@@ -20,13 +21,19 @@ pub(crate) enum Native {
     Zz { qubits: [usize; 2], angle: f64 },
 }
 
-/// The number of qubits, and gates that give the same distribution with classical bit i on qubit i.
+/// Native gates on ions that are counted from 0. Circuit bit i is read from ion i.
+pub(crate) struct IonqCircuit {
+    pub(crate) qubits: usize,
+    pub(crate) gates: Vec<IonqGate>,
+}
+
+/// Native gates that give the same distribution. No angle may be open.
 ///
 /// Each `Zz`, `Cx` and `Cz` becomes exactly one `zz`.
-pub(crate) fn native(circuit: &Circuit) -> Result<(usize, Vec<Native>)> {
+pub(crate) fn native(circuit: &Circuit) -> Result<IonqCircuit> {
     let skeleton = Skeleton::new(circuit)?;
     let flips = skeleton.flips();
-    let mut pulses = Pulses { gates: Vec::new(), frames: vec![0.0; skeleton.tails.len()] };
+    let mut pulses = PulseWriter { gates: Vec::new(), frames: vec![0.0; skeleton.tails.len()] };
     for (place, coupling) in skeleton.couplings.iter().enumerate() {
         let flipped = ports(place).map(|port| flips[port]);
         for (lead, flipped) in coupling.leads.iter().zip(flipped) {
@@ -38,7 +45,7 @@ pub(crate) fn native(circuit: &Circuit) -> Result<(usize, Vec<Native>)> {
     for tail in &skeleton.tails {
         pulses.rotate(tail.qubit, tail.rotation * flip(flips[tail.from]));
     }
-    Ok((skeleton.tails.len(), pulses.gates))
+    Ok(IonqCircuit { qubits: skeleton.tails.len(), gates: pulses.gates })
 }
 
 fn flip(flipped: bool) -> Rotation {
@@ -55,51 +62,51 @@ fn ports(coupling: usize) -> [usize; 2] {
 
 /// The product of the one-qubit gates on a qubit since the port `from`.
 #[derive(Clone, Copy)]
-struct Run {
+struct OneQubitRun {
     qubit: usize,
     from: usize,
     rotation: Rotation,
 }
 
 /// A ZZ rotation, in radians, with the runs that lead to it.
-struct Coupling {
-    leads: [Run; 2],
+struct ZzRotation {
+    leads: [OneQubitRun; 2],
     angle: f64,
 }
 
+/// A circuit as ZZ rotations, and one run of one-qubit gates wherever a qubit is between them.
 struct Skeleton {
-    couplings: Vec<Coupling>,
+    couplings: Vec<ZzRotation>,
     /// The last run on each qubit.
-    tails: Vec<Run>,
+    tails: Vec<OneQubitRun>,
 }
 
 impl Skeleton {
     fn new(circuit: &Circuit) -> Result<Self> {
-        circuit.verify().map_err(|fault| Error::failure(format!("the circuit is malformed: {fault}")))?;
+        circuit.verify().map_err(|violation| CircuitError::Malformed { violation })?;
         let mut numbers = vec![usize::MAX; circuit.qubits];
         let mut skeleton = Self { couplings: Vec::new(), tails: Vec::new() };
         for old in circuit.measured.iter().copied().chain(circuit.gates.iter().flat_map(Gate::qubits)) {
             if numbers[old.index()] == usize::MAX {
                 let qubit = skeleton.tails.len();
                 numbers[old.index()] = qubit;
-                skeleton.tails.push(Run { qubit, from: OUTSIDE, rotation: Rotation::IDENTITY });
+                skeleton.tails.push(OneQubitRun { qubit, from: OUTSIDE, rotation: Rotation::IDENTITY });
             }
         }
+        let mut gates = Vec::new();
         for gate in &circuit.gates {
-            if gate.angle().is_some_and(|angle| angle.scaled.is_some()) {
-                return Err(Error::input("IonQ's native gates have no parameters; drop --parametric"));
+            Basis::Zz.decompose(gate, &mut gates);
+        }
+        for gate in gates {
+            if let Some(parameter) = gate.angle().and_then(Angle::parameter) {
+                return Err(CircuitError::Unbound { parameter }.into());
             }
-            let qubits: Vec<usize> = gate.qubits().map(|qubit| numbers[qubit.index()]).collect();
-            match (gate, gate.rotation()) {
-                (_, Some(rotation)) => skeleton.rotate(qubits[0], rotation),
-                (Gate::Zz(_, _, angle), _) => skeleton.couple([qubits[0], qubits[1]], angle.constant),
-                (Gate::Cz(..), _) => skeleton.cz([qubits[0], qubits[1]]),
-                (Gate::Cx(..), _) => {
-                    skeleton.rotate(qubits[1], Rotation::H);
-                    skeleton.cz([qubits[0], qubits[1]]);
-                    skeleton.rotate(qubits[1], Rotation::H);
+            match (&gate, gate.single().zip(gate.rotation())) {
+                (_, Some((wire, rotation))) => skeleton.rotate(numbers[wire.index()], rotation),
+                (Gate::Zz(a, b, angle), _) => {
+                    skeleton.couple([a, b].map(|wire| numbers[wire.index()]), angle.constant)
                 }
-                _ => return Err(Error::failure(format!("{gate:?} is left, which is not lowered for IonQ"))),
+                _ => return Err(TargetError::NotLowered { gate: format!("{gate:?}") }.into()),
             }
         }
         Ok(skeleton)
@@ -112,14 +119,9 @@ impl Skeleton {
     fn couple(&mut self, qubits: [usize; 2], angle: f64) {
         let leads = qubits.map(|qubit| self.tails[qubit]);
         for (qubit, from) in qubits.into_iter().zip(ports(self.couplings.len())) {
-            self.tails[qubit] = Run { qubit, from, rotation: Rotation::IDENTITY };
+            self.tails[qubit] = OneQubitRun { qubit, from, rotation: Rotation::IDENTITY };
         }
-        self.couplings.push(Coupling { leads, angle });
-    }
-
-    fn cz(&mut self, qubits: [usize; 2]) {
-        self.couple(qubits, FRAC_PI_2);
-        qubits.into_iter().for_each(|qubit| self.rotate(qubit, Rotation::rz(-FRAC_PI_2)));
+        self.couplings.push(ZzRotation { leads, angle });
     }
 
     /// The ports to wrap in X gates. X at one port of a coupling negates its angle.
@@ -127,7 +129,7 @@ impl Skeleton {
     /// Negative angles must be negated. Beyond that, a run with a tilt of 0 or π is free if the flips at
     /// its ends cancel that tilt. To satisfy most runs is a maximum cut; we keep each one that still fits.
     fn flips(&self) -> Vec<bool> {
-        let mut parities = Parities::new(2 * self.couplings.len() + 1);
+        let mut parities = ParityForest::new(2 * self.couplings.len() + 1);
         for (place, coupling) in self.couplings.iter().enumerate() {
             let angle = libm::remainder(coupling.angle, PI);
             if !Angle::from(angle).is_multiple_of(FRAC_PI_2) {
@@ -146,9 +148,10 @@ impl Skeleton {
 }
 
 /// Bits that are known to be equal or to differ: a union-find forest whose roots are the least members.
-struct Parities(Vec<(usize, bool)>);
+/// That of `petgraph` keeps no label on its links.
+struct ParityForest(Vec<(usize, bool)>);
 
-impl Parities {
+impl ParityForest {
     fn new(size: usize) -> Self {
         Self((0..size).map(|bit| (bit, false)).collect())
     }
@@ -174,20 +177,20 @@ impl Parities {
     }
 }
 
-struct Pulses {
-    gates: Vec<Native>,
+struct PulseWriter {
+    gates: Vec<IonqGate>,
     /// The Z rotation, in radians, that each qubit still owes.
     frames: Vec<f64>,
 }
 
-impl Pulses {
+impl PulseWriter {
     fn rotate(&mut self, qubit: usize, rotation: Rotation) {
         let euler = rotation.euler();
         let frame = self.frames[qubit] + euler.before;
-        let gpi2 = |axis: f64| Native::Gpi2 { qubit, phase: turns(axis - frame) };
+        let gpi2 = |axis: f64| IonqGate::Gpi2 { qubit, phase: turns(axis - frame) };
         let mut owed = frame + euler.after;
         if euler.tilt == PI {
-            self.gates.push(Native::Gpi { qubit, phase: turns(FRAC_PI_2 - frame) });
+            self.gates.push(IonqGate::Gpi { qubit, phase: turns(FRAC_PI_2 - frame) });
         } else if (euler.tilt - FRAC_PI_2).abs() < Angle::TOLERANCE {
             self.gates.push(gpi2(FRAC_PI_2));
         } else if euler.tilt != 0.0 {
@@ -202,9 +205,11 @@ impl Pulses {
     fn zz(&mut self, qubits: [usize; 2], angle: f64) {
         let folded = libm::remainder(angle, PI).abs();
         if ((angle - folded) / PI).round() % 2.0 != 0.0 {
-            qubits.into_iter().for_each(|qubit| self.frames[qubit] += PI);
+            for qubit in qubits {
+                self.frames[qubit] += PI;
+            }
         }
-        self.gates.push(Native::Zz { qubits, angle: turns(folded) });
+        self.gates.push(IonqGate::Zz { qubits, angle: turns(folded) });
     }
 }
 

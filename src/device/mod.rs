@@ -1,14 +1,17 @@
 //! Machines: their calibrations, their native gates, their noise, and the general router.
 
-pub(crate) mod calibration;
+mod calibration;
+mod characterization;
 mod check;
+mod error;
 pub(crate) mod ionq;
+mod leftover;
 mod noise;
-mod request;
 pub(crate) mod route;
 mod target;
-mod traps;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use crate::base::Effort;
-pub(crate) use {calibration::Device, check::check, noise::Noise, request::Request, target::Family};
-pub use {request::Optimize, target::Target};
+pub(crate) use leftover::*;
+pub(crate) use {calibration::Device, noise::Noise, target::TargetKind};
+pub use {route::Optimize, target::Target};

@@ -1,9 +1,9 @@
 //! What a machine's error rates mean for one circuit.
 
 use super::Device;
-use super::calibration::Operation;
-use super::traps::Traps;
-use crate::circuit::{Circuit, Gate};
+use super::calibration::InstructionProperties;
+use super::characterization::Characterization;
+use crate::circuit::{Circuit, Gate, PhysicalQubit};
 
 /// A circuit's exposure to errors.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,7 +27,7 @@ impl Noise {
     }
 
     /// Idle ions decay too slowly to count, and the gates run one at a time.
-    pub(crate) fn on_traps(circuit: &Circuit, traps: &Traps) -> Self {
+    pub(super) fn on_ions(circuit: &Circuit, machine: &Characterization) -> Self {
         let count = |width: usize| {
             circuit.gates.iter().filter(|gate| gate.width() == width && !matches!(gate, Gate::Rz(..))).count()
                 as f64
@@ -35,39 +35,43 @@ impl Noise {
         let counts = [count(1), count(2)];
         let total = |each: [f64; 2]| counts[0] * each[0] + counts[1] * each[1];
         Self {
-            gate_fidelity: libm::exp(total(traps.gate_errors.map(|error| libm::log1p(-error)))),
+            gate_fidelity: libm::exp(total(machine.gate_errors.map(|error| libm::log1p(-error)))),
             idle_fidelity: 1.0,
-            readout_errors: vec![traps.readout_error; circuit.measured.len()],
-            duration: traps.seconds.map(|[one, two, readout]| total([one, two]) + readout),
+            readout_errors: vec![machine.readout_error; circuit.measured.len()],
+            duration: machine.seconds.map(|[one, two, readout]| total([one, two]) + readout),
         }
     }
 
-    /// For a circuit that passes [`super::check`].
+    /// For a circuit that passes [`Device::check`].
     ///
     /// Every gate runs as late as it can, and a qubit is safe until its first gate.
-    pub(crate) fn on_device(circuit: &Circuit, device: &Device) -> Self {
-        let sites = device.sites();
+    pub(super) fn on_device(circuit: &Circuit<PhysicalQubit>, device: &Device) -> Self {
+        let qubits = device.qubits();
         // Time runs backwards from the start of the readout. A qubit that is not read stops mattering
         // after its last gate.
-        let mut clock: Vec<Option<f64>> = vec![None; sites.len()];
-        circuit.measured.iter().for_each(|qubit| clock[qubit.index()] = Some(0.0));
-        let mut idle = vec![0.0; sites.len()];
+        let mut clock: Vec<Option<f64>> = vec![None; qubits.len()];
+        for qubit in &circuit.measured {
+            clock[qubit.index()] = Some(0.0);
+        }
+        let mut idle = vec![0.0; qubits.len()];
         let mut gate_loss = 0.0;
-        for (operation, [a, b]) in circuit.gates.iter().rev().filter_map(|gate| operation(gate, device)) {
-            let end = clock[a].unwrap_or(0.0).max(clock[b].unwrap_or(0.0));
-            for qubit in [a, b] {
+        for gate in circuit.gates.iter().rev() {
+            let Some(operation) = properties(gate, device) else { continue };
+            let end = gate.qubits().filter_map(|qubit| clock[qubit.index()]).fold(0.0, f64::max);
+            for qubit in gate.qubits().map(PhysicalQubit::index) {
                 idle[qubit] += (end - clock[qubit].unwrap_or(end)).max(0.0);
                 clock[qubit] = Some(end + operation.seconds);
             }
             gate_loss += operation.loss();
         }
-        let waiting = sites.iter().zip(&idle).filter(|(_, time)| **time > 0.0);
+        let waiting = qubits.iter().zip(&idle).filter(|(_, time)| **time > 0.0);
+        // The mean fidelity of a qubit under amplitude and phase damping.
         let idle_loss: f64 = waiting
-            .map(|(site, time)| {
-                -libm::log(0.5 + libm::exp(-time / site.t1) / 6.0 + libm::exp(-time / site.t2) / 3.0)
+            .map(|(qubit, time)| {
+                -libm::log(0.5 + libm::exp(-time / qubit.t1) / 6.0 + libm::exp(-time / qubit.t2) / 3.0)
             })
             .sum();
-        let readouts = || circuit.measured.iter().map(|qubit| sites[qubit.index()].readout);
+        let readouts = || circuit.measured.iter().map(|qubit| qubits[qubit.index()].readout);
         let gates_time = clock.iter().flatten().copied().fold(0.0, f64::max);
         Self {
             gate_fidelity: libm::exp(-gate_loss),
@@ -78,18 +82,12 @@ impl Noise {
     }
 }
 
-/// The calibration of a gate that takes time, and its qubits. A one-qubit gate names its qubit twice.
-fn operation(gate: &Gate, device: &Device) -> Option<(Operation, [usize; 2])> {
+/// The calibration of a gate that takes time.
+fn properties(gate: &Gate<PhysicalQubit>, device: &Device) -> Option<InstructionProperties> {
     match *gate {
-        Gate::X(q) | Gate::Sx(q) | Gate::Rx(q, _) => Some((device.sites()[q.index()].pulse, [q.index(); 2])),
-        Gate::Cz(a, b) | Gate::Ecr(a, b) | Gate::Cx(a, b) => {
-            let [a, b] = [a.index(), b.index()];
-            Some((device.entangler_on(a, b)?, [a, b]))
-        }
-        Gate::Zz(a, b, _) => {
-            let [a, b] = [a.index(), b.index()];
-            Some((device.rzz_on(a, b)?, [a, b]))
-        }
+        Gate::X(qubit) | Gate::Sx(qubit) | Gate::Rx(qubit, _) => Some(device.qubit(qubit).pulse),
+        Gate::Cz(a, b) | Gate::Ecr(a, b) | Gate::Cx(a, b) => device.entangler_on(a, b),
+        Gate::Zz(a, b, _) => device.rzz_on(a, b),
         _ => None,
     }
 }

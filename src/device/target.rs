@@ -1,16 +1,18 @@
 //! The machines that a circuit can be compiled for.
 
+use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use super::calibration::Device;
-use super::request::Request;
+use super::characterization::Characterization;
+use super::error::TargetError;
 use super::route::Chip;
-use super::traps::Traps;
+use super::{Device, Noise};
 use crate::base::{Error, Result};
+use crate::circuit::AnyCircuit;
 
 /// The kinds of machine.
 #[derive(Clone, Debug, Default)]
-pub(crate) enum Family {
+pub(crate) enum TargetKind {
     #[default]
     Generic,
     Logical,
@@ -19,11 +21,18 @@ pub(crate) enum Family {
 }
 
 /// The machine that a circuit is compiled for. The default is `generic`.
+///
+/// ```
+/// let target: cbqoa::Target = "ibm_kingston".parse()?;
+/// assert_eq!(target.name(), "ibm_kingston");
+/// assert!("ibm_kingstone".parse::<cbqoa::Target>().is_err());
+/// # Ok::<(), cbqoa::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Target {
-    family: Family,
-    /// The figures of the IonQ family.
-    traps: Traps,
+    kind: TargetKind,
+    /// The figures of the machine, if it is IonQ's.
+    ionq: Characterization,
     /// The router's view of a device. Clones share it, and the regions that it has found.
     chip: Arc<OnceLock<Chip>>,
 }
@@ -34,12 +43,12 @@ impl Target {
         ["generic", "logical", "ionq"].into_iter().chain(Device::built_in_names())
     }
 
-    /// A built-in target, such as `generic`, `ionq` or `ibm_kingston`.
+    /// A built-in target, such as `generic`, `ionq` or `ibm_kingston`. [`str::parse`] gives an error in place of `None`.
     pub fn named(name: &str) -> Option<Self> {
         match name {
-            "generic" => Some(Self::of(Family::Generic)),
-            "logical" => Some(Self::of(Family::Logical)),
-            "ionq" => Some(Self::of(Family::Ionq)),
+            "generic" => Some(Self::of(TargetKind::Generic)),
+            "logical" => Some(Self::of(TargetKind::Logical)),
+            "ionq" => Some(Self::of(TargetKind::Ionq)),
             _ => Device::built_in(name).map(Self::of_device),
         }
     }
@@ -50,83 +59,95 @@ impl Target {
     ///
     /// If the description is malformed, or the device is disconnected.
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
-        match Traps::from_json(bytes) {
-            Some(traps) => Ok(Self { traps: traps?, ..Self::of(Family::Ionq) }),
-            None => Device::from_json(bytes).map(Self::of_device),
+        match serde_json::from_slice::<serde_json::Value>(bytes) {
+            Ok(record) if record.get("fidelity").is_some() => {
+                Ok(Self { ionq: Characterization::from_record(&record)?, ..Self::of(TargetKind::Ionq) })
+            }
+            _ => Device::from_json(bytes).map(Self::of_device),
         }
     }
 
-    fn of(family: Family) -> Self {
-        Self { family, traps: Traps::default(), chip: Arc::default() }
+    fn of(kind: TargetKind) -> Self {
+        Self { kind, ionq: Characterization::default(), chip: Arc::default() }
     }
 
-    pub(crate) fn of_device(device: Device) -> Self {
-        Self::of(Family::Device(Arc::new(device)))
+    fn of_device(device: Device) -> Self {
+        Self::of(TargetKind::Device(Arc::new(device)))
     }
 
     /// The built-in name, or the one that the device's description gives.
     pub fn name(&self) -> &str {
-        match &self.family {
-            Family::Generic => "generic",
-            Family::Logical => "logical",
-            Family::Ionq => "ionq",
-            Family::Device(device) => device.name(),
+        match &self.kind {
+            TargetKind::Generic => "generic",
+            TargetKind::Logical => "logical",
+            TargetKind::Ionq => "ionq",
+            TargetKind::Device(device) => device.name(),
         }
     }
 
-    pub(crate) fn family(&self) -> &Family {
-        &self.family
+    pub(crate) fn kind(&self) -> &TargetKind {
+        &self.kind
     }
 
     /// The device, if the target has a coupling graph.
     pub(crate) fn device(&self) -> Option<&Device> {
-        match &self.family {
-            Family::Device(device) => Some(device),
+        match &self.kind {
+            TargetKind::Device(device) => Some(device),
             _ => None,
         }
     }
 
-    pub(crate) fn traps(&self) -> &Traps {
-        &self.traps
-    }
-
+    /// The router's view of `device`, which is this target's own.
     pub(crate) fn chip(&self, device: &Arc<Device>) -> &Chip {
         self.chip.get_or_init(|| Chip::new(device.clone()))
     }
 
     /// The most qubits that one circuit can use.
     pub(crate) fn max_qubits(&self) -> Option<usize> {
-        match &self.family {
-            Family::Generic | Family::Logical => None,
-            Family::Ionq => Some(self.traps.qubits),
-            Family::Device(device) => Some(device.usable().len()),
+        match &self.kind {
+            TargetKind::Generic | TargetKind::Logical => None,
+            TargetKind::Ionq => Some(self.ionq.qubits),
+            TargetKind::Device(device) => Some(device.usable().len()),
         }
     }
 
-    /// Whether error rates are known, so that circuits come with their [`super::Noise`].
+    /// Whether error rates are known, so that circuits come with their [`Noise`].
     pub(crate) fn is_calibrated(&self) -> bool {
-        matches!(self.family, Family::Ionq) || self.device().is_some_and(Device::is_calibrated)
+        matches!(self.kind, TargetKind::Ionq) || self.device().is_some_and(Device::is_calibrated)
     }
 
     pub(crate) fn calibration_date(&self) -> Option<&str> {
-        self.device().map_or(self.traps.date.as_deref(), Device::calibration_date)
+        self.device().map_or(self.ionq.date.as_deref(), Device::calibration_date)
+    }
+
+    /// What the error rates mean for a circuit that this target runs, if they are known.
+    pub(crate) fn noise(&self, circuit: &AnyCircuit) -> Option<Noise> {
+        match (&self.kind, circuit) {
+            (TargetKind::Ionq, AnyCircuit::Wires(circuit)) => Some(Noise::on_ions(circuit, &self.ionq)),
+            (TargetKind::Device(device), AnyCircuit::Physical(circuit)) if device.is_calibrated() => {
+                Some(Noise::on_device(circuit, device))
+            }
+            _ => None,
+        }
     }
 
     /// Refuses what this target cannot do for any problem.
-    pub(crate) fn admit(&self, request: &Request) -> Result<()> {
-        if request.fractional && !self.device().is_some_and(Device::has_fractional_gates) {
-            return Err(Error::input(format!(
-                "the target {} has no fractional gates; drop --fractional, or choose a device that calibrates \
-                 `rzz`, such as ibm_kingston",
-                self.name()
-            )));
+    pub(crate) fn admit_options(&self, fractional: bool, parametric: bool) -> Result<()> {
+        if fractional && !self.device().is_some_and(Device::has_fractional_gates) {
+            return Err(TargetError::NoFractionalGates { target: self.name().into() }.into());
         }
-        if request.fractional && request.parametric {
-            return Err(Error::input(
-                "an `rzz` angle must lie in (0, π/2], which an open parameter cannot promise; \
-                 drop --fractional or --parametric",
-            ));
+        if fractional && parametric {
+            return Err(TargetError::OpenFractionalAngle.into());
         }
         Ok(())
+    }
+}
+
+/// The built-in target of this name.
+impl FromStr for Target {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::named(name).ok_or_else(|| TargetError::UnknownName { name: name.into() }.into())
     }
 }

@@ -1,23 +1,34 @@
 //! `gate` definitions for what the standard include files lack. Each is exact up to a global phase.
 
+use crate::circuit::{Gate, Numbered};
+
 /// A gate that a file must define before it can use it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Definition {
-    Ecr,
-    Rzz,
-    Xy,
+pub(super) enum GateDefinition {
+    /// From the table of gates.
+    Listed { name: &'static str, rest: &'static str },
     /// On this many qubits.
     Parity(usize),
     /// On two segments of this length.
     SegmentSwap(usize),
 }
 
-impl Definition {
+impl GateDefinition {
+    /// The definition that `gate` needs, if any.
+    pub(super) fn of(gate: &Gate<impl Numbered>) -> Option<Self> {
+        match gate {
+            Gate::Parity(qubits, _) => Some(Self::Parity(qubits.len())),
+            Gate::SegmentSwap { a, .. } => Some(Self::SegmentSwap(a.len())),
+            _ => {
+                let spelling = gate.spelling()?;
+                Some(Self::Listed { name: spelling.name, rest: spelling.definition? })
+            }
+        }
+    }
+
     pub(super) fn name(self) -> String {
         match self {
-            Self::Ecr => "ecr".into(),
-            Self::Rzz => "rzz".into(),
-            Self::Xy => "xy".into(),
+            Self::Listed { name, .. } => name.into(),
             Self::Parity(width) => format!("parity_{width}"),
             Self::SegmentSwap(length) => format!("segment_swap_{length}"),
         }
@@ -25,9 +36,7 @@ impl Definition {
 
     pub(super) fn text(self) -> String {
         let rest = match self {
-            Self::Ecr => " a, b { s a; sx b; cx a, b; x a; }".into(),
-            Self::Rzz => "(theta) a, b { cx a, b; rz(theta) b; cx a, b; }".into(),
-            Self::Xy => "(theta) a, b { cx a, b; crx(-2*theta) b, a; cx a, b; }".into(),
+            Self::Listed { rest, .. } => rest.into(),
             Self::Parity(width) => parity(width),
             Self::SegmentSwap(length) => segment_swap(length),
         };

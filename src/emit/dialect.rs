@@ -1,12 +1,14 @@
 //! The kinds of OpenQASM that we write.
 
-use crate::base::{Error, Result};
-use crate::device::{Family, Target};
+use super::error::EmitError;
+use crate::base::Result;
+use crate::device::{Target, TargetKind};
 
 /// A version of OpenQASM.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Version {
+#[non_exhaustive]
+pub enum QasmVersion {
     /// OpenQASM 3.0.
     #[default]
     #[cfg_attr(feature = "cli", value(name = "3", alias = "3.0"))]
@@ -31,23 +33,16 @@ pub(crate) enum Dialect {
 
 impl Dialect {
     /// The dialect for these options. It needs no circuit, so that a refusal can come before any tuning.
-    pub(crate) fn new(target: &Target, version: Version, parametric: bool) -> Result<Self> {
-        let lacks = |what: &str, other_way: &str| {
-            Err(Error::input(format!("OpenQASM 2 has no {what}; drop --qasm-version 2, or {other_way}")))
-        };
-        match (version, target.family()) {
-            (Version::Three, Family::Generic | Family::Logical) => Ok(Self::Standard),
-            (Version::Three, Family::Ionq) => Ok(Self::Ionq),
-            (Version::Three, Family::Device(_)) => Ok(Self::Physical),
-            (Version::Two, _) if parametric => lacks("input parameters", "--parametric"),
-            (Version::Two, Family::Generic | Family::Ionq) => Ok(Self::Two),
-            (Version::Two, Family::Logical) => {
-                lacks("gate modifiers, which the target logical needs", "use --target generic")
-            }
-            (Version::Two, Family::Device(_)) => lacks(
-                &format!("physical qubits, which the target {} needs", target.name()),
-                "use --target generic",
-            ),
+    pub(crate) fn new(target: &Target, version: QasmVersion, parametric: bool) -> Result<Self> {
+        let lacks = |feature| Err(EmitError::Qasm2Lacks { feature, target: target.name().into() }.into());
+        match (version, target.kind()) {
+            (QasmVersion::Three, TargetKind::Generic | TargetKind::Logical) => Ok(Self::Standard),
+            (QasmVersion::Three, TargetKind::Ionq) => Ok(Self::Ionq),
+            (QasmVersion::Three, TargetKind::Device(_)) => Ok(Self::Physical),
+            (QasmVersion::Two, _) if parametric => Err(EmitError::Qasm2Parameters.into()),
+            (QasmVersion::Two, TargetKind::Generic | TargetKind::Ionq) => Ok(Self::Two),
+            (QasmVersion::Two, TargetKind::Logical) => lacks("gate modifiers"),
+            (QasmVersion::Two, TargetKind::Device(_)) => lacks("physical qubits"),
         }
     }
 }

@@ -1,13 +1,14 @@
 //! Text diagrams. Gates that run at the same time share a numbered step.
 
-use super::number::expression;
-use super::qasm::open_layers;
+use super::number::{expression, open_layers};
 use crate::base::text::count;
-use crate::circuit::{Circuit, Gate, Qubit};
+use crate::circuit::{Circuit, Gate, Wire};
 
-const LINE: usize = 110;
-const MOST_QUBITS: usize = 40;
-const MOST_GATES: usize = 1000;
+/// In characters. A wide terminal shows it without wrapping.
+const PAGE_WIDTH: usize = 110;
+/// Beyond these limits nobody reads a diagram.
+const MOST_ROWS: usize = 40;
+const MOST_DRAWN_GATES: usize = 1000;
 
 /// The marks of a gate, by row.
 type Marks = Vec<(usize, String)>;
@@ -17,18 +18,15 @@ type Strip = Vec<String>;
 
 /// The diagram of `circuit`, or of its beginning if it is long.
 pub(crate) fn draw(circuit: &Circuit) -> String {
-    let mut qubits: Vec<Qubit> =
-        circuit.gates.iter().flat_map(Gate::qubits).chain(circuit.measured.iter().copied()).collect();
-    qubits.sort_unstable();
-    qubits.dedup();
-    if qubits.is_empty() || qubits.len() > MOST_QUBITS {
+    let qubits = circuit.used_qubits();
+    if qubits.is_empty() || qubits.len() > MOST_ROWS {
         return format!(
-            "A diagram shows 1 to {MOST_QUBITS} qubits, and this circuit has {}. --qubits makes it narrower.\n",
+            "A diagram shows 1 to {MOST_ROWS} qubits, and this circuit has {}. A smaller window makes it narrower.\n",
             qubits.len()
         );
     }
-    let row = |qubit: Qubit| qubits.partition_point(|&other| other < qubit);
-    let shown = &circuit.gates[..circuit.gates.len().min(MOST_GATES)];
+    let row = |qubit: Wire| qubits.partition_point(|&other| other < qubit);
+    let shown = &circuit.gates[..circuit.gates.len().min(MOST_DRAWN_GATES)];
     let layers = open_layers(circuit);
     let marked = |gate: &Gate| gate.qubits().map(row).zip(labels(gate, layers)).collect();
     let mut steps: Vec<Vec<Strip>> = (steps(shown.iter().map(marked), qubits.len()).into_iter().zip(1..))
@@ -52,37 +50,23 @@ fn labels(gate: &Gate, layers: u32) -> Vec<String> {
     };
     let angle =
         gate.angle().map(|angle| format!("({})", expression(angle, layers, short))).unwrap_or_default();
-    let all = |name: &str| {
-        (0..gate.width()).map(|i| format!("{name}{}", if i == 0 { &angle } else { "" })).collect()
-    };
-    let dots = |pattern: &[(Qubit, bool)]| -> Vec<String> {
-        pattern.iter().map(|&(_, value)| if value { "●" } else { "○" }.into()).collect()
-    };
-    match gate {
-        Gate::X(_) => all("X"),
-        Gate::H(_) => all("H"),
-        Gate::Sx(_) => all("SX"),
-        Gate::Rx(..) => all("RX"),
-        Gate::Ry(..) => all("RY"),
-        Gate::Rz(..) => all("RZ"),
-        Gate::Cx(..) => vec!["●".into(), "X".into()],
-        Gate::Cz(..) => all("●"),
-        Gate::Ecr(..) => vec!["ECR0".into(), "ECR1".into()],
-        Gate::Swap(..) => all("×"),
-        Gate::Zz(..) => all("ZZ"),
-        Gate::Xy(..) => all("XY"),
-        Gate::Parity(..) => all("Z"),
-        Gate::Phase(pattern, _) => {
-            let mut labels = dots(pattern);
-            labels.iter_mut().take(1).for_each(|first| *first += &format!("P{angle}"));
-            labels
+    let dot = |&(_, value): &(Wire, bool)| String::from(if value { "●" } else { "○" });
+    let mut labels: Vec<String> = match gate {
+        Gate::ControlledRx { controls, .. } => {
+            return controls.iter().map(dot).chain([format!("RX{angle}")]).collect();
         }
-        Gate::ControlledRx { controls, .. } => [dots(controls), vec![format!("RX{angle}")]].concat(),
+        Gate::Phase(tested, _) => tested.iter().map(dot).collect(),
+        Gate::Parity(qubits, _) => vec!["Z".into(); qubits.len()],
         Gate::SegmentSwap { a, .. } => {
-            let label = |i: usize| format!("S{}{}", i % a.len(), if i == 0 { &angle } else { "" });
-            (0..2 * a.len()).map(label).collect()
+            (0..2 * a.len()).map(|place| format!("S{}", place % a.len())).collect()
         }
+        _ => gate.spelling().iter().flat_map(|spelling| spelling.marks).map(|&mark| mark.into()).collect(),
+    };
+    if matches!(gate, Gate::Phase(..)) {
+        labels[0] += "P";
     }
+    labels[0] += &angle;
+    labels
 }
 
 /// Each gate in the earliest step at which its rows are free.
@@ -91,7 +75,9 @@ fn steps(gates: impl Iterator<Item = Marks>, rows: usize) -> Vec<Vec<Marks>> {
     let mut steps: Vec<Vec<Marks>> = Vec::new();
     for marks in gates {
         let step = marks.iter().map(|&(row, _)| free[row]).max().unwrap_or(0);
-        marks.iter().for_each(|&(row, _)| free[row] = step + 1);
+        for &(row, _) in &marks {
+            free[row] = step + 1;
+        }
         steps.resize(steps.len().max(step + 1), Vec::new());
         steps[step].push(marks);
     }
@@ -127,9 +113,12 @@ fn column(gates: &[Marks], title: &str, rows: usize) -> Strip {
     cells[0] = title;
     for marks in gates {
         let (top, bottom) = span(marks);
-        (2 * top + 1..2 * bottom + 1)
-            .for_each(|line| cells[line] = if line % 2 == 1 { "┼" } else { "│" });
-        marks.iter().for_each(|(row, label)| cells[2 * row + 1] = label);
+        for (line, cell) in cells.iter_mut().enumerate().take(2 * bottom + 1).skip(2 * top + 1) {
+            *cell = if line % 2 == 1 { "┼" } else { "│" };
+        }
+        for (row, label) in marks {
+            cells[2 * row + 1] = label;
+        }
     }
     let width = 1 + cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
     let padded = |(line, cell): (usize, &&str)| {
@@ -139,7 +128,7 @@ fn column(gates: &[Marks], title: &str, rows: usize) -> Strip {
 }
 
 /// The steps side by side, on as many pages as the line width needs. A step that fits stays whole.
-fn pages(qubits: &[Qubit], steps: Vec<Vec<Strip>>) -> String {
+fn pages(qubits: &[Wire], steps: Vec<Vec<Strip>>) -> String {
     let names = qubits.iter().flat_map(|qubit| [String::new(), format!("q{}", qubit.0)]);
     let margin: Strip = names.map(|name| format!("{name:<5}")).collect();
     let width = |strip: &Strip| strip[0].chars().count();
@@ -148,10 +137,12 @@ fn pages(qubits: &[Qubit], steps: Vec<Vec<Strip>>) -> String {
         let whole: usize = step.iter().map(width).sum();
         for (place, strip) in step.iter().enumerate() {
             let needed = if place == 0 { whole } else { width(strip) };
-            if width(&page) + needed > LINE && page != margin {
+            if width(&page) + needed > PAGE_WIDTH && page != margin {
                 pages.push(std::mem::replace(&mut page, margin.clone()));
             }
-            page.iter_mut().zip(strip).for_each(|(line, cell)| *line += cell);
+            for (line, cell) in page.iter_mut().zip(strip) {
+                *line += cell;
+            }
         }
     }
     pages.push(page);

@@ -3,15 +3,24 @@
 mod definitions;
 mod dialect;
 mod draw;
+mod error;
+mod instruction;
 mod ionq;
+mod leftover;
 mod number;
 mod qasm;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use leftover::*;
 pub(crate) use {
-    dialect::{Dialect, Version},
+    dialect::Dialect,
     draw::draw,
+    instruction::instructions,
     ionq::{admit_ionq_json, ionq_json},
-    qasm::qasm,
+    qasm::open_qasm,
+};
+pub use {
+    dialect::QasmVersion,
+    instruction::{Instruction, OpenTerm},
 };

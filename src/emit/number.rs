@@ -1,6 +1,6 @@
 //! Numbers and angles as text.
 
-use crate::circuit::{Angle, Parameter};
+use crate::circuit::{Angle, Circuit, Numbered, Parameter};
 
 /// The shortest decimal that identifies `value`.
 ///
@@ -11,13 +11,16 @@ pub(super) fn decimal(value: f64) -> String {
     if text.contains('.') { text } else { text + ".0" }
 }
 
+/// The number of layers whose β and γ are left open.
+pub(super) fn open_layers(circuit: &Circuit<impl Numbered>) -> u32 {
+    let layers = circuit.gates.iter().filter_map(|gate| gate.angle()?.parameter()?.layer());
+    layers.max().map_or(0, |last| last as u32 + 1)
+}
+
 /// Layers are padded to one width, because Qiskit binds a list of values to the names in text order.
 pub(super) fn parameter_name(parameter: Parameter, layers: u32) -> String {
     let digits = layers.saturating_sub(1).to_string().len();
-    match parameter {
-        Parameter::Beta(layer) => format!("beta_{layer:0digits$}"),
-        Parameter::Gamma(layer) => format!("gamma_{layer:0digits$}"),
-    }
+    format!("{parameter:digits$}")
 }
 
 /// `0.5`, `beta_0` or `-2.0*gamma_1 + 0.5`, with each number written by `number`.

@@ -3,150 +3,95 @@
 use std::collections::BTreeSet;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::definitions::{Definition, modifiers};
+use super::definitions::GateDefinition;
 use super::dialect::Dialect;
-use super::number::{decimal, expression, parameter_name};
-use crate::base::{Error, Result, text::printable};
-use crate::circuit::{Angle, Circuit, Gate, Parameter, Qubit};
+use super::error::EmitError;
+use super::instruction::{GateCall, calls};
+use super::number::{decimal, expression, open_layers, parameter_name};
+use crate::base::{Result, text::printable};
+use crate::circuit::{Angle, AnyCircuit, Circuit, CircuitError, Gate, Numbered, Parameter};
 
 /// The file for `circuit`. Each of `comments` becomes one comment line at its top, whatever it holds.
-pub(crate) fn qasm(circuit: &Circuit, dialect: Dialect, comments: &[String]) -> Result<String> {
-    circuit.verify().map_err(|fault| Error::failure(format!("the circuit is malformed: {fault}")))?;
-    let mut writer =
-        Writer { dialect, layers: open_layers(circuit), definitions: BTreeSet::new(), body: String::new() };
-    if dialect == Dialect::Two && writer.layers > 0 {
-        return Err(Error::input("OpenQASM 2 has no input parameters; write version 3"));
+pub(crate) fn open_qasm(circuit: &AnyCircuit, dialect: Dialect, comments: &[String]) -> Result<String> {
+    match (circuit, dialect == Dialect::Physical) {
+        (AnyCircuit::Wires(circuit), false) => write(circuit, dialect, comments),
+        (AnyCircuit::Physical(circuit), true) => write(circuit, dialect, comments),
+        _ => Err(EmitError::WrongQubits.into()),
     }
-    circuit.gates.iter().try_for_each(|gate| writer.gate(gate))?;
-    circuit.measured.iter().enumerate().for_each(|(bit, &qubit)| writer.measure(bit, qubit));
-    Ok(writer.header(circuit, comments) + &writer.body)
 }
 
-/// The number of layers whose β and γ are left open.
-pub(super) fn open_layers(circuit: &Circuit) -> u32 {
-    let parameters = circuit.gates.iter().filter_map(|gate| gate.angle()?.scaled);
-    parameters.map(|(_, Parameter::Beta(layer) | Parameter::Gamma(layer))| layer + 1).max().unwrap_or(0)
+fn write<Q: Numbered>(circuit: &Circuit<Q>, dialect: Dialect, comments: &[String]) -> Result<String> {
+    circuit.verify().map_err(|violation| CircuitError::Malformed { violation })?;
+    let layers = open_layers(circuit);
+    if dialect == Dialect::Two && layers > 0 {
+        return Err(EmitError::Qasm2Parameters.into());
+    }
+    let mut text = header(circuit, dialect, layers, comments);
+    for gate in &circuit.gates {
+        admit(gate, dialect)?;
+        let calls = match *gate {
+            // The first `qelib1.inc` has no `sx`.
+            Gate::Sx(qubit) if dialect == Dialect::Two => calls(&Gate::Rx(qubit, FRAC_PI_2.into())),
+            _ => calls(gate),
+        };
+        text.extend(calls.into_iter().map(|call| statement(call, dialect, layers)));
+    }
+    for (bit, qubit) in circuit.measurements() {
+        text += &match dialect {
+            Dialect::Two => format!("measure {qubit} -> {bit};\n"),
+            _ => format!("{bit} = measure {qubit};\n"),
+        };
+    }
+    Ok(text)
 }
 
-struct Writer {
-    dialect: Dialect,
-    layers: u32,
-    definitions: BTreeSet<Definition>,
-    body: String,
+/// Refuses what synthesis should not have left in the circuit.
+fn admit<Q: Numbered>(gate: &Gate<Q>, dialect: Dialect) -> Result<()> {
+    if let Some(parameter @ Parameter::Move(_)) = gate.angle().and_then(Angle::parameter) {
+        return Err(CircuitError::Unbound { parameter }.into());
+    }
+    match (gate, dialect) {
+        (_, Dialect::Standard)
+        | (Gate::Cx(..) | Gate::Cz(..) | Gate::Zz(..), _)
+        | (Gate::Ecr(..), Dialect::Physical) => Ok(()),
+        _ if gate.single().is_some() => Ok(()),
+        _ => Err(EmitError::Inexpressible { gate: format!("{gate:?}") }.into()),
+    }
 }
 
-impl Writer {
-    fn header(&self, circuit: &Circuit, comments: &[String]) -> String {
-        let comment = |text: &String| format!("// {}", printable(text)).trim_end().to_owned() + "\n";
-        let mut header: String = comments.iter().map(comment).collect();
-        if self.dialect == Dialect::Ionq && self.layers > 0 {
-            header += "// IonQ's service takes no parameters: bind them before sending this circuit.\n";
+fn header<Q: Numbered>(circuit: &Circuit<Q>, dialect: Dialect, layers: u32, comments: &[String]) -> String {
+    let comment = |text: &String| format!("// {}", printable(text)).trim_end().to_owned() + "\n";
+    let mut header: String = comments.iter().map(comment).collect();
+    if dialect == Dialect::Ionq && layers > 0 {
+        header += "// IonQ's service takes no parameters: bind them before sending this circuit.\n";
+    }
+    header += match dialect {
+        Dialect::Two => "OPENQASM 2.0;\ninclude \"qelib1.inc\";\n",
+        _ => "OPENQASM 3.0;\ninclude \"stdgates.inc\";\n",
+    };
+    let definitions: BTreeSet<_> = circuit.gates.iter().filter_map(GateDefinition::of).collect();
+    header.extend(definitions.into_iter().map(GateDefinition::text));
+    for parameter in (0..layers).map(Parameter::Beta).chain((0..layers).map(Parameter::Gamma)) {
+        header += &format!("input float[64] {};\n", parameter_name(parameter, layers));
+    }
+    let (qubits, bits) = (circuit.qubits, circuit.measured.len());
+    header += &match dialect {
+        Dialect::Two => format!("qreg q[{qubits}];\ncreg c[{bits}];\n"),
+        Dialect::Physical => format!("bit[{bits}] c;\n"),
+        Dialect::Standard | Dialect::Ionq => format!("qubit[{qubits}] q;\nbit[{bits}] c;\n"),
+    };
+    header
+}
+
+fn statement<Q: Numbered>(call: GateCall<Q>, dialect: Dialect, layers: u32) -> String {
+    let mut text = call.name;
+    if let Some(mut angle) = call.angle {
+        if dialect == Dialect::Ionq && angle.scaled.is_none() {
+            // The remainder of a tiny negative angle rounds up to 2π itself.
+            angle.constant = angle.constant.rem_euclid(TAU) % TAU;
         }
-        header += match self.dialect {
-            Dialect::Two => "OPENQASM 2.0;\ninclude \"qelib1.inc\";\n",
-            _ => "OPENQASM 3.0;\ninclude \"stdgates.inc\";\n",
-        };
-        header.extend(self.definitions.iter().map(|definition| definition.text()));
-        for parameter in (0..self.layers).map(Parameter::Beta).chain((0..self.layers).map(Parameter::Gamma)) {
-            header += &format!("input float[64] {};\n", parameter_name(parameter, self.layers));
-        }
-        let (qubits, bits) = (circuit.qubits, circuit.measured.len());
-        header
-            + &match self.dialect {
-                Dialect::Two => format!("qreg q[{qubits}];\ncreg c[{bits}];\n"),
-                Dialect::Physical => format!("bit[{bits}] c;\n"),
-                Dialect::Standard | Dialect::Ionq => format!("qubit[{qubits}] q;\nbit[{bits}] c;\n"),
-            }
+        text += &format!("({})", expression(angle, layers, decimal));
     }
-
-    fn gate(&mut self, gate: &Gate) -> Result<()> {
-        let name = match gate {
-            Gate::X(_) => "x".into(),
-            Gate::H(_) => "h".into(),
-            Gate::Sx(qubit) if self.dialect == Dialect::Two => {
-                return self.gate(&Gate::Rx(*qubit, FRAC_PI_2.into()));
-            }
-            Gate::Sx(_) => "sx".into(),
-            Gate::Rx(..) => "rx".into(),
-            Gate::Ry(..) => "ry".into(),
-            Gate::Rz(..) => "rz".into(),
-            Gate::Cx(..) => "cx".into(),
-            Gate::Cz(..) => "cz".into(),
-            Gate::Zz(..) => self.define(Definition::Rzz),
-            Gate::Ecr(..) if self.dialect == Dialect::Physical => self.define(Definition::Ecr),
-            _ if self.dialect != Dialect::Standard => {
-                return Err(Error::failure(format!("{gate:?} is left, which this dialect cannot express")));
-            }
-            Gate::Ecr(..) => self.define(Definition::Ecr),
-            Gate::Swap(..) => "swap".into(),
-            Gate::Xy(..) => self.define(Definition::Xy),
-            Gate::Parity(qubits, _) => self.define(Definition::Parity(qubits.len())),
-            Gate::SegmentSwap { a, .. } => self.define(Definition::SegmentSwap(a.len())),
-            Gate::Phase(pattern, angle) => {
-                self.phase(pattern, *angle);
-                return Ok(());
-            }
-            Gate::ControlledRx { controls, target, angle } => {
-                self.controlled("rx", *angle, controls, *target);
-                return Ok(());
-            }
-        };
-        self.call(&name, gate.angle(), gate.qubits());
-        Ok(())
-    }
-
-    fn define(&mut self, definition: Definition) -> String {
-        self.definitions.insert(definition);
-        definition.name()
-    }
-
-    /// `p` turns the phase of a 1, so its target is a qubit that must be 1, or else a flipped one.
-    fn phase(&mut self, pattern: &[(Qubit, bool)], angle: Angle) {
-        let mut controls = pattern.to_vec();
-        let place = controls.iter().rposition(|&(_, value)| value).unwrap_or(controls.len() - 1);
-        let (target, value) = controls.remove(place);
-        if !value {
-            self.call("x", None, [target]);
-        }
-        self.controlled("p", angle, &controls, target);
-        if !value {
-            self.call("x", None, [target]);
-        }
-    }
-
-    fn controlled(&mut self, name: &str, angle: Angle, controls: &[(Qubit, bool)], target: Qubit) {
-        let on = |wanted: bool| {
-            controls.iter().filter(move |control| control.1 == wanted).map(|control| control.0)
-        };
-        let name = modifiers(on(true).count(), on(false).count()) + name;
-        self.call(&name, Some(angle), on(true).chain(on(false)).chain([target]));
-    }
-
-    fn call(&mut self, name: &str, angle: Option<Angle>, qubits: impl IntoIterator<Item = Qubit>) {
-        self.body += name;
-        if let Some(mut angle) = angle {
-            if self.dialect == Dialect::Ionq && angle.scaled.is_none() {
-                // The remainder of a tiny negative angle rounds up to 2π itself.
-                angle.constant = angle.constant.rem_euclid(TAU) % TAU;
-            }
-            self.body += &format!("({})", expression(angle, self.layers, decimal));
-        }
-        for (place, qubit) in qubits.into_iter().enumerate() {
-            self.body += if place == 0 { " " } else { ", " };
-            self.body += &self.operand(qubit);
-        }
-        self.body += ";\n";
-    }
-
-    fn measure(&mut self, bit: usize, qubit: Qubit) {
-        let qubit = self.operand(qubit);
-        self.body += &match self.dialect {
-            Dialect::Two => format!("measure {qubit} -> c[{bit}];\n"),
-            _ => format!("c[{bit}] = measure {qubit};\n"),
-        };
-    }
-
-    fn operand(&self, Qubit(index): Qubit) -> String {
-        if self.dialect == Dialect::Physical { format!("${index}") } else { format!("q[{index}]") }
-    }
+    let operands: Vec<String> = call.qubits.iter().map(Q::to_string).collect();
+    format!("{text} {};\n", operands.join(", "))
 }

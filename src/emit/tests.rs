@@ -2,11 +2,14 @@ use std::f64::consts::TAU;
 
 use super::number::decimal;
 use super::*;
-use crate::circuit::{Angle, Circuit, Gate, Parameter, Qubit};
+use crate::circuit::{Angle, Circuit, Gate, Parameter, PhysicalQubit, Wire};
 use crate::device::Target;
 
 fn written(bits: usize, gates: &str, dialect: Dialect) -> String {
-    qasm(&Circuit::from_text(bits, gates), dialect, &[]).unwrap()
+    let circuit = Circuit::from_text(bits, gates);
+    let physical = circuit.map_qubits(|wire| PhysicalQubit(wire.0));
+    let circuit = if dialect == Dialect::Physical { physical.into() } else { circuit.into() };
+    open_qasm(&circuit, dialect, &[]).unwrap()
 }
 
 #[test]
@@ -20,7 +23,7 @@ fn angles_are_plain_decimals() {
 #[test]
 fn comments_stay_comments() {
     let comments = ["a\nx q[0];\r\u{2028}\u{85}\x1b[2J".to_owned(), String::new()];
-    let text = qasm(&Circuit::from_text(1, "h 0"), Dialect::Standard, &comments).unwrap();
+    let text = open_qasm(&Circuit::from_text(1, "h 0").into(), Dialect::Standard, &comments).unwrap();
     assert!(text.starts_with("// a\\nx q[0];\\r\\u{2028}\\u{85}\\u{1b}[2J\n//\nOPENQASM 3.0;\n"), "{text}");
 }
 
@@ -42,7 +45,8 @@ fn ionq_angles_lie_in_one_turn() {
 #[test]
 fn parameters_sort_as_text_in_the_order_of_their_layers() {
     let angle = Angle::from(Parameter::Gamma(10)) * -2.0 + -0.5;
-    let text = qasm(&Circuit::new(1, vec![Gate::Rz(Qubit(0), angle)]), Dialect::Standard, &[]).unwrap();
+    let text =
+        open_qasm(&Circuit::new(1, vec![Gate::Rz(Wire(0), angle)]).into(), Dialect::Standard, &[]).unwrap();
     let inputs: Vec<&str> = text.lines().filter(|line| line.starts_with("input float[64] ")).collect();
     assert!(
         inputs.len() == 22 && inputs.is_sorted() && text.contains("rz(-2.0*gamma_10 - 0.5) q[0];"),
@@ -51,11 +55,31 @@ fn parameters_sort_as_text_in_the_order_of_their_layers() {
 }
 
 #[test]
+fn instructions_are_the_statements_of_the_file() {
+    let mut circuit = Circuit::from_text(3, "crx(0.5) !0 2 1; phase(0.25) !1");
+    circuit.gates.push(Gate::Zz(Wire(2), Wire(0), Angle::from(Parameter::Gamma(0)) * 2.0 + 1.0));
+    let found = instructions(&circuit.into());
+    let calls: Vec<_> = found.iter().map(|one| (one.name.as_str(), &one.qubits[..], one.angle)).collect();
+    let flip = ("x", &[1][..], None);
+    let turns = [("ctrl @ negctrl @ rx", &[2, 0, 1][..], Some(0.5)), ("p", &[1], Some(0.25))];
+    assert_eq!(calls, [turns[0], flip, turns[1], flip, ("rzz", &[2, 0], Some(1.0))]);
+    assert_eq!(found[4].open, Some(OpenTerm { factor: 2.0, parameter: "gamma_0".into() }));
+}
+
+#[test]
+fn no_file_has_an_open_move_or_the_wrong_kind_of_qubit() {
+    let circuit = Circuit::new(1, vec![Gate::Rx(Wire(0), Parameter::Move(3).into())]).into();
+    let refusal = |dialect| open_qasm(&circuit, dialect, &[]).unwrap_err().to_string();
+    assert!(refusal(Dialect::Standard).contains("`move_3`"));
+    assert!(refusal(Dialect::Physical).contains("physical"));
+}
+
+#[test]
 fn impossible_outputs_are_refused_without_a_circuit() {
     let target = |name| Target::named(name).unwrap();
     let refusal =
-        |name, parametric| Dialect::new(&target(name), Version::Two, parametric).unwrap_err().to_string();
-    assert!(refusal("generic", true).contains("--parametric"));
+        |name, parametric| Dialect::new(&target(name), QasmVersion::Two, parametric).unwrap_err().to_string();
+    assert!(refusal("generic", true).contains("`parametric`"));
     assert!(refusal("logical", false).contains("modifiers"));
     assert!(refusal("ibm_kingston", false).contains("physical qubits"));
     assert!(

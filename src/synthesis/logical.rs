@@ -33,6 +33,7 @@ pub(crate) fn layers<'a>(
         let renumbered = move |(factor, parameter)| match parameter {
             Parameter::Beta(_) => (factor, Parameter::Beta(index)),
             Parameter::Gamma(_) => (factor, Parameter::Gamma(index)),
+            Parameter::Move(_) => (factor, parameter),
         };
         let of_layer = move |angle: Angle| {
             let angle = Angle { scaled: angle.scaled.map(renumbered), ..angle };

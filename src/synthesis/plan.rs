@@ -7,12 +7,11 @@ use super::coupled::{Template, synthesise};
 use crate::ansatz::{Ansatz, Parameters, Shape};
 use crate::base::{Error, Result};
 use crate::circuit::passes::{self, Stage};
-use crate::circuit::{Basis, Circuit, Metrics};
+use crate::circuit::{AnyCircuit, Basis, Circuit, Metrics};
 use crate::device::Device;
 use crate::device::Noise;
 use crate::device::Request;
-use crate::device::check;
-use crate::device::route::{Placed, route_circuit};
+use crate::device::route::{NativeCircuit, PlacedCircuit as Placed, RouterBudget, place_and_route};
 use crate::device::{Family, Target};
 use crate::synthesis as lower;
 
@@ -103,7 +102,9 @@ pub(crate) fn place(
             passes::known_inputs(&mut circuit);
             passes::cancel(&mut circuit);
             passes::unseen(&mut circuit);
-            Built::native(route_circuit(&circuit, target.chip(device), &request), device, target, &request)
+            let budget =
+                RouterBudget::new(request.optimize, request.effort, request.fractional, &Default::default());
+            Built::native(place_and_route(&circuit, target.chip(device), &budget)?, device, target, &request)
         }
     }
 }
@@ -150,21 +151,22 @@ impl Plan {
 }
 
 impl Built {
-    fn new(circuit: Circuit, passes: Vec<Stage>, layout: Option<Layout>, target: &Target) -> Self {
-        let noise = match target.family() {
-            Family::Ionq => Some(Noise::on_traps(&circuit, target.traps())),
-            Family::Device(device) if device.is_calibrated() => Some(Noise::on_device(&circuit, device)),
-            _ => None,
-        };
+    fn new(
+        circuit: impl Into<AnyCircuit>,
+        passes: Vec<Stage>,
+        layout: Option<Layout>,
+        target: &Target,
+    ) -> Self {
+        let circuit = circuit.into();
+        let noise = target.noise(&circuit);
+        let circuit = circuit.into_wires();
         Self { metrics: circuit.metrics(), circuit, noise, layout, passes }
     }
 
     /// Translates a routed circuit, and checks every gate against the device.
     fn native(placed: Placed, device: &Device, target: &Target, request: &Request) -> Result<Self> {
-        let initial = placed.initial.iter().map(|&site| placed.qubits[site]).collect();
-        let (circuit, passes) = placed.into_native(device, request.fractional);
-        check(&circuit, device, request.fractional)
-            .map_err(|fault| Error::failure(format!("routing went wrong, which is a bug: {fault}")))?;
+        let NativeCircuit { circuit, initial, passes } = placed.into_native(device, request.fractional)?;
+        let initial = initial.iter().map(|qubit| qubit.index()).collect();
         let measured = circuit.measured.iter().map(|qubit| qubit.index()).collect();
         Ok(Self::new(circuit, passes, Some(Layout { initial, measured }), target))
     }

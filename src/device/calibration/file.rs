@@ -4,13 +4,19 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Coupling, Device, Entangler, Operation, Site, largest_component, parse};
-use crate::base::{Error, Result, text::printable};
+use super::{
+    CalibrationError, Coupling, Device, Entangler, InstructionProperties, LONGEST_CAUSE, QubitProperties,
+    largest_component, parse, shortened,
+};
+use crate::base::{Result, text::printable};
 
 pub(super) const FORMAT: u64 = 1;
 /// Routing keeps a table of all distances.
-const MOST_QUBITS: usize = 2048;
-const MOST_COUPLINGS: usize = 16384;
+pub(super) const MOST_DEVICE_QUBITS: usize = 2048;
+/// Sixteen neighbours for each qubit of the largest device.
+pub(super) const MOST_COUPLINGS: usize = 16384;
+/// In any unit. Below it, the sums of times along a circuit stay finite.
+pub(super) const LONGEST_TIME: f64 = 1e15;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -45,7 +51,7 @@ pub(super) struct CouplingEntry {
 
 /// A device as its file gives it.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Description {
+pub(super) struct DeviceDescription {
     pub(super) name: String,
     pub(super) calibrated: Option<String>,
     pub(super) gate: Entangler,
@@ -55,7 +61,7 @@ pub(super) struct Description {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct DeviceFile {
     #[serde(rename = "format")]
     _format: u64,
     name: Option<String>,
@@ -66,52 +72,48 @@ struct File {
     couplings: Vec<Value>,
 }
 
-pub(super) fn read(bytes: &[u8], value: &Value) -> Result<Description> {
+pub(super) fn read(bytes: &[u8], value: &Value) -> Result<DeviceDescription> {
     match value.get("format").and_then(Value::as_u64) {
         Some(FORMAT) => {}
         Some(newer) if newer > FORMAT => {
-            return Err(Error::input(format!(
-                "this device file has format {newer}, and this version reads format {FORMAT}; \
-                 update cbqoa-compile"
-            )));
+            return Err(CalibrationError::NewerFormat { format: newer }.into());
         }
-        _ => return Err(Error::input(format!("a device file must say `\"format\": {FORMAT}`"))),
+        _ => return Err(CalibrationError::NoFormat.into()),
     }
-    let file: File = parse(bytes)?;
+    let file: DeviceFile = parse(bytes)?;
     let qubits = match (file.qubits.as_u64(), file.qubits.as_array()) {
         (Some(count), _) => vec![QubitEntry::default(); checked_size(count)?],
         (_, Some(entries)) => entries_of("qubit", entries, Value::clone)?,
-        _ => return Err(Error::input("`qubits` must be a count, or a list with one object for each qubit")),
+        _ => return Err(CalibrationError::QubitsField.into()),
     };
     let pair_or_object =
         |entry: &Value| if entry.is_array() { serde_json::json!({ "qubits": entry }) } else { entry.clone() };
     let couplings = entries_of("coupling", &file.couplings, pair_or_object)?;
     let name = file.name.unwrap_or_else(|| "device".into());
-    let description = Description { name, calibrated: file.calibrated, gate: file.gate, qubits, couplings };
+    let description =
+        DeviceDescription { name, calibrated: file.calibrated, gate: file.gate, qubits, couplings };
     description.validate()?;
     description.expect_connected()?;
     Ok(description)
 }
 
 fn entries_of<T: serde::de::DeserializeOwned>(
-    noun: &str,
+    noun: &'static str,
     entries: &[Value],
     normalise: impl Fn(&Value) -> Value,
 ) -> Result<Vec<T>> {
     let entry = |(index, entry)| {
         serde_json::from_value(normalise(entry)).map_err(|error| {
-            let cause: String = error.to_string().chars().take(200).collect();
-            Error::input(format!("{noun} {index} (counted from 0) is not valid: {cause}"))
+            let cause = shortened(&error.to_string(), LONGEST_CAUSE);
+            CalibrationError::InvalidEntry { noun, index, cause }.into()
         })
     };
     entries.iter().enumerate().map(entry).collect()
 }
 
 fn checked_size(count: u64) -> Result<usize> {
-    let size = usize::try_from(count).ok().filter(|size| (1..=MOST_QUBITS).contains(size));
-    size.ok_or_else(|| {
-        Error::input(format!("the device has {count} qubits; 1 to {MOST_QUBITS} are supported"))
-    })
+    let size = usize::try_from(count).ok().filter(|size| (1..=MOST_DEVICE_QUBITS).contains(size));
+    size.ok_or_else(|| CalibrationError::QubitCount { qubits: count }.into())
 }
 
 /// The median of the working entries, or `typical` if there are none.
@@ -121,7 +123,7 @@ fn usual(values: impl Iterator<Item = Option<f64>>, limit: f64, typical: f64) ->
     known.get(known.len() / 2).copied().unwrap_or(typical)
 }
 
-impl Description {
+impl DeviceDescription {
     pub(super) fn has_errors(&self) -> bool {
         let is_rate = |error: Option<f64>| error.is_some_and(|error| error < 1.0);
         self.qubits.iter().any(|qubit| is_rate(qubit.error) || is_rate(qubit.readout_error))
@@ -130,14 +132,12 @@ impl Description {
 
     pub(super) fn validate(&self) -> Result<()> {
         let size = checked_size(self.qubits.len() as u64)?;
-        let within = |place: &str, errors: &[Option<f64>], times: &[Option<f64>]| {
+        let within = |place: &str, errors: &[Option<f64>], times: &[Option<f64>]| -> Result<()> {
             if let Some(error) = errors.iter().flatten().find(|error| !(0.0..=1.0).contains(*error)) {
-                return Err(Error::input(format!(
-                    "{place} has the error rate {error}; give a probability from 0 to 1, and 1 if it is broken"
-                )));
+                return Err(CalibrationError::ErrorRate { place: place.into(), rate: *error }.into());
             }
-            match times.iter().flatten().find(|time| !(0.0..1e15).contains(*time)) {
-                Some(time) => Err(Error::input(format!("{place} has the time {time:e}; give 0 to 1e15"))),
+            match times.iter().flatten().find(|time| !(0.0..LONGEST_TIME).contains(*time)) {
+                Some(time) => Err(CalibrationError::Time { place: place.into(), time: *time }.into()),
                 None => Ok(()),
             }
         };
@@ -146,26 +146,18 @@ impl Description {
             within(&format!("qubit {index}"), &[q.error, q.readout_error], &times)?;
         }
         if self.couplings.len() > MOST_COUPLINGS {
-            return Err(Error::input(format!(
-                "the device has {} couplings, and {MOST_COUPLINGS} are supported; if any two qubits interact, \
-                 use the target `generic`",
-                self.couplings.len()
-            )));
+            return Err(CalibrationError::CouplingCount { couplings: self.couplings.len() }.into());
         }
         let mut seen = rustc_hash::FxHashSet::default();
         for c in &self.couplings {
             let [a, b] = c.qubits;
-            let place = format!("the coupling [{a}, {b}]");
             if a == b || a.max(b) >= size {
-                return Err(Error::input(format!(
-                    "{place} must join two different qubits from 0 to {}",
-                    size - 1
-                )));
+                return Err(CalibrationError::CouplingEnds { qubits: c.qubits, last: size - 1 }.into());
             }
             if !seen.insert((a, b)) {
-                return Err(Error::input(format!("{place} is listed twice; keep one")));
+                return Err(CalibrationError::RepeatedCoupling { qubits: c.qubits }.into());
             }
-            within(&place, &[c.error, c.rzz_error], &[c.ns, c.rzz_ns])?;
+            within(&format!("the coupling [{a}, {b}]"), &[c.error, c.rzz_error], &[c.ns, c.rzz_ns])?;
         }
         Ok(())
     }
@@ -177,44 +169,37 @@ impl Description {
         let edges = self.couplings.iter().map(|coupling| coupling.qubits.into());
         let main = largest_component(size, working(), edges);
         match working().find(|qubit| main.binary_search(qubit).is_err()) {
-            Some(lost) => Err(Error::input(format!(
-                "the device is disconnected: no chain of couplings joins qubit {lost} to qubit {}; \
-                 add the missing coupling, or give the qubit `\"error\": 1`",
-                main[0]
-            ))),
+            Some(lost) => Err(CalibrationError::Unreachable { qubit: lost, other: main[0] }.into()),
             None => Ok(()),
         }
     }
 
     /// Fills each gap with the device's median, and drops what is broken.
     pub(super) fn into_device(mut self) -> Result<Device> {
-        self.name = printable(&self.name.chars().take(80).collect::<String>());
-        self.calibrated = self.calibrated.map(|date| printable(&date.chars().take(40).collect::<String>()));
-        let sites = self.sites();
-        let couplings = self.working_couplings(&sites);
-        let mut device = Device { description: self, sites, couplings };
+        self.name = printable(&shortened(&self.name, 80));
+        self.calibrated = self.calibrated.map(|date| printable(&shortened(&date, 40)));
+        let qubits = self.qubit_properties();
+        let couplings = self.working_couplings(&qubits);
+        let mut device = Device { description: self, qubits, couplings };
         let usable = device.usable();
-        let working = device.sites.iter().filter(|site| site.works()).count();
+        let working = device.qubits.iter().filter(|qubit| qubit.works()).count();
         if 2 * usable.len() <= working || usable.is_empty() {
-            return Err(Error::input(format!(
-                "the device is disconnected: working gates join at most {} of its {} qubits; \
-                 use a newer calibration or another device",
-                usable.len(),
-                device.sites.len()
-            )));
+            return Err(
+                CalibrationError::MostlyBroken { usable: usable.len(), qubits: device.qubits.len() }.into()
+            );
         }
         for (qubit, entry) in device.description.qubits.iter_mut().enumerate() {
             if usable.binary_search(&qubit).is_err() {
                 entry.error = Some(1.0);
             }
         }
-        device.sites = device.description.sites();
-        device.couplings = device.description.working_couplings(&device.sites);
+        device.qubits = device.description.qubit_properties();
+        device.couplings = device.description.working_couplings(&device.qubits);
         Ok(device)
     }
 
     /// The typical figures are those of IBM's Heron processors.
-    fn sites(&self) -> Vec<Site> {
+    fn qubit_properties(&self) -> Vec<QubitProperties> {
         let filled = |field: fn(&QubitEntry) -> Option<f64>, limit: f64, typical: f64| {
             let usual = usual(self.qubits.iter().map(field), limit, typical);
             move |qubit: &QubitEntry| field(qubit).unwrap_or(usual)
@@ -225,26 +210,28 @@ impl Description {
         let readout_ns = filled(|q| q.readout_ns, f64::MAX, 2000.0);
         let t1_us = filled(|q| q.t1_us.filter(|&time| time > 0.0), f64::MAX, 250.0);
         let t2_us = filled(|q| q.t2_us.filter(|&time| time > 0.0), f64::MAX, 150.0);
-        let site = |q: &QubitEntry| Site {
-            pulse: Operation { error: error(q), seconds: ns(q) * 1e-9 },
-            readout: Operation { error: readout_error(q), seconds: readout_ns(q) * 1e-9 },
+        let properties = |q: &QubitEntry| QubitProperties {
+            pulse: InstructionProperties { error: error(q), seconds: ns(q) * 1e-9 },
+            readout: InstructionProperties { error: readout_error(q), seconds: readout_ns(q) * 1e-9 },
             t1: t1_us(q) * 1e-6,
             t2: t2_us(q) * 1e-6,
         };
-        self.qubits.iter().map(site).collect()
+        self.qubits.iter().map(properties).collect()
     }
 
-    fn working_couplings(&self, sites: &[Site]) -> FxHashMap<(usize, usize), Coupling> {
+    fn working_couplings(&self, qubits: &[QubitProperties]) -> FxHashMap<(usize, usize), Coupling> {
         let error = usual(self.couplings.iter().map(|c| c.error), 1.0, 2e-3);
         let ns = usual(self.couplings.iter().map(|c| c.ns), f64::MAX, 68.0);
         let mut couplings = FxHashMap::default();
-        for c in self.couplings.iter().filter(|c| c.qubits.iter().all(|&qubit| sites[qubit].works())) {
+        for c in self.couplings.iter().filter(|c| c.qubits.iter().all(|&qubit| qubits[qubit].works())) {
             let ns = c.ns.unwrap_or(ns);
-            let entangler = Operation { error: c.error.unwrap_or(error), seconds: ns * 1e-9 };
-            let rzz = c.rzz_error.map(|error| Operation { error, seconds: c.rzz_ns.unwrap_or(ns) * 1e-9 });
+            let entangler = InstructionProperties { error: c.error.unwrap_or(error), seconds: ns * 1e-9 };
+            let rzz = c
+                .rzz_error
+                .map(|error| InstructionProperties { error, seconds: c.rzz_ns.unwrap_or(ns) * 1e-9 });
             let coupling = Coupling {
-                entangler: Some(entangler).filter(Operation::works),
-                rzz: rzz.filter(Operation::works),
+                entangler: Some(entangler).filter(InstructionProperties::works),
+                rzz: rzz.filter(InstructionProperties::works),
             };
             let [a, b] = c.qubits;
             couplings.insert((a, b), coupling);

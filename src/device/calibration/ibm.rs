@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::file::{CouplingEntry, Description, QubitEntry};
-use super::{Entangler, parse};
-use crate::base::{Error, Result, text::quoted};
+use super::file::{CouplingEntry, DeviceDescription, QubitEntry};
+use super::{CalibrationError, Entangler, parse};
+use crate::base::{Error, Result};
 
 #[derive(Deserialize)]
-struct Properties {
+struct BackendProperties {
     backend_name: Option<String>,
     last_update_date: Option<String>,
-    qubits: Vec<Vec<Measurement>>,
+    qubits: Vec<Vec<NamedValue>>,
     gates: Vec<GateEntry>,
 }
 
@@ -22,61 +22,58 @@ struct GateEntry {
     gate: String,
     qubits: Vec<usize>,
     #[serde(default)]
-    parameters: Vec<Measurement>,
+    parameters: Vec<NamedValue>,
 }
 
 #[derive(Deserialize)]
-struct Measurement {
+struct NamedValue {
     name: String,
     #[serde(default)]
     value: Value,
     unit: Option<String>,
 }
 
-fn find<'a>(list: &'a [Measurement], name: &str) -> Result<Option<(f64, &'a str)>> {
-    match list.iter().find(|entry| entry.name == name && !entry.value.is_null()) {
-        None => Ok(None),
-        Some(entry) => match entry.value.as_f64() {
-            Some(value) => Ok(Some((value, entry.unit.as_deref().unwrap_or_default()))),
-            None => {
-                Err(Error::input(format!("a `{name}` is {}, not a number", quoted(&entry.value.to_string()))))
-            }
-        },
+impl NamedValue {
+    fn number(&self, name: &'static str) -> Result<f64> {
+        let refusal = || CalibrationError::NotANumber { name, found: self.value.to_string() }.into();
+        self.value.as_f64().ok_or_else(refusal)
     }
 }
 
+fn find<'a>(list: &'a [NamedValue], name: &str) -> Option<&'a NamedValue> {
+    list.iter().find(|entry| entry.name == name && !entry.value.is_null())
+}
+
 /// The error rate called `name`, or 1 for a part that is marked as not operational.
-fn error(list: &[Measurement], name: &str) -> Result<Option<f64>> {
+fn error(list: &[NamedValue], name: &'static str) -> Result<Option<f64>> {
     let off = list.iter().any(|entry| {
         entry.name == "operational" && (entry.value.as_f64() == Some(0.0) || entry.value == false)
     });
-    Ok(if off { Some(1.0) } else { find(list, name)?.map(|(value, _)| value) })
+    if off { Ok(Some(1.0)) } else { find(list, name).map(|entry| entry.number(name)).transpose() }
 }
 
 /// The time called `name`, in units of `unit_ns` nanoseconds.
-fn time(list: &[Measurement], name: &str, unit_ns: f64) -> Result<Option<f64>> {
-    let Some((value, unit)) = find(list, name)? else { return Ok(None) };
-    let ns = match unit {
+fn time(list: &[NamedValue], name: &'static str, unit_ns: f64) -> Result<Option<f64>> {
+    let Some(entry) = find(list, name) else { return Ok(None) };
+    let value = entry.number(name)?;
+    let ns = match entry.unit.as_deref().unwrap_or_default() {
         "" => unit_ns,
         "ps" => 1e-3,
         "ns" => 1.0,
         "us" | "\u{b5}s" | "\u{3bc}s" => 1e3,
         "ms" => 1e6,
         "s" => 1e9,
-        _ => {
-            return Err(Error::input(format!(
-                "a `{name}` has the unit {}; use s, ms, us or ns",
-                quoted(unit)
-            )));
+        unit => {
+            return Err(CalibrationError::UnknownUnit { name, unit: unit.into() }.into());
         }
     };
     Ok(Some(value * (ns / unit_ns)))
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Description> {
-    let properties: Properties = parse(bytes)?;
+pub(super) fn read(bytes: &[u8]) -> Result<DeviceDescription> {
+    let properties: BackendProperties = parse(bytes)?;
     let gate = entangler(&properties)?;
-    let description = Description {
+    let description = DeviceDescription {
         qubits: qubits(&properties)?,
         couplings: couplings(&properties, gate)?,
         gate,
@@ -88,18 +85,14 @@ pub(super) fn read(bytes: &[u8]) -> Result<Description> {
 }
 
 /// The two-qubit gate that is calibrated on the most pairs.
-fn entangler(properties: &Properties) -> Result<Entangler> {
+fn entangler(properties: &BackendProperties) -> Result<Entangler> {
     let pairs = |gate: &Entangler| properties.gates.iter().filter(|entry| entry.gate == gate.name()).count();
     let best = [Entangler::Cx, Entangler::Ecr, Entangler::Cz].into_iter().max_by_key(pairs);
-    best.filter(|gate| pairs(gate) > 0).ok_or_else(|| {
-        Error::input(
-            "the device calibrates no `cz`, `ecr` or `cx` gate, and no other two-qubit gate is supported",
-        )
-    })
+    best.filter(|gate| pairs(gate) > 0).ok_or_else(|| CalibrationError::NoEntangler.into())
 }
 
-fn qubits(properties: &Properties) -> Result<Vec<QubitEntry>> {
-    let entry = |list: &Vec<Measurement>| {
+fn qubits(properties: &BackendProperties) -> Result<Vec<QubitEntry>> {
+    let entry = |list: &Vec<NamedValue>| {
         Ok(QubitEntry {
             readout_error: error(list, "readout_error")?,
             readout_ns: time(list, "readout_length", 1.0)?,
@@ -122,7 +115,7 @@ fn qubits(properties: &Properties) -> Result<Vec<QubitEntry>> {
     Ok(qubits)
 }
 
-fn couplings(properties: &Properties, entangler: Entangler) -> Result<Vec<CouplingEntry>> {
+fn couplings(properties: &BackendProperties, entangler: Entangler) -> Result<Vec<CouplingEntry>> {
     let mut couplings = BTreeMap::new();
     for name in [entangler.name(), "rzz"] {
         for gate in properties.gates.iter().filter(|gate| gate.gate == name) {
@@ -145,11 +138,7 @@ fn couplings(properties: &Properties, entangler: Entangler) -> Result<Vec<Coupli
     Ok(couplings.values().filter(|coupling| !repeats(coupling)).cloned().collect())
 }
 
-fn misplaced(gate: &GateEntry, properties: &Properties) -> Error {
-    Error::input(format!(
-        "a `{}` gate is listed on the qubits {}, which does not fit that gate on a device of {} qubits",
-        gate.gate,
-        quoted(&format!("{:?}", gate.qubits)),
-        properties.qubits.len()
-    ))
+fn misplaced(gate: &GateEntry, properties: &BackendProperties) -> Error {
+    let size = properties.qubits.len();
+    CalibrationError::MisplacedGate { gate: gate.gate.clone(), qubits: gate.qubits.clone(), size }.into()
 }

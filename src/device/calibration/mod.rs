@@ -1,5 +1,6 @@
 //! A machine with a fixed coupling graph, and its calibration.
 
+mod error;
 mod file;
 mod ibm;
 #[cfg(test)]
@@ -8,7 +9,9 @@ mod tests;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+pub(super) use self::error::CalibrationError;
 use crate::base::{Error, Result};
+use crate::circuit::PhysicalQubit;
 
 /// The tables that work offline. `NOTICE` credits them, and `derive.py` writes them.
 const BUILT_IN: [(&str, &str); 2] =
@@ -39,17 +42,17 @@ impl Entangler {
 
 /// The error rate of an operation, and its length in seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Operation {
+pub(crate) struct InstructionProperties {
     pub(crate) error: f64,
     pub(crate) seconds: f64,
 }
 
-impl Operation {
+impl InstructionProperties {
     fn works(&self) -> bool {
         self.error < 1.0
     }
 
-    /// -ln(1 - error), which adds up along a circuit.
+    /// The log-infidelity -ln(1 - error), which adds up along a circuit.
     pub(crate) fn loss(&self) -> f64 {
         -libm::log1p(-self.error)
     }
@@ -57,17 +60,17 @@ impl Operation {
 
 /// One physical qubit.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Site {
+pub(crate) struct QubitProperties {
     /// `sx`, `x` and `rx`. `rz` is free.
-    pub(crate) pulse: Operation,
-    pub(crate) readout: Operation,
+    pub(crate) pulse: InstructionProperties,
+    pub(crate) readout: InstructionProperties,
     /// Seconds.
     pub(crate) t1: f64,
     /// Seconds.
     pub(crate) t2: f64,
 }
 
-impl Site {
+impl QubitProperties {
     pub(crate) fn works(&self) -> bool {
         self.pulse.works() && self.readout.works()
     }
@@ -76,16 +79,16 @@ impl Site {
 /// The gates that work from one qubit to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Coupling {
-    pub(crate) entangler: Option<Operation>,
-    pub(crate) rzz: Option<Operation>,
+    pub(crate) entangler: Option<InstructionProperties>,
+    pub(crate) rzz: Option<InstructionProperties>,
 }
 
 /// A coupling graph with native gates, error rates and times.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Device {
     /// What the device was read from, with its gaps unfilled.
-    description: file::Description,
-    sites: Vec<Site>,
+    description: file::DeviceDescription,
+    qubits: Vec<QubitProperties>,
     couplings: FxHashMap<(usize, usize), Coupling>,
 }
 
@@ -107,16 +110,11 @@ impl Device {
         if has("format") || has("couplings") {
             file::read(bytes, &value)?.into_device()
         } else if has("coupling_map") {
-            Err(Error::input(
-                "this is a backend's configuration, which holds no error rates; give its properties file",
-            ))
+            Err(CalibrationError::Configuration.into())
         } else if has("gates") && has("qubits") {
             ibm::read(bytes)?.into_device()
         } else {
-            Err(Error::input(
-                "this is not a device: it has neither the `qubits` and `gates` of IBM's backend properties \
-                 nor the `format`, `qubits` and `couplings` of a device file",
-            ))
+            Err(CalibrationError::NotADevice.into())
         }
     }
 
@@ -149,18 +147,22 @@ impl Device {
     }
 
     /// Every qubit, the broken ones included.
-    pub(crate) fn sites(&self) -> &[Site] {
-        &self.sites
+    pub(crate) fn qubits(&self) -> &[QubitProperties] {
+        &self.qubits
+    }
+
+    pub(crate) fn qubit(&self, qubit: PhysicalQubit) -> &QubitProperties {
+        &self.qubits[qubit.index()]
     }
 
     /// The device's two-qubit gate from `a` to `b`, if it works.
-    pub(crate) fn entangler_on(&self, a: usize, b: usize) -> Option<Operation> {
-        self.couplings.get(&(a, b))?.entangler
+    pub(crate) fn entangler_on(&self, a: PhysicalQubit, b: PhysicalQubit) -> Option<InstructionProperties> {
+        self.couplings.get(&(a.index(), b.index()))?.entangler
     }
 
     /// `rzz` on `a` and `b`, if it works.
-    pub(crate) fn rzz_on(&self, a: usize, b: usize) -> Option<Operation> {
-        self.couplings.get(&(a, b))?.rzz
+    pub(crate) fn rzz_on(&self, a: PhysicalQubit, b: PhysicalQubit) -> Option<InstructionProperties> {
+        self.couplings.get(&(a.index(), b.index()))?.rzz
     }
 
     /// The pairs `a < b` that the two-qubit gate joins in some direction, in ascending order.
@@ -174,8 +176,8 @@ impl Device {
 
     /// The largest set of working qubits that working gates connect, in ascending order.
     pub(crate) fn usable(&self) -> Vec<usize> {
-        let working = (0..self.sites.len()).filter(|&qubit| self.sites[qubit].works());
-        largest_component(self.sites.len(), working, self.edges())
+        let working = (0..self.qubits.len()).filter(|&qubit| self.qubits[qubit].works());
+        largest_component(self.qubits.len(), working, self.edges())
     }
 }
 
@@ -191,15 +193,24 @@ fn largest_component(
     }
     let labels = sets.into_labeling();
     let mut sizes = vec![0; size];
-    labels.iter().for_each(|&label| sizes[label] += 1);
+    for &label in &labels {
+        sizes[label] += 1;
+    }
     let best = roots.min_by_key(|&root| std::cmp::Reverse(sizes[labels[root]]));
     (0..size).filter(|&qubit| best.is_some_and(|root| labels[qubit] == labels[root])).collect()
+}
+
+/// serde quotes the value that it refuses, which can be as long as the file.
+const LONGEST_CAUSE: usize = 200;
+
+fn shortened(text: &str, characters: usize) -> String {
+    text.chars().take(characters).collect()
 }
 
 fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     serde_json::from_slice(bytes).map_err(|error| {
         let text = error.to_string();
-        let cause: String = text.split(" at line ").next().unwrap_or_default().chars().take(200).collect();
-        Error::input(format!("this is not a valid device file: {cause}")).at_line(error.line().max(1))
+        let cause = shortened(text.split(" at line ").next().unwrap_or_default(), LONGEST_CAUSE);
+        Error::from(CalibrationError::Json { cause }).at_line(error.line().max(1))
     })
 }

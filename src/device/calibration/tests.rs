@@ -1,10 +1,10 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::device::{Effort, Request, Target};
+use crate::circuit::Circuit;
+use crate::device::route::tests::routed;
+use crate::device::{Optimize, Target};
 use crate::read::mutate::fuzz;
-use crate::synthesis::examples;
-use crate::synthesis::leftover::plan;
 
 const SAMPLE: &str = include_str!("../../../tests/formats/device-1.json");
 
@@ -41,8 +41,15 @@ fn the_sample_reads_and_is_written_back_unchanged() {
     assert_eq!(device.to_json(), SAMPLE);
     assert_eq!(device.edges(), [(0, 1), (1, 2), (1, 3)]);
     assert_eq!(device.usable(), [0, 1, 2, 3]);
-    assert_eq!(device.entangler_on(3, 1).unwrap().error, 0.003, "a gap takes the median");
-    assert!(device.rzz_on(1, 0).is_some() && device.rzz_on(1, 2).is_none());
+    assert_eq!(
+        device.entangler_on(PhysicalQubit(3), PhysicalQubit(1)).unwrap().error,
+        0.003,
+        "a gap takes the median"
+    );
+    assert!(
+        device.rzz_on(PhysicalQubit(1), PhysicalQubit(0)).is_some()
+            && device.rzz_on(PhysicalQubit(1), PhysicalQubit(2)).is_none()
+    );
 }
 
 #[test]
@@ -50,9 +57,9 @@ fn ibm_properties_keep_directions_and_units_and_drop_broken_parts() {
     let device = read(&properties()).unwrap();
     assert_eq!((device.name(), device.calibration_date()), ("ibm_test", Some("2025-02-26")));
     assert_eq!(device.edges(), [(0, 1), (1, 2)]);
-    assert!(device.entangler_on(0, 1).is_none());
-    assert!((device.entangler_on(1, 0).unwrap().seconds - 5e-7).abs() < 1e-15);
-    assert!((device.sites()[2].t1 - 250e-6).abs() < 1e-15);
+    assert!(device.entangler_on(PhysicalQubit(0), PhysicalQubit(1)).is_none());
+    assert!((device.entangler_on(PhysicalQubit(1), PhysicalQubit(0)).unwrap().seconds - 5e-7).abs() < 1e-15);
+    assert!((device.qubits()[2].t1 - 250e-6).abs() < 1e-15);
     assert_eq!(Device::from_json(device.to_json().as_bytes()).unwrap(), device);
 }
 
@@ -60,7 +67,7 @@ fn ibm_properties_keep_directions_and_units_and_drop_broken_parts() {
 fn the_built_in_tables_read() {
     let facts = |name| {
         let device = Device::built_in(name).unwrap();
-        (device.name() == name, device.sites().len(), device.has_fractional_gates())
+        (device.name() == name, device.qubits().len(), device.has_fractional_gates())
     };
     assert_eq!(
         Device::built_in_names().map(facts).collect::<Vec<_>>(),
@@ -104,14 +111,17 @@ fn faults_are_named() {
 fn no_mutation_of_a_file_panics() {
     let traps =
         r#"{"qubits": 9, "fidelity": {"2q": {"median": 0.99}}, "timing": {"1q": 1, "2q": 2, "readout": 3}}"#;
-    let shape = examples::shape(examples::Family::Cut, 3, 0);
+    let triangle =
+        Circuit::from_text(3, "h 0; h 1; h 2; zz(0.3) 0 1; zz(0.4) 1 2; zz(0.5) 0 2; h 0; h 1; h 2");
     fuzz(&[SAMPLE, &properties().to_string(), traps], 1500, |bytes| {
-        let request = Request { effort: Effort::Quick, ..Request::default() };
-        let target = Target::from_json(bytes).ok().filter(|target| target.max_qubits() >= Some(3));
-        if let Some(noise) =
-            target.and_then(|target| plan(&shape, &target, &request).unwrap().estimate().noise.clone())
-        {
-            assert!((0.0..=1.0).contains(&noise.fidelity()));
-        }
+        let Some(target) = Target::from_json(bytes).ok().filter(|target| target.max_qubits() >= Some(3))
+        else {
+            return;
+        };
+        let circuit = match target.device() {
+            Some(_) => routed(&triangle, &target, Optimize::Gates, false).into(),
+            None => triangle.clone().into(),
+        };
+        assert!(target.noise(&circuit).is_none_or(|noise| (0.0..=1.0).contains(&noise.fidelity())));
     });
 }

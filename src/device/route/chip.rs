@@ -6,22 +6,35 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::beam::{keep_best, mix};
-use super::graph::Graph;
-use crate::device::calibration::Device;
+use super::graph::CouplingGraph;
+use crate::circuit::PhysicalQubit;
+use crate::device::Device;
 
 /// Translated circuits have about this many pulses on each qubit of each entangler.
 const PULSES_PER_GATE: f64 = 0.8;
-/// An edge that wears this many times the median is used only where a region would fall apart without it.
+/// Added to the loss of every edge, so that gates are not free on a perfect device.
+const LEAST_LOSS: f64 = 1e-9;
+/// An edge with this many times the median loss is used only where a region would fall apart without it.
 const POOR: f64 = 3.0;
+/// A qubit is read once, and takes about this many entanglers, and one more for each wire of the circuit.
+const GATES_PER_READOUT: f64 = 8.0;
+/// What one step away from its first qubit costs a growing cluster, in median edges. The first value follows the
+/// best edges anywhere, and the last gives a ball.
+const TIGHTNESSES: [f64; 3] = [0.0, 0.3, 1.5];
+/// A tournament has entrants for about this many regions.
 const MOST_CLUSTERS: usize = 12;
-const MOST_SEEDS: usize = 160;
+/// Clusters grow from at most this many qubits, which are all those of a built-in device.
+const MOST_ROOTS: usize = 160;
+/// Large clusters from nearby roots hardly differ, so one more root is skipped for each this many sites.
+const SITES_PER_ROOT: usize = 16;
+/// The paths that the search for a path or a ring keeps: a few for each qubit of a built-in device.
 const CHAIN_BEAM: usize = 600;
 /// A ring may have this many sites more than were asked for. Heavy-hex rings have 12, 20, 24, 28... sites.
 const RING_SLACK: usize = 7;
 
 /// How a region's core is numbered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Form {
+pub(crate) enum Topology {
     /// In no special way.
     Cluster,
     /// Each site is next to the one before.
@@ -33,100 +46,128 @@ pub(crate) enum Form {
 /// A connected core for the wires, and the halo of free qubits around it.
 #[derive(Debug)]
 pub(crate) struct Region {
-    pub(crate) form: Form,
+    pub(crate) topology: Topology,
     /// The physical qubit of each site, the core's first.
-    pub(crate) qubits: Vec<usize>,
-    pub(crate) core: Graph,
+    pub(crate) qubits: Vec<PhysicalQubit>,
+    pub(crate) core: CouplingGraph,
     /// The core and the halo.
-    pub(crate) whole: Graph,
+    pub(crate) whole: CouplingGraph,
 }
 
 type Regions = Arc<[Arc<Region>]>;
 
+/// A device's coupling graph, weighted by losses. A loss is a log-infidelity, so it adds up along a circuit.
 #[derive(Debug)]
 pub(crate) struct Chip {
-    pub(crate) device: Arc<Device>,
-    pub(crate) graph: Graph,
-    pub(crate) usable: Vec<usize>,
+    pub(super) device: Arc<Device>,
+    /// Its site i is physical qubit i.
+    pub(super) graph: CouplingGraph,
+    /// The sites of `graph` that work together.
+    pub(super) usable: Vec<usize>,
     /// For each qubit, in the order of its neighbours.
-    wear: Vec<Vec<f64>>,
-    median_wear: f64,
-    pub(crate) readout_losses: Vec<f64>,
+    edge_losses: Vec<Vec<f64>>,
+    median_loss: f64,
+    pub(super) readout_losses: Vec<f64>,
     /// The usual length of a layer of entanglers with their pulses.
-    pub(crate) layer_seconds: f64,
-    regions: Mutex<BTreeMap<(Form, usize), Regions>>,
+    pub(super) layer_seconds: f64,
+    regions: Mutex<BTreeMap<(Topology, usize), Regions>>,
+}
+
+/// One entangler with its share of pulses.
+struct EdgeCost {
+    loss: f64,
+    seconds: f64,
+}
+
+impl EdgeCost {
+    fn new(device: &Device, ends: [usize; 2]) -> Self {
+        let [a, b] = ends.map(PhysicalQubit::new);
+        let both = [device.entangler_on(a, b), device.entangler_on(b, a)].into_iter().flatten();
+        let gate = both.min_by(|x, y| x.error.total_cmp(&y.error)).expect("an edge works in some direction");
+        let [a, b] = [a, b].map(|qubit| device.qubit(qubit).pulse);
+        let loss = gate.loss() + PULSES_PER_GATE * (a.loss() + b.loss()) + LEAST_LOSS;
+        Self { loss, seconds: gate.seconds + a.seconds.max(b.seconds) }
+    }
 }
 
 impl Chip {
     pub(crate) fn new(device: Arc<Device>) -> Self {
-        let graph = Graph::new(device.sites().len(), device.edges());
-        // The loss and the length of one entangler with its share of pulses.
-        let figures = |a: usize, b: usize| {
-            let both = [device.entangler_on(a, b), device.entangler_on(b, a)].into_iter().flatten();
-            let gate = both.min_by(|x, y| x.error.total_cmp(&y.error));
-            let [a, b] = [a, b].map(|qubit| device.sites()[qubit].pulse);
-            gate.map_or((f64::INFINITY, 0.0), |gate| {
-                // The floor keeps gates from being free on a perfect device.
-                let loss = gate.loss() + PULSES_PER_GATE * (a.loss() + b.loss()) + 1e-9;
-                (loss, gate.seconds + a.seconds.max(b.seconds))
-            })
-        };
-        let median = |figure: fn((f64, f64)) -> f64| {
-            let mut all: Vec<f64> = graph.edges().iter().map(|&(a, b)| figure(figures(a, b))).collect();
+        let graph = CouplingGraph::new(device.qubits().len(), device.edges());
+        let cost = |a, b| EdgeCost::new(&device, [a, b]);
+        let median = |figure: fn(EdgeCost) -> f64| {
+            let mut all: Vec<f64> = graph.edges().iter().map(|&(a, b)| figure(cost(a, b))).collect();
             all.sort_by(f64::total_cmp);
             all.get(all.len() / 2).copied().unwrap_or(1.0)
         };
-        let (median_wear, layer_seconds) = (median(|both| both.0), median(|both| both.1));
-        let around = |a| graph.neighbours(a).iter().map(|&b| figures(a, b).0).collect();
-        let wear = (0..graph.len()).map(around).collect();
+        let around = |a| graph.neighbours(a).iter().map(|&b| cost(a, b).loss).collect();
         Self {
             usable: device.usable(),
-            readout_losses: device.sites().iter().map(|site| site.readout.loss()).collect(),
+            readout_losses: device.qubits().iter().map(|qubit| qubit.readout.loss()).collect(),
+            edge_losses: (0..graph.len()).map(around).collect(),
+            median_loss: median(|cost| cost.loss),
+            layer_seconds: median(|cost| cost.seconds),
             device,
             graph,
-            wear,
-            median_wear,
-            layer_seconds,
             regions: Mutex::default(),
         }
     }
 
+    /// The qubits that work together, in ascending order.
+    pub(crate) fn usable(&self) -> impl Iterator<Item = PhysicalQubit> {
+        self.usable.iter().map(|&index| PhysicalQubit::new(index))
+    }
+
+    pub(crate) fn distance(&self, a: PhysicalQubit, b: PhysicalQubit) -> usize {
+        self.graph.distance(a.index(), b.index())
+    }
+
+    /// The graph whose site i is `qubits[i]`.
+    pub(crate) fn graph_among(&self, qubits: &[PhysicalQubit]) -> CouplingGraph {
+        self.graph.among(&qubits.iter().map(|qubit| qubit.index()).collect::<Vec<_>>())
+    }
+
+    pub(crate) fn readout_error(&self, qubit: PhysicalQubit) -> f64 {
+        self.device.qubit(qubit).readout.error
+    }
+
     /// The neighbours of a qubit, each with the loss of one entangler on that edge.
-    pub(crate) fn links(&self, qubit: usize) -> impl Iterator<Item = (usize, f64)> {
-        self.graph.neighbours(qubit).iter().copied().zip(self.wear[qubit].iter().copied())
+    fn links(&self, qubit: PhysicalQubit) -> impl Iterator<Item = (PhysicalQubit, f64)> {
+        let neighbours = self.graph.neighbours(qubit.index()).iter().map(|&index| PhysicalQubit::new(index));
+        neighbours.zip(self.edge_losses[qubit.index()].iter().copied())
     }
 
-    pub(crate) fn wear(&self, a: usize, b: usize) -> Option<f64> {
-        self.links(a).find(|&(other, _)| other == b).map(|(_, wear)| wear)
+    pub(super) fn edge_loss(&self, a: PhysicalQubit, b: PhysicalQubit) -> Option<f64> {
+        self.links(a).find(|&(other, _)| other == b).map(|(_, loss)| loss)
     }
 
-    /// The best regions of one form for `size` wires, best first. Only clusters always exist.
-    pub(crate) fn regions(&self, form: Form, size: usize) -> Regions {
+    /// The best regions of one topology for `size` wires, best first. Only clusters always exist.
+    pub(crate) fn regions(&self, topology: Topology, size: usize) -> Regions {
         let mut known = self.regions.lock().unwrap_or_else(PoisonError::into_inner);
         let find = || -> Regions {
-            let cores = match form {
-                Form::Cluster => self.clusters(size),
-                Form::Path => self.chain(size, false).into_iter().collect(),
-                Form::Ring => self.rings(size),
+            let cores = match topology {
+                Topology::Cluster => self.clusters(size),
+                Topology::Path => self.chain(size, false).into_iter().collect(),
+                Topology::Ring => self.rings(size),
             };
-            cores.into_iter().map(|core| Arc::new(self.region(form, core))).collect()
+            cores.into_iter().map(|core| Arc::new(self.region(topology, core))).collect()
         };
-        known.entry((form, size)).or_insert_with(find).clone()
+        known.entry((topology, size)).or_insert_with(find).clone()
     }
 
     /// What adding `qubit` over an edge costs a region, in units of the median edge.
-    fn price(&self, qubit: usize, wear: f64, size: usize) -> f64 {
-        let gates_per_qubit = 8.0 + size as f64;
-        (wear + self.readout_losses[qubit] / gates_per_qubit) / self.median_wear
+    fn price(&self, qubit: PhysicalQubit, loss: f64, size: usize) -> f64 {
+        let gates_per_qubit = GATES_PER_READOUT + size as f64;
+        (loss + self.readout_losses[qubit.index()] / gates_per_qubit) / self.median_loss
     }
 
-    /// Clusters of different shapes, grown from many seeds with more or less regard for compactness.
-    fn clusters(&self, size: usize) -> Vec<Core> {
-        let seeds = self.usable.iter().step_by(self.usable.len().div_ceil(MOST_SEEDS).max(size / 16).max(1));
-        let grown = seeds.flat_map(|&seed| [0.0, 0.3, 1.5].map(|tightness| self.grow(seed, size, tightness)));
+    /// Clusters of different shapes, grown from many roots with more or less regard for compactness.
+    fn clusters(&self, size: usize) -> Vec<RegionCore> {
+        let roots =
+            self.usable().step_by(self.usable.len().div_ceil(MOST_ROOTS).max(size / SITES_PER_ROOT).max(1));
+        let grown = roots.flat_map(|root| TIGHTNESSES.map(|tightness| self.grow(root, size, tightness)));
         let mut distinct = FxHashSet::default();
-        let key = |core: &Core| core.qubits.iter().fold(0, |key, &qubit| key ^ mix(qubit as u64));
-        let mut rated: Vec<(f64, u64, Core)> = grown
+        let key = |core: &RegionCore| core.qubits.iter().fold(0, |key, &qubit| key ^ mix(qubit.0.into()));
+        let mut rated: Vec<(f64, u64, RegionCore)> = grown
             .filter(|core| core.qubits.len() == size && distinct.insert(key(core)))
             .map(|core| {
                 let graph = self.graph_of(&core);
@@ -139,57 +180,56 @@ impl Chip {
         unlike.take(MOST_CLUSTERS).map(|(_, _, core)| core).collect()
     }
 
-    fn grow(&self, seed: usize, size: usize, tightness: f64) -> Core {
-        let mut core = Core::at(seed, self.price(seed, self.median_wear, size));
-        // For each qubit on the border: its best edge into the core, and how many good ones it has.
-        let mut border: BTreeMap<usize, (usize, f64, f64)> = BTreeMap::new();
-        let mut latest = seed;
+    fn grow(&self, root: PhysicalQubit, size: usize, tightness: f64) -> RegionCore {
+        let mut core = RegionCore::at(root, self.price(root, self.median_loss, size));
+        let mut border: BTreeMap<PhysicalQubit, BorderLink> = BTreeMap::new();
+        let mut latest = root;
         while core.qubits.len() < size {
-            for (qubit, wear) in self.links(latest).filter(|(qubit, _)| !core.qubits.contains(qubit)) {
-                let (from, least, good) = border.entry(qubit).or_insert((latest, wear, 0.0));
-                *good += f64::from(wear < POOR * self.median_wear);
-                if wear < *least {
-                    (*from, *least) = (latest, wear);
+            for (qubit, loss) in self.links(latest).filter(|(qubit, _)| !core.qubits.contains(qubit)) {
+                let link =
+                    border.entry(qubit).or_insert(BorderLink { from: latest, loss: loss, good_edges: 0.0 });
+                link.good_edges += f64::from(loss < POOR * self.median_loss);
+                if loss < link.loss {
+                    (link.from, link.loss) = (latest, loss);
                 }
             }
-            let rate = |(&qubit, &(from, wear, good)): (&usize, &(usize, f64, f64))| {
-                let spread = self.graph.distance(seed, qubit) as f64 - good;
-                (self.price(qubit, wear, size) + tightness * spread, qubit, from, wear)
+            let rate = |(&qubit, &link): (&PhysicalQubit, &BorderLink)| {
+                let spread = self.distance(root, qubit) as f64 - link.good_edges;
+                (self.price(qubit, link.loss, size) + tightness * spread, qubit, link)
             };
-            let Some((_, qubit, from, wear)) = border.iter().map(rate).min_by(|a, b| a.0.total_cmp(&b.0))
-            else {
+            let Some((_, qubit, link)) = border.iter().map(rate).min_by(|a, b| a.0.total_cmp(&b.0)) else {
                 break;
             };
             border.remove(&qubit);
-            core.add(from, qubit, self.price(qubit, wear, size));
+            core.add(link.from, qubit, self.price(qubit, link.loss, size));
             latest = qubit;
         }
         core
     }
 
     /// The best ring of the least sufficient length.
-    fn rings(&self, size: usize) -> Vec<Core> {
+    fn rings(&self, size: usize) -> Vec<RegionCore> {
         (size.max(3)..=size + RING_SLACK).find_map(|length| self.chain(length, true)).into_iter().collect()
     }
 
     /// The cheapest path, or ring, of `length` qubits that a beam search finds.
-    fn chain(&self, length: usize, closed: bool) -> Option<Core> {
-        let start = |&qubit: &usize| (0.0, vec![qubit]);
-        let mut beam: Vec<(f32, Vec<usize>)> = self.usable.iter().map(start).collect();
+    fn chain(&self, length: usize, closed: bool) -> Option<RegionCore> {
+        let mut beam: Vec<(f32, Vec<PhysicalQubit>)> =
+            self.usable().map(|qubit| (0.0, vec![qubit])).collect();
         for filled in 1..length {
             let mut offers = Vec::new();
             for (index, (price, path)) in beam.iter().enumerate() {
-                for (next, wear) in self.links(path[filled - 1]).filter(|(next, _)| !path.contains(next)) {
+                for (next, loss) in self.links(path[filled - 1]).filter(|(next, _)| !path.contains(next)) {
                     let closing =
-                        if closed && filled + 1 == length { self.wear(next, path[0]) } else { None };
-                    if !closed || self.graph.distance(next, path[0]) <= length - filled {
-                        let added = self.price(next, wear + closing.unwrap_or(0.0), length);
+                        if closed && filled + 1 == length { self.edge_loss(next, path[0]) } else { None };
+                    if !closed || self.distance(next, path[0]) <= length - filled {
+                        let added = self.price(next, loss + closing.unwrap_or(0.0), length);
                         offers.push((price + added as f32, (index, next)));
                     }
                 }
             }
             keep_best(&mut offers, CHAIN_BEAM);
-            let extended = |(price, (index, next)): (f32, (usize, usize))| {
+            let extended = |(price, (index, next)): (f32, (usize, PhysicalQubit))| {
                 (price, [&beam[index].1[..], &[next]].concat())
             };
             beam = offers.into_iter().map(extended).collect();
@@ -197,47 +237,55 @@ impl Chip {
         let (price, qubits) = beam.into_iter().next()?;
         let ends = closed.then(|| (qubits[length - 1], qubits[0]));
         let needed = qubits.windows(2).map(|pair| (pair[0], pair[1])).chain(ends).collect();
-        Some(Core { qubits, needed, price: price.into() })
+        Some(RegionCore { qubits, needed, price: price.into() })
     }
 
     /// The graph on a core's qubits, without the poor edges that it can spare.
-    fn graph_of(&self, core: &Core) -> Graph {
-        let site = |qubit: usize| core.qubits.iter().position(|&other| other == qubit);
+    fn graph_of(&self, core: &RegionCore) -> CouplingGraph {
+        let site = |qubit: PhysicalQubit| core.qubits.iter().position(|&other| other == qubit);
         let good = core.qubits.iter().flat_map(|&a| {
-            self.links(a).filter(|&(_, wear)| wear < POOR * self.median_wear).map(move |(b, _)| (a, b))
+            self.links(a).filter(|&(_, loss)| loss < POOR * self.median_loss).map(move |(b, _)| (a, b))
         });
         let edges = good.chain(core.needed.iter().copied());
-        Graph::new(core.qubits.len(), edges.filter_map(|(a, b)| site(a).zip(site(b))))
+        CouplingGraph::new(core.qubits.len(), edges.filter_map(|(a, b)| site(a).zip(site(b))))
     }
 
-    fn region(&self, form: Form, mut core: Core) -> Region {
+    fn region(&self, topology: Topology, mut core: RegionCore) -> Region {
         let inner = self.graph_of(&core);
-        let outward = |&from: &usize| self.links(from).map(move |(qubit, wear)| (wear, from, qubit));
+        let outward = |&from: &PhysicalQubit| self.links(from).map(move |(qubit, loss)| (loss, from, qubit));
         let mut border: Vec<_> = core.qubits.iter().flat_map(outward).collect();
         border.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (wear, from, qubit) in border {
+        for (loss, from, qubit) in border {
             let first = core.qubits.len() == inner.len();
-            if !core.qubits.contains(&qubit) && (first || wear < POOR * self.median_wear) {
+            if !core.qubits.contains(&qubit) && (first || loss < POOR * self.median_loss) {
                 core.add(from, qubit, 0.0);
             }
         }
-        Region { form, whole: self.graph_of(&core), qubits: core.qubits, core: inner }
+        Region { topology, whole: self.graph_of(&core), qubits: core.qubits, core: inner }
     }
+}
+
+/// The best edge from a growing core to a qubit on its border, and how many edges that are not poor lead there.
+#[derive(Clone, Copy)]
+struct BorderLink {
+    from: PhysicalQubit,
+    loss: f64,
+    good_edges: f64,
 }
 
 /// Physical qubits, with the edges that hold them together.
-struct Core {
-    qubits: Vec<usize>,
-    needed: Vec<(usize, usize)>,
+struct RegionCore {
+    qubits: Vec<PhysicalQubit>,
+    needed: Vec<(PhysicalQubit, PhysicalQubit)>,
     price: f64,
 }
 
-impl Core {
-    fn at(qubit: usize, price: f64) -> Self {
+impl RegionCore {
+    fn at(qubit: PhysicalQubit, price: f64) -> Self {
         Self { qubits: vec![qubit], needed: Vec::new(), price }
     }
 
-    fn add(&mut self, from: usize, qubit: usize, price: f64) {
+    fn add(&mut self, from: PhysicalQubit, qubit: PhysicalQubit, price: f64) {
         self.qubits.push(qubit);
         self.needed.push((from, qubit));
         self.price += price;

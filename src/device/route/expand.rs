@@ -1,13 +1,15 @@
 //! From routed gates to CX and one-qubit gates, with each swap as cheap as its place allows.
+//!
+//! The decompositions are those of the table of gates. This file adds what a swap or a known input saves.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::routing::fused;
-use crate::circuit::{Angle, Gate, Qubit};
+use crate::circuit::{Angle, Basis, Gate, Pauli, Wire};
 
 /// What the gates have to do right.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Input<'a> {
+pub(crate) enum InputStates<'a> {
     /// Their action on every state.
     Any,
     /// Their action on this basis state. On others it may differ by phases between the gates, so whatever
@@ -18,13 +20,18 @@ pub(crate) enum Input<'a> {
 }
 
 /// `gates` on `sites` sites with `Cx` as their only two-qubit gate.
-pub(crate) fn expand(gates: &[Gate], sites: usize, input: Input<'_>) -> Vec<Gate> {
+pub(crate) fn expand(gates: &[Gate], sites: usize, input: InputStates<'_>) -> Vec<Gate> {
     let mut known = vec![None; sites];
-    if let Input::Mostly(bits) | Input::Only(bits) = input {
-        known.iter_mut().zip(bits).for_each(|(known, &bit)| *known = Some(bit));
+    if let InputStates::Mostly(bits) | InputStates::Only(bits) = input {
+        for (known, &bit) in known.iter_mut().zip(bits) {
+            *known = Some(bit);
+        }
     }
-    let mut writer =
-        Writer { gates: Vec::with_capacity(4 * gates.len()), known, only: matches!(input, Input::Only(_)) };
+    let mut writer = CxWriter {
+        gates: Vec::with_capacity(4 * gates.len()),
+        known,
+        only: matches!(input, InputStates::Only(_)),
+    };
     for (gate, swapped) in fused(gates) {
         match (gate, gate.pair()) {
             (&Gate::Swap(a, b), _) => writer.swap(a, b),
@@ -35,14 +42,15 @@ pub(crate) fn expand(gates: &[Gate], sites: usize, input: Input<'_>) -> Vec<Gate
     writer.gates
 }
 
-struct Writer {
+struct CxWriter {
     gates: Vec<Gate>,
     /// The value of each site that is still in a basis state.
     known: Vec<Option<bool>>,
+    /// Whether no other input than the known one matters.
     only: bool,
 }
 
-impl Writer {
+impl CxWriter {
     fn single(&mut self, gate: &Gate) {
         for qubit in gate.qubits().filter(|_| !gate.is_diagonal()) {
             let known = &mut self.known[qubit.index()];
@@ -52,11 +60,11 @@ impl Writer {
     }
 
     /// One of the two sites whose value is known, that value, and the other site.
-    fn known_of(&self, a: Qubit, b: Qubit) -> Option<(Qubit, bool, Qubit)> {
+    fn known_of(&self, a: Wire, b: Wire) -> Option<(Wire, bool, Wire)> {
         [(a, b), (b, a)].into_iter().find_map(|(site, other)| Some((site, self.known[site.index()]?, other)))
     }
 
-    fn swap(&mut self, a: Qubit, b: Qubit) {
+    fn swap(&mut self, a: Wire, b: Wire) {
         match (self.known[a.index()].zip(self.known[b.index()]), self.known_of(a, b)) {
             (Some((x, y)), _) if self.only => {
                 self.gates.extend([a, b].map(Gate::X).into_iter().filter(|_| x != y))
@@ -64,59 +72,44 @@ impl Writer {
             // With a CZ the swap costs two, and a CZ with a known bit is undone by a Z.
             (_, Some((site, bit, other))) => {
                 self.gates.extend(bit.then(|| Gate::Rz(other, PI.into())));
-                self.cz(site, other, true);
+                self.decompose(&Gate::Cz(site, other), true);
             }
-            _ => self.gates.extend([Gate::Cx(a, b), Gate::Cx(b, a), Gate::Cx(a, b)]),
+            _ => self.decompose(&Gate::Swap(a, b), false),
         }
         self.known.swap(a.index(), b.index());
     }
 
-    fn pair(&mut self, gate: &Gate, a: Qubit, b: Qubit, swapped: bool) {
+    fn pair(&mut self, gate: &Gate, a: Wire, b: Wire, swapped: bool) {
         let (x, y) = (self.known[a.index()], self.known[b.index()]);
-        let after = match *gate {
-            Gate::Cx(..) => {
-                self.cx(a, b, swapped);
-                [x, x.zip(y).map(|(x, y)| x != y)]
-            }
-            Gate::Cz(..) => {
-                self.cz(a, b, swapped);
-                [x, y]
-            }
-            Gate::Zz(_, _, angle) => {
-                self.gates.extend([Gate::Cx(a, b), Gate::Rz(b, angle)]);
-                self.cx(a, b, swapped);
-                [x, y]
-            }
-            Gate::Xy(_, _, angle) => {
-                self.xy(a, b, angle, swapped);
-                [None; 2]
-            }
-            _ => {
-                debug_assert!(matches!(gate, Gate::Ecr(..)));
-                self.gates.extend([Gate::Rz(a, FRAC_PI_2.into()), Gate::Sx(b)]);
-                let (a, _) = self.cx(a, b, swapped);
-                self.gates.push(Gate::X(a));
-                [None; 2]
-            }
+        let kept = |site, value: Option<bool>| value.filter(|_| gate.axis(site) == Some(Pauli::Z));
+        let after = match gate {
+            Gate::Cx(..) => [x, x.zip(y).map(|(x, y)| x != y)],
+            _ => [kept(a, x), kept(b, y)],
         };
+        match *gate {
+            Gate::Xy(_, _, angle) => self.xy(a, b, angle, swapped),
+            _ => self.decompose(gate, swapped),
+        }
         let (a, b) = if swapped { (b, a) } else { (a, b) };
         [self.known[a.index()], self.known[b.index()]] = after;
     }
 
-    /// A CX and perhaps a swap. Gives the sites where the control and the target end.
-    fn cx(&mut self, control: Qubit, target: Qubit, swapped: bool) -> (Qubit, Qubit) {
-        self.gates.extend(swapped.then_some(Gate::Cx(target, control)));
-        self.gates.push(Gate::Cx(control, target));
-        if swapped { (target, control) } else { (control, target) }
+    /// Writes a two-qubit gate, and perhaps a swap. The first CX of the swap cancels the last of the gate.
+    fn decompose(&mut self, gate: &Gate, swapped: bool) {
+        Basis::Cx.decompose(gate, &mut self.gates);
+        if !swapped {
+            return;
+        }
+        let last =
+            self.gates.iter().rposition(|gate| gate.pair().is_some()).expect("a two-qubit gate takes a CX");
+        let (control, target) = self.gates[last].pair().expect("it was found as a pair");
+        for later in &mut self.gates[last + 1..] {
+            *later = later.map_qubits(|site| if site == control { target } else { control });
+        }
+        self.gates.insert(last, Gate::Cx(target, control));
     }
 
-    fn cz(&mut self, a: Qubit, b: Qubit, swapped: bool) {
-        self.gates.push(Gate::H(b));
-        let (_, b) = self.cx(a, b, swapped);
-        self.gates.push(Gate::H(b));
-    }
-
-    fn xy(&mut self, a: Qubit, b: Qubit, angle: Angle, swapped: bool) {
+    fn xy(&mut self, a: Wire, b: Wire, angle: Angle, swapped: bool) {
         match (self.known[a.index()].zip(self.known[b.index()]), self.known_of(a, b)) {
             (Some((x, y)), _) if self.only && x == y => {}
             (Some(_), _) if self.only => {
@@ -136,7 +129,7 @@ impl Writer {
     }
 
     /// A quarter turn about X takes XX + YY to XX + ZZ, and a CX takes that to X + Z.
-    fn plain_xy(&mut self, a: Qubit, b: Qubit, angle: Angle, swapped: bool) {
+    fn plain_xy(&mut self, a: Wire, b: Wire, angle: Angle, swapped: bool) {
         self.gates.extend([
             Gate::Sx(a),
             Gate::Sx(b),
@@ -144,7 +137,7 @@ impl Writer {
             Gate::Rx(a, -angle),
             Gate::Rz(b, -angle),
         ]);
-        self.cx(a, b, swapped);
+        self.decompose(&Gate::Cx(a, b), swapped);
         self.gates.extend([a, b].map(|site| Gate::Rx(site, (-FRAC_PI_2).into())));
     }
 }

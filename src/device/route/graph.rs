@@ -1,31 +1,38 @@
 //! Coupling graphs, with all their distances.
+//!
+//! The searches here are by hand because those of `petgraph` give neither depths nor parents, or else a hash map
+//! for each source, and a tournament builds a graph for every entrant.
 
 use std::sync::OnceLock;
+
+use petgraph::csr::Csr;
 
 /// The distance between sites that nothing joins.
 const FAR: u16 = u16::MAX;
 
 /// An undirected graph on the sites `0..len`.
 #[derive(Clone, Debug)]
-pub(crate) struct Graph {
-    neighbours: Vec<Vec<usize>>,
+pub(crate) struct CouplingGraph {
+    /// Each edge in both directions.
+    arcs: Csr<(), (), petgraph::Directed, usize>,
     edges: Vec<(usize, usize)>,
     distances: Vec<u16>,
     parity_costs: OnceLock<Vec<u8>>,
 }
 
-impl Graph {
-    /// The most sites for which [`Graph::parity_costs`] may be asked.
+impl CouplingGraph {
+    /// The most sites for which [`CouplingGraph::parity_costs`] may be asked. Its table then takes a mebibyte.
     pub(crate) const MOST_TABULATED: usize = 20;
 
     pub(crate) fn new(len: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
         let mut edges: Vec<_> = edges.into_iter().map(|(a, b)| (a.min(b), a.max(b))).collect();
         edges.sort_unstable();
         edges.dedup();
-        let mut neighbours = vec![Vec::new(); len];
-        for &(a, b) in &edges {
-            neighbours[a].push(b);
-            neighbours[b].push(a);
+        let mut arcs: Vec<_> = edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).collect();
+        arcs.sort_unstable();
+        let mut arcs = Csr::from_sorted_edges(&arcs).expect("the arcs are sorted, and none is a loop");
+        while arcs.node_count() < len {
+            arcs.add_node(());
         }
         let mut distances = vec![FAR; len * len];
         let mut queue = Vec::with_capacity(len);
@@ -36,7 +43,7 @@ impl Graph {
             let mut next = 0;
             while let Some(&site) = queue.get(next) {
                 next += 1;
-                for &other in &neighbours[site] {
+                for &other in arcs.neighbors_slice(site) {
                     if row[other] == FAR {
                         row[other] = row[site] + 1;
                         queue.push(other);
@@ -44,11 +51,11 @@ impl Graph {
                 }
             }
         }
-        Self { neighbours, edges, distances, parity_costs: OnceLock::new() }
+        Self { arcs, edges, distances, parity_costs: OnceLock::new() }
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.neighbours.len()
+        self.arcs.node_count()
     }
 
     pub(crate) fn edges(&self) -> &[(usize, usize)] {
@@ -56,7 +63,7 @@ impl Graph {
     }
 
     pub(crate) fn neighbours(&self, site: usize) -> &[usize] {
-        &self.neighbours[site]
+        self.arcs.neighbors_slice(site)
     }
 
     pub(crate) fn distances(&self, from: usize) -> &[u16] {
@@ -74,7 +81,7 @@ impl Graph {
     /// The next site on a shortest path from `from` to `to`, or `from` if they are the same.
     pub(crate) fn towards(&self, from: usize, to: usize) -> usize {
         let distances = self.distances(to);
-        self.neighbours[from].iter().copied().find(|&next| distances[next] < distances[from]).unwrap_or(from)
+        self.neighbours(from).iter().copied().find(|&next| distances[next] < distances[from]).unwrap_or(from)
     }
 
     pub(crate) fn mean_distance(&self) -> f64 {
@@ -89,7 +96,7 @@ impl Graph {
         let mut next = 0;
         while let Some(&site) = order.get(next) {
             next += 1;
-            for &other in &self.neighbours[site] {
+            for &other in self.neighbours(site) {
                 if open[other] && parents[other] == usize::MAX {
                     parents[other] = site;
                     order.push(other);
@@ -114,7 +121,9 @@ impl Graph {
     /// The graph among `sites`, which are renumbered by their place in that list.
     pub(crate) fn among(&self, sites: &[usize]) -> Self {
         let mut place = vec![None; self.len()];
-        sites.iter().enumerate().for_each(|(index, &site)| place[site] = Some(index));
+        for (index, &site) in sites.iter().enumerate() {
+            place[site] = Some(index);
+        }
         Self::new(sites.len(), self.edges.iter().filter_map(|&(a, b)| place[a].zip(place[b])))
     }
 
@@ -136,20 +145,27 @@ impl Graph {
     fn tree_sizes(&self) -> Vec<u8> {
         debug_assert!(self.len() <= Self::MOST_TABULATED);
         let around: Vec<u32> =
-            self.neighbours.iter().map(|others| others.iter().map(|other| 1 << other).sum()).collect();
+            (0..self.len()).map(|site| self.neighbours(site).iter().map(|other| 1 << other).sum()).collect();
         let mut sizes = vec![u8::MAX; 1 << self.len()];
-        (0..self.len()).for_each(|site| sizes[1 << site] = 1);
+        for site in 0..self.len() {
+            sizes[1 << site] = 1;
+        }
+        // First the connected sets, each grown from a smaller one. Then every set takes the least of its supersets.
         for set in 1..sizes.len() {
             if sizes[set] != u8::MAX {
                 let border =
                     members(set as u32).fold(0, |border, site| border | around[site]) & !(set as u32);
-                members(border).for_each(|site| sizes[set | 1 << site] = sizes[set] + 1);
+                for site in members(border) {
+                    sizes[set | 1 << site] = sizes[set] + 1;
+                }
             }
         }
         for site in 0..self.len() {
             for block in sizes.chunks_mut(2 << site) {
                 let (without, with) = block.split_at_mut(1 << site);
-                without.iter_mut().zip(with).for_each(|(size, larger)| *size = (*size).min(*larger));
+                for (size, larger) in without.iter_mut().zip(with) {
+                    *size = (*size).min(*larger);
+                }
             }
         }
         sizes
@@ -175,6 +191,8 @@ pub(crate) fn members(mut set: u32) -> impl Iterator<Item = usize> {
 /// The inverse of a permutation.
 pub(crate) fn inverted(permutation: &[usize]) -> Vec<usize> {
     let mut inverse = vec![0; permutation.len()];
-    permutation.iter().enumerate().for_each(|(from, &to)| inverse[to] = from);
+    for (from, &to) in permutation.iter().enumerate() {
+        inverse[to] = from;
+    }
     inverse
 }

@@ -1,7 +1,18 @@
 //! Any circuit on any coupling graph: regions, layouts, swaps and native gates.
+//!
+//! A circuit is routed on a [`Region`], whose vertices are called sites. A layout gives each wire a site, and the
+//! routed circuit has one wire for each site. Only [`PlacedCircuit::into_native`] puts it on physical qubits.
+//!
+//! | Step | File |
+//! |---|---|
+//! | Find good regions of the device | `chip` |
+//! | Anneal a first layout | `place` |
+//! | Insert swaps | `task`, `swaps` |
+//! | Write the gates and their swaps in CX | `expand` |
+//! | Repeat all that, keep the best, and move it to the best qubits | `tournament`, `embed` |
+//! | Run the last passes, and translate to the device's gates | `placed`, `native` |
 
 mod beam;
-mod budget;
 mod chip;
 mod embed;
 mod expand;
@@ -14,27 +25,32 @@ mod swaps;
 mod task;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tournament;
 
+pub use tournament::Optimize;
 pub(crate) use {
-    beam::{Clocks, Mark, Search, Trail, keep_best, mix},
-    budget::{Budget, favouring_first},
-    chip::{Chip, Form, Region},
-    expand::{Input, expand},
-    graph::{Graph, inverted, members},
+    beam::{BeamSettings, HistoryMark, Trail, keep_best, mix},
+    chip::{Chip, Region, Topology},
+    expand::{InputStates, expand},
+    graph::{CouplingGraph, inverted, members},
     place::Affinity,
-    placed::Placed,
+    placed::{NativeCircuit, PlacedCircuit},
     routing::{Routing, price},
     swaps::{route, route_freely, routing_work},
-    task::Task,
+    task::RoutingTask,
+    tournament::{ENTRANT_WORK, RouterBudget, favouring_first},
 };
 
-use super::request::Request;
+use crate::base::Result;
 use crate::base::random::stream;
-use crate::circuit::{Circuit, Gate, Qubit};
+use crate::circuit::{Circuit, Gate, Wire};
 
 /// Routes a circuit of one- and two-qubit gates that fits the device. It takes no qubit beyond its own.
-pub(crate) fn route_circuit(circuit: &Circuit, chip: &Chip, request: &Request) -> Placed {
-    let budget = Budget::new(request);
+pub(crate) fn place_and_route(
+    circuit: &Circuit,
+    chip: &Chip,
+    budget: &RouterBudget,
+) -> Result<PlacedCircuit> {
     let wires = circuit.qubits.max(1);
     let mut affinity = Affinity::default();
     let mut pairs = 0;
@@ -42,19 +58,21 @@ pub(crate) fn route_circuit(circuit: &Circuit, chip: &Chip, request: &Request) -
         affinity.add(a.index(), b.index(), 1.0);
         pairs += 1;
     }
-    let regions = chip.regions(Form::Cluster, wires);
-    let work = 2 * routing_work(pairs, wires) + 20_000;
-    let draft = |entrant: usize, search: Search| {
+    let regions = chip.regions(Topology::Cluster, wires);
+    let work = 2 * routing_work(pairs, wires) + ENTRANT_WORK;
+    let draft = |entrant: usize, beam: BeamSettings| {
         let region = &regions[favouring_first(entrant) % regions.len()];
         let layout = affinity.layout(&region.core, budget.sweeps(wires), &mut stream(0, entrant as u64));
-        let routing = route_freely(&circuit.gates, &region.core, &layout, search);
-        let gates = expand(&routing.gates, wires, Input::Only(&vec![false; wires]));
-        let measured = circuit.measured.iter().map(|wire| Qubit::new(routing.end[wire.index()])).collect();
-        Placed {
-            circuit: Circuit { qubits: wires, gates, measured },
+        let routing = route_freely(&circuit.gates, &region.core, &layout, beam);
+        let gates = expand(&routing.gates, wires, InputStates::Only(&vec![false; wires]));
+        let read_in =
+            |layout: &[usize]| circuit.measured.iter().map(|wire| Wire::new(layout[wire.index()])).collect();
+        PlacedCircuit {
+            circuit: Circuit { qubits: wires, gates, measured: read_in(&routing.end) },
             qubits: region.qubits[..wires].to_vec(),
-            initial: circuit.measured.iter().map(|wire| routing.start[wire.index()]).collect(),
+            initial: read_in(&routing.start),
         }
     };
-    budget.tournament(chip, &vec![work; budget.entrants(work, 2)], draft).1
+    let (_, placed) = budget.tournament(chip, &vec![work; budget.entrants(work, 2)], draft)?;
+    Ok(placed)
 }

@@ -5,72 +5,90 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::circuit::{Angle, Circuit, Euler, Gate, Qubit, Rotation};
+use crate::circuit::{Angle, Circuit, Euler, Gate, Numbered, PhysicalQubit, Rotation};
 use crate::device::calibration::{Device, Entangler};
 
+/// The squared sine of half a tilt that is within [`Angle::TOLERANCE`] of 0.
+const NO_TILT: f64 = 1e-25;
+
 /// The circuit in `rz`, `sx`, `x` and the device's entangler, and with `rx` and `rzz` if `fractional`.
-pub(crate) fn translate(circuit: &Circuit, device: &Device, fractional: bool) -> Circuit {
-    let sites = device.sites().len();
-    let mut writer = Writer {
+pub(super) fn translate(
+    circuit: &Circuit<PhysicalQubit>,
+    device: &Device,
+    fractional: bool,
+) -> Circuit<PhysicalQubit> {
+    let qubits = device.qubits().len();
+    let mut writer = NativeWriter {
         device,
         fractional,
         gates: Vec::with_capacity(2 * circuit.gates.len()),
-        pending: vec![Rotation::IDENTITY; sites],
-        started: vec![false; sites],
+        pending: vec![Rotation::IDENTITY; qubits],
+        started: vec![false; qubits],
     };
-    let has_rzz = |a: Qubit, b: Qubit| fractional && device.rzz_on(a.index(), b.index()).is_some();
-    for gate in with_zz(&circuit.gates, sites, has_rzz) {
+    let has_rzz = |a, b| fractional && device.rzz_on(a, b).is_some();
+    for gate in with_zz(&circuit.gates, qubits, has_rzz) {
         writer.add(&gate);
     }
     for &qubit in &circuit.measured {
         writer.pulse(qubit, writer.pending[qubit.index()]);
     }
-    Circuit { qubits: sites, gates: writer.gates, measured: circuit.measured.clone() }
+    Circuit { qubits: qubits, gates: writer.gates, measured: circuit.measured.clone() }
 }
 
 /// Turns each `cx a b; rz b; cx a b` on a pair that `has_rzz` into one `Zz`.
-pub(crate) fn with_zz(gates: &[Gate], sites: usize, has_rzz: impl Fn(Qubit, Qubit) -> bool) -> Vec<Gate> {
-    /// The latest CX on a site if only `Rz` gates have followed, and those gates.
-    type Since = (Option<usize>, Vec<usize>);
-    let mut since: Vec<Since> = vec![(None, Vec::new()); sites];
-    let mut kept: Vec<Option<Gate>> = Vec::with_capacity(gates.len());
+pub(super) fn with_zz<Q: Numbered>(
+    gates: &[Gate<Q>],
+    qubits: usize,
+    has_rzz: impl Fn(Q, Q) -> bool,
+) -> Vec<Gate<Q>> {
+    let mut tails = vec![CxTail::default(); qubits];
+    let mut kept: Vec<Option<Gate<Q>>> = Vec::with_capacity(gates.len());
     for gate in gates {
         match *gate {
-            Gate::Rz(qubit, _) => since[qubit.index()].1.push(kept.len()),
+            Gate::Rz(qubit, _) => tails[qubit.index()].rz.push(kept.len()),
             Gate::Cx(a, b) if has_rzz(a, b) => {
-                let (first, between) =
-                    std::mem::replace(&mut since[b.index()], (Some(kept.len()), Vec::new()));
-                let same =
-                    std::mem::replace(&mut since[a.index()], (Some(kept.len()), Vec::new())).0 == first;
-                if let (Some(first), &[rz]) = (first, between.as_slice())
-                    && same
+                let [control, target] = [a, b].map(|qubit| std::mem::take(&mut tails[qubit.index()]));
+                if let (Some(first), &[rz]) = (target.cx, target.rz.as_slice())
+                    && control.cx == target.cx
                     && kept[first].as_ref() == Some(gate)
                 {
                     kept[first] =
                         kept[rz].take().and_then(|rz| rz.angle()).map(|angle| Gate::Zz(a, b, angle));
-                    [a, b].into_iter().for_each(|qubit| since[qubit.index()].0 = None);
                     continue;
                 }
+                tails[a.index()].cx = Some(kept.len());
+                tails[b.index()].cx = Some(kept.len());
             }
-            _ => gate.qubits().for_each(|qubit| since[qubit.index()] = (None, Vec::new())),
+            _ => {
+                for qubit in gate.qubits() {
+                    tails[qubit.index()] = CxTail::default();
+                }
+            }
         }
         kept.push(Some(gate.clone()));
     }
     kept.into_iter().flatten().collect()
 }
 
-struct Writer<'a> {
+/// The place of the latest CX on a qubit if only `Rz` gates have followed, and the places of those.
+#[derive(Clone, Default)]
+struct CxTail {
+    cx: Option<usize>,
+    rz: Vec<usize>,
+}
+
+struct NativeWriter<'a> {
     device: &'a Device,
     fractional: bool,
-    gates: Vec<Gate>,
+    gates: Vec<Gate<PhysicalQubit>>,
     /// What each qubit is still owed.
     pending: Vec<Rotation>,
     /// Whether it has left |0⟩, on which `rz` does nothing.
     started: Vec<bool>,
 }
 
-impl Writer<'_> {
-    fn add(&mut self, gate: &Gate) {
+impl NativeWriter<'_> {
+    fn add(&mut self, gate: &Gate<PhysicalQubit>) {
         match (gate, gate.single().zip(gate.rotation())) {
             (_, Some((qubit, rotation))) => self.turn(qubit, rotation),
             (&Gate::Rz(qubit, angle), _) => self.open_turn(qubit, Rotation::IDENTITY, angle),
@@ -88,21 +106,20 @@ impl Writer<'_> {
         }
     }
 
-    fn turn(&mut self, qubit: Qubit, rotation: Rotation) {
+    fn turn(&mut self, qubit: PhysicalQubit, rotation: Rotation) {
         self.pending[qubit.index()] = rotation * self.pending[qubit.index()];
     }
 
     /// A turn by an open angle about the axis that `to_z` takes to Z.
-    fn open_turn(&mut self, qubit: Qubit, to_z: Rotation, angle: Angle) {
+    fn open_turn(&mut self, qubit: PhysicalQubit, to_z: Rotation, angle: Angle) {
         self.turn(qubit, to_z);
         let flipped = self.flush(qubit, Rotation::IDENTITY, None);
         self.rz(qubit, if flipped { -angle } else { angle });
         self.turn(qubit, to_z.inverse());
     }
 
-    fn cz(&mut self, a: Qubit, b: Qubit) {
-        let error =
-            |a: Qubit, b: Qubit| self.device.entangler_on(a.index(), b.index()).map_or(1.0, |on| on.error);
+    fn cz(&mut self, a: PhysicalQubit, b: PhysicalQubit) {
+        let error = |a, b| self.device.entangler_on(a, b).map_or(1.0, |on| on.error);
         let (a, b) = if error(b, a) < error(a, b) { (b, a) } else { (a, b) };
         let (none, h) = (Rotation::IDENTITY, Rotation::H);
         // CZ = after · gate · before.
@@ -125,11 +142,11 @@ impl Writer<'_> {
     }
 
     /// Folds the angle into (0, π/2]: a half turn is Z on both qubits, and an X on one changes the sign.
-    fn rzz(&mut self, a: Qubit, b: Qubit, angle: f64) {
+    fn rzz(&mut self, a: PhysicalQubit, b: PhysicalQubit, angle: f64) {
         let half_turns = (angle / PI).round();
         let rest = (angle - half_turns * PI).clamp(-FRAC_PI_2, FRAC_PI_2);
         if rest.abs() > Angle::TOLERANCE {
-            let extra = |qubit: Qubit| {
+            let extra = |qubit: PhysicalQubit| {
                 let pending = self.pending[qubit.index()];
                 self.pulses(Rotation::X * pending).abs_diff(self.pulses(pending))
             };
@@ -139,13 +156,14 @@ impl Writer<'_> {
             self.gates.push(Gate::Zz(a, b, rest.abs().into()));
         }
         if half_turns % 2.0 != 0.0 {
-            [a, b].into_iter().for_each(|qubit| self.turn(qubit, Rotation::rz(PI)));
+            self.turn(a, Rotation::rz(PI));
+            self.turn(b, Rotation::rz(PI));
         }
     }
 
     /// Writes `then` after what is pending, except for an X and a turn about Z, which stay pending.
     /// Tells whether an X stays; `flip` decides that, or else the number of pulses does.
-    fn flush(&mut self, qubit: Qubit, then: Rotation, flip: Option<bool>) -> bool {
+    fn flush(&mut self, qubit: PhysicalQubit, then: Rotation, flip: Option<bool>) -> bool {
         let pending = self.pending[qubit.index()];
         let (plain, flipped) = (then * pending, then * Rotation::X * pending);
         let flip = flip.unwrap_or_else(|| self.pulses(flipped) < self.pulses(plain));
@@ -163,9 +181,9 @@ impl Writer<'_> {
     fn pulses(&self, rotation: Rotation) -> usize {
         let Rotation { w, x, y, z } = rotation;
         let (upright, tilted) = (w * w + z * z, x * x + y * y);
-        if tilted < 1e-25 {
+        if tilted < NO_TILT {
             0
-        } else if self.fractional || upright < 1e-25 || (upright - tilted).abs() < Angle::TOLERANCE {
+        } else if self.fractional || upright < NO_TILT || (upright - tilted).abs() < Angle::TOLERANCE {
             1
         } else {
             2
@@ -173,7 +191,7 @@ impl Writer<'_> {
     }
 
     /// Writes `rotation` but for a last turn about Z, whose angle it gives.
-    fn pulse(&mut self, qubit: Qubit, rotation: Rotation) -> f64 {
+    fn pulse(&mut self, qubit: PhysicalQubit, rotation: Rotation) -> f64 {
         let Euler { before, tilt, after } = rotation.euler();
         if tilt == 0.0 {
             return after;
@@ -195,12 +213,12 @@ impl Writer<'_> {
         after + PI
     }
 
-    fn push(&mut self, gate: Gate, qubit: Qubit) {
+    fn push(&mut self, gate: Gate<PhysicalQubit>, qubit: PhysicalQubit) {
         self.started[qubit.index()] = true;
         self.gates.push(gate);
     }
 
-    fn rz(&mut self, qubit: Qubit, angle: Angle) {
+    fn rz(&mut self, qubit: PhysicalQubit, angle: Angle) {
         if !self.started[qubit.index()] || angle.is_multiple_of(TAU) {
             return;
         }

@@ -1,8 +1,8 @@
 //! Gates on the sites of a graph, and what they do to the layout.
 
-use super::beam::{Clocks, Search};
-use super::graph::{Graph, inverted};
-use crate::circuit::{Gate, Qubit};
+use super::beam::BeamSettings;
+use super::graph::{CouplingGraph, inverted};
+use crate::circuit::{Basis, Clocks, Gate, Wire};
 
 /// Gates on sites. A `Swap` straight after a gate on the same pair is meant to be fused with it.
 #[derive(Clone, Debug)]
@@ -25,20 +25,16 @@ pub(crate) fn fused(gates: &[Gate]) -> impl Iterator<Item = (&Gate, bool)> {
     })
 }
 
-/// The CX count of routed gates, plus their depth at the price that `search` puts on it.
-pub(crate) fn price(gates: &[Gate], sites: usize, search: Search) -> f32 {
+/// The CX count of routed gates, plus their depth at the price that `beam` puts on it.
+pub(crate) fn price(gates: &[Gate], sites: usize, beam: BeamSettings) -> f32 {
     let (mut count, mut clocks) = (0, Clocks::new(sites));
     for (gate, swapped) in fused(gates) {
         let Some((a, b)) = gate.pair() else { continue };
-        let size = match gate {
-            Gate::Swap(..) => 3,
-            Gate::Zz(..) | Gate::Xy(..) => 2 + u32::from(swapped),
-            _ => 1 + u32::from(swapped),
-        };
+        let size = Basis::Cx.count(gate) as u32 + u32::from(swapped);
         clocks.advance(a.index(), b.index(), size);
         count += size;
     }
-    count as f32 + search.haste * clocks.depth() as f32
+    count as f32 + beam.depth_weight * clocks.depth() as f32
 }
 
 impl Routing {
@@ -64,10 +60,10 @@ impl Routing {
     }
 
     /// The same gates on other sites, so that they end in the layout `end`, if the graph has their edges.
-    pub(crate) fn ending_in(&self, end: &[usize], graph: &Graph) -> Option<Self> {
+    pub(crate) fn ending_in(&self, end: &[usize], graph: &CouplingGraph) -> Option<Self> {
         let moved: Vec<usize> = inverted(&self.end).into_iter().map(|wire| end[wire]).collect();
         let place = |gate: &Gate| {
-            let gate = gate.map_qubits(|site| Qubit::new(moved[site.index()]));
+            let gate = gate.map_qubits(|site| Wire::new(moved[site.index()]));
             gate.pair().is_none_or(|(a, b)| graph.adjacent(a.index(), b.index())).then_some(gate)
         };
         let gates = self.gates.iter().map(place).collect::<Option<_>>()?;
@@ -75,7 +71,7 @@ impl Routing {
     }
 
     /// Adds swaps that bring every wire back to where it started.
-    pub(crate) fn returned(mut self, graph: &Graph) -> Self {
+    pub(crate) fn returned(mut self, graph: &CouplingGraph) -> Self {
         let (home, mut wire_at) = (inverted(&self.start), inverted(&self.end));
         let mut open = vec![true; graph.len()];
         for site in graph.peeling_order() {
@@ -83,7 +79,7 @@ impl Routing {
             let mut at = self.end[home[site]];
             while at != site {
                 let next = parents[at];
-                self.gates.push(Gate::Swap(Qubit::new(at), Qubit::new(next)));
+                self.gates.push(Gate::Swap(Wire::new(at), Wire::new(next)));
                 wire_at.swap(at, next);
                 (self.end[wire_at[at]], self.end[wire_at[next]]) = (at, next);
                 at = next;

@@ -5,27 +5,49 @@
 
 use rustc_hash::FxHashSet;
 
-use super::beam::{Clocks, Mark, Search, Trail, keep_best, mix};
-use super::graph::{Graph, inverted};
+use super::beam::{BeamSettings, HistoryMark, Trail, keep_best, mix};
+use super::graph::{CouplingGraph, inverted};
 use super::routing::{Routing, price};
-use super::task::{Meeting, Task};
-use crate::circuit::{Gate, Qubit, inverse};
+use super::task::{Meeting, RoutingTask};
+use crate::circuit::{Clocks, Gate, Wire, inverse};
 
-/// How many groups, and how many pairs, each wire looks ahead.
+/// How many groups, and how many pairs, each wire looks ahead. They bound the time of a step.
 const GROUPS_AHEAD: usize = 8;
 const PAIRS_AHEAD: usize = 24;
 /// After this many swaps without a gate, only swaps that bring the nearest pair closer are allowed.
 const PATIENCE: u32 = 8;
+/// Several offers often lead to one state, so more are ranked than the beam has room for.
+const OFFERS_PER_STATE: usize = 4;
+
+/// How a search estimates the gates to come.
+#[derive(Clone, Copy)]
+struct Heuristic {
+    /// See [`Router::credit`].
+    credit: f32,
+    /// The weight of a pair that is ready, and its factor for each group further ahead.
+    first: f32,
+    decay: f32,
+    /// A pair strains by its missing steps to this power. Below 1, the near pairs are finished first.
+    power: f32,
+}
+
+/// They range from greedy to far-sighted, and the tournament keeps what suits the circuit.
+const HEURISTICS: [Heuristic; 4] = [
+    Heuristic { credit: 2.0, first: 1.5, decay: 0.6, power: 0.8 },
+    Heuristic { credit: 1.5, first: 1.0, decay: 0.7, power: 1.0 },
+    Heuristic { credit: 3.0, first: 2.0, decay: 0.5, power: 0.5 },
+    Heuristic { credit: 1.0, first: 1.0, decay: 0.8, power: 0.6 },
+];
 
 #[derive(Clone, Copy)]
-enum Event {
+enum RouterEvent {
     Pair(usize),
     /// Two sites, and the pair that waits for this swap.
     Swap(usize, usize, Option<usize>),
 }
 
 #[derive(Clone, Copy)]
-struct Wire {
+struct WireProgress {
     site: u32,
     /// Its first meeting that is still due, and the group of that.
     head: u32,
@@ -35,8 +57,8 @@ struct Wire {
 }
 
 #[derive(Clone)]
-struct State {
-    wires: Vec<Wire>,
+struct RouterState {
+    wires: Vec<WireProgress>,
     wire_at: Vec<usize>,
     /// Two bits for each pair: done, and fused with a swap.
     flags: Vec<u64>,
@@ -45,7 +67,7 @@ struct State {
     idle_swaps: u32,
     clocks: Clocks,
     key: u64,
-    mark: Mark,
+    mark: HistoryMark,
 }
 
 /// A coming gate's attraction on one of its wires.
@@ -58,21 +80,21 @@ struct Pull {
 
 /// The pulls on the wire at each site.
 #[derive(Default)]
-struct Field {
+struct Lookahead {
     pulls: Vec<Pull>,
     starts: Vec<usize>,
 }
 
-impl Field {
+impl Lookahead {
     fn at(&self, site: usize) -> &[Pull] {
         &self.pulls[self.starts[site]..self.starts[site + 1]]
     }
 }
 
 struct Router<'a> {
-    task: &'a Task,
-    graph: &'a Graph,
-    haste: f32,
+    task: &'a RoutingTask,
+    graph: &'a CouplingGraph,
+    depth_weight: f32,
     /// The routing gates that a pair is expected to need, wherever its wires are now.
     credit: f32,
     /// By how many groups a pair is from being ready.
@@ -82,9 +104,14 @@ struct Router<'a> {
 }
 
 /// Routes from `layout`, which gives every site of the connected `graph` a wire.
-pub(crate) fn route(task: &Task, graph: &Graph, layout: &[usize], search: Search) -> Routing {
-    let router = Router::new(task, graph, search);
-    let swaps = router.search(router.start(layout, &mut |_| {}), search.width);
+pub(crate) fn route(
+    task: &RoutingTask,
+    graph: &CouplingGraph,
+    layout: &[usize],
+    beam: BeamSettings,
+) -> Routing {
+    let router = Router::new(task, graph, beam);
+    let swaps = router.search(router.start(layout, &mut |_| {}), beam.width);
     let mut events = Vec::new();
     let mut state = router.start(layout, &mut |event| events.push(event));
     for (a, b) in swaps {
@@ -95,16 +122,21 @@ pub(crate) fn route(task: &Task, graph: &Graph, layout: &[usize], search: Search
 
 /// Like [`route`], but `layout` is only a hint: the gates also run backwards from where they end, and forwards
 /// again from there.
-pub(crate) fn route_freely(gates: &[Gate], graph: &Graph, layout: &[usize], search: Search) -> Routing {
-    let tasks = [gates.to_vec(), inverse(gates)].map(|gates| Task::new(graph.len(), gates));
-    let search = Search { width: search.width.div_ceil(2), ..search };
-    let first = route(&tasks[0], graph, layout, search);
+pub(crate) fn route_freely(
+    gates: &[Gate],
+    graph: &CouplingGraph,
+    layout: &[usize],
+    beam: BeamSettings,
+) -> Routing {
+    let tasks = [gates.to_vec(), inverse(gates)].map(|gates| RoutingTask::new(graph.len(), gates));
+    let beam = BeamSettings { width: beam.width.div_ceil(2), ..beam };
+    let first = route(&tasks[0], graph, layout, beam);
     if !first.gates.iter().any(|gate| matches!(gate, Gate::Swap(..))) {
         return first;
     }
-    let second = route(&tasks[1], graph, &first.end, search).inverse();
-    let third = route(&tasks[0], graph, &second.start, search);
-    let price = |routing: &Routing| price(&routing.gates, graph.len(), search);
+    let second = route(&tasks[1], graph, &first.end, beam).inverse();
+    let third = route(&tasks[0], graph, &second.start, beam);
+    let price = |routing: &Routing| price(&routing.gates, graph.len(), beam);
     [second, third]
         .into_iter()
         .fold(first, |best, other| if price(&other) < price(&best) { other } else { best })
@@ -115,7 +147,7 @@ pub(crate) fn routing_work(pairs: usize, sites: usize) -> usize {
     pairs * (sites + 4) * (40 + 3 * sites.isqrt())
 }
 
-impl State {
+impl RouterState {
     fn flag(&self, index: usize) -> bool {
         self.flags[index / 64] >> (index % 64) & 1 == 1
     }
@@ -130,21 +162,16 @@ impl State {
 }
 
 impl<'a> Router<'a> {
-    fn new(task: &'a Task, graph: &'a Graph, search: Search) -> Self {
-        let (credit, first, decay, power) = search.pick(&[
-            (2.0, 1.5, 0.6, 0.8),
-            (1.5, 1.0, 0.7, 1.0),
-            (3.0, 2.0, 0.5, 0.5),
-            (1.0, 1.0, 0.8, 0.6),
-        ]);
+    fn new(task: &'a RoutingTask, graph: &'a CouplingGraph, beam: BeamSettings) -> Self {
+        let Heuristic { credit, first, decay, power } = beam.pick(&HEURISTICS);
         let weights = std::array::from_fn(|ahead| first * libm::powf(decay, ahead as f32));
         let strain = (0..=graph.len()).map(|distance| libm::powf(distance.saturating_sub(1) as f32, power));
-        Self { task, graph, haste: search.haste, credit, weights, strain: strain.collect() }
+        Self { task, graph, depth_weight: beam.depth_weight, credit, weights, strain: strain.collect() }
     }
 
-    fn start(&self, layout: &[usize], log: &mut impl FnMut(Event)) -> State {
-        let wire = |&site: &usize| Wire { site: site as u32, head: 0, group: 1, last_group: 0 };
-        let mut state = State {
+    fn start(&self, layout: &[usize], log: &mut impl FnMut(RouterEvent)) -> RouterState {
+        let wire = |&site: &usize| WireProgress { site: site as u32, head: 0, group: 1, last_group: 0 };
+        let mut state = RouterState {
             wires: layout.iter().map(wire).collect(),
             wire_at: inverted(layout),
             flags: vec![0; self.task.pairs.len().div_ceil(32)],
@@ -153,17 +180,17 @@ impl<'a> Router<'a> {
             idle_swaps: 0,
             clocks: Clocks::new(layout.len()),
             key: 0,
-            mark: Mark::default(),
+            mark: HistoryMark::default(),
         };
         self.settle(&mut state, (0..layout.len()).rev().collect(), log);
         state
     }
 
     /// Runs every pair that is ready and adjacent, beginning at the wires in `changed`.
-    fn settle(&self, state: &mut State, mut changed: Vec<usize>, log: &mut impl FnMut(Event)) {
+    fn settle(&self, state: &mut RouterState, mut changed: Vec<usize>, log: &mut impl FnMut(RouterEvent)) {
         while let Some(wire) = changed.pop() {
             let Some(lane) = self.task.lanes.get(wire) else { continue };
-            let Wire { site, group, .. } = state.wires[wire];
+            let WireProgress { site, group, .. } = state.wires[wire];
             for meeting in lane.group(group) {
                 let partner = state.wires[meeting.partner as usize];
                 if partner.group == meeting.partner_group
@@ -171,13 +198,13 @@ impl<'a> Router<'a> {
                     && !state.is_done(meeting)
                 {
                     self.run(state, meeting.pair as usize, &mut changed);
-                    log(Event::Pair(meeting.pair as usize));
+                    log(RouterEvent::Pair(meeting.pair as usize));
                 }
             }
         }
     }
 
-    fn run(&self, state: &mut State, index: usize, changed: &mut Vec<usize>) {
+    fn run(&self, state: &mut RouterState, index: usize, changed: &mut Vec<usize>) {
         let pair = self.task.pairs[index];
         state.raise(2 * index);
         state.key ^= mix(index as u64);
@@ -187,12 +214,12 @@ impl<'a> Router<'a> {
         state.clocks.advance(a, b, pair.size);
         for (wire, last_group) in pair.wires.into_iter().zip(pair.groups) {
             let meetings = &self.task.lanes[wire].meetings;
-            let Wire { site, mut head, .. } = state.wires[wire];
+            let WireProgress { site, mut head, .. } = state.wires[wire];
             while meetings.get(head as usize).is_some_and(|meeting| state.is_done(meeting)) {
                 head += 1;
             }
             let group = meetings.get(head as usize).map_or(last_group + 1, |meeting| meeting.group);
-            state.wires[wire] = Wire { site, head, group, last_group };
+            state.wires[wire] = WireProgress { site, head, group, last_group };
             if group != last_group {
                 changed.push(wire);
             }
@@ -200,7 +227,7 @@ impl<'a> Router<'a> {
     }
 
     /// A finished pair on the wires at `a` and `b` that could just as well run now, with their swap.
-    fn fusable(&self, state: &State, a: usize, b: usize) -> Option<usize> {
+    fn fusable(&self, state: &RouterState, a: usize, b: usize) -> Option<usize> {
         let (wire, other) = (state.wire_at[a], state.wire_at[b]);
         let fits = |meeting: &&Meeting| {
             meeting.partner as usize == other
@@ -212,11 +239,13 @@ impl<'a> Router<'a> {
         group.iter().find(fits).map(|meeting| meeting.pair as usize)
     }
 
-    fn swap(&self, state: &mut State, a: usize, b: usize, log: &mut impl FnMut(Event)) {
+    fn swap(&self, state: &mut RouterState, a: usize, b: usize, log: &mut impl FnMut(RouterEvent)) {
         let fused = self.fusable(state, a, b);
-        let gates = if fused.is_some() { 1 } else { 3 };
-        fused.into_iter().for_each(|pair| state.raise(2 * pair + 1));
-        log(Event::Swap(a, b, fused));
+        let gates = swap_gates(fused);
+        if let Some(pair) = fused {
+            state.raise(2 * pair + 1);
+        }
+        log(RouterEvent::Swap(a, b, fused));
         state.swap_gates += gates;
         state.idle_swaps += 1;
         state.clocks.advance(a, b, gates);
@@ -228,15 +257,15 @@ impl<'a> Router<'a> {
         self.settle(state, vec![state.wire_at[a], state.wire_at[b]], log);
     }
 
-    /// Fills `field`, and gives the gates spent plus an estimate of those to come.
-    fn survey(&self, state: &State, field: &mut Field) -> f32 {
-        field.pulls.clear();
-        field.starts.clear();
+    /// Fills `lookahead`, and gives the gates spent plus an estimate of those to come.
+    fn survey(&self, state: &RouterState, lookahead: &mut Lookahead) -> f32 {
+        lookahead.pulls.clear();
+        lookahead.starts.clear();
         let mut strain = 0.0;
         for (site, &wire) in state.wire_at.iter().enumerate() {
-            field.starts.push(field.pulls.len());
+            lookahead.starts.push(lookahead.pulls.len());
             let Some(lane) = self.task.lanes.get(wire) else { continue };
-            let Wire { head, group, .. } = state.wires[wire];
+            let WireProgress { head, group, .. } = state.wires[wire];
             let distances = self.graph.distances(site);
             let near =
                 lane.meetings[head as usize..].iter().take_while(|m| m.group < group + GROUPS_AHEAD as u32);
@@ -244,40 +273,38 @@ impl<'a> Router<'a> {
                 let partner = state.wires[meeting.partner as usize];
                 let ahead = (meeting.group - group).max(meeting.partner_group - partner.group) as usize;
                 if let Some(&weight) = self.weights.get(ahead) {
-                    field.pulls.push(Pull { towards: partner.site, weight, ready: ahead == 0 });
+                    lookahead.pulls.push(Pull { towards: partner.site, weight, ready: ahead == 0 });
                     strain += weight * self.strain[usize::from(distances[partner.site as usize])];
                 }
             }
         }
-        field.starts.push(field.pulls.len());
+        lookahead.starts.push(lookahead.pulls.len());
         self.spent(state) + self.credit * state.due as f32 + strain / 2.0
     }
 
-    fn spent(&self, state: &State) -> f32 {
-        state.swap_gates as f32 + self.haste * state.clocks.lateness()
+    fn spent(&self, state: &RouterState) -> f32 {
+        state.swap_gates as f32 + self.depth_weight * state.clocks.lateness()
     }
 
     /// How the estimate changes when the wire at `from` steps to `to`.
-    fn change(&self, field: &Field, from: usize, to: usize) -> f32 {
+    fn change(&self, lookahead: &Lookahead, from: usize, to: usize) -> f32 {
         let (before, after) = (self.graph.distances(from), self.graph.distances(to));
         let change = |pull: &Pull| {
             let [before, after] = [before, after].map(|row| usize::from(row[pull.towards as usize]));
             let met = if pull.ready && after == 1 { self.credit } else { 0.0 };
             pull.weight * (self.strain[after] - self.strain[before]) - met
         };
-        field.at(from).iter().map(change).sum()
+        lookahead.at(from).iter().map(change).sum()
     }
 
     /// Calls `offer` with each swap that is worth trying, and its estimated effect.
-    fn propose(&self, state: &State, field: &Field, mut offer: impl FnMut(f32, usize, usize)) {
-        let ready = |site: usize| field.at(site).iter().filter(|pull| pull.ready);
-        let nearest = (state.idle_swaps >= PATIENCE).then(|| {
-            let pairs =
-                (0..self.graph.len()).flat_map(|a| ready(a).map(move |pull| (a, pull.towards as usize)));
-            pairs.min_by_key(|&(a, b)| self.graph.distance(a, b))
-        });
+    fn propose(&self, state: &RouterState, lookahead: &Lookahead, mut offer: impl FnMut(f32, usize, usize)) {
+        let ready = |site: usize| lookahead.at(site).iter().filter(|pull| pull.ready);
+        let pairs = (0..self.graph.len()).flat_map(|a| ready(a).map(move |pull| (a, pull.towards as usize)));
+        let is_stuck = state.idle_swaps >= PATIENCE;
+        let nearest = if is_stuck { pairs.min_by_key(|&(a, b)| self.graph.distance(a, b)) } else { None };
         for &(a, b) in self.graph.edges() {
-            let wanted = match nearest.flatten() {
+            let wanted = match nearest {
                 Some((x, y)) => [(a, b, x, y), (b, a, x, y), (a, b, y, x), (b, a, y, x)].into_iter().any(
                     |(from, to, end, goal)| {
                         from == end && self.graph.distance(to, goal) < self.graph.distance(x, y)
@@ -286,25 +313,26 @@ impl<'a> Router<'a> {
                 None => ready(a).chain(ready(b)).next().is_some(),
             };
             if wanted {
-                let gates = if self.fusable(state, a, b).is_some() { 1 } else { 3 };
-                let spent = gates as f32 + self.haste * state.clocks.delay(a, b, gates);
-                offer(spent + self.change(field, a, b) + self.change(field, b, a), a, b);
+                let gates = swap_gates(self.fusable(state, a, b));
+                let spent = gates as f32 + self.depth_weight * state.clocks.delay(a, b, gates);
+                offer(spent + self.change(lookahead, a, b) + self.change(lookahead, b, a), a, b);
             }
         }
     }
 
-    fn search(&self, start: State, width: usize) -> Vec<(u16, u16)> {
+    fn search(&self, start: RouterState, width: usize) -> Vec<(u16, u16)> {
         let mut trail = Trail::new();
-        let mut best = (if start.due == 0 { 0.0 } else { f32::INFINITY }, Mark::default());
+        let (mut least, mut best) =
+            (if start.due == 0 { 0.0 } else { f32::INFINITY }, HistoryMark::default());
         let mut beam = vec![start];
-        let (mut field, mut offers, mut seen) = (Field::default(), Vec::new(), FxHashSet::default());
+        let (mut lookahead, mut offers, mut seen) = (Lookahead::default(), Vec::new(), FxHashSet::default());
         while !beam.is_empty() {
             offers.clear();
             for (index, state) in beam.iter().enumerate() {
-                let value = self.survey(state, &mut field);
-                self.propose(state, &field, |change, a, b| offers.push((value + change, (index, a, b))));
+                let value = self.survey(state, &mut lookahead);
+                self.propose(state, &lookahead, |change, a, b| offers.push((value + change, (index, a, b))));
             }
-            keep_best(&mut offers, 4 * width);
+            keep_best(&mut offers, OFFERS_PER_STATE * width);
             seen.clear();
             let mut next = Vec::with_capacity(width);
             for &(_, (index, a, b)) in &offers {
@@ -319,35 +347,45 @@ impl<'a> Router<'a> {
                 self.swap(&mut state, a, b, &mut |_| {});
                 state.mark = trail.extend(state.mark, (a as u16, b as u16));
                 match self.spent(&state) {
-                    spent if spent >= best.0 => {}
-                    spent if state.due == 0 => best = (spent, state.mark),
+                    spent if spent >= least => {}
+                    spent if state.due == 0 => (least, best) = (spent, state.mark),
                     _ => next.push(state),
                 }
             }
             beam = next;
         }
-        trail.steps(best.1)
+        trail.steps(best)
     }
 }
 
+/// The CX gates that a swap adds, given the pair that it fuses with.
+fn swap_gates(fused: Option<usize>) -> u32 {
+    if fused.is_some() { 1 } else { 3 }
+}
+
 /// What a swap of `a` and `b` does to a state's key.
-fn moved(state: &State, a: usize, b: usize) -> u64 {
+fn moved(state: &RouterState, a: usize, b: usize) -> u64 {
     let fact = |from: usize, site: usize| mix(((state.wire_at[from] as u64 + 1) << 32) + site as u64);
     fact(a, a) ^ fact(b, b) ^ fact(a, b) ^ fact(b, a)
 }
 
 /// Puts the task's gates on their sites. A one-qubit gate waits for the first pair that needs it.
-fn write(task: &Task, layout: &[usize], events: &[Event], is_fused: impl Fn(usize) -> bool) -> Routing {
+fn write(
+    task: &RoutingTask,
+    layout: &[usize],
+    events: &[RouterEvent],
+    is_fused: impl Fn(usize) -> bool,
+) -> Routing {
     let mut routing = Routing::at(layout);
     let mut wire_at = inverted(layout);
     let mut singles: Vec<_> = task.lanes.iter().map(|lane| lane.singles.iter().peekable()).collect();
     let place = |routing: &mut Routing, gate: usize| {
-        routing.gates.push(task.gates[gate].map_qubits(|wire| Qubit::new(routing.end[wire.index()])));
+        routing.gates.push(task.gates[gate].map_qubits(|wire| Wire::new(routing.end[wire.index()])));
     };
     for &event in events {
         let runs = match event {
-            Event::Pair(pair) => (!is_fused(pair)).then_some(pair),
-            Event::Swap(_, _, fused) => fused,
+            RouterEvent::Pair(pair) => (!is_fused(pair)).then_some(pair),
+            RouterEvent::Swap(_, _, fused) => fused,
         };
         if let Some(pair) = runs.map(|pair| task.pairs[pair]) {
             for (wire, group) in pair.wires.into_iter().zip(pair.groups) {
@@ -357,14 +395,18 @@ fn write(task: &Task, layout: &[usize], events: &[Event], is_fused: impl Fn(usiz
             }
             place(&mut routing, pair.gate);
         }
-        if let Event::Swap(a, b, _) = event {
-            routing.gates.push(Gate::Swap(Qubit::new(a), Qubit::new(b)));
+        if let RouterEvent::Swap(a, b, _) = event {
+            routing.gates.push(Gate::Swap(Wire::new(a), Wire::new(b)));
             wire_at.swap(a, b);
             (routing.end[wire_at[a]], routing.end[wire_at[b]]) = (a, b);
         }
     }
-    singles.into_iter().flatten().for_each(|&(_, gate)| place(&mut routing, gate));
+    for &(_, gate) in singles.into_iter().flatten() {
+        place(&mut routing, gate);
+    }
     let lanes = routing.end.clone();
-    task.ends.iter().enumerate().for_each(|(wire, &lane)| routing.end[wire] = lanes[lane]);
+    for (wire, &lane) in task.ends.iter().enumerate() {
+        routing.end[wire] = lanes[lane];
+    }
     routing
 }

@@ -1,21 +1,21 @@
 //! A circuit as the router sees it: which pairs must meet, and which may overtake each other.
 
-use crate::circuit::{Gate, Qubit};
+use crate::circuit::{Basis, Gate, Pauli, Wire};
 
-/// Gates that act about the same axis on a wire commute there.
+/// Gates of one class commute on a wire.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Axis {
-    Z,
-    X,
+enum CommutationClass {
+    Axis(Pauli),
     /// `Xy` gates whose order is the router's to choose.
-    Free,
+    FreeXy,
+    /// Commutes with nothing.
     #[default]
-    None,
+    Alone,
 }
 
 /// A two-qubit gate.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pair {
+pub(super) struct PairGate {
     pub(super) gate: usize,
     pub(super) wires: [usize; 2],
     /// Its group on each of its wires.
@@ -41,7 +41,8 @@ pub(super) struct Lane {
     starts: Vec<usize>,
     /// The one-qubit gates, each with the group that it follows.
     pub(super) singles: Vec<(u32, usize)>,
-    open: Axis,
+    /// The class of the last group, while more gates can join it.
+    open: CommutationClass,
 }
 
 impl Lane {
@@ -50,60 +51,57 @@ impl Lane {
         group.checked_sub(1).map_or(&[], |before| &self.meetings[start(before)..start(group)])
     }
 
-    fn join(&mut self, axis: Axis) -> u32 {
-        if axis != self.open || axis == Axis::None {
+    fn join(&mut self, class: CommutationClass) -> u32 {
+        if class != self.open || class == CommutationClass::Alone {
             self.starts.push(self.meetings.len());
         }
-        self.open = axis;
+        self.open = class;
         self.starts.len() as u32
     }
 }
 
 /// One- and two-qubit gates to be routed.
 #[derive(Clone, Debug)]
-pub(crate) struct Task {
+pub(crate) struct RoutingTask {
     pub(super) gates: Vec<Gate>,
-    pub(super) pairs: Vec<Pair>,
+    pub(super) pairs: Vec<PairGate>,
     pub(super) lanes: Vec<Lane>,
     /// A `Swap` among the gates only renames wires. This is the lane that holds each wire at the end.
     pub(super) ends: Vec<usize>,
 }
 
-impl Task {
+impl RoutingTask {
     /// The router keeps the action of `gates`.
     pub(crate) fn new(wires: usize, gates: Vec<Gate>) -> Self {
-        Self::with_xy_axis(wires, gates, Axis::None)
+        Self::with_xy_class(wires, gates, CommutationClass::Alone)
     }
 
     /// The router may run the `Xy` gates in any order.
     pub(crate) fn in_any_order(wires: usize, gates: Vec<Gate>) -> Self {
-        Self::with_xy_axis(wires, gates, Axis::Free)
+        Self::with_xy_class(wires, gates, CommutationClass::FreeXy)
     }
 
-    fn with_xy_axis(wires: usize, gates: Vec<Gate>, xy: Axis) -> Self {
+    fn with_xy_class(wires: usize, gates: Vec<Gate>, xy: CommutationClass) -> Self {
         let mut ends: Vec<usize> = (0..wires).collect();
         let renamed = |gate: Gate| {
             if let Gate::Swap(a, b) = gate {
                 ends.swap(a.index(), b.index());
                 return None;
             }
-            Some(gate.map_qubits(|wire| Qubit::new(ends[wire.index()])))
+            Some(gate.map_qubits(|wire| Wire::new(ends[wire.index()])))
         };
         let gates: Vec<Gate> = gates.into_iter().filter_map(renamed).collect();
         let mut lanes = vec![Lane::default(); wires];
         let mut pairs = Vec::new();
         for (index, gate) in gates.iter().enumerate() {
-            let (axes, size) = match gate {
-                Gate::Rz(..) | Gate::Cz(..) => ([Axis::Z; 2], 1),
-                Gate::X(_) | Gate::Sx(_) | Gate::Rx(..) => ([Axis::X; 2], 0),
-                Gate::Cx(..) => ([Axis::Z, Axis::X], 1),
-                Gate::Zz(..) => ([Axis::Z; 2], 2),
-                Gate::Xy(..) => ([xy; 2], 2),
-                _ => ([Axis::None; 2], 1),
+            let class = |wire| match gate.axis(wire) {
+                Some(axis) => CommutationClass::Axis(axis),
+                None if matches!(gate, Gate::Xy(..)) => xy,
+                None => CommutationClass::Alone,
             };
             if let Some((a, b)) = gate.pair() {
                 let wires = [a.index(), b.index()];
-                let groups = [0, 1].map(|side| lanes[wires[side]].join(axes[side]));
+                let groups = [a, b].map(|wire| lanes[wire.index()].join(class(wire)));
                 for side in 0..2 {
                     lanes[wires[side]].meetings.push(Meeting {
                         pair: pairs.len() as u32,
@@ -112,15 +110,15 @@ impl Task {
                         partner_group: groups[1 - side],
                     });
                 }
-                pairs.push(Pair { gate: index, wires, groups, size });
+                pairs.push(PairGate { gate: index, wires, groups, size: Basis::Cx.count(gate) as u32 });
             } else if let Some(qubit) = gate.single() {
                 let lane = &mut lanes[qubit.index()];
                 lane.singles.push((lane.starts.len() as u32, index));
-                if lane.open != axes[0] {
-                    lane.open = Axis::None;
+                if lane.open != class(qubit) {
+                    lane.open = CommutationClass::Alone;
                 }
             } else {
-                debug_assert!(false, "{gate:?} must be lowered before it is routed");
+                unreachable!("synthesis lowers {gate:?} before it is routed");
             }
         }
         Self { gates, pairs, lanes, ends }

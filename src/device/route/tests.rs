@@ -1,11 +1,13 @@
+use proptest::prelude::*;
 use rand::RngExt;
 use serde_json::json;
 
 use super::*;
 use crate::base::random::Random;
+use crate::base::{Effort, ErrorKind, Monitor};
+use crate::circuit::PhysicalQubit;
 use crate::circuit::simulator::testing::*;
-use crate::device::{Device, Effort, Optimize, Target, check};
-use crate::synthesis::place;
+use crate::device::{Device, Target, TargetKind};
 
 pub(crate) fn line(qubits: usize) -> Target {
     let couplings: Vec<_> = (1..qubits).map(|qubit| [qubit - 1, qubit]).collect();
@@ -34,66 +36,79 @@ pub(crate) fn random_device(qubits: usize, random: &mut Random) -> Target {
     Target::from_json(file.to_string().as_bytes()).unwrap()
 }
 
-pub(crate) fn random_request(random: &mut Random) -> Request {
-    let gates = random.random_range(0..3);
-    Request {
-        ancillas: [None, Some(0), Some(1)][random.random_range(0..3usize)],
-        optimize: if random.random() { Optimize::Gates } else { Optimize::Depth },
-        fractional: gates == 1,
-        parametric: gates == 2,
-        effort: Effort::Quick,
-        fixed_order: random.random_bool(0.25),
-    }
+fn chip(target: &Target) -> &Chip {
+    let TargetKind::Device(device) = target.kind() else { panic!("{} is not a device", target.name()) };
+    target.chip(device)
 }
 
-fn native(text: &str, fractional: bool) -> Circuit {
+/// The circuit in the gates of a device, after a quick search.
+pub(crate) fn routed(
+    circuit: &Circuit,
+    target: &Target,
+    optimize: Optimize,
+    fractional: bool,
+) -> Circuit<PhysicalQubit> {
+    let budget = RouterBudget::new(optimize, Effort::Quick, fractional, &Monitor::default());
+    let placed = place_and_route(circuit, chip(target), &budget).unwrap();
+    placed.into_native(&chip(target).device, fractional).unwrap().circuit
+}
+
+fn native(text: &str, fractional: bool) -> Circuit<PhysicalQubit> {
     let file = json!({"format": 1, "qubits": 2, "couplings": [{"qubits": [0, 1], "rzz_error": 0.001}]});
     let device = Device::from_json(file.to_string().as_bytes()).unwrap();
     let circuit = Circuit::from_text(2, text);
-    let native = native::translate(&circuit, &device, fractional);
-    check(&native, &device, fractional).unwrap();
+    let native = native::translate(&circuit.map_qubits(|wire| PhysicalQubit(wire.0)), &device, fractional);
+    device.check(&native, fractional).unwrap();
     assert_same_distribution(&circuit, &native);
     native
 }
 
-fn pulses(circuit: &Circuit) -> usize {
+fn pulses(circuit: &Circuit<PhysicalQubit>) -> usize {
     circuit.gates.iter().filter(|gate| gate.width() == 1 && !gate.is_diagonal()).count()
 }
 
-#[test]
-fn any_circuit_routes_on_any_graph() {
-    for seed in 0..150 {
-        let random = &mut stream(seed, 0);
-        let qubits = random.random_range(2..8);
-        let target = random_device(qubits + random.random_range(0..4usize), random);
-        let request = random_request(random);
-        let narrow = |gate: &Gate| gate.single().is_some() || gate.pair().is_some();
-        let circuit = random_circuit(seed, qubits, 60, request.parametric, narrow);
-        let built = place(qubits, &|_| circuit.clone(), &target, &request).unwrap();
-        assert_same_distribution(&circuit, &built.circuit);
-        assert!(built.metrics.qubits <= qubits);
+proptest! {
+    #![proptest_config(fixed_cases(150))]
+
+    #[test]
+    fn any_circuit_routes_on_any_graph(circuit in circuits(2..8, 40..80, in_table), seed: u64, spare in 0..4usize, by_depth: bool, fractional: bool) {
+        let target = random_device(circuit.qubits + spare, &mut stream(seed, 0));
+        let fractional = fractional && circuit.gates.iter().all(|gate| gate.angle_value().is_some());
+        let native = routed(&circuit, &target, if by_depth { Optimize::Depth } else { Optimize::Gates }, fractional);
+        assert_same_distribution(&circuit, &native);
+        assert!(native.metrics().qubits <= circuit.qubits);
     }
+}
+
+#[test]
+fn a_cancelled_call_routes_nothing() {
+    let monitor = Monitor::default();
+    monitor.cancel();
+    let budget = RouterBudget::new(Optimize::Gates, Effort::Full, false, &monitor);
+    let error = place_and_route(&Circuit::from_text(2, "cx 0 1"), chip(&line(2)), &budget).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Cancelled);
 }
 
 #[test]
 fn a_swap_after_a_gate_on_the_same_pair_adds_one_cx() {
     let triangle = Circuit::from_text(3, "zz(0.3) 0 1; zz(0.4) 1 2; zz(0.5) 0 2");
-    let graph = Graph::new(3, [(0, 1), (1, 2)]);
-    let search = Search { width: 1, haste: 0.0, variant: 0 };
-    let routing = route(&Task::new(3, triangle.gates), &graph, &[0, 1, 2], search);
-    assert_eq!(expand(&routing.gates, 3, Input::Any).iter().filter_map(Gate::pair).count(), 7);
+    let graph = CouplingGraph::new(3, [(0, 1), (1, 2)]);
+    let search = BeamSettings { width: 1, depth_weight: 0.0, variant: 0 };
+    let routing = route(&RoutingTask::new(3, triangle.gates), &graph, &[0, 1, 2], search);
+    assert_eq!(expand(&routing.gates, 3, InputStates::Any).iter().filter_map(Gate::pair).count(), 7);
 }
 
 #[test]
 fn returned_wires_are_where_they_started() {
-    let graph = Graph::new(6, [(0, 1), (1, 2), (2, 3), (1, 4), (4, 5)]);
-    let circuit = random_circuit(3, 6, 40, false, |gate| gate.single().is_some() || gate.pair().is_some());
+    let graph = CouplingGraph::new(6, [(0, 1), (1, 2), (2, 3), (1, 4), (4, 5)]);
+    let circuit = random_circuit(3, 6, 40, false, in_table);
     let layout: Vec<usize> = (0..6).collect();
-    let search = Search { width: 3, haste: 0.0, variant: 1 };
-    let routing = route(&Task::new(6, circuit.gates.clone()), &graph, &layout, search).returned(&graph);
+    let search = BeamSettings { width: 3, depth_weight: 0.0, variant: 1 };
+    let routing =
+        route(&RoutingTask::new(6, circuit.gates.clone()), &graph, &layout, search).returned(&graph);
     assert_eq!(routing.end, layout);
     assert!(routing.gates.iter().filter_map(Gate::pair).all(|(a, b)| graph.adjacent(a.index(), b.index())));
-    assert_same_action(&circuit, &Circuit::new(6, expand(&routing.gates, 6, Input::Any)), 6);
+    assert_same_action(&circuit, &Circuit::new(6, expand(&routing.gates, 6, InputStates::Any)), 6);
 }
 
 #[test]
@@ -123,8 +138,6 @@ fn a_small_circuit_lands_on_the_best_qubits() {
     let (qubits, couplings): (Vec<_>, Vec<_>) = ((0..8).map(qubit).collect(), (0..7).map(edge).collect());
     let file = json!({"format": 1, "qubits": qubits, "couplings": couplings});
     let target = Target::from_json(file.to_string().as_bytes()).unwrap();
-    let built = place(2, &|_| Circuit::from_text(2, "h 0; cx 0 1"), &target, &Request::default()).unwrap();
-    let mut measured = built.layout.unwrap().measured;
-    measured.sort_unstable();
-    assert_eq!(measured, [5, 6]);
+    let native = routed(&Circuit::from_text(2, "h 0; cx 0 1"), &target, Optimize::Gates, false);
+    assert_eq!(native.used_qubits(), [5, 6].map(PhysicalQubit));
 }

@@ -10,8 +10,12 @@ use std::f64::consts::FRAC_PI_4;
 use rustc_hash::FxHashSet;
 
 use super::parity::{self, Cx};
+use crate::circuit::Clocks;
 use crate::circuit::{Angle, Gate, Qubit, inverse};
-use crate::device::route::{Clocks, Graph, Input, Mark, Search, Trail, expand, keep_best, mix};
+use crate::device::route::{
+    BeamSettings as Search, CouplingGraph as Graph, HistoryMark as Mark, InputStates as Input, Trail, expand,
+    keep_best, mix,
+};
 
 /// Tokens are numbered by the bits of a [`Role::Clean`].
 pub(super) const MOST_TOKENS: usize = 128;
@@ -276,7 +280,8 @@ impl Builder<'_> {
                     let outward = graph.distance(a, self.centre) + graph.distance(b, self.centre);
                     let start =
                         [a, b, clean].map(|site| state.clocks.at(site)).into_iter().max().unwrap_or(0);
-                    let value = girth as f32 - 0.3 * outward as f32 + 0.2 * self.search.haste * start as f32;
+                    let value =
+                        girth as f32 - 0.3 * outward as f32 + 0.2 * self.search.depth_weight * start as f32;
                     offers.push((value, [a.min(b), a.max(b), clean]));
                 }
             }
@@ -307,7 +312,7 @@ impl Builder<'_> {
         let latest = tokens.iter().map(arrival).fold(0.0, f32::max);
         let load: f32 = tokens.iter().map(|site| libm::exp2f((arrival(site) - latest) / doubling)).sum();
         let time = latest + doubling * libm::log2f(load);
-        state.count as f32 + step_price * self.tree_length(tokens) as f32 + self.search.haste * time
+        state.count as f32 + step_price * self.tree_length(tokens) as f32 + self.search.depth_weight * time
     }
 
     /// Prim's minimum spanning tree.
@@ -366,7 +371,7 @@ impl Builder<'_> {
                 let mut state = parent.clone();
                 let top = self.finish(&mut state, lead).1.len() as u32;
                 let price = (2 * state.count + top) as f32
-                    + self.search.haste * (2 * state.clocks.depth() + top) as f32;
+                    + self.search.depth_weight * (2 * state.clocks.depth() + top) as f32;
                 if best.is_none_or(|(least, ..)| price < least) {
                     best = Some((price, state.mark, lead));
                 }

@@ -4,7 +4,10 @@ use super::job::{Cost, Job};
 use super::line::{self, Couplings};
 use super::parity;
 use crate::circuit::{Angle, Gate, Qubit};
-use crate::device::route::{Form, Graph, Input, Region, Routing, Search, Task, expand, route, route_freely};
+use crate::device::route::{
+    BeamSettings as Search, CouplingGraph as Graph, InputStates as Input, Region, Routing,
+    RoutingTask as Task, Topology as Form, expand, route, route_freely,
+};
 
 /// The constructions for a cost layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +34,7 @@ pub(super) fn methods(
 ) -> Vec<Method> {
     let (pairs, bits) = (cost.entangling(), job.bits.len());
     let mut methods = Vec::new();
-    let in_line = region.form != Form::Cluster;
+    let in_line = region.topology != Form::Cluster;
     if in_line && cost.is_quadratic() && 8 * pairs >= bits * bits {
         methods.push(Method::Twine);
         methods.extend(hasty.then_some(Method::SwapNetwork));
@@ -67,7 +70,7 @@ pub(super) fn layer(
     search: Search,
 ) -> Routing {
     let graph = &region.core;
-    let ring = region.form == Form::Ring;
+    let ring = region.topology == Form::Ring;
     let routing = match method {
         Method::Parity { home } => by_parities(cost, graph, layout, home, search),
         Method::Swaps if cost.is_quadratic() => {

@@ -14,7 +14,8 @@ use super::template::in_layer;
 use crate::base::random::stream;
 use crate::circuit::{Circuit, Gate, Qubit, inverse};
 use crate::device::route::{
-    Affinity, Chip, Input, Placed, Region, Routing, Search, Task, expand, route, route_freely, routing_work,
+    Affinity, BeamSettings as Search, Chip, InputStates as Input, PlacedCircuit as Placed, Region, Routing,
+    RoutingTask as Task, expand, route, route_freely, routing_work,
 };
 
 /// How the walk gets onto the region.

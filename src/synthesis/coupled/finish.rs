@@ -1,15 +1,18 @@
 //! The end of a circuit: bits without a wire get a qubit and their value, and all bits are measured.
 
 use super::job::Job;
-use crate::circuit::{Circuit, Gate, Qubit};
-use crate::device::route::{Chip, Input, Placed, Search, Task, expand, route};
+use crate::circuit::{Circuit, Gate, PhysicalQubit, Qubit};
+use crate::device::route::{
+    BeamSettings as Search, Chip, InputStates as Input, PlacedCircuit as Placed, RoutingTask as Task, expand,
+    route,
+};
 
 /// Completes `circuit`, whose site i is `qubits[i]`, given the layouts at its start and its end.
 pub(super) fn measured(
     job: &Job,
     chip: &Chip,
     mut circuit: Circuit,
-    qubits: Vec<usize>,
+    qubits: Vec<PhysicalQubit>,
     layouts: [&[usize]; 2],
 ) -> Placed {
     let [start, end] = layouts.map(|layout| &layout[..job.bits.len()]);
@@ -33,12 +36,16 @@ pub(super) fn measured(
     circuit.qubits = room.qubits.len();
     if !last.is_empty() {
         let used: Vec<usize> = (0..circuit.qubits).filter(|&site| room.used[site]).collect();
-        let graph = chip.graph.among(&used.iter().map(|&site| room.qubits[site]).collect::<Vec<_>>());
+        let graph = chip.graph_among(&used.iter().map(|&site| room.qubits[site]).collect::<Vec<_>>());
         let place = |site: usize| used.partition_point(|&other| other < site);
         let last = last.iter().map(|gate| gate.map_qubits(|site| Qubit::new(place(site.index())))).collect();
         let layout: Vec<usize> = (0..used.len()).collect();
-        let routing =
-            route(&Task::new(used.len(), last), &graph, &layout, Search { width: 2, haste: 0.0, variant: 0 });
+        let routing = route(
+            &Task::new(used.len(), last),
+            &graph,
+            &layout,
+            Search { width: 2, depth_weight: 0.0, variant: 0 },
+        );
         let gates = expand(&routing.gates, used.len(), Input::Any);
         circuit
             .gates
@@ -46,12 +53,12 @@ pub(super) fn measured(
         sites.iter_mut().for_each(|site| *site = used[routing.end[place(*site)]]);
     }
     circuit.measured = sites.into_iter().map(Qubit::new).collect();
-    Placed { circuit, qubits: room.qubits, initial }
+    Placed { circuit, qubits: room.qubits, initial: initial.into_iter().map(Qubit::new).collect() }
 }
 
 /// The qubits on which a bit can still be put.
 struct Room {
-    qubits: Vec<usize>,
+    qubits: Vec<PhysicalQubit>,
     /// Which sites count against the cap on ancillas. The others may be taken like any free qubit.
     used: Vec<bool>,
     taken: Vec<bool>,
@@ -60,7 +67,7 @@ struct Room {
 }
 
 impl Room {
-    fn new(job: &Job, circuit: &Circuit, qubits: Vec<usize>, layout: &[usize]) -> Self {
+    fn new(job: &Job, circuit: &Circuit, qubits: Vec<PhysicalQubit>, layout: &[usize]) -> Self {
         let mut taken = vec![false; qubits.len()];
         layout.iter().for_each(|&site| taken[site] = true);
         let mut used = taken.clone();
@@ -73,19 +80,18 @@ impl Room {
 
     /// A site in |0⟩ close to `leader`, or for a constant bit one with a good readout.
     fn take(&mut self, chip: &Chip, leader: Option<usize>) -> usize {
-        let site_of = |qubit: usize| self.qubits.iter().position(|&other| other == qubit);
-        let is_free = |&qubit: &usize| match site_of(qubit) {
+        let site_of = |qubit: PhysicalQubit| self.qubits.iter().position(|&other| other == qubit);
+        let is_free = |&qubit: &PhysicalQubit| match site_of(qubit) {
             Some(site) if self.used[site] => !self.taken[site],
             _ => self.allowance > 0,
         };
-        let is_used = |qubit: usize| site_of(qubit).is_some_and(|site| self.used[site]);
+        let is_used = |qubit: PhysicalQubit| site_of(qubit).is_some_and(|site| self.used[site]);
         // A shortest path to the nearest free qubit leads over used ones only.
         let distance =
-            |qubit: usize| leader.map_or(0, |leader| chip.graph.distance(self.qubits[leader], qubit));
-        let key = |&qubit: &usize| {
-            (distance(qubit), chip.device.sites()[qubit].readout.error.to_bits(), !is_used(qubit))
-        };
-        let qubit = chip.usable.iter().copied().filter(is_free).min_by_key(key).unwrap_or_default();
+            |qubit: PhysicalQubit| leader.map_or(0, |leader| chip.distance(self.qubits[leader], qubit));
+        let key =
+            |&qubit: &PhysicalQubit| (distance(qubit), chip.readout_error(qubit).to_bits(), !is_used(qubit));
+        let qubit = chip.usable().filter(is_free).min_by_key(key).unwrap_or(PhysicalQubit(0));
         let site = site_of(qubit).unwrap_or(self.qubits.len());
         if site == self.qubits.len() {
             self.qubits.push(qubit);

@@ -4,7 +4,10 @@ use super::conjunction::{self, MOST_TOKENS, Role, product_terms};
 use super::job::{Job, Walk};
 use super::parity;
 use crate::circuit::{Angle, Gate, Parameter, Qubit};
-use crate::device::route::{Graph, Input, Search, Task, expand, price, route};
+use crate::device::route::{
+    BeamSettings as Search, CouplingGraph as Graph, InputStates as Input, RoutingTask as Task, expand, price,
+    route,
+};
 use crate::synthesis as lower;
 
 /// Up to this many tested bits, all their parities may be cheaper than an AND tree.

@@ -21,13 +21,13 @@ use self::draft::{Design, Start};
 use self::job::{Job, Walk};
 use crate::ansatz::Shape;
 use crate::circuit::Basis;
-use crate::device::route::{Budget, Chip, Form, Region, favouring_first};
+use crate::device::route::{Chip, Region, RouterBudget as Budget, Topology as Form, favouring_first};
 use crate::device::{Optimize, Request};
 use crate::synthesis as lower;
 
 /// The best circuit that a tournament among designs finds. The shape must fit the device.
 pub(super) fn synthesise(shape: &Shape, chip: &Chip, request: &Request) -> Template {
-    let budget = Budget::new(request);
+    let budget = Budget::new(request.optimize, request.effort, request.fractional, &Default::default());
     let families = families(shape, chip, request, &budget);
     let work = families.iter().map(|family| family[0].work()).sum::<usize>() / families.len();
     // The families take turns, and each goes through its regions.
@@ -39,7 +39,7 @@ pub(super) fn synthesise(shape: &Shape, chip: &Chip, request: &Request) -> Templ
     let works: Vec<usize> = entrants.iter().map(|design| design.work()).collect();
     let draft =
         |index: usize, search| entrants[index].draft(chip, search, budget.sweeps(entrants[index].walk.wires));
-    let (winner, placed) = budget.tournament(chip, &works, draft);
+    let (winner, placed) = budget.tournament(chip, &works, draft).expect("nobody holds the monitor");
     Template { order: entrants[winner].job.order.clone(), placed }
 }
 

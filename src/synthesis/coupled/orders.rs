@@ -10,7 +10,10 @@ use super::template::move_of;
 use crate::ansatz::Shape;
 use crate::base::random::stream;
 use crate::circuit::Gate;
-use crate::device::route::{Budget, Chip, Form, Region, Routing, Task, price, route, routing_work};
+use crate::device::route::{
+    Chip, Region, RouterBudget as Budget, Routing, RoutingTask as Task, Topology as Form, price, route,
+    routing_work,
+};
 
 /// A walk on a region. It may cover only the first Trotter step.
 #[derive(Clone)]
@@ -83,7 +86,7 @@ fn slides(job: &Job, walk: &Walk, chip: &Chip) -> Vec<(Arc<Region>, Routing, boo
     let slide = |region: Arc<Region>| {
         let row: Vec<usize> =
             travellers.iter().chain(&others).copied().chain(bits..region.core.len()).collect();
-        let covered = if region.form == Form::Ring { steps } else { 1 };
+        let covered = if region.topology == Form::Ring { steps } else { 1 };
         (region, line::slide(&couplings[..covered], &row, travellers.len(), bits), covered == steps)
     };
     regions.filter(|region| region.core.len() <= bits + job.spare).map(slide).collect()
@@ -97,7 +100,7 @@ fn searched(job: &Job, walk: &Walk, chip: &Chip, budget: &Budget) -> Vec<(Arc<Re
     let tries = budget.entrants(4 * work, 1);
     let attempt = |variant: usize| {
         let region = regions[variant % regions.len().min(tries.div_ceil(3))].clone();
-        let search = budget.search(2 * work, tries, variant);
+        let search = budget.beam(2 * work, tries, variant);
         let layout = affinity.layout(&region.core, budget.sweeps(walk.wires), &mut stream(0, variant as u64));
         let routing = route(&task, &region.core, &layout, search);
         (price(&routing.gates, walk.wires, search), region, routing)

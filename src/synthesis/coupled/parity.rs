@@ -6,8 +6,11 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::circuit::Clocks;
 use crate::circuit::{Angle, Gate, Qubit};
-use crate::device::route::{Clocks, Graph, Mark, Search, Trail, keep_best, members, mix};
+use crate::device::route::{
+    BeamSettings as Search, CouplingGraph as Graph, HistoryMark as Mark, Trail, keep_best, members, mix,
+};
 
 const SITES: usize = Graph::MOST_TABULATED;
 /// A CX changes the estimate by less than its worth, so a layer must count for less too.
@@ -213,7 +216,7 @@ impl Builder<'_> {
 
     /// Searches until nothing is left or progress stops, and gives the state where least was left.
     fn descend(&mut self, start: State) -> State {
-        let Search { width, haste, .. } = self.search;
+        let Search { width, depth_weight, .. } = self.search;
         let (mut least, mut best, mut stalled) = (self.survey(&start).0.left(), start.clone(), 0);
         let mut beam = vec![start];
         let (mut offers, mut seen) = (Vec::new(), FxHashSet::default());
@@ -225,7 +228,8 @@ impl Builder<'_> {
                 let lateness = state.clocks.lateness();
                 for (control, target) in self.graph.edges().iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
                     let sums = sums.plus(changes[target][control]);
-                    let late = HASTE_SHARE * haste * (lateness + state.clocks.delay(control, target, 1));
+                    let late =
+                        HASTE_SHARE * depth_weight * (lateness + state.clocks.delay(control, target, 1));
                     offers.push((
                         estimate(sums) + late,
                         (index as u32, control as u8, target as u8, sums.left()),

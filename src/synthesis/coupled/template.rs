@@ -5,7 +5,7 @@
 
 use crate::ansatz::Ansatz;
 use crate::circuit::{Angle, Circuit, Gate, Parameter};
-use crate::device::route::Placed;
+use crate::device::route::PlacedCircuit as Placed;
 
 /// The angle of the move at `place` in the walk of the shape before it is reordered.
 pub(super) fn move_angle(layers: usize, place: usize) -> Angle {
@@ -25,6 +25,7 @@ pub(super) fn in_layer(gate: &Gate, layer: usize) -> Gate {
     let renumbered = |(factor, parameter)| match parameter {
         Parameter::Beta(_) => (factor, Parameter::Beta(layer as u32)),
         Parameter::Gamma(_) => (factor, Parameter::Gamma(layer as u32)),
+        Parameter::Move(_) => (factor, parameter),
     };
     gate.clone().map_angle(|angle| Angle { scaled: angle.scaled.map(renumbered), ..angle })
 }

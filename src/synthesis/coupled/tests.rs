@@ -7,12 +7,26 @@ use crate::ansatz::Shape;
 use crate::base::random::stream;
 use crate::circuit::simulator::testing::*;
 use crate::circuit::{Circuit, Gate, Qubit};
-use crate::device::route::tests::{line, random_device, random_request};
-use crate::device::route::{Graph, Input, Search, expand, members};
+use crate::device::route::tests::{line, random_device};
+use crate::device::route::{
+    BeamSettings as Search, CouplingGraph as Graph, InputStates as Input, expand, members,
+};
 use crate::device::{Effort, Optimize, Request, Target};
 use crate::problem::{Move, Polynomial};
 use crate::synthesis::examples::{self, FAMILIES, Family};
 use crate::synthesis::{Built, leftover::plan};
+
+fn random_request(random: &mut crate::base::random::Random) -> Request {
+    let gates = random.random_range(0..3);
+    Request {
+        ancillas: [None, Some(0), Some(1)][random.random_range(0..3usize)],
+        optimize: if random.random() { Optimize::Gates } else { Optimize::Depth },
+        fractional: gates == 1,
+        parametric: gates == 2,
+        effort: Effort::Quick,
+        fixed_order: random.random_bool(0.25),
+    }
+}
 
 fn quick() -> Request {
     Request { effort: Effort::Quick, ..Request::default() }
@@ -151,8 +165,10 @@ fn a_parity_network_applies_each_term_once() {
         let sets: Vec<u32> = (0..3 * sites).map(|_| random.random_range(1..1 << sites)).collect();
         let terms: Vec<_> =
             sets.iter().zip(0..).map(|(&set, index)| (set, f64::from(index).into())).collect();
-        let (home, search) =
-            (seed % 2 == 0, Search { width: 1 + seed as usize % 3, haste: 0.0, variant: seed as usize });
+        let (home, search) = (
+            seed % 2 == 0,
+            Search { width: 1 + seed as usize % 3, depth_weight: 0.0, variant: seed as usize },
+        );
         let (gates, ends) = parity::write(&parity::network(&graph, &sets, home, search), &terms, sites);
 
         let (mut holds, mut applied): (Vec<u32>, _) =
@@ -176,7 +192,7 @@ fn a_parity_network_applies_each_term_once() {
 fn one_ancilla_gives_an_and_tree_of_linear_size_on_a_line() {
     for tokens in [2, 3, 4, 7, 10, 24, 60] {
         let roles: Vec<Role> = [Role::Clean(0)].into_iter().chain((0..tokens).map(Role::Token)).collect();
-        let search = Search { width: 2, haste: 0.0, variant: 0 };
+        let search = Search { width: 2, depth_weight: 0.0, variant: 0 };
         let gates = conjunction::phase(&path(roles.len()), &roles, 0.7.into(), search).unwrap();
         assert!(gates.iter().filter_map(Gate::pair).all(|(a, b)| a.0.abs_diff(b.0) == 1));
         assert!(count(&gates) <= 20 * usize::from(tokens), "{} gates for {tokens} bits", count(&gates));

@@ -2,42 +2,42 @@
 
 use serde_json::Value;
 
-use crate::base::text::{printable, quoted};
-use crate::base::{Error, Result};
+use super::calibration::CalibrationError;
+use crate::base::Result;
+use crate::base::text::printable;
 
 /// Figures that hold for every qubit and every pair.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Traps {
-    pub(crate) qubits: usize,
+pub(super) struct Characterization {
+    pub(super) qubits: usize,
     /// Of a one-qubit gate and of a two-qubit gate.
-    pub(crate) gate_errors: [f64; 2],
-    pub(crate) readout_error: f64,
+    pub(super) gate_errors: [f64; 2],
+    pub(super) readout_error: f64,
     /// The lengths of those two gates, and of the readout.
-    pub(crate) seconds: Option<[f64; 3]>,
-    pub(crate) date: Option<String>,
+    pub(super) seconds: Option<[f64; 3]>,
+    pub(super) date: Option<String>,
 }
 
 /// What IonQ advertises for its Forte systems.
-impl Default for Traps {
+impl Default for Characterization {
     fn default() -> Self {
         Self { qubits: 36, gate_errors: [2e-4, 4e-3], readout_error: 5e-3, seconds: None, date: None }
     }
 }
 
-impl Traps {
-    /// Reads one of IonQ's characterization records, if `bytes` holds one. Gaps keep the advertised figures.
-    pub(crate) fn from_json(bytes: &[u8]) -> Option<Result<Self>> {
-        let record: Value = serde_json::from_slice(bytes).ok()?;
-        record.get("fidelity").is_some().then(|| Self::from_record(&record))
-    }
-
-    fn from_record(record: &Value) -> Result<Self> {
+impl Characterization {
+    /// Reads one of IonQ's characterization records. Gaps keep the advertised figures.
+    pub(super) fn from_record(record: &Value) -> Result<Self> {
         let advertised = Self::default();
-        let wrong = |what: &str, value: &Value, wanted: &str| {
-            Error::input(format!("{what} is {}; give {wanted}", quoted(&value.to_string())))
+        let wrong = |field: &str, value: &Value, wanted| CalibrationError::WrongValue {
+            field: field.into(),
+            found: value.to_string(),
+            wanted,
         };
         if !record["fidelity"].is_object() {
-            return Err(wrong("`fidelity`", &record["fidelity"], "an object with `1q`, `2q` and `spam`"));
+            return Err(
+                wrong("`fidelity`", &record["fidelity"], "an object with `1q`, `2q` and `spam`").into()
+            );
         }
         let error = |name: &str, advertised: f64| {
             let entry = &record["fidelity"][name];
