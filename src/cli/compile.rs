@@ -3,15 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use cbqoa::text::labelled;
-use cbqoa::{Compiled, Kind, Monitor, Options, Problem, Report};
+use cbqoa::{Compiled, Kind, Monitor, Options, Problem, QasmVersion, Report};
 
 use super::error::{Result, UsageError};
 use super::flags::Flags;
 use super::option_args::OptionArgs;
 use super::problem_args::{self, ProblemArgs};
 use super::{io, terminal};
-use crate::compile::diagram;
-use crate::emit::{Dialect, Version, admit_ionq_json};
 
 /// The graph that is compiled when no file is given, and its seed.
 const EXAMPLE: &str = "6 9\n1 2 0.9\n1 4 0.3\n1 5 0.7\n2 3 0.8\n2 6 0.4\n3 4 0.6\n3 6 0.2\n4 5 1\n5 6 0.5\n";
@@ -40,7 +38,7 @@ struct OutputArgs {
     qasm: Option<PathBuf>,
     /// The version of OpenQASM
     #[arg(long, value_name = "V", value_enum, default_value_t)]
-    qasm_version: Version,
+    qasm_version: QasmVersion,
     /// Write the circuit in IonQ's native JSON
     #[arg(long, value_name = "OUT")]
     ionq_json: Option<PathBuf>,
@@ -97,9 +95,9 @@ impl OutputArgs {
 
     /// Refuses what cannot be written before any time is spent on it.
     fn admit(&self, options: &Options) -> Result<()> {
-        Dialect::new(&options.target, self.qasm_version, options.parametric)?;
+        options.validate_qasm(self.qasm_version)?;
         if self.ionq_json.is_some() {
-            admit_ionq_json(&options.target, options.parametric)?;
+            options.validate_ionq_json()?;
         }
         Ok(())
     }
@@ -119,7 +117,7 @@ impl OutputArgs {
     fn show(&self, compiled: &Compiled, report: &Report, written: &[PathBuf]) -> Result<()> {
         let mut text = String::new();
         if self.draw {
-            text += &(diagram(&compiled.ansatz, compiled.options.parametric) + "\n");
+            text += &(compiled.diagram() + "\n");
         }
         if self.verbose {
             text += &compiled.details();

@@ -2,21 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::options::Options;
-use super::outcome::{Candidate, Classical, Prediction, Seed, Tuning};
+use super::messages::{CompileError, MissingCircuit, NeedsCircuit};
+use super::outcome::{Candidate, Classical, Seed, Tuning};
 use crate::ansatz::Ansatz;
 use crate::base::text::{count, number};
-use crate::base::{Error, Notice, Result};
-use crate::circuit::{Circuit, Metrics};
-use crate::emit::{self, Dialect, Version};
+use crate::base::{Notice, Result};
+use crate::circuit::{AnyCircuit, Metrics};
+use crate::device::Target;
+use crate::emit::{self, Dialect, Instruction, QasmVersion};
 use crate::problem::{Bits, Problem, Solution, Space, Window};
-use crate::synthesis::Built;
+use crate::simulate::Prediction;
+use crate::synthesis::{self, Synthesised};
 
-/// A tuned circuit, and what it will do.
+/// A tuned circuit, and what it will do. [`Compiled::report`] has all its figures in one value, the layout too.
 #[derive(Clone, Debug)]
 pub struct Compiled {
     pub(crate) problem: Problem,
-    pub(crate) options: Options,
+    pub(crate) target: Target,
+    pub(crate) fractional: bool,
+    pub(crate) parametric: bool,
     pub(crate) seed: Seed,
     pub(crate) classical: Classical,
     /// What the circuit searches, which a comparison judges its outcomes by.
@@ -27,12 +31,11 @@ pub struct Compiled {
     pub(crate) ansatz: Ansatz,
     pub(crate) tuning: Tuning,
     pub(crate) prediction: Option<Prediction>,
-    /// The error tells why the algorithm has no circuit.
-    pub(crate) built: Result<Built>,
+    pub(crate) circuit: std::result::Result<Synthesised, MissingCircuit>,
     pub(crate) candidates: Vec<Candidate>,
     pub(crate) advice: Vec<Notice>,
     /// The advice as text.
-    pub(crate) warnings: Vec<String>,
+    pub(super) warnings: Vec<String>,
     pub(crate) notices: Vec<Notice>,
     pub(crate) timing: BTreeMap<String, f64>,
 }
@@ -43,7 +46,7 @@ impl Compiled {
     /// # Errors
     /// If the algorithm has no circuit, or an angle is too large to write.
     pub fn qasm(&self) -> Result<String> {
-        self.qasm_in(Version::Three)
+        self.qasm_in(QasmVersion::Three)
     }
 
     /// The circuit in OpenQASM 2.
@@ -51,22 +54,16 @@ impl Compiled {
     /// # Errors
     /// If there is no circuit, or it is parametric or sits on a device's physical qubits.
     pub fn qasm2(&self) -> Result<String> {
-        self.qasm_in(Version::Two)
+        self.qasm_in(QasmVersion::Two)
     }
 
-    fn circuit(&self) -> Result<&Circuit> {
-        let no_circuit =
-            |why: &Error| Error::input(format!("{why}; ask for the report alone, which has its prediction"));
-        self.built.as_ref().map(|built| &built.circuit).map_err(no_circuit)
-    }
-
-    pub(crate) fn metrics(&self) -> Option<Metrics> {
-        self.built.as_ref().ok().map(|built| built.metrics)
-    }
-
-    pub(crate) fn qasm_in(&self, version: Version) -> Result<String> {
-        let dialect = Dialect::new(&self.options.target, version, self.options.parametric)?;
-        emit::qasm(self.circuit()?, dialect, &self.comments())
+    /// The circuit in either version of OpenQASM.
+    ///
+    /// # Errors
+    /// As for [`Compiled::qasm`] and [`Compiled::qasm2`].
+    pub fn qasm_in(&self, version: QasmVersion) -> Result<String> {
+        let dialect = Dialect::new(&self.target, version, self.parametric)?;
+        emit::open_qasm(self.gates()?, dialect, &self.comments())
     }
 
     /// The `input` object of an IonQ job, in native gates.
@@ -74,8 +71,21 @@ impl Compiled {
     /// # Errors
     /// If the target is not `ionq`, or there is no circuit, or it is parametric.
     pub fn ionq_json(&self) -> Result<String> {
-        emit::admit_ionq_json(&self.options.target, self.options.parametric)?;
-        emit::ionq_json(self.circuit()?)
+        emit::admit_ionq_json(&self.target, self.parametric)?;
+        emit::ionq_json(self.gates()?.on_wires().expect("IonQ's machines need no layout"))
+    }
+
+    /// The circuit's gates in time order, as its OpenQASM has them.
+    ///
+    /// # Errors
+    /// If the algorithm has no circuit.
+    pub fn instructions(&self) -> Result<Vec<Instruction>> {
+        Ok(emit::instructions(self.gates()?))
+    }
+
+    /// The algorithm's own gates as a text diagram. It shows their structure, which the target's circuit hides.
+    pub fn diagram(&self) -> String {
+        diagram(&self.ansatz, self.parametric)
     }
 
     /// The classical solution that the circuit starts from.
@@ -88,6 +98,11 @@ impl Compiled {
         &self.ansatz
     }
 
+    /// The part of the problem that the circuit holds, unless it holds all of it.
+    pub fn window(&self) -> Option<&Window> {
+        self.window.as_ref()
+    }
+
     /// What is known without a quantum computer.
     pub fn classical(&self) -> &Classical {
         &self.classical
@@ -98,7 +113,7 @@ impl Compiled {
         self.prediction.as_ref()
     }
 
-    /// The qubits that the circuit touches, ancillas included. `None` where a rival algorithm has no circuit.
+    /// The qubits that the circuit touches, ancillas included. `None` where the algorithm has no circuit.
     pub fn qubits(&self) -> Option<usize> {
         self.metrics().map(|metrics| metrics.qubits)
     }
@@ -135,52 +150,57 @@ impl Compiled {
     pub fn decode(&self, measured: &Bits) -> Result<Solution> {
         let width = self.ansatz.start.len();
         if measured.len() != width {
-            return Err(Error::input(format!(
-                "the shot has {}, but the circuit measures {width}",
-                count(measured.len(), "bit")
-            )));
+            return Err(CompileError::WrongShotWidth { given: measured.len(), measured: width }.into());
         }
         Ok(self.problem.decode(&self.problem.lift(self.window.as_ref(), &self.seed.bits, measured)))
+    }
+
+    pub(crate) fn metrics(&self) -> Option<Metrics> {
+        self.circuit.as_ref().ok().map(|circuit| circuit.metrics)
+    }
+
+    fn gates(&self) -> Result<&AnyCircuit> {
+        match &self.circuit {
+            Ok(synthesised) => Ok(&synthesised.any),
+            Err(missing) => Err(NeedsCircuit::Output { missing: missing.clone() }.into()),
+        }
     }
 
     /// What the file is and how to read its bits. Nothing here depends on when or where it was compiled.
     fn comments(&self) -> Vec<String> {
         let Self { problem, ansatz, .. } = self;
+        let (algorithm, layers) = (ansatz.algorithm, count(ansatz.beta.len(), "layer"));
+        let title = format!(
+            "{} (arXiv {}) for {} on {}, compiled for {}.",
+            algorithm.title(),
+            algorithm.arxiv(),
+            problem.kind(),
+            count(problem.bits(), "bit"),
+            self.target.name()
+        );
+        let size = if !ansatz.walk.is_empty() {
+            format!("A walk of {} from {}, then {layers}.", count(ansatz.walk.len(), "move"), ansatz.start)
+        } else if algorithm.is_seeded() {
+            format!("It has {layers}, from the seed {}.", ansatz.start)
+        } else {
+            format!("It has {layers}.")
+        };
         let list = |items: &[usize]| items.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
-        let ((name, source), layers) = (ansatz.algorithm.citation(), count(ansatz.beta.len(), "layer"));
-        let mut lines = vec![
-            format!(
-                "{name} (arXiv {source}) for {} on {}, compiled for {}.",
-                problem.kind(),
-                count(problem.bits(), "bit"),
-                self.options.target.name()
+        let bits = match &self.window {
+            None => "c[i] is problem bit i.".into(),
+            Some(Window { positions, cities, .. }) if !positions.is_empty() => format!(
+                "The segments of c, lowest bit first, pick among the cities {} for the tour positions {}.",
+                list(cities),
+                list(positions)
             ),
-            match ansatz.rival {
-                None => format!(
-                    "A walk of {} from {}, then {layers}.",
-                    count(ansatz.walk.len(), "move"),
-                    ansatz.start
-                ),
-                Some(_) if ansatz.algorithm.is_seeded() => {
-                    format!("It has {layers}, from the seed {}.", ansatz.start)
-                }
-                Some(_) => format!("It has {layers}."),
-            },
-            match &self.window {
-                None => "c[i] is problem bit i.".into(),
-                Some(Window { positions, cities, .. }) if !positions.is_empty() => format!(
-                    "The segments of c, lowest bit first, pick among the cities {} for the tour positions {}.",
-                    list(cities),
-                    list(positions)
-                ),
-                Some(window) => format!(
-                    "c[0], c[1], ... are the problem bits {}; the others keep the seed's values.",
-                    list(&window.bits)
-                ),
-            },
-            "Bit 0 is leftmost in the report, and rightmost in Qiskit's counts.".into(),
-        ];
-        if self.options.parametric {
+            Some(window) => format!(
+                "c[0], c[1], ... are the problem bits {}; the others keep the seed's values.",
+                list(&window.bits)
+            ),
+        };
+        let order = "Bit 0 is leftmost in the report, and rightmost in Qiskit's counts.";
+        let mut lines = vec![title, size, bits, order.into()];
+        if self.parametric {
             let values =
                 |angles: &[f64]| angles.iter().map(|&angle| number(angle)).collect::<Vec<_>>().join(", ");
             lines.push(format!(
@@ -193,13 +213,10 @@ impl Compiled {
     }
 }
 
-/// The algorithm's own gates as a text diagram. It shows their structure, which the lowered circuit hides.
-#[cfg(feature = "cli")]
+/// See [`Compiled::diagram`].
 pub(crate) fn diagram(ansatz: &Ansatz, parametric: bool) -> String {
-    use crate::synthesis::{Blueprint, leftover::logical};
-    match ansatz.rival.as_ref().map(|rival| Blueprint::new(ansatz, rival)) {
-        None => emit::draw(&logical(ansatz, parametric)),
-        Some(Ok(blueprint)) => emit::draw(&blueprint.circuit(parametric, None)),
-        Some(Err(_)) => "There is no circuit to draw.\n".into(),
+    match synthesis::logical(&ansatz.program(), &ansatz.angles(), parametric) {
+        Ok(circuit) => emit::draw(&circuit),
+        Err(_) => "There is no circuit to draw.\n".into(),
     }
 }

@@ -1,38 +1,44 @@
-//! The pipeline: seed, size, tuning, circuit, prediction.
+//! The pipeline, which is [`compile_with`]: the seed, the search for a circuit, and its prediction.
 
 mod advice;
+mod classical;
 mod compiled;
-mod design;
-mod direct;
-mod job;
-mod knowledge;
-mod noisy;
+mod context;
+mod messages;
 mod options;
 mod outcome;
 mod prediction;
-mod prune;
-mod rivals;
-mod scope;
 mod search;
 mod seeding;
-mod success;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod validate;
 
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+#[cfg(feature = "html")]
+pub(crate) use advice::UNLIKELY_TO_SURVIVE;
 pub use compiled::Compiled;
+pub use messages::CompileError;
 pub use options::Options;
-pub(crate) use outcome::{Candidate, Protocol, Tuning};
-pub use outcome::{Classical, Prediction, Seed};
-#[cfg(feature = "cli")]
-pub(crate) use {advice::UNLIKELY_TO_SURVIVE, compiled::diagram, outcome::Bar};
+pub use outcome::{Classical, Seed};
+pub use validate::OptionError;
+pub(crate) use {
+    compiled::diagram,
+    outcome::{Candidate, Protocol, Tuning},
+    settings::Settings,
+};
 
-pub(crate) use self::job::Job;
-use crate::ansatz::{Algorithm, Ansatz};
-use crate::base::{Monitor, Result, progress};
-use crate::problem::{Bits, Problem, Space, Window};
-use crate::simulate::leftover::predict;
-use crate::synthesis::Built;
+use self::context::Context;
+use self::messages::CompileNotice;
+use self::seeding::Seeding;
+use crate::ansatz::Ansatz;
+use crate::base::{Monitor, Notice, Result};
+use crate::problem::Problem;
+pub(crate) use crate::simulate::Bar; // LEFTOVER
+pub use crate::simulate::Prediction;
 
 /// Finds a seed for `problem`, tunes a circuit that searches around it, and builds that for the target.
 ///
@@ -40,7 +46,7 @@ use crate::synthesis::Built;
 ///
 /// # Errors
 /// If the options are out of range or contradict each other, if no feasible seed is found, or if the circuit that
-/// they ask for does not fit the target, the gate budget or the memory.
+/// they ask for does not fit the target, the gate cap or the memory.
 pub fn compile(problem: &Problem, options: &Options) -> Result<Compiled> {
     compile_with(problem, options, &Monitor::default())
 }
@@ -50,120 +56,113 @@ pub fn compile(problem: &Problem, options: &Options) -> Result<Compiled> {
 /// # Errors
 /// As for [`compile()`], or if the call is cancelled.
 pub fn compile_with(problem: &Problem, options: &Options, monitor: &Monitor) -> Result<Compiled> {
-    monitor.check()?;
     options.validate()?;
-    let mut clock = Clock::start();
-    let mut notices = problem.notices().iter().map(ToString::to_string).collect();
-    let options = &options.heeded(&mut notices);
-    let seeds = seeding::choose(problem, options, &mut notices)?;
+    let settings = Settings::new(problem, options, monitor);
+    let mut notices = problem.notices();
+    if options.start.is_some() && settings.start.is_none() {
+        notices.push(CompileNotice::StartIgnored { algorithm: options.algorithm }.into());
+    }
+
+    let mut clock = Stopwatch::start();
+    let seeding = seeding::choose(problem, &settings)?;
+    notices.extend(seeding.notices.iter().cloned());
     clock.lap("seed");
-    from_seed(problem, options, seeds, notices, clock)
+    compile_from(problem, settings, &seeding, notices, clock)
 }
 
-/// The pipeline after the seed. `cheapest` is the best of the seeder's roundings.
-fn from_seed(
+/// The pipeline after the seed.
+fn compile_from(
     problem: &Problem,
-    options: &Options,
-    (seed, cheapest): (Seed, Bits),
-    mut notices: Vec<String>,
-    mut clock: Clock,
+    mut settings: Settings,
+    seeding: &Seeding,
+    mut notices: Vec<Notice>,
+    mut clock: Stopwatch,
 ) -> Result<Compiled> {
-    let mut job = Job::new(problem, options, seed.bits.clone());
-    let Draft { space, window, penalty, ansatz, tuning, candidates, built } = match options.algorithm {
-        Algorithm::Cbqoa => cbqoa(&mut job, &mut notices, &mut clock)?,
-        _ => rivals::draft(&mut job, &mut notices, &mut clock)?,
-    };
-    clock.lap("build");
+    let seed = &seeding.seed;
+    if settings.search.prunes() && settings.tuning.given.theta.is_none() {
+        let theta = search::theta_for_pruning(&Context::new(problem, seed.bits.clone(), &settings))?;
+        settings.settle_theta(theta);
+    }
+    let context = Context::new(problem, seed.bits.clone(), &settings);
 
-    let forecast = predict(&ansatz, &space, options.alpha, &job.settings)?;
-    notices.extend(forecast.as_ref().and_then(|forecast| forecast.why_inexact.clone()));
-    let classical =
-        knowledge::gather(&job, (&seed, cheapest), (window.as_ref(), tuning.moves), forecast.as_ref());
-    let (region, noise) =
-        ((&space, window.as_ref()), built.as_ref().ok().and_then(|built| built.noise.as_ref()));
-    let prediction =
-        forecast.map(|forecast| prediction::of(&job, region, &ansatz, forecast, &classical, noise));
-    let prediction = prediction.transpose()?;
+    let chosen = search::search(&context)?;
+    notices.extend(chosen.notices);
+    clock.lap("design");
+
+    settings.monitor.report("predicting", 0, 1)?;
+    let (design, noise) =
+        (chosen.design, chosen.circuit.as_ref().ok().and_then(|circuit| circuit.noise.as_ref()));
+    let predicted = prediction::predict_shots(&context, seeding, &design, noise)?;
+    notices.extend(predicted.notices);
+    let advice = advice::warnings(&context, &predicted.classical, predicted.prediction.as_ref(), noise);
     clock.lap("predict");
 
-    let warnings = advice::warnings(&job, &seed, &classical, prediction.as_ref(), noise);
     Ok(Compiled {
-        advice: warnings.iter().map(crate::base::Notice::untyped).collect(),
-        warnings,
         problem: problem.clone(),
-        options: options.clone(),
+        seed: seed.clone(),
+        classical: predicted.classical,
+        ansatz: Ansatz::new(
+            settings.search.algorithm,
+            &design.sketch.program,
+            &design.parameters,
+            &design.angles(),
+        ),
+        tuning: design.tuning(&context),
+        space: design.sketch.space,
+        window: design.sketch.window,
+        penalty: design.sketch.penalty,
+        prediction: predicted.prediction,
+        circuit: chosen.circuit,
+        candidates: chosen.candidates,
+        warnings: advice.iter().map(Notice::to_string).collect(),
+        advice,
+        notices,
         timing: clock.laps,
-        seed,
-        classical,
-        space,
-        window,
-        penalty,
-        ansatz,
-        tuning,
-        prediction,
-        built,
-        candidates,
-        notices: notices.iter().map(crate::base::Notice::untyped).collect(),
+        target: settings.synthesis.target.clone(),
+        fractional: settings.synthesis.fractional,
+        parametric: settings.synthesis.parametric,
     })
 }
 
-/// A compilation for each of `entrants`, all from the seed that `shared` gives, which they take for their own.
-#[cfg(feature = "cli")]
+/// Several compilations from one seed.
+#[cfg(feature = "study")]
+pub(crate) struct Compilations {
+    pub(crate) seed: Seed,
+    /// Those of the seeder.
+    pub(crate) notices: Vec<Notice>,
+    pub(crate) runs: Vec<Result<Compiled>>,
+}
+
+/// A compilation for each of `entrants`, all from the seed that `shared` gives.
+#[cfg(feature = "study")]
 pub(crate) fn compile_each(
     problem: &Problem,
     shared: &Options,
     entrants: &[Options],
-    notices: &mut Vec<String>,
-) -> Result<(Seed, Vec<Result<Compiled>>)> {
-    let seeds = seeding::choose(problem, shared, notices)?;
-    let each = entrants.iter().enumerate().map(|(done, options)| {
-        progress::report(&format!("tuning {}", options.algorithm), done, entrants.len());
-        options.validate()?;
-        progress::muted(|| from_seed(problem, options, seeds.clone(), Vec::new(), Clock::start()))
-    });
-    Ok((seeds.0.clone(), each.collect()))
-}
-
-/// A circuit that is tuned and built, but not yet predicted.
-struct Draft {
-    space: Space,
-    window: Option<Window>,
-    /// The weight of a penalty that the algorithm adds to the problem's cost.
-    penalty: Option<f64>,
-    ansatz: Ansatz,
-    tuning: Tuning,
-    candidates: Vec<Candidate>,
-    /// The error tells why the algorithm has no circuit.
-    built: Result<Built>,
-}
-
-fn cbqoa(job: &mut Job, notices: &mut Vec<String>, clock: &mut Clock) -> Result<Draft> {
-    scope::settle_theta(job)?;
-    let (design, candidates) =
-        if job.options.weighs_size() { search::best(job)? } else { direct::best(job, notices)? };
-    let (ansatz, tuning) = (design.shape.ansatz(&design.parameters), design.tuning(job));
-    clock.lap("design");
-
-    progress::report("building and predicting", 0, 1);
-    let built = Ok(design.plan.build(&ansatz)?);
-    Ok(Draft {
-        space: design.shape.space,
-        window: design.window,
-        penalty: None,
-        ansatz,
-        tuning,
-        candidates,
-        built,
-    })
+    monitor: &Monitor,
+) -> Result<Compilations> {
+    let seeding = seeding::choose(problem, &Settings::new(problem, shared, monitor))?;
+    let mut runs = Vec::new();
+    for (done, options) in entrants.iter().enumerate() {
+        monitor.report(&format!("tuning {}", options.algorithm), done, entrants.len())?;
+        let settings = Settings::new(problem, options, &monitor.muted());
+        runs.push(
+            options
+                .validate()
+                .and_then(|()| compile_from(problem, settings, &seeding, Vec::new(), Stopwatch::start())),
+        );
+    }
+    monitor.check()?;
+    Ok(Compilations { seed: seeding.seed, notices: seeding.notices, runs })
 }
 
 /// The seconds that each stage took.
-struct Clock {
+struct Stopwatch {
     last: Instant,
     laps: BTreeMap<String, f64>,
 }
 
-impl Clock {
+impl Stopwatch {
     fn start() -> Self {
         Self { last: Instant::now(), laps: BTreeMap::new() }
     }

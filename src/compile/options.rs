@@ -1,13 +1,13 @@
 //! What the user can fix. The compiler chooses the rest.
 
-use std::f64::consts::PI;
-
-use crate::ansatz::{Algorithm, QwoaGraph, Rival};
-use crate::base::{Error, Result};
-use crate::device::{Family, Optimize, Request, Target};
-use crate::problem::{Bits, Kind, MoveGraph, Problem};
+use crate::ansatz::{Algorithm, QwoaGraph};
+use crate::device::{Optimize, Target};
+use crate::problem::{Bits, MoveGraph};
 use crate::seed::Seeder;
-use crate::tune::{Given, Method, Objective, Optimizer};
+use crate::tune::{Objective, Optimizer};
+
+/// The paper's p, and ours where the number of layers is not searched.
+pub(super) const USUAL_LAYERS: usize = 3;
 
 /// The options of [`compile`](crate::compile()). Each has the meaning of the command's flag of the same name.
 ///
@@ -115,191 +115,10 @@ impl Default for Options {
     }
 }
 
-/// The paper's p, and ours where no budget or noise decides.
-pub(super) const USUAL_LAYERS: usize = 3;
-
-/// Larger parameters lose so many digits in a sine that the circuit would mean nothing.
-const LARGEST_PARAMETER: f64 = 1e100;
-
-fn within(flag: &str, value: Option<usize>, least: usize, most: usize) -> Result<()> {
-    match value {
-        Some(value) if value < least => {
-            Err(Error::input(format!("{flag} is {value}, but must be at least {least}")))
-        }
-        Some(value) if value > most => {
-            Err(Error::input(format!("{flag} is {value}, but must be at most {most}")))
-        }
-        _ => Ok(()),
-    }
-}
-
 impl Options {
-    /// Refuses values out of range, and options that contradict each other.
-    pub(crate) fn validate(&self) -> Result<()> {
-        self.validate_ranges()?;
-        self.validate_lists()?;
-        self.validate_algorithm()?;
-        self.target.admit(&self.request())?;
-        let seeded = self.start.is_some() && self.algorithm.is_seeded();
-        let conflicts = [
-            (seeded && self.seeder.is_some(), "--start", "--seeder"),
-            (seeded && self.roundings > 1, "--start", "--roundings"),
-            (seeded && self.component.is_some(), "--start", "--component"),
-            (self.paper && self.seeder.is_some_and(|seeder| seeder != Seeder::Sdp), "--paper", "--seeder"),
-            (self.paper && self.roundings > 1, "--paper", "--roundings"),
-            (self.paper && self.prune.is_some_and(|share| share > 0.0), "--paper", "--prune"),
-            (self.paper && self.moves != MoveGraph::All, "--paper", "--moves"),
-            (
-                self.paper && self.objective.is_some_and(|objective| objective != Objective::Cvar),
-                "--paper",
-                "--objective",
-            ),
-            (self.paper && self.optimizer == Some(Optimizer::Lbfgs), "--paper", "--optimizer"),
-        ];
-        match conflicts.into_iter().find(|(clash, ..)| *clash) {
-            Some((_, first, second)) => Err(Error::input(format!(
-                "{first} contradicts {second}, since it already settles that; leave one of them out"
-            ))),
-            None => Ok(()),
-        }
-    }
-
-    fn validate_ranges(&self) -> Result<()> {
-        within("--roundings", Some(self.roundings), 1, 1_000_000)?;
-        within("--layers", self.fixed_layers(), 0, 1000)?;
-        within("--trotter-steps", self.trotter_steps, 1, 1000)?;
-        within("--bins", Some(self.bins), 4, 1_000_000)?;
-        within("--qubits", self.qubits, 1, usize::MAX)?;
-        if !(self.alpha > 0.0 && self.alpha <= 1.0) {
-            return Err(Error::input(format!(
-                "--alpha is {}, but must be above 0 and at most 1",
-                self.alpha
-            )));
-        }
-        if let Some(share) = self.prune.filter(|share| !(0.0..=1.0).contains(share)) {
-            return Err(Error::input(format!("--prune is {share}, but must be between 0 and 1")));
-        }
-        let parameters = [
-            ("--t", self.t.as_slice()),
-            ("--theta", self.theta.as_slice()),
-            ("--beta", self.beta.as_deref().unwrap_or_default()),
-            ("--gamma", self.gamma.as_deref().unwrap_or_default()),
-        ];
-        for (flag, values) in parameters {
-            if let Some(value) = values.iter().find(|value| value.is_nan() || value.abs() > LARGEST_PARAMETER)
-            {
-                return Err(Error::input(format!(
-                    "{flag} holds {value:e}, but must be a finite number below 1e100"
-                )));
-            }
-        }
-        Ok(())
-    }
-
-    /// Refuses the options that belong to another algorithm.
-    fn validate_algorithm(&self) -> Result<()> {
-        use Algorithm::{Alternating, Cbqoa, Qwoa, WsQaoa};
-        let owners: [(bool, &str, &[Algorithm]); 7] = [
-            (self.t.is_some(), "--t", &[Cbqoa]),
-            (self.theta.is_some(), "--theta", &[Cbqoa]),
-            (self.prune.is_some_and(|share| share > 0.0), "--prune above 0", &[Cbqoa]),
-            (self.trotter_steps.is_some(), "--trotter-steps", &[Cbqoa, Alternating]),
-            (self.moves != MoveGraph::All, "--moves", &[Cbqoa, Alternating]),
-            (self.qwoa_graph.is_some(), "--qwoa-graph", &[Qwoa]),
-            (self.epsilon.is_some(), "--epsilon", &[WsQaoa]),
-        ];
-        let algorithm = self.algorithm;
-        if let Some((_, flag, owners)) =
-            owners.iter().find(|(given, _, owners)| *given && !owners.contains(&algorithm))
-        {
-            let owners = owners.iter().map(Algorithm::to_string).collect::<Vec<_>>().join(" and ");
-            return Err(Error::input(format!(
-                "{flag} applies to {owners}, not to {algorithm}; leave it out, or change --algorithm"
-            )));
-        }
-        if let Some(epsilon) = self.epsilon.filter(|epsilon| !(*epsilon > 0.0 && *epsilon <= 0.5)) {
-            return Err(Error::input(format!("--epsilon is {epsilon}, but must be above 0 and at most 0.5")));
-        }
-        let on_cycle = algorithm == Qwoa && self.qwoa_graph.unwrap_or_default() == QwoaGraph::Cycle;
-        match self.beta.iter().flatten().find(|beta| on_cycle && beta.abs() > Rival::LONGEST_WALK) {
-            Some(beta) => Err(Error::input(format!(
-                "--beta holds {beta}, but a walk on the cycle takes at most ±{}",
-                Rival::LONGEST_WALK
-            ))),
-            None => Ok(()),
-        }
-    }
-
-    /// These options without a start that the algorithm has no use for.
-    pub(super) fn heeded(&self, notices: &mut Vec<String>) -> Self {
-        let mut options = self.clone();
-        if options.start.take_if(|_| !self.algorithm.is_seeded()).is_some() {
-            notices.push(format!("{} starts from no seed, so --start is ignored", self.algorithm));
-        }
-        options
-    }
-
-    fn validate_lists(&self) -> Result<()> {
-        let Some(layers) = self.fixed_layers() else { return Ok(()) };
-        let source = if self.layers.is_some() { "--layers" } else { "--beta" };
-        for (flag, list) in [("--beta", &self.beta), ("--gamma", &self.gamma)] {
-            if let Some(list) = list.as_ref().filter(|list| list.len() != layers) {
-                let given = crate::base::text::count(list.len(), "value");
-                return Err(Error::input(format!(
-                    "{flag} has {given}, but {source} asks for {layers}; give one for each layer"
-                )));
-            }
-        }
-        Ok(())
-    }
-
     /// The number of layers, if the user settled it in any way.
     pub(super) fn fixed_layers(&self) -> Option<usize> {
         let listed = self.beta.as_ref().or(self.gamma.as_ref()).map(Vec::len);
         self.layers.or(listed).or(self.paper.then_some(USUAL_LAYERS))
-    }
-
-    /// Whether every move, bit and cost term must stay.
-    pub(super) fn keeps_everything(&self) -> bool {
-        self.paper || self.prune == Some(0.0)
-    }
-
-    /// Whether a budget or the target's noise makes the circuit's size a matter of choice.
-    pub(super) fn weighs_size(&self) -> bool {
-        self.max_two_qubit_gates.is_some() || self.target.is_calibrated()
-    }
-
-    /// Whether the moves keep their order, even if another would give a smaller circuit.
-    pub(super) fn fixes_order(&self, problem: &Problem) -> bool {
-        match problem.kind() {
-            Kind::MaxBisection => matches!(self.target.family(), Family::Generic | Family::Logical),
-            // Here one move opens the way for the next, and the ranking has them in that order.
-            Kind::IndependentSet | Kind::VertexCover | Kind::Tsp => !self.keeps_everything(),
-            _ => false,
-        }
-    }
-
-    pub(super) fn request(&self) -> Request {
-        let Self { ancillas, optimize, fractional, parametric, .. } = *self;
-        Request { ancillas, optimize, fractional, parametric, ..Request::default() }
-    }
-
-    pub(super) fn given(&self) -> Given {
-        Given { t: self.t, theta: self.theta, beta: self.beta.clone(), gamma: self.gamma.clone() }
-    }
-
-    pub(super) fn method(&self, problem: &Problem) -> Method {
-        // A penalty outweighs any gain, so a figure of the cost would reward staying at the seed.
-        let apt = if problem.is_penalised() && !self.paper { Objective::Improve } else { Objective::Cvar };
-        let usual = if self.paper { Optimizer::Adam } else { Optimizer::Lbfgs };
-        Method {
-            objective: self.objective.unwrap_or(apt),
-            alpha: self.alpha,
-            optimizer: self.optimizer.unwrap_or(usual),
-            joint: !self.paper,
-            quick: false,
-            // A move's chance has the period π. Longer turns would wrap around and act as free angles.
-            longest_turn: PI,
-        }
     }
 }

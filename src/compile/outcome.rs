@@ -4,8 +4,6 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::problem::Bits;
-pub use crate::simulate::Prediction;
-pub(crate) use crate::simulate::{Bar, shots_for};
 use crate::tune::{Landscape, Objective, Optimizer};
 
 /// The classical solution that the walk starts from.

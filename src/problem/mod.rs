@@ -17,6 +17,7 @@ mod moves;
 mod names;
 mod notice;
 mod parse;
+mod penalty;
 mod polynomial;
 mod products;
 mod rank;
@@ -50,6 +51,7 @@ pub(crate) use {
     infeasibility::Infeasibility,
     kinds::*,
     names::Names,
+    penalty::PenaltyForm,
     polynomial::{RESIDUE, Term, count_couplings, largest_coefficient, merge_z_terms, z_product},
     products::Literal,
     rank::{Partners, exchanges, improving_pairs},

@@ -28,7 +28,7 @@ fn own_device(target: &Target) -> Option<serde_json::Value> {
 
 impl Compiled {
     fn circuit_facts(&self) -> CircuitFacts {
-        let (built, target) = (self.built.as_ref().ok(), &self.options.target);
+        let (built, target) = (self.circuit.as_ref().ok(), &self.target);
         let (metrics, noise) = (self.metrics(), built.and_then(|built| built.noise.as_ref()));
         let texts = [("qasm3", self.qasm()), ("qasm2", self.qasm2()), ("ionq_json", self.ionq_json())];
         let files =
@@ -45,8 +45,8 @@ impl Compiled {
             duration: noise.and_then(|noise| noise.duration),
             layout: built.and_then(placement),
             calibration_date: target.calibration_date().map(String::from),
-            fractional: self.options.fractional,
-            parametric: self.options.parametric,
+            fractional: self.fractional,
+            parametric: self.parametric,
             files: files.collect(),
             device: own_device(target),
         }

@@ -3,9 +3,9 @@
 use super::document::Report;
 use crate::ansatz::{Algorithm, Ansatz, Rival};
 use crate::base::text::{count, labelled, number, percent, table};
-use crate::compile::{Compiled, Prediction, Protocol};
+use crate::compile::{Compiled, Protocol};
 use crate::problem::{Kind, Sense};
-use crate::simulate::Method;
+use crate::simulate::{Method, Prediction};
 
 /// The longest bit string that is shown.
 const WIDEST_STRING: usize = 40;
@@ -198,7 +198,7 @@ impl Compiled {
     /// Tables for a person: the circuit's size after each pass, the candidates, and the time of each stage.
     pub fn details(&self) -> String {
         let mut passes = vec![["Pass", "two-qubit gates", "two-qubit depth"].map(String::from).to_vec()];
-        for pass in self.built.iter().flat_map(|built| &built.passes) {
+        for pass in self.circuit.iter().flat_map(|built| &built.passes) {
             passes.push(vec![
                 pass.name.into(),
                 pass.two_qubit_gates.to_string(),

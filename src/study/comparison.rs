@@ -1,7 +1,6 @@
 //! Every algorithm on one problem, from one seed and on the same bits.
 
 use super::error::{StudyError, check_ratio};
-use super::leftover::{Compilations, Settings, compile_each};
 use super::ratio::{
     RatioScale, best_score, classical_shots, local_search_shots, uniform_program, uniform_shots,
 };
@@ -9,7 +8,7 @@ use super::table::{COMPARISON_FORMAT, ComparisonRow, ComparisonTable, Reference}
 use crate::ansatz::Algorithm;
 use crate::base::text::count;
 use crate::base::{Diagnostic, Error, Front, Library, Monitor, Notice, Result, Setting};
-use crate::compile::{Compiled, Options};
+use crate::compile::{Compilations, Compiled, Options, Settings, compile_each};
 use crate::problem::{Bits, MoveGraph, Problem};
 use crate::report::Outline;
 use crate::seed::{SeedSettings, Seeder, find_seeds};
@@ -275,7 +274,7 @@ impl Contest<'_> {
     }
 
     fn circuit_row(&self, compiled: &Compiled, scale: RatioScale) -> ComparisonRow {
-        let Compiled { ansatz, space, built: circuit, .. } = compiled;
+        let Compiled { ansatz, space, circuit, .. } = compiled;
         let row = match Shots::ideal(
             &ansatz.program(),
             &ansatz.angles(),

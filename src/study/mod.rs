@@ -22,7 +22,6 @@
 
 mod error;
 mod family;
-mod leftover;
 mod ratio;
 
 mod comparison;

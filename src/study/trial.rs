@@ -4,15 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::family::InstanceFamily;
 use super::hard::StudyInstance;
-use super::leftover::Settings;
 use super::plan::{InstancePlace, StudyPlan};
 use super::ratio::local_search_shots;
 use crate::ansatz::{Algorithm, Ingredients, Program};
 use crate::base::{Effort, Monitor, Result};
-use crate::compile::Options;
+use crate::compile::{Options, Settings};
 use crate::problem::{Bits, Kind};
 use crate::simulate::Shots;
-use crate::tune::tuner::Tuner;
+use crate::tune::Tuner;
 
 /// Local search starts from this many roundings at most, since it takes far longer than a rounding.
 const MOST_SEARCHED_ROUNDINGS: usize = 500;

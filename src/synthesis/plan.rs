@@ -32,6 +32,7 @@ pub(crate) struct Layout {
 /// A circuit that its target runs as it is.
 #[derive(Clone, Debug)]
 pub(crate) struct Built {
+    pub(crate) any: crate::circuit::AnyCircuit, // LEFTOVER
     pub(crate) circuit: Circuit,
     pub(crate) metrics: Metrics,
     /// Present on a calibrated target.
@@ -159,8 +160,9 @@ impl Built {
     ) -> Self {
         let circuit = circuit.into();
         let noise = target.noise(&circuit);
+        let any = circuit.clone();
         let circuit = circuit.into_wires();
-        Self { metrics: circuit.metrics(), circuit, noise, layout, passes }
+        Self { any, metrics: circuit.metrics(), circuit, noise, layout, passes }
     }
 
     /// Translates a routed circuit, and checks every gate against the device.

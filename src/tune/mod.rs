@@ -14,8 +14,8 @@ pub(crate) mod tuner;
 pub(crate) use landscape::Landscape;
 pub use objective::Objective;
 pub use optimizer::Optimizer;
-pub(crate) use schedule::Tuner;
-pub(crate) use tuner::{TuningSettings, best_epsilon, best_penalty, is_quick_to_tune};
+
+pub(crate) use tuner::{Tuner, TuningSettings, best_epsilon, best_penalty, is_quick_to_tune};
 
 use crate::ansatz::Parameters;
 

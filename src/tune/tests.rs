@@ -30,7 +30,7 @@ fn shape(seed: u64, scale: f64) -> Shape {
 }
 
 fn tuned(shape: &Shape, given: &Given, method: Method, layers: usize) -> Parameters {
-    let mut tuner = Tuner::new(shape, given, &method, &SETTINGS).unwrap();
+    let mut tuner = schedule::Tuner::new(shape, given, &method, &SETTINGS).unwrap();
     (0..layers).for_each(|_| tuner.grow());
     tuner.parameters()
 }
@@ -85,7 +85,7 @@ fn another_layer_is_never_worse_and_joint_tuning_never_behind() {
         let shape = shape(seed, 1.0);
         let means = |joint| {
             let method = Method { objective: Objective::Mean, joint, ..METHOD };
-            let mut tuner = Tuner::new(&shape, &Given::default(), &method, &SETTINGS).unwrap();
+            let mut tuner = schedule::Tuner::new(&shape, &Given::default(), &method, &SETTINGS).unwrap();
             let deeper = |_| {
                 tuner.grow();
                 forecast(&shape, &tuner.parameters()).mean

@@ -17,10 +17,18 @@ pub(crate) struct TuningSettings {
     pub(crate) optimizer: Optimizer,
     pub(crate) joint: bool,
     pub(crate) longest_turn: f64,
-    pub(crate) simulation: Settings,
+    pub(crate) simulation: crate::simulate::SimulationSettings,
 }
 
 impl TuningSettings {
+    fn old(&self) -> Settings {
+        Settings {
+            bins: self.simulation.bins,
+            limits: self.simulation.limits,
+            rng_seed: self.simulation.rng_seed,
+        }
+    }
+
     fn method(&self, effort: Effort) -> Method {
         let Self { objective, alpha, optimizer, joint, longest_turn, .. } = *self;
         Method { objective, alpha, optimizer, joint, quick: effort == Effort::Quick, longest_turn }
@@ -81,7 +89,7 @@ impl Tuner {
         settings: &TuningSettings,
         effort: Effort,
     ) -> Result<Self> {
-        let (method, simulation) = (settings.method(effort), &settings.simulation);
+        let (method, simulation) = (settings.method(effort), &settings.old());
         let inner = match record(program, &UNTUNED).rival {
             None => {
                 let shape = shape(program, space.clone());
@@ -121,7 +129,7 @@ impl Tuner {
 
     pub(crate) fn polish(&mut self) -> Result<()> {
         match &mut self.inner {
-            Inner::Walk(tuner, _) => tuner.polish(&self.settings.simulation),
+            Inner::Walk(tuner, _) => tuner.polish(&self.settings.old()),
             Inner::Other(..) => Ok(()),
         }
     }

@@ -45,8 +45,10 @@ impl CircuitFile {
             return Err(Mismatch::Bits { found, stated }.into());
         }
         let layers = ansatz.beta.len();
-        for (name, Parameter::Beta(layer) | Parameter::Gamma(layer)) in &self.parameters {
-            if *layer as usize >= layers {
+        for (name, parameter) in &self.parameters {
+            if let Parameter::Beta(layer) | Parameter::Gamma(layer) = parameter
+                && *layer as usize >= layers
+            {
                 return Err(Mismatch::Input { name: name.clone(), layers }.into());
             }
         }

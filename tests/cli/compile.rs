@@ -8,21 +8,21 @@ const GRAPH: &str = "examples/problems/graph.txt";
 const BISECTION: &str = "examples/problems/graph.txt --problem max-bisection --start 110100101010";
 const FIXED: &str = "--t 0.45 --theta 0.1 --beta=1.9 --gamma=0.07";
 
-fn report(sandbox: &Sandbox, line: &str) -> Value {
+pub(crate) fn report(sandbox: &Sandbox, line: &str) -> Value {
     sandbox.ok(&format!("{line} --report run.json"));
     sandbox.json("run.json")
 }
 
-fn figure(report: &Value, path: &str) -> f64 {
+pub(crate) fn figure(report: &Value, path: &str) -> f64 {
     report.pointer(path).and_then(Value::as_f64).unwrap_or_else(|| panic!("the report has no {path}"))
 }
 
-fn length(report: &Value, path: &str) -> usize {
+pub(crate) fn length(report: &Value, path: &str) -> usize {
     report.pointer(path).and_then(Value::as_array).map_or(0, Vec::len)
 }
 
 /// A ring with chords and uneven weights.
-fn ring(vertices: usize) -> String {
+pub(crate) fn ring(vertices: usize) -> String {
     let edge = |i: usize, step: usize| {
         format!("{} {} {}\n", i + 1, (i + step) % vertices + 1, 1 + (i * i + step) % 7)
     };

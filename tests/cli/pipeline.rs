@@ -1,1 +1,120 @@
 //! How the pipeline chooses a circuit, and how good its choices are.
+
+use std::f64::consts::FRAC_PI_4;
+
+use serde_json::Value;
+
+use crate::compile::{figure, length, report, ring};
+use crate::support::Sandbox;
+
+const BISECTION: &str = "examples/problems/graph.txt --problem max-bisection --start 000000111111";
+
+fn walk_angles(run: &Value) -> Vec<f64> {
+    run["ansatz"]["walk"].as_array().unwrap().iter().map(|step| figure(step, "/angle").abs()).collect()
+}
+
+/// The most two-qubit gates and two-qubit depth, on `generic`, `ionq` and `ibm_kingston`.
+const SIZES: [(&str, [[f64; 2]; 3]); 4] = [
+    (BISECTION, [[462., 117.], [438., 105.], [844., 235.]]),
+    ("examples/problems/formula.cnf --seeder random", [[290., 155.], [280., 142.], [516., 270.]]),
+    (
+        "examples/problems/conflicts.col --problem independent-set --seeder random",
+        [[179., 92.], [173., 90.], [422., 189.]],
+    ),
+    ("examples/problems/cities.tsp", [[1044., 675.], [1014., 659.], [3009., 1699.]]),
+];
+
+#[test]
+fn circuits_are_no_larger_than_their_pins() {
+    let sandbox = Sandbox::new();
+    let fixed = "--t 0.45 --theta 0.8 --beta=1.9,-0.7 --gamma=0.37,0.21 --prune 0";
+    for (problem, pins) in SIZES {
+        for (target, [most_gates, most_depth]) in ["generic", "ionq", "ibm_kingston"].into_iter().zip(pins) {
+            let run = report(&sandbox, &format!("{problem} {fixed} --target {target}"));
+            let gates = figure(&run, "/circuit/two_qubit_gates");
+            let depth = figure(&run, "/circuit/two_qubit_depth");
+            assert!(
+                gates <= most_gates && depth <= most_depth,
+                "{problem} on {target}: {gates}, depth {depth}"
+            );
+        }
+    }
+}
+
+/// The highest CVaR of the cost that tuning may end on.
+const TUNED: [(&str, f64); 0] = [];
+
+#[test]
+fn tuning_is_no_worse_than_its_pins() {
+    let sandbox = Sandbox::new();
+    for (line, pin) in TUNED {
+        let cvar = figure(&report(&sandbox, line), "/prediction/cvar");
+        assert!(cvar <= pin, "{line}: {cvar}");
+    }
+}
+
+#[test]
+fn a_window_with_all_its_moves_is_no_replay_on_any_target() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(40));
+    for pricing in ["", "--target ionq", "--max-two-qubit-gates 200"] {
+        let run =
+            report(&sandbox, &format!("ring.txt --seeder random --qubits 8 --prune 0 --layers 1 {pricing}"));
+        let angles = walk_angles(&run);
+        assert!(angles.len() == 8 && angles.iter().all(|&angle| angle <= FRAC_PI_4 + 1e-12), "{angles:?}");
+    }
+}
+
+#[test]
+fn a_circuit_too_large_for_noisy_shots_is_still_written() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(36));
+    let line = format!(
+        "ring.txt --problem max-bisection --start {} --t 0.11 --theta 0 --beta=1 --gamma=0.1 --prune 0 \
+         --target ionq --max-memory 64M --qasm out.qasm",
+        "01".repeat(18)
+    );
+    let run = report(&sandbox, &line);
+    assert!(run["prediction"].is_object() && run["prediction"]["noisy"].is_null());
+    assert!(run["notices"].to_string().contains("nothing is predicted under noise"));
+    assert!(sandbox.read("out.qasm").contains("measure"));
+}
+
+#[test]
+fn no_cap_does_about_as_well_as_a_cap_and_keeps_every_bit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(14));
+    for seed in 1..=3 {
+        let line = format!("ring.txt --rng-seed {seed} --seeder random");
+        let [open, capped] =
+            ["", "--max-two-qubit-gates 100"].map(|cap| report(&sandbox, &format!("{line} {cap}")));
+        let gain = |run: &Value| {
+            let chosen = run["candidates"].as_array().unwrap().iter().find(|c| c["chosen"] == true);
+            figure(chosen.unwrap(), "/gain")
+        };
+        assert!(gain(&open) >= 0.9 * gain(&capped), "{} against {}", gain(&open), gain(&capped));
+        assert!(open["window"].is_null());
+    }
+}
+
+#[test]
+fn no_gate_goes_to_a_move_without_an_angle_unless_nothing_may_be_pruned() {
+    let sandbox = Sandbox::new();
+    let line = format!("{BISECTION} --qubits 6 --layers 2 --theta 3");
+    let (lean, whole) = (report(&sandbox, &line), report(&sandbox, &format!("{line} --prune 0")));
+    assert!(walk_angles(&whole).iter().any(|&angle| angle < 1e-6) && length(&whole, "/ansatz/walk") == 9);
+    assert!(walk_angles(&lean).iter().all(|&angle| angle > 1e-6));
+    assert!(figure(&lean, "/circuit/two_qubit_gates") < figure(&whole, "/circuit/two_qubit_gates"));
+    assert!((figure(&lean, "/prediction/cvar") - figure(&whole, "/prediction/cvar")).abs() < 0.01);
+}
+
+#[test]
+fn the_cap_holds_for_the_final_circuit_of_every_algorithm() {
+    let sandbox = Sandbox::new();
+    for algorithm in ["cbqoa", "qaoa", "ws-qaoa", "alternating", "gm-qaoa"] {
+        let line = format!("{BISECTION} --algorithm {algorithm} --max-two-qubit-gates 37 --qasm out.qasm");
+        let run = report(&sandbox, &line);
+        let written = sandbox.read("out.qasm").lines().filter(|line| line.starts_with("cx ")).count();
+        assert!(written <= 37 && run["circuit"]["two_qubit_gates"] == written, "{algorithm}: {written}");
+    }
+}

@@ -136,8 +136,12 @@ impl Algorithm {
 
     /// Whether it leaves the strings that the moves reach, so that every constraint needs a penalty.
     pub(crate) fn needs_penalty(self) -> bool {
-        let nothing = Ingredients::new(&Bits::default(), &Polynomial::default(), 0);
-        self.program(nothing).moves().is_none()
+        self.outline(0).moves().is_none()
+    }
+
+    /// Its program on no bits, which still shows the kinds of its blocks.
+    pub(crate) fn outline(self, layers: usize) -> Program {
+        self.program(Ingredients::new(&Bits::default(), &Polynomial::default(), layers))
     }
 
     /// Its name in the literature.
@@ -148,10 +152,5 @@ impl Algorithm {
     /// The arXiv number of its source.
     pub(crate) fn arxiv(self) -> &'static str {
         self.definition().arxiv
-    }
-
-    // LEFTOVER
-    pub(crate) fn citation(self) -> (&'static str, &'static str) {
-        (self.title(), self.arxiv())
     }
 }

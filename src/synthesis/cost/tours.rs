@@ -114,7 +114,7 @@ impl<'a> Stops<'a> {
 }
 
 fn tour_gates(owner: Qubit, tour: &[(Vec<usize>, &Term)]) -> Vec<Gate> {
-    let mut gates = Vec::new();
+    let mut gates: Vec<Gate> = Vec::new();
     let mut here: &[usize] = &[];
     for (stop, term) in tour.iter().map(|(stop, term)| (stop.as_slice(), Some(term))).chain([(&[][..], None)])
     {

@@ -11,45 +11,72 @@ pub(super) fn heavy(gains: &[f64], theta: f64, share: f64) -> Vec<bool> {
     gains.iter().map(|&gain| weight(gain, theta) >= share * largest).collect()
 }
 
-/// `space` with only the chosen moves. Bits that then never change stay, but fold into the cost.
+/// The walk may leave out moves that it makes in this share of its shots, all together. Nobody pays for enough
+/// shots to see one.
+const NEGLIGIBLE_CHANCE: f64 = 1e-6;
+
+/// Which moves matter, if each turns by its angle in all. The strongest one always does.
+pub(super) fn noticeable(turns: &[f64]) -> Vec<bool> {
+    let mut weakest_first: Vec<usize> = (0..turns.len()).collect();
+    weakest_first.sort_by(|&a, &b| turns[a].abs().total_cmp(&turns[b].abs()));
+    weakest_first.pop();
+    let (mut kept, mut dropped_chance) = (vec![true; turns.len()], 0.0);
+    for place in weakest_first {
+        dropped_chance += turns[place] * turns[place];
+        kept[place] = dropped_chance > NEGLIGIBLE_CHANCE;
+    }
+    kept
+}
+
+/// `space` with only the chosen moves.
 pub(super) fn with_moves(mut space: Space, chosen: &[bool]) -> Space {
     let moves = space.moves.into_iter().zip(space.gains).zip(chosen);
     (space.moves, space.gains) = moves.filter_map(|(kept, &chosen)| chosen.then_some(kept)).unzip();
-    let mut moving = vec![false; space.start.len()];
-    space.moves.iter().flat_map(|tau| tau.targets()).for_each(|bit| moving[bit] = true);
-    let alive =
-        space.cost.terms().iter().filter(|term| term.bits.iter().all(|&bit| moving[bit] || space.start[bit]));
-    let folded =
-        alive.map(|term| (term.bits.iter().copied().filter(|&bit| moving[bit]).collect(), term.coefficient));
-    space.cost = Polynomial::new(folded);
+    space.cost = on_moving_bits(&space.cost, &space);
     space
+}
+
+/// `cost` with the bits that no move of `space` changes folded in. They stay in the circuit, but need no gate.
+pub(super) fn on_moving_bits(cost: &Polynomial, space: &Space) -> Polynomial {
+    let mut moving = vec![false; space.start.len()];
+    for bit in space.moves.iter().flat_map(|tau| tau.targets()) {
+        moving[bit] = true;
+    }
+    let alive =
+        cost.terms().iter().filter(|term| term.bits.iter().all(|&bit| moving[bit] || space.start[bit]));
+    Polynomial::new(
+        alive.map(|term| (term.bits.iter().copied().filter(|&bit| moving[bit]).collect(), term.coefficient)),
+    )
 }
 
 /// How often a bit differs from the seed, roughly, among the strings that the layers must tell apart.
 const FLIP_CHANCE: f64 = 0.33;
+/// Products whose worths differ by less than this share are kept or dropped together, so that rounding picks none.
+const SAME_WORTH: f64 = 1e-9;
 
-/// The cost with about `share` of its products of two or more Z, or `None` if that is all of them.
+/// The cost with about `share` of its products of two or more Z.
 ///
 /// Near the seed each Z has a known mean m. Dropping c·ΠZ removes only c·Π(Z - m) and hands the rest down to
 /// shorter products, which is the least-squares choice if bits flip independently.
-pub(super) fn fewer_terms(space: &Space, share: f64) -> Option<Polynomial> {
-    if share >= 1.0 {
-        return None;
-    }
+pub(super) fn fewer_terms(space: &Space, share: f64) -> Polynomial {
     let terms = space.cost.z_terms();
     let deviation = 2.0 * (FLIP_CHANCE * (1.0 - FLIP_CHANCE)).sqrt();
     let mean = |bit: usize| (1.0 - 2.0 * FLIP_CHANCE) * if space.start[bit] { -1.0 } else { 1.0 };
-    // A longer product also takes more gates.
-    let worth = |bits: &[usize], coefficient: f64| {
-        bits.iter().fold(coefficient.abs(), |worth, _| worth * deviation) / ((bits.len() - 1) as f64).sqrt()
+    // How far a product makes the phase vary, against the gates that it takes.
+    let worth = |term: &Term| {
+        let variation = term.bits.iter().fold(term.coefficient.abs(), |variation, _| variation * deviation);
+        variation / ((term.bits.len() - 1) as f64).sqrt()
     };
-    let entangling = terms.iter().filter(|term| term.bits.len() > 1);
-    let mut worths: Vec<f64> = entangling.map(|term| worth(&term.bits, term.coefficient)).collect();
+    let products = || terms.iter().filter(|term| term.bits.len() > 1);
+    let mut worths: Vec<f64> = products().map(worth).collect();
     worths.sort_by(|a, b| b.total_cmp(a));
-    let dropped_up_to = *worths.get((share * worths.len() as f64).round() as usize)? * (1.0 + 1e-9);
-    let is_worthy = |term: &&Term| term.bits.len() > 1 && worth(&term.bits, term.coefficient) > dropped_up_to;
-    let worthy: BTreeSet<Vec<usize>> = terms.iter().filter(is_worthy).map(|term| term.bits.clone()).collect();
+    let Some(best_dropped) = worths.get((share * worths.len() as f64).round() as usize) else {
+        return space.cost.clone();
+    };
+    let is_worthy = |term: &&Term| worth(term) > best_dropped * (1.0 + SAME_WORTH);
+    let worthy: BTreeSet<Vec<usize>> = products().filter(is_worthy).map(|term| term.bits.clone()).collect();
 
+    // Longest first, since a dropped product adds to shorter ones.
     let mut open: BTreeMap<_, f64> =
         terms.into_iter().map(|term| ((term.bits.len(), term.bits), term.coefficient)).collect();
     let mut kept = Vec::new();
@@ -66,7 +93,7 @@ pub(super) fn fewer_terms(space: &Space, share: f64) -> Option<Polynomial> {
                 outside.fold(coefficient, |c, place| -c * mean(bits[place]));
         }
     }
-    Some(Polynomial::from_z_terms(&kept))
+    Polynomial::from_z_terms(&kept)
 }
 
 #[cfg(test)]
@@ -93,10 +120,16 @@ mod tests {
     }
 
     #[test]
+    fn weak_moves_go_only_while_they_are_negligible_together() {
+        assert_eq!(noticeable(&[0.7, 1e-8, -9e-4, 0.01, 8e-4]), [true, false, true, true, false]);
+        assert_eq!(noticeable(&[1e-9, -2e-9]), [false, true]);
+    }
+
+    #[test]
     fn what_is_dropped_is_uncorrelated_with_every_bit_near_the_seed() {
         let space = space();
         for (share, products) in [(0.0, 0), (0.34, 2)] {
-            let fewer = fewer_terms(&space, share).unwrap();
+            let fewer = fewer_terms(&space, share);
             assert_eq!(fewer.z_terms().iter().filter(|term| term.bits.len() > 1).count(), products);
             for bit in 0..4 {
                 let flipped = |x: &Bits, i: usize| x[i] != space.start[i];
@@ -114,6 +147,6 @@ mod tests {
                 assert!(covariance.abs() < 1e-12, "bit {bit}: {covariance}");
             }
         }
-        assert!(fewer_terms(&space, 1.0).is_none());
+        assert_eq!(fewer_terms(&space, 1.0), space.cost);
     }
 }

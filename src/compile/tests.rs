@@ -1,10 +1,9 @@
-//! The rivals' tuning against known results, and their penalties against brute force.
+//! The baselines' tuning against known results.
 
-use super::penalty::Relaxed;
-use crate::compile::{Job, Options, compile};
-use crate::problem::{Bits, Polynomial, Problem, Sense};
-use crate::seed::{self, Request};
-use crate::{Algorithm, Objective, QwoaGraph};
+use crate::ansatz::{Algorithm, QwoaGraph};
+use crate::compile::{Options, compile};
+use crate::problem::{Polynomial, Problem, Sense};
+use crate::tune::Objective;
 
 fn mean_cut(
     problem: &Problem,
@@ -74,50 +73,5 @@ fn tuning_depends_neither_on_the_scale_nor_on_a_constant() {
             (mean_cut(&problem(scale, constant), algorithm, 2, |_| ()) - constant) / scale
         });
         assert!(means.iter().all(|mean| (mean - means[0]).abs() < 1e-6), "{algorithm}: {means:?}");
-    }
-}
-
-fn constrained() -> Vec<Problem> {
-    let edges = r#""vertices": 7, "edges": [[0, 1, 2], [1, 2, -1], [2, 3, 3], [3, 4, 1], [0, 4, 0.5], [4, 5, 2], [5, 6, 1]]"#;
-    let covariance = "[[2, 1, 0, 0], [1, 3, 0, 1], [0, 0, 1, 0], [0, 1, 0, 2]]";
-    let texts = [
-        format!(r#"{{"kind": "max-bisection", {edges}}}"#),
-        format!(r#"{{"kind": "independent-set", {edges}}}"#),
-        format!(r#"{{"kind": "vertex-cover", {edges}}}"#),
-        format!(r#"{{"kind": "portfolio", "assets": 4, "mean": [3, -1, 2, 0.5], "covariance": {covariance}, "budget": 1, "risk": 0.3}}"#),
-        r#"{"kind": "tsp", "cities": 4, "distances": [[0, 3, 9, 4], [2, 0, 1, 7], [5, 8, 0, 2], [1, 6, 4, 0]]}"#.into(),
-    ];
-    let mut problems: Vec<Problem> = texts.iter().map(|text| serde_json::from_str(text).unwrap()).collect();
-    problems.extend([ring(7).with_ones(2..=2), ring(7).with_ones(1..=4)].map(Result::unwrap));
-    problems
-}
-
-#[test]
-fn a_penalty_is_zero_on_the_seeds_component_and_its_safe_weight_keeps_the_optimum_feasible() {
-    for (problem, width) in constrained().iter().flat_map(|problem| [(problem, 4), (problem, 64)]) {
-        let request = Request { seeder: None, roundings: 1, rng_seed: 1, component: None };
-        let (options, seed) =
-            (Options::default(), seed::find(problem, &request).unwrap().candidates.remove(0));
-        let job = Job::new(problem, &options, seed.clone());
-        let region = problem.window(&seed, options.moves, &job.ranked(), width).unwrap();
-        let relaxed = Relaxed::new(&job, &region).unwrap();
-        let space = relaxed.weighted(relaxed.safe_weight().unwrap_or(0.0));
-        let mut least = [f64::INFINITY; 2];
-        for x in (0..1 << space.start.len()).map(|index| Bits::from_index(index, space.start.len())) {
-            let (whole, cost) = (problem.lift(region.window.as_ref(), &seed, &x), space.cost.value(&x));
-            let feasible = problem.is_feasible(&whole);
-            let conditions = space.penalised.iter().flat_map(|penalised| &penalised.conditions);
-            assert_eq!(
-                conditions.clone().all(|condition| condition.holds(&x)),
-                feasible,
-                "{} at {x}",
-                problem.kind()
-            );
-            if feasible && problem.component_of(&whole) == problem.component_of(&seed) {
-                assert!((cost - problem.cost(&whole)).abs() < 1e-9, "{} at {x}", problem.kind());
-            }
-            least[usize::from(feasible)] = least[usize::from(feasible)].min(cost);
-        }
-        assert!(least[1] < least[0], "{}", problem.kind());
     }
 }
