@@ -1,5 +1,8 @@
 //! The compiler's IR. Each of the seven algorithms is a [`Program`], and every circuit is synthesised from one.
 
+use std::fmt;
+
+use crate::base::text::count;
 use crate::problem::{Bits, Move, Polynomial};
 
 /// An algorithm on one set of circuit bits, with its angles left open. A circuit's size depends on nothing else.
@@ -110,6 +113,11 @@ impl Program {
         }
     }
 
+    /// Whether it is CBQOA's kind of program, whose layers reflect about W|start⟩.
+    pub(crate) fn reflects_about_walk(&self) -> bool {
+        matches!((&self.preparation, &self.mixer), (Preparation::Walk(_), Mixer::Reflection))
+    }
+
     /// The moves that connect every string of the state to the start, unless it spreads over all strings.
     pub(crate) fn moves(&self) -> Option<&[Move]> {
         match (&self.preparation, &self.mixer) {
@@ -146,5 +154,145 @@ impl Program {
             beta: (0..self.layers).map(|layer| angle(2 * layer)).collect(),
             gamma: (0..self.layers).map(|layer| angle(2 * layer + 1) / scale).collect(),
         }
+    }
+}
+
+/// One stretch of a program, with what a flat list of gates would forget about it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Block<'a> {
+    pub(crate) kind: BlockKind<'a>,
+    /// The layer whose β and γ it takes, counted from 0. The first state has none.
+    pub(crate) layer: Option<usize>,
+    /// Whether it is U†, the mirror image of the preparation U that comes two blocks later.
+    pub(crate) is_mirrored: bool,
+    /// Whether it meets the seed alone, and no superposition.
+    pub(crate) input_is_seed: bool,
+    /// Whether only the measurements follow.
+    pub(crate) is_last: bool,
+}
+
+/// What a [`Block`] does. [`Preparation`] and [`Mixer`] define each.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum BlockKind<'a> {
+    /// Takes |0…0⟩ to the string that the preparation starts from.
+    Seed,
+    Product(Axes),
+    Uniform(&'a [Move]),
+    /// W, with an angle of its own for each move.
+    Walk(&'a Walk),
+    /// exp(-iγ·cost).
+    Cost(&'a Cost),
+    /// The multi-controlled phase exp(-iβ) on the string that [`BlockKind::Seed`] wrote.
+    Phase,
+    Rotations(Axes),
+    /// A walk with the angle -β/N for each move.
+    MixerWalk(&'a Walk),
+    Cycle,
+}
+
+impl BlockKind<'_> {
+    /// Whether it changes phases only.
+    pub(crate) fn is_diagonal(self) -> bool {
+        matches!(self, Self::Cost(_) | Self::Phase)
+    }
+}
+
+impl Program {
+    /// The whole program in time order.
+    pub(crate) fn blocks(&self) -> Vec<Block<'_>> {
+        let block =
+            |kind| Block { kind, layer: None, is_mirrored: false, input_is_seed: false, is_last: false };
+        let preparation = match &self.preparation {
+            Preparation::Start => None,
+            Preparation::Walk(walk) => Some(block(BlockKind::Walk(walk))),
+            Preparation::Product(axes) => Some(block(BlockKind::Product(*axes))),
+            Preparation::Uniform(moves) => Some(block(BlockKind::Uniform(moves))),
+        };
+        let mut one_layer = vec![block(BlockKind::Cost(&self.cost))];
+        match &self.mixer {
+            Mixer::Reflection => {
+                one_layer.extend(preparation.map(|block| Block { is_mirrored: true, ..block }));
+                one_layer.push(block(BlockKind::Phase));
+                one_layer.extend(preparation);
+            }
+            Mixer::Rotations(axes) => one_layer.push(block(BlockKind::Rotations(*axes))),
+            Mixer::Walk(walk) => one_layer.push(block(BlockKind::MixerWalk(walk))),
+            Mixer::Cycle => one_layer.push(block(BlockKind::Cycle)),
+        }
+
+        let mut blocks = vec![block(BlockKind::Seed)];
+        blocks.extend(preparation);
+        for layer in 0..self.layers {
+            blocks.extend(one_layer.iter().map(|&block| Block { layer: Some(layer), ..block }));
+        }
+        for block in &mut blocks[1..] {
+            block.input_is_seed = true;
+            if !block.kind.is_diagonal() {
+                break;
+            }
+        }
+        blocks.last_mut().expect("every program writes its seed").is_last = true;
+        blocks
+    }
+}
+
+/// One line for each block, after its layer. A walk is spelled out where it first comes.
+///
+/// ```text
+/// seed 0011
+/// walk 2 × [xy 0 2, xy 1 3 | xy 0 3, xy 1 2]
+/// 0: cost of 4 terms
+/// 0: walk†
+/// 0: phase
+/// 0: walk
+/// ```
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for block in self.blocks() {
+            if let Some(layer) = block.layer {
+                write!(f, "{layer}: ")?;
+            }
+            match block.kind {
+                BlockKind::Seed => write!(f, "seed {}", self.start),
+                BlockKind::Product(_) => write!(f, "product"),
+                BlockKind::Uniform(_) => write!(f, "uniform"),
+                BlockKind::Walk(walk) if block.layer.is_none() => write!(f, "walk {walk}"),
+                BlockKind::MixerWalk(walk) if block.layer == Some(0) => write!(f, "walk {walk}"),
+                BlockKind::Walk(_) | BlockKind::MixerWalk(_) => write!(f, "walk"),
+                BlockKind::Cost(cost) => {
+                    write!(f, "cost of {}", count(cost.polynomial.terms().len(), "term"))
+                }
+                BlockKind::Phase => write!(f, "phase"),
+                BlockKind::Rotations(_) => write!(f, "rotations"),
+                BlockKind::Cycle => write!(f, "cycle"),
+            }?;
+            writeln!(f, "{}", if block.is_mirrored { "†" } else { "" })?;
+        }
+        Ok(())
+    }
+}
+
+/// N, and the moves of a step. A bar ends each round R_k, whose moves share no bit and so run side by side.
+impl fmt::Display for Walk {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} × [", self.trotter_steps)?;
+        let mut busy = Vec::new();
+        for tau in &self.moves {
+            let bits = [&tau.targets(), tau.controls()].concat();
+            if bits.iter().any(|bit| busy.contains(bit)) {
+                busy.clear();
+                write!(f, " | ")?;
+            } else if !busy.is_empty() {
+                write!(f, ", ")?;
+            }
+            busy.extend(bits);
+            match tau {
+                Move::Flip { bit, controls, .. } if controls.is_empty() => write!(f, "rx {bit}"),
+                Move::Flip { bit, controls, when } => write!(f, "rx {bit} if {controls:?} = {when}"),
+                Move::Swap { a, b } if a.len() == 1 => write!(f, "xy {} {}", a[0], b[0]),
+                Move::Swap { a, b } => write!(f, "swap {a:?} {b:?}"),
+            }?;
+        }
+        write!(f, "]")
     }
 }

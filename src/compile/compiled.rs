@@ -161,7 +161,7 @@ impl Compiled {
 
     fn gates(&self) -> Result<&AnyCircuit> {
         match &self.circuit {
-            Ok(synthesised) => Ok(&synthesised.any),
+            Ok(synthesised) => Ok(&synthesised.circuit),
             Err(missing) => Err(NeedsCircuit::Output { missing: missing.clone() }.into()),
         }
     }

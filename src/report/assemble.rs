@@ -4,18 +4,22 @@ use std::collections::BTreeSet;
 
 use super::document::{CircuitFacts, FORMAT, Outline, Placement, Report, digest};
 use crate::base::{Front, Library, Result};
+use crate::circuit::Gate;
 use crate::compile::Compiled;
 use crate::device::Target;
-use crate::synthesis::Built;
+use crate::synthesis::Synthesised;
 
-fn placement(built: &Built) -> Option<Placement> {
-    let layout = built.layout.clone()?;
-    let pairs = built.circuit.gates.iter().filter(|gate| gate.width() == 2).map(|gate| {
-        let ends: Vec<usize> = gate.qubits().map(|qubit| qubit.index()).collect();
-        [ends[0].min(ends[1]), ends[0].max(ends[1])]
-    });
-    let edges = pairs.collect::<BTreeSet<_>>().into_iter().collect();
-    Some(Placement { initial: layout.initial, measured: layout.measured, edges })
+fn placement(built: &Synthesised) -> Option<Placement> {
+    let (layout, circuit) = (built.layout.as_ref()?, built.circuit.on_device()?);
+    let edges: BTreeSet<[usize; 2]> = circuit
+        .gates
+        .iter()
+        .filter_map(Gate::pair)
+        .map(|(a, b)| [a.min(b).index(), a.max(b).index()])
+        .collect();
+    let [initial, measured] =
+        [&layout.initial, &layout.measured].map(|qubits| qubits.iter().map(|qubit| qubit.index()).collect());
+    Some(Placement { initial, measured, edges: edges.into_iter().collect() })
 }
 
 /// The target's device, unless its name is enough to find it again.

@@ -1,45 +1,209 @@
-//! From an ansatz to gates, for a machine on which any two qubits interact.
+//! From a [`Program`] to gates.
 //!
-//! [`logical`] writes the algorithm down as it stands. A [`Recipe`] builds the same distribution from as few
-//! one- and two-qubit gates as it can find. The constructions that it chooses from stand on their own.
+//! [`plan`] takes every decision while the angles are still open, and [`Plan::build`] puts them in and runs the
+//! passes. Every circuit comes from [`assemble`](assemble::assemble), which goes through the program's blocks and
+//! asks a supplier for the gates of each:
+//!
+//! | Supplier | Targets | What it decides |
+//! |---|---|---|
+//! | [`mod@logical`] | `logical` | Nothing: each move, cost term and phase is one gate |
+//! | [`all_to_all`] | `generic`, `ionq`; on a device, the general router takes its circuit | The ancillas |
+//! | [`coupled`] | A device, for a walk with a reflection | The order of the moves, the region, the layouts |
+//!
+//! The constructions that they choose from have a folder for each kind of block: [`prepare`], [`walk`], [`cost`]
+//! and [`phase`]. There the one for any two qubits, `all_to_all`, lies beside the one for a coupling graph,
+//! `coupled`.
+//!
+//! A new kind of block takes a variant of [`BlockKind`](crate::ansatz::BlockKind), its place in [`Program::blocks`], a
+//! file with its gates, and an arm each in [`register`], [`mod@logical`] and [`all_to_all`]. The general router then
+//! gives it a circuit on every device.
+//!
+//! For example, CBQOA for a Max Bisection on `ibm_kingston` goes this way:
+//!
+//! 1. [`register::Register`] drops the moves that cannot act, and the bits that need no wire.
+//! 2. [`walk::coupled`] proposes orders of the swaps that suit the chip, such as the ones sliding through the zeros.
+//! 3. [`coupled::synthesise`] enters each with some regions and constructions of the cost into a tournament.
+//! 4. Each entrant routes W once, and gets the cost from [`cost::coupled`] and the phase from [`phase::coupled`].
+//!    The assembler mirrors W for W†, and numbers the layers.
+//! 5. The winner is the plan's template. [`Plan::build`] binds it, and the device translates it to its own gates.
 
 mod all_to_all;
-mod and_tree;
-mod compact;
-mod controlled;
-pub(crate) mod cost;
+mod assemble;
+mod cost;
 mod coupled;
-mod entry;
 mod error;
-#[cfg(test)]
-pub(crate) mod examples;
-mod flips;
 mod invariants;
 mod logical;
-mod mixer;
-mod options;
 mod phase;
-mod plan;
-#[cfg(test)]
-mod plan_tests;
-mod recipe;
-mod rivals;
+mod prepare;
+mod register;
 mod rounds;
 mod settings;
-mod swaps;
 #[cfg(test)]
 mod tests;
 mod walk;
 
-// LEFTOVER
-pub(crate) mod leftover {
-    pub(crate) use super::logical::logical;
-    pub(crate) use super::plan::{Plan, plan};
+use std::sync::Arc;
+
+pub(crate) use error::NoCircuit;
+pub(crate) use settings::SynthesisSettings;
+
+use self::error::SynthesisError;
+use crate::ansatz::{Angles, Mixer, Preparation, Program};
+use crate::base::{Effort, Result};
+use crate::circuit::passes::{self, PassRecord, Pipeline};
+use crate::circuit::{AnyCircuit, Circuit, Metrics, PhysicalQubit};
+use crate::device::route::{NativeCircuit, PlacedCircuit, place_and_route};
+use crate::device::{Device, Noise, TargetKind};
+
+/// Every decision about a program's circuits. None depends on an angle.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    settings: SynthesisSettings,
+    order: Vec<usize>,
+    template: Template,
+    estimate: Estimate,
 }
 
-pub(crate) use entry::{Plan, SynthesisSettings, Synthesised, logical, plan, why_no_circuit};
-pub(crate) use error::NoCircuit;
-pub(crate) use plan::{Built, Estimate, Layout, place};
-pub(crate) use {
-    and_tree::*, compact::*, options::*, phase::*, recipe::*, rivals::Blueprint, rounds::*, walk::*,
-};
+/// A circuit whose angles are all still open, and what finishes it once they are known.
+#[derive(Clone, Debug)]
+enum Template {
+    OnWires { circuit: Circuit, pipeline: Pipeline },
+    OnDevice { placed: PlacedCircuit, device: Arc<Device> },
+}
+
+/// The size of a plan's circuit at [`Program::stand_in_angles`].
+#[derive(Clone, Debug)]
+pub(crate) struct Estimate {
+    pub(crate) metrics: Metrics,
+    pub(crate) noise: Option<Noise>,
+}
+
+/// The physical qubit of each circuit bit.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Layout {
+    pub(crate) initial: Vec<PhysicalQubit>,
+    pub(crate) measured: Vec<PhysicalQubit>,
+}
+
+/// A circuit that its target runs as it is.
+#[derive(Clone, Debug)]
+pub(crate) struct Synthesised {
+    pub(crate) circuit: AnyCircuit,
+    pub(crate) metrics: Metrics,
+    /// Present on a calibrated target.
+    pub(crate) noise: Option<Noise>,
+    /// Present on a device with a coupling graph.
+    pub(crate) layout: Option<Layout>,
+    /// The size after each pass.
+    pub(crate) passes: Vec<PassRecord>,
+}
+
+/// Decides how the program's circuits are built for the target.
+pub(crate) fn plan(program: &Program, settings: &SynthesisSettings, effort: Effort) -> Result<Plan> {
+    require_circuit(program)?;
+    let lowering = settings.lowering(program.start.len(), effort)?;
+    if let TargetKind::Device(device) = settings.target.kind()
+        && program.reflects_about_walk()
+    {
+        let chip = settings.target.chip(device);
+        let coupled::RoutedProgram { order, placed } =
+            coupled::synthesise(program, chip, settings, lowering)?;
+        return Plan::new(program, settings, order, Template::OnDevice { placed, device: device.clone() });
+    }
+
+    let order = walk::order(program, settings.fixed_order);
+    let program = &program.clone().reordered(&order);
+    let template = match settings.target.kind() {
+        TargetKind::Logical => {
+            Template::OnWires { circuit: logical::circuit(program), pipeline: Pipeline::Logical }
+        }
+        TargetKind::Generic | TargetKind::Ionq => Template::OnWires {
+            circuit: all_to_all::by_trial(program, &lowering, settings)?,
+            pipeline: Pipeline::AllToAll(lowering.basis),
+        },
+        TargetKind::Device(device) => {
+            let mut circuit = all_to_all::by_size(program, &lowering, &settings.monitor)?;
+            passes::run(Pipeline::BeforeRouting, &mut circuit)?;
+            let budget = settings.router_budget(effort);
+            let placed = place_and_route(&circuit, settings.target.chip(device), &budget)?;
+            Template::OnDevice { placed, device: device.clone() }
+        }
+    };
+    Plan::new(program, settings, order, template)
+}
+
+/// The program in its own gates, with β and γ left open if `parametric`.
+pub(crate) fn logical(program: &Program, angles: &Angles, parametric: bool) -> Result<Circuit> {
+    require_circuit(program)?;
+    Ok(logical::circuit(program).with_angles(angles, parametric))
+}
+
+/// The reason, if some block of the program has no construction.
+pub(crate) fn why_no_circuit(program: &Program) -> Option<NoCircuit> {
+    if program.cost.threshold.is_some() {
+        Some(NoCircuit::Threshold)
+    } else if program.mixer == Mixer::Cycle && walk::cycle::counter_bits(program).is_none() {
+        Some(NoCircuit::CycleIndex)
+    } else if matches!(program.preparation, Preparation::Uniform(_)) && prepare::spread(program).is_none() {
+        Some(NoCircuit::UniformState)
+    } else {
+        None
+    }
+}
+
+fn require_circuit(program: &Program) -> Result<()> {
+    match why_no_circuit(program) {
+        Some(reason) => Err(SynthesisError::NoCircuit(reason).into()),
+        None => Ok(()),
+    }
+}
+
+impl Plan {
+    fn new(
+        program: &Program,
+        settings: &SynthesisSettings,
+        order: Vec<usize>,
+        template: Template,
+    ) -> Result<Self> {
+        let Synthesised { metrics, noise, .. } = template.finish(&program.stand_in_angles(), settings)?;
+        Ok(Self { settings: settings.clone(), order, template, estimate: Estimate { metrics, noise } })
+    }
+
+    /// The order of the moves of [`Program::walk`], for [`Program::reordered`].
+    pub(crate) fn order(&self) -> &[usize] {
+        &self.order
+    }
+
+    pub(crate) fn estimate(&self) -> &Estimate {
+        &self.estimate
+    }
+
+    /// The circuit at these angles of the reordered program. It has at most the estimate's two-qubit gates.
+    pub(crate) fn build(&self, angles: &Angles) -> Result<Synthesised> {
+        self.template.finish(angles, &self.settings)
+    }
+}
+
+impl Template {
+    fn finish(&self, angles: &Angles, settings: &SynthesisSettings) -> Result<Synthesised> {
+        settings.monitor.check()?;
+        let (circuit, layout, passes): (AnyCircuit, _, _) = match self {
+            Self::OnWires { circuit, pipeline } => {
+                let mut circuit = circuit.clone().with_angles(angles, settings.parametric);
+                let passes = passes::run(*pipeline, &mut circuit)?;
+                (circuit.into(), None, passes)
+            }
+            Self::OnDevice { placed, device } => {
+                let mut placed = placed.clone();
+                placed.circuit = placed.circuit.with_angles(angles, settings.parametric);
+                let NativeCircuit { circuit, initial, passes } =
+                    placed.into_native(device, settings.fractional)?;
+                let layout = Layout { initial, measured: circuit.measured.clone() };
+                (circuit.into(), Some(layout), passes)
+            }
+        };
+        let (metrics, noise) = (circuit.metrics(), settings.target.noise(&circuit));
+        Ok(Synthesised { circuit, metrics, noise, layout, passes })
+    }
+}

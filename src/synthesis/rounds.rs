@@ -2,9 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compact::is_blocked;
-use crate::problem::{Move, Space};
-
 /// How many edges are displaced in turn before a new colour is opened.
 const FAN_TRIES: usize = 200;
 
@@ -17,7 +14,10 @@ const PATH_TRIES: usize = 3;
 /// largest degree as the number of rounds on a bipartite graph, and rarely more than one above it on others.
 pub(crate) fn colour_edges(edges: &[(usize, usize)]) -> Vec<Vec<usize>> {
     let mut degrees = vec![0; edges.iter().map(|&(a, b)| a.max(b) + 1).max().unwrap_or(0)];
-    edges.iter().flat_map(|&(a, b)| [a, b]).for_each(|vertex| degrees[vertex] += 1);
+    for &(a, b) in edges {
+        degrees[a] += 1;
+        degrees[b] += 1;
+    }
     let mut colours = degrees.iter().copied().max().unwrap_or(0);
     let mut colouring = Colouring { edges, at: FxHashMap::default(), lowest_free: vec![0; degrees.len()] };
     let mut order: Vec<usize> = (0..edges.len()).collect();
@@ -30,9 +30,13 @@ pub(crate) fn colour_edges(edges: &[(usize, usize)]) -> Vec<Vec<usize>> {
     }
     let mut rounds = vec![Vec::new(); colours];
     for (&(vertex, colour), &edge) in &colouring.at {
-        rounds[colour].extend((vertex == edges[edge].0).then_some(edge));
+        if vertex == edges[edge].0 {
+            rounds[colour].push(edge);
+        }
     }
-    rounds.iter_mut().for_each(|round| round.sort_unstable());
+    for round in &mut rounds {
+        round.sort_unstable();
+    }
     rounds.sort_by_key(|round| std::cmp::Reverse(round.len()));
     rounds
 }
@@ -105,8 +109,12 @@ impl Colouring<'_> {
         let (at_a, at_b) = (free(a), free(b));
         let mut pairs = at_a.iter().flat_map(|&first| at_b.iter().map(move |&second| [first, second]));
         let (pair, path) = pairs.find_map(|pair| Some((pair, self.path(b, pair, a)?)))?;
-        path.iter().enumerate().for_each(|(step, &edge)| self.clear(edge, pair[step % 2]));
-        path.iter().enumerate().for_each(|(step, &edge)| self.set(edge, pair[1 - step % 2]));
+        for (step, &edge) in path.iter().enumerate() {
+            self.clear(edge, pair[step % 2]);
+        }
+        for (step, &edge) in path.iter().enumerate() {
+            self.set(edge, pair[1 - step % 2]);
+        }
         Some(pair[0])
     }
 
@@ -121,66 +129,35 @@ impl Colouring<'_> {
     }
 }
 
-/// The first round for each item in which no earlier item writes what it uses, or uses what it writes.
-///
-/// An item is the bits that it writes and the bits that it only reads.
-pub(super) fn first_fit<'a>(items: impl IntoIterator<Item = (&'a [usize], &'a [usize])>) -> Vec<usize> {
+/// The bits that a gate or a move needs for itself, and those that it can share with other readers.
+pub(crate) struct BitUse<'a> {
+    pub(crate) writes: Vec<usize>,
+    pub(crate) reads: &'a [usize],
+}
+
+/// Puts each item in turn into the first round in which no other writes what it uses, or uses what it writes.
+pub(crate) fn in_rounds<'a, T>(items: Vec<T>, bit_use: impl Fn(&T) -> BitUse<'a>) -> Vec<Vec<T>> {
     let (mut written, mut read) = (FxHashSet::default(), FxHashSet::default());
     let mut first_unwritten: FxHashMap<usize, usize> = FxHashMap::default();
-    let place = |(writes, reads): (&[usize], &[usize])| {
-        let earliest = writes.iter().filter_map(|bit| first_unwritten.get(bit)).copied().max().unwrap_or(0);
-        let fits = |&round: &usize| {
-            writes.iter().chain(reads).all(|&bit| !written.contains(&(bit, round)))
-                && writes.iter().all(|&bit| !read.contains(&(bit, round)))
-        };
-        let round = (earliest..usize::MAX).find(fits).unwrap_or_default();
+    let mut rounds: Vec<Vec<T>> = Vec::new();
+    for item in items {
+        let BitUse { writes, reads } = bit_use(&item);
+        let mut round = writes.iter().filter_map(|bit| first_unwritten.get(bit)).copied().max().unwrap_or(0);
+        while writes.iter().chain(reads).any(|&bit| written.contains(&(bit, round)))
+            || writes.iter().any(|&bit| read.contains(&(bit, round)))
+        {
+            round += 1;
+        }
         read.extend(reads.iter().map(|&bit| (bit, round)));
-        for &bit in writes {
+        for bit in writes {
             written.insert((bit, round));
             let first = first_unwritten.entry(bit).or_default();
             while written.contains(&(bit, *first)) {
                 *first += 1;
             }
         }
-        round
-    };
-    items.into_iter().map(place).collect()
-}
-
-/// An order of the moves of a step that takes few rounds.
-///
-/// Flips that the seed allows come first. They cost nothing there, and they are what unblocks the others.
-pub(crate) fn move_order(space: &Space) -> Vec<usize> {
-    let moves = &space.moves;
-    let edge = |tau: &Move| match tau {
-        Move::Swap { a, b } => a.first().copied().zip(b.first().copied()).filter(|(a, b)| a != b),
-        Move::Flip { .. } => None,
-    };
-    let mut order: Vec<usize> = (0..moves.len()).collect();
-    if let Some(edges) = moves.iter().map(edge).collect::<Option<Vec<_>>>() {
-        let coloured = colour_edges(&edges).concat();
-        return if depth(moves, &coloured) < depth(moves, &order) { coloured } else { order };
+        rounds.resize_with(rounds.len().max(round + 1), Vec::new);
+        rounds[round].push(item);
     }
-    let blocked: Vec<bool> = moves.iter().map(|tau| is_blocked(tau, |bit| Some(space.start[bit]))).collect();
-    order.sort_by_key(|&i| (blocked[i], std::cmp::Reverse(moves[i].controls().len())));
-    let targets: Vec<Vec<usize>> = moves.iter().map(Move::targets).collect();
-    for wave in order.chunk_by_mut(|&a, &b| blocked[a] == blocked[b]) {
-        let rounds = first_fit(wave.iter().map(|&i| (targets[i].as_slice(), moves[i].controls())));
-        let mut placed: Vec<(usize, usize)> = rounds.into_iter().zip(wave.iter().copied()).collect();
-        placed.sort_unstable();
-        wave.iter_mut().zip(placed).for_each(|(slot, (_, index))| *slot = index);
-    }
-    order
-}
-
-/// The number of rounds that swaps take in this order.
-fn depth(moves: &[Move], order: &[usize]) -> usize {
-    let mut ready: FxHashMap<usize, usize> = FxHashMap::default();
-    let round = |&index: &usize| {
-        let bits = moves[index].targets();
-        let round = 1 + bits.iter().filter_map(|bit| ready.get(bit)).max().unwrap_or(&0);
-        ready.extend(bits.into_iter().map(|bit| (bit, round)));
-        round
-    };
-    order.iter().map(round).max().unwrap_or(0)
+    rounds
 }

@@ -1,16 +1,19 @@
 //! Removes the Z terms that, on a list of states, are sums of cheaper ones.
 
-use super::form::{largest, merged, parity_sign};
-use crate::problem::{Bits, Term};
+use super::form::parity_sign;
+use crate::problem::{Bits, Term, largest_coefficient, merge_z_terms};
 
 /// A column of ±1 whose entries all fall below this in the elimination depends on the earlier ones.
 const DEPENDENT: f64 = 1e-7;
 
 /// The largest error of a fit, relative to the largest value.
-const ACCURACY: f64 = 1e-12;
+const FIT_ACCURACY: f64 = 1e-12;
 
 /// A fitted coefficient below this share of the largest is an error of the elimination.
-const NOISE: f64 = 1e-10;
+const FIT_NOISE: f64 = 1e-10;
+
+/// A true coefficient must be this many times the noise, or it might be taken for such an error.
+const NOISE_MARGIN: f64 = 1e3;
 
 /// Terms with the same values on `states` up to a constant: single Z on any bit, and of the others the shortest.
 ///
@@ -26,8 +29,8 @@ pub(super) fn fit(terms: &[Term], states: &[Bits], work: &mut usize) -> Option<V
 
 /// As [`fit`], from these terms alone, of which earlier ones are preferred.
 pub(super) fn fit_in_order(terms: &[Term], states: &[Bits], work: &mut usize) -> Option<Vec<Term>> {
-    let noise = NOISE * largest(terms);
-    if terms.iter().any(|term| term.coefficient != 0.0 && term.coefficient.abs() < 1e3 * noise) {
+    let noise = FIT_NOISE * largest_coefficient(terms);
+    if terms.iter().any(|term| term.coefficient != 0.0 && term.coefficient.abs() < NOISE_MARGIN * noise) {
         return None;
     }
     *work = work.checked_sub(states.len() * terms.len() * terms.len().min(states.len()))?;
@@ -42,22 +45,26 @@ pub(super) fn fit_in_order(terms: &[Term], states: &[Bits], work: &mut usize) ->
     {
         let column = column(bits);
         add(&mut values, coefficient, &column);
-        kept.extend(basis.extend(column).then_some(bits));
+        if basis.extend(column) {
+            kept.push(bits);
+        }
     }
     let coefficients = basis.solve(values.clone());
     let scale = terms.iter().map(|term| term.coefficient.abs()).sum::<f64>();
-    kept.iter()
-        .zip(&coefficients)
-        .for_each(|(bits, &coefficient)| add(&mut values, -coefficient, &column(bits)));
-    let exact = values.iter().all(|error| error.abs() <= ACCURACY * scale);
+    for (bits, &coefficient) in kept.iter().zip(&coefficients) {
+        add(&mut values, -coefficient, &column(bits));
+    }
+    if !values.iter().all(|error| error.abs() <= FIT_ACCURACY * scale) {
+        return None;
+    }
     let fitted = kept.iter().zip(coefficients).filter(|(_, coefficient)| coefficient.abs() > noise);
-    exact.then(|| {
-        merged(fitted.map(|(bits, coefficient)| Term { bits: bits.to_vec(), coefficient }).collect())
-    })
+    Some(merge_z_terms(fitted.map(|(bits, coefficient)| Term { bits: bits.to_vec(), coefficient }).collect()))
 }
 
 fn add(sum: &mut [f64], factor: f64, column: &[f64]) {
-    sum.iter_mut().zip(column).for_each(|(sum, entry)| *sum += factor * entry);
+    for (sum, entry) in sum.iter_mut().zip(column) {
+        *sum += factor * entry;
+    }
 }
 
 /// An LU factorisation with partial pivoting that grows by columns.

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::circuit::{Angle, Gate, Literal, Parameter, Qubit};
-use crate::problem::{Polynomial, RESIDUE, Term};
-use crate::synthesis::compact::Compact;
+use crate::circuit::{Angle, Control, Gate, Parameter, Wire};
+use crate::problem::{Polynomial, RESIDUE, Term, largest_coefficient, merge_z_terms, z_product};
+use crate::synthesis::register::{BitSource, Register};
 
 /// From this degree on a product takes fewer gates as one phase than as its Z terms, unless they are shared.
 const LONG_PRODUCT: usize = 5;
@@ -17,14 +17,42 @@ const MOST_NEGATED: usize = 20;
 
 /// A cost, up to a constant.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Form {
+pub(crate) struct CostForm {
     /// Products of Z, sorted.
     pub(crate) terms: Vec<Term>,
-    /// Amounts that count where all literals hold.
-    pub(crate) products: Vec<(Vec<Literal>, f64)>,
+    pub(crate) products: Vec<LongProduct>,
 }
 
-impl Form {
+/// An amount that counts where all literals hold.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LongProduct {
+    pub(crate) literals: Vec<Control>,
+    pub(crate) amount: f64,
+}
+
+impl LongProduct {
+    /// The angle of its phase.
+    pub(super) fn angle(&self) -> Angle {
+        Angle::from(Parameter::Gamma(0)) * -self.amount
+    }
+
+    /// The same over the bits that keep a wire, unless it is constant there.
+    fn folded(&self, register: &Register) -> Option<Self> {
+        // A constant bit has no leader, which counts as one that is 0.
+        let mut wanted = BTreeMap::from([(None, false)]);
+        for &(wire, value) in &self.literals {
+            let BitSource { leader, is_negated } = register.source(wire.index());
+            if *wanted.entry(leader).or_insert(value != is_negated) != (value != is_negated) {
+                return None;
+            }
+        }
+        let literals: Vec<Control> =
+            wanted.into_iter().filter_map(|(bit, value)| Some((Wire::new(bit?), value))).collect();
+        (!literals.is_empty()).then_some(Self { literals, amount: self.amount })
+    }
+}
+
+impl CostForm {
     /// Z terms alone if they are the fewer, and else with long products kept whole.
     pub(crate) fn plain(cost: &Polynomial) -> Self {
         let size = |form: &Self| form.terms.len() + form.products.len();
@@ -33,20 +61,25 @@ impl Form {
 
     /// The one or two forms that equal the cost on every string.
     pub(crate) fn exact(cost: &Polynomial) -> Vec<Self> {
-        let whole = |terms| Self { terms: merged(terms), products: Vec::new() };
+        let whole = |terms| Self { terms: merge_z_terms(terms), products: Vec::new() };
         if cost.terms().iter().all(|term| term.bits.len() < LONG_PRODUCT) {
             return vec![whole(cost.z_terms())];
         }
         let split = Self::with_products(cost);
-        // Each Z term takes a gate, so a form with many more of them has lost before it is synthesised.
-        let products: usize = split.products.iter().map(|(literals, _)| 6 * literals.len()).sum();
-        let most = (4 * split.terms.len() + 2 * products).min(MOST_EXPANDED);
+        // Each Z term takes a gate, so a form with more of them than twice the gates of the other has lost before it is
+        // synthesised. That one takes about 2 for each term, and 6 for each literal.
+        let most = (2 * (2 * split.terms.len() + 6 * split.literal_count())).min(MOST_EXPANDED);
         expanded(cost, most).map(whole).into_iter().chain([split]).collect()
+    }
+
+    /// The literals of all long products together.
+    pub(crate) fn literal_count(&self) -> usize {
+        self.products.iter().map(|product| product.literals.len()).sum()
     }
 
     /// Takes the long products out, longest first. One with negated bits, such as a clause, is put together again.
     fn with_products(cost: &Polynomial) -> Self {
-        let floor = RESIDUE * largest(cost.terms());
+        let floor = RESIDUE * largest_coefficient(cost.terms());
         let key = |bits: Vec<usize>| (bits.len(), bits);
         let mut rest: BTreeMap<_, f64> =
             cost.terms().iter().map(|t| (key(t.bits.clone()), t.coefficient)).collect();
@@ -67,34 +100,24 @@ impl Form {
                     (0..negated.len()).filter(|i| subset >> i & 1 == 1).map(|i| negated[i]).collect();
                 *rest.entry(without(&left_out)).or_default() -= coefficient * parity_sign(left_out.len());
             }
-            let literals = bits.iter().map(|bit| (Qubit::new(*bit), !negated.contains(bit))).collect();
-            products.push((literals, coefficient * parity_sign(negated.len())));
+            let literals = bits.iter().map(|bit| (Wire::new(*bit), !negated.contains(bit))).collect();
+            products.push(LongProduct { literals, amount: coefficient * parity_sign(negated.len()) });
         }
         let short = rest.into_iter().filter(|(_, c)| c.abs() > floor).map(|((_, bits), c)| (bits, c));
-        Self { terms: merged(Polynomial::new(short).z_terms()), products }
+        Self { terms: merge_z_terms(Polynomial::new(short).z_terms()), products }
     }
 
-    /// The same cost over the bits that keep a qubit.
-    pub(crate) fn folded(&self, compact: &Compact) -> Self {
+    /// The same cost over the bits that keep a wire.
+    pub(crate) fn folded(&self, register: &Register) -> Self {
         let fold_term = |term: &Term| {
-            let sources = || term.bits.iter().map(|&bit| compact.source(bit));
-            let negations = sources().filter(|&(_, negated)| negated).count();
-            let bits = odd_ones(sources().filter_map(|(leader, _)| leader).collect());
+            let sources = || term.bits.iter().map(|&bit| register.source(bit));
+            let negations = sources().filter(|source| source.is_negated).count();
+            let bits = z_product(sources().filter_map(|source| source.leader).collect());
             Term { bits, coefficient: term.coefficient * parity_sign(negations) }
         };
-        let fold_product = |(literals, coefficient): &(Vec<Literal>, f64)| {
-            let mut wanted = BTreeMap::from([(None, false)]);
-            let possible = literals.iter().all(|&(qubit, value)| {
-                let (leader, negated) = compact.source(qubit.index());
-                *wanted.entry(leader).or_insert(value != negated) == (value != negated)
-            });
-            let open: Vec<Literal> =
-                wanted.into_iter().filter_map(|(bit, v)| Some((Qubit::new(bit?), v))).collect();
-            (possible && !open.is_empty()).then_some((open, *coefficient))
-        };
         Self {
-            terms: merged(self.terms.iter().map(fold_term).collect()),
-            products: self.products.iter().filter_map(fold_product).collect(),
+            terms: merge_z_terms(self.terms.iter().map(fold_term).collect()),
+            products: self.products.iter().filter_map(|product| product.folded(register)).collect(),
         }
     }
 }
@@ -129,39 +152,13 @@ pub(super) fn angle(term: &Term) -> Angle {
 /// exp(-iγ·term) as one gate.
 pub(super) fn rotation(term: &Term) -> Gate {
     match *term.bits {
-        [a] => Gate::Rz(Qubit::new(a), angle(term)),
-        [a, b] => Gate::Zz(Qubit::new(a), Qubit::new(b), angle(term)),
-        _ => Gate::Parity(term.bits.iter().copied().map(Qubit::new).collect(), angle(term)),
+        [a] => Gate::Rz(Wire::new(a), angle(term)),
+        [a, b] => Gate::Zz(Wire::new(a), Wire::new(b), angle(term)),
+        _ => Gate::Parity(term.bits.iter().copied().map(Wire::new).collect(), angle(term)),
     }
-}
-
-/// The terms sorted and summed, without a constant and without rounding residue.
-pub(super) fn merged(mut terms: Vec<Term>) -> Vec<Term> {
-    terms.retain(|term| !term.bits.is_empty());
-    let floor = RESIDUE * largest(&terms);
-    let mut terms = Vec::from(Polynomial::from(terms));
-    terms.retain(|term| term.coefficient.abs() > floor);
-    terms
-}
-
-pub(super) fn largest(terms: &[Term]) -> f64 {
-    terms.iter().filter(|term| !term.bits.is_empty()).fold(0.0, |most, term| most.max(term.coefficient.abs()))
 }
 
 /// (-1)^count.
 pub(super) fn parity_sign(count: usize) -> f64 {
     if count.is_multiple_of(2) { 1.0 } else { -1.0 }
-}
-
-/// The bits that occur an odd number of times, ascending: Z² = 1.
-pub(super) fn odd_ones(mut bits: Vec<usize>) -> Vec<usize> {
-    bits.sort_unstable();
-    bits.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect()
-}
-
-/// A well-mixed key for a number: the finaliser of SplitMix64.
-pub(super) fn scramble(value: u64) -> u64 {
-    let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    value ^ value >> 31
 }

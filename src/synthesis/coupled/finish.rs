@@ -1,105 +1,122 @@
 //! The end of a circuit: bits without a wire get a qubit and their value, and all bits are measured.
 
-use super::job::Job;
-use crate::circuit::{Circuit, Gate, PhysicalQubit, Qubit};
-use crate::device::route::{
-    BeamSettings as Search, Chip, InputStates as Input, PlacedCircuit as Placed, RoutingTask as Task, expand,
-    route,
-};
+use super::wired::WiredProgram;
+use crate::circuit::{Circuit, Gate, PhysicalQubit, Wire};
+use crate::device::route::{BeamSettings, Chip, InputStates, PlacedCircuit, RoutingTask, expand, route};
 
-/// Completes `circuit`, whose site i is `qubits[i]`, given the layouts at its start and its end.
-pub(super) fn measured(
-    job: &Job,
-    chip: &Chip,
-    mut circuit: Circuit,
-    qubits: Vec<PhysicalQubit>,
-    layouts: [&[usize]; 2],
-) -> Placed {
-    let [start, end] = layouts.map(|layout| &layout[..job.bits.len()]);
-    let mut room = Room::new(job, &circuit, qubits, end);
-    let mut sites: Vec<usize> = vec![0; job.compact.start.len()];
-    job.bits.iter().zip(end).for_each(|(&bit, &site)| sites[bit] = site);
-    let mut idle = job.compact.idle();
-    idle.sort_by_key(|bit| job.compact.leaders[bit.index()].is_none());
-    for bit in idle.into_iter().map(Qubit::index) {
-        sites[bit] = room.take(chip, job.compact.leaders[bit].map(|leader| sites[leader]));
+/// The copies are few and mostly between neighbours, so a narrow search does.
+const COPYING_BEAM: BeamSettings = BeamSettings { width: 2, depth_weight: 0.0, variant: 0 };
+
+/// All blocks of a program, on numbered sites.
+pub(super) struct RoutedBlocks<'a> {
+    pub(super) gates: Vec<Gate>,
+    /// The qubit of each site.
+    pub(super) qubits: Vec<PhysicalQubit>,
+    /// The site of each wire at the start, and at the end.
+    pub(super) start: &'a [usize],
+    pub(super) end: &'a [usize],
+}
+
+pub(super) fn measured(blocks: RoutedBlocks<'_>, wired: &WiredProgram, chip: &Chip) -> PlacedCircuit {
+    let (register, mut room) = (&wired.register, SpareSites::new(&blocks, wired));
+    let RoutedBlocks { mut gates, start, end, .. } = blocks;
+    let mut site_of_bit = vec![0; register.start.len()];
+    for (&bit, &site) in wired.bits.iter().zip(end) {
+        site_of_bit[bit] = site;
     }
-    let mut initial = sites.clone();
-    job.bits.iter().zip(start).for_each(|(&bit, &site)| initial[bit] = site);
+    // Copies choose first, since they must lie near their leaders. A constant can lie anywhere.
+    let mut idle: Vec<usize> = register.idle().into_iter().map(Wire::index).collect();
+    idle.sort_by_key(|&bit| register.leaders[bit].is_none());
+    for bit in idle {
+        site_of_bit[bit] = room.take(chip, register.leaders[bit].map(|leader| site_of_bit[leader]));
+    }
+    let mut initial: Vec<Wire> = site_of_bit.iter().copied().map(Wire::new).collect();
+    for (&bit, &site) in wired.bits.iter().zip(start) {
+        initial[bit] = Wire::new(site);
+    }
 
-    let last: Vec<Gate> = job
-        .compact
-        .finish()
-        .iter()
-        .map(|gate| gate.map_qubits(|bit| Qubit::new(sites[bit.index()])))
-        .collect();
-    circuit.qubits = room.qubits.len();
-    if !last.is_empty() {
-        let used: Vec<usize> = (0..circuit.qubits).filter(|&site| room.used[site]).collect();
-        let graph = chip.graph_among(&used.iter().map(|&site| room.qubits[site]).collect::<Vec<_>>());
+    let writes = register.write_idle();
+    if !writes.is_empty() {
+        // They are routed among the used sites alone, numbered without gaps, so that they take no further qubit.
+        let used: Vec<usize> =
+            (0..room.sites.len()).filter(|&site| room.sites[site].usage != SiteUsage::Unused).collect();
+        let graph = chip.graph_among(&used.iter().map(|&site| room.sites[site].qubit).collect::<Vec<_>>());
         let place = |site: usize| used.partition_point(|&other| other < site);
-        let last = last.iter().map(|gate| gate.map_qubits(|site| Qubit::new(place(site.index())))).collect();
+        let writes =
+            writes.iter().map(|gate| gate.map_qubits(|bit| Wire::new(place(site_of_bit[bit.index()]))));
         let layout: Vec<usize> = (0..used.len()).collect();
-        let routing = route(
-            &Task::new(used.len(), last),
-            &graph,
-            &layout,
-            Search { width: 2, depth_weight: 0.0, variant: 0 },
-        );
-        let gates = expand(&routing.gates, used.len(), Input::Any);
-        circuit
-            .gates
-            .extend(gates.iter().map(|gate| gate.map_qubits(|place| Qubit::new(used[place.index()]))));
-        sites.iter_mut().for_each(|site| *site = used[routing.end[place(*site)]]);
+        let routing = route(&RoutingTask::new(used.len(), writes.collect()), &graph, &layout, COPYING_BEAM);
+        for gate in expand(&routing.gates, used.len(), InputStates::Any) {
+            gates.push(gate.map_qubits(|place| Wire::new(used[place.index()])));
+        }
+        for site in &mut site_of_bit {
+            *site = used[routing.end[place(*site)]];
+        }
     }
-    circuit.measured = sites.into_iter().map(Qubit::new).collect();
-    Placed { circuit, qubits: room.qubits, initial: initial.into_iter().map(Qubit::new).collect() }
+    let measured = site_of_bit.into_iter().map(Wire::new).collect();
+    let qubits: Vec<PhysicalQubit> = room.sites.iter().map(|site| site.qubit).collect();
+    PlacedCircuit { circuit: Circuit { qubits: qubits.len(), gates, measured }, qubits, initial }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SiteUsage {
+    /// It does not count against the cap on ancillas, and is like any qubit outside the region.
+    Unused,
+    /// Gates have touched it, and left it in |0⟩.
+    Clean,
+    HoldsBit,
+}
+
+struct FinalSite {
+    qubit: PhysicalQubit,
+    usage: SiteUsage,
 }
 
 /// The qubits on which a bit can still be put.
-struct Room {
-    qubits: Vec<PhysicalQubit>,
-    /// Which sites count against the cap on ancillas. The others may be taken like any free qubit.
-    used: Vec<bool>,
-    taken: Vec<bool>,
-    /// How many more may be used.
+struct SpareSites {
+    sites: Vec<FinalSite>,
+    /// How many unused qubits may still be taken.
     allowance: usize,
 }
 
-impl Room {
-    fn new(job: &Job, circuit: &Circuit, qubits: Vec<PhysicalQubit>, layout: &[usize]) -> Self {
-        let mut taken = vec![false; qubits.len()];
-        layout.iter().for_each(|&site| taken[site] = true);
-        let mut used = taken.clone();
-        if layout.len() < job.compact.start.len() {
-            circuit.gates.iter().flat_map(Gate::qubits).for_each(|site| used[site.index()] = true);
+impl SpareSites {
+    fn new(blocks: &RoutedBlocks<'_>, wired: &WiredProgram) -> Self {
+        let mut sites: Vec<FinalSite> =
+            blocks.qubits.iter().map(|&qubit| FinalSite { qubit, usage: SiteUsage::Unused }).collect();
+        for site in blocks.gates.iter().flat_map(Gate::qubits) {
+            sites[site.index()].usage = SiteUsage::Clean;
         }
-        let allowance = (layout.len() + job.spare).saturating_sub(used.iter().filter(|&&used| used).count());
-        Self { qubits, used, taken, allowance }
+        for &site in &blocks.end[..wired.bits.len()] {
+            sites[site].usage = SiteUsage::HoldsBit;
+        }
+        let used = sites.iter().filter(|site| site.usage != SiteUsage::Unused).count();
+        Self { sites, allowance: (wired.bits.len() + wired.spare).saturating_sub(used) }
     }
 
-    /// A site in |0⟩ close to `leader`, or for a constant bit one with a good readout.
+    /// A site in |0⟩ close to the site `leader`, or for a constant bit one with a good readout.
     fn take(&mut self, chip: &Chip, leader: Option<usize>) -> usize {
-        let site_of = |qubit: PhysicalQubit| self.qubits.iter().position(|&other| other == qubit);
-        let is_free = |&qubit: &PhysicalQubit| match site_of(qubit) {
-            Some(site) if self.used[site] => !self.taken[site],
-            _ => self.allowance > 0,
+        let site_of = |qubit| self.sites.iter().position(|site| site.qubit == qubit);
+        let usage = |qubit| site_of(qubit).map_or(SiteUsage::Unused, |site| self.sites[site].usage);
+        let is_free = |&qubit: &PhysicalQubit| match usage(qubit) {
+            SiteUsage::Unused => self.allowance > 0,
+            usage => usage == SiteUsage::Clean,
         };
-        let is_used = |qubit: PhysicalQubit| site_of(qubit).is_some_and(|site| self.used[site]);
         // A shortest path to the nearest free qubit leads over used ones only.
-        let distance =
-            |qubit: PhysicalQubit| leader.map_or(0, |leader| chip.distance(self.qubits[leader], qubit));
-        let key =
-            |&qubit: &PhysicalQubit| (distance(qubit), chip.readout_error(qubit).to_bits(), !is_used(qubit));
-        let qubit = chip.usable().filter(is_free).min_by_key(key).unwrap_or(PhysicalQubit(0));
-        let site = site_of(qubit).unwrap_or(self.qubits.len());
-        if site == self.qubits.len() {
-            self.qubits.push(qubit);
-            self.used.push(false);
-            self.taken.push(false);
+        let distance = |qubit| leader.map_or(0, |leader| chip.distance(self.sites[leader].qubit, qubit));
+        let key = |&qubit: &PhysicalQubit| {
+            (distance(qubit), chip.readout_error(qubit).to_bits(), usage(qubit) == SiteUsage::Unused)
+        };
+        let qubit = chip.usable().filter(is_free).min_by_key(key).expect(
+            "the clean sites and the allowance add up to the spare qubits, which fit the device and count every idle bit",
+        );
+        let site = site_of(qubit).unwrap_or(self.sites.len());
+        if site == self.sites.len() {
+            self.sites.push(FinalSite { qubit, usage: SiteUsage::Unused });
         }
-        self.allowance -= usize::from(!self.used[site] && self.allowance > 0);
-        (self.used[site], self.taken[site]) = (true, true);
+        if self.sites[site].usage == SiteUsage::Unused {
+            self.allowance -= 1;
+        }
+        self.sites[site].usage = SiteUsage::HoldsBit;
         site
     }
 }

@@ -1,121 +1,171 @@
-//! From the shape of an ansatz straight to a coupling graph, with the structure that a router cannot see.
+//! CBQOA's programs straight onto a coupling graph, with the structure that a router cannot see.
+//!
+//! A [`WiredProgram`] is the program in one order of its moves. An [`Entrant`] adds a region and a construction of the
+//! cost, and is the supplier of one complete circuit. The device's tournament picks among them.
 
-mod conjunction;
-mod cost;
-mod draft;
+mod entrant;
 mod finish;
-mod job;
-mod line;
-mod mixer;
-mod orders;
-mod parity;
-mod template;
 #[cfg(test)]
 mod tests;
+pub(super) mod wired;
 
 use std::sync::Arc;
 
-pub(super) use template::Template;
+use self::entrant::{Entrant, WalkPlacement};
+use self::wired::{WiredProgram, WiredWalk};
+use super::cost::coupled::{CostConstruction, constructions};
+use super::settings::{Lowering, SynthesisSettings};
+use super::walk;
+use crate::ansatz::Program;
+use crate::base::Result;
+use crate::device::Optimize;
+use crate::device::route::{Chip, PlacedCircuit, Region, Topology, favouring_first};
 
-use self::draft::{Design, Start};
-use self::job::{Job, Walk};
-use crate::ansatz::Shape;
-use crate::circuit::Basis;
-use crate::device::route::{Chip, Region, RouterBudget as Budget, Topology as Form, favouring_first};
-use crate::device::{Optimize, Request};
-use crate::synthesis as lower;
+/// So many families get an entrant even where that overruns the budget.
+const WANTED_FAMILIES: usize = 4;
 
-/// The best circuit that a tournament among designs finds. The shape must fit the device.
-pub(super) fn synthesise(shape: &Shape, chip: &Chip, request: &Request) -> Template {
-    let budget = Budget::new(request.optimize, request.effort, request.fractional, &Default::default());
-    let families = families(shape, chip, request, &budget);
+/// Up to this many wires a cluster is a line or as good as one, so lines get no entrants of their own.
+const MOST_WIRES_WITHOUT_LINES: usize = 4;
+
+/// More ancillas only lengthen the ways of a walk on a device.
+const MOST_WALK_ANCILLAS: usize = 2;
+
+/// A lowering of the walk is routed only if its size is within this percentage of the least.
+const ROUTED_WALK_PERCENT: usize = 120;
+
+/// The two-qubit gates that one more tested bit adds to the phase, in that size.
+const GATES_PER_TESTED_BIT: usize = 4;
+
+/// A program's circuit on the sites of a region, with every angle open.
+pub(super) struct RoutedProgram {
+    /// For [`Program::reordered`].
+    pub(super) order: Vec<usize>,
+    pub(super) placed: PlacedCircuit,
+}
+
+/// Entrants that differ only in their region, the best region first.
+type EntrantFamily = Vec<Entrant>;
+
+/// The best circuit that a tournament finds. The program must reflect about a walk, and fit the device.
+pub(super) fn synthesise(
+    program: &Program,
+    chip: &Chip,
+    settings: &SynthesisSettings,
+    lowering: Lowering,
+) -> Result<RoutedProgram> {
+    let budget = settings.router_budget(lowering.effort);
+    let families = families(program, chip, settings, lowering);
     let work = families.iter().map(|family| family[0].work()).sum::<usize>() / families.len();
     // The families take turns, and each goes through its regions.
     let entrant = |index: usize| {
         let family = &families[index % families.len()];
         &family[favouring_first(index / families.len()) % family.len()]
     };
-    let entrants: Vec<&Design> = (0..budget.entrants(work, families.len().min(4))).map(entrant).collect();
-    let works: Vec<usize> = entrants.iter().map(|design| design.work()).collect();
-    let draft =
-        |index: usize, search| entrants[index].draft(chip, search, budget.sweeps(entrants[index].walk.wires));
-    let (winner, placed) = budget.tournament(chip, &works, draft).expect("nobody holds the monitor");
-    Template { order: entrants[winner].job.order.clone(), placed }
+    let entrants: Vec<&Entrant> =
+        (0..budget.entrants(work, families.len().min(WANTED_FAMILIES))).map(entrant).collect();
+    let works: Vec<usize> = entrants.iter().map(|entrant| entrant.work()).collect();
+    let circuit = |index: usize, beam| entrants[index].circuit(chip, beam, &budget);
+    let (winner, placed) = budget.tournament(chip, &works, circuit)?;
+    Ok(RoutedProgram { order: entrants[winner].wired.order.clone(), placed })
 }
 
-/// Designs that differ only in their region form a family. The likeliest winners come first.
-fn families(shape: &Shape, chip: &Chip, request: &Request, budget: &Budget) -> Vec<Vec<Design>> {
-    let options = lower::Options { goal: lower::Goal::Gates, ..request.lowering(Basis::Cx) };
-    let mut base = Job::new(shape, (0..shape.space.moves.len()).collect(), options);
-    let proposals =
-        if request.fixed_order { Vec::new() } else { orders::proposals(shape, &base, chip, budget) };
-    if !request.fixed_order && proposals.is_empty() {
-        base = Job::new(shape, lower::move_order(&shape.space), options);
-    }
-    let hasty = request.optimize == Optimize::Depth;
+/// The likeliest winners come first.
+fn families(
+    program: &Program,
+    chip: &Chip,
+    settings: &SynthesisSettings,
+    lowering: Lowering,
+) -> Vec<EntrantFamily> {
+    let budget = settings.router_budget(lowering.effort);
+    let proposals = if settings.fixed_order {
+        Vec::new()
+    } else {
+        walk::coupled::proposals(program, lowering, chip, &budget)
+    };
     let mut groups = Vec::new();
     for proposal in &proposals {
-        let walk = Arc::new(proposal.job.walk(0, false));
-        let routing = proposal.routing.clone();
-        let start = if proposal.is_whole { Start::Routed(routing) } else { Start::Layout(routing.start) };
-        groups.push(designs(&proposal.job, &walk, std::slice::from_ref(&proposal.region), &start, hasty));
+        let (wired, routing) = (&proposal.wired, proposal.routed.routing.clone());
+        let placement = if proposal.routed.is_whole {
+            WalkPlacement::Routed(routing)
+        } else {
+            WalkPlacement::Layout(routing.start)
+        };
+        let regions = std::slice::from_ref(&proposal.routed.region);
+        groups.push(families_on(
+            regions,
+            wired,
+            &Arc::new(wired.exact_walk()),
+            &placement,
+            settings.optimize,
+        ));
     }
     // The last order is a searched one, which other regions may suit too.
-    let job = proposals.last().map_or_else(|| Arc::new(base), |proposal| proposal.job.clone());
-    for walk in walks(&job).into_iter().map(Arc::new) {
-        let start = Start::Annealed(Arc::new(job.affinity(&walk)));
-        groups.push(designs(&job, &walk, &chip.regions(Form::Cluster, walk.wires), &start, hasty));
-        if job.is_plain() && job.costs()[0].is_quadratic() && walk.wires > 4 {
-            let mut in_line = designs(&job, &walk, &chip.regions(Form::Path, walk.wires), &start, hasty);
-            in_line
-                .retain(|family| matches!(family[0].method, cost::Method::Twine | cost::Method::SwapNetwork));
+    let wired = match proposals.last() {
+        Some(proposal) => proposal.wired.clone(),
+        None => Arc::new(WiredProgram::new(program, walk::order(program, settings.fixed_order), lowering)),
+    };
+    for walk in walks(&wired).into_iter().map(Arc::new) {
+        let placement = WalkPlacement::Annealed(Arc::new(wired.affinity(&walk)));
+        let on = |topology| {
+            families_on(&chip.regions(topology, walk.wires), &wired, &walk, &placement, settings.optimize)
+        };
+        groups.push(on(Topology::Cluster));
+        if wired.is_plain() && wired.costs()[0].is_quadratic() && walk.wires > MOST_WIRES_WITHOUT_LINES {
+            let mut in_line = on(Topology::Path);
+            in_line.retain(|family| {
+                matches!(family[0].construction, CostConstruction::Twine | CostConstruction::SwapNetwork)
+            });
             groups.push(in_line);
         }
     }
+    // First the first family of each group, then the second, and so on.
     let mut ranked: Vec<_> = groups.into_iter().flat_map(|group| group.into_iter().enumerate()).collect();
     ranked.sort_by_key(|&(rank, _)| rank);
     ranked.into_iter().map(|(_, family)| family).collect()
 }
 
 /// The lowerings of the walk that are worth routing.
-fn walks(job: &Job) -> Vec<Walk> {
-    if job.is_plain() {
-        return vec![job.walk(0, false)];
+fn walks(wired: &WiredProgram) -> Vec<WiredWalk> {
+    if wired.is_plain() {
+        return vec![wired.exact_walk()];
     }
-    let lowerings =
-        (0..=job.spare.min(2)).flat_map(|ancillas| [false, true].map(|seeded| job.walk(ancillas, seeded)));
-    let layers = job.shape.layers;
-    let size = |walk: &Walk| (2 * layers + 1) * walk.pairs() + 4 * layers * walk.clues.len();
-    let mut walks: Vec<Walk> = lowerings.collect();
+    let mut walks = Vec::new();
+    for ancillas in 0..=wired.spare.min(MOST_WALK_ANCILLAS) {
+        walks.extend([false, true].map(|on_seed| wired.walk(ancillas, on_seed)));
+    }
+    let layers = wired.program.layers;
+    let size = |walk: &WiredWalk| {
+        (2 * layers + 1) * walk.pairs() + GATES_PER_TESTED_BIT * layers * walk.literals.len()
+    };
     walks.sort_by_key(|walk| (size(walk), walk.wires));
     walks.dedup_by_key(|walk| (size(walk), walk.wires));
     let least = size(&walks[0]);
-    walks.retain(|walk| 5 * size(walk) <= 6 * least);
+    walks.retain(|walk| 100 * size(walk) <= ROUTED_WALK_PERCENT * least);
     walks
 }
 
-/// A family for each form of the cost and each method that suits it.
-fn designs(
-    job: &Arc<Job>,
-    walk: &Arc<Walk>,
+/// A family for each form of the cost and each construction that suits it.
+fn families_on(
     regions: &[Arc<Region>],
-    start: &Start,
-    hasty: bool,
-) -> Vec<Vec<Design>> {
+    wired: &Arc<WiredProgram>,
+    walk: &Arc<WiredWalk>,
+    placement: &WalkPlacement,
+    optimize: Optimize,
+) -> Vec<EntrantFamily> {
     let Some(first) = regions.first() else { return Vec::new() };
-    let choices = job.costs().iter().enumerate().flat_map(|(form, cost)| {
-        cost::methods(job, cost, first, walk.pairs() > 0, hasty).into_iter().map(move |method| (form, method))
-    });
-    let family = |(form, method)| {
-        let design = |region: &Arc<Region>| Design {
-            job: job.clone(),
-            walk: walk.clone(),
-            region: region.clone(),
-            start: start.clone(),
-            form,
-            method,
-        };
-        regions.iter().map(design).collect()
-    };
-    choices.map(family).collect()
+    let mut families = Vec::new();
+    for (form, cost) in wired.costs().iter().enumerate() {
+        for construction in constructions(cost, first, walk.pairs() > 0, optimize) {
+            let entrant = |region: &Arc<Region>| Entrant {
+                wired: wired.clone(),
+                walk: walk.clone(),
+                region: region.clone(),
+                placement: placement.clone(),
+                form,
+                construction,
+            };
+            families.push(regions.iter().map(entrant).collect());
+        }
+    }
+    families
 }
