@@ -26,8 +26,8 @@ pub(crate) enum MoveKey {
 impl MoveKey {
     pub(super) fn to_move(self, domain: &Domain) -> Move {
         match (self, domain) {
-            (Self::Flip(bit), Domain::Packing { neighbours, member }) => {
-                Move::flip_if(bit, neighbours[bit].clone(), !member)
+            (Self::Flip(bit), Domain::Packing { adjacency, member }) => {
+                Move::flip_if(bit, adjacency.neighbors_slice(bit).to_vec(), !member)
             }
             (Self::Segments(p, q), Domain::Tours { positions }) => {
                 segment_swap(p, q, segment_width(*positions))
@@ -240,8 +240,8 @@ impl<'a> Cursor<'a> {
     }
 
     fn may_flip(&self, bit: usize) -> bool {
-        let Domain::Packing { neighbours, member } = self.problem.domain() else { return true };
-        neighbours[bit].iter().all(|&other| self.x[other] != *member)
+        let Domain::Packing { adjacency, member } = self.problem.domain() else { return true };
+        adjacency.neighbors_slice(bit).iter().all(|&other| self.x[other] != *member)
     }
 
     fn penalty(&self) -> f64 {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bits, Move};
+use super::{Adjacency, Bits, Move};
 
 /// Which pairs may be swapped. The paper allows any connected graph.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -27,7 +27,7 @@ pub(crate) enum Domain {
     /// Fixed numbers of ones. Bits swap within their group, and bits in no group flip.
     Counts(Cardinality),
     /// No two neighbours both hold `member`. A vertex flips while none of its neighbours does.
-    Packing { neighbours: Vec<Vec<usize>>, member: bool },
+    Packing { adjacency: Adjacency, member: bool },
     /// Permutations of the values below `positions`, one in each segment. Segments swap.
     Tours { positions: usize },
     /// Whatever a user's own moves reach.
@@ -122,10 +122,10 @@ impl Domain {
         match self {
             Self::Free => true,
             Self::Counts(counts) => counts.surplus(x).is_some(),
-            Self::Packing { neighbours, member } => neighbours
-                .iter()
-                .zip(x)
-                .all(|(others, bit)| bit != member || others.iter().all(|&other| x[other] != *member)),
+            Self::Packing { adjacency, member } => (0..adjacency.node_count()).all(|vertex| {
+                x[vertex] != *member
+                    || adjacency.neighbors_slice(vertex).iter().all(|&other| x[other] != *member)
+            }),
             Self::Tours { positions } => is_permutation(&read_segments(x, *positions)),
             Self::Custom { moves, start } => {
                 let mut rest = start.clone();
@@ -162,8 +162,10 @@ impl Domain {
         let mut moves = Vec::new();
         match self {
             Self::Free => moves.extend(open_bits.map(Move::flip)),
-            Self::Packing { neighbours, member } => {
-                moves.extend(open_bits.map(|bit| Move::flip_if(bit, neighbours[bit].clone(), !member)));
+            Self::Packing { adjacency, member } => {
+                moves.extend(
+                    open_bits.map(|bit| Move::flip_if(bit, adjacency.neighbors_slice(bit).to_vec(), !member)),
+                );
             }
             Self::Counts(counts) => {
                 for Group { bits, .. } in &counts.groups {

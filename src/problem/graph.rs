@@ -1,5 +1,7 @@
 //! The weighted graph behind four kinds of problem.
 
+use petgraph::Directed;
+use petgraph::csr::Csr;
 use serde::{Deserialize, Serialize};
 
 use super::names::{Names, check_number};
@@ -9,6 +11,9 @@ use crate::base::{Error, Result};
 /// The indices of an edge's two ends, from 0, and its weight, which is 1 if left out.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct Edge(pub(crate) usize, pub(crate) usize, #[serde(default = "one")] pub(crate) f64);
+
+/// The ascending neighbours of each vertex, with the weights of their edges. It holds each edge in both directions.
+pub(crate) type Adjacency = Csr<(), f64, Directed, usize>;
 
 pub(super) fn one() -> f64 {
     1.0
@@ -106,14 +111,16 @@ impl Graph {
         self.weights.as_ref().map_or(1.0, |weights| weights[vertex])
     }
 
-    /// The ascending neighbours of each vertex.
-    pub(crate) fn neighbours(&self) -> Vec<Vec<usize>> {
-        let mut neighbours = vec![Vec::new(); self.vertices.len()];
-        for &Edge(a, b, _) in &self.edges {
-            neighbours[a].push(b);
-            neighbours[b].push(a);
+    pub(crate) fn adjacency(&self) -> Adjacency {
+        let mut arcs: Vec<_> =
+            self.edges.iter().flat_map(|&Edge(a, b, weight)| [(a, b, weight), (b, a, weight)]).collect();
+        arcs.sort_unstable_by_key(|&(from, to, _)| (from, to));
+        let mut adjacency = Adjacency::from_sorted_edges(&arcs).expect("the edges are distinct");
+        // The last vertices may have no edge.
+        while adjacency.node_count() < self.vertices.len() {
+            adjacency.add_node(());
         }
-        neighbours
+        adjacency
     }
 
     /// The weight of the edges between the ones and the zeros of `x`.

@@ -46,7 +46,7 @@ pub use {constraint::Constraint, domain::MoveGraph, kinds::Metric, solution::Sol
 pub(crate) use {
     cursor::{Cursor, MoveKey},
     domain::{Cardinality, Domain},
-    graph::{Edge, EqualRepeats, Graph, make_simple},
+    graph::{Adjacency, Edge, EqualRepeats, Graph, make_simple},
     indexed_cost::IndexedCost,
     infeasibility::Infeasibility,
     kinds::*,

@@ -347,10 +347,10 @@ impl Dice {
                     }
                 }
             }
-            Domain::Packing { neighbours, member } => {
+            Domain::Packing { adjacency, member } => {
                 x.fill(!member);
                 for &vertex in &self.order[self.variant % 2..] {
-                    Move::flip_if(vertex, neighbours[vertex].clone(), !member).apply(&mut x);
+                    Move::flip_if(vertex, adjacency.neighbors_slice(vertex).to_vec(), !member).apply(&mut x);
                 }
             }
             Domain::Tours { positions } => {

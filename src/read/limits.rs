@@ -13,6 +13,8 @@ pub(super) const TERMS: usize = 20_000_000;
 pub(super) const LITERALS: usize = 50_000_000;
 /// The most rows of a full matrix of distances.
 pub(super) const MATRIX: usize = 5_000;
+/// The most keywords of a header, or weights that it declares for each vertex.
+pub(super) const HEADER_FIELDS: usize = 1_000;
 /// The most assets.
 pub(super) const ASSETS: usize = 3_000;
 

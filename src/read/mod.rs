@@ -26,7 +26,6 @@ mod token;
 
 pub use formats::Format;
 pub use options::ReadOptions;
-pub(crate) use reader::GRAPH_KINDS;
 
 use crate::base::{Notice, Result};
 use crate::problem::Problem;

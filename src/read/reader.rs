@@ -35,6 +35,6 @@ pub(super) struct Reader {
     pub(super) parse: fn(&Source) -> Result<Content>,
 }
 
-pub(crate) const GRAPH_KINDS: &[Kind] =
+pub(super) const GRAPH_KINDS: &[Kind] =
     &[Kind::MaxCut, Kind::MaxBisection, Kind::IndependentSet, Kind::VertexCover];
 pub(super) const POLYNOMIAL_KINDS: &[Kind] = &[Kind::Polynomial, Kind::BinaryProgram];

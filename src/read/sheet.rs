@@ -6,6 +6,9 @@ use super::error::ReadError;
 use super::token::{Evidence, Notation, Token, is_number};
 use crate::base::Result;
 
+/// The characters of each line that count in choosing the separator, since one line may be the whole file.
+const SAMPLED_CHARACTERS: usize = 2000;
+
 /// More cells than any valid row has. The rest of a longer row stays in its last cell.
 const WIDEST_ROW: usize = 1 << 22;
 /// The lines that decide the separator.
@@ -164,7 +167,7 @@ fn without_empty_cells(line: &str) -> &str {
 /// The separator that most lines of a sample use.
 fn separator(text: &str) -> Option<char> {
     let lines = text.lines().map(without_empty_cells).filter(|line| !line.is_empty() && !is_comment(line));
-    let start = |line| str::char_indices(line).nth(2000).map_or(line, |(end, _)| &line[..end]);
+    let start = |line| str::char_indices(line).nth(SAMPLED_CHARACTERS).map_or(line, |(end, _)| &line[..end]);
     let sample: Vec<&str> = lines.take(SAMPLED_LINES).map(start).collect();
     let most =
         |uses: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|line| uses(line)).count() >= sample.len();

@@ -11,6 +11,11 @@ use super::limits;
 use super::notice::ReadNotice;
 use crate::base::{Notice, Result};
 
+/// Where a tar archive has its signature.
+const TAR_SIGNATURE: std::ops::Range<usize> = 257..262;
+/// A file that declares its encoding does so within this many bytes.
+const DECLARATION_BYTES: usize = 200;
+
 /// Output up to this size is kept at once. Longer output is measured before it is given memory.
 const TRUSTED_OUTPUT: u64 = 8 << 20;
 /// Room for the 64 MiB dictionary of `xz -9`, in KiB.
@@ -38,7 +43,7 @@ pub(super) fn decode(bytes: &[u8], label: Option<&str>) -> Result<Text> {
     if let Some((_, what, remedy)) = CONTAINERS.iter().find(|(signature, ..)| bytes.starts_with(signature)) {
         return refuse(*what, *remedy);
     }
-    if bytes.get(257..262) == Some(b"ustar") && bytes.contains(&0) {
+    if bytes.get(TAR_SIGNATURE) == Some(b"ustar") && bytes.contains(&0) {
         return refuse("a tar archive", "unpack it and name one of its files");
     }
     let Text { text, notices } = characters(&bytes, label)?;
@@ -97,7 +102,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// The encoding that an XML declaration or an LP file's `ENCODING=` comment names.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
-    let top = bytes[..bytes.len().min(200)].to_ascii_lowercase();
+    let top = bytes[..bytes.len().min(DECLARATION_BYTES)].to_ascii_lowercase();
     let after = top.windows(9).position(|window| window == b"encoding=")? + 9;
     let label = top[after..].split(|byte| b"\"' \r\n".contains(byte)).find(|word| !word.is_empty())?;
     Encoding::for_label_no_replacement(label).filter(|encoding| encoding.output_encoding() != UTF_8)

@@ -3,6 +3,11 @@
 use super::error::ReadError;
 use crate::base::{Error, Result};
 
+/// No program writes a longer number, so a longer word is not tried as one with thousands marks.
+const LONGEST_NUMBER: usize = 64;
+/// Just below 2⁵³, up to which an `f64` holds every whole number.
+const LARGEST_WHOLE: f64 = 9e15;
+
 /// What a file's own numbers say about `1,234` and `1.234`, which cannot speak for themselves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Notation {
@@ -45,7 +50,7 @@ fn value_with(text: &str, decimal: char) -> Option<f64> {
 
 /// The values of `text` with a decimal point and with a decimal comma.
 fn readings(text: &str) -> (Option<f64>, Option<f64>) {
-    if text.len() > 64 || !text.ends_with(|c: char| c.is_ascii_digit()) {
+    if text.len() > LONGEST_NUMBER || !text.ends_with(|c: char| c.is_ascii_digit()) {
         return (None, None);
     }
     (value_with(text, '.'), value_with(text, ','))
@@ -63,7 +68,7 @@ pub(super) fn integer(text: &str) -> Option<i64> {
 }
 
 fn whole(value: f64) -> Option<i64> {
-    (value.fract() == 0.0 && value.abs() < 9e15).then_some(value as i64)
+    (value.fract() == 0.0 && value.abs() < LARGEST_WHOLE).then_some(value as i64)
 }
 
 /// Gathers what the numbers of a file say about its decimal mark.

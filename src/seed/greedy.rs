@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::assign::{self, blur};
 use super::uniform;
 use crate::base::random::{self, Random};
-use crate::problem::{Bits, Cardinality, Cursor, Domain, Kind, Problem, Tsp};
+use crate::problem::{Adjacency, Bits, Cardinality, Cursor, Domain, Kind, Problem, Tsp};
 
 /// The most distances that the nearest-neighbour tour looks up.
 const TOUR_WORK: usize = 200_000_000;
@@ -33,7 +33,7 @@ pub(super) fn seed(problem: &Problem, surplus: usize, vary: bool, random: &mut R
         return nearest_neighbour(tsp, if vary { random.random_range(0..tsp.cities.len()) } else { 0 });
     }
     match problem.domain() {
-        Domain::Packing { neighbours, member } => pack(problem, neighbours, *member, vary, random),
+        Domain::Packing { adjacency, member } => pack(problem, adjacency, *member, vary, random),
         Domain::Counts(counts) if !problem.is_penalised() => {
             let mut filling = Filling::new(problem, counts, vary, random);
             // By the same steps as in `best_surplus`, so that the groups fill in turn.
@@ -65,14 +65,15 @@ fn nearest_neighbour(tsp: &Tsp, first: usize) -> Bits {
 }
 
 /// Takes vertices by falling weight for the vertices that each would use up.
-fn pack(problem: &Problem, neighbours: &[Vec<usize>], member: bool, vary: bool, random: &mut Random) -> Bits {
+fn pack(problem: &Problem, adjacency: &Adjacency, member: bool, vary: bool, random: &mut Random) -> Bits {
     let weight = |vertex: usize| problem.graph().map_or(1.0, |graph| graph.weight(vertex));
-    let worth =
-        |vertex: usize| (vertex, blur(vary, random) * weight(vertex) / (neighbours[vertex].len() + 1) as f64);
+    let worth = |vertex: usize| {
+        (vertex, blur(vary, random) * weight(vertex) / (adjacency.out_degree(vertex) + 1) as f64)
+    };
     let mut order: Vec<(usize, f64)> =
-        (0..neighbours.len()).map(worth).filter(|entry| entry.1 >= 0.0).collect();
+        (0..adjacency.node_count()).map(worth).filter(|entry| entry.1 >= 0.0).collect();
     order.sort_by(|a, b| b.1.total_cmp(&a.1));
-    uniform::pack_in_order(order.into_iter().map(|entry| entry.0), neighbours, member)
+    uniform::pack_in_order(order.into_iter().map(|entry| entry.0), adjacency, member)
 }
 
 /// Sets ones, each where it gains the most, until the groups are full.

@@ -85,8 +85,8 @@ impl Climber<'_> {
         let problem = self.cursor.problem();
         match problem.domain() {
             Domain::Counts(counts) => self.sweep_swaps(counts),
-            Domain::Packing { neighbours, member } => {
-                let found = exchanges(&self.cursor, neighbours, *member);
+            Domain::Packing { adjacency, member } => {
+                let found = exchanges(&self.cursor, adjacency, *member);
                 self.attempt_each(
                     found.iter().filter(|exchange| exchange.gain > 0.0).map(|exchange| &exchange.moves),
                 )

@@ -5,7 +5,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::assign;
 use crate::base::random::Random;
-use crate::problem::{Bits, Domain, Move, Problem, Tsp};
+use crate::problem::{Adjacency, Bits, Domain, Move, Problem, Tsp};
 
 /// A random walk among a user's own moves takes this many steps for each move, so that it forgets its start.
 const STEPS_PER_MOVE: usize = 16;
@@ -28,8 +28,8 @@ pub(super) fn seed(problem: &Problem, surplus: usize, random: &mut Random) -> Bi
             }
             x
         }
-        Domain::Packing { neighbours, member } => {
-            pack_in_order(shuffled((0..x.len()).collect(), random).into_iter(), neighbours, *member)
+        Domain::Packing { adjacency, member } => {
+            pack_in_order(shuffled((0..x.len()).collect(), random).into_iter(), adjacency, *member)
         }
         Domain::Tours { positions } => Tsp::encode(&shuffled((0..=*positions).collect(), random)),
         Domain::Custom { moves, start } => wander(start, moves, STEPS_PER_MOVE * moves.len(), random),
@@ -37,14 +37,10 @@ pub(super) fn seed(problem: &Problem, surplus: usize, random: &mut Random) -> Bi
 }
 
 /// Makes each vertex a member in turn, unless a neighbour is one.
-pub(super) fn pack_in_order(
-    order: impl Iterator<Item = usize>,
-    neighbours: &[Vec<usize>],
-    member: bool,
-) -> Bits {
-    let mut x: Bits = neighbours.iter().map(|_| !member).collect();
+pub(super) fn pack_in_order(order: impl Iterator<Item = usize>, adjacency: &Adjacency, member: bool) -> Bits {
+    let mut x: Bits = (0..adjacency.node_count()).map(|_| !member).collect();
     for vertex in order {
-        if neighbours[vertex].iter().all(|&other| x[other] != member) {
+        if adjacency.neighbors_slice(vertex).iter().all(|&other| x[other] != member) {
             x[vertex] = member;
         }
     }

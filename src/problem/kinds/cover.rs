@@ -32,7 +32,7 @@ impl Formulation for VertexCover {
 
     /// The vertices left out of a cover are an independent set.
     fn domain(&self) -> Domain {
-        Domain::Packing { neighbours: self.0.neighbours(), member: false }
+        Domain::Packing { adjacency: self.0.adjacency(), member: false }
     }
 
     fn answer(&self, x: &[bool]) -> Answer {

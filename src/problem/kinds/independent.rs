@@ -31,7 +31,7 @@ impl Formulation for IndependentSet {
     }
 
     fn domain(&self) -> Domain {
-        Domain::Packing { neighbours: self.0.neighbours(), member: true }
+        Domain::Packing { adjacency: self.0.adjacency(), member: true }
     }
 
     fn answer(&self, x: &[bool]) -> Answer {

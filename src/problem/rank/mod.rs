@@ -37,7 +37,7 @@ impl Problem {
         let mut cursor = Cursor::new(self, seed);
         let has_rows = !self.indexed_cost().rows.is_empty();
         let mut moves = match (self.domain(), graph) {
-            (Domain::Packing { neighbours, member }, _) => packing::rank(&cursor, neighbours, *member),
+            (Domain::Packing { adjacency, member }, _) => packing::rank(&cursor, adjacency, *member),
             (Domain::Free, _) if !has_rows => chain::rank_flips(&cursor, limit),
             (Domain::Counts(_), MoveGraph::All) if !has_rows => chain::rank_swaps(&mut cursor, limit),
             _ => pairs::rank(&mut cursor, graph, limit),

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::{MoveSequence, best_first};
+use crate::problem::Adjacency;
 use crate::problem::cursor::{Cursor, MoveKey};
 
 /// The most members that leave in one exchange.
@@ -14,16 +15,16 @@ const MOST_LEAVING: usize = 3;
 const MOST_FREED: usize = 48;
 
 /// The members among a vertex's neighbours.
-fn blockers(cursor: &Cursor, neighbours: &[usize], member: bool) -> Vec<usize> {
-    neighbours.iter().copied().filter(|&other| cursor.bit(other) == member).collect()
+fn blockers(cursor: &Cursor, adjacency: &Adjacency, vertex: usize, member: bool) -> Vec<usize> {
+    adjacency.neighbors_slice(vertex).iter().copied().filter(|&other| cursor.bit(other) == member).collect()
 }
 
 /// The heaviest set without an edge that greedy choice finds among `freed`, from each first vertex in turn.
-fn joiners(freed: &[usize], neighbours: &[Vec<usize>], gains: &[f64]) -> Vec<usize> {
+fn joiners(freed: &[usize], adjacency: &Adjacency, gains: &[f64]) -> Vec<usize> {
     let from = |&first: &usize| {
         let mut set = vec![first];
         for &vertex in freed.iter().filter(|&&vertex| vertex != first && gains[vertex] > 0.0) {
-            if set.iter().all(|other| neighbours[vertex].binary_search(other).is_err()) {
+            if set.iter().all(|other| !adjacency.contains_edge(vertex, *other)) {
                 set.push(vertex);
             }
         }
@@ -34,14 +35,14 @@ fn joiners(freed: &[usize], neighbours: &[Vec<usize>], gains: &[f64]) -> Vec<usi
 }
 
 /// The exchanges at the cursor's string, by falling gain for each move. Those who leave come first in each.
-pub(crate) fn exchanges(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> Vec<MoveSequence> {
-    let gains: Vec<f64> = (0..neighbours.len()).map(|vertex| cursor.flip_gain(vertex)).collect();
+pub(crate) fn exchanges(cursor: &Cursor, adjacency: &Adjacency, member: bool) -> Vec<MoveSequence> {
+    let gains: Vec<f64> = (0..adjacency.node_count()).map(|vertex| cursor.flip_gain(vertex)).collect();
     let mut found = Vec::new();
     let mut blocked_by: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
-    for (vertex, around) in neighbours.iter().enumerate() {
-        let blockers = blockers(cursor, around, member);
+    for (vertex, &gain) in gains.iter().enumerate() {
+        let blockers = blockers(cursor, adjacency, vertex, member);
         if blockers.is_empty() {
-            found.push(MoveSequence { moves: vec![MoveKey::Flip(vertex)], gain: gains[vertex] });
+            found.push(MoveSequence { moves: vec![MoveKey::Flip(vertex)], gain });
         } else if blockers.len() <= MOST_LEAVING {
             blocked_by.entry(blockers).or_default().push(vertex);
         }
@@ -57,7 +58,7 @@ pub(crate) fn exchanges(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool
         let mut freed: Vec<usize> = lists.flatten().copied().collect();
         best_first(&mut freed, |&vertex| gains[vertex]);
         freed.truncate(MOST_FREED);
-        let vertices = [leaving.clone(), joiners(&freed, neighbours, &gains)].concat();
+        let vertices = [leaving.clone(), joiners(&freed, adjacency, &gains)].concat();
         let gain = vertices.iter().map(|&vertex| gains[vertex]).sum();
         found.push(MoveSequence { moves: vertices.into_iter().map(MoveKey::Flip).collect(), gain });
     }
@@ -69,12 +70,12 @@ pub(crate) fn exchanges(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool
 }
 
 /// The flips of the exchanges, then those of the vertices with more blockers.
-pub(super) fn rank(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> Vec<MoveKey> {
-    let mut ranked = vec![false; neighbours.len()];
+pub(super) fn rank(cursor: &Cursor, adjacency: &Adjacency, member: bool) -> Vec<MoveKey> {
+    let mut ranked = vec![false; adjacency.node_count()];
     let mut blocked: Vec<usize> =
-        neighbours.iter().map(|around| blockers(cursor, around, member).len()).collect();
+        (0..ranked.len()).map(|vertex| blockers(cursor, adjacency, vertex, member).len()).collect();
     let (mut order, mut freed) = (Vec::new(), Vec::new());
-    let sequences = exchanges(cursor, neighbours, member);
+    let sequences = exchanges(cursor, adjacency, member);
     let improving = sequences.iter().take_while(|sequence| sequence.gain > 0.0).count();
     for (index, sequence) in sequences.into_iter().enumerate() {
         for tau in sequence.moves {
@@ -84,10 +85,10 @@ pub(super) fn rank(cursor: &Cursor, neighbours: &[Vec<usize>], member: bool) -> 
             }
             order.push(tau);
             if cursor.bit(vertex) == member {
-                for &other in &neighbours[vertex] {
+                for &other in adjacency.neighbors_slice(vertex) {
                     blocked[other] -= 1;
                 }
-                freed.extend(neighbours[vertex].iter().filter(|&&other| blocked[other] == 0));
+                freed.extend(adjacency.neighbors_slice(vertex).iter().filter(|&&other| blocked[other] == 0));
             }
         }
         // Once the improvements are in, a freed vertex is the cheapest way to more solutions.

@@ -11,6 +11,9 @@ use crate::read::sheet::{self, Row};
 use crate::read::source::{Source, TITLE_ROWS, is_dimacs_comment};
 use crate::read::token::{Token, integer, is_number};
 
+/// The lines that are looked at to recognise clauses without a header.
+const SAMPLED_LINES: usize = 1000;
+
 pub(super) const READER: Reader = Reader {
     description: "a CNF formula",
     kinds: &[Kind::MaxSat],
@@ -36,7 +39,8 @@ fn recognise_weighted(source: &Source) -> Fit {
             words.clone().take_while(|word| integer(word).is_some_and(|literal| literal != 0)).count();
         weighted && literals > 0 && words.nth(literals) == Some("0") && words.next().is_none()
     };
-    let sample: Vec<&str> = source.text.lines().filter(|line| !is_dimacs_comment(line)).take(1000).collect();
+    let sample: Vec<&str> =
+        source.text.lines().filter(|line| !is_dimacs_comment(line)).take(SAMPLED_LINES).collect();
     let clauses = sample.iter().filter(|line| is_clause(line)).count();
     // An edge list or a QUBO may have many zeros in its third column, but hardly nothing else.
     let unlike_edges = |line: &&str| {

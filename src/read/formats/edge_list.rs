@@ -11,6 +11,9 @@ use crate::read::sheet::Row;
 use crate::read::source::{Source, TITLE_ROWS};
 use crate::read::token::{Token, integer, is_number};
 
+/// The rows that are looked at to recognise the format.
+const SAMPLED_ROWS: usize = 100;
+
 pub(super) const READER: Reader =
     Reader { description: "an edge list", kinds: GRAPH_KINDS, recognise, parse };
 
@@ -23,7 +26,7 @@ fn recognise(source: &Source) -> Fit {
         let wanted = source.kind.is_none_or(|kind| GRAPH_KINDS.contains(&kind));
         return if names_ends && wanted && !has_size_line { Fit::Marked } else { Fit::LastResort };
     }
-    let sample: Vec<Row> = source.sheet().rows().take(100).collect();
+    let sample: Vec<Row> = source.sheet().rows().take(SAMPLED_ROWS).collect();
     let edges = sample.iter().filter(|row| (2..=widest(source)).contains(&row.width())).count();
     // Two words alone are more likely a failed download's `Not Found` than a graph.
     let is_remark = matches!(&sample[..], [row] if !row.has_number() && row.text(0).chars().count() > 1);

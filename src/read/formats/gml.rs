@@ -9,6 +9,9 @@ use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::source::Source;
 use crate::read::token::{Token, is_number};
 
+/// Only a few pairs, such as the creator and the version, come before `graph [`.
+const MOST_LEADING_TOKENS: usize = 40;
+
 pub(super) const READER: Reader = Reader { description: "a GML graph", kinds: GRAPH_KINDS, recognise, parse };
 
 /// Words, brackets and strings, the last with their quotes.
@@ -95,7 +98,7 @@ impl<'a> GmlLexer<'a> {
 }
 
 fn recognise(source: &Source) -> Fit {
-    Fit::Marked.when(GmlLexer { rest: source.text, line: 1 }.enter_graph(40))
+    Fit::Marked.when(GmlLexer { rest: source.text, line: 1 }.enter_graph(MOST_LEADING_TOKENS))
 }
 
 fn parse(source: &Source) -> Result<Content> {

@@ -14,6 +14,9 @@ use crate::read::source::Source;
 use crate::read::text::line_of;
 use crate::read::token::Token;
 
+/// Each node and edge is searched for each key that may hold its weight, so their number is limited.
+const MOST_KEYS: usize = 8;
+
 pub(super) const READER: Reader =
     Reader { description: "a GraphML graph", kinds: GRAPH_KINDS, recognise, parse };
 
@@ -57,7 +60,7 @@ fn keys<'a>(root: Node<'a, 'a>, owner: &str, name: &str) -> Vec<DataKey<'a>> {
         let applies = node.attribute("for").is_none_or(|scope| scope == owner || scope == "all");
         (named && applies).then(|| DataKey { id, default: node.children().find(is("default")) })
     };
-    let mut keys: Vec<DataKey> = root.children().filter(is("key")).filter_map(key).take(8).collect();
+    let mut keys: Vec<DataKey> = root.children().filter(is("key")).filter_map(key).take(MOST_KEYS).collect();
     // Files written by hand use `<data key="weight">` without declaring it.
     if keys.is_empty() && name == "weight" {
         keys.push(DataKey { id: "weight", default: None });

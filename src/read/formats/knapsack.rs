@@ -11,6 +11,9 @@ use crate::read::sheet::Row;
 use crate::read::source::Source;
 use crate::read::token::{Token, integer};
 
+/// A first number of over this many times the rows is no count of items in a truncated file.
+const MOST_CLAIMED_PER_ROW: i64 = 20;
+
 pub(super) const READER: Reader =
     Reader { description: "a knapsack", kinds: &[Kind::Knapsack], recognise, parse };
 
@@ -41,7 +44,7 @@ fn recognise(source: &Source) -> Fit {
                     .skip(1)
                     .any(|row| row.cells.iter().any(|cell| layout.top[0].cells.contains(cell)))
             };
-            let cut_short = items > rows as i64 && items <= 20 * rows as i64 && isolated();
+            let cut_short = items > rows as i64 && items <= MOST_CLAIMED_PER_ROW * rows as i64 && isolated();
             Fit::Likely.when(cut_short || (items == rows as i64 && items > 1))
         }
         _ => Fit::No,

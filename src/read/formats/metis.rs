@@ -36,7 +36,11 @@ impl MetisHeader {
         let Some(fmt @ (0 | 1 | 10 | 11 | 100 | 101 | 110 | 111)) = fmt else {
             return Err(row.cell(2).unexpected("a METIS format code of up to three digits 0 or 1"));
         };
-        let each = if row.width() > 3 { row.cell(3).count("weights per vertex", 1000)?.max(1) } else { 1 };
+        let each = if row.width() > 3 {
+            row.cell(3).count("weights per vertex", limits::HEADER_FIELDS)?.max(1)
+        } else {
+            1
+        };
         Ok(Self {
             vertices: row.cell(0).count("vertices", limits::VARIABLES)?,
             edges: row.cell(1).count("edges", limits::TERMS)?,

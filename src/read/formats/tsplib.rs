@@ -14,6 +14,9 @@ use crate::read::sheet;
 use crate::read::source::Source;
 use crate::read::token::Token;
 
+/// The keywords that mark the format stand within this many lines.
+const SAMPLED_LINES: usize = 200;
+
 pub(super) const READER: Reader =
     Reader { description: "a TSPLIB instance", kinds: &[Kind::Tsp], recognise, parse };
 
@@ -30,7 +33,8 @@ fn keyword(line: &str) -> Option<(String, &str)> {
 }
 
 fn recognise(source: &Source) -> Fit {
-    let keys: Vec<String> = source.text.lines().take(200).filter_map(keyword).map(|(key, _)| key).collect();
+    let keys: Vec<String> =
+        source.text.lines().take(SAMPLED_LINES).filter_map(keyword).map(|(key, _)| key).collect();
     let has = |wanted: &str| keys.iter().any(|key| key == wanted);
     let only_the_top = has("NAME") && (has("TYPE") || has("DIMENSION")) && source.text.contains(':');
     Fit::Marked.when(
@@ -80,7 +84,7 @@ impl<'a> TsplibFile<'a> {
                         );
                     }
                     parts.push(KeywordPart { key, value, body: "" });
-                    limits::within(parts.len(), 1000, "keywords")?;
+                    limits::within(parts.len(), limits::HEADER_FIELDS, "keywords")?;
                     start = end;
                 }
                 (None, Some(part)) => part.body = &text[start..end],

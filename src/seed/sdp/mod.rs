@@ -116,8 +116,11 @@ fn cut_relaxation(graph: &Graph, balanced: bool, random: &mut Random, monitor: &
     let (matrix, scale) = edge_matrix(size, &graph.edges);
     let (vectors, bound) = mixing::solve(&matrix, balanced, -total / scale, random, monitor)?;
     let embedding = Embedding::new(vectors, size);
-    let rule =
-        if balanced { Rule::bisection(embedding, graph) } else { Rule::Hyperplane { embedding, origin: 0 } };
+    let rule = if balanced {
+        Rule::Bisection { embedding, adjacency: graph.adjacency() }
+    } else {
+        Rule::Hyperplane { embedding, origin: 0 }
+    };
     Ok(Solved { rule, offset: -total / 2.0, scale: scale / 2.0, bound })
 }
 

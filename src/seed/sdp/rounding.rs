@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::matrix::{I32_RANGE, Vectors, blend, dot, fill_normal};
 use crate::base::random::Random;
-use crate::problem::{Bits, Edge, Graph};
+use crate::problem::{Adjacency, Bits};
 
 /// The half-width of the linear part of Feige and Langberg's rounding function.
 const RPR_SLOPE: f64 = 0.605;
@@ -58,19 +58,10 @@ pub(super) enum Rule {
     /// A bit is 1 if a hyperplane parts its vector from the vector `origin`, which stands for 0.
     Hyperplane { embedding: Embedding, origin: usize },
     /// Feige and Langberg's rounding to a bisection, with each vertex's neighbours and their weights.
-    Bisection { embedding: Embedding, neighbours: Vec<Vec<(usize, f64)>> },
+    Bisection { embedding: Embedding, adjacency: Adjacency },
 }
 
 impl Rule {
-    pub(super) fn bisection(embedding: Embedding, graph: &Graph) -> Self {
-        let mut neighbours = vec![Vec::new(); graph.vertices.len()];
-        for &Edge(a, b, weight) in &graph.edges {
-            neighbours[a].push((b, weight));
-            neighbours[b].push((a, weight));
-        }
-        Self::Bisection { embedding, neighbours }
-    }
-
     /// A fresh rounding of the first `bits` vectors.
     pub(super) fn round(&self, bits: usize, random: &mut Random) -> Bits {
         match self {
@@ -79,26 +70,28 @@ impl Rule {
                 let zero_side = heights[*origin] >= 0.0;
                 heights[..bits].iter().map(|&height| (height >= 0.0) != zero_side).collect()
             }
-            Self::Bisection { embedding, neighbours } => {
+            Self::Bisection { embedding, adjacency } => {
                 let heights = embedding.project(random);
                 let is_one =
                     |&height: &f64| height > RPR_SLOPE * f64::from(random.random::<i32>()) / I32_RANGE;
-                rebalance(heights[..bits].iter().map(is_one).collect(), neighbours)
+                rebalance(heights[..bits].iter().map(is_one).collect(), adjacency)
             }
         }
     }
 }
 
 /// The larger side keeps the vertices with the most weight across the cut. It ends up as the zeros.
-fn rebalance(mut x: Bits, neighbours: &[Vec<(usize, f64)>]) -> Bits {
+fn rebalance(mut x: Bits, adjacency: &Adjacency) -> Bits {
     if 2 * x.positions(true).len() > x.len() {
         x = x.iter().map(|bit| !bit).collect();
     }
     let zeros = x.positions(false);
     let surplus = zeros.len() - x.len().div_ceil(2);
     if surplus > 0 {
-        let across =
-            |vertex: usize| neighbours[vertex].iter().map(|&(other, by)| by * f64::from(x[other])).sum();
+        let across = |vertex: usize| {
+            let edges = adjacency.neighbors_slice(vertex).iter().zip(adjacency.edges_slice(vertex));
+            edges.map(|(&other, weight)| weight * f64::from(x[other])).sum()
+        };
         let mut crossing: Vec<(f64, usize)> =
             zeros.into_iter().map(|vertex| (across(vertex), vertex)).collect();
         crossing.select_nth_unstable_by(surplus - 1, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));

@@ -15,6 +15,9 @@ use crate::read::token::{Notation, Token};
 use lexer::{Lexer, LpSection, Relation, Word};
 use model::{LpModel, LpRow, Products, VariableType};
 
+/// Solvers write this for no limit.
+const SOLVER_INFINITY: f64 = 1e30;
+
 pub(super) const READER: Reader =
     Reader { description: "a program in LP format", kinds: POLYNOMIAL_KINDS, recognise, parse };
 
@@ -148,8 +151,7 @@ impl<'a> Parser<'a> {
             return Ok((sign * f64::INFINITY, self.lexer.advance()));
         }
         let size = self.number()?.ok_or_else(|| self.unexpected("a number (keep variables on the left)"))?;
-        // Solvers write 1e+30 for no limit.
-        Ok((sign * if size >= 1e30 { f64::INFINITY } else { size }, last))
+        Ok((sign * if size >= SOLVER_INFINITY { f64::INFINITY } else { size }, last))
     }
 
     fn relation(&mut self) -> Option<Relation> {
