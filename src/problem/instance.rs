@@ -211,14 +211,6 @@ impl Problem {
         !self.0.rows.rows.is_empty() || !self.formulation().hard_clauses().is_empty()
     }
 
-    /// The rounding error of objectives near `objective`, for a circuit with this `cost`.
-    ///
-    /// The terms can cancel, so their size counts too, unless a penalty swells it.
-    pub(crate) fn rounding(&self, cost: &super::Polynomial, objective: f64) -> f64 {
-        let terms: f64 = cost.terms().iter().map(|term| term.coefficient.abs()).sum();
-        1e-13 * if self.is_penalised() { objective.abs() } else { objective.abs().max(terms) }
-    }
-
     /// The weight that the user gave, whether or not the problem's own cost needs one.
     pub(crate) fn given_penalty(&self) -> Option<f64> {
         self.overrides().penalty

@@ -62,10 +62,6 @@ pub(crate) use {
     subproblem::Subproblem,
 };
 
-pub(crate) type Region = Subproblem; // LEFTOVER
-pub(crate) type Counts = Cardinality; // LEFTOVER
-pub(crate) type Definition = ProblemData; // LEFTOVER
-
 /// The kinds of problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

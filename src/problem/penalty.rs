@@ -1,6 +1,8 @@
 //! The constraints that moves would keep, as a penalty for the algorithms that flip any bit.
 
-use super::{Bits, Cardinality, Condition, Domain, Move, Penalised, Polynomial, Problem, Space, Subproblem};
+use super::{
+    Adjacency, Bits, Cardinality, Condition, Domain, Move, Penalised, Polynomial, Problem, Space, Subproblem,
+};
 use crate::base::{Diagnostic, Front, Result, Setting};
 
 /// Squaring a count of more bits than this would take more terms than any circuit can hold.
@@ -146,10 +148,12 @@ impl Violations {
     }
 
     /// A frozen neighbour is never a member, or the bit could not be in the window.
-    fn of_packing(neighbours: &[Vec<usize>], member: bool, bits: &[usize]) -> Self {
+    fn of_packing(adjacency: &Adjacency, member: bool, bits: &[usize]) -> Self {
         let mut violations = Self::default();
         for (a, &vertex) in bits.iter().enumerate() {
-            for b in neighbours[vertex].iter().filter_map(|other| bits.binary_search(other).ok()) {
+            for b in
+                adjacency.neighbors_slice(vertex).iter().filter_map(|other| bits.binary_search(other).ok())
+            {
                 if b > a {
                     violations.forbid(&[(a, member), (b, member)]);
                 }
@@ -201,7 +205,7 @@ impl PenaltyForm {
                     problem.restrict(seed, &bits.iter().copied().map(Move::flip).collect::<Vec<_>>())?.space;
                 Violations::of_cardinality(cardinality, seed, &bits)
             }
-            Domain::Packing { neighbours, member } => Violations::of_packing(neighbours, *member, &bits),
+            Domain::Packing { adjacency, member } => Violations::of_packing(adjacency, *member, &bits),
             Domain::Tours { positions } => {
                 let positions = window.as_ref().map_or(*positions, |window| window.positions.len());
                 if positions > MOST_POSITIONS {

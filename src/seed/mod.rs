@@ -66,26 +66,6 @@ impl Default for SeedSettings {
     }
 }
 
-// LEFTOVER
-#[derive(Clone, Copy)]
-pub(crate) struct Request {
-    pub(crate) seeder: Option<Seeder>,
-    pub(crate) roundings: usize,
-    pub(crate) rng_seed: u64,
-    pub(crate) component: Option<usize>,
-}
-
-// LEFTOVER
-pub(crate) fn find(problem: &Problem, request: &Request) -> Result<Seeds> {
-    let Request { seeder, roundings, rng_seed, component } = *request;
-    find_seeds(problem, &SeedSettings { seeder, roundings, rng_seed, component, ..SeedSettings::default() })
-}
-
-// LEFTOVER
-pub(crate) fn local_search(problem: &Problem, seed: &Bits) -> Bits {
-    local_optimum(problem, seed, &Monitor::default()).expect("nobody can cancel it")
-}
-
 /// What a seeder found.
 #[derive(Clone, Debug)]
 pub(crate) struct Seeds {

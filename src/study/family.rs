@@ -237,7 +237,7 @@ mod tests {
 
     use super::*;
     use crate::base::random::stream;
-    use crate::problem::Definition;
+    use crate::problem::ProblemData;
 
     #[test]
     fn every_kind_reads_back_with_and_without_its_name() {
@@ -279,7 +279,7 @@ mod tests {
             family.problem(&family.draw(&mut stream(5, 0))).unwrap()
         };
         let formula = draw(Kind::MaxSat);
-        let Definition::MaxSat(sat) = formula.definition() else { panic!("not a formula") };
+        let ProblemData::MaxSat(sat) = formula.definition() else { panic!("not a formula") };
         assert_eq!((formula.variables(), sat.clauses.len()), (16, 200));
         for clause in &sat.clauses {
             let [a, b, c] = clause.literals[..] else { panic!("not three literals") };

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::matrix::Matrix;
+use super::matrix::SparseMatrix;
 use crate::base::{Monitor, Result};
 
 /// The largest dense core: 100 MB, and 2·10¹⁰ multiplications.
@@ -34,7 +34,7 @@ pub(super) enum Definiteness {
 
 /// Whether M + Diag(`diagonal`) + `mu`·11ᵀ is positive definite.
 pub(super) fn definiteness(
-    matrix: &Matrix,
+    matrix: &SparseMatrix,
     diagonal: &[f64],
     mu: f64,
     monitor: &Monitor,

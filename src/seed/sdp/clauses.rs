@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::dual::{Bound, Dual};
-use super::matrix::{Matrix, Vectors, blend, dot, normalise};
+use super::matrix::{SparseMatrix, Vectors, blend, dot, normalise};
 use crate::base::random::Random;
 use crate::base::{Monitor, Result};
 use crate::problem::{IndexedCost, Literal};
@@ -128,7 +128,7 @@ impl Clauses {
     }
 
     /// Fills `matrix` with the quadratic cost under these shares, and returns its constant.
-    fn weigh(&self, shares: &[[f64; 4]], matrix: &mut Matrix) -> f64 {
+    fn weigh(&self, shares: &[[f64; 4]], matrix: &mut SparseMatrix) -> f64 {
         let (mut values, mut constant) = (vec![0.0; self.pairs.len()], 0.0);
         for (clause, shares) in self.clauses.iter().zip(shares) {
             for (form, share) in clause.forms.iter().zip(shares).filter(|(_, share)| **share != 0.0) {
@@ -179,7 +179,7 @@ impl Clauses {
     /// Nearly optimal vectors, and a bound on the cost.
     pub(super) fn solve(&self, random: &mut Random, monitor: &Monitor) -> Result<(Vectors, Bound)> {
         let monitor = &if self.size > QUIET_SIZE { monitor.clone() } else { monitor.muted() };
-        let mut matrix = Matrix::new(self.size, &self.pairs);
+        let mut matrix = SparseMatrix::new(self.size, &self.pairs);
         let mut vectors = Vectors::random(self.size, self.size.min(MAX_RANK), random);
         let (mut shares, inertia) = (vec![[0.0; 4]; self.clauses.len()], self.inertia());
         let mut ahead = shares.clone();
@@ -207,7 +207,7 @@ impl Clauses {
     }
 }
 
-fn sweep(matrix: &Matrix, vectors: &mut Vectors, inertia: &[f64]) {
+fn sweep(matrix: &SparseMatrix, vectors: &mut Vectors, inertia: &[f64]) {
     let mut field = vectors.zero();
     for (i, &inertia) in inertia.iter().enumerate() {
         vectors.field(matrix.row(i), &mut field);

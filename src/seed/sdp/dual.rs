@@ -5,7 +5,7 @@
 //! Lanczos finds λ from above, which proves nothing, so a factorisation then checks a value just below it.
 
 use super::cholesky::{Definiteness, definiteness};
-use super::matrix::{Block, Matrix, Vectors, dot, fill_normal};
+use super::matrix::{Block, SparseMatrix, Vectors, dot, fill_normal};
 use crate::base::random::Random;
 use crate::base::{Monitor, Result};
 
@@ -35,7 +35,7 @@ pub(super) struct Bound {
 
 /// The multipliers that belong to a set of vectors.
 pub(super) struct Dual<'a> {
-    matrix: &'a Matrix,
+    matrix: &'a SparseMatrix,
     multipliers: Vec<f64>,
     balanced: bool,
     /// The least eigenvalue, from above.
@@ -45,7 +45,7 @@ pub(super) struct Dual<'a> {
 impl<'a> Dual<'a> {
     /// `pull` is the multiplier of the constraint that the vectors add up to zero, if there is one.
     pub(super) fn new(
-        matrix: &'a Matrix,
+        matrix: &'a SparseMatrix,
         vectors: &Vectors,
         pull: Option<&[Block]>,
         random: &mut Random,

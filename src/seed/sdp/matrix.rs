@@ -14,14 +14,14 @@ pub(super) const I32_RANGE: f64 = 2147483648.0;
 
 /// A symmetric matrix M with an empty diagonal. It stands for the cost ½ Σ M_ij v_i·v_j.
 #[derive(Clone, Debug)]
-pub(super) struct Matrix {
+pub(super) struct SparseMatrix {
     starts: Vec<usize>,
     entries: Vec<(usize, f64)>,
     /// The index of each entry's pair in the list that the matrix was made from.
     sources: Vec<u32>,
 }
 
-impl Matrix {
+impl SparseMatrix {
     /// The zero matrix with room for `pairs`, each listed once.
     pub(super) fn new(size: usize, pairs: &[(usize, usize)]) -> Self {
         let mut starts = vec![0; size + 1];

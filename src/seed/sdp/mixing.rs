@@ -4,7 +4,7 @@
 //! zero, an augmented Lagrangian pulls them there.
 
 use super::dual::{Bound, Dual};
-use super::matrix::{Block, Matrix, Vectors, blend, dot, normalise};
+use super::matrix::{Block, SparseMatrix, Vectors, blend, dot, normalise};
 use crate::base::random::Random;
 use crate::base::{Monitor, Result};
 
@@ -37,7 +37,7 @@ struct Balance {
 }
 
 impl Balance {
-    fn new(matrix: &Matrix, vectors: &Vectors) -> Self {
+    fn new(matrix: &SparseMatrix, vectors: &Vectors) -> Self {
         let size = matrix.size();
         let mut sum = vectors.zero();
         for i in 0..size {
@@ -52,7 +52,7 @@ impl Balance {
     }
 }
 
-fn sweep(matrix: &Matrix, vectors: &mut Vectors, mut balance: Option<&mut Balance>, momentum: f64) {
+fn sweep(matrix: &SparseMatrix, vectors: &mut Vectors, mut balance: Option<&mut Balance>, momentum: f64) {
     let mut field = vectors.zero();
     for i in 0..matrix.size() {
         vectors.field(matrix.row(i), &mut field);
@@ -78,7 +78,7 @@ fn sweep(matrix: &Matrix, vectors: &mut Vectors, mut balance: Option<&mut Balanc
 
 /// Nearly optimal vectors, and a bound on the optimum. Users see it with `offset` added.
 pub(super) fn solve(
-    matrix: &Matrix,
+    matrix: &SparseMatrix,
     balanced: bool,
     offset: f64,
     random: &mut Random,

@@ -11,7 +11,7 @@ mod tests;
 
 use clauses::Clauses;
 use dual::{Bound, DOUBT};
-use matrix::Matrix;
+use matrix::SparseMatrix;
 
 use rounding::{Embedding, Rule};
 
@@ -102,9 +102,9 @@ impl Relaxation {
 }
 
 /// The matrix of the sum of weight·v_a·v_b over `edges`, and the largest weight, which is its unit.
-fn edge_matrix(size: usize, edges: &[Edge]) -> (Matrix, f64) {
+fn edge_matrix(size: usize, edges: &[Edge]) -> (SparseMatrix, f64) {
     let scale = edges.iter().map(|edge| edge.2.abs()).fold(f64::MIN_POSITIVE, f64::max);
-    let mut matrix = Matrix::new(size, &edges.iter().map(|edge| (edge.0, edge.1)).collect::<Vec<_>>());
+    let mut matrix = SparseMatrix::new(size, &edges.iter().map(|edge| (edge.0, edge.1)).collect::<Vec<_>>());
     matrix.fill(&edges.iter().map(|edge| edge.2 / scale).collect::<Vec<_>>());
     (matrix, scale)
 }

@@ -19,9 +19,9 @@ fn complete(n: usize, weight: f64) -> Vec<(usize, usize, f64)> {
 }
 
 /// The circulant matrix with `weight` at each of these distances from the diagonal.
-fn circulant(n: usize, distances: &[usize], weight: f64) -> Matrix {
+fn circulant(n: usize, distances: &[usize], weight: f64) -> SparseMatrix {
     let pairs: Vec<_> = (0..n).flat_map(|i| distances.iter().map(move |d| (i, (i + d) % n))).collect();
-    let mut matrix = Matrix::new(n, &pairs);
+    let mut matrix = SparseMatrix::new(n, &pairs);
     matrix.fill(&vec![weight; pairs.len()]);
     matrix
 }

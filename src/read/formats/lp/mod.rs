@@ -13,7 +13,7 @@ use crate::read::sheet::{self, Row};
 use crate::read::source::{Source, TITLE_ROWS};
 use crate::read::token::{Notation, Token};
 use lexer::{Lexer, LpSection, Relation, Word};
-use model::{LpModel, LpRow, Products, VariableType};
+use model::{LpModel, LpRow, LpSum, VariableType};
 
 /// Solvers write this for no limit.
 const SOLVER_INFINITY: f64 = 1e30;
@@ -161,8 +161,8 @@ impl<'a> Parser<'a> {
     }
 
     /// Products joined by signs, among which may be groups `[ ... ] / 2`.
-    fn sum(&mut self) -> Result<Products> {
-        let mut terms = Products::new();
+    fn sum(&mut self) -> Result<LpSum> {
+        let mut terms = LpSum::new();
         // The place of the open group's first term, and the factor before its bracket.
         let mut group = None;
         let mut first = true;

@@ -9,7 +9,7 @@ use crate::read::source::Source;
 use crate::read::token::Token;
 
 /// Products of variables, with their coefficients.
-pub(super) type Products = Vec<(Vec<usize>, f64)>;
+pub(super) type LpSum = Vec<(Vec<usize>, f64)>;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum VariableType {
@@ -36,7 +36,7 @@ enum Usage {
 /// A linear constraint over the file's variables.
 pub(super) struct LpRow {
     pub(super) name: Option<String>,
-    pub(super) terms: Products,
+    pub(super) terms: LpSum,
     pub(super) range: [f64; 2],
 }
 
@@ -44,7 +44,7 @@ pub(super) struct LpRow {
 pub(super) struct LpModel {
     names: NameTable,
     variables: Vec<Variable>,
-    pub(super) objective: Products,
+    pub(super) objective: LpSum,
     rows: Vec<LpRow>,
 }
 
@@ -155,7 +155,7 @@ impl LpModel {
 }
 
 /// `terms` over bits, with the constants multiplied in.
-fn substitute(terms: Products, roles: &[Usage]) -> impl Iterator<Item = (Vec<usize>, f64)> {
+fn substitute(terms: LpSum, roles: &[Usage]) -> impl Iterator<Item = (Vec<usize>, f64)> {
     terms.into_iter().map(|(mut factors, mut coefficient)| {
         factors.retain_mut(|factor| {
             match roles[*factor] {
