@@ -5,7 +5,7 @@ use std::fmt::Display;
 use cbqoa::{Action, Front, Setting};
 
 /// Names each option by its flag, and each action by its flag or command.
-pub(crate) struct Flags;
+pub(super) struct Flags;
 
 impl Front for Flags {
     fn name(&self, setting: Setting) -> String {

@@ -10,7 +10,7 @@ mod compile;
 mod decode;
 mod error;
 mod experiment;
-pub(crate) mod flags;
+mod flags;
 mod generate;
 mod inspect;
 mod io;

@@ -43,7 +43,7 @@ pub(crate) struct Series<T> {
 }
 
 pub(crate) type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
-pub(crate) type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
+pub(crate) type DrawResult = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 pub(crate) fn colour(series: usize) -> RGBColor {
     PALETTE[series % PALETTE.len()]
@@ -68,10 +68,10 @@ pub(crate) fn chart(
     labels: &Labels,
     (x, y): (Range<f64>, Range<f64>),
     names: &[&str],
-    draw: impl FnOnce(&mut Chart) -> Drawn,
+    draw: impl FnOnce(&mut Chart) -> DrawResult,
 ) -> Result<String> {
     let mut svg = String::new();
-    let paint = |svg: &mut String| -> Drawn {
+    let paint = |svg: &mut String| -> DrawResult {
         let places = legend_places(names);
         let height = places.last().map_or(SIZE.1, |(_, top)| (top + LEGEND_LINE) as u32);
         let root = SVGBackend::with_string(svg, (SIZE.0, height)).into_drawing_area();

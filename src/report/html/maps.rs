@@ -2,7 +2,7 @@
 
 use plotters::style::RGBColor;
 
-use super::network::{Link, Node, around, draw, place};
+use super::network::{Link, Marker, around, draw, place};
 use super::{Body, Section};
 use crate::base::Result;
 use crate::problem::{Bits, Graph, Kind, Tsp};
@@ -14,17 +14,8 @@ const MOST_VERTICES: usize = 45;
 const MOST_QUBITS: usize = 200;
 const UNUSED: RGBColor = RGBColor(205, 210, 218);
 
-/// A picture of `best` and its legend, for the kinds that have one.
-pub(super) fn solution(report: &Report, best: &Bits) -> Result<Option<(String, Body)>> {
-    let problem = &report.instance;
-    let drawn = problem
-        .graph()
-        .map(|graph| on_graph(report, graph, best))
-        .or_else(|| problem.as_tsp().map(|tsp| tour(report, tsp, best)));
-    drawn.transpose()
-}
-
-fn on_graph(report: &Report, graph: &Graph, best: &Bits) -> Result<(String, Body)> {
+/// The solution `best` on its graph, with a legend.
+pub(super) fn on_graph(report: &Report, graph: &Graph, best: &Bits) -> Result<(String, Body)> {
     let vertices = graph.vertices.len();
     let changed: Vec<usize> =
         (0..vertices).filter(|&vertex| best[vertex] != report.seed.bits[vertex]).collect();
@@ -32,7 +23,7 @@ fn on_graph(report: &Report, graph: &Graph, best: &Bits) -> Result<(String, Body
     let (shown, pairs) =
         around(vertices, &pairs, &changed[..changed.len().min(MOST_VERTICES / 9)], MOST_VERTICES);
     let is_cut = matches!(report.problem.kind, Kind::MaxCut | Kind::MaxBisection);
-    let node = |&vertex: &usize| Node {
+    let node = |&vertex: &usize| Marker {
         label: graph.vertices.name(vertex),
         fill: if best[vertex] {
             colour(1)
@@ -45,7 +36,7 @@ fn on_graph(report: &Report, graph: &Graph, best: &Bits) -> Result<(String, Body
     };
     let link =
         |&ends: &[usize; 2]| Link { ends, bold: is_cut && best[shown[ends[0]]] != best[shown[ends[1]]] };
-    let (nodes, links): (Vec<Node>, Vec<Link>) =
+    let (nodes, links): (Vec<Marker>, Vec<Link>) =
         (shown.iter().map(node).collect(), pairs.iter().map(link).collect());
     let meaning = if is_cut {
         "The colours are the two sides, and dark edges are cut"
@@ -62,7 +53,8 @@ fn on_graph(report: &Report, graph: &Graph, best: &Bits) -> Result<(String, Body
     Ok((legend, Body::Picture(draw(&place(shown.len(), &pairs), &nodes, &links)?)))
 }
 
-fn tour(report: &Report, tsp: &Tsp, best: &Bits) -> Result<(String, Body)> {
+/// The tour `best` beside the seed's, with a legend.
+pub(super) fn tour(report: &Report, tsp: &Tsp, best: &Bits) -> Result<(String, Body)> {
     let (order, cities) = (tsp.tour(best), tsp.cities.len());
     let mut ring = vec![[0.0; 2]; cities];
     for (position, &city) in order.iter().enumerate() {
@@ -76,8 +68,8 @@ fn tour(report: &Report, tsp: &Tsp, best: &Bits) -> Result<(String, Body)> {
     let links: Vec<Link> =
         seed.into_iter().flat_map(|seed| legs(seed, false)).chain(legs(order, true)).collect();
     let label = |city| if cities <= MOST_VERTICES { tsp.cities.name(city) } else { String::new() };
-    let nodes: Vec<Node> =
-        (0..cities).map(|city| Node { label: label(city), fill: colour(2), ringed: city == 0 }).collect();
+    let nodes: Vec<Marker> =
+        (0..cities).map(|city| Marker { label: label(city), fill: colour(2), ringed: city == 0 }).collect();
     let mut legend = String::from("The tour is dark and the seed's is light. The first city is ringed.");
     if tsp.coordinates.is_none() {
         legend += " The file has no coordinates, so the cities stand in a circle.";
@@ -106,13 +98,13 @@ pub(super) fn device(report: &Report) -> Result<Option<Section>> {
         if device.usable().len() < qubits { qubits - 1 } else { qubits }.min(MOST_QUBITS),
     );
     let node = |qubit: &usize| match (layout.measured.contains(qubit), used.contains(qubit)) {
-        (_, false) => Node { label: String::new(), fill: UNUSED, ringed: false },
+        (_, false) => Marker { label: String::new(), fill: UNUSED, ringed: false },
         (read, true) => {
-            Node { label: qubit.to_string(), fill: colour(if read { 2 } else { 1 }), ringed: false }
+            Marker { label: qubit.to_string(), fill: colour(if read { 2 } else { 1 }), ringed: false }
         }
     };
     let link = |&ends: &[usize; 2]| Link { ends, bold: layout.edges.contains(&ends.map(|end| shown[end])) };
-    let (nodes, links): (Vec<Node>, Vec<Link>) =
+    let (nodes, links): (Vec<Marker>, Vec<Link>) =
         (shown.iter().map(node).collect(), pairs.iter().map(link).collect());
     Ok(Some(Section {
         heading: "The qubits used",

@@ -124,8 +124,13 @@ fn best_solution(report: &Report, measured: Option<&Solution>) -> Result<Option<
         (None, Some(best)) if best.feasible => ("The best known solution", best),
         _ => return Ok(None),
     };
-    let words = || (String::new(), Body::Facts(vec![vec!["Solution".into(), answer(best)]]));
-    let (legend, body) = maps::solution(report, &best.bits)?.unwrap_or_else(words);
+    let (legend, body) = if let Some(graph) = report.instance.graph() {
+        maps::on_graph(report, graph, &best.bits)?
+    } else if let Some(tsp) = report.instance.as_tsp() {
+        maps::tour(report, tsp, &best.bits)?
+    } else {
+        (String::new(), Body::Facts(vec![vec!["Solution".into(), answer(best)]]))
+    };
     Ok(Some(Section {
         heading,
         caption: format!("Its objective is {}. {legend}", number(best.objective)),

@@ -9,7 +9,7 @@ use crate::base::Result;
 use crate::base::text::printable;
 use crate::report::error::ReportError;
 
-pub(super) struct Node {
+pub(super) struct Marker {
     pub(super) label: String,
     pub(super) fill: RGBColor,
     pub(super) ringed: bool,
@@ -116,7 +116,7 @@ fn level(places: Vec<[f64; 2]>, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
 }
 
 /// The picture as SVG. Nodes without a label are dots.
-pub(super) fn draw(places: &[[f64; 2]], nodes: &[Node], links: &[Link]) -> Result<String> {
+pub(super) fn draw(places: &[[f64; 2]], nodes: &[Marker], links: &[Link]) -> Result<String> {
     const SIZE: [f64; 2] = [560.0, 480.0];
     const MARGIN: f64 = 30.0;
     let limits = [0, 1].map(|axis| {

@@ -17,13 +17,13 @@ use crate::{Seeder, Setting, Target};
 #[derive(Clone, Debug)]
 pub(super) struct Wishes {
     options: Options,
-    machine: Machine,
+    target: TargetChoice,
     /// The start's place among the feasible strings.
     start: Option<Index>,
 }
 
 #[derive(Clone, Debug)]
-enum Machine {
+enum TargetChoice {
     BuiltIn(&'static str),
     Tree(TreeDevice),
 }
@@ -77,12 +77,12 @@ prop_compose! {
     }
 }
 
-fn machine() -> impl Strategy<Value = Machine> {
+fn target() -> impl Strategy<Value = TargetChoice> {
     prop_oneof![
-        6 => Just(Machine::BuiltIn("generic")),
-        6 => select(vec!["logical", "ionq"]).prop_map(Machine::BuiltIn),
-        2 => select(vec!["ibm_kingston", "ibm_miami"]).prop_map(Machine::BuiltIn),
-        6 => tree_device().prop_map(Machine::Tree),
+        6 => Just(TargetChoice::BuiltIn("generic")),
+        6 => select(vec!["logical", "ionq"]).prop_map(TargetChoice::BuiltIn),
+        2 => select(vec!["ibm_kingston", "ibm_miami"]).prop_map(TargetChoice::BuiltIn),
+        6 => tree_device().prop_map(TargetChoice::Tree),
     ]
 }
 
@@ -136,11 +136,11 @@ prop_compose! {
     pub(super) fn wishes(algorithms: &'static [Algorithm], paper: bool)(
         algorithm in select(algorithms),
         rest in with_parameters(),
-        machine in machine(),
+        target in target(),
         // A seeder finds the optimum of so small a problem, so most cases start from a random string.
         start in option::weighted(0.7, any::<Index>()),
     ) -> Wishes {
-        Wishes { options: Options { algorithm, paper, ..rest }, machine, start }
+        Wishes { options: Options { algorithm, paper, ..rest }, target, start }
     }
 }
 
@@ -148,9 +148,9 @@ impl Wishes {
     /// The options for `problem`, less those that the algorithm, the target or another option rules out.
     pub(super) fn fitted(&self, problem: &Problem) -> Options {
         let mut options = self.options.clone();
-        options.target = match &self.machine {
-            Machine::BuiltIn(name) => Target::named(name).unwrap(),
-            Machine::Tree(device) => device.target(problem.bits()),
+        options.target = match &self.target {
+            TargetChoice::BuiltIn(name) => Target::named(name).unwrap(),
+            TargetChoice::Tree(device) => device.target(problem.bits()),
         };
         options.fractional &= options.target.device().is_some_and(|device| device.has_fractional_gates());
         options.parametric &= !options.fractional;
