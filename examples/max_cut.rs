@@ -1,6 +1,6 @@
 //! A problem in, a circuit out: `cargo run --example max_cut`.
 
-use cbqoa::{Options, Problem, Target, compile};
+use cbqoa::{Options, Problem, compile};
 
 fn main() -> cbqoa::Result<()> {
     let edges = [
@@ -17,7 +17,7 @@ fn main() -> cbqoa::Result<()> {
 
     let mut options = Options::default();
     options.start = Some("110010".parse()?);
-    options.target = Target::named("ibm_kingston").unwrap_or_default();
+    options.target = "ibm_kingston".parse()?;
     let compiled = compile(&problem, &options)?;
 
     eprint!("{}", compiled.summary());

@@ -2,7 +2,7 @@
 //!
 //! The QASM holds no time stamp, path or version, and does not depend on threads or vector instructions.
 
-use cbqoa::{Options, ReadOptions, Target, compile, read};
+use cbqoa::{Options, ReadOptions, compile, read};
 
 fn circuit() -> cbqoa::Result<String> {
     let problem = read(b"3 2\n1 2 1.5\n2 3 -0.5\n", &ReadOptions::default())?.problem;
@@ -12,7 +12,7 @@ fn circuit() -> cbqoa::Result<String> {
     options.start = Some("100".parse()?);
     (options.t, options.theta) = (Some(0.5), Some(1.0));
     (options.beta, options.gamma) = (Some(vec![1.5]), Some(vec![0.25]));
-    options.target = Target::named("logical").unwrap_or_default();
+    options.target = "logical".parse()?;
     compile(&problem, &options)?.qasm()
 }
 
