@@ -16,12 +16,22 @@
 //! # Ok::<(), cbqoa::Error>(())
 //! ```
 //!
-//! The default feature `cli` adds the command line, with its HTML reports and service clients.
+//! A [`Report`] is all that has to be kept: it can be saved and loaded, it samples the circuit, and it turns [`Counts`]
+//! into ranked solutions. A [`Monitor`] shows the progress of one call, and cancels it.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `verify` | `CircuitFile`, which reads a circuit back and compares it with its report |
+//! | `html` | `Report::html` |
+//! | `services` | The module `provider`, with IBM's and IonQ's services |
+//! | `study` | The module `study`, with random instances, the comparison of algorithms and the paper's experiment |
+//! | `cli`, the default | All of these, and the command line |
 
 // Some of the core serves only the command line. The default build is the one that finds unused code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // The command line names the library as any other program does.
+#[cfg(feature = "cli")]
 extern crate self as cbqoa;
 
 mod base;
@@ -55,24 +65,21 @@ pub mod study;
 #[doc(hidden)]
 pub mod cli;
 
-pub use ansatz::*;
-pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting};
-pub use compile::*;
+pub use ansatz::{Algorithm, Ansatz, QwoaGraph, Step};
+pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting, text};
+pub use compile::{Classical, CompileError, Compiled, OptionError, Options, Seed, compile, compile_with};
 pub use device::{Optimize, Target};
 pub use emit::{Instruction, OpenTerm, QasmVersion};
-pub use problem::*;
+pub use problem::{
+    Bits, Constraint, Kind, Metric, Move, MoveGraph, Polynomial, Problem, Sense, Solution, Window,
+};
 pub use read::{Format, ReadOptions, Reading, read};
 pub use report::{
     CircuitFacts, Counts, DecodeOptions, Decoded, Outline, Placement, RankedSolution, Report, SampleOptions,
     ShotShares,
 };
 pub use seed::Seeder;
-pub use simulate::is_probing_memory;
+pub use simulate::{Prediction, is_probing_memory};
 pub use tune::{Objective, Optimizer};
 #[cfg(feature = "verify")]
 pub use verify::{CircuitFile, CircuitFormat, Verification};
-
-// The command line writes its figures as the library's messages do. These helpers are no part of the API.
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use base::text;

@@ -1,4 +1,4 @@
-//! Text for people.
+//! Text for people: figures, tables and quoted tokens, as the library's own messages write them.
 
 /// `text` on one line, with everything that could steer a terminal written as an escape.
 pub fn printable(text: &str) -> String {

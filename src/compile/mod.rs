@@ -37,8 +37,6 @@ use self::seeding::Seeding;
 use crate::ansatz::Ansatz;
 use crate::base::{Monitor, Notice, Result};
 use crate::problem::Problem;
-pub(crate) use crate::simulate::Bar; // LEFTOVER
-pub use crate::simulate::Prediction;
 
 /// Finds a seed for `problem`, tunes a circuit that searches around it, and builds that for the target.
 ///

@@ -9,9 +9,10 @@ use sha2::{Digest, Sha256};
 use super::error::ReportError;
 use crate::ansatz::Ansatz;
 use crate::base::Result;
-use crate::compile::{Candidate, Classical, Prediction, Seed, Tuning};
+use crate::compile::{Candidate, Classical, Seed, Tuning};
 use crate::device::Target;
 use crate::problem::{Bits, Kind, Move, Problem, Sense, Window};
+use crate::simulate::Prediction;
 
 /// The newest layout that this release writes and reads.
 pub(super) const FORMAT: u32 = 1;

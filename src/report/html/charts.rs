@@ -7,9 +7,10 @@ use plotters::prelude::*;
 use super::{Body, Section};
 use crate::base::text::number;
 use crate::base::{Monitor, Result};
-use crate::compile::{Bar, Candidate};
+use crate::compile::Candidate;
 use crate::report::plot::{Labels, chart, colour};
 use crate::report::{Counts, Report};
+use crate::simulate::Bar;
 
 fn labels(x: &str, y: &str) -> Labels {
     Labels { title: String::new(), x: x.into(), y: y.into() }
