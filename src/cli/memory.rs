@@ -5,7 +5,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 
-use crate::simulate::is_probing_memory;
+use cbqoa::is_probing_memory;
 
 const MESSAGE: &[u8] =
     b"error: the system refuses more memory; raise its limit, or try fewer --threads or a smaller problem\n";

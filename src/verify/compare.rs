@@ -4,10 +4,10 @@ use super::error::{Mismatch, Unverified};
 use super::parse::{CircuitFile, CircuitFormat};
 use crate::ansatz::Ansatz;
 use crate::base::{Error, ErrorKind, Monitor, Result};
-use crate::circuit::simulator::{self, Binding};
-use crate::circuit::{Circuit, Parameter};
+use crate::circuit::Parameter;
+use crate::circuit::simulator::{self, GateSimulator};
 use crate::report::Report;
-use crate::simulate::{self, Limits};
+use crate::simulate::{self, SimulationSettings};
 
 /// The largest total variation distance that counts as rounding.
 const TOLERANCE: f64 = 1e-8;
@@ -84,13 +84,13 @@ impl CircuitFile {
     ) -> Result<Verification> {
         self.check(report)?;
         monitor.check()?;
-        let (ansatz, limits) = (&report.ansatz, Limits::new(max_memory));
-        let settings = simulate::SimulationSettings::new(max_memory, 0, monitor);
+        let ansatz = &report.ansatz;
+        let settings = SimulationSettings::new(max_memory, 0, monitor);
         let unverified = |limit: Error| match limit.kind() {
             ErrorKind::Cancelled => limit,
             _ => Unverified { limit }.into(),
         };
-        let found = self.outcomes(ansatz, &limits).map_err(unverified)?;
+        let found = self.outcomes(ansatz, &settings).map_err(unverified)?;
         let expected =
             simulate::distribution(&ansatz.program(), &ansatz.angles(), &settings).map_err(unverified)?;
         let (distance, tolerance) = (simulator::distance(&found, &expected), tolerance(ansatz));
@@ -101,13 +101,13 @@ impl CircuitFile {
     }
 
     /// The chance of each string of the ansatz's bits, by the gate-level simulator.
-    pub(super) fn outcomes(&self, ansatz: &Ansatz, limits: &Limits) -> Result<Vec<(u64, f64)>> {
-        let mut circuit: Circuit = self.circuit.clone();
+    pub(super) fn outcomes(&self, ansatz: &Ansatz, settings: &SimulationSettings) -> Result<Vec<(u64, f64)>> {
+        let mut circuit = self.circuit.clone().with_angles(&ansatz.angles(), false);
         circuit.measured.truncate(ansatz.start.len());
-        let binding = Binding { beta: &ansatz.beta, gamma: &ansatz.gamma };
         // The rest holds the lists of outcomes.
-        let gate_limits = simulator::Limits { memory: limits.memory / 4, ..simulator::Limits::default() };
-        simulator::distribution(&circuit, binding, &gate_limits)
+        let memory = settings.limits.memory / 4;
+        GateSimulator { memory, monitor: settings.monitor.clone(), ..GateSimulator::default() }
+            .distribution(&circuit)
     }
 }
 

@@ -81,7 +81,7 @@ pub(super) fn tour(report: &Report, tsp: &Tsp, best: &Bits) -> Result<(String, B
 pub(super) fn device(report: &Report) -> Result<Option<Section>> {
     let target = report.target()?;
     let Some((device, layout)) = target.device().zip(report.circuit.layout.as_ref()) else { return Ok(None) };
-    let qubits = device.sites().len();
+    let qubits = device.qubits().len();
     let used: Vec<usize> = layout
         .measured
         .iter()

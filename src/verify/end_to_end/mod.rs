@@ -9,7 +9,7 @@ use self::options::{Wishes, wishes};
 use super::CircuitFile;
 use crate::circuit::simulator;
 use crate::problem::strategies::{config, problems};
-use crate::simulate::Limits;
+use crate::simulate::SimulationSettings;
 use crate::{Algorithm, Bits, Compiled, Options, Problem, Report, Sense, compile};
 
 /// Parts of the messages that random problems and options may rightly get.
@@ -84,7 +84,9 @@ fn check(compiled: &Compiled, options: &Options) {
 
 fn check_file(report: &Report, text: &str, expected: &[(u64, f64)]) {
     let file = CircuitFile::parse(text.as_bytes(), &Default::default()).unwrap();
-    let found = file.outcomes(&report.ansatz, &Limits { memory: 1 << 30 }).unwrap();
+    let found = file
+        .outcomes(&report.ansatz, &SimulationSettings::new(Some(1 << 30), 0, &Default::default()))
+        .unwrap();
     let distance = simulator::distance(&found, expected);
     assert!(distance < 1e-8, "the {} is {distance:e} from brute force", file.format);
     file.verify(report, Some(1 << 30), &Default::default()).unwrap();

@@ -8,7 +8,7 @@ use super::library::GateLibrary;
 use super::syntax::{GateCall, Operand, Statement};
 use super::{CircuitFile, CircuitFormat, WIDEST_REGISTER};
 use crate::base::Result;
-use crate::circuit::{Angle, Circuit, Gate, Metrics, Parameter, Qubit};
+use crate::circuit::{Angle, Circuit, Gate, Metrics, Parameter, Wire};
 use crate::verify::error::CircuitFileError;
 
 pub(super) struct FileBuilder {
@@ -16,8 +16,8 @@ pub(super) struct FileBuilder {
     /// The qubits of each register.
     registers: FxHashMap<String, Range<usize>>,
     /// The name of the bit register, and the qubit that each of its bits reads.
-    bits: Option<(String, Vec<Option<Qubit>>)>,
-    measured: FxHashSet<Qubit>,
+    bits: Option<(String, Vec<Option<Wire>>)>,
+    measured: FxHashSet<Wire>,
     inputs: FxHashMap<String, Parameter>,
     physical: bool,
     qubits: usize,
@@ -99,7 +99,7 @@ impl FileBuilder {
     }
 
     /// A qubit that has not been measured.
-    fn qubit(&mut self, operand: &Operand) -> Result<Qubit> {
+    fn qubit(&mut self, operand: &Operand) -> Result<Wire> {
         let index = match operand {
             Operand::Physical(index) => {
                 self.physical = true;
@@ -117,10 +117,10 @@ impl FileBuilder {
                 return Err(CircuitFileError::NoIndex { name: name.clone() }.into());
             }
         };
-        if self.measured.contains(&Qubit::new(index)) {
+        if self.measured.contains(&Wire::new(index)) {
             return Err(CircuitFileError::UsedAfterMeasurement.into());
         }
-        Ok(Qubit::new(index))
+        Ok(Wire::new(index))
     }
 
     fn call(&mut self, call: &GateCall) -> Result<()> {
@@ -153,7 +153,7 @@ impl FileBuilder {
     pub(super) fn finish(self, format: CircuitFormat) -> Result<CircuitFile> {
         let (_, bits) = self.bits.ok_or(CircuitFileError::NoBitRegister)?;
         let read =
-            |(bit, qubit): (usize, &Option<Qubit>)| Ok(qubit.ok_or(CircuitFileError::NeverMeasured { bit })?);
+            |(bit, qubit): (usize, &Option<Wire>)| Ok(qubit.ok_or(CircuitFileError::NeverMeasured { bit })?);
         let measured = bits.iter().enumerate().map(read).collect::<Result<_>>()?;
         let circuit = Circuit { qubits: self.qubits, gates: self.gates, measured };
         let Metrics { two_qubit_gates, two_qubit_depth, .. } = Circuit::new(0, self.outline).metrics();

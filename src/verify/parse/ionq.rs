@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{CircuitFile, CircuitFormat, WIDEST_REGISTER};
 use crate::base::Result;
-use crate::circuit::{Circuit, Gate, Qubit};
+use crate::circuit::{Circuit, Gate, Wire};
 use crate::verify::error::{CircuitFileError, IonqGateFault};
 
 /// Unknown keys are refused: one such as `controls` would change what a gate does.
@@ -62,7 +62,7 @@ pub(super) fn parse(text: &str) -> Result<CircuitFile> {
 impl IonqGate {
     fn gates(&self, qubits: usize) -> std::result::Result<Vec<Gate>, IonqGateFault> {
         let qubit = |index: u32| match index as usize {
-            place if place < qubits => Ok(Qubit(index)),
+            place if place < qubits => Ok(Wire(index)),
             _ => Err(IonqGateFault::QubitBeyond { qubit: index, qubits }),
         };
         let pulse = |target: u32, phase: f64, size: f64| {

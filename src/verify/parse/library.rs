@@ -8,8 +8,8 @@ use super::standard::StandardGate;
 use super::syntax::{GateCall, GateDefinition, Operand};
 use super::{DEEPEST_DEFINITION, GateOrigin, GateUse};
 use crate::base::Result;
-use crate::circuit::simulator::{Binding, Limits, distribution};
-use crate::circuit::{Angle, Circuit, Gate, Qubit};
+use crate::circuit::simulator::GateSimulator;
+use crate::circuit::{Angle, Circuit, Gate, Wire};
 use crate::verify::error::CircuitFileError;
 
 #[derive(Clone)]
@@ -86,19 +86,19 @@ impl GateLibrary {
         &mut self,
         definition: &GateDefinition,
         angles: usize,
-        native: fn(Qubit, Qubit, Angle) -> Gate,
+        native: fn(Wire, Wire, Angle) -> Gate,
     ) -> Result<bool> {
         if (definition.parameters.len(), definition.qubits.len()) != (angles, 2) {
             return Ok(false);
         }
-        let [a, b, c, d] = [0, 1, 2, 3].map(Qubit);
+        let [a, b, c, d] = [0, 1, 2, 3].map(Wire);
         let pairs = [Gate::H(a), Gate::Cx(a, c), Gate::H(b), Gate::Cx(b, d)];
         for angle in [0.3, -1.1].map(Angle::from) {
             let mut gates = pairs.to_vec();
             self.inline(definition, &[angle][..angles], &[a, b], &mut gates)?;
             gates.push(native(a, b, angle).inverse());
             gates.extend(pairs.iter().rev().cloned());
-            let outcomes = distribution(&Circuit::new(4, gates), Binding::default(), &Limits::default())?;
+            let outcomes = GateSimulator::default().distribution(&Circuit::new(4, gates))?;
             if outcomes.iter().any(|&(outcome, probability)| outcome != 0 && probability > 1e-24) {
                 return Ok(false);
             }
@@ -111,7 +111,7 @@ impl GateLibrary {
         &mut self,
         call: &GateCall,
         angles: &[Angle],
-        qubits: &[Qubit],
+        qubits: &[Wire],
         nested: bool,
         gates: &mut Vec<Gate>,
     ) -> Result<()> {
@@ -146,12 +146,12 @@ impl GateLibrary {
         &mut self,
         definition: &GateDefinition,
         angles: &[Angle],
-        qubits: &[Qubit],
+        qubits: &[Wire],
         gates: &mut Vec<Gate>,
     ) -> Result<()> {
         let angles: FxHashMap<&str, &Angle> =
             definition.parameters.iter().map(String::as_str).zip(angles).collect();
-        let qubits: FxHashMap<&str, &Qubit> =
+        let qubits: FxHashMap<&str, &Wire> =
             definition.qubits.iter().map(String::as_str).zip(qubits).collect();
         let qubit = |operand: &Operand| match operand {
             Operand::Named(name) if qubits.contains_key(name.as_str()) => Ok(*qubits[name.as_str()]),
@@ -182,7 +182,7 @@ fn check_count(call: &GateCall, what: &'static str, wanted: usize, found: usize)
 }
 
 /// The qubits that the modifiers take, and their values, where the gate itself takes `targets` qubits.
-fn controls(call: &GateCall, targets: usize, qubits: &[Qubit]) -> Result<Vec<(Qubit, bool)>> {
+fn controls(call: &GateCall, targets: usize, qubits: &[Wire]) -> Result<Vec<(Wire, bool)>> {
     if call.controls.iter().any(|&(run, _)| run == 0) {
         return Err(CircuitFileError::NoControl.into());
     }

@@ -22,7 +22,7 @@ use std::fmt;
 use super::error::CircuitFileError;
 use crate::base::{Monitor, Result};
 use crate::circuit::{Circuit, Metrics, Parameter};
-use crate::emit::Version;
+use crate::emit::QasmVersion;
 use build::FileBuilder;
 use screen::Screen;
 
@@ -106,7 +106,7 @@ impl CircuitFile {
         let screen = Screen::new(text, monitor)?;
         let mut builder = FileBuilder::new(text.len());
         let accept = |statement, line| builder.accept(statement, line).map_err(|error| error.at_line(line));
-        if screen.version() == Version::Three {
+        if screen.version() == QasmVersion::Three {
             qasm3::read(screen, accept)?;
             builder.finish(CircuitFormat::Qasm3)
         } else {

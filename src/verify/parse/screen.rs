@@ -3,7 +3,7 @@
 use super::syntax::Expression;
 use super::tokens::{Lexeme, Lexeme::*, Lexemes};
 use crate::base::{Monitor, Result};
-use crate::emit::Version;
+use crate::emit::QasmVersion;
 use crate::verify::error::CircuitFileError;
 
 /// Words that mean something to either outside parser, and so cannot be names.
@@ -24,7 +24,7 @@ pub(super) struct Screen<'a> {
     tokens: Lexemes<'a>,
     lines: usize,
     monitor: &'a Monitor,
-    version: Version,
+    version: QasmVersion,
     reserved: Vec<&'static str>,
     /// The statement so far.
     taken: Vec<Lexeme<'a>>,
@@ -35,8 +35,8 @@ impl<'a> Screen<'a> {
         let mut tokens = Lexemes::new(text)?;
         let line = tokens.line;
         let version = match [(); 3].map(|()| tokens.advance()) {
-            [Ok(Word("OPENQASM")), Ok(Integer(3) | Real(3.0 | 3.1)), Ok(Mark(';'))] => Version::Three,
-            [Ok(Word("OPENQASM")), Ok(Real(2.0)), Ok(Mark(';'))] => Version::Two,
+            [Ok(Word("OPENQASM")), Ok(Integer(3) | Real(3.0 | 3.1)), Ok(Mark(';'))] => QasmVersion::Three,
+            [Ok(Word("OPENQASM")), Ok(Real(2.0)), Ok(Mark(';'))] => QasmVersion::Two,
             [Ok(Word("OPENQASM")), _, Err(error)] => return Err(error),
             _ => return Err(CircuitFileError::NoHeader.at_line(line)),
         };
@@ -50,7 +50,7 @@ impl<'a> Screen<'a> {
         })
     }
 
-    pub(super) fn version(&self) -> Version {
+    pub(super) fn version(&self) -> QasmVersion {
         self.version
     }
 
@@ -72,17 +72,17 @@ impl<'a> Screen<'a> {
         match (self.tokens.current, self.version) {
             (Word("gate"), _) => return self.definition(),
             (Word("include"), _) => self.include()?,
-            (Word("qubit" | "bit"), Version::Three) => {
+            (Word("qubit" | "bit"), QasmVersion::Three) => {
                 self.take()?;
                 self.index()?;
                 self.name()?;
             }
-            (Word("qreg" | "creg"), Version::Two) => {
+            (Word("qreg" | "creg"), QasmVersion::Two) => {
                 self.take()?;
                 self.name()?;
                 self.index()?;
             }
-            (Word("input"), Version::Three) => {
+            (Word("input"), QasmVersion::Three) => {
                 self.take()?;
                 self.expect(Word("float"))?;
                 if self.tokens.current == Mark('[') {
@@ -98,7 +98,7 @@ impl<'a> Screen<'a> {
     }
 
     fn include(&mut self) -> Result<()> {
-        let known = if self.version == Version::Three { "stdgates.inc" } else { "qelib1.inc" };
+        let known = if self.version == QasmVersion::Three { "stdgates.inc" } else { "qelib1.inc" };
         self.take()?;
         match self.take()? {
             Text(file) if file == known => Ok(()),
@@ -139,7 +139,7 @@ impl<'a> Screen<'a> {
         self.modifiers()?;
         self.name()?;
         if self.taken.len() == 1
-            && self.version == Version::Three
+            && self.version == QasmVersion::Three
             && matches!(self.tokens.current, Mark('[' | '='))
         {
             self.index()?;
@@ -157,7 +157,7 @@ impl<'a> Screen<'a> {
         self.expect(Arrow)?;
         self.name()?;
         self.index()?;
-        if self.version == Version::Three {
+        if self.version == QasmVersion::Three {
             // `oq3_semantics` knows only the form `c[0] = measure q[0]`.
             self.taken = [&self.taken[arrow + 1..], &[Mark('=')], &self.taken[..arrow]].concat();
         }
@@ -165,7 +165,7 @@ impl<'a> Screen<'a> {
     }
 
     fn modifiers(&mut self) -> Result<()> {
-        while self.version == Version::Three && matches!(self.tokens.current, Word("ctrl" | "negctrl")) {
+        while self.version == QasmVersion::Three && matches!(self.tokens.current, Word("ctrl" | "negctrl")) {
             self.take()?;
             if self.accept(Mark('('))? {
                 self.integer()?;
@@ -196,7 +196,7 @@ impl<'a> Screen<'a> {
     }
 
     fn operand(&mut self) -> Result<()> {
-        if self.version == Version::Three && matches!(self.tokens.current, Physical(_)) {
+        if self.version == QasmVersion::Three && matches!(self.tokens.current, Physical(_)) {
             return self.take().map(drop);
         }
         self.name()?;
@@ -241,7 +241,7 @@ impl<'a> Screen<'a> {
 
     fn take(&mut self) -> Result<Lexeme<'a>> {
         // `qasm` recurses once for each item of a list, and takes time quadratic in a statement's length.
-        let longest = if self.version == Version::Three { 200_000 } else { 1000 };
+        let longest = if self.version == QasmVersion::Three { 200_000 } else { 1000 };
         if self.taken.len() >= longest {
             return Err(CircuitFileError::LongStatement { limit: longest }.into());
         }
@@ -251,10 +251,13 @@ impl<'a> Screen<'a> {
     }
 }
 
-fn admit_name(word: &str, reserved: &[&str], version: Version) -> Result<()> {
+fn admit_name(word: &str, reserved: &[&str], version: QasmVersion) -> Result<()> {
     // `oq3_semantics` takes any word that starts like `pragma` or `OPENQASM` for that keyword.
     let special = word.starts_with("pragma") || word.starts_with("OPENQASM");
-    if special || reserved.binary_search(&word).is_ok() || version == Version::Two && word.starts_with('_') {
+    if special
+        || reserved.binary_search(&word).is_ok()
+        || version == QasmVersion::Two && word.starts_with('_')
+    {
         return Err(CircuitFileError::ReservedWord { word: word.into() }.into());
     }
     Ok(())

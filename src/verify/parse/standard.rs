@@ -3,11 +3,11 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use crate::base::Result;
-use crate::circuit::{Angle, Gate, Qubit};
+use crate::circuit::{Angle, Gate, Wire};
 use crate::verify::error::CircuitFileError;
 
 #[derive(Clone, Copy)]
-enum Axis {
+enum PauliAxis {
     X,
     Y,
     Z,
@@ -16,8 +16,8 @@ enum Axis {
 #[derive(Clone, Copy)]
 enum BaseGate {
     Identity,
-    Pauli(Axis),
-    Rotation(Axis),
+    Pauli(PauliAxis),
+    Rotation(PauliAxis),
     /// With this angle, or with the call's.
     Phase(Option<f64>),
     H,
@@ -39,15 +39,15 @@ impl StandardGate {
     pub(super) fn named(name: &str, included: bool) -> Option<Self> {
         let (base, controls) = match name {
             "U" => (BaseGate::U3, 0),
-            "CX" => (BaseGate::Pauli(Axis::X), 1),
+            "CX" => (BaseGate::Pauli(PauliAxis::X), 1),
             _ if !included => return None,
             "id" => (BaseGate::Identity, 0),
-            "x" | "cx" | "ccx" => (BaseGate::Pauli(Axis::X), name.len() - 1),
-            "y" | "cy" => (BaseGate::Pauli(Axis::Y), name.len() - 1),
-            "z" | "cz" => (BaseGate::Pauli(Axis::Z), name.len() - 1),
-            "rx" | "crx" => (BaseGate::Rotation(Axis::X), name.len() - 2),
-            "ry" | "cry" => (BaseGate::Rotation(Axis::Y), name.len() - 2),
-            "rz" | "crz" => (BaseGate::Rotation(Axis::Z), name.len() - 2),
+            "x" | "cx" | "ccx" => (BaseGate::Pauli(PauliAxis::X), name.len() - 1),
+            "y" | "cy" => (BaseGate::Pauli(PauliAxis::Y), name.len() - 1),
+            "z" | "cz" => (BaseGate::Pauli(PauliAxis::Z), name.len() - 1),
+            "rx" | "crx" => (BaseGate::Rotation(PauliAxis::X), name.len() - 2),
+            "ry" | "cry" => (BaseGate::Rotation(PauliAxis::Y), name.len() - 2),
+            "rz" | "crz" => (BaseGate::Rotation(PauliAxis::Z), name.len() - 2),
             "p" | "phase" | "u1" => (BaseGate::Phase(None), 0),
             "cp" | "cphase" | "cu1" => (BaseGate::Phase(None), 1),
             "s" => (BaseGate::Phase(Some(FRAC_PI_2)), 0),
@@ -81,9 +81,9 @@ impl StandardGate {
     pub(super) fn gates(
         self,
         name: &str,
-        mut controls: Vec<(Qubit, bool)>,
+        mut controls: Vec<(Wire, bool)>,
         angles: &[Angle],
-        qubits: &[Qubit],
+        qubits: &[Wire],
     ) -> Result<Vec<Gate>> {
         controls.extend(qubits[..self.controls].iter().map(|&qubit| (qubit, true)));
         let target = qubits[self.controls];
@@ -96,14 +96,14 @@ impl StandardGate {
         };
         Ok(match (self.base, controls.as_slice()) {
             (BaseGate::Identity, _) => Vec::new(),
-            (BaseGate::Pauli(Axis::X), []) => vec![Gate::X(target)],
-            (BaseGate::Pauli(Axis::X), &[(control, true)]) => vec![Gate::Cx(control, target)],
-            (BaseGate::Pauli(Axis::Z), &[(control, true)]) => vec![Gate::Cz(control, target)],
+            (BaseGate::Pauli(PauliAxis::X), []) => vec![Gate::X(target)],
+            (BaseGate::Pauli(PauliAxis::X), &[(control, true)]) => vec![Gate::Cx(control, target)],
+            (BaseGate::Pauli(PauliAxis::Z), &[(control, true)]) => vec![Gate::Cz(control, target)],
             (BaseGate::Pauli(axis), _) => from_z(axis, target, phase(PI.into())),
             (BaseGate::Phase(fixed), _) => vec![phase(fixed.map_or_else(|| angles[0], Angle::from))],
-            (BaseGate::Rotation(Axis::X), []) => vec![Gate::Rx(target, angles[0])],
-            (BaseGate::Rotation(Axis::Y), []) => vec![Gate::Ry(target, angles[0])],
-            (BaseGate::Rotation(Axis::Z), []) => vec![Gate::Rz(target, angles[0])],
+            (BaseGate::Rotation(PauliAxis::X), []) => vec![Gate::Rx(target, angles[0])],
+            (BaseGate::Rotation(PauliAxis::Y), []) => vec![Gate::Ry(target, angles[0])],
+            (BaseGate::Rotation(PauliAxis::Z), []) => vec![Gate::Rz(target, angles[0])],
             (BaseGate::Rotation(axis), _) => {
                 from_x(axis, target, Gate::ControlledRx { controls, target, angle: angles[0] })
             }
@@ -118,19 +118,19 @@ impl StandardGate {
 }
 
 /// `gate`, with its Z axis turned into `axis`.
-fn from_z(axis: Axis, target: Qubit, gate: Gate) -> Vec<Gate> {
+fn from_z(axis: PauliAxis, target: Wire, gate: Gate) -> Vec<Gate> {
     match axis {
-        Axis::X => vec![Gate::H(target), gate, Gate::H(target)],
-        Axis::Y => vec![Gate::Rx(target, FRAC_PI_2.into()), gate, Gate::Rx(target, (-FRAC_PI_2).into())],
-        Axis::Z => vec![gate],
+        PauliAxis::X => vec![Gate::H(target), gate, Gate::H(target)],
+        PauliAxis::Y => vec![Gate::Rx(target, FRAC_PI_2.into()), gate, Gate::Rx(target, (-FRAC_PI_2).into())],
+        PauliAxis::Z => vec![gate],
     }
 }
 
 /// `gate`, with its X axis turned into `axis`.
-fn from_x(axis: Axis, target: Qubit, gate: Gate) -> Vec<Gate> {
+fn from_x(axis: PauliAxis, target: Wire, gate: Gate) -> Vec<Gate> {
     match axis {
-        Axis::X => vec![gate],
-        Axis::Y => vec![Gate::Rz(target, (-FRAC_PI_2).into()), gate, Gate::Rz(target, FRAC_PI_2.into())],
-        Axis::Z => vec![Gate::H(target), gate, Gate::H(target)],
+        PauliAxis::X => vec![gate],
+        PauliAxis::Y => vec![Gate::Rz(target, (-FRAC_PI_2).into()), gate, Gate::Rz(target, FRAC_PI_2.into())],
+        PauliAxis::Z => vec![Gate::H(target), gate, Gate::H(target)],
     }
 }

@@ -6,9 +6,9 @@ use super::*;
 use crate::base::ErrorKind;
 use crate::base::random::{Random, stream};
 use crate::circuit::simulator::testing::*;
-use crate::circuit::{Gate, Qubit};
+use crate::circuit::{AnyCircuit, Gate, PhysicalQubit, Wire};
 use crate::device::Target;
-use crate::emit::{Dialect, ionq_json, qasm};
+use crate::emit::{Dialect, ionq_json, open_qasm};
 use crate::read::mutate::fuzz;
 
 const HEAD_3: &str = "OPENQASM 3.0;\ninclude \"stdgates.inc\";\nqubit[3] q;\nbit[1] c;\n";
@@ -16,6 +16,14 @@ const HEAD_2: &str = "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[3];\ncreg c
 
 fn parse(text: &str) -> Result<CircuitFile> {
     CircuitFile::parse(text.as_bytes(), &Monitor::default())
+}
+
+fn qasm(circuit: &Circuit, dialect: Dialect, comments: &[String]) -> Result<String> {
+    let circuit: AnyCircuit = match dialect {
+        Dialect::Physical => circuit.map_qubits(|wire| PhysicalQubit(wire.0)).into(),
+        _ => circuit.clone().into(),
+    };
+    open_qasm(&circuit, dialect, comments)
 }
 
 /// A file with `body` on its fifth line.
@@ -78,7 +86,7 @@ fn ionq_json_reads_back_with_bit_i_on_qubit_i() {
 #[test]
 fn angles_read_back_bit_for_bit() {
     let angles = [1.0 / 4096.0, 0.1 + 0.2, 1e-5, -1e-5, 5e-324, -1.7e308, 2.0, 1e9];
-    let circuit = Circuit::new(1, angles.map(|angle: f64| Gate::Rz(Qubit(0), angle.into())).to_vec());
+    let circuit = Circuit::new(1, angles.map(|angle: f64| Gate::Rz(Wire(0), angle.into())).to_vec());
     for dialect in [Dialect::Standard, Dialect::Physical, Dialect::Two] {
         assert_eq!(parse(&qasm(&circuit, dialect, &[]).unwrap()).unwrap().circuit, circuit);
     }
