@@ -151,6 +151,3 @@ impl StateGraph {
         gradient
     }
 }
-
-// LEFTOVER
-pub(super) use {GraphBudget as Budget, StateGraph as Graph};

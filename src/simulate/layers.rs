@@ -13,10 +13,10 @@ pub(crate) struct Amplified {
     masses: Vec<Lane>,
     /// The factor on each class's amplitude after the last layer.
     g: Vec<Wave>,
-    layers: Vec<Layer>,
+    layers: Vec<ClassLayer>,
 }
 
-struct Layer {
+struct ClassLayer {
     /// exp(-iγ·phase)
     waves: Vec<Wave>,
     /// exp(-iβ) - 1
@@ -26,7 +26,7 @@ struct Layer {
 }
 
 /// The derivatives of one number by each input of [`amplify`].
-pub(crate) struct Gradient {
+pub(crate) struct ClassGradient {
     pub(crate) masses: Vec<f64>,
     pub(crate) beta: Vec<f64>,
     pub(crate) gamma: Vec<f64>,
@@ -39,7 +39,7 @@ pub(crate) fn amplify(phase: &[f64], masses: &[f64], beta: &[f64], gamma: &[f64]
 
 impl Amplified {
     /// Turns derivatives by the probabilities into derivatives by the inputs.
-    pub(crate) fn pullback(&self, d_probabilities: &[f64]) -> Gradient {
+    pub(crate) fn pullback(&self, d_probabilities: &[f64]) -> ClassGradient {
         dispatch!(backward(self, d_probabilities))
     }
 }
@@ -63,7 +63,7 @@ fn forward<S: Simd>(simd: S, phase: &[f64], masses: &[f64], beta: &[f64], gamma:
         for g in &mut g {
             *g = [(simd.load(g[0]) + simd.all(shift.re)).lane, (simd.load(g[1]) + simd.all(shift.im)).lane];
         }
-        layers.push(Layer { waves, kick, overlap });
+        layers.push(ClassLayer { waves, kick, overlap });
     }
     let mut probabilities = masses.clone();
     for (probability, g) in probabilities.iter_mut().zip(&g) {
@@ -75,7 +75,7 @@ fn forward<S: Simd>(simd: S, phase: &[f64], masses: &[f64], beta: &[f64], gamma:
 
 /// Undoes the layers one by one, beside the adjoint ∂/∂Re g + i·∂/∂Im g.
 #[inline(always)]
-fn backward<S: Simd>(simd: S, state: &Amplified, d_probabilities: &[f64]) -> Gradient {
+fn backward<S: Simd>(simd: S, state: &Amplified, d_probabilities: &[f64]) -> ClassGradient {
     let (mut g, mut adjoint, mut d_masses) = (state.g.clone(), state.g.clone(), to_lanes(d_probabilities));
     let (mut sum_re, mut sum_im) = (simd.all(0.0), simd.all(0.0));
     for ((adjoint, d_mass), &mass) in adjoint.iter_mut().zip(&mut d_masses).zip(&state.masses) {
@@ -106,5 +106,5 @@ fn backward<S: Simd>(simd: S, state: &Amplified, d_probabilities: &[f64]) -> Gra
         }
         gamma[l] = d_gamma.lane.sum();
     }
-    Gradient { masses: from_lanes(&d_masses, d_probabilities.len()), beta, gamma }
+    ClassGradient { masses: from_lanes(&d_masses, d_probabilities.len()), beta, gamma }
 }

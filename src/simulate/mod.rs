@@ -30,31 +30,27 @@ mod prediction;
 mod sampling;
 mod shots;
 
-mod classes;
-pub(crate) mod layers;
-pub(crate) mod rivals;
-mod walker;
+mod layers;
+mod model;
+mod spectrum;
+mod vector;
 
 #[cfg(test)]
 mod tests;
 
-pub(crate) use classes::Classes;
 pub(crate) use cvar::{Cvar, cvar};
 pub(crate) use exact::SimulationSize;
 pub(crate) use ideal::{IdealRun, predict};
 pub(crate) use limits::Limits;
 pub use limits::is_probing_memory;
+pub(crate) use model::{ClassModel, Classes, WantedSlopes};
 pub use prediction::Prediction;
 pub(crate) use prediction::{Bar, Method, Uncertainty, shots_for};
 pub(crate) use sampling::{Faults, distribution, sample, sample_noisy};
 pub(crate) use shots::{Improvement, Outcome, Scorer, Shots};
 pub(crate) use simulation::size;
-pub(crate) use walker::Walker;
-
-// LEFTOVER
-pub(crate) mod leftover;
-pub(crate) use leftover::{Forecast, Settings, estimate};
-use leftover::{forecast, judge};
+pub(crate) use spectrum::Spectrum;
+pub(crate) use vector::evolve;
 
 use crate::base::Monitor;
 

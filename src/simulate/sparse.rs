@@ -134,6 +134,3 @@ fn flows(
     }
     (flows, dropped)
 }
-
-// LEFTOVER
-pub(super) use SparseWalk as Sparse;

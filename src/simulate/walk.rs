@@ -116,6 +116,3 @@ impl<'a> BoundWalk<'a> {
         steps.into_iter().map(|steps| Self::new(self.start, steps.into_iter())).collect()
     }
 }
-
-// LEFTOVER
-pub(super) use BoundWalk as Walk;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::optimizer::{Evaluation, dot};
 use crate::simulate::{Classes, Cvar, cvar};
 
 /// What the parameters are tuned for.
@@ -18,23 +19,24 @@ pub enum Objective {
     Improve,
 }
 
-/// An objective as a loss of order one.
+/// An objective as a loss of order one, on the probabilities of classes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Loss {
-    pub(crate) objective: Objective,
-    pub(crate) alpha: f64,
+pub(super) struct ClassLoss {
+    pub(super) objective: Objective,
+    pub(super) alpha: f64,
     /// The difference in cost that counts as one.
-    pub(crate) unit: f64,
+    pub(super) unit: f64,
 }
 
 /// CVaR is flat once the lowest cost has the probability alpha. From there on, more of it is worth this much.
 const SURPLUS: f64 = 0.1;
+/// Classes that are closer than this many units have the same cost.
+const SAME_COST: f64 = 1e-9;
 
-impl Loss {
+impl ClassLoss {
     /// The loss, and its gradient by the probability of each class.
-    pub(crate) fn of(&self, classes: &Classes, probabilities: &[f64]) -> (f64, Vec<f64>) {
-        let expected =
-            |values: Vec<f64>| (values.iter().zip(probabilities).map(|(v, p)| v * p).sum(), values);
+    pub(super) fn of(&self, classes: &Classes, probabilities: &[f64]) -> Evaluation {
+        let expected = |values: Vec<f64>| Evaluation { loss: dot(&values, probabilities), gradient: values };
         let costs: Vec<f64> = classes.cost.iter().map(|cost| cost / self.unit).collect();
         match self.objective {
             Objective::Mean => expected(costs),
@@ -44,13 +46,24 @@ impl Loss {
             // Where nothing beats the seed, the chance to do so gives no direction.
             Objective::Cvar | Objective::Improve => {
                 let Cvar { value, mut gradient } = cvar(&costs, probabilities, self.alpha);
-                let lowest = costs.partition_point(|cost| cost - costs[0] < 1e-9);
+                let lowest = costs.partition_point(|cost| cost - costs[0] < SAME_COST);
                 let surplus = (probabilities[..lowest].iter().sum::<f64>() - self.alpha).max(0.0);
                 if surplus > 0.0 {
-                    gradient[..lowest].iter_mut().for_each(|slope| *slope -= SURPLUS);
+                    for slope in &mut gradient[..lowest] {
+                        *slope -= SURPLUS;
+                    }
                 }
-                (value - SURPLUS * surplus, gradient)
+                Evaluation { loss: value - SURPLUS * surplus, gradient }
             }
+        }
+    }
+
+    /// The objective itself, unscaled and with nothing added. Lower is better.
+    pub(super) fn figure(&self, classes: &Classes, probabilities: &[f64]) -> f64 {
+        match self.objective {
+            Objective::Cvar => cvar(&classes.cost, probabilities, self.alpha).value,
+            Objective::Mean => dot(&classes.cost, probabilities),
+            Objective::Improve => -dot(&classes.better, probabilities),
         }
     }
 }

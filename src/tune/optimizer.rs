@@ -4,6 +4,34 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::Monitor;
+
+/// Smaller gains than this are rounding.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// Adam's first step, and the decay of its two moments. A run has about a hundred steps and not thousands, so the
+/// step is longer and the memory shorter than its authors'.
+const ADAM_RATE: f64 = 0.12;
+const ADAM_DECAY: [f64; 2] = [0.85, 0.99];
+
+/// The past steps that L-BFGS remembers.
+const MEMORY: usize = 12;
+/// Its first step and its longest. The loss is periodic in the angles, so a longer one would leave the valley.
+const FIRST_STEP: f64 = 0.25;
+const LONGEST_STEP: f64 = 1.5;
+/// Wolfe's two conditions, with the usual values for a quasi-Newton method.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+const SUFFICIENT_FLATTENING: f64 = 0.9;
+/// A line search tries this many lengths. It grows a short one by a factor, and cuts a bracket below its middle.
+const MOST_LENGTHS: usize = 8;
+const GROWTH: f64 = 3.0;
+const BRACKET_CUT: f64 = 0.4;
+/// A step with less curvature than this is not remembered, since the recursion divides by it.
+const LEAST_CURVATURE: f64 = 1e-14;
+/// It ends after this many steps in a row that each gain less than this share of the loss.
+const MOST_STALLS: usize = 3;
+const STALL: f64 = 1e-5;
+
 /// The local minimisers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -19,50 +47,56 @@ pub enum Optimizer {
 
 /// A place and the loss there.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Point {
-    pub(crate) x: Vec<f64>,
-    pub(crate) loss: f64,
+pub(super) struct Point {
+    pub(super) x: Vec<f64>,
+    pub(super) loss: f64,
 }
 
-/// The best point that about `evaluations` calls of `f` find from `start`, which is never worse than `start`.
-///
-/// `f` gives the loss and its gradient. Both the coordinates and the loss should be of order one.
-pub(crate) fn minimise(
-    optimizer: Optimizer,
-    start: Vec<f64>,
-    evaluations: usize,
-    mut f: impl FnMut(&[f64]) -> (f64, Vec<f64>),
-) -> Point {
-    match optimizer {
-        // Adam's steps are shorter than those of a line search, so it gets more of them.
-        Optimizer::Adam => adam(start, 2 * evaluations, &mut f),
-        Optimizer::Lbfgs => lbfgs(start, evaluations, &mut f),
+pub(super) struct Evaluation {
+    pub(super) loss: f64,
+    pub(super) gradient: Vec<f64>,
+}
+
+type Differentiable<'a> = dyn FnMut(&[f64]) -> Evaluation + 'a;
+
+pub(super) struct Minimiser {
+    pub(super) optimizer: Optimizer,
+    pub(super) monitor: Monitor,
+}
+
+impl Minimiser {
+    /// The best point that about `evaluations` calls of `f` find from `start`, which is never worse than `start`.
+    ///
+    /// Both the coordinates and the loss should be of order one. A cancellation breaks it off.
+    pub(super) fn run(
+        &self,
+        start: Vec<f64>,
+        evaluations: usize,
+        mut f: impl FnMut(&[f64]) -> Evaluation,
+    ) -> Point {
+        match self.optimizer {
+            // Adam's steps are shorter than those of a line search, so it gets more of them.
+            Optimizer::Adam => adam(start, 2 * evaluations, &mut f, &self.monitor),
+            Optimizer::Lbfgs => lbfgs(start, evaluations, &mut f, &self.monitor),
+        }
     }
 }
 
-type Loss<'a> = dyn FnMut(&[f64]) -> (f64, Vec<f64>) + 'a;
-
-/// Smaller gains than this are rounding.
-const NEGLIGIBLE: f64 = 1e-9;
-
 /// Kingma and Ba, arXiv 1412.6980, with a step size that falls linearly.
-fn adam(mut x: Vec<f64>, steps: usize, f: &mut Loss) -> Point {
-    const RATE: f64 = 0.12;
-    const DECAY: (f64, f64) = (0.85, 0.99);
+fn adam(mut x: Vec<f64>, steps: usize, f: &mut Differentiable, monitor: &Monitor) -> Point {
     let mut best = Point { x: x.clone(), loss: f64::INFINITY };
-    let mut moments = vec![(0.0, 0.0); x.len()];
-    let mut bias = (1.0, 1.0);
-    for step in 0..steps.max(1) {
-        let (loss, gradient) = f(&x);
+    let (mut moments, mut bias) = (vec![[0.0; 2]; x.len()], [1.0; 2]);
+    for step in (0..steps.max(1)).take_while(|_| !monitor.is_cancelled()) {
+        let Evaluation { loss, gradient } = f(&x);
         if loss < best.loss {
             best = Point { x: x.clone(), loss };
         }
-        bias = (bias.0 * DECAY.0, bias.1 * DECAY.1);
-        let rate = RATE * (1.0 - step as f64 / steps as f64);
-        for ((x, (first, second)), slope) in x.iter_mut().zip(&mut moments).zip(gradient) {
-            *first = DECAY.0 * *first + (1.0 - DECAY.0) * slope;
-            *second = DECAY.1 * *second + (1.0 - DECAY.1) * slope * slope;
-            *x -= rate * (*first / (1.0 - bias.0)) / ((*second / (1.0 - bias.1)).sqrt() + NEGLIGIBLE);
+        bias = [bias[0] * ADAM_DECAY[0], bias[1] * ADAM_DECAY[1]];
+        let rate = ADAM_RATE * (1.0 - step as f64 / steps as f64);
+        for ((x, [first, second]), slope) in x.iter_mut().zip(&mut moments).zip(gradient) {
+            *first = ADAM_DECAY[0] * *first + (1.0 - ADAM_DECAY[0]) * slope;
+            *second = ADAM_DECAY[1] * *second + (1.0 - ADAM_DECAY[1]) * slope * slope;
+            *x -= rate * (*first / (1.0 - bias[0])) / ((*second / (1.0 - bias[1])).sqrt() + NEGLIGIBLE);
         }
     }
     best
@@ -81,11 +115,15 @@ fn descent(gradient: &[f64], history: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<f6
     let mut direction: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
     let mut shares = Vec::new();
     for (s, y) in history.iter().rev() {
-        shares.push(dot(s, &direction) / dot(s, y));
-        direction = plus(&direction, -shares[shares.len() - 1], y);
+        let share = dot(s, &direction) / dot(s, y);
+        direction = plus(&direction, -share, y);
+        shares.push(share);
     }
-    let scale = history.back().map_or(0.25 / dot(gradient, gradient).sqrt(), |(s, y)| dot(s, y) / dot(y, y));
-    direction.iter_mut().for_each(|entry| *entry *= scale);
+    let scale =
+        history.back().map_or(FIRST_STEP / dot(gradient, gradient).sqrt(), |(s, y)| dot(s, y) / dot(y, y));
+    for entry in &mut direction {
+        *entry *= scale;
+    }
     for ((s, y), share) in history.iter().zip(shares.iter().rev()) {
         direction = plus(&direction, share - dot(y, &direction) / dot(s, y), s);
     }
@@ -93,25 +131,23 @@ fn descent(gradient: &[f64], history: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<f6
 }
 
 /// L-BFGS with a weak Wolfe line search, which copes with the kinks of CVaR (Lewis and Overton, 2013).
-fn lbfgs(x: Vec<f64>, evaluations: usize, f: &mut Loss) -> Point {
-    const MEMORY: usize = 12;
-    const LONGEST_STEP: f64 = 1.5;
-    let (loss, mut gradient) = f(&x);
+fn lbfgs(x: Vec<f64>, evaluations: usize, f: &mut Differentiable, monitor: &Monitor) -> Point {
+    let Evaluation { loss, mut gradient } = f(&x);
     let mut here = Point { x, loss };
     let mut history = VecDeque::new();
     let (mut spent, mut stalls) = (1, 0);
-    while spent < evaluations && stalls < 3 && dot(&gradient, &gradient).sqrt() > NEGLIGIBLE {
+    while spent < evaluations && stalls < MOST_STALLS && dot(&gradient, &gradient).sqrt() > NEGLIGIBLE {
         let direction = descent(&gradient, &history);
         let slope = dot(&gradient, &direction);
         let longest = LONGEST_STEP / dot(&direction, &direction).sqrt();
         let (mut short, mut long, mut length) = (0.0, f64::INFINITY, longest.min(1.0));
         let mut accepted = None;
-        for _ in 0..8 {
+        for _ in (0..MOST_LENGTHS).take_while(|_| !monitor.is_cancelled()) {
             let x = plus(&here.x, length, &direction);
-            let (loss, next) = f(&x);
+            let Evaluation { loss, gradient: next } = f(&x);
             spent += 1;
-            if loss <= here.loss + 1e-4 * length * slope && loss < here.loss {
-                let flat_enough = dot(&next, &direction) >= 0.9 * slope;
+            if loss <= here.loss + SUFFICIENT_DECREASE * length * slope && loss < here.loss {
+                let flat_enough = dot(&next, &direction) >= SUFFICIENT_FLATTENING * slope;
                 accepted = Some((Point { x, loss }, next));
                 if flat_enough || length >= longest {
                     break;
@@ -120,17 +156,21 @@ fn lbfgs(x: Vec<f64>, evaluations: usize, f: &mut Loss) -> Point {
             } else {
                 long = length;
             }
-            length = if long.is_finite() { short + 0.4 * (long - short) } else { longest.min(3.0 * length) };
+            length = if long.is_finite() {
+                short + BRACKET_CUT * (long - short)
+            } else {
+                longest.min(GROWTH * length)
+            };
         }
         let Some((point, next)) = accepted else { break };
-        let pair = (plus(&point.x, -1.0, &here.x), plus(&next, -1.0, &gradient));
-        if dot(&pair.0, &pair.1) > 1e-14 {
-            history.push_back(pair);
+        let (step, change) = (plus(&point.x, -1.0, &here.x), plus(&next, -1.0, &gradient));
+        if dot(&step, &change) > LEAST_CURVATURE {
+            history.push_back((step, change));
         }
         if history.len() > MEMORY {
             history.pop_front();
         }
-        stalls = if here.loss - point.loss < 1e-5 * point.loss.abs() + NEGLIGIBLE { stalls + 1 } else { 0 };
+        stalls = if here.loss - point.loss < STALL * point.loss.abs() + NEGLIGIBLE { stalls + 1 } else { 0 };
         (here, gradient) = (point, next);
     }
     here
@@ -140,15 +180,16 @@ fn lbfgs(x: Vec<f64>, evaluations: usize, f: &mut Loss) -> Point {
 mod tests {
     use super::*;
 
-    fn rosenbrock(x: &[f64]) -> (f64, Vec<f64>) {
+    fn rosenbrock(x: &[f64]) -> Evaluation {
         let (a, b) = (1.0 - x[0], x[1] - x[0] * x[0]);
-        (a * a + 10.0 * b * b, vec![-2.0 * a - 40.0 * x[0] * b, 20.0 * b])
+        Evaluation { loss: a * a + 10.0 * b * b, gradient: vec![-2.0 * a - 40.0 * x[0] * b, 20.0 * b] }
     }
 
     #[test]
     fn both_find_the_floor_of_a_curved_valley() {
         for optimizer in [Optimizer::Adam, Optimizer::Lbfgs] {
-            let found = minimise(optimizer, vec![-1.2, 1.0], 300, rosenbrock);
+            let found =
+                Minimiser { optimizer, monitor: Monitor::default() }.run(vec![-1.2, 1.0], 300, rosenbrock);
             assert!(found.x.iter().all(|x| (x - 1.0).abs() < 0.01), "{optimizer:?}: {found:?}");
         }
     }
@@ -156,7 +197,8 @@ mod tests {
     #[test]
     fn a_flat_loss_leaves_the_start_alone() {
         for optimizer in [Optimizer::Adam, Optimizer::Lbfgs] {
-            let found = minimise(optimizer, vec![0.5], 20, |_| (2.0, vec![0.0]));
+            let found = Minimiser { optimizer, monitor: Monitor::default() }
+                .run(vec![0.5], 20, |_| Evaluation { loss: 2.0, gradient: vec![0.0] });
             assert_eq!(found, Point { x: vec![0.5], loss: 2.0 });
         }
     }

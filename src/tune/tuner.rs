@@ -1,253 +1,300 @@
-//! One tuner for every program.
+//! The search for parameters: first the walk, then one depth after another.
 
-use super::rivals::{Tuned, tune, tune_threshold};
-use super::{Given, Landscape, Method, Objective, Optimizer, schedule};
-use crate::ansatz::{Algorithm, Ansatz, Parameters, Preparation, Program, Rival, Shape};
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
+use super::budget::{LayerBudget, WalkBudget};
+use super::coordinates::WALK;
+use super::landscape::Landscape;
+use super::loss::LossFunction;
+use super::optimizer::{Minimiser, Point};
+use super::starts::{self, JOINT_WALKS, Kin, ScheduleStyle};
+use super::{TuningSettings, threshold};
+use crate::ansatz::{Mixer, Parameters, Preparation, Program};
 use crate::base::{Effort, Result};
 use crate::problem::Space;
-use crate::simulate::rivals::{Engine, Spectrum, size};
-use crate::simulate::{Classes, Settings, Walker, cvar};
+use crate::simulate::Improvement;
 
-/// What the tuner is told.
-#[derive(Clone, Debug)]
-pub(crate) struct TuningSettings {
-    pub(crate) given: Given,
-    pub(crate) objective: Objective,
-    pub(crate) alpha: f64,
-    pub(crate) optimizer: Optimizer,
-    pub(crate) joint: bool,
-    pub(crate) longest_turn: f64,
-    pub(crate) simulation: crate::simulate::SimulationSettings,
-}
+/// Losses that differ by less than this share are taken for the same optimum.
+const SAME_OPTIMUM: f64 = 1e-4;
+/// The walks that are kept of those that are best alone: one for the paper's protocol, and two more for joint tuning.
+const BEST_WALKS: usize = 3;
+/// Each evaluation holds a state of its own, so no more than these run at a time.
+const MOST_PARALLEL: usize = 4;
+/// A walk that cannot be predicted is cut to this share, again and again. All cuts leave 10⁻⁴ of its reach.
+const CUT: f64 = 0.8;
+const MOST_CUTS: usize = 40;
 
-impl TuningSettings {
-    fn old(&self) -> Settings {
-        Settings {
-            bins: self.simulation.bins,
-            limits: self.simulation.limits,
-            rng_seed: self.simulation.rng_seed,
-        }
-    }
-
-    fn method(&self, effort: Effort) -> Method {
-        let Self { objective, alpha, optimizer, joint, longest_turn, .. } = *self;
-        Method { objective, alpha, optimizer, joint, quick: effort == Effort::Quick, longest_turn }
-    }
-}
-
-impl Given {
-    /// All parameters of `program`, if nothing is left to tune.
-    pub(crate) fn complete_for(&self, program: &Program) -> Option<Parameters> {
-        if program.cost.threshold.is_some() {
-            return None;
-        }
-        match program.preparation {
-            Preparation::Walk(_) => self.complete(program.layers),
-            _ => Self { t: Some(0.0), theta: Some(0.0), ..self.clone() }.complete(program.layers),
-        }
-    }
-}
-
-/// The classes of strings, and the probability of each.
-pub(crate) struct ClassOutcomes<'a> {
-    pub(crate) classes: &'a Classes,
-    pub(crate) probabilities: Vec<f64>,
-}
-
+/// Tunes a program with no layer at first, and with more after each [`Tuner::grow_to`].
+///
+/// After a cancellation its figures mean nothing, and every method that can fail does.
 pub(crate) struct Tuner {
-    settings: TuningSettings,
+    function: LossFunction,
+    minimiser: Minimiser,
     effort: Effort,
+    style: &'static ScheduleStyle,
+    walk_budget: WalkBudget,
+    /// The paper's protocol: the best schedules of layers on the walk that is best alone. It is never empty.
+    staged: Vec<Point>,
+    /// The best points with everything tuned together, if that is asked for and the walk is open.
+    joint: Vec<Point>,
     threshold: Option<f64>,
-    inner: Inner,
+    /// Whether the mixer reflects about a fixed state, which under a threshold makes the layers Grover's search.
+    has_fixed_reflection: bool,
 }
 
-enum Inner {
-    Walk(schedule::Tuner<'static>, usize),
-    Other(Engine, Rival, Tuned),
+/// The `keep` best of `points` that are not the same optimum.
+fn best_distinct(mut points: Vec<Point>, keep: usize) -> Vec<Point> {
+    points.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+    points.dedup_by(|next, kept| next.loss - kept.loss < SAME_OPTIMUM * kept.loss.abs());
+    points.truncate(keep);
+    points
 }
 
-fn record(program: &Program, tuned: &Tuned) -> Ansatz {
-    let parameters = Parameters { t: 0.0, theta: 0.0, beta: tuned.beta.clone(), gamma: tuned.gamma.clone() };
-    Ansatz::new(Algorithm::Qaoa, program, &parameters, &parameters.angles(program, &[]))
-}
-
-const UNTUNED: Tuned = Tuned { beta: Vec::new(), gamma: Vec::new(), loss: 0.0 };
-
-fn shape(program: &Program, space: Space) -> Shape {
-    Shape {
-        pruned_cost: (program.cost.polynomial != space.cost).then(|| program.cost.polynomial.clone()),
-        space,
-        trotter_steps: program.walk().map_or(1, |walk| walk.trotter_steps),
-        layers: program.layers,
-    }
+fn in_parallel<T: Send>(items: Vec<T>, find: impl Fn(T) -> Point + Send + Sync) -> Vec<Point> {
+    let least = items.len().div_ceil(MOST_PARALLEL).max(1);
+    items.into_par_iter().with_min_len(least).map(find).collect()
 }
 
 impl Tuner {
+    /// Tunes the walk of the preparation, if there is one. `space` has its moves and gains in the program's order.
     pub(crate) fn new(
         program: &Program,
         space: &Space,
         settings: &TuningSettings,
         effort: Effort,
     ) -> Result<Self> {
-        let (method, simulation) = (settings.method(effort), &settings.old());
-        let inner = match record(program, &UNTUNED).rival {
-            None => {
-                let shape = shape(program, space.clone());
-                Inner::Walk(schedule::Tuner::new(&shape, &settings.given, &method, simulation)?, 0)
-            }
-            Some(rival) => {
-                let spectrum = Spectrum::new(space, &rival, &simulation.limits)?;
-                Inner::Other(Engine::new(&spectrum, &rival, simulation.bins), rival, UNTUNED)
-            }
+        let function = LossFunction::new(program, space, settings)?;
+        let is_walk = matches!(program.preparation, Preparation::Walk(_));
+        let mut tuner = Self {
+            minimiser: Minimiser {
+                optimizer: settings.optimizer,
+                monitor: settings.simulation.monitor.clone(),
+            },
+            effort,
+            style: ScheduleStyle::of(program),
+            walk_budget: WalkBudget::new(effort, function.model.walk_work()),
+            staged: Vec::new(),
+            joint: Vec::new(),
+            threshold: program.cost.threshold,
+            has_fixed_reflection: program.mixer == Mixer::Reflection && !is_walk,
+            function,
         };
-        Ok(Self { settings: settings.clone(), effort, threshold: program.cost.threshold, inner })
+        let mut walks = tuner.best_walks()?;
+        tuner.staged = vec![walks.remove(0)];
+        if settings.joint && !tuner.function.coordinates.given.fixes_walk() {
+            let unscored = JOINT_WALKS.map(|x| Point { x: x.to_vec(), loss: f64::INFINITY });
+            tuner.joint = unscored.into_iter().take(tuner.walk_budget.walks).chain(walks).collect();
+        }
+        tuner.minimiser.monitor.check()?;
+        Ok(tuner)
     }
 
+    /// The best walks for the objective without any layer.
+    fn best_walks(&mut self) -> Result<Vec<Point>> {
+        let mut scored = Vec::new();
+        for x in starts::walks(&self.function.coordinates, self.walk_budget.walks > 1) {
+            self.minimiser.monitor.check()?;
+            self.function.prepare(&x);
+            scored.push(self.function.scored(x));
+        }
+        if self.function.coordinates.given.fixes_walk() {
+            return Ok(scored);
+        }
+        let starts = best_distinct(scored, self.walk_budget.walks);
+        Ok(best_distinct(in_parallel(starts, |start| self.refine(start.x)), BEST_WALKS))
+    }
+
+    /// The nearest optimum with every open parameter free.
+    fn refine(&self, x: Vec<f64>) -> Point {
+        let mut function = self.function.clone();
+        self.minimiser.run(x, self.walk_budget.evaluations, |x| function.with_whole_gradient(x))
+    }
+
+    /// The best schedules of `depth` layers, from shallower `leaders` that share a walk. The walk stays as it is.
+    fn extend(&self, leaders: &[Point], depth: usize) -> Vec<Point> {
+        let function = self.function.prepared(&leaders[0].x);
+        let budget = match self.style.is_smooth {
+            true => LayerBudget::annealing(self.effort, self.layer_work(), depth),
+            false => LayerBudget::amplifying(self.effort, self.walk_budget, depth),
+        };
+        // If β or γ alone is given, it breaks the symmetry between the signs of the other.
+        let given = &function.coordinates.given;
+        let kins =
+            self.style.schedules(leaders, depth, budget.fresh, given.beta.is_some() != given.gamma.is_some());
+        let best_of =
+            |kin: Kin| best_distinct(kin.into_iter().map(|x| function.scored(x)).collect(), 1).remove(0);
+        let optimised = |starts: Vec<Point>, evaluations: usize| {
+            in_parallel(starts, |start| {
+                self.minimiser.run(start.x, evaluations, |x| function.with_layer_gradient(x))
+            })
+        };
+
+        let mut starts = best_distinct(in_parallel(kins, best_of), budget.heats);
+        if budget.heat_evaluations > 0 {
+            starts = optimised(starts, budget.heat_evaluations);
+        }
+        let mut found = optimised(best_distinct(starts, budget.finals), budget.final_evaluations);
+        // Layers that do nothing are the reason why more layers are never worse.
+        let mut idle = leaders[0].x.clone();
+        idle.resize(WALK + 2 * depth, 0.0);
+        found.push(function.scored(idle));
+        best_distinct(found, budget.kept)
+    }
+
+    fn depth(&self) -> usize {
+        (self.staged[0].x.len() - WALK) / 2
+    }
+
+    /// Adds layers until there are `layers`, and tunes the threshold for that many if the cost has one.
     pub(crate) fn grow_to(&mut self, layers: usize) -> Result<()> {
-        let (given, method) = (&self.settings.given, self.settings.method(self.effort));
-        match &mut self.inner {
-            Inner::Walk(tuner, depth) => {
-                while *depth < layers {
-                    tuner.grow();
-                    *depth += 1;
-                }
-            }
-            Inner::Other(engine, rival, tuned) if self.threshold.is_some() => {
-                let found = tune_threshold(engine, rival, layers, given, &method);
-                (self.threshold, *tuned) = (Some(found.0), found.1);
-            }
-            Inner::Other(engine, rival, tuned) => *tuned = tune(engine, rival, layers, given, &method),
+        self.report(self.depth(), layers)?;
+        if self.threshold.is_some() {
+            self.choose_threshold(layers)?;
+        }
+        while self.depth() < layers {
+            let depth = self.style.next_depth(self.depth()).min(layers);
+            self.report(depth, layers)?;
+            self.deepen(depth);
+        }
+        self.minimiser.monitor.check()
+    }
+
+    /// A quick tuning is one of many, and its caller reports on those.
+    fn report(&self, depth: usize, layers: usize) -> Result<()> {
+        match self.effort {
+            Effort::Quick => self.minimiser.monitor.check(),
+            Effort::Full => self.minimiser.monitor.report("tuning", depth, layers + 1),
+        }
+    }
+
+    fn deepen(&mut self, depth: usize) {
+        let deepen_staged = || {
+            let staged = self.extend(&self.staged, depth);
+            let refined = (!self.joint.is_empty()).then(|| self.refine(staged[0].x.clone()));
+            (staged, refined)
+        };
+        let deepen_one =
+            |point: &Point| self.refine(self.extend(std::slice::from_ref(point), depth).remove(0).x);
+        let ((staged, refined), mut joint): (_, Vec<Point>) =
+            rayon::join(deepen_staged, || self.joint.par_iter().map(deepen_one).collect());
+        joint.extend(refined);
+        self.staged = staged;
+        self.joint = best_distinct(joint, self.walk_budget.walks);
+    }
+
+    /// Another threshold makes another phase, so the layers that were tuned so far are dropped.
+    fn choose_threshold(&mut self, layers: usize) -> Result<()> {
+        for point in self.staged.iter_mut().chain(&mut self.joint) {
+            point.x.truncate(WALK);
+        }
+        let walk = &self.staged[0].x;
+        let threshold = threshold::best(&mut self.function, walk, layers, &self.minimiser.monitor)?;
+        self.function.model.listed().set_threshold(threshold);
+        self.threshold = Some(threshold);
+        // With all angles open the matched ones are the best there are.
+        if self.has_fixed_reflection && self.function.coordinates.given.leaves_layers_open() {
+            self.staged = vec![threshold::matched(&self.function, walk, layers)];
         }
         Ok(())
     }
 
+    /// Lets joint tuning also follow `parameters`, which have as many layers as the tuner.
     pub(crate) fn consider(&mut self, parameters: &Parameters) {
-        if let Inner::Walk(tuner, _) = &mut self.inner {
-            tuner.consider(parameters);
+        if !self.joint.is_empty() {
+            self.joint.push(self.refine(self.function.coordinates.locate(parameters)));
+            self.joint = best_distinct(std::mem::take(&mut self.joint), self.walk_budget.walks);
         }
     }
 
+    /// Tunes once more where the model keeps only the states that matter, since it is known by now which do.
     pub(crate) fn polish(&mut self) -> Result<()> {
-        match &mut self.inner {
-            Inner::Walk(tuner, _) => tuner.polish(&self.settings.old()),
-            Inner::Other(..) => Ok(()),
+        let x = self.best();
+        if !self.joint.is_empty() && self.function.model.is_truncated() {
+            self.function.refocus(&x)?;
+            self.staged = vec![self.refine(x)];
+            self.joint = self.staged.clone();
         }
+        self.shorten_until_predictable()?;
+        self.minimiser.monitor.check()
+    }
+
+    /// Shortens a walk that spreads too far for any prediction, and tunes its layers afresh.
+    ///
+    /// The loss already steers away from a long reach, which is cheap and smooth. But among many moves of like
+    /// weight even a short walk spreads too far, and only a sparse run, which is too slow for a loss, can tell.
+    fn shorten_until_predictable(&mut self) -> Result<()> {
+        let (mut x, mut cuts) = (self.best(), 0);
+        let is_open = self.function.coordinates.given.t.is_none();
+        while is_open && cuts < MOST_CUTS && self.function.is_unpredictable(&x) {
+            self.minimiser.monitor.check()?;
+            x[0] *= CUT;
+            cuts += 1;
+        }
+        if cuts == 0 {
+            return Ok(());
+        }
+        let layers = self.depth();
+        x.truncate(WALK);
+        self.function.refocus(&x)?;
+        self.staged = vec![Point { x, loss: 0.0 }];
+        self.joint.clear();
+        self.grow_to(layers)
+    }
+
+    /// Rough operations for one layer.
+    pub(super) fn layer_work(&self) -> f64 {
+        self.function.model.layer_work()
+    }
+
+    /// The best point for the present number of layers.
+    pub(super) fn best_point(&self) -> &Point {
+        let staged = &self.staged[0];
+        self.joint.first().filter(|joint| joint.loss < staged.loss).unwrap_or(staged)
+    }
+
+    /// Its coordinates. A reflection about a walk gets a β in [-π, π]; a smooth schedule keeps its shape.
+    fn best(&self) -> Vec<f64> {
+        let mut x = self.best_point().x.clone();
+        if !self.style.is_smooth {
+            for beta in x[WALK..].iter_mut().step_by(2) {
+                *beta -= TAU * (*beta / TAU).round();
+            }
+        }
+        x
     }
 
     pub(crate) fn parameters(&self) -> Parameters {
-        match &self.inner {
-            Inner::Walk(tuner, _) => tuner.parameters(),
-            Inner::Other(_, _, tuned) => {
-                Parameters { t: 0.0, theta: 0.0, beta: tuned.beta.clone(), gamma: tuned.gamma.clone() }
-            }
-        }
+        self.function.coordinates.parameters(&self.best())
     }
 
+    /// The threshold that goes with [`Tuner::parameters`], if the program's cost has one.
     pub(crate) fn threshold(&self) -> Option<f64> {
         self.threshold
     }
 
-    pub(crate) fn outcomes(&self) -> ClassOutcomes<'_> {
-        match &self.inner {
-            Inner::Walk(tuner, _) => {
-                let (classes, probabilities) = tuner.outcomes();
-                ClassOutcomes { classes, probabilities }
-            }
-            Inner::Other(engine, _, tuned) => ClassOutcomes {
-                classes: engine.classes(),
-                probabilities: engine.probabilities(&tuned.beta, &tuned.gamma),
-            },
-        }
+    /// The probability of each class with the best parameters.
+    fn probabilities(&self) -> Vec<f64> {
+        let x = self.best();
+        self.function.prepared(&x).probabilities(&x)
     }
 
+    /// How far the best parameters beat the seed, on the tuner's own model.
+    pub(crate) fn improvement(&self) -> Improvement {
+        let classes = self.function.model.classes();
+        let gains = classes.cost.iter().zip(&classes.better).map(|(cost, better)| -cost * better);
+        Improvement::of(gains.zip(self.probabilities()))
+    }
+
+    /// The objective with the best parameters, in terms that compare between programs with one seed. Lower is better.
     pub(crate) fn figure(&self) -> f64 {
-        let ClassOutcomes { classes, probabilities } = self.outcomes();
-        match self.settings.objective {
-            Objective::Cvar => cvar(&classes.cost, &probabilities, self.settings.alpha).value,
-            Objective::Mean => super::optimizer::dot(&classes.cost, &probabilities),
-            Objective::Improve => -super::optimizer::dot(&classes.better, &probabilities),
-        }
+        self.function.loss.figure(self.function.model.classes(), &self.probabilities())
     }
 
+    /// Only for reflections about a walk, with open angles. Most other layers take too long to map.
     pub(crate) fn landscape(&self) -> Option<Landscape> {
-        match &self.inner {
-            Inner::Walk(tuner, _) => tuner.landscape(),
-            Inner::Other(..) => None,
-        }
+        let has_map = !self.style.is_smooth && self.function.coordinates.given.leaves_layers_open();
+        (has_map && self.depth() > 0).then(|| Landscape::around(&self.function, self.best()))
     }
-}
-
-/// Whether `program` can be tuned in a moment, and within the memory limit.
-pub(crate) fn is_quick_to_tune(program: &Program, settings: &TuningSettings) -> bool {
-    let memory = settings.simulation.limits.memory as f64;
-    let Some(rival) = record(program, &UNTUNED).rival else {
-        let moves = program.moves().unwrap_or_default().to_vec();
-        let (start, cost, gains) =
-            (program.start.clone(), program.cost.polynomial.clone(), vec![0.0; moves.len()]);
-        return Walker::bytes(&shape(program, Space { start, cost, moves, gains, penalised: None }))
-            <= memory;
-    };
-    let size = size(&rival, &program.start);
-    size.states <= f64::from(1 << 22) && size.work <= 3.6e7 && size.bytes <= memory
-}
-
-fn pilot(program: &Program, spectrum: &Spectrum, rival: &Rival, settings: &TuningSettings) -> Tuned {
-    let engine = Engine::new(spectrum, rival, settings.simulation.bins);
-    let layers = ((2e6 / engine.work()) as usize).clamp(1, 3).min(program.layers);
-    tune(&engine, rival, layers, &Given::default(), &settings.method(Effort::Quick))
-}
-
-/// The ε with which a short trial does best.
-pub(crate) fn best_epsilon(
-    program_for: &dyn Fn(f64) -> Program,
-    space: &Space,
-    settings: &TuningSettings,
-) -> Result<f64> {
-    let spectrum = Spectrum::new(space, &Rival::X, &settings.simulation.limits)?;
-    let mut best = (f64::INFINITY, 0.25);
-    for epsilon in [0.25, 0.04, 0.08, 0.15, 0.38] {
-        let loss = pilot(&program_for(epsilon), &spectrum, &Rival::Warm { epsilon }, settings).loss;
-        if loss < best.0 {
-            best = (loss, epsilon);
-        }
-    }
-    Ok(best.1)
-}
-
-/// The weight of the penalty with which a short trial does best.
-pub(crate) fn best_penalty(
-    safe: f64,
-    with_weight: &dyn Fn(f64) -> (Program, Space),
-    settings: &TuningSettings,
-) -> Result<f64> {
-    let (mut best, mut misses) = ((f64::INFINITY, safe), 0);
-    for halvings in (0..=7).rev() {
-        let weight = libm::ldexp(safe, -halvings);
-        let (program, space) = with_weight(weight);
-        let Some(rival) = record(&program, &UNTUNED).rival else { break };
-        let spectrum = Spectrum::new(&space, &rival, &settings.simulation.limits)?;
-        let least = |feasible: bool| {
-            let costs =
-                spectrum.cost.iter().zip(&spectrum.score).filter(|(_, score)| score.is_finite() == feasible);
-            costs.fold(f64::INFINITY, |least, (cost, _)| least.min(*cost))
-        };
-        if least(true) + spectrum.tolerance.0 >= least(false) {
-            continue;
-        }
-        let chances =
-            spectrum.probabilities(&record(&program, &pilot(&program, &spectrum, &rival, settings)), &rival);
-        let limit =
-            if settings.objective == Objective::Improve { 0.0 } else { spectrum.guess().unwrap_or(0.0) };
-        let mut outcomes: Vec<(f64, f64)> =
-            spectrum.score.iter().map(|score| score.min(limit)).zip(chances).collect();
-        outcomes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (scores, chances): (Vec<f64>, Vec<f64>) = outcomes.into_iter().unzip();
-        let alpha = if settings.objective == Objective::Cvar { settings.alpha } else { 1.0 };
-        let merit = cvar(&scores, &chances, alpha).value;
-        (best, misses) = if merit < best.0 { ((merit, weight), 0) } else { (best, misses + 1) };
-        if misses == 2 {
-            break;
-        }
-    }
-    Ok(best.1)
 }

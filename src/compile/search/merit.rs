@@ -33,7 +33,7 @@ impl Merit {
         let noisy = noise.map(|noise| noisy_shots(context, sketch, &angles, noise, TRIAL_SHOTS, None));
         let noisy = noisy.and_then(Result::ok);
         context.settings.monitor.check()?;
-        let improvement = noisy.as_ref().map_or_else(|| ideal_improvement(tuner), Shots::improvement);
+        let improvement = noisy.as_ref().map_or_else(|| tuner.improvement(), Shots::improvement);
 
         // A baseline often never beats the seed, so it is judged by what it was tuned for.
         let score = match context.settings.tuning.objective {
@@ -46,14 +46,6 @@ impl Merit {
         };
         Ok(Self { improvement, score })
     }
-}
-
-/// Without noise, from the tuner's own model.
-pub(super) fn ideal_improvement(tuner: &Tuner) -> Improvement {
-    let outcomes = tuner.outcomes();
-    let gains =
-        outcomes.classes.cost.iter().zip(&outcomes.classes.better).map(|(cost, better)| -cost * better);
-    Improvement::of(gains.zip(outcomes.probabilities))
 }
 
 /// The mean or the CVaR of the feasible shots' cost, less the seed's.

@@ -1,6 +1,5 @@
 //! How much of a problem a circuit holds at most, before gates or noise are weighed.
 
-use super::merit::ideal_improvement;
 use super::prune::{heavy, with_moves};
 use super::sketch::Sketch;
 use crate::base::{Effort, Notice, Result};
@@ -163,5 +162,5 @@ pub(in crate::compile) fn theta_for_pruning(context: &Context) -> Result<f64> {
 pub(in crate::compile) fn seed_promise(context: &Context) -> Result<f64> {
     let bits = context.settings.search.qubits.map_or(SEED_TRIAL_BITS, |most| most.min(SEED_TRIAL_BITS));
     let tuner = Sketch::new(context, context.window(bits)?, false)?.tuner(context, Effort::Quick)?;
-    Ok(context.problem.cost(&context.seed) - ideal_improvement(&tuner).best_gain)
+    Ok(context.problem.cost(&context.seed) - tuner.improvement().best_gain)
 }

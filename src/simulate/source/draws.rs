@@ -32,7 +32,7 @@ impl Purpose {
 }
 
 pub(in crate::simulate) struct Draws<'a> {
-    pub(in crate::simulate) judge: &'a CostEvaluator,
+    pub(in crate::simulate) evaluator: &'a CostEvaluator,
     pub(in crate::simulate) flips: &'a Flips,
     pub(in crate::simulate) key: u64,
     pub(in crate::simulate) blocks: usize,
@@ -45,7 +45,7 @@ impl<'a> Draws<'a> {
         key: u64,
         blocks: usize,
     ) -> Self {
-        Self { judge: evaluator, flips, key, blocks }
+        Self { evaluator, flips, key, blocks }
     }
 
     /// The samples in a block.
@@ -78,8 +78,8 @@ impl<'a> Draws<'a> {
 
     /// Fills a block, and returns for each slice of 64 samples and each flip the samples that made it.
     pub(in crate::simulate) fn draw(&self, number: usize, block: &mut StateBlock) -> Vec<u64> {
-        let (slices, start) = (Self::BLOCK / SLICE, &self.judge.start);
-        let mut columns = self.judge.start_columns(slices);
+        let (slices, start) = (Self::BLOCK / SLICE, &self.evaluator.start);
+        let mut columns = self.evaluator.start_columns(slices);
         let mut made = Vec::with_capacity(slices * self.flips.bits.len());
         for slice in 0..slices {
             for (flip, bit) in self.flips.bits.iter().enumerate() {
@@ -89,7 +89,7 @@ impl<'a> Draws<'a> {
             }
         }
         block.mass = vec![Lane([1.0 / (self.blocks * Self::BLOCK) as f64; LANES]); Self::BLOCK / LANES];
-        self.judge.fill_sliced(block, &columns);
+        self.evaluator.fill_sliced(block, &columns);
         made
     }
 }
@@ -108,7 +108,7 @@ impl StateSource for Draws<'_> {
     }
 
     fn string(&self, number: usize, place: usize) -> Bits {
-        let (mut string, sample) = (self.judge.start.clone(), number * Self::BLOCK + place);
+        let (mut string, sample) = (self.evaluator.start.clone(), number * Self::BLOCK + place);
         for (flip, &bit) in self.flips.bits.iter().enumerate() {
             string[bit] ^= self.flipped(sample / SLICE, flip) >> (sample % SLICE) & 1 == 1;
         }

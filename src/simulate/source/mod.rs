@@ -94,14 +94,3 @@ impl<'a> Scan<'a> {
         }
     }
 }
-
-// LEFTOVER
-pub(super) use StateSource as Source;
-pub(super) fn scan<T: Send>(
-    source: &dyn Source,
-    blocks: Range<usize>,
-    begin: impl Fn() -> T + Sync,
-    add: impl Fn(&mut T, usize, &StateBlock) + Sync,
-) -> Vec<T> {
-    Scan { source, blocks, monitor: &Monitor::default() }.fold(begin, add).unwrap_or_default()
-}

@@ -1,8 +1,5 @@
 //! The engines against a dense complex state vector that follows the definition of a program.
 
 mod approximate;
-mod cases;
 mod exact;
 pub(super) mod fixture;
-mod tuning;
-mod walker;

@@ -2,21 +2,23 @@
 
 use std::sync::Arc;
 
-use crate::simulate::classes::{Classes, Table, classify};
+use crate::base::Result;
+use crate::simulate::SimulationSettings;
+use crate::simulate::evaluator::CostEvaluator;
 use crate::simulate::flips::Flips;
-use crate::simulate::judge::Judge;
+use crate::simulate::model::classes::Partition;
 use crate::simulate::source::{Factor, Product};
 
-/// The flips in the first table.
+/// The flips in the first table, which then stays in the first cache.
 const LOW_FLIPS: usize = 7;
 
 /// States that together have less mass than this change no sum, and their gradient is its square root at most.
 const NEGLIGIBLE: f64 = 1e-20;
 
 #[derive(Clone)]
-pub(super) struct Cube {
-    /// The class of each state. Bit i of a state's number tells whether flip i was made.
-    members: Arc<[u32]>,
+pub(in crate::simulate::model) struct CubeModel {
+    /// Bit i of a state's number tells whether flip i was made.
+    pub(super) partition: Arc<Partition>,
 }
 
 /// The probability of each subset of some flips.
@@ -48,30 +50,36 @@ fn halves(flips: &Flips) -> (&[f64], &[f64]) {
     flips.probabilities.split_at(LOW_FLIPS.min(flips.bits.len()))
 }
 
-impl Cube {
+impl CubeModel {
+    /// Sorting the states into classes takes the most.
     pub(super) fn bytes(flips: usize) -> f64 {
         80.0 * (1u64 << flips) as f64
     }
 
-    pub(super) fn new(judge: &Judge, typical: &[Flips; 2], bins: usize) -> (Classes, Self) {
+    pub(super) fn new(
+        evaluator: &CostEvaluator,
+        typical: &[Flips; 2],
+        settings: &SimulationSettings,
+    ) -> Result<Self> {
         let [broad, sharp] = typical;
         let factor =
             |(i, &bit)| Factor::flip(bit, f64::midpoint(broad.probabilities[i], sharp.probabilities[i]));
-        let product = Product::new(judge, broad.bits.iter().enumerate().map(factor).collect());
-        let (classes, members) = classify(&Table::of(&product, judge), judge, bins);
-        (classes, Self { members: members.into() })
+        let product = Product::new(evaluator, broad.bits.iter().enumerate().map(factor).collect());
+        Ok(Self { partition: Arc::new(Partition::new(&product, evaluator, settings)?) })
     }
 
-    pub(super) fn add_masses(&self, flips: &Flips, masses: &mut [f64]) {
+    pub(super) fn masses(&self, flips: &Flips) -> Vec<f64> {
+        let mut masses = vec![0.0; self.partition.classes.cost.len()];
         let (low, high) = halves(flips);
         let low = table(low);
         for (members, high) in
-            self.members.chunks(low.len()).zip(table(high)).filter(|row| row.1 > NEGLIGIBLE)
+            self.partition.members.chunks(low.len()).zip(table(high)).filter(|&(_, high)| high > NEGLIGIBLE)
         {
             for (&class, low) in members.iter().zip(&low) {
                 masses[class as usize] += low * high;
             }
         }
+        masses
     }
 
     /// The derivative by each flip's probability.
@@ -79,21 +87,22 @@ impl Cube {
         let (low_flips, high_flips) = halves(flips);
         let (low, high) = (table(low_flips), table(high_flips));
         let (mut d_low, mut d_high) = (vec![0.0; low.len()], vec![0.0; high.len()]);
-        for ((members, &high), d_high) in self.members.chunks(low.len()).zip(&high).zip(&mut d_high) {
+        for ((members, &high), d_high) in self.partition.members.chunks(low.len()).zip(&high).zip(&mut d_high)
+        {
             if high > NEGLIGIBLE {
-                *d_high = pull_back_row(members, d_masses, (&low, high), &mut d_low);
+                *d_high = pull_back_row(members, d_masses, &low, high, &mut d_low);
             }
         }
         [pull_back_table(low_flips, low, d_low), pull_back_table(high_flips, high, d_high)].concat()
     }
 
     pub(super) fn work(&self) -> f64 {
-        1.2 * self.members.len() as f64 + 1000.0
+        1.2 * self.partition.members.len() as f64 + 1000.0
     }
 }
 
 /// Adds one row's part of `d_low`, and returns the derivative by its factor `high`.
-fn pull_back_row(members: &[u32], d_masses: &[f64], (low, high): (&[f64], f64), d_low: &mut [f64]) -> f64 {
+fn pull_back_row(members: &[u32], d_masses: &[f64], low: &[f64], high: f64, d_low: &mut [f64]) -> f64 {
     // Four sums at once hide the time that each addition takes.
     let mut sums = [0.0; 4];
     let mut add = |members: &[u32], low: &[f64], d_low: &mut [f64]| {

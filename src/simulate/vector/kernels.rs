@@ -1,7 +1,4 @@
 //! Vector kernels for a whole state: the cost's phase, and a mixer that turns each qubit by itself.
-//!
-//! A kernel that undoes a step also gives the derivative by its angle. With the adjoint λ = ψ·∂loss/∂|ψ|², a step
-//! exp(-iθH) has ∂loss/∂θ = 2·Im⟨λ|H|ψ⟩, and undoing it on both ψ and λ leads to the step before.
 
 use pulp::Simd;
 
