@@ -34,8 +34,6 @@ mod tests;
 mod tour;
 mod window;
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
 pub use bits::Bits;
@@ -55,7 +53,7 @@ pub(crate) use {
     polynomial::{RESIDUE, Term, count_couplings, largest_coefficient, merge_z_terms, z_product},
     products::Literal,
     rank::{Partners, exchanges, improving_pairs},
-    reach::{ConservedSum, ProductSet, Reach, StateCount, SwapGroup},
+    reach::{ProductSet, Reach, StateCount, SwapGroup},
     rounding::Rounding,
     simplify::{ZForms, z_forms},
     space::*,
@@ -63,9 +61,10 @@ pub(crate) use {
 };
 
 /// The kinds of problem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema, strum::Display)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Kind {
     /// Cut the most edge weight.
@@ -101,24 +100,6 @@ pub enum Sense {
     Min,
     /// Higher is better.
     Max,
-}
-
-/// The name in problem files and reports.
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::MaxCut => "max-cut",
-            Self::MaxBisection => "max-bisection",
-            Self::MaxSat => "max-sat",
-            Self::IndependentSet => "independent-set",
-            Self::VertexCover => "vertex-cover",
-            Self::Portfolio => "portfolio",
-            Self::Tsp => "tsp",
-            Self::Knapsack => "knapsack",
-            Self::Polynomial => "polynomial",
-            Self::BinaryProgram => "binary-program",
-        })
-    }
 }
 
 impl Sense {

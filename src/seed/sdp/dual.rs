@@ -5,7 +5,7 @@
 //! Lanczos finds λ from above, which proves nothing, so a factorisation then checks a value just below it.
 
 use super::cholesky::{Definiteness, definiteness};
-use super::matrix::{Block, SparseMatrix, Vectors, dot, fill_normal};
+use super::matrix::{LaneBlock, SparseMatrix, Vectors, dot, fill_normal};
 use crate::base::random::Random;
 use crate::base::{Monitor, Result};
 
@@ -47,7 +47,7 @@ impl<'a> Dual<'a> {
     pub(super) fn new(
         matrix: &'a SparseMatrix,
         vectors: &Vectors,
-        pull: Option<&[Block]>,
+        pull: Option<&[LaneBlock]>,
         random: &mut Random,
     ) -> Self {
         let mut field = vectors.zero();

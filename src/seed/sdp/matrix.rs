@@ -8,7 +8,7 @@ use crate::base::vectors::level;
 
 /// Vectors are stored in blocks of this many numbers, which the compiler turns into vector instructions.
 const LANES: usize = 8;
-pub(super) type Block = [f64; LANES];
+pub(super) type LaneBlock = [f64; LANES];
 /// 2³¹. A random `i32` over this lies between -1 and 1, at half the cost of a random `f64`.
 pub(super) const I32_RANGE: f64 = 2147483648.0;
 
@@ -68,7 +68,7 @@ impl SparseMatrix {
     }
 }
 
-pub(super) fn dot(a: &[Block], b: &[Block]) -> f64 {
+pub(super) fn dot(a: &[LaneBlock], b: &[LaneBlock]) -> f64 {
     let mut sums = [0.0; LANES];
     for (a, b) in a.iter().zip(b) {
         for lane in 0..LANES {
@@ -79,7 +79,7 @@ pub(super) fn dot(a: &[Block], b: &[Block]) -> f64 {
 }
 
 /// `to` = `keep`·`to` + `factor`·`from`.
-pub(super) fn blend(to: &mut [Block], keep: f64, factor: f64, from: &[Block]) {
+pub(super) fn blend(to: &mut [LaneBlock], keep: f64, factor: f64, from: &[LaneBlock]) {
     for (to, from) in to.iter_mut().zip(from) {
         for lane in 0..LANES {
             to[lane] = keep * to[lane] + factor * from[lane];
@@ -88,7 +88,7 @@ pub(super) fn blend(to: &mut [Block], keep: f64, factor: f64, from: &[Block]) {
 }
 
 /// Scales a vector to length 1, unless it is zero.
-pub(super) fn normalise(vector: &mut [Block]) {
+pub(super) fn normalise(vector: &mut [LaneBlock]) {
     let length = dot(vector, vector).sqrt();
     if length > 0.0 {
         let inverse = 1.0 / length;
@@ -101,7 +101,7 @@ pub(super) fn normalise(vector: &mut [Block]) {
 /// One unit vector for each row of a matrix.
 #[derive(Clone, Debug)]
 pub(super) struct Vectors {
-    blocks: Vec<Block>,
+    blocks: Vec<LaneBlock>,
     width: usize,
 }
 
@@ -121,20 +121,20 @@ impl Vectors {
         self.width * LANES
     }
 
-    pub(super) fn zero(&self) -> Vec<Block> {
+    pub(super) fn zero(&self) -> Vec<LaneBlock> {
         vec![[0.0; LANES]; self.width]
     }
 
-    pub(super) fn get(&self, index: usize) -> &[Block] {
+    pub(super) fn get(&self, index: usize) -> &[LaneBlock] {
         &self.blocks[index * self.width..][..self.width]
     }
 
-    pub(super) fn get_mut(&mut self, index: usize) -> &mut [Block] {
+    pub(super) fn get_mut(&mut self, index: usize) -> &mut [LaneBlock] {
         &mut self.blocks[index * self.width..][..self.width]
     }
 
     /// Writes Σ_j M_ij v_j for the entries of row i.
-    pub(super) fn field(&self, row: &[(usize, f64)], field: &mut [Block]) {
+    pub(super) fn field(&self, row: &[(usize, f64)], field: &mut [LaneBlock]) {
         level().dispatch(Field { vectors: self, row, field });
     }
 }
@@ -143,7 +143,7 @@ impl Vectors {
 struct Field<'a> {
     vectors: &'a Vectors,
     row: &'a [(usize, f64)],
-    field: &'a mut [Block],
+    field: &'a mut [LaneBlock],
 }
 
 impl Field<'_> {

@@ -4,7 +4,7 @@
 //! zero, an augmented Lagrangian pulls them there.
 
 use super::dual::{Bound, Dual};
-use super::matrix::{Block, SparseMatrix, Vectors, blend, dot, normalise};
+use super::matrix::{LaneBlock, SparseMatrix, Vectors, blend, dot, normalise};
 use crate::base::random::Random;
 use crate::base::{Monitor, Result};
 
@@ -31,8 +31,8 @@ fn tolerance(size: usize) -> f64 {
 
 /// The terms 2·pull·s + stiffness·|s|² on the sum s of the vectors.
 struct Balance {
-    sum: Vec<Block>,
-    pull: Vec<Block>,
+    sum: Vec<LaneBlock>,
+    pull: Vec<LaneBlock>,
     stiffness: f64,
 }
 
