@@ -4,14 +4,12 @@
 //! [`Angles`]. An [`Ansatz`] is the two together, as the report records them.
 
 mod algorithms;
-mod leftover;
 mod parameters;
 mod program;
 mod record;
 
 pub(crate) use algorithms::Ingredients;
 pub use algorithms::{Algorithm, QwoaGraph};
-pub(crate) use leftover::{Blocks, Shape};
 pub(crate) use parameters::{Parameters, weight};
 pub(crate) use program::*;
 pub use record::{Ansatz, Step};

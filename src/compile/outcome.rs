@@ -36,13 +36,6 @@ pub struct Classical {
     pub proven_optimal: bool,
 }
 
-impl Classical {
-    /// The optimum, if it is proven.
-    pub(crate) fn optimum(&self) -> Option<f64> {
-        self.best_known.filter(|_| self.proven_optimal)
-    }
-}
-
 /// How the parameters were chosen.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct Tuning {
