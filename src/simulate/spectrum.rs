@@ -1,47 +1,39 @@
-//! Listed strings with their costs, for questions about every one of them.
+//! Every string that a program reaches with its cost, by which the weight of a penalty is judged.
 
-use super::SimulationSettings;
-use super::strings::{list, values};
+use super::evaluator::{CostEvaluator, StateBlock};
+use super::kernel::simd::from_lanes;
+use super::source::{StateSource, StringList};
+use super::{SimulationSettings, strings};
 use crate::ansatz::Program;
 use crate::base::Result;
-use crate::problem::{Condition, Space};
+use crate::problem::Space;
 
-/// Strings and their values. The values are differences from the start's.
+/// The values are differences from the start's.
 pub(crate) struct Spectrum {
     /// Ascending.
     pub(crate) strings: Vec<u64>,
     pub(crate) cost: Vec<f64>,
     /// The cost without its penalty, and infinity for an infeasible string.
     pub(crate) score: Vec<f64>,
-    pub(crate) start_cost: f64,
-    pub(crate) start_score: f64,
-}
-
-fn holds(condition: &Condition, x: u64) -> bool {
-    let ones = condition.coefficients.iter().filter(|(bit, _)| x >> bit & 1 == 1);
-    (condition.low..=condition.high).contains(&ones.map(|(_, value)| value).sum())
 }
 
 impl Spectrum {
-    /// Of every string that `program` reaches.
     pub(crate) fn new(program: &Program, space: &Space, settings: &SimulationSettings) -> Result<Self> {
-        Ok(Self::on(space, list(program, settings)?))
-    }
-
-    /// Of ascending strings.
-    pub(crate) fn on(space: &Space, strings: Vec<u64>) -> Self {
-        let (cost, start_cost) =
-            (values(&space.cost, &strings, &space.start), space.cost.value(&space.start));
-        let Some(penalised) = &space.penalised else {
-            return Self { strings, score: cost.clone(), cost, start_cost, start_score: start_cost };
+        let (strings, evaluator) =
+            (strings::list(program, settings)?, &CostEvaluator::new(space, &space.cost));
+        let source = StringList {
+            evaluator,
+            strings: (&strings).into(),
+            masses: vec![0.0; strings.len()],
+            prepared: None,
         };
-        let mut score = values(&penalised.objective, &strings, &space.start);
-        for (score, &x) in score.iter_mut().zip(&strings) {
-            if !penalised.conditions.iter().all(|condition| holds(condition, x)) {
-                *score = f64::INFINITY;
-            }
+        let (mut block, mut cost, mut score) = (StateBlock::default(), Vec::new(), Vec::new());
+        for number in 0..source.blocks() {
+            source.fill(number, &mut block);
+            cost.extend(from_lanes(&block.cost, strings.len() - cost.len()));
+            score.extend(from_lanes(block.score(), strings.len() - score.len()));
         }
-        Self { strings, cost, score, start_cost, start_score: penalised.objective.value(&space.start) }
+        Ok(Self { strings, cost, score })
     }
 
     /// The mean score of the feasible strings, which is what a random guess among them gives.

@@ -10,7 +10,7 @@ use crate::problem::{Rounding, Space};
 use crate::simulate::evaluator::CostEvaluator;
 use crate::simulate::kernel::simd::{Lane, to_lanes};
 use crate::simulate::source::StringList;
-use crate::simulate::vector::{FirstState, StateVector, VectorLayers};
+use crate::simulate::vector::{AmplitudeRows, FirstState, VectorLayers};
 use crate::simulate::{SimulationSettings, strings};
 
 struct ListedTables {
@@ -35,7 +35,7 @@ pub(crate) struct ListedProgram {
     phase: Arc<[Lane]>,
     /// The angles of the preparation, and their state if there are vector layers.
     angles: Vec<f64>,
-    prepared: Option<Arc<StateVector>>,
+    prepared: Option<Arc<AmplitudeRows>>,
 }
 
 impl ListedProgram {
@@ -112,7 +112,7 @@ impl ListedProgram {
         &self,
         beta: &[f64],
         gamma: &[f64],
-        last: StateVector,
+        last: AmplitudeRows,
         by_class: &[f64],
         slopes: WantedSlopes,
     ) -> AngleGradient {

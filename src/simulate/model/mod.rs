@@ -17,7 +17,7 @@ use self::listed::ListedProgram;
 use self::walker::{BiasedWalk, Walker};
 use super::layers::{Amplified, amplify};
 use super::simulation::streamed_walk;
-use super::vector::StateVector;
+use super::vector::AmplitudeRows;
 use super::{Limits, SimulationSettings, size};
 use crate::ansatz::{Parameters, Program};
 use crate::base::Result;
@@ -54,7 +54,7 @@ pub(crate) struct ModelRun<'a> {
 
 enum LastState {
     Classes(Amplified),
-    Strings { amplitudes: StateVector, by_class: Vec<f64> },
+    Strings { amplitudes: AmplitudeRows, by_class: Vec<f64> },
 }
 
 /// The derivatives that are wanted. Those by the walk take as long as the walk.

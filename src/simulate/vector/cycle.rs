@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Adjoint, StateVector, cross};
+use super::{Adjoint, AmplitudeRows, cross};
 
 /// Amplitudes whose sum over a few neighbours stays in the first cache.
 const STRETCH: usize = 512;
@@ -12,7 +12,7 @@ const LEAST_TAP: f64 = 1e-16;
 /// Applies exp(-iβ(S + S†)) = Σ (-i)^d·J_d(2β)·S^d, by the Jacobi-Anger expansion.
 ///
 /// The terms vanish quickly beyond |d| = 2|β|, so this is about as fast as an FFT, for a cycle of any length.
-pub(super) fn walk(beta: f64, state: &mut StateVector) {
+pub(super) fn walk(beta: f64, state: &mut AmplitudeRows) {
     let mut taps = Vec::new();
     for order in 0.. {
         let tap = libm::jn(order, 2.0 * beta);

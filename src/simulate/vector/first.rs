@@ -1,7 +1,7 @@
 //! The state that a program's preparation makes.
 
 use super::moves::PairedWalk;
-use super::{Adjoint, StateVector};
+use super::{Adjoint, AmplitudeRows};
 use crate::ansatz::{Axes, Preparation, Program};
 use crate::problem::Reach;
 use crate::simulate::kernel::simd::{Lane, to_lanes};
@@ -45,10 +45,10 @@ impl FirstState {
     }
 
     /// The state for an angle of each move, with all Trotter steps written out.
-    pub(in crate::simulate) fn at(&self, angles: &[f64]) -> StateVector {
+    pub(in crate::simulate) fn at(&self, angles: &[f64]) -> AmplitudeRows {
         let roots = |lane: Lane| [Lane(lane.0.map(f64::sqrt)), Lane::ZERO];
         let rows = to_lanes(&self.probabilities).into_iter().map(roots).collect();
-        let mut state = StateVector { rows, len: self.probabilities.len() };
+        let mut state = AmplitudeRows { rows, len: self.probabilities.len() };
         if let Some(walk) = &self.walk {
             walk.apply(|place| libm::sincos(angles[place]), &mut state);
         }

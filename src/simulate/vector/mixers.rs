@@ -2,7 +2,7 @@
 
 use super::kernels::{shift, turn, turn_slope, unshift};
 use super::moves::PairedWalk;
-use super::{Adjoint, StateVector, cycle};
+use super::{Adjoint, AmplitudeRows, cycle};
 use crate::ansatz::{Axes, Mixer, Program};
 use crate::base::Monitor;
 use crate::problem::Move;
@@ -44,8 +44,8 @@ impl VectorLayers {
         phase: &[Lane],
         beta: &[f64],
         gamma: &[f64],
-        mut state: StateVector,
-    ) -> StateVector {
+        mut state: AmplitudeRows,
+    ) -> AmplitudeRows {
         for (&beta, &gamma) in beta.iter().zip(gamma).take_while(|_| !self.monitor.is_cancelled()) {
             shift(phase, gamma, &mut state.rows);
             self.mix(beta, &mut state);
@@ -69,7 +69,7 @@ impl VectorLayers {
         [by_beta, by_gamma]
     }
 
-    fn mix(&self, beta: f64, state: &mut StateVector) {
+    fn mix(&self, beta: f64, state: &mut AmplitudeRows) {
         match &self.mixer {
             VectorMixer::Rotations(axes) => turn(axes, beta, &mut state.rows),
             VectorMixer::Walk(walk) => {

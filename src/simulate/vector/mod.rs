@@ -52,18 +52,18 @@ pub(crate) fn evolve(
 
 /// An amplitude for each string, in rows for the vector kernels.
 #[derive(Clone)]
-pub(super) struct StateVector {
+pub(super) struct AmplitudeRows {
     rows: Vec<Wave>,
     len: usize,
 }
 
 /// A state ψ and its adjoint λ, on their way back through a program.
 pub(super) struct Adjoint {
-    psi: StateVector,
-    lambda: StateVector,
+    psi: AmplitudeRows,
+    lambda: AmplitudeRows,
 }
 
-impl StateVector {
+impl AmplitudeRows {
     pub(super) fn probabilities(&self) -> Vec<f64> {
         let squares = |[re, im]: &Wave| Lane(std::array::from_fn(|i| re.0[i] * re.0[i] + im.0[i] * im.0[i]));
         from_lanes(&self.rows.iter().map(squares).collect::<Vec<_>>(), self.len)

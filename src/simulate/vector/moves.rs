@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Adjoint, StateVector, cross};
+use super::{Adjoint, AmplitudeRows, cross};
 use crate::ansatz::Walk;
 use crate::problem::Move;
 
@@ -45,7 +45,7 @@ impl PairedWalk {
     }
 
     /// `sincos` gives the sine and cosine of the angle at each place of the unrolled walk.
-    pub(super) fn apply(&self, sincos: impl Fn(usize) -> (f64, f64), state: &mut StateVector) {
+    pub(super) fn apply(&self, sincos: impl Fn(usize) -> (f64, f64), state: &mut AmplitudeRows) {
         let mut flat = state.flat();
         for place in 0..self.moves.len() * self.trotter_steps {
             let (sin, cos) = sincos(place);
