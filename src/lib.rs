@@ -56,7 +56,7 @@ mod report;
 #[cfg(feature = "verify")]
 mod verify;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "services")]
 pub mod provider;
 #[cfg(feature = "study")]
 pub mod study;

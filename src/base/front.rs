@@ -36,6 +36,7 @@ pub enum Setting {
     MaxTwoQubitGates,
     Moves,
     Noise,
+    NoiseSeed,
     Objective,
     Ones,
     Optimizer,
@@ -97,6 +98,8 @@ pub enum Action {
     Wait,
     /// Fetch a job's result.
     FetchResults,
+    /// End a call that waits.
+    Interrupt,
 }
 
 /// Whatever stands between the library and a person. It lends its own words to errors and notices.
@@ -125,8 +128,14 @@ pub trait Front {
             Action::Submit => "Submission::send",
             Action::Wait => "Job::wait",
             Action::FetchResults => "Job::counts",
+            Action::Interrupt => "Monitor::cancel",
         };
         format!("`{function}`")
+    }
+
+    /// What does an action to a device or a job file, for a front that can spell out the whole command.
+    fn action_on(&self, action: Action, _subject: &str) -> String {
+        self.action(action)
     }
 }
 

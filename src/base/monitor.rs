@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::diagnostic::Diagnostic;
 use super::error::{ErrorKind, Result};
+use super::notice::Notice;
 
 /// Where a long call stands.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +21,7 @@ pub struct Progress<'a> {
 }
 
 type Observer = dyn Fn(Progress<'_>) + Send + Sync;
+type Listener = dyn Fn(&Notice) + Send + Sync;
 
 /// Watches the calls that it is handed to, and stops them on request. Clones share both.
 ///
@@ -27,6 +29,7 @@ type Observer = dyn Fn(Progress<'_>) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Monitor {
     observer: Option<Arc<Observer>>,
+    listener: Option<Arc<Listener>>,
     cancelled: Arc<AtomicBool>,
 }
 
@@ -43,7 +46,13 @@ impl Diagnostic for Cancelled {
 impl Monitor {
     /// A monitor that tells `observer` of all progress, from whichever thread makes it.
     pub fn new(observer: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
-        Self { observer: Some(Arc::new(observer)), cancelled: Arc::default() }
+        Self { observer: Some(Arc::new(observer)), ..Self::default() }
+    }
+
+    /// Tells `listener` the notices that cannot wait for the end of a call, such as why a service's client pauses.
+    #[must_use]
+    pub fn on_notice(self, listener: impl Fn(&Notice) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
     }
 
     /// Makes every call that has this monitor end soon, with an error of the kind [`ErrorKind::Cancelled`].
@@ -69,9 +78,29 @@ impl Monitor {
         self.check()
     }
 
+    #[cfg(feature = "services")]
+    pub(crate) fn notify(&self, notice: impl Into<Notice>) {
+        if let Some(listener) = &self.listener {
+            listener(&notice.into());
+        }
+    }
+
+    /// Waits for `pause`, and fails as soon as the work is cancelled.
+    #[cfg(feature = "services")]
+    pub(crate) fn sleep(&self, pause: std::time::Duration) -> Result<()> {
+        /// The longest that a sleeping call takes to see that it is cancelled.
+        const NAP: std::time::Duration = std::time::Duration::from_millis(50);
+        let begin = std::time::Instant::now();
+        while let Some(left) = pause.checked_sub(begin.elapsed()) {
+            self.check()?;
+            std::thread::sleep(left.min(NAP));
+        }
+        self.check()
+    }
+
     /// The monitor for one step of a longer task. It is cancelled with this one, but shows no progress.
     pub(crate) fn muted(&self) -> Self {
-        Self { observer: None, cancelled: self.cancelled.clone() }
+        Self { observer: None, ..self.clone() }
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::error::{CommandError as Error, Result};
+use cbqoa::Target;
+use cbqoa::provider::{Backend, Connection, Provider};
+use cbqoa::text::{printable, table};
+
+use super::error::Result;
+use super::flags::Flags;
 use super::service::{self, AccountArgs, CREDENTIALS};
 use super::{io, terminal};
-use crate::base::text::table;
-use crate::base::text::{printable, quoted};
-use crate::device::Target;
-use crate::provider::{Backend, Login, Provider};
 
 /// List IBM's and IonQ's devices with their state and queue, or save one's calibration
 ///
@@ -26,7 +27,7 @@ pub(super) struct Args {
     #[arg(long)]
     provider: Option<Provider>,
     /// Show this device only
-    #[arg(long, value_name = "NAME", value_parser = service::backend_name)]
+    #[arg(long, value_name = "NAME")]
     backend: Option<String>,
     /// Write the device's calibration of today; `-` is standard output
     #[arg(long, value_name = "OUT", requires = "backend", conflicts_with = "json")]
@@ -39,30 +40,35 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let named = args.backend.as_deref().map(|name| service::provider_of(name, args.provider)).transpose()?;
-    let connect = |provider| args.account.connect(provider, &Login::default());
-    if let (Some(path), Some(name), Some(provider)) = (&args.save, &args.backend, named) {
+    let (environment, monitor) = (args.account.environment(), service::monitor());
+    let print =
+        |backends: &[Backend]| io::print(&if args.json { io::json(&backends)? } else { text(backends) });
+    if let Some(name) = &args.backend {
+        let connection = Connection::new(Provider::of_backend(name, args.provider)?, &environment)?;
+        let Some(path) = &args.save else { return print(&[connection.backend(name, &monitor)?]) };
         io::check_outputs(&[], &[path])?;
-        return save(path, name, &connect(provider)?.calibration(name)?);
+        return save(path, name, &connection.calibration(name, &monitor)?);
     }
+    let providers = match args.provider {
+        Some(provider) => vec![provider],
+        None => Provider::configured(&environment)?,
+    };
     let (mut backends, mut failures) = (Vec::new(), Vec::new());
-    let providers = providers(named.or(args.provider))?;
     for &provider in &providers {
-        match connect(provider).and_then(|service| Ok(service.backends()?)) {
+        match Connection::new(provider, &environment).and_then(|connection| connection.backends(&monitor)) {
             Ok(found) => backends.extend(found),
             Err(error) => failures.push(error),
         }
     }
-    if let Some(name) = args.backend.as_ref().filter(|_| failures.is_empty()) {
-        backends = only(name, backends)?;
-    }
     // One service's trouble does not hide the other's devices.
     if failures.len() < providers.len() {
-        io::print(&if args.json { io::json(&backends)? } else { text(&backends) })?;
+        print(&backends)?;
     }
-    let last = failures.pop();
-    failures.iter().for_each(|error| terminal::warning(&error.to_string()));
-    last.map_or(Ok(()), Err)
+    let Some(last) = failures.pop() else { return Ok(()) };
+    for error in failures {
+        terminal::warning(&error.worded(&Flags));
+    }
+    Err(last.into())
 }
 
 fn save(path: &Path, name: &str, calibration: &str) -> Result<()> {
@@ -70,38 +76,11 @@ fn save(path: &Path, name: &str, calibration: &str) -> Result<()> {
     if !io::is_stream(path) {
         let next = match Target::from_json(calibration.as_bytes()) {
             Ok(_) => format!("compile with --target {}", path.display()),
-            Err(error) => format!("it cannot serve as a --target: {error}"),
+            Err(error) => format!("it cannot serve as a --target: {}", error.worded(&Flags)),
         };
         terminal::note(&format!("saved the calibration of {name}; {next}"));
     }
     Ok(())
-}
-
-fn providers(chosen: Option<Provider>) -> Result<Vec<Provider>> {
-    let environment = service::environment();
-    let wanted =
-        |provider: &Provider| chosen.map_or(provider.is_configured(&environment), |only| only == *provider);
-    let providers: Vec<Provider> = [Provider::Ibm, Provider::Ionq].into_iter().filter(wanted).collect();
-    if providers.is_empty() {
-        return Err(Error::input(
-            "no credentials were found; set QISKIT_IBM_TOKEN and QISKIT_IBM_INSTANCE for IBM or IONQ_API_KEY for \
-             IonQ, or list IonQ's devices without a key with --provider ionq",
-        ));
-    }
-    Ok(providers)
-}
-
-fn only(name: &str, backends: Vec<Backend>) -> Result<Vec<Backend>> {
-    let (found, others): (Vec<_>, Vec<_>) = backends.into_iter().partition(|backend| backend.name == name);
-    if found.is_empty() {
-        let others: Vec<String> = others.into_iter().map(|backend| backend.name).collect();
-        return Err(Error::input(format!(
-            "there is no device {} among yours: {}",
-            quoted(name),
-            others.join(", ")
-        )));
-    }
-    Ok(found)
 }
 
 fn text(backends: &[Backend]) -> String {

@@ -1,9 +1,10 @@
 //! The `cancel` command.
 
-use super::error::{CommandError as Error, Result};
+use cbqoa::provider::Cancellation;
+
+use super::error::Result;
 use super::io;
-use super::service::{CREDENTIALS, JobArgs};
-use crate::provider::Status;
+use super::service::{self, CREDENTIALS, JobArgs};
 
 /// Cancel a job that has not ended
 ///
@@ -16,18 +17,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let session = args.job.open()?;
-    // The services differ in how they refuse, and IonQ may accept for a job that has ended. The state tells.
-    let outcome = session.service.cancel(&session.id);
-    let title = session.title();
-    match (session.status(false), outcome) {
-        (Ok(Status::Cancelled), _) => io::print(&format!("{title} is cancelled\n")),
-        (Ok(status), _) if status.is_final() => Err(Error::failure(format!(
-            "{title} has already {status}, so it cannot be cancelled; see `cbqoa-compile results {}`",
-            session.file.name()
-        ))),
-        (_, outcome) => {
-            outcome.map_err(Error::from).and_then(|()| io::print(&format!("{title} is being cancelled\n")))
-        }
-    }
+    let monitor = service::monitor();
+    let job = args.job.open(&monitor)?;
+    let state = if job.cancel(&monitor)? == Cancellation::Done { "cancelled" } else { "being cancelled" };
+    io::print(&format!("{job} is {state}\n"))
 }

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use cbqoa::provider::{Encoding, Job, Readout, read_counts};
+use cbqoa::provider::{JobRecord, KeyEncoding, Readout};
 use cbqoa::text::{number, percent, table};
 use cbqoa::{Counts, DecodeOptions, Decoded, Report, ShotShares};
 
-use super::error::{CommandError, Result, UsageError};
+use super::error::{Result, UsageError};
 use super::flags::Flags;
 use super::{io, terminal};
 
@@ -32,7 +32,7 @@ pub(super) struct Args {
     counts: PathBuf,
     /// How to read keys such as `100`, which can be binary or decimal [default: whichever fits]
     #[arg(long, value_name = "KIND")]
-    keys: Option<Encoding>,
+    keys: Option<KeyEncoding>,
     /// The shots of the run, where the file holds probabilities only [default: 10000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Counts::MOST_SHOTS))]
     shots: Option<u64>,
@@ -59,13 +59,12 @@ pub(super) fn run(args: Args) -> Result<()> {
         return Err(UsageError::TwoInputStreams { other: "COUNTS" }.into());
     }
     io::check_outputs(&[&args.report, &args.counts], &args.show.outputs().collect::<Vec<_>>())?;
-    let (report, readout, job_shots) =
-        load(&args.report).map_err(|error| error.in_file(io::name(&args.report)))?;
+    let ReportFile { report, readout, job_shots } = io::load(&args.report, ReportFile::parse)?;
     let (bytes, shots) = (io::read(&args.counts)?, args.shots.or(job_shots));
     // A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
     let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-    let counts = read_counts(&text, &readout, args.keys, shots)
-        .map_err(|error| error.in_file(io::name(&args.counts)))?;
+    let counts =
+        readout.counts(&text, args.keys, shots).map_err(|error| error.in_file(io::name(&args.counts)))?;
     if shots.is_none() && counts.are_from_probabilities() {
         terminal::note(&format!(
             "the file holds probabilities, taken as {} shots; --shots gives the true number",
@@ -75,26 +74,25 @@ pub(super) fn run(args: Args) -> Result<()> {
     args.show.print(&report, &counts, shots)
 }
 
-/// The report, the place of its bits among the qubits, and a job's shots.
-fn load(path: &Path) -> Result<(Report, Readout, Option<u64>)> {
-    let bytes = io::read(path)?;
-    match Report::from_json(&bytes) {
-        Ok(report) => {
-            let width = report.ansatz.start.len();
-            let readout = Readout {
-                qubits: report.circuit.qubits.unwrap_or(0).max(width),
-                measured: (0..width).collect(),
-            };
-            if !readout.is_valid() {
-                return Err(CommandError::input(
-                    "is not a sound report: its number of qubits is out of range",
-                ));
+/// What REPORT holds, be it a report or a job file.
+struct ReportFile {
+    report: Report,
+    readout: Readout,
+    job_shots: Option<u64>,
+}
+
+impl ReportFile {
+    fn parse(bytes: &[u8]) -> cbqoa::Result<Self> {
+        match Report::from_json(bytes) {
+            Ok(report) => Ok(Self { readout: Readout::of(&report)?, report, job_shots: None }),
+            Err(error) => {
+                let record = JobRecord::from_json(bytes).map_err(|_| error)?;
+                Ok(Self {
+                    report: record.report()?,
+                    readout: record.readout().clone(),
+                    job_shots: Some(record.shots()),
+                })
             }
-            Ok((report, readout, None))
-        }
-        Err(error) => {
-            let job = Job::from_json(&bytes).map_err(|_| error)?;
-            Ok((job.report()?, job.readout, Some(job.order.shots)))
         }
     }
 }

@@ -44,16 +44,6 @@ impl<T: Complaint> From<T> for CommandError {
 }
 
 impl CommandError {
-    // LEFTOVER
-    pub(super) fn input(text: impl Into<String>) -> Self {
-        cbqoa::Error::input(text).into()
-    }
-
-    // LEFTOVER
-    pub(super) fn failure(text: impl Into<String>) -> Self {
-        cbqoa::Error::failure(text).into()
-    }
-
     pub(super) fn kind(&self) -> ErrorKind {
         self.kind
     }

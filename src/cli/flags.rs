@@ -27,9 +27,20 @@ impl Front for Flags {
             Action::Submit => "`submit --job`",
             Action::Wait => "--wait",
             Action::FetchResults => "`cbqoa-compile results`",
+            Action::Interrupt => "Ctrl-C",
             #[allow(unreachable_patterns, reason = "outside the library, the enum is not exhaustive")]
             other => return format!("{other:?}"),
         };
         words.into()
+    }
+
+    fn action_on(&self, action: Action, subject: &str) -> String {
+        match action {
+            Action::SaveCalibration => {
+                format!("`cbqoa-compile backends --backend {subject} --save {subject}.json`")
+            }
+            Action::FetchResults => format!("`cbqoa-compile results {subject}`"),
+            _ => self.action(action),
+        }
     }
 }

@@ -1,12 +1,13 @@
 //! The `status` command.
 
+use cbqoa::provider::JobStatus;
+use cbqoa::text::printable;
 use serde_json::json;
 
 use super::error::Result;
+use super::flags::Flags;
 use super::io;
-use super::service::{CREDENTIALS, JobArgs};
-use crate::base::text::printable;
-use crate::provider::Status;
+use super::service::{self, CREDENTIALS, JobArgs};
 
 /// Show whether a job is queued, running, completed, cancelled or failed
 ///
@@ -25,25 +26,29 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let session = args.job.open()?;
-    let status = session.status(args.wait)?;
+    let monitor = service::monitor();
+    let job = args.job.open(&monitor)?;
+    let status = if args.wait { job.wait(&monitor)? } else { job.status(&monitor)? };
     if args.json {
-        let order = &session.job.order;
+        let record = job.record();
         let (reason, advice) = match &status {
-            Status::Failed { reason, advice } => (Some(reason), Some(advice)),
+            JobStatus::Failed { reason, advice, .. } => (Some(reason), Some(advice.worded(&Flags))),
             _ => (None, None),
         };
         return io::print(&io::json(&json!({
-            "provider": order.provider(),
-            "backend": order.backend,
-            "id": session.id,
-            "tag": session.job.tag,
+            "provider": record.provider(),
+            "backend": record.backend(),
+            "id": job.id(),
+            "tag": record.tag(),
             "status": status.to_string(),
             "finished": status.is_final(),
             "reason": reason,
             "advice": advice,
         }))?);
     }
-    let line = session.dead_end(&status).unwrap_or_else(|| format!("{} is {status}", session.title()));
-    io::print(&(printable(&line) + "\n"))
+    let line = match job.check(&status) {
+        Ok(()) => printable(&format!("{job} is {status}")),
+        Err(dead_end) => dead_end.worded(&Flags),
+    };
+    io::print(&(line + "\n"))
 }

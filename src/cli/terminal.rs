@@ -32,12 +32,6 @@ pub(super) fn monitor() -> Monitor {
     })
 }
 
-// LEFTOVER
-pub(super) fn show_progress() {
-    let monitor = monitor();
-    crate::base::progress::watch(Box::new(move |stage, done, total| _ = monitor.report(stage, done, total)));
-}
-
 fn new_bar() -> ProgressBar {
     let style = ProgressStyle::with_template("{msg:28} [{bar:30}] {elapsed}").expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style.progress_chars("=> "));

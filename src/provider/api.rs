@@ -3,16 +3,20 @@
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use super::http::{Attempt, Call, Client, HIDDEN, RETRIES, Reply};
-use crate::base::{Error, Result};
+use super::http::{Attempt, Client, HIDDEN, HttpCall, RETRIES, Reply};
+use super::messages::{Advice, ReplyError};
+use super::order::is_name;
+use crate::base::{Error, Monitor, Result};
 
 /// The most pages that a list may have.
 pub(super) const MOST_PAGES: usize = 2000;
+/// Enough of a digest to tell two accounts apart, and too little to recover a key from.
+const SCOPE_BYTES: usize = 4;
 
 /// How a service knows its user.
 pub(super) trait Authority {
     /// The scheme and the credentials of the `Authorization` header.
-    fn authorization(&self, client: &Client) -> Result<String>;
+    fn authorization(&self, client: &Client, monitor: &Monitor) -> Result<String>;
 
     /// The other headers of every call.
     fn headers(&self) -> Vec<(&'static str, String)>;
@@ -21,12 +25,12 @@ pub(super) trait Authority {
     fn renew(&self) -> bool;
 
     /// The way out of a refusal with this status.
-    fn advice(&self, status: u16) -> Option<&'static str>;
+    fn advice(&self, status: u16) -> Option<Advice>;
 }
 
 /// The end of a request for a job.
 #[derive(Debug)]
-pub(crate) enum Creation {
+pub(super) enum Creation {
     /// With the job's id.
     Created(String),
     /// It is certain that no job came of it.
@@ -36,7 +40,7 @@ pub(crate) enum Creation {
 }
 
 /// Runs before a request for a job is repeated, and gives the job's id if it exists after all.
-pub(crate) type Recheck<'a> = &'a mut dyn FnMut() -> Result<Option<String>>;
+pub(super) type Recheck<'a> = &'a mut dyn FnMut() -> Result<Option<String>>;
 
 pub(super) struct Api<A> {
     pub(super) client: Client,
@@ -45,11 +49,11 @@ pub(super) struct Api<A> {
 
 impl<A: Authority> Api<A> {
     /// One call, and one more with a new token if the old one was refused.
-    fn send(&self, call: &Call) -> Attempt {
+    fn send(&self, call: &HttpCall, monitor: &Monitor) -> Attempt {
         let once = || {
             let mut headers = self.authority.headers();
-            headers.push(("Authorization", self.authority.authorization(&self.client)?));
-            self.client.send(call, &headers)
+            headers.push(("Authorization", self.authority.authorization(&self.client, monitor)?));
+            self.client.send(call, &headers, monitor)
         };
         match once() {
             Ok(reply) if reply.status == 401 && self.authority.renew() => once(),
@@ -57,9 +61,9 @@ impl<A: Authority> Api<A> {
         }
     }
 
-    /// Makes a call that is safe to repeat. The reply can have any status.
-    pub(super) fn ask(&self, call: &Call) -> Result<Reply> {
-        self.client.retry(|| self.send(call))
+    /// Makes a call that is safe to repeat, and gives its reply if that is a success.
+    pub(super) fn ask(&self, call: &HttpCall, monitor: &Monitor) -> Result<Reply> {
+        self.require_success(self.client.retry(|| self.send(call, monitor), monitor)?)
     }
 
     pub(super) fn require_success(&self, reply: Reply) -> Result<Reply> {
@@ -70,24 +74,24 @@ impl<A: Authority> Api<A> {
         self.client.refusal(reply, self.authority.advice(reply.status))
     }
 
-    pub(super) fn get(&self, segments: &[&str], query: &[(&str, &str)]) -> Result<Value> {
-        let reply = self.ask(&Call::get(self.client.address.at(segments, query)))?;
-        self.client.json(&self.require_success(reply)?)
+    pub(super) fn get(&self, segments: &[&str], query: &[(&str, &str)], monitor: &Monitor) -> Result<Value> {
+        let reply = self.ask(&HttpCall::get(self.client.address.at(segments, query)), monitor)?;
+        self.client.json(&reply)
     }
 
     /// The body of a result.
-    pub(super) fn download(&self, url: url::Url) -> Result<String> {
-        let body = self.require_success(self.ask(&Call::download(url))?)?.body;
-        if body.trim().is_empty() { Err(no_result()) } else { Ok(body) }
+    pub(super) fn download(&self, url: url::Url, monitor: &Monitor) -> Result<String> {
+        let body = self.ask(&HttpCall::download(url), monitor)?.body;
+        if body.trim().is_empty() { Err(ReplyError::EmptyResult.into()) } else { Ok(body) }
     }
 
     /// Posts to `/jobs`. After a 429 it waits, calls `recheck`, and only then posts again.
-    pub(super) fn create(&self, request: &Value, recheck: Recheck<'_>) -> Creation {
+    pub(super) fn create(&self, request: &Value, recheck: Recheck<'_>, monitor: &Monitor) -> Creation {
         let call =
-            Call::post(self.client.address.at(&["jobs"], &[]), "application/json", request.to_string());
+            HttpCall::post(self.client.address.at(&["jobs"], &[]), "application/json", request.to_string());
         let mut failures = 0;
         loop {
-            let reply = match self.send(&call) {
+            let reply = match self.send(&call, monitor) {
                 Ok(reply) => reply,
                 Err(fault) if fault.delivered => return Creation::Unknown(fault.error),
                 Err(fault) => return Creation::Refused(fault.error),
@@ -98,7 +102,7 @@ impl<A: Authority> Api<A> {
                     return id.map_or_else(Creation::Unknown, Creation::Created);
                 }
                 429 if failures < RETRIES => {
-                    match self.client.pause(failures, Some(&reply)).and_then(|()| recheck()) {
+                    match self.client.pause(failures, Some(&reply), monitor).and_then(|()| recheck()) {
                         Ok(Some(id)) => return Creation::Created(id),
                         Ok(None) => failures += 1,
                         Err(error) => return Creation::Refused(error),
@@ -109,9 +113,8 @@ impl<A: Authority> Api<A> {
                     return Creation::Refused(self.refusal(&reply));
                 }
                 _ => {
-                    return Creation::Unknown(
-                        self.client.refusal(&reply, Some("that does not say whether it took the job")),
-                    );
+                    let advice = Advice::Plain("that does not say whether it took the job");
+                    return Creation::Unknown(self.client.refusal(&reply, Some(advice)));
                 }
             }
         }
@@ -130,37 +133,18 @@ impl<A: Authority> Api<A> {
         super::http::words(value).map(|text| self.client.excerpt(&text))
     }
 
-    pub(super) fn preview(&self, scheme: &str) -> String {
+    pub(super) fn request_head(&self, scheme: &str) -> String {
         let headers: String =
             self.authority.headers().iter().map(|(name, value)| format!("{name}: {value}\n")).collect();
         let url = self.client.address.at(&["jobs"], &[]);
         format!("POST {url}\nAuthorization: {scheme} {HIDDEN}\n{headers}Content-Type: application/json\n")
     }
 
-    /// Eight hexadecimal digits: enough to tell two accounts apart, and too few to recover a key from.
     pub(super) fn scope(&self, tag: &str, account: &str) -> String {
-        hex(&Sha256::digest(format!("{tag} {} {account}", self.client.address.as_str()))[..4])
+        hex(&Sha256::digest(format!("{tag} {} {account}", self.client.address.as_str()))[..SCOPE_BYTES])
     }
 }
 
 pub(super) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-/// Whether `text` can stand as one segment of a path, and be shown as it is.
-pub(crate) fn is_name(text: &str) -> bool {
-    text.len() <= 200
-        && text.bytes().all(|byte| byte.is_ascii_graphic())
-        && !text.trim_matches('.').is_empty()
-}
-
-pub(super) fn no_result() -> Error {
-    Error::failure(
-        "the job is completed, but its result is empty; try again in a minute, and if it stays so, give the \
-         job's id to the service's support",
-    )
-}
-
-pub(super) fn endless_list() -> Error {
-    Error::failure("the service's list of jobs does not come to an end; try again later")
 }

@@ -1,4 +1,32 @@
-//! IBM's and IonQ's REST services, and the protocol that runs a paid job exactly once.
+//! IBM's and IonQ's services, and the protocol that runs a paid job at most once.
+//!
+//! A [`CheckedCircuit`] and [`SubmitOptions`] make a [`JobRequest`], without the network. A [`Submission`] checks
+//! it against the device as it is now, and sends it. The [`Job`] is kept in a [`JobFile`], from which
+//! [`Job::open`] finds it again. A [`Connection`] lists devices and fetches their calibrations.
+//!
+//! ```no_run
+//! use cbqoa::provider::{CheckedCircuit, Environment, JobFile, JobRequest, Submission, SubmitOptions};
+//! # fn run(compiled: &cbqoa::Compiled) -> cbqoa::Result<()> {
+//!
+//! let monitor = cbqoa::Monitor::default().on_notice(|notice| eprintln!("{notice}"));
+//! let circuit = CheckedCircuit::new(&compiled.report().to_json(), &compiled.qasm()?, &monitor)?;
+//! let request = JobRequest::new(&circuit, &SubmitOptions::default())?;
+//! let submission = Submission::new(request, JobFile::new("job.json"), &Environment::of_process(), &monitor)?;
+//! if let Some(preflight) = submission.preflight() {
+//!     println!("{:?}", preflight.price); // The moment to ask: nothing is sent yet.
+//! }
+//! let job = submission.send(&monitor)?;
+//! let counts = job.wait_for_counts(&monitor)?;
+//! let decoded = job.record().report()?.decode(&counts, &Default::default(), &monitor)?;
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! Every call that uses the network takes a [`Monitor`](crate::Monitor), which hears why it waits. Cancelling the
+//! monitor ends any pause and starts no further request. It does not break off a request that is on its way, and
+//! it leaves the job running: [`Job::cancel`] stops that.
+
+mod messages;
 
 mod environment;
 mod http;
@@ -10,53 +38,24 @@ mod service;
 mod ibm;
 mod ionq;
 
+mod circuit;
+mod connection;
 mod job;
-mod prepared;
+mod job_file;
+mod request;
 mod results;
 mod submission;
 
 #[cfg(test)]
 mod tests;
 
-use serde_json::Value;
-
-pub(crate) use api::is_name;
-pub(crate) use environment::Environment;
-pub(crate) use job::{Job, JobFile};
-pub(crate) use order::{
-    Decoupling, IbmOptions, IonqOptions, Options, Order, Payload, Program, Provider, Readout,
-};
-pub(crate) use prepared::Prepared;
-pub(crate) use results::{Encoding, read_counts};
-pub(crate) use service::{Backend, Login, Preflight, Service, Status};
-pub(crate) use submission::{locate, submit};
-
-use crate::base::Result;
-
-impl Provider {
-    /// A client with the user's credentials. It makes no call yet.
-    pub(crate) fn connect(self, environment: &Environment, login: &Login) -> Result<Box<dyn Service>> {
-        Ok(match self {
-            Self::Ibm => Box::new(ibm::Ibm::new(environment, login)?),
-            Self::Ionq => Box::new(ionq::Ionq::new(environment)?),
-        })
-    }
-
-    /// Whether the user has set this service up.
-    pub(crate) fn is_configured(self, environment: &Environment) -> bool {
-        match self {
-            Self::Ibm => ibm::is_configured(environment),
-            Self::Ionq => ionq::is_configured(environment),
-        }
-    }
-}
-
-impl Order {
-    /// The body of the request that creates the job, unless the service is known to refuse it.
-    pub(crate) fn request(&self, payload: &Payload, tag: &str) -> Result<Value> {
-        match &self.options {
-            Options::Ibm(options) => ibm::request(self, options, payload, tag),
-            Options::Ionq(options) => ionq::request(self, options, payload, tag),
-        }
-    }
-}
+pub use circuit::CheckedCircuit;
+pub use connection::Connection;
+pub use environment::Environment;
+pub use job::{Cancellation, Job};
+pub use job_file::{JobFile, JobRecord};
+pub use order::{Decoupling, IbmProgram, Provider, Readout};
+pub use request::{JobRequest, SubmitOptions};
+pub use results::KeyEncoding;
+pub use service::{Backend, JobStatus, Preflight};
+pub use submission::Submission;

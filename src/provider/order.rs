@@ -1,120 +1,155 @@
-//! What the user asks a service to run.
-
-use std::fmt;
+//! What the user asks a service to run. The job file holds these types as they are.
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::messages::RequestError;
+use crate::base::Result;
 use crate::problem::Bits;
 
-/// The services.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+/// The one backend that is free.
+pub(super) const IONQ_SIMULATOR: &str = "simulator";
+/// IBM's `mock_x` validates a job as `ibm_x` would, without running it.
+pub(super) const IBM_MOCK_PREFIX: &str = "mock_";
+/// The characters of an id or a backend's name. Real ones have a few dozen.
+const LONGEST_NAME: usize = 200;
+/// A wider readout is a damaged file, and each of its keys would take megabytes.
+const WIDEST_READOUT: usize = 1 << 24;
+
+/// The services: IBM Quantum and IonQ's cloud.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Provider {
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Provider {
+    #[strum(to_string = "IBM")]
     Ibm,
+    #[strum(to_string = "IonQ")]
     Ionq,
 }
 
 impl Provider {
-    /// The service that names its backends in this way.
-    pub(crate) fn of_backend(name: &str) -> Option<Self> {
-        let ibm = name.starts_with("ibm_") || name.starts_with("mock_");
-        let ionq = name == IONQ_SIMULATOR || name.starts_with("qpu.");
-        ibm.then_some(Self::Ibm).or(ionq.then_some(Self::Ionq))
-    }
-}
-
-impl fmt::Display for Provider {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == Self::Ibm { "IBM" } else { "IonQ" })
-    }
-}
-
-/// The one backend that is free.
-const IONQ_SIMULATOR: &str = "simulator";
-
-/// Two submissions are the same job if their orders are equal.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Order {
-    pub(crate) backend: String,
-    pub(crate) shots: u64,
-    #[serde(flatten)]
-    pub(crate) options: Options,
-    /// The SHA-256 digest of the circuit, as the report lists it.
-    pub(crate) circuit: String,
-}
-
-impl Order {
-    pub(crate) fn provider(&self) -> Provider {
-        match self.options {
-            Options::Ibm(_) => Provider::Ibm,
-            Options::Ionq(_) => Provider::Ionq,
+    /// The service that has `backend`. `chosen` decides where the name does not tell.
+    ///
+    /// # Errors
+    /// If the name is of another service than the chosen one, or if neither tells.
+    pub fn of_backend(backend: &str, chosen: Option<Self>) -> Result<Self> {
+        check_backend_name(backend)?;
+        match (Self::by_naming(backend), chosen) {
+            (Some(owner), Some(chosen)) if owner != chosen => {
+                Err(RequestError::WrongProvider { backend: backend.into(), owner, chosen }.into())
+            }
+            (Some(provider), _) | (None, Some(provider)) => Ok(provider),
+            (None, None) => Err(RequestError::UnknownProvider { backend: backend.into() }.into()),
         }
     }
 
-    pub(crate) fn is_paid(&self) -> bool {
+    /// The service that names its backends in this way.
+    pub(super) fn by_naming(backend: &str) -> Option<Self> {
+        if backend.starts_with("ibm_") || backend.starts_with(IBM_MOCK_PREFIX) {
+            Some(Self::Ibm)
+        } else if backend == IONQ_SIMULATOR || backend.starts_with("qpu.") {
+            Some(Self::Ionq)
+        } else {
+            None
+        }
+    }
+}
+
+/// Whether `text` can stand as one segment of a path, and be shown as it is.
+pub(super) fn is_name(text: &str) -> bool {
+    text.len() <= LONGEST_NAME
+        && text.bytes().all(|byte| byte.is_ascii_graphic())
+        && !text.trim_matches('.').is_empty()
+}
+
+pub(super) fn check_backend_name(backend: &str) -> Result<()> {
+    if is_name(backend) {
+        Ok(())
+    } else {
+        Err(RequestError::BadBackendName { backend: backend.into() }.into())
+    }
+}
+
+/// Two submissions are the same job if their orders are equal.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Order {
+    pub(super) backend: String,
+    pub(super) shots: u64,
+    #[serde(flatten)]
+    pub(super) options: ProviderOptions,
+    /// The SHA-256 digest of the circuit, as the report lists it.
+    pub(super) circuit: String,
+}
+
+impl Order {
+    pub(super) fn provider(&self) -> Provider {
+        match self.options {
+            ProviderOptions::Ibm(_) => Provider::Ibm,
+            ProviderOptions::Ionq(_) => Provider::Ionq,
+        }
+    }
+
+    pub(super) fn is_paid(&self) -> bool {
         self.provider() == Provider::Ibm || self.backend != IONQ_SIMULATOR
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "provider", rename_all = "lowercase")]
-pub(crate) enum Options {
+pub(super) enum ProviderOptions {
     Ibm(IbmOptions),
     Ionq(IonqOptions),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct IbmOptions {
-    pub(crate) program: Program,
+pub(super) struct IbmOptions {
+    pub(super) program: IbmProgram,
     /// The cap on QPU time. Without one, a single job may spend a plan's whole allowance.
-    pub(crate) max_seconds: u64,
-    pub(crate) decoupling: Option<Decoupling>,
+    pub(super) max_seconds: u64,
+    pub(super) decoupling: Option<Decoupling>,
 }
 
-impl IbmOptions {
-    /// IBM's limit for one job.
-    pub(crate) const MOST_SECONDS: u64 = 10_800;
-
-    /// Enough for the slowest devices, which rest 4 ms between shots.
-    pub(crate) fn default_seconds(shots: u64) -> u64 {
-        (10 + shots.div_ceil(200)).clamp(60, Self::MOST_SECONDS)
-    }
-}
-
-/// IBM's programs that measure a circuit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+/// IBM's programs that measure a circuit. That the executor runs OpenQASM is not confirmed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Program {
+#[non_exhaustive]
+#[expect(missing_docs, reason = "they are IBM's names")]
+pub enum IbmProgram {
     #[default]
     Sampler,
     Executor,
 }
 
 /// IBM's pulse sequences for idle qubits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-pub(crate) enum Decoupling {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "they are IBM's names")]
+pub enum Decoupling {
     #[serde(rename = "XX")]
-    #[value(name = "XX")]
+    #[cfg_attr(feature = "cli", value(name = "XX"))]
     Xx,
-    #[value(name = "XpXm")]
+    #[cfg_attr(feature = "cli", value(name = "XpXm"))]
     XpXm,
     #[serde(rename = "XY4")]
-    #[value(name = "XY4")]
+    #[cfg_attr(feature = "cli", value(name = "XY4"))]
     Xy4,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct IonqOptions {
-    pub(crate) debiasing: bool,
+pub(super) struct IonqOptions {
+    pub(super) debiasing: bool,
     /// The simulator's noise model.
-    pub(crate) noise: Option<String>,
-    pub(crate) noise_seed: Option<u32>,
+    pub(super) noise: Option<String>,
+    pub(super) noise_seed: Option<u32>,
 }
 
 /// A circuit as it goes over the wire.
 #[derive(Clone, Debug)]
-pub(crate) enum Payload {
+pub(super) enum Payload {
     Qasm(String),
     /// The `input` of an IonQ job.
     Json(Value),
@@ -122,10 +157,10 @@ pub(crate) enum Payload {
 
 /// Where the circuit's bits are in a readout of all qubits, which is what IonQ returns.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Readout {
-    pub(crate) qubits: usize,
+pub struct Readout {
+    pub(super) qubits: usize,
     /// The qubit of each circuit bit.
-    pub(crate) measured: Vec<usize>,
+    pub(super) measured: Vec<usize>,
 }
 
 impl Readout {
@@ -134,8 +169,7 @@ impl Readout {
         self.measured.iter().map(|&qubit| qubits[qubit]).collect()
     }
 
-    pub(crate) fn is_valid(&self) -> bool {
-        const MOST_QUBITS: usize = 1 << 24;
-        self.qubits <= MOST_QUBITS && self.measured.iter().all(|&qubit| qubit < self.qubits)
+    pub(super) fn is_valid(&self) -> bool {
+        self.qubits <= WIDEST_READOUT && self.measured.iter().all(|&qubit| qubit < self.qubits)
     }
 }

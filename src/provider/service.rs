@@ -1,4 +1,4 @@
-//! What the commands need from a service.
+//! What each service's client offers, and the answers that it gives.
 
 use std::fmt;
 
@@ -6,82 +6,111 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::api::{Creation, Recheck};
+use super::messages::ServiceNotice;
 use super::order::{Order, Payload, Provider};
-use crate::base::Result;
+use crate::base::text::count;
+use crate::base::{Monitor, Notice, Result};
 use crate::circuit::Circuit;
 
 /// Which of the user's IBM accounts to use. It holds no secret.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Login {
+pub(super) struct Login {
     /// The name of a saved account.
-    pub(crate) account: Option<String>,
+    pub(super) account: Option<String>,
     /// The CRN of an instance.
-    pub(crate) instance: Option<String>,
+    pub(super) instance: Option<String>,
 }
 
 /// A device as it is now.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Backend {
-    pub(crate) provider: Provider,
-    pub(crate) name: String,
-    pub(crate) qubits: Option<u64>,
+#[non_exhaustive]
+pub struct Backend {
+    /// The service that has it.
+    pub provider: Provider,
+    /// Such as `ibm_kingston` or `qpu.forte-1`.
+    pub name: String,
+    /// Its size, if the service states it.
+    pub qubits: Option<u64>,
     /// In the service's own words.
-    pub(crate) state: String,
+    pub state: String,
     /// IBM counts the waiting jobs.
-    pub(crate) queued_jobs: Option<u64>,
+    pub queued_jobs: Option<u64>,
     /// IonQ gives the average wait.
-    pub(crate) queue_seconds: Option<f64>,
+    pub queue_seconds: Option<f64>,
 }
 
 impl Backend {
-    pub(crate) fn queue(&self) -> String {
-        let jobs = self.queued_jobs.map(|jobs| crate::base::text::count(jobs as usize, "job"));
-        jobs.or(self.queue_seconds.map(|seconds| format!("about {}", duration(seconds))))
-            .unwrap_or("unknown".into())
+    /// The queue in words: "12 jobs", "about 5 min" or "unknown".
+    pub fn queue(&self) -> String {
+        match (self.queued_jobs, self.queue_seconds) {
+            (Some(jobs), _) => count(jobs as usize, "job"),
+            (None, Some(seconds)) => format!("about {}", duration(seconds)),
+            (None, None) => "unknown".into(),
+        }
     }
 }
 
 /// A time to two or three digits.
 pub(super) fn duration(seconds: f64) -> String {
+    const MINUTE: f64 = 60.0;
+    const HOUR: f64 = 3600.0;
     match seconds {
-        s if s < 120.0 => format!("{:.0} s", s.ceil()),
-        s if s < 7200.0 => format!("{:.0} min", s / 60.0),
-        s => format!("{:.0} h", s / 3600.0),
+        s if s < 2.0 * MINUTE => format!("{:.0} s", s.ceil()),
+        s if s < 2.0 * HOUR => format!("{:.0} min", s / MINUTE),
+        s => format!("{:.0} h", s / HOUR),
     }
 }
 
 /// What the user should know before paying.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Preflight {
-    /// Labels and their text.
-    pub(crate) facts: Vec<(&'static str, String)>,
-    pub(crate) warnings: Vec<String>,
-    /// The service's estimate, in the account's currency.
-    pub(crate) price: Option<f64>,
+#[non_exhaustive]
+pub struct Preflight {
+    /// Labels, such as "Circuit" and "Cost", each with a line for people.
+    pub facts: Vec<(&'static str, String)>,
+    /// Reasons to think again, those of the report among them.
+    pub warnings: Vec<Notice>,
+    /// IonQ's estimate, in the account's currency.
+    pub price: Option<f64>,
+}
+
+impl Preflight {
+    pub(super) fn warn(&mut self, warning: ServiceNotice) {
+        self.warnings.push(warning.into());
+    }
 }
 
 /// Where a job stands.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Status {
+#[non_exhaustive]
+pub enum JobStatus {
+    /// It waits for its turn.
     Queued,
+    /// It is on the device.
     Running,
-    /// A state that the API did not have. It counts as unfinished.
+    /// A state that this release does not know, in the service's word. It counts as unfinished.
     Other(String),
+    /// It has a result.
     Completed,
+    /// It was stopped, and has no result.
     Cancelled,
+    /// It ended without a result.
+    #[non_exhaustive]
     Failed {
+        /// In the service's words, with its code.
         reason: String,
-        advice: String,
+        /// What to change before trying again.
+        advice: Notice,
     },
 }
 
-impl Status {
-    pub(crate) fn is_final(&self) -> bool {
+impl JobStatus {
+    /// Whether the job has ended, with a result or without.
+    pub fn is_final(&self) -> bool {
         !matches!(self, Self::Queued | Self::Running | Self::Other(_))
     }
 }
 
-impl fmt::Display for Status {
+impl fmt::Display for JobStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Queued => "queued",
@@ -94,8 +123,8 @@ impl fmt::Display for Status {
     }
 }
 
-/// A client of one service.
-pub(crate) trait Service {
+/// One provider's REST API.
+pub(super) trait Service: Send + Sync {
     /// What finds the same account again.
     fn login(&self) -> Login;
 
@@ -103,26 +132,33 @@ pub(crate) trait Service {
     fn scope(&self, tag: &str) -> String;
 
     /// The method, address and headers of the request that creates a job, with the key hidden.
-    fn preview(&self) -> String;
+    fn request_head(&self) -> String;
 
-    fn backends(&self) -> Result<Vec<Backend>>;
+    fn backends(&self, monitor: &Monitor) -> Result<Vec<Backend>>;
 
-    /// Today's calibration, as a file for `--target`.
-    fn calibration(&self, backend: &str) -> Result<String>;
+    /// Today's calibration, as a device file.
+    fn calibration(&self, backend: &str, monitor: &Monitor) -> Result<String>;
 
-    /// Fails if the backend, as it is now, cannot run the circuit.
-    fn preflight(&self, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<Preflight>;
+    /// Adds the backend's state of now to `preflight`, and fails if it cannot run the circuit.
+    fn preflight(
+        &self,
+        order: &Order,
+        circuit: &Circuit,
+        payload: &Payload,
+        preflight: &mut Preflight,
+        monitor: &Monitor,
+    ) -> Result<()>;
 
     /// Sends the request for a job. It is repeated only where the service refused it.
-    fn create(&self, request: &Value, recheck: Recheck<'_>) -> Creation;
+    fn create(&self, request: &Value, recheck: Recheck<'_>, monitor: &Monitor) -> Creation;
 
     /// The id of the job with this tag. `None` means that the whole list was read, and it is not there.
-    fn find(&self, order: &Order, tag: &str) -> Result<Option<String>>;
+    fn find(&self, order: &Order, tag: &str, monitor: &Monitor) -> Result<Option<String>>;
 
-    fn status(&self, id: &str) -> Result<Status>;
+    fn status(&self, id: &str, monitor: &Monitor) -> Result<JobStatus>;
 
     /// The result of a completed job, as the service sent it. Of several forms, the first that `is_usable`.
-    fn result(&self, id: &str, is_usable: &dyn Fn(&str) -> bool) -> Result<String>;
+    fn result(&self, id: &str, is_usable: &dyn Fn(&str) -> bool, monitor: &Monitor) -> Result<String>;
 
-    fn cancel(&self, id: &str) -> Result<()>;
+    fn cancel(&self, id: &str, monitor: &Monitor) -> Result<()>;
 }

@@ -3,7 +3,7 @@ use std::io::Write;
 use base64::Engine;
 use serde_json::{Value, json};
 
-use super::{Encoding, Environment, Job, Readout, ionq, read_counts};
+use super::{Environment, JobRecord, KeyEncoding, Readout, ionq};
 use crate::base::Result;
 use crate::read::mutate::fuzz;
 use crate::report::decode::Decoded;
@@ -15,8 +15,8 @@ fn plain(width: usize) -> Readout {
 }
 
 /// The places of the ones in each string, and its count.
-fn read(result: &Value, readout: &Readout, keys: Option<Encoding>) -> Result<Vec<(Vec<usize>, u64)>> {
-    let counts = read_counts(&result.to_string(), readout, keys, Some(3))?;
+fn read(result: &Value, readout: &Readout, keys: Option<KeyEncoding>) -> Result<Vec<(Vec<usize>, u64)>> {
+    let counts = readout.counts(&result.to_string(), keys, Some(3))?;
     assert!(counts.iter().all(|(bits, _)| bits.len() == readout.measured.len()));
     Ok(counts.iter().map(|(bits, times)| (bits.positions(true), times)).collect())
 }
@@ -81,7 +81,7 @@ fn ibm_results_can_be_wider_than_128_bits() {
 #[test]
 fn ionq_results_follow_the_measurements_and_drop_ancillas() {
     for result in ionq_results() {
-        let read = |readout: &Readout| read(&result, readout, Some(Encoding::Ionq)).unwrap();
+        let read = |readout: &Readout| read(&result, readout, Some(KeyEncoding::Ionq)).unwrap();
         assert_eq!(read(&plain(3)), [(vec![0], 3)], "{result}");
         assert_eq!(read(&Readout { qubits: 3, measured: vec![2, 0] }), [(vec![1], 3)], "{result}");
     }
@@ -93,8 +93,8 @@ fn ionq_results_follow_the_measurements_and_drop_ancillas() {
 fn a_key_of_ones_and_zeros_is_never_guessed_at() {
     let table = json!({"100": 3});
     assert_eq!(read(&table, &plain(3), None).unwrap(), [(vec![2], 3)]);
-    assert!(read(&table, &plain(7), None).unwrap_err().to_string().contains("--keys ionq"));
-    assert_eq!(read(&table, &plain(7), Some(Encoding::Ionq)).unwrap(), [(vec![2, 5, 6], 3)]);
+    assert!(read(&table, &plain(7), None).unwrap_err().to_string().contains("`keys` = ionq"));
+    assert_eq!(read(&table, &plain(7), Some(KeyEncoding::Ionq)).unwrap(), [(vec![2, 5, 6], 3)]);
 }
 
 #[test]
@@ -116,7 +116,9 @@ fn results_that_lie_about_their_size_are_refused() {
 
 #[test]
 fn ionqs_address_comes_from_its_own_variables() {
-    let address = |variables: &[_]| ionq::address(&Environment::of(variables)).unwrap().as_str().to_owned();
+    let address = |variables: &[(&str, &str)]| {
+        ionq::address(&Environment::from_variables(variables.iter().copied())).unwrap().as_str().to_owned()
+    };
     assert_eq!(address(&[]), "https://api.ionq.co/v0.4");
     assert_eq!(address(&[("IONQ_API_URL", "https://a.example/v0.4/")]), "https://a.example/v0.4");
     assert_eq!(
@@ -131,8 +133,8 @@ fn damaged_results_never_panic() {
     let samples: Vec<String> =
         wide_ibm_results().iter().chain(&ionq_results()).chain(&counts).map(Value::to_string).collect();
     fuzz(&samples, 500, |bytes| {
-        for (width, keys) in [(130, None), (3, None), (3, Some(Encoding::Ionq))] {
-            if let Ok(counts) = read_counts(&String::from_utf8_lossy(bytes), &plain(width), keys, None) {
+        for (width, keys) in [(130, None), (3, None), (3, Some(KeyEncoding::Ionq))] {
+            if let Ok(counts) = plain(width).counts(&String::from_utf8_lossy(bytes), keys, None) {
                 assert!(counts.iter().all(|(bits, _)| bits.len() == width));
                 assert_eq!(counts.iter().map(|(_, times)| times).sum::<u64>(), counts.shots());
             }
@@ -142,17 +144,12 @@ fn damaged_results_never_panic() {
 
 #[test]
 fn damaged_job_files_never_panic() {
-    let job = Job::from_json(JOB.as_bytes()).unwrap();
+    let job = JobRecord::from_json(JOB.as_bytes()).unwrap();
     assert_eq!(serde_json::to_string_pretty(&job).unwrap() + "\n", JOB);
     let head = JOB.find("\"report\"").unwrap();
     let decode = |bytes: &[u8]| -> Result<Decoded> {
-        let job = Job::from_json(bytes)?;
-        let counts = read_counts(
-            r#"{"0": 1, "3": 2, "21": 4}"#,
-            &job.readout,
-            Some(Encoding::Ionq),
-            Some(job.order.shots),
-        )?;
+        let job = JobRecord::from_json(bytes)?;
+        let counts = job.counts(r#"{"0": 1, "3": 2, "21": 4}"#)?;
         job.report()?.decode(&counts, &Default::default(), &Default::default())
     };
     assert_eq!(decode(JOB.as_bytes()).unwrap().shots, 7);

@@ -2,6 +2,7 @@
 
 mod faults;
 mod guards;
+mod library;
 mod mock;
 mod round_trip;
 mod tls;
@@ -85,7 +86,9 @@ impl Lab {
                 .map(|name| (name, lab.sandbox.read(name)))
         });
         let lab = Self::empty();
-        files.iter().for_each(|(name, text)| lab.sandbox.write(name, text));
+        for (name, text) in files {
+            lab.sandbox.write(name, text);
+        }
         lab
     }
 
@@ -93,17 +96,24 @@ impl Lab {
         self.variables.push((name, value.into()));
     }
 
+    /// The keys, and every address that a client reads, set to this lab's server.
+    fn variables(&self) -> Vec<(&'static str, String)> {
+        let url = &self.mock.url;
+        let usual = [
+            ("CBQOA_IBM_API_URL", format!("{url}/api/v1")),
+            ("IAM_URL", url.clone()),
+            ("IONQ_API_URL", format!("{url}/v0.4")),
+            ("QISKIT_IBM_TOKEN", ibm::KEY.into()),
+            ("QISKIT_IBM_INSTANCE", ibm::CRN.into()),
+            ("IONQ_API_KEY", ionq::KEY.into()),
+            ("CBQOA_RETRY_DELAY", "0.001".into()),
+        ];
+        [&usual[..], &self.variables].concat()
+    }
+
     fn command(&self, line: &str) -> Command {
-        let (mut command, url) = (self.sandbox.command(line), &self.mock.url);
-        command
-            .env("CBQOA_IBM_API_URL", format!("{url}/api/v1"))
-            .env("IAM_URL", url)
-            .env("IONQ_API_URL", format!("{url}/v0.4"));
-        command
-            .env("QISKIT_IBM_TOKEN", ibm::KEY)
-            .env("QISKIT_IBM_INSTANCE", ibm::CRN)
-            .env("IONQ_API_KEY", ionq::KEY);
-        command.env("CBQOA_RETRY_DELAY", "0.001").envs(self.variables.iter().cloned());
+        let mut command = self.sandbox.command(line);
+        command.envs(self.variables());
         command
     }
 

@@ -3,20 +3,20 @@
 use ureq::{Proxy, ProxyProtocol};
 use url::{Host, Url};
 
-use crate::base::text::quoted;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::provider::environment::Environment;
+use crate::provider::messages::{ReplyError, SetupError};
 
 /// The base of an API. A key is sent to this scheme, host and port, and to no other.
 #[derive(Clone, Debug)]
 pub(in crate::provider) struct Address(Url);
 
 impl Address {
-    /// `source` names the setting. Messages never repeat `text`, which may hold a password.
-    pub(in crate::provider) fn parse(text: &str, source: &str) -> Result<Self> {
-        let refuse = |cause: &str| Error::input(format!("{source} {cause}"));
-        let url = Url::parse(text)
-            .map_err(|cause| refuse(&format!("is not an address like https://host/path: {cause}")))?;
+    /// `origin` names the setting. Messages never repeat `text`, which may hold a password.
+    pub(in crate::provider) fn parse(text: &str, origin: &str) -> Result<Self> {
+        let origin = origin.to_owned();
+        let url =
+            Url::parse(text).map_err(|cause| SetupError::BadAddress { origin: origin.clone(), cause })?;
         let loopback = match url.host() {
             Some(Host::Domain(name)) => name == "localhost",
             Some(Host::Ipv4(ip)) => ip.is_loopback(),
@@ -24,12 +24,10 @@ impl Address {
             None => false,
         };
         if !(url.scheme() == "https" || url.scheme() == "http" && loopback) {
-            return Err(refuse(
-                "must start with https://; plain HTTP is accepted for loopback addresses only",
-            ));
+            return Err(SetupError::PlainHttp { origin }.into());
         }
         if has_user(&url) || url.query().is_some() || url.fragment().is_some() {
-            return Err(refuse("must hold no user name, password, `?` or `#`"));
+            return Err(SetupError::AddressWithExtras { origin }.into());
         }
         Ok(Self(url))
     }
@@ -51,13 +49,7 @@ impl Address {
         let url = self.0.join(link).ok().filter(|url| {
             url.scheme() == self.0.scheme() && url.origin() == self.0.origin() && !has_user(url)
         });
-        url.ok_or_else(|| {
-            Error::failure(format!(
-                "the reply links to {}, which is not on {}; the link was not followed, so that the key stays there",
-                quoted(link),
-                self.host()
-            ))
-        })
+        url.ok_or_else(|| ReplyError::ForeignLink { link: link.into(), host: self.host().into() }.into())
     }
 
     pub(in crate::provider) fn host(&self) -> &str {
@@ -73,14 +65,12 @@ impl Address {
         let exempt = environment.first(&["no_proxy", "NO_PROXY"]).is_some_and(|(_, list)| self.is_in(list));
         let variable = environment.first(&["https_proxy", "HTTPS_PROXY", "all_proxy", "ALL_PROXY"]);
         let setting = saved.map(|text| ("the saved account's proxy", text)).or(variable.filter(|_| !exempt));
-        let Some((source, text)) = setting.filter(|_| self.0.scheme() == "https") else { return Ok(None) };
+        let Some((origin, text)) = setting.filter(|_| self.0.scheme() == "https") else { return Ok(None) };
         match Proxy::new(text) {
             Ok(proxy) if matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https) => {
                 Ok(Some(proxy))
             }
-            _ => Err(Error::input(format!(
-                "{source} must be an HTTP proxy like http://host:3128; SOCKS is not supported"
-            ))),
+            _ => Err(SetupError::BadProxy { origin }.into()),
         }
     }
 
@@ -150,7 +140,7 @@ mod tests {
     fn proxies_follow_the_usual_variables() {
         let host = |base: &str, variables: &[(&str, &str)]| {
             address(base)
-                .proxy(&Environment::of(variables), None)
+                .proxy(&Environment::from_variables(variables.iter().copied()), None)
                 .map(|proxy| proxy.map(|p| p.host().to_owned()))
         };
         let (secure, set) = ("https://api.ionq.example", ("HTTPS_PROXY", "http://me:pw@proxy.example:3128"));

@@ -4,8 +4,8 @@ mod address;
 mod reply;
 mod secret;
 
-use std::cell::RefCell;
 use std::io::{self, Read};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use serde_json::Value;
@@ -19,21 +19,30 @@ pub(super) use reply::{Reply, words};
 pub(super) use secret::{HIDDEN, Secret};
 
 use super::environment::{Environment, Pace};
-use crate::base::text::{bytes, number};
-use crate::base::{Error, Result};
+use super::messages::{Advice, NetworkObstacle, ReplyError, ServiceNotice, SetupError};
+use crate::base::{Error, Monitor, Result};
 
 /// The size limit of a reply. A device's calibration, the largest, has about 1 MiB.
 const LARGEST_REPLY: u64 = 16 << 20;
 /// The size limit of a result. Ten million shots of 64 bits fit.
 const LARGEST_RESULT: u64 = 256 << 20;
+/// With the default delay, the pauses before them add up to 15.5 s.
 pub(super) const RETRIES: u32 = 5;
-/// A service that asks for a longer pause ends the command instead.
+/// A service that asks for a longer pause ends the call instead.
 const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 /// A shorter key is no real one, and hiding it in a result could change the data.
 const SHORTEST_REAL_KEY: usize = 12;
+/// A message may lose more than a result. Hiding even fewer characters would garble it.
+const SHORTEST_KEY_IN_MESSAGES: usize = 3;
+/// The characters of a server's text in a message.
+const LONGEST_EXCERPT: usize = 400;
+/// A whole call may last this many time-outs, so that a server cannot hold it by dripping bytes.
+const TIMEOUTS_PER_CALL: u32 = 10;
+/// A shorter pause is not worth a notice.
+const SHORTEST_NOTED_PAUSE: Duration = Duration::from_secs(1);
 
 /// One request.
-pub(super) struct Call {
+pub(super) struct HttpCall {
     method: Method,
     url: Url,
     /// The media type and the content.
@@ -41,7 +50,7 @@ pub(super) struct Call {
     limit: u64,
 }
 
-impl Call {
+impl HttpCall {
     pub(super) fn new(method: Method, url: Url) -> Self {
         Self { method, url, body: None, limit: LARGEST_REPLY }
     }
@@ -61,14 +70,14 @@ impl Call {
 
 /// A call that got no whole reply.
 #[derive(Debug)]
-pub(super) struct Fault {
+pub(super) struct CallFault {
     pub(super) error: Error,
     /// Whether the server may have acted on the request.
     pub(super) delivered: bool,
     transient: bool,
 }
 
-impl From<Error> for Fault {
+impl From<Error> for CallFault {
     /// A failure before the request was made.
     fn from(error: Error) -> Self {
         Self { error, delivered: false, transient: false }
@@ -76,17 +85,16 @@ impl From<Error> for Fault {
 }
 
 /// The outcome of one try.
-pub(super) type Attempt = std::result::Result<Reply, Fault>;
+pub(super) type Attempt = std::result::Result<Reply, CallFault>;
 
 /// The connection to one server.
 pub(super) struct Client {
     /// The server's name in messages.
     name: &'static str,
     pub(super) address: Address,
-    pub(super) pace: Pace,
-    pub(super) notify: fn(&str),
+    pace: Pace,
     agent: Agent,
-    secrets: RefCell<Vec<Secret>>,
+    secrets: Mutex<Vec<Secret>>,
 }
 
 impl Client {
@@ -110,36 +118,38 @@ impl Client {
             .timeout_connect(Some(pace.timeout))
             .timeout_per_read(Some(pace.timeout))
             .timeout_per_write(Some(pace.timeout))
-            .timeout_global(Some(10 * pace.timeout));
+            .timeout_global(Some(TIMEOUTS_PER_CALL * pace.timeout));
         let agent = config.build().new_agent();
-        Ok(Self { name, address, pace, notify: environment.notify, agent, secrets: RefCell::default() })
+        Ok(Self { name, address, pace, agent, secrets: Mutex::default() })
     }
 
     /// Removes `secret` from all later replies and messages, in case the server repeats it.
     pub(super) fn hide(&self, secret: &Secret) {
-        self.secrets.borrow_mut().push(secret.clone());
+        self.secrets.lock().unwrap_or_else(PoisonError::into_inner).push(secret.clone());
     }
 
-    fn without_secrets(&self, text: String, shortest: usize) -> String {
-        let secrets = self.secrets.borrow();
-        secrets
-            .iter()
-            .filter(|s| s.reveal().len() >= shortest)
-            .fold(text, |text, secret| secret.hide_in(&text))
+    fn without_secrets(&self, mut text: String, shortest: usize) -> String {
+        for secret in self.secrets.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+            if secret.reveal().len() >= shortest {
+                text = secret.hide_in(&text);
+            }
+        }
+        text
     }
 
     /// A server's text, fit for a message: without secrets, on one line and short.
     pub(super) fn excerpt(&self, text: &str) -> String {
-        let text =
-            self.without_secrets(text.into(), 3).split_whitespace().take(400).collect::<Vec<_>>().join(" ");
-        match text.char_indices().nth(400) {
+        let text = self.without_secrets(text.into(), SHORTEST_KEY_IN_MESSAGES);
+        let text = text.split_whitespace().take(LONGEST_EXCERPT).collect::<Vec<_>>().join(" ");
+        match text.char_indices().nth(LONGEST_EXCERPT) {
             Some((end, _)) => format!("{}...", &text[..end]),
             None => text,
         }
     }
 
-    /// Makes the call exactly once.
-    pub(super) fn send(&self, call: &Call, headers: &[(&str, String)]) -> Attempt {
+    /// Makes the call exactly once, unless `monitor` is cancelled already.
+    pub(super) fn send(&self, call: &HttpCall, headers: &[(&str, String)], monitor: &Monitor) -> Attempt {
+        monitor.check()?;
         let mut request = Request::builder().method(call.method.clone()).uri(call.url.as_str());
         for (name, value) in headers {
             request = request.header(*name, value);
@@ -155,11 +165,10 @@ impl Client {
         // The limit is on the unpacked bytes, so it stops a gzip bomb too.
         let mut content = Vec::new();
         let read = body.into_reader().take(call.limit + 1).read_to_end(&mut content);
-        read.map_err(|cause| Fault { delivered: true, ..self.fault(&cause.into()) })?;
+        read.map_err(|cause| CallFault { delivered: true, ..self.fault(&cause.into()) })?;
         if content.len() as u64 > call.limit {
-            let message =
-                format!("{}'s reply is larger than the limit of {}", self.name, bytes(call.limit as f64));
-            return Err(Fault { error: Error::failure(message), delivered: true, transient: false });
+            let error = ReplyError::TooLarge { server: self.name, limit: call.limit }.into();
+            return Err(CallFault { error, delivered: true, transient: false });
         }
         let text =
             String::from_utf8(content).unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into());
@@ -181,7 +190,7 @@ impl Client {
         self.agent.run(request.body(body)?)
     }
 
-    fn fault(&self, cause: &ureq::Error) -> Fault {
+    fn fault(&self, cause: &ureq::Error) -> CallFault {
         use ureq::Error::{ConnectProxyFailed, ConnectionFailed, HostNotFound, Io};
         // Only what is certain to precede the request counts as undelivered.
         let undelivered = match cause {
@@ -192,29 +201,26 @@ impl Client {
         };
         let text = self.excerpt(&cause.to_string());
         let untrusted = text.contains("certificate");
-        let advice = match cause {
-            _ if untrusted => {
-                "if your network has its own certificate authority, name its PEM file in SSL_CERT_FILE".into()
-            }
-            ureq::Error::Timeout(_) => {
-                format!(
-                    "the time-out is {} s, and CBQOA_TIMEOUT changes it",
-                    number(self.pace.timeout.as_secs_f64())
-                )
-            }
-            _ => "check the network and any proxy variables".into(),
+        let obstacle = match cause {
+            _ if untrusted => NetworkObstacle::Certificate,
+            ureq::Error::Timeout(_) => NetworkObstacle::Timeout { seconds: self.pace.timeout.as_secs_f64() },
+            _ => NetworkObstacle::Unknown,
         };
-        let message =
-            format!("no whole reply came from {} at {} ({text}); {advice}", self.name, self.address.host());
-        Fault { error: Error::failure(message), delivered: !undelivered, transient: !untrusted }
+        let error = ReplyError::NoReply {
+            server: self.name,
+            host: self.address.host().into(),
+            cause: text,
+            obstacle,
+        };
+        CallFault { error: error.into(), delivered: !undelivered, transient: !untrusted }
     }
 
     /// Repeats a call that is safe to repeat, until it gets a lasting answer or has failed too often.
-    pub(super) fn retry(&self, attempt: impl Fn() -> Attempt) -> Result<Reply> {
+    pub(super) fn retry(&self, attempt: impl Fn() -> Attempt, monitor: &Monitor) -> Result<Reply> {
         for failures in 0..RETRIES {
             match attempt() {
-                Ok(reply) if reply.is_transient() => self.pause(failures, Some(&reply))?,
-                Err(fault) if fault.transient => self.pause(failures, None)?,
+                Ok(reply) if reply.is_transient() => self.pause(failures, Some(&reply), monitor)?,
+                Err(fault) if fault.transient => self.pause(failures, None, monitor)?,
                 outcome => return outcome.map_err(|fault| fault.error),
             }
         }
@@ -222,74 +228,61 @@ impl Client {
     }
 
     /// Waits for the backoff, or for as long as the reply asks if that is longer.
-    pub(super) fn pause(&self, failures: u32, reply: Option<&Reply>) -> Result<()> {
+    pub(super) fn pause(&self, failures: u32, reply: Option<&Reply>, monitor: &Monitor) -> Result<()> {
         let asked = reply.and_then(|reply| reply.retry_after).unwrap_or_default();
         if asked > LONGEST_PAUSE {
-            let message = format!(
-                "{} is busy, and asks for a pause of {} s; try again then",
-                self.name,
-                asked.as_secs()
-            );
-            return Err(Error::failure(message));
+            return Err(ReplyError::Busy { server: self.name, seconds: asked.as_secs() }.into());
         }
         let pause = asked.max(self.pace.pause(failures));
-        if pause >= Duration::from_secs(1) {
-            let cause = reply.map_or("did not answer".into(), |reply| format!("answered {}", reply.status));
-            (self.notify)(&format!("{} {cause}; trying again in {} s", self.name, pause.as_secs()));
+        if pause >= SHORTEST_NOTED_PAUSE {
+            let (server, seconds) = (self.name, pause.as_secs());
+            monitor.notify(match reply {
+                Some(reply) => ServiceNotice::RetryAfterStatus { server, status: reply.status, seconds },
+                None => ServiceNotice::RetryAfterSilence { server, seconds },
+            });
         }
-        std::thread::sleep(pause);
-        Ok(())
+        monitor.sleep(pause)
     }
 
     /// The error for a reply that is no success. `advice` is the way out, where the caller knows one.
-    pub(super) fn refusal(&self, reply: &Reply, advice: Option<&str>) -> Error {
+    pub(super) fn refusal(&self, reply: &Reply, advice: Option<Advice>) -> Error {
         let advice = advice.or(match reply.status {
-            300..400 => {
-                Some("redirects are not followed, so that the key stays with one host; check the address")
-            }
-            429 | 500.. => Some("try again later"),
+            300..400 => Some(Advice::Plain(
+                "redirects are not followed, so that the key stays with one host; check the address",
+            )),
+            429 | 500.. => Some(Advice::Plain("try again later")),
             _ => None,
         });
-        let words = self.excerpt(&reply.explanation());
-        let words = if words.is_empty() { words } else { format!(": {}", words.trim_end_matches('.')) };
-        let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
-        Error::failure(format!("{} answered {}{words}{advice}", self.name, reply.status))
+        let words = self.excerpt(&reply.explanation()).trim_end_matches('.').into();
+        ReplyError::Refused { server: self.name, status: reply.status, words, advice }.into()
     }
 
     pub(super) fn json(&self, reply: &Reply) -> Result<Value> {
-        serde_json::from_str(&reply.body).map_err(|_| {
-            Error::failure(format!(
-                "{}'s reply is not JSON: `{}`; check the address and any proxy, then try again",
-                self.name,
-                self.excerpt(&reply.body)
-            ))
-        })
+        serde_json::from_str(&reply.body)
+            .map_err(|_| ReplyError::NotJson { server: self.name, excerpt: self.excerpt(&reply.body) }.into())
     }
 
     /// The error for JSON that lacks something which the API promises.
-    pub(super) fn lacks(&self, what: &str) -> Error {
-        Error::failure(format!(
-            "{}'s reply has no {what}; try again, and if it stays so, the API has changed",
-            self.name
-        ))
+    pub(super) fn lacks(&self, part: &'static str) -> Error {
+        ReplyError::Lacks { server: self.name, part }.into()
     }
 }
 
 /// Mozilla's authorities, unless the user names others, as networks that inspect TLS require.
 fn root_certificates(environment: &Environment) -> Result<RootCerts> {
-    let Some((name, path)) = environment.first(&["REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"]) else {
+    let Some((variable, path)) = environment.first(&["REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"]) else {
         return Ok(RootCerts::WebPki);
     };
-    let refuse = |cause: &str| Error::input(format!("{cause}; correct or unset {name}")).in_file(path);
+    let refuse = |cause: SetupError| Error::from(cause).in_file(path);
     let mut pem = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_REPLY).read_to_end(&mut pem));
-    read.map_err(|cause| refuse(&format!("cannot be read: {cause}")))?;
+    read.map_err(|cause| refuse(SetupError::UnreadableCertificates { variable, cause: cause.to_string() }))?;
     let items = ureq::tls::parse_pem(&pem).map_while(std::result::Result::ok);
     let certificates: Vec<_> = items
         .filter_map(|item| if let PemItem::Certificate(found) = item { Some(found) } else { None })
         .collect();
     if certificates.is_empty() {
-        return Err(refuse("holds no PEM certificate"));
+        return Err(refuse(SetupError::NoCertificates { variable }));
     }
     Ok(RootCerts::new_with_certs(&certificates))
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::base::{Error, Result};
+use crate::base::Result;
+use crate::provider::messages::SetupError;
 
 /// What stands in for a secret.
 pub(in crate::provider) const HIDDEN: &str = "<hidden>";
@@ -12,13 +13,11 @@ pub(in crate::provider) const HIDDEN: &str = "<hidden>";
 pub(in crate::provider) struct Secret(String);
 
 impl Secret {
-    /// `source` names where the text came from.
-    pub(in crate::provider) fn new(text: &str, source: &str) -> Result<Self> {
+    /// `origin` names where the text came from.
+    pub(in crate::provider) fn new(text: &str, origin: &str) -> Result<Self> {
         let text = text.trim();
         if text.is_empty() || !text.bytes().all(|byte| byte.is_ascii_graphic()) {
-            return Err(Error::input(format!(
-                "{source} is empty or holds a blank or a character that no key has; copy the key again"
-            )));
+            return Err(SetupError::BadKey { origin: origin.into() }.into());
         }
         Ok(Self(text.into()))
     }
@@ -31,9 +30,11 @@ impl Secret {
     pub(super) fn hide_in(&self, text: &str) -> String {
         let form: String = url::form_urlencoded::byte_serialize(self.0.as_bytes()).collect();
         let json = self.0.replace('\\', "\\\\").replace('"', "\\\"");
-        [&json.replace('/', "\\/"), &json, &form, &self.0]
-            .iter()
-            .fold(text.into(), |text, form| text.replace(*form, HIDDEN))
+        let mut text = text.to_owned();
+        for spelling in [&json.replace('/', "\\/"), &json, &form, &self.0] {
+            text = text.replace(spelling, HIDDEN);
+        }
+        text
     }
 }
 

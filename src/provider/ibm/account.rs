@@ -8,6 +8,7 @@ use crate::base::text::quoted;
 use crate::base::{Error, Result};
 use crate::provider::environment::Environment;
 use crate::provider::http::{Address, Secret};
+use crate::provider::messages::SetupError;
 use crate::provider::service::Login;
 
 const FILE: &str = ".qiskit/qiskit-ibm.json";
@@ -46,24 +47,17 @@ impl Account {
                 (Some(name.to_owned()), accounts[name].clone())
             }
         };
-        let source = name
+        let origin = name
             .as_ref()
             .map_or("QISKIT_IBM_TOKEN".into(), |name| format!("the saved account {}", quoted(name)));
         if entry["channel"] == "ibm_quantum" {
-            return Err(Error::input(format!(
-                "{source} is for the retired channel `ibm_quantum`; use an IBM Cloud API key and the channel `{PLATFORM}`"
-            )));
+            return Err(SetupError::RetiredChannel { origin }.into());
         }
-        let key = Secret::new(entry["token"].as_str().unwrap_or_default(), &source)?;
+        let key = Secret::new(entry["token"].as_str().unwrap_or_default(), &origin)?;
         let instances =
             [login.instance.as_deref(), entry["instance"].as_str(), environment.get("QISKIT_IBM_INSTANCE")];
         let found = instances.into_iter().flatten().find_map(|crn| Some((crn, region(crn)?)));
-        let (instance, region) = found.ok_or_else(|| {
-            Error::input(format!(
-                "{source} comes without the CRN of an instance, and a plain name is not enough; copy the CRN \
-                 (`crn:v1:bluemix:public:quantum-computing:...`) from IBM's Instances page into QISKIT_IBM_INSTANCE"
-            ))
-        })?;
+        let (instance, region) = found.ok_or(SetupError::NoInstance { origin })?;
         let (api, iam) = addresses(environment, &entry, region)?;
         let proxy = entry["proxies"]["urls"]["https"].as_str().map(String::from);
         Ok(Self { key, instance: instance.into(), name, api, iam, proxy })
@@ -72,15 +66,13 @@ impl Account {
 
 fn saved_accounts(environment: &Environment) -> Result<Map<String, Value>> {
     let Some(path) = environment.in_home(FILE) else { return Ok(Map::new()) };
-    let refuse = |cause: String| Error::input(cause).in_file(path.display());
+    let refuse = |cause: SetupError| Error::from(cause).in_file(path.display());
     match fs::read_to_string(&path) {
         // Serde's own message could quote the key.
-        Ok(text) => serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|cause| {
-            refuse("is not a JSON object of accounts; save the account again with Qiskit".into())
-                .at_line(cause.line())
-        }),
+        Ok(text) => serde_json::from_str(text.trim_start_matches('\u{feff}'))
+            .map_err(|cause| refuse(SetupError::BadAccounts).at_line(cause.line())),
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Map::new()),
-        Err(cause) => Err(refuse(format!("cannot be read: {cause}"))),
+        Err(cause) => Err(refuse(SetupError::UnreadableAccounts { cause: cause.to_string() })),
     }
 }
 
@@ -93,9 +85,8 @@ fn choose<'a>(
     let named = |wanted: &str| accounts.keys().find(|name| *name == wanted);
     if let Some(wanted) = wanted {
         return named(wanted).map(String::as_str).ok_or_else(|| {
-            let known: Vec<String> = accounts.keys().map(|name| quoted(name)).collect();
-            let known = if known.is_empty() { "none".into() } else { known.join(", ") };
-            Error::input(format!("~/{FILE} has no account {}; it has {known}", quoted(wanted)))
+            let known = accounts.keys().cloned().collect();
+            SetupError::UnknownAccount { file: FILE, wanted: wanted.into(), known }.into()
         });
     }
     let channel = channel.unwrap_or(PLATFORM);
@@ -109,12 +100,7 @@ fn choose<'a>(
         .or(defaults.into_iter().find_map(named))
         .or(last_of(CLOUD))
         .or(last_of("ibm_quantum"));
-    found.map(String::as_str).ok_or_else(|| {
-        Error::input(format!(
-            "no IBM key was found; set QISKIT_IBM_TOKEN to your API key and QISKIT_IBM_INSTANCE to your instance's \
-             CRN, or save an account to ~/{FILE} with Qiskit"
-        ))
-    })
+    found.map(String::as_str).ok_or_else(|| SetupError::NoIbmKey { file: FILE }.into())
 }
 
 /// The sixth field of a CRN. It becomes part of a host name, so it must be one plain label.
@@ -127,8 +113,8 @@ fn region(crn: &str) -> Option<&str> {
 
 /// The API's base and IAM's. An account's `url` is the root of the cloud, not of the API.
 fn addresses(environment: &Environment, entry: &Value, region: &str) -> Result<(Address, Address)> {
-    let source = "the account's `url` (or QISKIT_IBM_URL)";
-    let root = Address::parse(entry["url"].as_str().unwrap_or("https://cloud.ibm.com"), source)?;
+    let origin = "the account's `url` (or QISKIT_IBM_URL)";
+    let root = Address::parse(entry["url"].as_str().unwrap_or("https://cloud.ibm.com"), origin)?;
     let cloud = root.host().rsplit("quantum.").next().unwrap_or_default();
     let (api, iam) = match region {
         _ if entry["private_endpoint"] == true => (format!("private.{region}.quantum"), "private.iam"),
@@ -139,7 +125,7 @@ fn addresses(environment: &Environment, entry: &Value, region: &str) -> Result<(
         Some(text) => {
             Address::parse(text.trim_end_matches('/').trim_end_matches("/identity/token"), variable)
         }
-        None => Address::parse(&default, source),
+        None => Address::parse(&default, origin),
     };
     Ok((
         address("CBQOA_IBM_API_URL", format!("https://{api}.{cloud}/api/v1"))?,
@@ -161,7 +147,8 @@ mod tests {
         let home = tempfile::tempdir().unwrap();
         fs::create_dir(home.path().join(".qiskit")).unwrap();
         fs::write(home.path().join(FILE), file).unwrap();
-        let environment = Environment::of(&[variables, &[("HOME", home.path().to_str().unwrap())]].concat());
+        let environment =
+            Environment::from_variables([variables, &[("HOME", home.path().to_str().unwrap())]].concat());
         Account::find(&environment, &Login { account: account.map(String::from), instance: None })
     }
 

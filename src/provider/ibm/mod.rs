@@ -5,36 +5,45 @@ mod program;
 pub(super) mod results;
 mod token;
 
+use std::collections::BTreeSet;
+
+use serde::Deserialize;
 use serde_json::Value;
 use ureq::http::Method;
 
 pub(super) use account::is_configured;
 pub(super) use program::request;
 
-use super::api::{Api, Authority, Creation, MOST_PAGES, Recheck, endless_list};
+use super::api::{Api, Authority, Creation, MOST_PAGES, Recheck};
+use super::circuit::on_device;
 use super::environment::Environment;
-use super::http::{Call, Client};
-use super::order::{Options, Order, Payload, Provider};
-use super::service::{Backend, Login, Preflight, Service, Status, duration};
+use super::http::{Client, HttpCall};
+use super::messages::{Advice, ReplyError, RequestError, ServiceNotice};
+use super::order::{IBM_MOCK_PREFIX, Order, Payload, Provider, ProviderOptions};
+use super::service::{Backend, JobStatus, Login, Preflight, Service, duration};
 use crate::base::text::count;
-use crate::base::{Error, Result};
+use crate::base::{Monitor, Result};
 use crate::circuit::Circuit;
-use crate::device::{self, Device};
+use crate::device::Device;
 use account::Account;
-use token::{KEY_ADVICE, Tokens};
+use token::{KEY_ADVICE, TokenCache};
 
 const API_VERSION: &str = "2026-04-15";
 /// The QPU time that any job takes, whatever its shots.
 const OVERHEAD_SECONDS: f64 = 2.0;
+/// The code of a job that reached its cap on QPU time.
+const CAPPED: &str = "1305";
+/// The most that IBM lists at once.
+const JOBS_PER_PAGE: &str = "200";
 
-struct Instance {
+struct IbmInstance {
     crn: String,
-    tokens: Tokens,
+    tokens: TokenCache,
 }
 
-impl Authority for Instance {
-    fn authorization(&self, client: &Client) -> Result<String> {
-        Ok(format!("Bearer {}", self.tokens.get(client)?.reveal()))
+impl Authority for IbmInstance {
+    fn authorization(&self, client: &Client, monitor: &Monitor) -> Result<String> {
+        Ok(format!("Bearer {}", self.tokens.get(client, monitor)?.reveal()))
     }
 
     fn headers(&self) -> Vec<(&'static str, String)> {
@@ -46,20 +55,18 @@ impl Authority for Instance {
         true
     }
 
-    fn advice(&self, status: u16) -> Option<&'static str> {
+    fn advice(&self, status: u16) -> Option<Advice> {
         match status {
             401 | 403 => Some(KEY_ADVICE),
-            404 => {
-                Some("check the instance's CRN and its region; `cbqoa-compile backends` lists its devices")
-            }
-            413 => Some("compile a smaller circuit with --max-two-qubit-gates"),
+            404 => Some(Advice::CheckInstance),
+            413 => Some(Advice::FewerGates),
             _ => None,
         }
     }
 }
 
 pub(super) struct Ibm {
-    api: Api<Instance>,
+    api: Api<IbmInstance>,
     account: Option<String>,
 }
 
@@ -68,58 +75,53 @@ impl Ibm {
         let account = Account::find(environment, login)?;
         let client = Client::new("IBM", account.api.clone(), environment, account.proxy.as_deref())?;
         client.hide(&account.key);
-        let authority = Instance { tokens: Tokens::new(&account, environment)?, crn: account.instance };
+        let authority =
+            IbmInstance { tokens: TokenCache::new(&account, environment)?, crn: account.instance };
         Ok(Self { api: Api { client, authority }, account: account.name })
     }
 
-    fn device(&self, name: &str) -> Result<Device> {
-        let mut properties = self.api.get(&["backends", name, "properties"], &[])?;
+    fn device(&self, name: &str, monitor: &Monitor) -> Result<Device> {
+        let mut properties = self.api.get(&["backends", name, "properties"], &[], monitor)?;
         let fields = properties.as_object_mut().ok_or_else(|| self.api.client.lacks("calibration"))?;
         fields.insert("backend_name".into(), name.into());
         Device::from_json(properties.to_string().as_bytes())
-            .map_err(|cause| Error::failure(format!("IBM's calibration of {name} cannot be used: {cause}")))
+            .map_err(|cause| ReplyError::BadCalibration { backend: name.into(), cause }.into())
     }
 
-    fn failure(&self, state: &Value, code: Option<&str>) -> Status {
+    fn failure(&self, state: &Value, code: Option<&str>) -> JobStatus {
         let ours = match code {
-            Some("1305") => "the job reached its cap on QPU time, so raise --max-seconds or lower --shots",
+            Some(CAPPED) => Advice::RaiseCap,
             Some("1506" | "1603") => {
-                "IBM could not parse the OpenQASM, so run the file through Qiskit instead"
+                Advice::Plain("IBM could not parse the OpenQASM, so run the file through Qiskit instead")
             }
-            Some("1517") => {
-                "the device lacks a gate or a pair, so compile for a calibration from `backends --save`"
-            }
-            Some("1519") => {
-                "fractional gates clash with an option, so drop --decoupling or compile without --fractional"
-            }
-            Some("1520" | "5302") => "the job is over a limit, so lower --shots or compile a smaller circuit",
-            _ => "see the job's log on IBM's Workloads page",
+            Some("1517") => Advice::Recalibrate,
+            Some("1519") => Advice::DropFractional,
+            Some("1520" | "5302") => Advice::SmallerJob,
+            _ => Advice::Plain("see the job's log on IBM's Workloads page"),
         };
         let reason = self.api.text(&state["reason"]).unwrap_or("IBM gives no reason".into());
         let code = code.map(|code| format!(" (code {code})")).unwrap_or_default();
         let theirs = self.api.text(&state["reason_solution"]).or(self.api.text(&state["reasonSolution"]));
-        Status::Failed {
-            reason: format!("{}{code}", reason.trim_end_matches('.')),
-            advice: theirs.map_or(ours.into(), |theirs| format!("{ours} (IBM advises: {theirs})")),
-        }
+        let advice = match theirs {
+            Some(theirs) => Advice::WithIbms { ours: Box::new(ours), theirs },
+            None => ours,
+        };
+        JobStatus::Failed { reason: format!("{}{code}", reason.trim_end_matches('.')), advice: advice.into() }
     }
 }
 
 /// The calibration can outlive a pair's removal from the coupling map.
 fn check_pairs(circuit: &Circuit, configuration: &Value, name: &str) -> Result<()> {
-    let Ok(pairs) = <Vec<(u32, u32)> as serde::Deserialize>::deserialize(&configuration["coupling_map"])
-    else {
+    let Ok(pairs) = BTreeSet::<(u32, u32)>::deserialize(&configuration["coupling_map"]) else {
         return Ok(());
     };
-    let pairs: std::collections::BTreeSet<_> =
-        pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).collect();
-    match circuit.gates.iter().filter_map(|gate| gate.pair()).find(|(a, b)| !pairs.contains(&(a.0, b.0))) {
-        Some((a, b)) => Err(Error::input(format!(
-            "{name} does not couple ${} and ${}; compile for this device",
-            a.0, b.0
-        ))),
-        None => Ok(()),
+    for (a, b) in circuit.gates.iter().filter_map(|gate| gate.pair()) {
+        let (a, b) = (a.0, b.0);
+        if !pairs.contains(&(a, b)) && !pairs.contains(&(b, a)) {
+            return Err(RequestError::Uncoupled { backend: name.into(), a, b }.into());
+        }
     }
+    Ok(())
 }
 
 impl Service for Ibm {
@@ -128,16 +130,16 @@ impl Service for Ibm {
     }
 
     fn scope(&self, tag: &str) -> String {
-        let Instance { crn, tokens } = &self.api.authority;
+        let IbmInstance { crn, tokens } = &self.api.authority;
         self.api.scope(tag, &format!("{crn} {}", tokens.key.reveal()))
     }
 
-    fn preview(&self) -> String {
-        self.api.preview("Bearer")
+    fn request_head(&self) -> String {
+        self.api.request_head("Bearer")
     }
 
-    fn backends(&self) -> Result<Vec<Backend>> {
-        let list = self.api.get(&["backends"], &[])?;
+    fn backends(&self, monitor: &Monitor) -> Result<Vec<Backend>> {
+        let list = self.api.get(&["backends"], &[], monitor)?;
         let backend = |device: &Value| {
             let state = self.api.text(&device["status"]["name"]).unwrap_or("unknown".into());
             let reason = self.api.text(&device["status"]["reason"]).filter(|_| state != "online");
@@ -154,35 +156,34 @@ impl Service for Ibm {
         backends.ok_or_else(|| self.api.client.lacks("list of named `devices`"))
     }
 
-    fn calibration(&self, backend: &str) -> Result<String> {
-        Ok(self.device(backend)?.to_json())
+    fn calibration(&self, backend: &str, monitor: &Monitor) -> Result<String> {
+        Ok(self.device(backend, monitor)?.to_json())
     }
 
-    fn preflight(&self, order: &Order, circuit: &Circuit, _: &Payload) -> Result<Preflight> {
-        let mut preflight = Preflight::default();
-        let mocked = order.backend.strip_prefix("mock_").map(|device| format!("ibm_{device}"));
+    fn preflight(
+        &self,
+        order: &Order,
+        circuit: &Circuit,
+        _: &Payload,
+        preflight: &mut Preflight,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let mocked = order.backend.strip_prefix(IBM_MOCK_PREFIX).map(|device| format!("ibm_{device}"));
         let name = mocked.as_deref().unwrap_or(&order.backend);
-        let status = self.api.get(&["backends", name, "status"], &[])?;
-        let configuration = self.api.get(&["backends", name, "configuration"], &[])?;
-        let device = self.device(name)?;
+        let status = self.api.get(&["backends", name, "status"], &[], monitor)?;
+        let configuration = self.api.get(&["backends", name, "configuration"], &[], monitor)?;
+        let device = self.device(name, monitor)?;
         // The calibration decides on fractional gates, since some configurations leave them out.
-        device::check(circuit, &device, true).and_then(|()| check_pairs(circuit, &configuration, name)).map_err(|cause| {
-            Error::input(format!(
-                "{cause} as it is today: `cbqoa-compile backends --backend {name} --save {name}.json`, then \
-                 `--target {name}.json`"
-            ))
-        })?;
+        let fits =
+            device.check(&on_device(circuit), true).and_then(|()| check_pairs(circuit, &configuration, name));
+        fits.map_err(|cause| RequestError::DeviceChanged { backend: name.into(), cause })?;
 
         let state = self.api.text(&status["status"]).unwrap_or("state unknown".into());
         if status["state"] == false || matches!(state.as_str(), "paused" | "offline" | "maintenance") {
-            preflight
-                .warnings
-                .push(format!("{name} is not running jobs now ({state}), so the job will have to wait"));
+            preflight.warn(ServiceNotice::Paused { backend: name.into(), state: state.clone() });
         }
         if mocked.is_some() {
-            preflight
-                .warnings
-                .push(format!("{} only validates the job, and returns random bits", order.backend));
+            preflight.warn(ServiceNotice::MockBackend { backend: order.backend.clone() });
         }
         let queue =
             status["length_queue"].as_u64().map(|jobs| format!(", {} waiting", count(jobs as usize, "job")));
@@ -190,32 +191,36 @@ impl Service for Ibm {
         preflight.facts.push(("Device", state + &queue.unwrap_or_default() + &date.unwrap_or_default()));
         preflight.facts.push(("Instance", self.api.authority.crn.clone()));
 
-        if let Options::Ibm(options) = &order.options {
+        if let ProviderOptions::Ibm(options) = &order.options {
             let rest = configuration["default_rep_delay"].as_f64().map(|microseconds| 1e-6 * microseconds);
             let least = rest.map(|rest| OVERHEAD_SECONDS + rest * order.shots as f64);
             if least.is_some_and(|least| least > options.max_seconds as f64) {
-                preflight
-                    .warnings
-                    .push("the job will probably reach its cap and fail; raise --max-seconds".into());
+                preflight.warn(ServiceNotice::CapTooLow);
             }
             let least = least.map(|least| format!("about {} or more, ", duration(least))).unwrap_or_default();
             preflight.facts.push(("QPU time", format!("{least}capped at {} s", options.max_seconds)));
         }
-        Ok(preflight)
+        Ok(())
     }
 
-    fn create(&self, request: &Value, recheck: Recheck<'_>) -> Creation {
-        self.api.create(request, recheck)
+    fn create(&self, request: &Value, recheck: Recheck<'_>, monitor: &Monitor) -> Creation {
+        self.api.create(request, recheck, monitor)
     }
 
-    fn find(&self, order: &Order, tag: &str) -> Result<Option<String>> {
+    fn find(&self, order: &Order, tag: &str, monitor: &Monitor) -> Result<Option<String>> {
         let (mut seen, mut untagged) = (0, false);
         for _ in 0..MOST_PAGES {
             let offset = seen.to_string();
-            let mut query =
-                vec![("tags", tag), ("limit", "200"), ("offset", &offset), ("exclude_params", "true")];
-            query.extend(order.backend.starts_with("mock_").then_some(("include_mocks", "true")));
-            let page = self.api.get(&["jobs"], &query)?;
+            let mut query = vec![
+                ("tags", tag),
+                ("limit", JOBS_PER_PAGE),
+                ("offset", &offset),
+                ("exclude_params", "true"),
+            ];
+            if order.backend.starts_with(IBM_MOCK_PREFIX) {
+                query.push(("include_mocks", "true"));
+            }
+            let page = self.api.get(&["jobs"], &query, monitor)?;
             let jobs = page["jobs"].as_array().ok_or_else(|| self.api.client.lacks("list of `jobs`"))?;
             let tagged =
                 |job: &&Value| job["tags"].as_array().is_some_and(|tags| tags.iter().any(|own| own == tag));
@@ -233,33 +238,33 @@ impl Service for Ibm {
                 };
             }
         }
-        Err(endless_list())
+        Err(ReplyError::EndlessList.into())
     }
 
-    fn status(&self, id: &str) -> Result<Status> {
-        let job = self.api.get(&["jobs", id], &[("exclude_params", "true")])?;
+    fn status(&self, id: &str, monitor: &Monitor) -> Result<JobStatus> {
+        let job = self.api.get(&["jobs", id], &[("exclude_params", "true")], monitor)?;
         let (state, summary) = (&job["state"], self.api.text(&job["status"]).map(|text| text.to_lowercase()));
         let name = self.api.text(&state["status"]).map(|text| text.to_lowercase()).or(summary.clone());
         let name = name.ok_or_else(|| self.api.client.lacks("`status`"))?;
         let code = self.api.text(&state["reason_code"]).or(self.api.text(&state["reasonCode"]));
-        let capped = code.as_deref() == Some("1305") || summary.is_some_and(|text| text.contains("too long"));
+        let capped = code.as_deref() == Some(CAPPED) || summary.is_some_and(|text| text.contains("too long"));
         Ok(match name.as_str() {
-            "queued" => Status::Queued,
-            "running" => Status::Running,
-            "completed" => Status::Completed,
+            "queued" => JobStatus::Queued,
+            "running" => JobStatus::Running,
+            "completed" => JobStatus::Completed,
             "failed" => self.failure(state, code.as_deref()),
-            _ if name.starts_with("cancel") && capped => self.failure(state, Some("1305")),
-            "cancelled" | "canceled" => Status::Cancelled,
-            _ => Status::Other(name),
+            _ if name.starts_with("cancel") && capped => self.failure(state, Some(CAPPED)),
+            "cancelled" | "canceled" => JobStatus::Cancelled,
+            _ => JobStatus::Other(name),
         })
     }
 
-    fn result(&self, id: &str, _: &dyn Fn(&str) -> bool) -> Result<String> {
-        self.api.download(self.api.client.address.at(&["jobs", id, "results"], &[]))
+    fn result(&self, id: &str, _: &dyn Fn(&str) -> bool, monitor: &Monitor) -> Result<String> {
+        self.api.download(self.api.client.address.at(&["jobs", id, "results"], &[]), monitor)
     }
 
-    fn cancel(&self, id: &str) -> Result<()> {
+    fn cancel(&self, id: &str, monitor: &Monitor) -> Result<()> {
         let url = self.api.client.address.at(&["jobs", id, "cancel"], &[]);
-        self.api.require_success(self.api.ask(&Call::new(Method::POST, url))?).map(drop)
+        self.api.ask(&HttpCall::new(Method::POST, url), monitor).map(drop)
     }
 }

@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::results::MOST_SHOTS;
-use crate::base::{Error, Result};
-use crate::provider::order::{IbmOptions, Order, Payload, Program};
+use super::results::MOST_IBM_SHOTS;
+use crate::base::Result;
+use crate::provider::messages::RequestError;
+use crate::provider::order::{IbmOptions, IbmProgram, Order, Payload, Provider};
 
 /// The body of `POST /jobs`.
 pub(in crate::provider) fn request(
@@ -14,19 +15,17 @@ pub(in crate::provider) fn request(
     tag: &str,
 ) -> Result<Value> {
     let Payload::Qasm(qasm) = payload else {
-        return Err(Error::input("IBM takes OpenQASM, not IonQ's JSON; give the file that --qasm wrote"));
+        return Err(RequestError::IonqJsonForIbm.into());
     };
-    if order.shots > MOST_SHOTS {
-        return Err(Error::input(format!("an IBM job has at most {MOST_SHOTS} shots; lower --shots")));
+    if order.shots > MOST_IBM_SHOTS {
+        return Err(RequestError::TooManyShots { provider: Provider::Ibm, most: MOST_IBM_SHOTS }.into());
     }
     let (program, params) = match options.program {
-        Program::Executor if options.decoupling.is_some() => {
-            return Err(Error::input(
-                "IBM's executor has no dynamical decoupling; drop --decoupling or --program",
-            ));
+        IbmProgram::Executor if options.decoupling.is_some() => {
+            return Err(RequestError::ExecutorDecoupling.into());
         }
-        Program::Sampler => ("sampler", sampler(order, options, qasm)),
-        Program::Executor => ("executor", executor(order, qasm)),
+        IbmProgram::Sampler => ("sampler", sampler(order, options, qasm)),
+        IbmProgram::Executor => ("executor", executor(order, qasm)),
     };
     Ok(json!({
         "program_id": program,

@@ -7,22 +7,25 @@ use serde_json::Value;
 
 use crate::base::{Error, Result};
 use crate::problem::Bits;
+use crate::provider::messages::ResultError;
 use crate::report::counts::{Counts, qiskit_key, wrong_width};
 
 /// The most that a packed array may unpack to.
 const LARGEST_ARRAY: u64 = 256 << 20;
 /// IBM's limit for one job.
-pub(in crate::provider) const MOST_SHOTS: u64 = 10_000_000;
+pub(in crate::provider) const MOST_IBM_SHOTS: u64 = 10_000_000;
 
 /// The counts in `result`, or `None` if it is in none of IBM's encodings.
-pub(in crate::provider) fn counts(result: &Value, width: usize) -> Option<Result<Counts>> {
+pub(in crate::provider) fn counts(result: &Value, width: usize) -> Result<Option<Counts>> {
     let result = unwrapped(result);
     if let Some(pubs) = result.get("pub_results") {
-        Some(qiskit_encoded(pubs, width))
+        qiskit_encoded(pubs, width).map(Some)
     } else if let Some(pubs) = result.get("results") {
-        Some(plain(pubs, width))
+        plain(pubs, width).map(Some)
+    } else if result["data"].is_array() {
+        executor(&result["data"], width).map(Some)
     } else {
-        result.get("data").filter(|items| items.is_array()).map(|items| executor(items, width))
+        Ok(None)
     }
 }
 
@@ -31,8 +34,8 @@ fn unwrapped(value: &Value) -> &Value {
     value.get("__value__").unwrap_or(value)
 }
 
-fn malformed(what: &str) -> Error {
-    Error::input(format!("it looks like a result from IBM, but {what}"))
+fn malformed(fault: &'static str) -> Error {
+    ResultError::MalformedIbm { fault }.into()
 }
 
 fn only_circuit(list: &Value) -> Result<&Value> {
@@ -64,7 +67,9 @@ fn plain(pubs: &Value, width: usize) -> Result<Counts> {
     let result = only_circuit(pubs)?;
     // `Result.to_dict()` of a Qiskit backend has the same outer shape.
     if let Some(counts) = result["data"].get("counts").filter(|counts| counts.get("samples").is_none()) {
-        result["header"].get("memory_slots").map(|found| check_width(found, width)).transpose()?;
+        if let Some(found) = result["header"].get("memory_slots") {
+            check_width(found, width)?;
+        }
         return Counts::from_qiskit(counts, width, None);
     }
     let register = register(&result["data"])?;
@@ -106,7 +111,7 @@ fn executor(items: &Value, width: usize) -> Result<Counts> {
 }
 
 fn shots(rows: u64, width: usize, bit: impl Fn(usize, usize) -> bool) -> Result<Counts> {
-    if rows > MOST_SHOTS {
+    if rows > MOST_IBM_SHOTS {
         return Err(malformed("it has more than the ten million shots that a job can have"));
     }
     Counts::new((0..rows as usize).map(|shot| Ok(((0..width).map(|i| bit(shot, i)).collect::<Bits>(), 1))))

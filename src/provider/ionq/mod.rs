@@ -11,13 +11,13 @@ use url::Url;
 
 pub(super) use request::request;
 
-use super::api::{Api, Authority, Creation, MOST_PAGES, Recheck, endless_list, no_result};
+use super::api::{Api, Authority, Creation, MOST_PAGES, Recheck};
 use super::environment::Environment;
-use super::http::{Address, Call, Client, Secret};
-use super::order::{Options, Order, Payload, Provider};
-use super::service::{Backend, Login, Preflight, Service, Status, duration};
-use crate::base::text::quoted;
-use crate::base::{Error, Result};
+use super::http::{Address, Client, HttpCall, Secret};
+use super::messages::{Advice, ReplyError, RequestError, ServiceNotice, SetupError};
+use super::order::{Order, Payload, Provider, ProviderOptions};
+use super::service::{Backend, JobStatus, Login, Preflight, Service, duration};
+use crate::base::{Monitor, Result};
 use crate::circuit::{Circuit, Gate};
 
 /// In the order in which qiskit-ionq tries them.
@@ -35,25 +35,27 @@ const ARTIFACTS: [&str; 6] = [
 ];
 const LINKS: [&str; 3] = ["histogram", "shots", "probabilities"];
 
+const JOBS_PER_PAGE: &str = "100";
+/// IonQ gives its times in milliseconds.
+const MILLISECONDS_PER_SECOND: f64 = 1000.0;
+
 pub(super) fn is_configured(environment: &Environment) -> bool {
     environment.first(&KEY_VARIABLES).is_some()
 }
 
 pub(super) fn address(environment: &Environment) -> Result<Address> {
-    let (source, text) =
+    let (origin, text) =
         environment.first(&URL_VARIABLES).unwrap_or(("IonQ's address", "https://api.ionq.co/v0.4"));
-    Address::parse(text, source)
+    Address::parse(text, origin)
 }
 
 /// The list of backends needs no key, so its absence is an error only later.
-struct Key(Option<Secret>);
+struct IonqKey(Option<Secret>);
 
-impl Authority for Key {
-    fn authorization(&self, _: &Client) -> Result<String> {
-        let key = self.0.as_ref().map(|key| format!("apiKey {}", key.reveal()));
-        key.ok_or_else(|| {
-            Error::input("no IonQ key was found; set IONQ_API_KEY to a key from IonQ's cloud console")
-        })
+impl Authority for IonqKey {
+    fn authorization(&self, _: &Client, _: &Monitor) -> Result<String> {
+        let key = self.0.as_ref().ok_or(SetupError::NoIonqKey)?;
+        Ok(format!("apiKey {}", key.reveal()))
     }
 
     fn headers(&self) -> Vec<(&'static str, String)> {
@@ -64,27 +66,29 @@ impl Authority for Key {
         false
     }
 
-    fn advice(&self, status: u16) -> Option<&'static str> {
+    fn advice(&self, status: u16) -> Option<Advice> {
         match status {
-            401 | 403 => Some("check the key in IONQ_API_KEY, and that its project may use this backend"),
-            404 => {
-                Some("check that the key is of the job's project; `cbqoa-compile backends` lists the devices")
-            }
+            401 | 403 => Some(Advice::Plain(
+                "check the key in IONQ_API_KEY, and that its project may use this backend",
+            )),
+            404 => Some(Advice::CheckProject),
             _ => None,
         }
     }
 }
 
 pub(super) struct Ionq {
-    api: Api<Key>,
+    api: Api<IonqKey>,
 }
 
 impl Ionq {
     pub(super) fn new(environment: &Environment) -> Result<Self> {
         let key = environment.first(&KEY_VARIABLES).map(|(name, key)| Secret::new(key, name)).transpose()?;
         let client = Client::new("IonQ", address(environment)?, environment, None)?;
-        key.iter().for_each(|key| client.hide(key));
-        Ok(Self { api: Api { client, authority: Key(key) } })
+        if let Some(key) = &key {
+            client.hide(key);
+        }
+        Ok(Self { api: Api { client, authority: IonqKey(key) } })
     }
 
     fn backend(&self, entry: &Value) -> Option<Backend> {
@@ -96,18 +100,25 @@ impl Ionq {
             state: if entry["degraded"] == true { format!("{state} (degraded)") } else { state },
             queued_jobs: None,
             // IonQ does not state the unit. Its other times are in milliseconds.
-            queue_seconds: entry["average_queue_time"].as_f64().map(|time| time / 1000.0),
+            queue_seconds: entry["average_queue_time"].as_f64().map(|time| time / MILLISECONDS_PER_SECOND),
         })
     }
 
-    /// The estimated price, and a sentence about it.
-    fn estimate(&self, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<(f64, String)> {
+    /// Adds the estimated price to `preflight`.
+    fn estimate(
+        &self,
+        order: &Order,
+        circuit: &Circuit,
+        payload: &Payload,
+        preflight: &mut Preflight,
+        monitor: &Monitor,
+    ) -> Result<()> {
         // OpenQASM defines `rzz` as two CX and a rotation, and IonQ need not join them again.
         let spelled_out = |gate: &&Gate| matches!((gate, payload), (Gate::Zz(..), Payload::Qasm(_)));
         let extra = circuit.gates.iter().filter(spelled_out).count();
         let double = circuit.gates.iter().filter(|gate| gate.width() > 1).count() + extra;
         let all = json_gates(payload).map_or(circuit.gates.len() + 2 * extra, Vec::len);
-        let debiasing = matches!(&order.options, Options::Ionq(options) if options.debiasing);
+        let debiasing = matches!(&order.options, ProviderOptions::Ionq(options) if options.debiasing);
         let query = [
             ("backend", order.backend.as_str()),
             ("type", request::job_type(payload)),
@@ -117,13 +128,18 @@ impl Ionq {
             ("2q_gates", &double.to_string()),
             ("error_mitigation", &debiasing.to_string()),
         ];
-        let estimate = self.api.get(&["jobs", "estimate"], &query)?;
+        let estimate = self.api.get(&["jobs", "estimate"], &query, monitor)?;
         let price =
             estimate["estimated_total_cost"].as_f64().ok_or_else(|| self.api.client.lacks("price"))?;
         let unit = self.api.text(&estimate["estimated_unit"]).unwrap_or_default();
         let time = estimate["estimated_execution_time"].as_f64();
-        let time = time.map(|time| format!(", for about {} of running", duration(time / 1000.0)));
-        Ok((price, format!("{price:.2} {unit} by IonQ's estimate{}", time.unwrap_or_default())))
+        let time =
+            time.map(|time| format!(", for about {} of running", duration(time / MILLISECONDS_PER_SECOND)));
+        preflight.price = Some(price);
+        preflight
+            .facts
+            .push(("Cost", format!("{price:.2} {unit} by IonQ's estimate{}", time.unwrap_or_default())));
+        Ok(())
     }
 
     /// Where the job's results can be had, best first.
@@ -149,41 +165,37 @@ fn json_gates(payload: &Payload) -> Option<&Vec<Value>> {
 
 /// Fails if the backend's own entry rules the circuit out.
 fn check(entry: &Value, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<()> {
-    let refuse = |cause: String| Err(Error::input(format!("{} {cause}", order.backend)));
+    let backend = order.backend.clone();
     if entry["status"] == "retired" {
-        return refuse("is retired; `cbqoa-compile backends` lists the other devices".into());
+        return Err(RequestError::Retired { backend }.into());
     }
     if let Some(qubits) = entry["qubits"].as_u64().filter(|&qubits| qubits < circuit.qubits as u64) {
-        let needed = circuit.qubits;
-        return refuse(format!(
-            "has {qubits} qubits, and the circuit needs {needed}; compile with --qubits and --ancillas"
-        ));
+        return Err(RequestError::TooFewQubits { backend, qubits, needed: circuit.qubits }.into());
     }
     let native = matches!(payload, Payload::Json(input) if input["gateset"] == "native");
     let known = entry[if native { "supported_native_gates" } else { "supported_gates" }].as_array();
     let unknown = |name: &&Value| known.is_some_and(|known| !known.is_empty() && !known.contains(name));
     match json_gates(payload).into_iter().flatten().map(|gate| &gate["gate"]).find(unknown) {
-        Some(name) => refuse(format!(
-            "has no gate {}; submit the OpenQASM file instead, which IonQ compiles for the device",
-            quoted(name.as_str().unwrap_or_default())
-        )),
+        Some(name) => {
+            Err(RequestError::UnknownGate { backend, gate: name.as_str().unwrap_or_default().into() }.into())
+        }
         None => Ok(()),
     }
 }
 
-fn advice(code: &str) -> &'static str {
+fn advice(code: &str) -> Advice {
     match code {
-        "NotEnoughQubits" => "compile a narrower circuit with --qubits and --ancillas",
+        "NotEnoughQubits" => Advice::FewerQubits,
         "TooManyGates"
         | "QuantumCircuitComplexityError"
         | "TooLongPredictedExecutionTime"
-        | "SimulationTimeout" => "compile a smaller circuit with --max-two-qubit-gates, or lower --shots",
-        "TooManyShots" => "lower --shots",
-        "QuotaExhaustedError" => "add credit to the project, or try --backend simulator, which is free",
+        | "SimulationTimeout" => Advice::FewerGatesOrShots,
+        "TooManyShots" => Advice::FewerShots,
+        "QuotaExhaustedError" => Advice::AddCredit,
         "InvalidInput" | "PreflightError" | "UnsupportedGate" | "TooManyControls" | "CompilationError" => {
-            "compile with --target ionq and --ionq-json, and try that file on --backend simulator"
+            Advice::TryNativeGates
         }
-        _ => "see the job's page in IonQ's cloud console",
+        _ => Advice::Plain("see the job's page in IonQ's cloud console"),
     }
 }
 
@@ -196,69 +208,70 @@ impl Service for Ionq {
         self.api.scope(tag, self.api.authority.0.as_ref().map_or("", Secret::reveal))
     }
 
-    fn preview(&self) -> String {
-        self.api.preview("apiKey")
+    fn request_head(&self) -> String {
+        self.api.request_head("apiKey")
     }
 
-    fn backends(&self) -> Result<Vec<Backend>> {
+    fn backends(&self, monitor: &Monitor) -> Result<Vec<Backend>> {
         let client = &self.api.client;
         let list = if self.api.authority.0.is_some() {
-            self.api.get(&["backends"], &[])?
+            self.api.get(&["backends"], &[], monitor)?
         } else {
-            let call = Call::get(client.address.at(&["backends"], &[]));
-            client.json(&self.api.require_success(client.retry(|| client.send(&call, &[]))?)?)?
+            let call = HttpCall::get(client.address.at(&["backends"], &[]));
+            let reply = client.retry(|| client.send(&call, &[], monitor), monitor)?;
+            client.json(&self.api.require_success(reply)?)?
         };
         let backends =
             list.as_array().and_then(|list| list.iter().map(|entry| self.backend(entry)).collect());
         backends.ok_or_else(|| client.lacks("list of named backends"))
     }
 
-    fn calibration(&self, backend: &str) -> Result<String> {
-        let page = self.api.get(&["backends", backend, "characterizations"], &[("limit", "1")])?;
+    fn calibration(&self, backend: &str, monitor: &Monitor) -> Result<String> {
+        let page = self.api.get(&["backends", backend, "characterizations"], &[("limit", "1")], monitor)?;
         match &page["characterizations"][0] {
             record if record["fidelity"].is_object() => Ok(format!("{record:#}\n")),
-            _ => Err(Error::failure(format!(
-                "IonQ has no calibration of {backend}; compile with --target ionq"
-            ))),
+            _ => Err(ReplyError::NoCalibration { backend: backend.into() }.into()),
         }
     }
 
-    fn preflight(&self, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<Preflight> {
-        let entry = self.api.get(&["backends", &order.backend], &[])?;
+    fn preflight(
+        &self,
+        order: &Order,
+        circuit: &Circuit,
+        payload: &Payload,
+        preflight: &mut Preflight,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let entry = self.api.get(&["backends", &order.backend], &[], monitor)?;
         let backend = self.backend(&entry).ok_or_else(|| self.api.client.lacks("`backend`"))?;
         check(&entry, order, circuit, payload)?;
-        let mut preflight = Preflight::default();
         preflight.facts.push(("Device", format!("{}, queue {}", backend.state, backend.queue())));
         if backend.state != "available" {
-            preflight
-                .warnings
-                .push(format!("{} is {}, so the job may have to wait", backend.name, backend.state));
+            preflight.warn(ServiceNotice::Unavailable { backend: backend.name, state: backend.state });
         }
-        match order.is_paid().then(|| self.estimate(order, circuit, payload)) {
-            Some(Ok((price, text))) => {
-                preflight.price = Some(price);
-                preflight.facts.push(("Cost", text));
-            }
-            Some(Err(cause)) => preflight.warnings.push(format!("the cost of this job is unknown: {cause}")),
-            None => {
-                preflight.price = Some(0.0);
-                preflight.facts.push(("Cost", "free".into()));
-            }
+        if !order.is_paid() {
+            preflight.price = Some(0.0);
+            preflight.facts.push(("Cost", "free".into()));
+        } else if let Err(cause) = self.estimate(order, circuit, payload, preflight, monitor) {
+            monitor.check()?;
+            preflight.warn(ServiceNotice::UnknownCost { cause });
         }
-        Ok(preflight)
+        Ok(())
     }
 
-    fn create(&self, request: &Value, recheck: Recheck<'_>) -> Creation {
-        self.api.create(request, recheck)
+    fn create(&self, request: &Value, recheck: Recheck<'_>, monitor: &Monitor) -> Creation {
+        self.api.create(request, recheck, monitor)
     }
 
     /// The list cannot be filtered by name, and its order is not promised, so every page is read.
-    fn find(&self, _: &Order, tag: &str) -> Result<Option<String>> {
+    fn find(&self, _: &Order, tag: &str, monitor: &Monitor) -> Result<Option<String>> {
         let (mut cursor, mut visited) = (None::<String>, BTreeSet::new());
         while visited.len() < MOST_PAGES && visited.insert(cursor.clone()) {
-            let query: Vec<_> =
-                [("limit", "100")].into_iter().chain(cursor.as_deref().map(|next| ("next", next))).collect();
-            let page = self.api.get(&["jobs"], &query)?;
+            let query: Vec<_> = [("limit", JOBS_PER_PAGE)]
+                .into_iter()
+                .chain(cursor.as_deref().map(|next| ("next", next)))
+                .collect();
+            let page = self.api.get(&["jobs"], &query, monitor)?;
             let jobs = page["jobs"].as_array().ok_or_else(|| self.api.client.lacks("list of `jobs`"))?;
             if let Some(job) = jobs.iter().find(|job| job["name"] == tag) {
                 return self.api.id(job).map(Some);
@@ -268,48 +281,52 @@ impl Service for Ionq {
                 return Ok(None);
             }
         }
-        Err(endless_list())
+        Err(ReplyError::EndlessList.into())
     }
 
-    fn status(&self, id: &str) -> Result<Status> {
-        let job = self.api.get(&["jobs", id], &[])?;
+    fn status(&self, id: &str, monitor: &Monitor) -> Result<JobStatus> {
+        let job = self.api.get(&["jobs", id], &[], monitor)?;
         let name =
             self.api.text(&job["status"]).ok_or_else(|| self.api.client.lacks("`status`"))?.to_lowercase();
         Ok(match name.as_str() {
-            "submitted" | "ready" => Status::Queued,
-            "started" | "running" => Status::Running,
-            "completed" => Status::Completed,
-            "canceled" | "cancelled" => Status::Cancelled,
+            "submitted" | "ready" => JobStatus::Queued,
+            "started" | "running" => JobStatus::Running,
+            "completed" => JobStatus::Completed,
+            "canceled" | "cancelled" => JobStatus::Cancelled,
             "failed" => {
                 let code = self.api.text(&job["failure"]["code"]).unwrap_or("no code".into());
                 let reason =
                     self.api.text(&job["failure"]["message"]).unwrap_or("IonQ gives no reason".into());
-                Status::Failed {
+                JobStatus::Failed {
                     reason: format!("{} ({code})", reason.trim_end_matches('.')),
                     advice: advice(&code).into(),
                 }
             }
-            _ => Status::Other(name),
+            _ => JobStatus::Other(name),
         })
     }
 
     /// A job can list forms that it does not have, such as shots on the ideal simulator, so the next one is tried.
-    fn result(&self, id: &str, is_usable: &dyn Fn(&str) -> bool) -> Result<String> {
-        let job = self.api.get(&["jobs", id], &[])?;
+    fn result(&self, id: &str, is_usable: &dyn Fn(&str) -> bool, monitor: &Monitor) -> Result<String> {
+        let job = self.api.get(&["jobs", id], &[], monitor)?;
         let (mut first_body, mut first_error) = (None, None);
         for url in self.result_urls(id, &job["results"]) {
-            match url.and_then(|url| self.api.download(url)) {
+            match url.and_then(|url| self.api.download(url, monitor)) {
                 Ok(body) if is_usable(&body) => return Ok(body),
                 Ok(body) if matches!(body.trim(), "{}" | "[]" | "null") => {}
                 Ok(body) => first_body = first_body.or(Some(body)),
                 Err(error) => first_error = first_error.or(Some(error)),
             }
         }
-        first_body.ok_or_else(|| first_error.unwrap_or_else(no_result))
+        if let Some(body) = first_body {
+            return Ok(body);
+        }
+        monitor.check()?;
+        Err(first_error.unwrap_or_else(|| ReplyError::EmptyResult.into()))
     }
 
-    fn cancel(&self, id: &str) -> Result<()> {
+    fn cancel(&self, id: &str, monitor: &Monitor) -> Result<()> {
         let url = self.api.client.address.at(&["jobs", id, "status", "cancel"], &[]);
-        self.api.require_success(self.api.ask(&Call::new(Method::PUT, url))?).map(drop)
+        self.api.ask(&HttpCall::new(Method::PUT, url), monitor).map(drop)
     }
 }

@@ -2,10 +2,12 @@
 
 use serde_json::{Value, json};
 
-use crate::base::{Error, Result, text::bytes};
-use crate::provider::order::{IonqOptions, Order, Payload};
+use crate::base::Result;
+use crate::provider::messages::RequestError;
+use crate::provider::order::{IonqOptions, Order, Payload, Provider};
 
-const MOST_SHOTS: u64 = 1_000_000;
+// IonQ's own limits.
+const MOST_IONQ_SHOTS: u64 = 1_000_000;
 const FEWEST_DEBIASED_SHOTS: u64 = 500;
 const LARGEST_REQUEST: usize = 10_000_000;
 
@@ -23,7 +25,7 @@ pub(in crate::provider) fn request(
     payload: &Payload,
     tag: &str,
 ) -> Result<Value> {
-    admit(order, options).map_err(Error::input)?;
+    admit(order, options)?;
     let mut request = json!({
         "type": job_type(payload),
         "backend": order.backend,
@@ -42,26 +44,22 @@ pub(in crate::provider) fn request(
         Payload::Qasm(text) => json!({"data": text}),
         Payload::Json(input) => input.clone(),
     };
-    match request.to_string().len() {
-        size if size > LARGEST_REQUEST => Err(Error::input(format!(
-            "the request has {}, and IonQ takes 10 MB; compile a smaller circuit with --max-two-qubit-gates",
-            bytes(size as f64)
-        ))),
-        _ => Ok(request),
+    let size = request.to_string().len();
+    if size > LARGEST_REQUEST {
+        return Err(RequestError::TooLarge { size, limit: LARGEST_REQUEST }.into());
     }
+    Ok(request)
 }
 
-fn admit(order: &Order, options: &IonqOptions) -> std::result::Result<(), String> {
-    if order.shots > MOST_SHOTS {
-        Err(format!("an IonQ job has at most {MOST_SHOTS} shots; lower --shots"))
+fn admit(order: &Order, options: &IonqOptions) -> std::result::Result<(), RequestError> {
+    if order.shots > MOST_IONQ_SHOTS {
+        Err(RequestError::TooManyShots { provider: Provider::Ionq, most: MOST_IONQ_SHOTS })
     } else if options.debiasing && !order.is_paid() {
-        Err("IonQ's simulator has no debiasing; drop --debias, or name a device with --backend".into())
+        Err(RequestError::SimulatorDebiasing)
     } else if options.debiasing && order.shots < FEWEST_DEBIASED_SHOTS {
-        Err(format!(
-            "debiasing needs at least {FEWEST_DEBIASED_SHOTS} shots; raise --shots, or drop --debias"
-        ))
+        Err(RequestError::TooFewToDebias { fewest: FEWEST_DEBIASED_SHOTS })
     } else if options.noise.is_some() && order.is_paid() {
-        Err("a noise model is for the simulator only; drop --noise, or give --backend simulator".into())
+        Err(RequestError::NoiseOnDevice)
     } else {
         Ok(())
     }

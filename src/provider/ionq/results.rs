@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use crate::base::text::quoted;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::problem::Bits;
+use crate::provider::messages::ResultError;
 use crate::provider::order::Readout;
 use crate::report::counts::{Counts, integer_key, no_integer, wrong_width};
 
@@ -21,22 +21,20 @@ pub(in crate::provider) fn version_2(
     result: &Value,
     readout: &Readout,
     shots: Option<u64>,
-) -> Option<Result<Counts>> {
+) -> Result<Option<Counts>> {
     if let Some(list) = result["shots"].as_array() {
-        return Some(Counts::new(list.iter().map(|shot| Ok((single_shot(shot, readout)?, 1)))));
+        return Counts::new(list.iter().map(|shot| Ok((single_shot(shot, readout)?, 1)))).map(Some);
     }
-    let registers = ["histogram", "probabilities"].iter().find_map(|&name| result[name].get("registers"))?;
-    Some(register(registers).and_then(|(name, table)| {
-        Counts::from_table(table, shots, |key| circuit_bits(name, key.parse()?, readout))
-    }))
+    let registers = ["histogram", "probabilities"].iter().find_map(|&name| result[name].get("registers"));
+    let Some(registers) = registers else { return Ok(None) };
+    let (name, table) = register(registers)?;
+    Counts::from_table(table, shots, |key| circuit_bits(name, key.parse()?, readout)).map(Some)
 }
 
 /// An OpenQASM job has the program's register `c`. Every job has `output_all`, the readout of all qubits.
 fn register(registers: &Value) -> Result<(&'static str, &Value)> {
     let found = ["c", "output_all"].into_iter().find_map(|name| Some((name, registers.get(name)?)));
-    found.ok_or_else(|| {
-        Error::input("it looks like a result from IonQ, but has no register `c` or `output_all`")
-    })
+    Ok(found.ok_or(ResultError::NoIonqRegister)?)
 }
 
 fn circuit_bits(register: &str, bits: Bits, readout: &Readout) -> Result<Bits> {
@@ -51,8 +49,6 @@ fn single_shot(shot: &Value, readout: &Readout) -> Result<Bits> {
     let (name, values) = register(&shot["registers"])?;
     let bit = |value: &Value| value.as_f64().filter(|&bit| bit == 0.0 || bit == 1.0).map(|bit| bit == 1.0);
     let bits = values.as_array().and_then(|values| values.iter().map(bit).collect());
-    let bits = bits.ok_or_else(|| {
-        Error::input(format!("the shot {} is not a list of 0 and 1", quoted(&values.to_string())))
-    })?;
+    let bits = bits.ok_or_else(|| ResultError::BadShot { found: values.to_string() })?;
     circuit_bits(name, bits, readout)
 }

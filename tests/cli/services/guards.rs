@@ -61,6 +61,8 @@ fn what_cannot_work_is_refused_without_a_call() {
         ("generic.json generic.qasm --backend ibm_ladder", "which IBM cannot run"),
         ("ibm.json ibm.qasm --backend simulator", "--target ionq"),
         ("ibm.json ibm.qasm --backend ladder", "--provider"),
+        ("ibm.json ibm.qasm --backend .. --provider ibm", "no name of a backend"),
+        ("ionq.json native.json --max-cost nan", "--max-cost must be a number"),
         ("ibm.json ibm.qasm --debias", "is for IonQ"),
         ("ibm.json ibm.qasm --shots 10000001", "at most"),
         ("ibm.json ibm.qasm --shots 0", "--shots"),

@@ -88,9 +88,9 @@ fn a_job_can_be_watched_and_fetched_from_its_file_alone() {
         let lab = Lab::new();
         lab.mock.world().polls = 4;
         lab.ok(vendor.submit());
-        ["ibm.json", "ionq.json", "formula.wcnf"]
-            .iter()
-            .for_each(|name| fs::remove_file(lab.sandbox.path(name)).unwrap());
+        for name in ["ibm.json", "ionq.json", "formula.wcnf"] {
+            fs::remove_file(lab.sandbox.path(name)).unwrap();
+        }
         assert!(lab.ok("status job.json").stdout.ends_with("is queued\n"));
         lab.fails("results job.json", 1, &["not finished", "--wait"]);
         let waited = lab.ok("results job.json --wait --counts counts.json");

@@ -157,7 +157,9 @@ fn result(job: &Job, form: &str) -> Option<Value> {
             true => shots.iter().map(|&readout| (readout, 1.0)).collect(),
             false => outcome.probabilities.iter().copied().enumerate().filter(|&(_, p)| p > 1e-9).collect(),
         };
-        weights.into_iter().for_each(|(readout, weight)| *table.entry(key(readout)).or_default() += weight);
+        for (readout, weight) in weights {
+            *table.entry(key(readout)).or_default() += weight;
+        }
         json!(table)
     };
     if !form.ends_with("v2") {

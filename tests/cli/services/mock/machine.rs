@@ -40,11 +40,11 @@ impl State {
     /// exp(-i·angle/2·Z...Z).
     fn parity(&mut self, qubits: &[usize], angle: f64) {
         let (mask, odd) = (qubits.iter().map(|qubit| 1 << qubit).sum::<usize>(), turn(angle));
-        self.0
-            .iter_mut()
-            .enumerate()
-            .filter(|(index, _)| (index & mask).count_ones() % 2 == 1)
-            .for_each(|(_, a)| *a *= odd);
+        for (index, amplitude) in self.0.iter_mut().enumerate() {
+            if (index & mask).count_ones() % 2 == 1 {
+                *amplitude *= odd;
+            }
+        }
     }
 
     fn apply(&mut self, name: &str, angle: f64, qubits: &[usize]) -> Result<(), String> {
@@ -65,7 +65,9 @@ impl State {
             }
             ("cx", &[a, b]) => {
                 let flipped = (0..self.0.len()).filter(|index| index >> a & 1 == 1 && index >> b & 1 == 0);
-                flipped.for_each(|index| self.0.swap(index, index | 1 << b));
+                for index in flipped {
+                    self.0.swap(index, index | 1 << b);
+                }
             }
             _ => return Err(format!("unknown gate {name}")),
         }

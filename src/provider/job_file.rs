@@ -1,0 +1,331 @@
+//! The job file: all that is needed to find a job again and decode its result.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tempfile::NamedTempFile;
+
+use super::api::hex;
+use super::messages::{JobFileError, ServiceNotice};
+use super::order::{Order, Provider, Readout, is_name};
+use super::results::KeyEncoding;
+use super::service::{Login, Service};
+use crate::base::{Error, Monitor, Result};
+use crate::report::{Counts, Report};
+
+const FORMAT: u64 = 1;
+const TAG_PREFIX: &str = "cbqoa-";
+/// With 96 random bits, no two jobs share a tag.
+const TAG_BYTES: usize = 12;
+/// The digits of the tag in the name of a saved reply.
+const SHORT_TAG_DIGITS: usize = 8;
+const LARGEST_FILE: u64 = 2 << 30;
+/// The characters of a parser's message, which can quote a whole field.
+const LONGEST_CAUSE: usize = 200;
+/// A held lock is tried again after this. A blocking wait could not be cancelled.
+const LOCK_PAUSE: Duration = Duration::from_millis(20);
+
+/// The contents of a job file. It holds no key and no address.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct JobRecord {
+    format: u64,
+    tag: String,
+    /// The service's id, once it is known.
+    pub(super) id: Option<String>,
+    /// The last moment of a request that may have created the job. `None` if none can have.
+    sent: Option<String>,
+    /// Whether that request had not ended when the file was written. It may then have gone on for long after `sent`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) in_flight: bool,
+    #[serde(flatten)]
+    pub(super) order: Order,
+    #[serde(flatten)]
+    pub(super) login: Login,
+    /// [`Service::scope`] at the time of `sent`.
+    pub(super) scope: String,
+    readout: Readout,
+    /// As the user's file had it, so that nothing is lost between releases.
+    report: Value,
+}
+
+impl JobRecord {
+    /// A record with a fresh tag, which nothing was sent for.
+    pub(super) fn new(order: Order, readout: Readout, report: Value) -> Result<Self> {
+        // The tag must differ between runs, so it cannot come from a seeded generator.
+        let mut random = [0; TAG_BYTES];
+        getrandom::fill(&mut random)
+            .map_err(|cause| JobFileError::NoRandomness { cause: cause.to_string() })?;
+        Ok(Self {
+            format: FORMAT,
+            tag: format!("{TAG_PREFIX}{}", hex(&random)),
+            id: None,
+            sent: None,
+            in_flight: false,
+            order,
+            login: Login::default(),
+            scope: String::new(),
+            readout,
+            report,
+        })
+    }
+
+    /// Reads a job file of any release up to this one. Unlike `Deserialize`, it checks the fields.
+    ///
+    /// # Errors
+    /// If `bytes` are no job file, a damaged one, or one of a later format.
+    pub fn from_json(bytes: &[u8]) -> Result<Self> {
+        let malformed = |cause: serde_json::Error| JobFileError::Malformed {
+            cause: cause.to_string().chars().take(LONGEST_CAUSE).collect(),
+        };
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let value: Value = serde_json::from_slice(bytes).map_err(malformed)?;
+        if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
+            return Err(JobFileError::TooNew { format, newest: FORMAT }.into());
+        }
+        let record = Self::deserialize(value).map_err(malformed)?;
+        let digits = record.tag.strip_prefix(TAG_PREFIX).unwrap_or_default();
+        for (field, is_sound) in [
+            ("tag", digits.len() == 2 * TAG_BYTES && digits.bytes().all(|byte| byte.is_ascii_hexdigit())),
+            ("id", record.id.as_deref().is_none_or(is_name)),
+            ("sent", record.sent.is_some() == record.sent_at().is_some()),
+            ("backend", is_name(&record.order.backend)),
+            ("readout", record.readout.is_valid()),
+        ] {
+            if !is_sound {
+                return Err(JobFileError::Malformed { cause: format!("its `{field}` is damaged") }.into());
+            }
+        }
+        Ok(record)
+    }
+
+    /// The job's unique tag at IBM, or its name at IonQ.
+    pub fn tag(&self) -> &str {
+        &self.tag
+    }
+
+    /// The service that the job is for.
+    pub fn provider(&self) -> Provider {
+        self.order.provider()
+    }
+
+    /// The device that the job is for.
+    pub fn backend(&self) -> &str {
+        &self.order.backend
+    }
+
+    /// The shots that were ordered.
+    pub fn shots(&self) -> u64 {
+        self.order.shots
+    }
+
+    /// Where the circuit's bits are in the job's result.
+    pub fn readout(&self) -> &Readout {
+        &self.readout
+    }
+
+    /// The report that the circuit came with.
+    ///
+    /// # Errors
+    /// If it is damaged.
+    pub fn report(&self) -> Result<Report> {
+        let report = Report::from_json(self.report.to_string().as_bytes())?;
+        if report.ansatz.start.len() != self.readout.measured.len() {
+            return Err(JobFileError::WrongReadout.into());
+        }
+        Ok(report)
+    }
+
+    /// The counts in the service's reply.
+    pub(super) fn counts(&self, reply: &str) -> Result<Counts> {
+        let keys = match self.provider() {
+            Provider::Ibm => KeyEncoding::Qiskit,
+            Provider::Ionq => KeyEncoding::Ionq,
+        };
+        self.readout.counts(reply, Some(keys), Some(self.shots()))
+    }
+
+    pub(super) fn sent_at(&self) -> Option<Timestamp> {
+        self.sent.as_ref()?.parse().ok()
+    }
+
+    pub(super) fn mark_sent(&mut self, service: &dyn Service) {
+        (self.sent, self.in_flight) = (Some(Timestamp::now().to_string()), true);
+        self.login = service.login();
+        self.scope = service.scope(&self.tag);
+    }
+
+    /// Records that no request is on its way any more. The service may have been at work until now.
+    pub(super) fn mark_ended(&mut self) {
+        (self.sent, self.in_flight) = (Some(Timestamp::now().to_string()), false);
+    }
+
+    /// What sets `other` apart, unless it asks for the same job.
+    fn difference(&self, other: &Self) -> Option<&'static str> {
+        let same_problem = ["instance", "window"].iter().all(|&key| self.report[key] == other.report[key]);
+        let parts = [
+            ("circuit", self.order.circuit == other.order.circuit && same_problem),
+            ("backend", self.order.backend == other.order.backend),
+            ("number of shots", self.order.shots == other.order.shots),
+            ("set of options", self.order == other.order),
+        ];
+        parts.into_iter().find(|(_, same)| !same).map(|(part, _)| part)
+    }
+}
+
+/// The place of a job file. It is written before the request leaves, and never overwritten by another job.
+#[derive(Clone, Debug)]
+pub struct JobFile {
+    /// As the user wrote it.
+    name: PathBuf,
+    /// Past any symbolic links, so that two names of one file share a lock.
+    path: PathBuf,
+}
+
+/// The right to write a job file and to send its request. The system releases it if the process dies.
+pub(super) struct JobLock {
+    pub(super) file: JobFile,
+    _handle: File,
+}
+
+impl JobFile {
+    /// The file at `path`, which need not exist yet.
+    pub fn new(path: impl AsRef<Path>) -> Self {
+        Self { name: path.as_ref().into(), path: past_links(path.as_ref()) }
+    }
+
+    /// What the file holds. It uses neither the network nor any key.
+    ///
+    /// # Errors
+    /// If it is missing, or no job file.
+    pub fn load(&self) -> Result<JobRecord> {
+        self.read()?.ok_or_else(|| Error::from(JobFileError::Missing).in_file(self.name()))
+    }
+
+    /// Where the service's reply is saved. The tag in its name keeps two jobs from sharing it.
+    pub fn result_path(&self, record: &JobRecord) -> PathBuf {
+        let digits: String = record.tag.chars().skip(TAG_PREFIX.len()).take(SHORT_TAG_DIGITS).collect();
+        self.name.with_extension(format!("result-{digits}.json"))
+    }
+
+    /// The counts in a reply that was saved earlier, if there is one that can be decoded.
+    pub fn saved_counts(&self, record: &JobRecord) -> Option<Counts> {
+        let bytes = read_regular(&self.result_path(record)).ok()?;
+        record.counts(str::from_utf8(&bytes).ok()?).ok()
+    }
+
+    /// What to call it in a message.
+    pub(super) fn name(&self) -> String {
+        self.name.display().to_string()
+    }
+
+    /// The record, or `None` if there is no such file.
+    fn read(&self) -> Result<Option<JobRecord>> {
+        let record = match read_regular(&self.path) {
+            Ok(bytes) => JobRecord::from_json(&bytes),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Err(cause) => Err(JobFileError::Unreadable { cause: cause.to_string() }.into()),
+        };
+        record.map(Some).map_err(|error| error.in_file(self.name()))
+    }
+
+    /// The record on disk, if there is one. It is an error if it is not the job that `wanted` asks for.
+    pub(super) fn resume(&self, wanted: &JobRecord) -> Result<Option<JobRecord>> {
+        let Some(record) = self.read()? else { return Ok(None) };
+        match record.difference(wanted) {
+            Some(part) => Err(Error::from(JobFileError::OtherJob { part }).in_file(self.name())),
+            None => Ok(Some(record)),
+        }
+    }
+
+    fn lock_path(&self) -> PathBuf {
+        let mut name = std::ffi::OsString::from(".");
+        name.extend([self.path.file_name().unwrap_or_default(), ".lock".as_ref()]);
+        self.path.with_file_name(name)
+    }
+
+    /// Waits until nobody else works on this job.
+    pub(super) fn lock(&self, monitor: &Monitor) -> Result<JobLock> {
+        let failed = |cause| unwritable(cause).in_file(self.name());
+        let handle = File::options().create(true).write(true).truncate(false).open(self.lock_path());
+        let handle = handle.map_err(failed)?;
+        let mut has_told = false;
+        loop {
+            match handle.try_lock() {
+                Ok(()) => return Ok(JobLock { file: self.clone(), _handle: handle }),
+                Err(TryLockError::Error(cause)) => return Err(failed(cause)),
+                Err(TryLockError::WouldBlock) if has_told => monitor.sleep(LOCK_PAUSE)?,
+                Err(TryLockError::WouldBlock) => {
+                    monitor.notify(ServiceNotice::Locked { file: self.name() });
+                    has_told = true;
+                }
+            }
+        }
+    }
+}
+
+impl JobLock {
+    pub(super) fn save(&self, record: &JobRecord) -> Result<()> {
+        let text = serde_json::to_string_pretty(record).expect("every key of a record is a string");
+        replace(&self.file.path, &(text + "\n")).map_err(|error| error.in_file(self.file.name()))
+    }
+
+    /// Removes the lock's file, once the job's id is on disk. Before that, two processes could lock two different
+    /// files and both send. After it, each reads the id and sends nothing.
+    pub(super) fn retire(self) {
+        let _ = fs::remove_file(self.file.lock_path());
+    }
+}
+
+fn past_links(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+}
+
+/// Reading a pipe could block, and renaming over a device would destroy it.
+fn refuse_special(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(found) if !found.is_file() => Err(io::Error::other("it is not a regular file")),
+        _ => Ok(()),
+    }
+}
+
+fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
+    refuse_special(path)?;
+    let mut bytes = Vec::new();
+    File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn unwritable(cause: io::Error) -> Error {
+    JobFileError::Unwritable { cause: cause.to_string() }.into()
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// An empty file beside `path`, which goes away unless it is renamed.
+fn draft_for(path: &Path) -> io::Result<NamedTempFile> {
+    refuse_special(path)?;
+    tempfile::Builder::new().prefix(".cbqoa-").make_in(folder_of(path), |draft| File::create_new(draft))
+}
+
+pub(super) fn check_writable(path: &Path) -> Result<()> {
+    draft_for(&past_links(path)).map(drop).map_err(unwritable)
+}
+
+/// Replaces a file as a whole, and returns once that would survive a power cut.
+pub(super) fn replace(path: &Path, text: &str) -> Result<()> {
+    let path = past_links(path);
+    let mut draft = draft_for(&path).map_err(unwritable)?;
+    draft.write_all(text.as_bytes()).map_err(unwritable)?;
+    draft.as_file().sync_all().map_err(unwritable)?;
+    draft.persist(&path).map_err(|cause| unwritable(cause.error))?;
+    // Not every system can open a folder.
+    let _ = File::open(folder_of(&path)).and_then(|folder| folder.sync_all());
+    Ok(())
+}

@@ -1,0 +1,174 @@
+//! What can go wrong with a job, and with its file.
+
+use crate::base::{Action, Diagnostic, Error, ErrorKind, Front, Library, Notice, Setting};
+
+#[derive(Debug, thiserror::Error)]
+pub(in crate::provider) enum JobFileError {
+    #[error("there is no such file")]
+    Missing,
+    #[error("cannot be read: {cause}")]
+    Unreadable { cause: String },
+    #[error("cannot be written: {cause}")]
+    Unwritable { cause: String },
+    #[error("is not a job file ({cause})")]
+    Malformed { cause: String },
+    #[error(
+        "has format {format}, and this version reads job files up to format {newest}; update cbqoa-compile"
+    )]
+    TooNew { format: u64, newest: u64 },
+    #[error("is damaged: its `readout` does not fit its `report`")]
+    WrongReadout,
+    #[error("holds a job with another {part}, and is never overwritten")]
+    OtherJob { part: &'static str },
+    #[error("no random tag can be made: {cause}")]
+    NoRandomness { cause: String },
+}
+
+impl Diagnostic for JobFileError {
+    fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Unwritable { .. } | Self::NoRandomness { .. } => ErrorKind::Failure,
+            _ => ErrorKind::Input,
+        }
+    }
+
+    fn way_out(&self, front: &dyn Front) -> Option<String> {
+        let submit = front.action(Action::Submit);
+        Some(match self {
+            Self::Missing => format!("give the one that {submit} wrote"),
+            Self::Malformed { .. } => format!("{submit} writes one, under a name that is not in use"),
+            Self::OtherJob { .. } => format!("give {} a new name", front.name(Setting::Job)),
+            _ => return None,
+        })
+    }
+}
+
+/// Most of these hold a cause that a front must word too, so their text is all in `statement`.
+#[derive(Debug, thiserror::Error)]
+#[error("{}", self.statement(&Library))]
+pub(in crate::provider) enum JobError {
+    OverBudget {
+        most: f64,
+    },
+    NotCreated {
+        cause: Error,
+    },
+    /// A request had no clear end, and its job has not appeared.
+    NotListed {
+        tag: String,
+        cause: Error,
+    },
+    /// The list of jobs cannot be read. `lost_reply` is what happened to this call's own request.
+    InDoubt {
+        tag: String,
+        file: String,
+        lost_reply: Option<Error>,
+        cause: Error,
+    },
+    OtherAccount,
+    IdNotSaved {
+        id: String,
+        cause: Error,
+    },
+    NeverSent {
+        tag: String,
+    },
+
+    Unfinished {
+        job: String,
+        status: String,
+    },
+    Failed {
+        job: String,
+        reason: String,
+        advice: Notice,
+    },
+    Cancelled {
+        job: String,
+    },
+    AlreadyEnded {
+        job: String,
+        status: String,
+        file: String,
+    },
+    LostSight {
+        file: String,
+        cause: Error,
+    },
+    Undecodable {
+        cause: Error,
+    },
+}
+
+impl Diagnostic for JobError {
+    fn kind(&self) -> ErrorKind {
+        match self {
+            Self::NotCreated { cause } | Self::InDoubt { cause, .. } | Self::LostSight { cause, .. }
+                if cause.kind() == ErrorKind::Cancelled =>
+            {
+                ErrorKind::Cancelled
+            }
+            _ => ErrorKind::Failure,
+        }
+    }
+
+    fn statement(&self, front: &dyn Front) -> String {
+        let job_option = front.name(Setting::Job);
+        let again = format!("submit again under a new {job_option} name");
+        let results = |file| front.action_on(Action::FetchResults, file);
+        match self {
+            Self::OverBudget { most } => format!(
+                "nothing was sent, since the cost is not known to be within {}; lower {}, or raise it",
+                front.set(Setting::MaxCost, most),
+                front.name(Setting::Shots)
+            ),
+            Self::NotCreated { cause } => format!("no job was created: {}", cause.worded(front)),
+            Self::NotListed { tag, cause } => format!(
+                "{}. No job with the tag {tag} is listed so far. Run the same command again: it looks once more, \
+                 and sends only if there is still none",
+                cause.worded(front)
+            ),
+            Self::InDoubt { tag, file, lost_reply, cause } => format!(
+                "a job with the tag {tag} may exist: {}{}. Keep {file}, and run the same command again: nothing is \
+                 sent until that is known",
+                lost_reply.as_ref().map(|first| first.worded(front) + "; then ").unwrap_or_default(),
+                cause.worded(front)
+            ),
+            Self::OtherAccount => format!(
+                "it is not listed, but the key or the address is not the one that it was sent with; use those \
+                 again, or look for the tag on the service's site and give {job_option} a new name if it is not there"
+            ),
+            Self::IdNotSaved { id, cause } => format!(
+                "the job exists with the id {id}, but {}; its tag is on record, and finds it again",
+                cause.worded(front)
+            ),
+            Self::NeverSent { tag } => format!(
+                "no job with the tag {tag} was created; run the same {} again to send it",
+                front.action(Action::Submit)
+            ),
+            Self::Unfinished { job, status } => format!(
+                "{job} is not finished: it is {status}; try again later, or add {}",
+                front.action(Action::Wait)
+            ),
+            Self::Failed { job, reason, advice } => {
+                format!("{job} failed: {reason}. What to do: {}; then {again}", advice.worded(front))
+            }
+            Self::Cancelled { job } => format!("{job} was cancelled, and has no result; to run it, {again}"),
+            Self::AlreadyEnded { job, status, file } => {
+                format!("{job} has already {status}, so it cannot be cancelled; see {}", results(file))
+            }
+            Self::LostSight { file, cause } => {
+                format!(
+                    "{}. The job is not affected, and {} fetches it later",
+                    cause.worded(front),
+                    results(file)
+                )
+            }
+            Self::Undecodable { cause } => format!(
+                "the reply is saved here, but cannot be decoded: {}. {} will fetch it again",
+                cause.worded(front),
+                front.action(Action::FetchResults)
+            ),
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The errors and notices of the services.
+
+mod advice;
+mod job;
+mod notice;
+mod reply;
+mod request;
+mod setup;
+
+pub(super) use advice::Advice;
+pub(super) use job::{JobError, JobFileError};
+pub(super) use notice::ServiceNotice;
+pub(super) use reply::{NetworkObstacle, ReplyError, ResultError};
+pub(super) use request::RequestError;
+pub(super) use setup::SetupError;

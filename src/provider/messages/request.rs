@@ -1,0 +1,123 @@
+//! Why a job is not sent: the circuit, the options and the backend do not fit together.
+
+use super::Advice;
+use crate::base::text::{bytes, quoted};
+use crate::base::{Action, Diagnostic, Error, Front, Library, Setting};
+use crate::provider::order::Provider;
+
+#[derive(Debug, thiserror::Error)]
+pub(in crate::provider) enum RequestError {
+    #[error("is not the report's circuit, or was edited, so its shots would be decoded wrongly")]
+    ForeignCircuit,
+    #[error("is not valid JSON: {cause}")]
+    NotJson { cause: String },
+    #[error("the circuit was compiled for the target {target}, which {provider} cannot run")]
+    WrongTarget { target: String, provider: Provider },
+    #[error("IBM takes OpenQASM, not IonQ's JSON")]
+    IonqJsonForIbm,
+
+    #[error("the report's target, {target}, is no service's device")]
+    NoBackend { target: String },
+    #[error("{} is no name of a backend; expected a name such as ibm_kingston or qpu.forte-1", quoted(.backend))]
+    BadBackendName { backend: String },
+    #[error("{} is not named like a backend of IBM (ibm_...) or IonQ (simulator, qpu....)", quoted(.backend))]
+    UnknownProvider { backend: String },
+    #[error("{backend} is a backend of {owner}, not of {chosen}")]
+    WrongProvider { backend: String, owner: Provider, chosen: Provider },
+    #[error("there is no device {} among yours: {}", quoted(.backend), .known.join(", "))]
+    UnknownBackend { backend: String, known: Vec<String> },
+
+    #[error("{}", self.statement(&Library))]
+    ForeignOption { setting: Setting, owner: Provider, provider: Provider },
+    #[error("{}", self.statement(&Library))]
+    OutOfRange { setting: Setting, range: String },
+    #[error("an {provider} job has at most {most} shots")]
+    TooManyShots { provider: Provider, most: u64 },
+    #[error("IBM's executor has no dynamical decoupling")]
+    ExecutorDecoupling,
+    #[error("IonQ's simulator has no debiasing")]
+    SimulatorDebiasing,
+    #[error("debiasing needs at least {fewest} shots")]
+    TooFewToDebias { fewest: u64 },
+    #[error("a noise model is for the simulator only")]
+    NoiseOnDevice,
+    #[error("a seed for the noise needs a noise model")]
+    SeedWithoutNoise,
+    #[error("the request has {}, and IonQ takes {} MB", bytes(*.size as f64), .limit / 1_000_000)]
+    TooLarge { size: usize, limit: usize },
+
+    #[error("{backend} does not couple ${a} and ${b}; compile for this device")]
+    Uncoupled { backend: String, a: u32, b: u32 },
+    /// The cause ends with the advice to compile for the device.
+    #[error("{}", self.statement(&Library))]
+    DeviceChanged { backend: String, cause: Error },
+    #[error("{backend} is retired")]
+    Retired { backend: String },
+    #[error("{backend} has {qubits} qubits, and the circuit needs {needed}")]
+    TooFewQubits { backend: String, qubits: u64, needed: usize },
+    #[error(
+        "{backend} has no gate {}; submit the OpenQASM file instead, which IonQ compiles for the device",
+        quoted(.gate)
+    )]
+    UnknownGate { backend: String, gate: String },
+}
+
+impl Diagnostic for RequestError {
+    fn statement(&self, front: &dyn Front) -> String {
+        match self {
+            Self::ForeignOption { setting, owner, provider } => {
+                format!("{} is for {owner}, and this job goes to {provider}; drop it", front.name(*setting))
+            }
+            Self::OutOfRange { setting, range } => format!("{} must be {range}", front.name(*setting)),
+            Self::DeviceChanged { backend, cause } => format!(
+                "{} as it is today: {}, then {}",
+                cause.worded(front),
+                front.action_on(Action::SaveCalibration, backend),
+                front.set(Setting::Target, &format!("{backend}.json"))
+            ),
+            _ => self.to_string(),
+        }
+    }
+
+    fn way_out(&self, front: &dyn Front) -> Option<String> {
+        use Setting::{Ancillas, Backend, Debias, Decoupling, Noise, Program, Qubits, Shots, Target};
+        let (name, action) = (|setting| front.name(setting), |action| front.action(action));
+        let ionq = front.set(Target, &"ionq");
+        Some(match self {
+            Self::ForeignCircuit => format!(
+                "compile again with {} and {} (or {}) in one go",
+                action(Action::WriteReport),
+                action(Action::WriteQasm),
+                action(Action::WriteIonqJson)
+            ),
+            Self::WrongTarget { provider: Provider::Ibm, .. } => {
+                format!("compile with {} set to the device", name(Target))
+            }
+            Self::WrongTarget { .. } => format!("compile with {ionq}"),
+            Self::IonqJsonForIbm => format!("give the file that {} wrote", action(Action::WriteQasm)),
+            Self::NoBackend { .. } => format!(
+                "compile with {} or {ionq}, or name a device with {}",
+                front.set(Target, &"ibm_kingston"),
+                name(Backend)
+            ),
+            Self::UnknownProvider { .. } => {
+                format!("check it with {}, or add {}", action(Action::ListBackends), name(Setting::Provider))
+            }
+            Self::WrongProvider { .. } => format!("drop {}", name(Setting::Provider)),
+            Self::TooManyShots { .. } => Advice::FewerShots.statement(front),
+            Self::ExecutorDecoupling => format!("drop {} or {}", name(Decoupling), name(Program)),
+            Self::SimulatorDebiasing => {
+                format!("drop {}, or name a device with {}", name(Debias), name(Backend))
+            }
+            Self::TooFewToDebias { .. } => format!("raise {}, or drop {}", name(Shots), name(Debias)),
+            Self::NoiseOnDevice => {
+                format!("drop {}, or give {}", name(Noise), front.set(Backend, &"simulator"))
+            }
+            Self::SeedWithoutNoise => format!("give {}", name(Noise)),
+            Self::TooLarge { .. } => Advice::FewerGates.statement(front),
+            Self::Retired { .. } => format!("{} lists the other devices", action(Action::ListBackends)),
+            Self::TooFewQubits { .. } => format!("compile with {} and {}", name(Qubits), name(Ancillas)),
+            _ => return None,
+        })
+    }
+}
