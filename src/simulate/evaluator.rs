@@ -83,7 +83,7 @@ fn evaluate_slice<S: Simd>(simd: S, function: &FlatPolynomial, columns: &[u64], 
 
 /// Some states in lanes. A lane that is left over repeats a true state, with no mass.
 #[derive(Default)]
-pub(super) struct StateBlock {
+pub(crate) struct StateBlock {
     /// The probability before the layers that are still to be applied.
     pub(super) mass: Vec<Lane>,
     /// The probability before all layers, if the masses are past some.
@@ -118,7 +118,7 @@ impl StateBlock {
 }
 
 /// Gives the states of a block their values.
-pub(super) struct CostEvaluator {
+pub(crate) struct CostEvaluator {
     pub(super) start: Bits,
     /// The cost first, then those of the phase, the objective and the conditions that exist.
     pub(super) functions: Vec<FlatPolynomial>,

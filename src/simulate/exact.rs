@@ -1,5 +1,7 @@
 //! Picks the engines for an exact run of a walk, and finds out what they need before anything is allocated.
 
+use std::borrow::Cow;
+
 use super::SimulationSettings;
 use super::evaluator::CostEvaluator;
 use super::graph::{GraphBudget, StateGraph};
@@ -175,7 +177,10 @@ impl<'a> ExactPlan<'a> {
         }
         if self.sector.is_none() && walked.len() == 1 {
             let (states, masses) = walked.remove(0);
-            return Some(Exact { source: Box::new(List::owned(evaluator, states, masses)), exhaustive });
+            return Some(Exact {
+                source: Box::new(List::of_walk(evaluator, Cow::Owned(states), masses)),
+                exhaustive,
+            });
         }
         let mut factors = Vec::new();
         for (plan, (states, masses)) in self.graphs.iter().zip(walked) {

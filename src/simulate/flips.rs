@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub(super) struct Flips {
+pub(crate) struct Flips {
     /// The ascending bits that flip.
     pub(super) bits: Arc<[usize]>,
     pub(super) probabilities: Vec<f64>,

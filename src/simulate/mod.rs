@@ -32,7 +32,6 @@ mod shots;
 
 mod layers;
 mod model;
-mod spectrum;
 mod vector;
 
 #[cfg(test)]
@@ -45,12 +44,10 @@ pub(crate) use limits::Limits;
 pub use limits::is_probing_memory;
 pub(crate) use model::{ClassModel, Classes, WantedSlopes};
 pub use prediction::Prediction;
-pub(crate) use prediction::{Bar, Method, Uncertainty, shots_for};
+pub(crate) use prediction::{Bar, Method};
 pub(crate) use sampling::{Faults, distribution, sample, sample_noisy};
 pub(crate) use shots::{Improvement, Outcome, Scorer, Shots};
 pub(crate) use simulation::size;
-pub(crate) use spectrum::Spectrum;
-pub(crate) use vector::evolve;
 
 use crate::base::Monitor;
 

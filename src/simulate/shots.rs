@@ -22,7 +22,8 @@ pub(crate) struct Outcome {
     pub(crate) weight: f64,
     /// Its objective, negated if that is maximised. Infinite if it is infeasible.
     pub(crate) score: f64,
-    /// The score and any penalty, which a feasible string has if its slack bits are off.
+    /// The score and any penalty, which a feasible string has if its slack bits are off. A [`Scorer`] spares itself
+    /// that of an infeasible string, and leaves it infinite.
     pub(crate) cost: f64,
     /// By how much its score is below the seed's, or 0 if that is rounding.
     pub(crate) gain: f64,
@@ -78,20 +79,8 @@ impl<'a> Scorer<'a> {
 
     /// Scores strings that come with their counts.
     pub(crate) fn shots(&self, counts: &[(Bits, u64)], monitor: &Monitor) -> Result<Shots> {
-        self.score_all(counts.par_iter().map(|(bits, count)| (bits, *count as f64)), monitor)
-    }
-
-    /// Scores strings that come with their probabilities.
-    pub(crate) fn weighted(&self, strings: &[(Bits, f64)], monitor: &Monitor) -> Result<Shots> {
-        self.score_all(strings.par_iter().map(|(bits, weight)| (bits, *weight)), monitor)
-    }
-
-    fn score_all<'b>(
-        &self,
-        strings: impl ParallelIterator<Item = (&'b Bits, f64)>,
-        monitor: &Monitor,
-    ) -> Result<Shots> {
-        let outcomes = strings.map(|(bits, weight)| monitor.check().map(|()| self.score(bits, weight)));
+        let score = |(bits, count): &(Bits, u64)| monitor.check().map(|()| self.score(bits, *count as f64));
+        let outcomes = counts.par_iter().map(score);
         let Self { problem, seed, .. } = self;
         let penalty = problem.cost(seed) - problem.sense().sign() * problem.objective(seed);
         Ok(Shots {
@@ -149,7 +138,7 @@ impl Shots {
             Outcome {
                 weight,
                 score: evaluator.start_score + score,
-                cost: if score.is_finite() { evaluator.start_cost + cost } else { score },
+                cost: evaluator.start_cost + cost,
                 gain: if score.abs() <= evaluator.score_tolerance() { 0.0 } else { -score },
                 is_better: score < evaluator.to_beat,
                 is_start: cost.abs() <= evaluator.tolerance()
@@ -173,7 +162,7 @@ impl Shots {
     }
 
     /// The mean over the feasible outcomes, if there are any.
-    fn feasible_mean(&self, of: impl Fn(&Outcome) -> f64) -> Option<f64> {
+    pub(crate) fn feasible_mean(&self, of: impl Fn(&Outcome) -> f64) -> Option<f64> {
         let feasible = self.outcomes.iter().filter(|outcome| outcome.is_feasible());
         let (sum, weight) = (
             feasible.map(|outcome| of(outcome) * outcome.weight).sum::<f64>(),

@@ -9,7 +9,7 @@ use super::error::{Oversize, SimulationError};
 use super::evaluator::CostEvaluator;
 use super::exact::{Exact, ExactPlan, SimulationSize};
 use super::final_state::FinalState;
-use super::source::{Scan, StateSource, StringList};
+use super::source::{List, Scan, StateSource};
 use super::sparse::SparseWalk;
 use super::vector::evolve;
 use super::walk::BoundWalk;
@@ -78,12 +78,8 @@ impl<'a> Simulation<'a> {
             ExactPlan::new(walk, evaluator.terms(), angles.gamma.len()).run(walk, evaluator, settings)
         } else if let Ok(strings) = strings::list(program, settings) {
             let evolved = evolve(program, angles, &strings, &settings.monitor)?;
-            let source = StringList {
-                evaluator,
-                strings: strings.into(),
-                masses: evolved.last,
-                prepared: Some(evolved.first),
-            };
+            let mut source = List::of_strings(evaluator, strings.into(), evolved.last);
+            source.prepared = Some(evolved.first);
             Some(Exact { source: Box::new(source), exhaustive: true })
         } else {
             None

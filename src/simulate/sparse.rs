@@ -12,7 +12,7 @@ const TASK_STATES: usize = 1 << 13;
 /// A flow into a state that is already kept costs no memory, so it may be this much smaller than the floor.
 const FOLLOWED: f64 = 1.0 / 64.0;
 
-pub(super) struct SparseWalk {
+pub(crate) struct SparseWalk {
     pub(super) states: States,
     amplitudes: Vec<f64>,
     /// The summed squares of all amplitudes that were left out. At zero the state is exact.

@@ -5,8 +5,9 @@
 //! an odd one the imaginary part, and every move is a real plane rotation. On a bipartite move graph only one of
 //! the two is ever reached, which halves the memory.
 
+use super::kernel::simd::ones;
 use crate::base::random::GOLDEN_GAMMA;
-use crate::problem::{Bits, Move};
+use crate::problem::Move;
 
 const EMPTY: u32 = u32::MAX;
 
@@ -15,7 +16,7 @@ const DIRECT_BITS: usize = 18;
 
 /// States, numbered in the order in which they came. State 0 is the start.
 #[derive(Clone)]
-pub(super) struct States {
+pub(crate) struct States {
     bits: usize,
     words: usize,
     data: Vec<u64>,
@@ -133,13 +134,9 @@ impl States {
     /// Calls `visit` with each bit in which a state differs from the start.
     #[inline]
     pub(super) fn for_each_change(&self, index: usize, mut visit: impl FnMut(usize)) {
-        for (word, &(mut rest)) in self.get(index).iter().enumerate() {
-            while rest != 0 {
-                let place = 64 * word + rest.trailing_zeros() as usize;
-                if place < self.bits {
-                    visit(place);
-                }
-                rest &= rest - 1;
+        for (word, &changes) in self.get(index).iter().enumerate() {
+            for place in ones(changes).map(|bit| 64 * word + bit).filter(|&place| place < self.bits) {
+                visit(place);
             }
         }
     }
@@ -147,12 +144,6 @@ impl States {
     /// The mask of the bits in which a state of at most 64 bits differs from the start.
     pub(super) fn changes(&self, index: usize) -> u64 {
         self.get(index)[0] & !1u64.unbounded_shl(self.bits as u32)
-    }
-
-    pub(super) fn string(&self, index: usize, start: &Bits) -> Bits {
-        let mut string = start.clone();
-        self.for_each_change(index, |place| string[place] ^= true);
-        string
     }
 }
 

@@ -4,10 +4,10 @@
 //! circuit when they are given.
 
 use super::{Given, Objective, Tuner, TuningSettings};
-use crate::ansatz::Program;
+use crate::ansatz::{Algorithm, Angles, Ingredients, Program};
 use crate::base::{Effort, Result};
-use crate::problem::{Rounding, Space};
-use crate::simulate::{ClassModel, Spectrum, cvar, evolve};
+use crate::problem::{Move, Rounding, Space};
+use crate::simulate::{ClassModel, Shots, cvar};
 
 /// The first is that of WS-QAOA's authors, and wins a tie. The others span the range in about equal ratios.
 const EPSILONS: [f64; 5] = [0.25, 0.04, 0.08, 0.15, 0.38];
@@ -62,16 +62,13 @@ pub(crate) fn best_penalty(
         monitor.report("choosing the penalty", doublings, MOST_HALVINGS + 1)?;
         let weight = safe / f64::from(1 << (MOST_HALVINGS - doublings));
         let (program, space) = with_weight(weight);
-        let spectrum = Spectrum::new(&program, &space, &settings.simulation)?;
-        if !is_strict(&spectrum, Rounding::of(&space.cost)) {
+        let guesses = guesses(&program, &space, settings)?;
+        if !is_strict(&guesses, Rounding::of(&space.cost)) {
             continue;
         }
         let angles = trial(&program, &space, settings)?.parameters().angles(&program, &space.gains);
-        let figure = unpenalised_figure(
-            &spectrum,
-            &evolve(&program, &angles, &spectrum.strings, monitor)?.last,
-            settings,
-        );
+        let shots = Shots::ideal(&program, &angles, &space, &settings.simulation)?;
+        let figure = unpenalised_figure(&shots, &guesses, settings);
         misses += 1;
         if figure < least {
             (best, least, misses) = (weight, figure, 0);
@@ -83,22 +80,30 @@ pub(crate) fn best_penalty(
     Ok(best)
 }
 
+/// Every string that `program` reaches, with equal chances.
+fn guesses(program: &Program, space: &Space, settings: &TuningSettings) -> Result<Shots> {
+    let moves =
+        program.moves().map_or_else(|| (0..space.start.len()).map(Move::flip).collect(), <[_]>::to_vec);
+    let uniform = Algorithm::GmQaoa.program(Ingredients { moves, ..Ingredients::of(space, 0) });
+    Shots::ideal(&uniform, &Angles::default(), space, &settings.simulation)
+}
+
 /// Whether the penalty is so strong that no infeasible string is among the cheapest.
-fn is_strict(spectrum: &Spectrum, rounding: Rounding) -> bool {
+fn is_strict(guesses: &Shots, rounding: Rounding) -> bool {
     let least = |is_feasible: bool| {
-        let costs =
-            spectrum.cost.iter().zip(&spectrum.score).filter(|(_, score)| score.is_finite() == is_feasible);
-        costs.fold(f64::INFINITY, |least, (cost, _)| least.min(*cost))
+        let outcomes = guesses.outcomes.iter().filter(|outcome| outcome.is_feasible() == is_feasible);
+        outcomes.fold(f64::INFINITY, |least, outcome| least.min(outcome.cost))
     };
     least(true) + rounding.tolerance() < least(false)
 }
 
 /// The objective in terms that do not depend on the weight: no shot counts as worse than a random feasible guess, or
 /// than the seed where the aim is to beat that.
-fn unpenalised_figure(spectrum: &Spectrum, probabilities: &[f64], settings: &TuningSettings) -> f64 {
-    let worst = if settings.objective == Objective::Improve { 0.0 } else { spectrum.guess().unwrap_or(0.0) };
+fn unpenalised_figure(shots: &Shots, guesses: &Shots, settings: &TuningSettings) -> f64 {
+    let guess = guesses.feasible_mean(|outcome| -outcome.gain);
+    let worst = guess.filter(|_| settings.objective != Objective::Improve).unwrap_or(0.0);
     let mut outcomes: Vec<(f64, f64)> =
-        spectrum.score.iter().zip(probabilities).map(|(score, &p)| (score.min(worst), p)).collect();
+        shots.outcomes.iter().map(|outcome| (worst.min(-outcome.gain), outcome.weight)).collect();
     outcomes.sort_by(|(a, _), (b, _)| a.total_cmp(b));
     let (scores, probabilities): (Vec<f64>, Vec<f64>) = outcomes.into_iter().unzip();
     cvar(&scores, &probabilities, if settings.objective == Objective::Cvar { settings.alpha } else { 1.0 })

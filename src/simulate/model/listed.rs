@@ -9,7 +9,7 @@ use crate::base::Result;
 use crate::problem::{Rounding, Space};
 use crate::simulate::evaluator::CostEvaluator;
 use crate::simulate::kernel::simd::{Lane, to_lanes};
-use crate::simulate::source::StringList;
+use crate::simulate::source::List;
 use crate::simulate::vector::{AmplitudeRows, FirstState, VectorLayers};
 use crate::simulate::{SimulationSettings, strings};
 
@@ -43,7 +43,7 @@ impl ListedProgram {
         let (strings, polynomial) = (strings::list(program, settings)?, &program.cost.polynomial);
         let evaluator = &CostEvaluator::new(space, polynomial);
         let masses = vec![(strings.len() as f64).recip(); strings.len()];
-        let uniform = StringList { evaluator, strings: (&strings).into(), masses, prepared: None };
+        let uniform = List::of_strings(evaluator, (&strings).into(), masses);
         let tables = ListedTables {
             partition: Partition::new(&uniform, evaluator, settings)?,
             first: FirstState::new(program, &strings),

@@ -14,7 +14,7 @@ use crate::simulate::kernel::simd::{LANES, Lane};
 
 /// What samples are for. Each use has its own stream, so that a prediction never sees the tuner's samples.
 #[derive(Clone, Copy)]
-pub(in crate::simulate) enum Purpose {
+pub(crate) enum Purpose {
     Pilot = 0x51_0000,
     Tuning,
     Prediction,
@@ -22,37 +22,32 @@ pub(in crate::simulate) enum Purpose {
 }
 
 impl Purpose {
-    pub(in crate::simulate) fn stream(self, rng_seed: u64) -> random::Random {
+    pub(crate) fn stream(self, rng_seed: u64) -> random::Random {
         random::stream(rng_seed, self as u64)
     }
 
-    pub(in crate::simulate) fn key(self, rng_seed: u64) -> u64 {
+    pub(crate) fn key(self, rng_seed: u64) -> u64 {
         self.stream(rng_seed).random()
     }
 }
 
-pub(in crate::simulate) struct Draws<'a> {
-    pub(in crate::simulate) evaluator: &'a CostEvaluator,
-    pub(in crate::simulate) flips: &'a Flips,
-    pub(in crate::simulate) key: u64,
-    pub(in crate::simulate) blocks: usize,
+pub(crate) struct Draws<'a> {
+    pub(crate) evaluator: &'a CostEvaluator,
+    pub(crate) flips: &'a Flips,
+    pub(crate) key: u64,
+    pub(crate) blocks: usize,
 }
 
 impl<'a> Draws<'a> {
-    pub(in crate::simulate) fn new(
-        evaluator: &'a CostEvaluator,
-        flips: &'a Flips,
-        key: u64,
-        blocks: usize,
-    ) -> Self {
+    pub(crate) fn new(evaluator: &'a CostEvaluator, flips: &'a Flips, key: u64, blocks: usize) -> Self {
         Self { evaluator, flips, key, blocks }
     }
 
     /// The samples in a block.
-    pub(in crate::simulate) const BLOCK: usize = 512;
+    pub(crate) const BLOCK: usize = 512;
 
     /// The operations for one sample and its values.
-    pub(in crate::simulate) fn work_each(evaluator: &CostEvaluator) -> f64 {
+    pub(crate) fn work_each(evaluator: &CostEvaluator) -> f64 {
         5.0 + 0.25 * evaluator.start.len() as f64 + 0.12 * evaluator.terms() as f64
     }
 
@@ -77,7 +72,7 @@ impl<'a> Draws<'a> {
     }
 
     /// Fills a block, and returns for each slice of 64 samples and each flip the samples that made it.
-    pub(in crate::simulate) fn draw(&self, number: usize, block: &mut StateBlock) -> Vec<u64> {
+    pub(crate) fn draw(&self, number: usize, block: &mut StateBlock) -> Vec<u64> {
         let (slices, start) = (Self::BLOCK / SLICE, &self.evaluator.start);
         let mut columns = self.evaluator.start_columns(slices);
         let mut made = Vec::with_capacity(slices * self.flips.bits.len());

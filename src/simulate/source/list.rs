@@ -5,33 +5,59 @@ use std::borrow::Cow;
 use super::StateSource;
 use crate::problem::Bits;
 use crate::simulate::evaluator::{CostEvaluator, SLICE, StateBlock};
-use crate::simulate::kernel::simd::to_lanes;
+use crate::simulate::kernel::simd::{ones, to_lanes};
 use crate::simulate::sparse::SparseWalk;
 use crate::simulate::states::States;
 
-pub(super) const BLOCK_STATES: usize = 1024;
+const BLOCK_STATES: usize = 1024;
 
-pub(in crate::simulate) struct List<'a> {
+enum ListedStates<'a> {
+    OfWalk(Cow<'a, States>),
+    /// Ascending strings as [`Bits::to_index`] gives them, with the start among them.
+    Indices {
+        strings: Cow<'a, [u64]>,
+        start: u64,
+    },
+}
+
+pub(crate) struct List<'a> {
     evaluator: &'a CostEvaluator,
-    states: Cow<'a, States>,
+    states: ListedStates<'a>,
     masses: Vec<f64>,
+    /// The probabilities before the layers, if the masses are those after them.
+    pub(crate) prepared: Option<Vec<f64>>,
 }
 
 impl<'a> List<'a> {
-    pub(in crate::simulate) fn owned(evaluator: &'a CostEvaluator, states: States, masses: Vec<f64>) -> Self {
-        Self { evaluator, states: Cow::Owned(states), masses }
+    pub(crate) fn of_walk(evaluator: &'a CostEvaluator, states: Cow<'a, States>, masses: Vec<f64>) -> Self {
+        Self { evaluator, states: ListedStates::OfWalk(states), masses, prepared: None }
     }
 
-    pub(in crate::simulate) fn of_sparse(evaluator: &'a CostEvaluator, sparse: SparseWalk) -> Self {
-        Self { evaluator, masses: sparse.masses(), states: Cow::Owned(sparse.states) }
+    pub(crate) fn of_sparse(evaluator: &'a CostEvaluator, sparse: SparseWalk) -> Self {
+        let masses = sparse.masses();
+        Self::of_walk(evaluator, Cow::Owned(sparse.states), masses)
     }
 
-    pub(in crate::simulate) fn borrowed(
+    pub(crate) fn of_strings(
         evaluator: &'a CostEvaluator,
-        states: &'a States,
+        strings: Cow<'a, [u64]>,
         masses: Vec<f64>,
     ) -> Self {
-        Self { evaluator, states: Cow::Borrowed(states), masses }
+        let states = ListedStates::Indices { strings, start: evaluator.start.to_index() };
+        Self { evaluator, states, masses, prepared: None }
+    }
+
+    /// Calls `visit` with each bit in which a state differs from the start.
+    #[inline]
+    fn for_each_change(&self, index: usize, mut visit: impl FnMut(usize)) {
+        match &self.states {
+            ListedStates::OfWalk(states) => states.for_each_change(index, visit),
+            ListedStates::Indices { strings, start } => {
+                for bit in ones(strings[index] ^ start) {
+                    visit(bit);
+                }
+            }
+        }
     }
 }
 
@@ -45,23 +71,34 @@ impl StateSource for List<'_> {
     }
 
     fn fill(&self, number: usize, block: &mut StateBlock) {
-        let (first, start) = (number * BLOCK_STATES, &self.evaluator.start);
-        let masses = &self.masses[first..self.masses.len().min(first + BLOCK_STATES)];
-        block.mass = to_lanes(masses);
-        let mut columns = self.evaluator.start_columns(masses.len().div_ceil(SLICE));
-        for place in 0..masses.len() {
-            let slice = &mut columns[place / SLICE * start.len()..];
-            self.states.for_each_change(first + place, |bit| slice[bit] ^= 1 << (place % SLICE));
+        let indices = number * BLOCK_STATES..self.states().min((number + 1) * BLOCK_STATES);
+        block.mass = to_lanes(&self.masses[indices.clone()]);
+        if let Some(prepared) = &self.prepared {
+            block.prepared = to_lanes(&prepared[indices.clone()]);
+        }
+        let mut columns = self.evaluator.start_columns(indices.len().div_ceil(SLICE));
+        for (place, index) in indices.enumerate() {
+            let slice = &mut columns[place / SLICE * self.evaluator.start.len()..];
+            self.for_each_change(index, |bit| slice[bit] ^= 1 << (place % SLICE));
         }
         self.evaluator.fill_sliced(block, &columns);
     }
 
     fn string(&self, number: usize, place: usize) -> Bits {
-        let index = number * BLOCK_STATES + place;
-        self.states.string(if index < self.masses.len() { index } else { 0 }, &self.evaluator.start)
+        let (index, mut string) = (number * BLOCK_STATES + place, self.evaluator.start.clone());
+        // A lane that is left over holds the start.
+        if index < self.states() {
+            self.for_each_change(index, |bit| string[bit] ^= true);
+        }
+        string
     }
 
     fn start_mass(&self) -> f64 {
-        self.states.starts().map(|index| self.masses[index]).sum()
+        match &self.states {
+            ListedStates::OfWalk(states) => states.starts().map(|index| self.masses[index]).sum(),
+            ListedStates::Indices { strings, start } => {
+                self.masses[strings.binary_search(start).expect("every program reaches its start")]
+            }
+        }
     }
 }

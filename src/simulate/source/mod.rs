@@ -4,7 +4,6 @@ mod draws;
 mod list;
 mod product;
 mod split;
-mod strings;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -18,7 +17,6 @@ use crate::problem::Bits;
 pub(super) use draws::{Draws, Purpose};
 pub(super) use list::List;
 pub(super) use product::{Factor, Product};
-pub(super) use strings::StringList;
 
 /// The most parts into which a pass is cut. It is fixed, so that sums do not depend on the number of threads.
 const PARTS: usize = 64;
@@ -26,7 +24,7 @@ const PARTS: usize = 64;
 /// A part has at least this many blocks, to be worth a thread's while.
 const LEAST_BLOCKS: usize = 16;
 
-pub(super) trait StateSource: Sync {
+pub(crate) trait StateSource: Sync {
     fn states(&self) -> usize;
 
     fn blocks(&self) -> usize;

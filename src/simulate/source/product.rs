@@ -17,20 +17,20 @@ const MOST_ROWS: usize = 1 << 16;
 const MOST_ROW_BITS: usize = 20;
 
 /// The distribution of one walk.
-pub(in crate::simulate) struct Factor {
-    pub(in crate::simulate) bits: Vec<usize>,
+pub(crate) struct Factor {
+    pub(crate) bits: Vec<usize>,
     /// The mask of the bits that differ from the start, and a mass. One mask can come twice.
-    pub(in crate::simulate) states: Vec<(u64, f64)>,
+    pub(crate) states: Vec<(u64, f64)>,
 }
 
 impl Factor {
     /// A bit that flips with this probability.
-    pub(in crate::simulate) fn flip(bit: usize, probability: f64) -> Self {
+    pub(crate) fn flip(bit: usize, probability: f64) -> Self {
         Self { bits: vec![bit], states: vec![(0, 1.0 - probability), (1 << bit, probability)] }
     }
 
     /// Whether a factor of this size can make the rows. A product with no such factor has tiny blocks.
-    pub(in crate::simulate) fn makes_rows(bits: usize, states: f64) -> bool {
+    pub(crate) fn makes_rows(bits: usize, states: f64) -> bool {
         bits <= MOST_ROW_BITS && states <= MOST_ROWS as f64
     }
 
@@ -57,7 +57,7 @@ enum RowFactor {
     Sector(Sector),
 }
 
-pub(in crate::simulate) struct Product<'a> {
+pub(crate) struct Product<'a> {
     evaluator: &'a CostEvaluator,
     core: RowFactor,
     inner: Vec<usize>,
@@ -72,7 +72,7 @@ pub(in crate::simulate) struct Product<'a> {
 
 impl<'a> Product<'a> {
     /// If all factors are single flips, bit i of a state's place in the stream tells whether flip i was made.
-    pub(in crate::simulate) fn new(evaluator: &'a CostEvaluator, factors: Vec<Factor>) -> Self {
+    pub(crate) fn new(evaluator: &'a CostEvaluator, factors: Vec<Factor>) -> Self {
         let (mut rows, mut others, mut lanes) =
             (Factor { bits: Vec::new(), states: vec![(0, 1.0)] }, Vec::new(), 1);
         for factor in factors {
@@ -99,7 +99,7 @@ impl<'a> Product<'a> {
     }
 
     /// The product of `others` and a sector on `bits`.
-    pub(in crate::simulate) fn with_sector(
+    pub(crate) fn with_sector(
         evaluator: &'a CostEvaluator,
         sector: Sector,
         bits: &[usize],

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use pulp::Simd;
 
 use crate::simulate::evaluator::{DIGITS, FlatPolynomial};
-use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch};
+use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch, ones};
 
 /// The terms that share a product of inner bits, each as its outer bits and its coefficient.
 type TermGroup = (usize, Vec<(u64, f64)>);
@@ -80,10 +80,9 @@ impl SplitPolynomial {
 /// The lanes' bits, as [`SplitPolynomial::evaluate`] takes them.
 pub(super) fn columns(lanes: &[u64; LANES]) -> [u8; 64] {
     let mut columns = [0; 64];
-    for (lane, &(mut rest)) in lanes.iter().enumerate() {
-        while rest != 0 {
-            columns[rest.trailing_zeros() as usize] |= 1 << lane;
-            rest &= rest - 1;
+    for (lane, &bits) in lanes.iter().enumerate() {
+        for bit in ones(bits) {
+            columns[bit] |= 1 << lane;
         }
     }
     columns

@@ -105,8 +105,8 @@ proptest! {
         let (run, start) = (case.predict(0.3), &case.space.start);
         let scorer = Scorer::new(&seeded.problem, &seeded.seed, None, start);
         let best = &run.best.as_ref().unwrap().bits;
-        let strings: Vec<(Bits, f64)> = case.brute_force().into_iter().collect();
-        let scored = scorer.with_optimum(Some(best)).weighted(&strings, &Monitor::default()).unwrap();
+        let counts: Vec<_> = case.brute_force().into_iter().map(|(x, p)| (x, (p * 1e18) as u64)).collect();
+        let scored = scorer.with_optimum(Some(best)).shots(&counts, &Monitor::default()).unwrap();
         assert_near(scored.chance(|outcome| outcome.is_optimal), run.best.as_ref().unwrap().probability, 1e-10);
         let listed = Shots::ideal(&case.program, &case.angles(), &case.space, &case.settings).unwrap();
         assert_near(listed.mean_score().unwrap(), scored.mean_score().unwrap(), 1e-8);

@@ -11,28 +11,28 @@ use crate::problem::{Bits, Move, Polynomial, Space};
 use crate::simulate::{IdealRun, Limits, SimulationSettings, distribution, predict, sample};
 
 #[track_caller]
-pub(in crate::simulate) fn assert_near(actual: f64, expected: f64, tolerance: f64) {
+pub(crate) fn assert_near(actual: f64, expected: f64, tolerance: f64) {
     assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
 }
 
 /// exp(i·angle).
-pub(in crate::simulate) fn turn(angle: f64) -> Complex64 {
+pub(crate) fn turn(angle: f64) -> Complex64 {
     Complex64::new(libm::cos(angle), libm::sin(angle))
 }
 
 #[derive(Clone, Debug)]
-pub(in crate::simulate) struct Fixture {
-    pub(in crate::simulate) space: Space,
-    pub(in crate::simulate) program: Program,
-    pub(in crate::simulate) parameters: Parameters,
-    pub(in crate::simulate) settings: SimulationSettings,
+pub(crate) struct Fixture {
+    pub(crate) space: Space,
+    pub(crate) program: Program,
+    pub(crate) parameters: Parameters,
+    pub(crate) settings: SimulationSettings,
 }
 
 type StateMap = BTreeMap<Bits, Complex64>;
 
 impl Fixture {
     /// Three layers, and two Trotter steps unless the moves commute.
-    pub(in crate::simulate) fn new(algorithm: Algorithm, space: Space) -> Self {
+    pub(crate) fn new(algorithm: Algorithm, space: Space) -> Self {
         let commute = space.moves.iter().all(|tau| tau.controls().is_empty() && tau.targets().len() == 1);
         let program = algorithm.program(Ingredients {
             trotter_steps: if commute { 1 } else { 2 },
@@ -44,17 +44,17 @@ impl Fixture {
     }
 
     /// CBQOA on an [`example`].
-    pub(in crate::simulate) fn walk(variety: Variety, bits: usize, rng_seed: u64) -> Self {
+    pub(crate) fn walk(variety: Variety, bits: usize, rng_seed: u64) -> Self {
         Self::new(Algorithm::Cbqoa, example(variety, bits, rng_seed))
     }
 
     /// CBQOA on the same start and cost.
-    pub(in crate::simulate) fn with_moves(self, moves: impl IntoIterator<Item = Move>) -> Self {
+    pub(crate) fn with_moves(self, moves: impl IntoIterator<Item = Move>) -> Self {
         Self::new(Algorithm::Cbqoa, space_of(self.space.start, self.space.cost, moves.into_iter().collect()))
     }
 
     /// The phase leaves out the terms below a fifth of the largest.
-    pub(in crate::simulate) fn with_pruned_cost(mut self) -> Self {
+    pub(crate) fn with_pruned_cost(mut self) -> Self {
         let varying = self.space.cost.terms().iter().filter(|term| !term.bits.is_empty());
         let largest = varying.clone().fold(0.0, |largest, term| term.coefficient.abs().max(largest));
         let kept = varying.filter(|term| term.coefficient.abs() > 0.2 * largest);
@@ -63,47 +63,47 @@ impl Fixture {
         self
     }
 
-    pub(in crate::simulate) fn within(mut self, memory: u64) -> Self {
+    pub(crate) fn within(mut self, memory: u64) -> Self {
         self.settings.limits = Limits { memory };
         self
     }
 
     /// The typical change of the cost under one move.
-    pub(in crate::simulate) fn unit(&self) -> f64 {
+    pub(crate) fn unit(&self) -> f64 {
         let mean =
             self.space.gains.iter().map(|gain| gain.abs()).sum::<f64>() / self.space.gains.len() as f64;
         if mean > 1e-9 { mean } else { 1.0 }
     }
 
     /// θ, like the layers' γ, is in units of 1 / [`Fixture::unit`].
-    pub(in crate::simulate) fn at(mut self, t: f64, theta: f64) -> Self {
+    pub(crate) fn at(mut self, t: f64, theta: f64) -> Self {
         let gamma = [0.37, 0.61, 0.23].map(|gamma| gamma / self.unit()).into();
         self.parameters = Parameters { t, theta: theta / self.unit(), beta: vec![1.9, -2.3, 1.1], gamma };
         self
     }
 
-    pub(in crate::simulate) fn angles(&self) -> Angles {
+    pub(crate) fn angles(&self) -> Angles {
         self.parameters.angles(&self.program, &self.space.gains)
     }
 
-    pub(in crate::simulate) fn try_predict(&self, alpha: f64) -> Result<Option<IdealRun>> {
+    pub(crate) fn try_predict(&self, alpha: f64) -> Result<Option<IdealRun>> {
         predict(&self.program, &self.angles(), &self.space, alpha, &self.settings)
     }
 
-    pub(in crate::simulate) fn predict(&self, alpha: f64) -> IdealRun {
+    pub(crate) fn predict(&self, alpha: f64) -> IdealRun {
         self.try_predict(alpha).unwrap().unwrap()
     }
 
-    pub(in crate::simulate) fn distribution(&self) -> Result<Vec<(u64, f64)>> {
+    pub(crate) fn distribution(&self) -> Result<Vec<(u64, f64)>> {
         distribution(&self.program, &self.angles(), &self.settings)
     }
 
-    pub(in crate::simulate) fn sample(&self, shots: u64) -> Result<Vec<(Bits, u64)>> {
+    pub(crate) fn sample(&self, shots: u64) -> Result<Vec<(Bits, u64)>> {
         sample(&self.program, &self.angles(), shots, &self.settings)
     }
 
     /// The probability of each string, straight from the definition of a [`Program`].
-    pub(in crate::simulate) fn brute_force(&self) -> BTreeMap<Bits, f64> {
+    pub(crate) fn brute_force(&self) -> BTreeMap<Bits, f64> {
         let (Program { cost, mixer, start, .. }, angles) = (&self.program, self.angles());
         let first = self.first_state(&angles.walk);
         let mut state = first.clone();

@@ -7,14 +7,14 @@ use crate::problem::Reach;
 use crate::simulate::kernel::simd::{Lane, to_lanes};
 
 /// Real amplitudes, and a walk from them if the preparation is one.
-pub(in crate::simulate) struct FirstState {
+pub(crate) struct FirstState {
     /// Their squares.
     probabilities: Vec<f64>,
     walk: Option<PairedWalk>,
 }
 
 impl FirstState {
-    pub(in crate::simulate) fn new(program: &Program, strings: &[u64]) -> Self {
+    pub(crate) fn new(program: &Program, strings: &[u64]) -> Self {
         let (bits, start) = (program.start.len(), program.start.to_index());
         let uniform = || vec![(strings.len() as f64).recip(); strings.len()];
         let probabilities = match &program.preparation {
@@ -45,7 +45,7 @@ impl FirstState {
     }
 
     /// The state for an angle of each move, with all Trotter steps written out.
-    pub(in crate::simulate) fn at(&self, angles: &[f64]) -> AmplitudeRows {
+    pub(crate) fn at(&self, angles: &[f64]) -> AmplitudeRows {
         let roots = |lane: Lane| [Lane(lane.0.map(f64::sqrt)), Lane::ZERO];
         let rows = to_lanes(&self.probabilities).into_iter().map(roots).collect();
         let mut state = AmplitudeRows { rows, len: self.probabilities.len() };
@@ -55,12 +55,12 @@ impl FirstState {
         state
     }
 
-    pub(in crate::simulate) fn probabilities(&self, angles: &[f64]) -> Vec<f64> {
+    pub(crate) fn probabilities(&self, angles: &[f64]) -> Vec<f64> {
         if self.walk.is_some() { self.at(angles).probabilities() } else { self.probabilities.clone() }
     }
 
     /// The derivative by the angle of each move of a step, where all Trotter steps share it.
-    pub(in crate::simulate) fn pullback(&self, angles: &[f64], mut adjoint: Adjoint) -> Vec<f64> {
+    pub(crate) fn pullback(&self, angles: &[f64], mut adjoint: Adjoint) -> Vec<f64> {
         self.walk
             .as_ref()
             .map_or(Vec::new(), |walk| walk.undo(|place| libm::sincos(angles[place]), &mut adjoint))

@@ -16,14 +16,14 @@ enum VectorMixer {
 }
 
 /// A cancellation breaks the layers off, so the caller must check for one before it trusts a result.
-pub(in crate::simulate) struct VectorLayers {
+pub(crate) struct VectorLayers {
     mixer: VectorMixer,
     monitor: Monitor,
 }
 
 impl VectorLayers {
     /// `None` for a reflection, which needs only the first probabilities: see [`amplify`](crate::simulate::layers::amplify).
-    pub(in crate::simulate) fn new(program: &Program, strings: &[u64], monitor: &Monitor) -> Option<Self> {
+    pub(crate) fn new(program: &Program, strings: &[u64], monitor: &Monitor) -> Option<Self> {
         let rotations =
             |axes: Axes| VectorMixer::Rotations(program.start.iter().map(|&bit| axes.of(bit)).collect());
         let each_flip = (0..program.start.len()).map(Move::flip);
@@ -39,7 +39,7 @@ impl VectorLayers {
     }
 
     /// The state after the layers. `phase` has a value for each string.
-    pub(in crate::simulate) fn apply(
+    pub(crate) fn apply(
         &self,
         phase: &[Lane],
         beta: &[f64],
@@ -54,7 +54,7 @@ impl VectorLayers {
     }
 
     /// Undoes [`VectorLayers::apply`], and gives the derivatives by β and by γ.
-    pub(in crate::simulate) fn undo(
+    pub(crate) fn undo(
         &self,
         phase: &[Lane],
         beta: &[f64],

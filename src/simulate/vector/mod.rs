@@ -23,13 +23,13 @@ use crate::ansatz::{Angles, Program};
 use crate::base::{Monitor, Result};
 
 /// Each string's probability before and after the layers.
-pub(crate) struct Evolved {
+pub(super) struct Evolved {
     pub(super) first: Vec<f64>,
-    pub(crate) last: Vec<f64>,
+    pub(super) last: Vec<f64>,
 }
 
 /// Runs `program` on the ascending `strings` that it reaches.
-pub(crate) fn evolve(
+pub(super) fn evolve(
     program: &Program,
     angles: &Angles,
     strings: &[u64],
@@ -52,13 +52,13 @@ pub(crate) fn evolve(
 
 /// An amplitude for each string, in rows for the vector kernels.
 #[derive(Clone)]
-pub(super) struct AmplitudeRows {
+pub(crate) struct AmplitudeRows {
     rows: Vec<Wave>,
     len: usize,
 }
 
 /// A state ψ and its adjoint λ, on their way back through a program.
-pub(super) struct Adjoint {
+pub(crate) struct Adjoint {
     psi: AmplitudeRows,
     lambda: AmplitudeRows,
 }

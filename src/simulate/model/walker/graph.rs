@@ -1,5 +1,6 @@
 //! The model on a graph of states: all that the walk reaches, or those that matter most.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::base::Result;
@@ -35,8 +36,8 @@ impl GraphModel {
                 *mass += amplitude * amplitude / typical.len() as f64;
             }
         }
-        let partition =
-            Arc::new(Partition::new(&List::borrowed(evaluator, &graph.states, masses), evaluator, settings)?);
+        let source = List::of_walk(evaluator, Cow::Borrowed(&graph.states), masses);
+        let partition = Arc::new(Partition::new(&source, evaluator, settings)?);
         Ok(Self { graph: Arc::new(graph), partition, turns: Vec::new(), amplitudes: Vec::new() })
     }
 
