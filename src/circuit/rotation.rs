@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, TAU};
 use std::ops::Mul;
 
-use super::matrix::{Complex, Matrix};
+use super::matrix::{Complex, SmallMatrix};
 use super::{Angle, Gate, Wire};
 
 /// The one-qubit unitary w - i(xX + yY + zZ), a unit quaternion. It stands for a gate up to a global phase.
@@ -51,7 +51,7 @@ impl Rotation {
     }
 
     /// The matrix of determinant 1, by rows.
-    pub(crate) fn matrix(self) -> Matrix<2> {
+    pub(crate) fn matrix(self) -> SmallMatrix<2> {
         let Self { w, x, y, z } = self;
         [[Complex::new(w, -z), Complex::new(-y, -x)], [Complex::new(y, -x), Complex::new(w, z)]]
     }

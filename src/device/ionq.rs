@@ -12,7 +12,7 @@ use crate::circuit::{Angle, Basis, Circuit, CircuitError, Gate, Rotation};
 
 /// A native gate. Phases and angles are in turns, and σ(φ) = cos(2πφ)X + sin(2πφ)Y.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum IonqGate {
+pub(crate) enum NativeIonGate {
     /// σ(phase).
     Gpi { qubit: usize, phase: f64 },
     /// exp(-iπσ(phase)/4).
@@ -24,7 +24,7 @@ pub(crate) enum IonqGate {
 /// Native gates on ions that are counted from 0. Circuit bit i is read from ion i.
 pub(crate) struct IonqCircuit {
     pub(crate) qubits: usize,
-    pub(crate) gates: Vec<IonqGate>,
+    pub(crate) gates: Vec<NativeIonGate>,
 }
 
 /// Native gates that give the same distribution. No angle may be open.
@@ -178,7 +178,7 @@ impl ParityForest {
 }
 
 struct PulseWriter {
-    gates: Vec<IonqGate>,
+    gates: Vec<NativeIonGate>,
     /// The Z rotation, in radians, that each qubit still owes.
     frames: Vec<f64>,
 }
@@ -187,10 +187,10 @@ impl PulseWriter {
     fn rotate(&mut self, qubit: usize, rotation: Rotation) {
         let euler = rotation.euler();
         let frame = self.frames[qubit] + euler.before;
-        let gpi2 = |axis: f64| IonqGate::Gpi2 { qubit, phase: turns(axis - frame) };
+        let gpi2 = |axis: f64| NativeIonGate::Gpi2 { qubit, phase: turns(axis - frame) };
         let mut owed = frame + euler.after;
         if euler.tilt == PI {
-            self.gates.push(IonqGate::Gpi { qubit, phase: turns(FRAC_PI_2 - frame) });
+            self.gates.push(NativeIonGate::Gpi { qubit, phase: turns(FRAC_PI_2 - frame) });
         } else if (euler.tilt - FRAC_PI_2).abs() < Angle::TOLERANCE {
             self.gates.push(gpi2(FRAC_PI_2));
         } else if euler.tilt != 0.0 {
@@ -209,7 +209,7 @@ impl PulseWriter {
                 self.frames[qubit] += PI;
             }
         }
-        self.gates.push(IonqGate::Zz { qubits, angle: turns(folded) });
+        self.gates.push(NativeIonGate::Zz { qubits, angle: turns(folded) });
     }
 }
 

@@ -4,7 +4,7 @@ use crate::circuit::{Gate, Numbered};
 
 /// A gate that a file must define before it can use it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum GateDefinition {
+pub(super) enum QasmDefinition {
     /// From the table of gates.
     Listed { name: &'static str, rest: &'static str },
     /// On this many qubits.
@@ -13,7 +13,7 @@ pub(super) enum GateDefinition {
     SegmentSwap(usize),
 }
 
-impl GateDefinition {
+impl QasmDefinition {
     /// The definition that `gate` needs, if any.
     pub(super) fn of(gate: &Gate<impl Numbered>) -> Option<Self> {
         match gate {

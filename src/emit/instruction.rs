@@ -1,6 +1,6 @@
 //! Gates as the calls that OpenQASM has for them.
 
-use super::definitions::{GateDefinition, modifiers};
+use super::definitions::{QasmDefinition, modifiers};
 use super::number::{open_layers, parameter_name};
 use crate::circuit::{Angle, AnyCircuit, Circuit, Control, Gate, Numbered};
 
@@ -39,7 +39,7 @@ pub(crate) fn instructions(circuit: &AnyCircuit) -> Vec<Instruction> {
 fn instructions_on<Q: Numbered>(circuit: &Circuit<Q>) -> Vec<Instruction> {
     let layers = open_layers(circuit);
     let open = |(factor, parameter)| OpenTerm { factor, parameter: parameter_name(parameter, layers) };
-    let instruction = |GateCall { name, angle, qubits }: GateCall<Q>| Instruction {
+    let instruction = |QasmCall { name, angle, qubits }: QasmCall<Q>| Instruction {
         name,
         qubits: qubits.into_iter().map(Q::index).collect(),
         angle: angle.map(|angle| angle.constant),
@@ -49,41 +49,41 @@ fn instructions_on<Q: Numbered>(circuit: &Circuit<Q>) -> Vec<Instruction> {
 }
 
 /// One statement of a file.
-pub(super) struct GateCall<Q> {
+pub(super) struct QasmCall<Q> {
     pub(super) name: String,
     pub(super) angle: Option<Angle>,
     pub(super) qubits: Vec<Q>,
 }
 
 /// The statements for a gate. Only a phase takes more than one.
-pub(super) fn calls<Q: Numbered>(gate: &Gate<Q>) -> Vec<GateCall<Q>> {
+pub(super) fn calls<Q: Numbered>(gate: &Gate<Q>) -> Vec<QasmCall<Q>> {
     let name = match gate {
         Gate::Phase(tested, angle) => return phase(tested, *angle),
         Gate::ControlledRx { controls, target, angle } => {
             return vec![controlled("rx", *angle, controls, *target)];
         }
-        _ => match GateDefinition::of(gate) {
+        _ => match QasmDefinition::of(gate) {
             Some(definition) => definition.name(),
             None => gate.spelling().expect("every other gate is in the table").name.into(),
         },
     };
-    vec![GateCall { name, angle: gate.angle(), qubits: gate.qubits().collect() }]
+    vec![QasmCall { name, angle: gate.angle(), qubits: gate.qubits().collect() }]
 }
 
 /// `p` turns the phase of a 1, so its target is a qubit that must be 1, or else a flipped one.
-fn phase<Q: Numbered>(tested: &[Control<Q>], angle: Angle) -> Vec<GateCall<Q>> {
+fn phase<Q: Numbered>(tested: &[Control<Q>], angle: Angle) -> Vec<QasmCall<Q>> {
     let mut controls = tested.to_vec();
     let place = controls.iter().rposition(|&(_, value)| value).unwrap_or(controls.len() - 1);
     let (target, value) = controls.remove(place);
     let turn = controlled("p", angle, &controls, target);
-    let flip = || GateCall { name: "x".into(), angle: None, qubits: vec![target] };
+    let flip = || QasmCall { name: "x".into(), angle: None, qubits: vec![target] };
     if value { vec![turn] } else { vec![flip(), turn, flip()] }
 }
 
-fn controlled<Q: Numbered>(name: &str, angle: Angle, controls: &[Control<Q>], target: Q) -> GateCall<Q> {
+fn controlled<Q: Numbered>(name: &str, angle: Angle, controls: &[Control<Q>], target: Q) -> QasmCall<Q> {
     let on =
         |wanted: bool| controls.iter().filter(move |&&(_, value)| value == wanted).map(|&(qubit, _)| qubit);
-    GateCall {
+    QasmCall {
         name: modifiers(on(true).count(), on(false).count()) + name,
         angle: Some(angle),
         qubits: on(true).chain(on(false)).chain([target]).collect(),

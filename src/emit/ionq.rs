@@ -4,7 +4,7 @@ use super::error::EmitError;
 use super::number::decimal;
 use crate::base::Result;
 use crate::circuit::Circuit;
-use crate::device::ionq::{self, IonqCircuit, IonqGate};
+use crate::device::ionq::{self, IonqCircuit, NativeIonGate};
 use crate::device::{Target, TargetKind};
 
 /// Refuses options that have no IonQ JSON. It needs no circuit, so that it can come before any tuning.
@@ -24,10 +24,10 @@ pub(crate) fn ionq_json(circuit: &Circuit) -> Result<String> {
     let pulse = |name: &str, qubit: usize, phase: f64| {
         format!("\n    {{\"gate\": \"{name}\", \"target\": {qubit}, \"phase\": {}}}", decimal(phase))
     };
-    let line = |gate: &IonqGate| match *gate {
-        IonqGate::Gpi { qubit, phase } => pulse("gpi", qubit, phase),
-        IonqGate::Gpi2 { qubit, phase } => pulse("gpi2", qubit, phase),
-        IonqGate::Zz { qubits: [a, b], angle } => {
+    let line = |gate: &NativeIonGate| match *gate {
+        NativeIonGate::Gpi { qubit, phase } => pulse("gpi", qubit, phase),
+        NativeIonGate::Gpi2 { qubit, phase } => pulse("gpi2", qubit, phase),
+        NativeIonGate::Zz { qubits: [a, b], angle } => {
             format!("\n    {{\"gate\": \"zz\", \"targets\": [{a}, {b}], \"angle\": {}}}", decimal(angle))
         }
     };

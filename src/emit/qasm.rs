@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::definitions::GateDefinition;
+use super::definitions::QasmDefinition;
 use super::dialect::Dialect;
 use super::error::EmitError;
-use super::instruction::{GateCall, calls};
+use super::instruction::{QasmCall, calls};
 use super::number::{decimal, expression, open_layers, parameter_name};
 use crate::base::{Result, text::printable};
 use crate::circuit::{Angle, AnyCircuit, Circuit, CircuitError, Gate, Numbered, Parameter};
@@ -69,8 +69,8 @@ fn header<Q: Numbered>(circuit: &Circuit<Q>, dialect: Dialect, layers: u32, comm
         Dialect::Two => "OPENQASM 2.0;\ninclude \"qelib1.inc\";\n",
         _ => "OPENQASM 3.0;\ninclude \"stdgates.inc\";\n",
     };
-    let definitions: BTreeSet<_> = circuit.gates.iter().filter_map(GateDefinition::of).collect();
-    header.extend(definitions.into_iter().map(GateDefinition::text));
+    let definitions: BTreeSet<_> = circuit.gates.iter().filter_map(QasmDefinition::of).collect();
+    header.extend(definitions.into_iter().map(QasmDefinition::text));
     for parameter in (0..layers).map(Parameter::Beta).chain((0..layers).map(Parameter::Gamma)) {
         header += &format!("input float[64] {};\n", parameter_name(parameter, layers));
     }
@@ -83,7 +83,7 @@ fn header<Q: Numbered>(circuit: &Circuit<Q>, dialect: Dialect, layers: u32, comm
     header
 }
 
-fn statement<Q: Numbered>(call: GateCall<Q>, dialect: Dialect, layers: u32) -> String {
+fn statement<Q: Numbered>(call: QasmCall<Q>, dialect: Dialect, layers: u32) -> String {
     let mut text = call.name;
     if let Some(mut angle) = call.angle {
         if dialect == Dialect::Ionq && angle.scaled.is_none() {

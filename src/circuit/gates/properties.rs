@@ -4,7 +4,7 @@
 //! without an angle is handed 0.
 
 use super::Gate;
-use crate::circuit::matrix::Matrix;
+use crate::circuit::matrix::SmallMatrix;
 use crate::circuit::{Angle, Rotation, Wire};
 
 /// Two gates commute if on each common qubit they act through the same one of these.
@@ -32,7 +32,7 @@ pub(crate) struct OneQubitGate {
     /// `None` if the gate with its angle negated undoes it.
     pub(crate) inverse: Option<fn(Wire) -> Gate>,
     /// The gate's meaning, and all that the simulator knows of it.
-    pub(crate) matrix: fn(f64) -> Matrix<2>,
+    pub(crate) matrix: fn(f64) -> SmallMatrix<2>,
     /// The same for the passes.
     pub(crate) rotation: fn(f64) -> Rotation,
 }
@@ -49,7 +49,7 @@ pub(crate) struct TwoQubitGate {
     /// `None` if the gate with its angle negated undoes it.
     pub(crate) inverse: Option<fn(Wire, Wire) -> Gate>,
     /// The gate's meaning, and all that the simulator knows of it. The first qubit is the low bit of an index.
-    pub(crate) matrix: fn(f64) -> Matrix<4>,
+    pub(crate) matrix: fn(f64) -> SmallMatrix<4>,
     /// Into one-qubit gates and `cx_count` of `Cx`.
     pub(crate) to_cx: Decomposition,
     pub(crate) cx_count: usize,

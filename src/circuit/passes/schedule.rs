@@ -5,11 +5,15 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::RangeInclusive;
 
 use crate::circuit::{Basis, Circuit, Clocks, Gate};
 
-/// The gates that all sweeps together may place, if that leaves from two to six sweeps.
+/// The gates that all sweeps together may place, within [`SWEEPS`].
 const PLACEMENTS: usize = 100_000;
+
+/// One sweep each way is the least that can help. The most bounds the time on small circuits.
+const SWEEPS: RangeInclusive<usize> = 2..=6;
 
 /// The most gates on a qubit that are reordered among each other. It keeps the time linear.
 const LONGEST_RUN: usize = 64;
@@ -20,7 +24,7 @@ pub(crate) fn schedule(circuit: &mut Circuit, basis: Basis) -> usize {
     let mut order: Vec<usize> = (0..circuit.gates.len()).collect();
     let before = scheduler.depth(&order);
     let (mut least, mut best, mut best_sweep) = (before, None, 0);
-    for sweep in 1..=(PLACEMENTS / order.len().max(1)).clamp(2, 6) {
+    for sweep in 1..=(PLACEMENTS / order.len().max(1)).clamp(*SWEEPS.start(), *SWEEPS.end()) {
         order = scheduler.sweep(&order);
         order.reverse();
         let depth = scheduler.depth(&order);

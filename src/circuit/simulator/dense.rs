@@ -2,7 +2,7 @@
 
 use super::basis_state::BasisState;
 use super::fused::{FusedGate, WideGate};
-use crate::circuit::matrix::{self, Complex, Matrix};
+use crate::circuit::matrix::{self, Complex, SmallMatrix};
 
 pub(super) struct DenseState(pub(super) Vec<Complex>);
 
@@ -21,7 +21,7 @@ impl DenseState {
         }
     }
 
-    pub(super) fn one(&mut self, wire: usize, gate: &Matrix<2>) {
+    pub(super) fn one(&mut self, wire: usize, gate: &SmallMatrix<2>) {
         for (zeros, ones) in halves(&mut self.0, wire) {
             for (zero, one) in zeros.iter_mut().zip(ones) {
                 [*zero, *one] = matrix::apply(gate, &[*zero, *one]);
@@ -29,7 +29,7 @@ impl DenseState {
         }
     }
 
-    fn two(&mut self, low: usize, high: usize, gate: &Matrix<4>) {
+    fn two(&mut self, low: usize, high: usize, gate: &SmallMatrix<4>) {
         for (zeros, ones) in halves(&mut self.0, high) {
             for ((a, b), (c, d)) in halves(zeros, low).zip(halves(ones, low)) {
                 for i in 0..a.len() {

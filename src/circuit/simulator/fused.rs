@@ -2,12 +2,12 @@
 
 use super::basis_state::BasisState;
 use crate::base::Result;
-use crate::circuit::matrix::{self, Complex, I, IDENTITY, Matrix, ONE, phase};
+use crate::circuit::matrix::{self, Complex, I, IDENTITY, ONE, SmallMatrix, phase};
 use crate::circuit::{Circuit, CircuitError, Gate, Numbered};
 
 pub(super) enum FusedGate {
-    One(usize, Matrix<2>),
-    Two(usize, usize, Box<Matrix<4>>),
+    One(usize, SmallMatrix<2>),
+    Two(usize, usize, Box<SmallMatrix<4>>),
     Wide(WideGate),
     /// Brings a wire of a sparse state back to the computational basis.
     Settle(usize),
@@ -100,7 +100,7 @@ pub(super) struct FusedCircuit {
     /// The latest operation on each wire.
     latest: Vec<Option<usize>>,
     /// One-qubit gates that wait for the next wider one.
-    pending: Vec<Matrix<2>>,
+    pending: Vec<SmallMatrix<2>>,
 }
 
 impl FusedCircuit {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::basis_state::BasisState;
 use super::dense::DenseState;
 use super::fused::{FusedGate, WideGate};
-use crate::circuit::matrix::{self, Complex, IDENTITY, Matrix, ONE, ZERO};
+use crate::circuit::matrix::{self, Complex, IDENTITY, ONE, SmallMatrix, ZERO};
 
 /// The list, and the groups and the table that a gate builds from it.
 pub(super) const BYTES_PER_AMPLITUDE: u64 = 256;
@@ -27,7 +27,7 @@ pub(super) struct OutOfRoom;
 
 pub(super) struct SparseState {
     list: Vec<(BasisState, Complex)>,
-    frames: Vec<Matrix<2>>,
+    frames: Vec<SmallMatrix<2>>,
 }
 
 impl SparseState {
@@ -63,7 +63,7 @@ impl SparseState {
         self.scatter(&groups, &[wire], &frame, room)
     }
 
-    fn two(&mut self, a: usize, b: usize, gate: &Matrix<4>, room: usize) -> Result<(), OutOfRoom> {
+    fn two(&mut self, a: usize, b: usize, gate: &SmallMatrix<4>, room: usize) -> Result<(), OutOfRoom> {
         let gate = matrix::product(gate, &matrix::pair(&self.frames[a], &self.frames[b]));
         let groups = self.gather::<4>(&[a, b]);
         // An odd stride meets every pattern of a list that was built by doubling.
@@ -114,7 +114,7 @@ impl SparseState {
         &mut self,
         groups: &[(BasisState, [Complex; N])],
         wires: &[usize],
-        gate: &Matrix<N>,
+        gate: &SmallMatrix<N>,
         room: usize,
     ) -> Result<(), OutOfRoom> {
         self.list.clear();
@@ -152,11 +152,11 @@ impl SparseState {
 }
 
 /// The frames of two wires in which the two-qubit states of `sample` have the fewest amplitudes.
-fn best_frames(mut sample: Vec<[Complex; 4]>) -> [Matrix<2>; 2] {
+fn best_frames(mut sample: Vec<[Complex; 4]>) -> [SmallMatrix<2>; 2] {
     // The heaviest groups know their own basis most precisely.
     let weight = |group: &[Complex; 4]| group.iter().map(Complex::norm_sqr).sum::<f64>();
     sample.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
-    let size = |frames: &[Matrix<2>; 2]| {
+    let size = |frames: &[SmallMatrix<2>; 2]| {
         let into_frames = matrix::adjoint(&matrix::pair(&frames[0], &frames[1]));
         let amplitudes = sample.iter().flat_map(|group| matrix::apply(&into_frames, group));
         amplitudes.filter(|amplitude| amplitude.norm_sqr() > NEGLIGIBLE).count()
@@ -180,7 +180,7 @@ fn best_frames(mut sample: Vec<[Complex; 4]>) -> [Matrix<2>; 2] {
 }
 
 /// The bases, as columns, in which a two-qubit state has only |00⟩ and |11⟩.
-fn schmidt_bases(state: &[Complex; 4]) -> [Matrix<2>; 2] {
+fn schmidt_bases(state: &[Complex; 4]) -> [SmallMatrix<2>; 2] {
     let basis = |u: Complex, v: Complex| {
         let length = (u.norm_sqr() + v.norm_sqr()).sqrt();
         let (u, v) = (u / length, v / length);

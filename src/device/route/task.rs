@@ -35,7 +35,7 @@ pub(super) struct Meeting {
 
 /// The gates on one wire. Consecutive pairs that commute on it form a group; groups count from 1.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lane {
+pub(super) struct WireGates {
     pub(super) meetings: Vec<Meeting>,
     /// Where each group begins in `meetings`.
     starts: Vec<usize>,
@@ -45,7 +45,7 @@ pub(super) struct Lane {
     open: CommutationClass,
 }
 
-impl Lane {
+impl WireGates {
     pub(super) fn group(&self, group: u32) -> &[Meeting] {
         let start = |group: u32| self.starts.get(group as usize).copied().unwrap_or(self.meetings.len());
         group.checked_sub(1).map_or(&[], |before| &self.meetings[start(before)..start(group)])
@@ -65,7 +65,7 @@ impl Lane {
 pub(crate) struct RoutingTask {
     pub(super) gates: Vec<Gate>,
     pub(super) pairs: Vec<PairGate>,
-    pub(super) lanes: Vec<Lane>,
+    pub(super) lanes: Vec<WireGates>,
     /// A `Swap` among the gates only renames wires. This is the lane that holds each wire at the end.
     pub(super) ends: Vec<usize>,
 }
@@ -91,7 +91,7 @@ impl RoutingTask {
             Some(gate.map_qubits(|wire| Wire::new(ends[wire.index()])))
         };
         let gates: Vec<Gate> = gates.into_iter().filter_map(renamed).collect();
-        let mut lanes = vec![Lane::default(); wires];
+        let mut lanes = vec![WireGates::default(); wires];
         let mut pairs = Vec::new();
         for (index, gate) in gates.iter().enumerate() {
             let class = |wire| match gate.axis(wire) {
