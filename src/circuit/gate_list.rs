@@ -124,33 +124,10 @@ impl AnyCircuit {
         }
     }
 
-    pub(crate) fn qubits(&self) -> usize {
-        match self {
-            Self::Wires(circuit) => circuit.qubits,
-            Self::Physical(circuit) => circuit.qubits,
-        }
-    }
-
-    /// The number of the qubit that each circuit bit reads.
-    pub(crate) fn measured(&self) -> Vec<usize> {
-        match self {
-            Self::Wires(circuit) => circuit.measured.iter().map(|wire| wire.index()).collect(),
-            Self::Physical(circuit) => circuit.measured.iter().map(|qubit| qubit.index()).collect(),
-        }
-    }
-
     pub(crate) fn metrics(&self) -> Metrics {
         match self {
             Self::Wires(circuit) => circuit.metrics(),
             Self::Physical(circuit) => circuit.metrics(),
-        }
-    }
-
-    /// See [`Angle::with_angles`](super::Angle::with_angles).
-    pub(crate) fn with_angles(self, angles: &Angles, parametric: bool) -> Self {
-        match self {
-            Self::Wires(circuit) => circuit.with_angles(angles, parametric).into(),
-            Self::Physical(circuit) => circuit.with_angles(angles, parametric).into(),
         }
     }
 }

@@ -6,7 +6,6 @@ mod clocks;
 mod error;
 mod gate_list;
 mod gates;
-mod leftover;
 mod matrix;
 pub(crate) mod passes;
 mod qubit;
@@ -18,6 +17,4 @@ mod tests;
 mod text;
 mod verifier;
 
-pub(crate) use {
-    angle::*, basis::*, clocks::*, error::*, gate_list::*, gates::*, leftover::*, qubit::*, rotation::*,
-};
+pub(crate) use {angle::*, basis::*, clocks::*, error::*, gate_list::*, gates::*, qubit::*, rotation::*};

@@ -4,15 +4,10 @@ use std::fmt;
 
 /// Something that is counted from 0, so that it can index a list.
 pub(crate) trait Numbered: Copy + Ord + fmt::Debug + fmt::Display {
-    fn new(index: usize) -> Self;
     fn index(self) -> usize;
 }
 
 impl Numbered for usize {
-    fn new(index: usize) -> Self {
-        index
-    }
-
     fn index(self) -> usize {
         self
     }
@@ -25,7 +20,7 @@ macro_rules! numbered {
         pub(crate) struct $name(pub(crate) u32);
 
         // These spare the code that knows the type an import of the trait.
-        #[allow(dead_code)]
+        #[allow(dead_code, reason = "not each of the types needs both")]
         impl $name {
             pub(crate) fn new(index: usize) -> Self {
                 Self(index as u32)
@@ -37,10 +32,6 @@ macro_rules! numbered {
         }
 
         impl Numbered for $name {
-            fn new(index: usize) -> Self {
-                Self(index as u32)
-            }
-
             fn index(self) -> usize {
                 self.0 as usize
             }

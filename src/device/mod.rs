@@ -5,13 +5,11 @@ mod characterization;
 mod check;
 mod error;
 pub(crate) mod ionq;
-mod leftover;
 mod noise;
 pub(crate) mod route;
 mod target;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use leftover::*;
 pub(crate) use {calibration::Device, noise::Noise, target::TargetKind};
 pub use {route::Optimize, target::Target};

@@ -6,13 +6,11 @@ mod draw;
 mod error;
 mod instruction;
 mod ionq;
-mod leftover;
 mod number;
 mod qasm;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use leftover::*;
 pub(crate) use {
     dialect::Dialect,
     draw::draw,

@@ -8,15 +8,12 @@ mod dead_gates;
 mod fuse;
 mod kak;
 mod known;
-mod leftover;
 mod rebase;
 mod rename;
 mod resynthesise;
 mod schedule;
 #[cfg(test)]
 mod tests;
-
-pub(crate) use leftover::*;
 
 use super::{Basis, Circuit, CircuitError, Numbered, TwoQubitSize};
 use crate::base::Result;

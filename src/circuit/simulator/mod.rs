@@ -7,7 +7,6 @@
 mod basis_state;
 mod dense;
 mod fused;
-mod leftover;
 mod schedule;
 mod sparse;
 #[cfg(test)]
@@ -21,7 +20,6 @@ use crate::base::{Monitor, Result};
 use basis_state::BasisState;
 use dense::DenseState;
 use fused::{FusedCircuit, FusedGate};
-pub(crate) use leftover::*;
 use schedule::RunOrder;
 use sparse::SparseState;
 

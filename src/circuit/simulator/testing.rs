@@ -16,13 +16,6 @@ use crate::base::random::{self, Random};
 use crate::circuit::matrix::{Complex, ZERO};
 use crate::circuit::{Angle, Circuit, Control, Gate, Numbered, Parameter, Wire, every_table_gate};
 
-// LEFTOVER
-#[allow(dead_code)]
-pub(crate) const BINDING: super::Binding = super::Binding {
-    beta: &[1.9, -0.7, 2.6, 0.4, 1.1, -2.2, 0.9, 3.0],
-    gamma: &[0.37, 1.3, -0.55, 0.21, 0.83, -1.7, 2.4, 0.12],
-};
-
 /// The values that these helpers give to open angles.
 pub(crate) fn test_angles() -> Angles {
     Angles {
