@@ -3,6 +3,11 @@
 //! It is a front like any other, and uses only the library's public API. `tests/front.rs` compiles it outside the
 //! crate to keep it so.
 
+#![allow(
+    clippy::field_reassign_with_default,
+    reason = "outside the library, its options have no struct literal"
+)]
+
 mod backends;
 mod cancel;
 mod compare;
