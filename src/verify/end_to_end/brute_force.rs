@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use num_complex::Complex64;
 use serde_json::Value;
 
-type Amplitudes = Vec<Complex64>;
+type FullState = Vec<Complex64>;
 
 fn real(value: &Value) -> f64 {
     value.as_f64().unwrap()
@@ -40,7 +40,7 @@ fn images(step: &Value, size: usize) -> Vec<usize> {
 }
 
 /// Applies exp(i·angle·H) for the move with these images.
-fn rotate(state: &mut Amplitudes, images: &[usize], angle: f64) {
+fn rotate(state: &mut FullState, images: &[usize], angle: f64) {
     let turn = phase(angle);
     let rotated = |(x, &y): (usize, &usize)| {
         if x == y { state[x] } else { state[x] * turn.re + state[y] * Complex64::new(0.0, turn.im) }
@@ -49,7 +49,7 @@ fn rotate(state: &mut Amplitudes, images: &[usize], angle: f64) {
 }
 
 /// Applies exp(-iβ|about⟩⟨about|).
-fn reflect(state: &mut Amplitudes, about: &Amplitudes, beta: f64) {
+fn reflect(state: &mut FullState, about: &FullState, beta: f64) {
     let overlap: Complex64 = about.iter().zip(state.iter()).map(|(a, b)| a.conj() * b).sum();
     for (amplitude, part) in state.iter_mut().zip(about) {
         *amplitude += (phase(-beta) - 1.0) * overlap * part;
@@ -57,7 +57,7 @@ fn reflect(state: &mut Amplitudes, about: &Amplitudes, beta: f64) {
 }
 
 /// Applies exp(-iβ(X sin φ + Z cos φ)) to one bit, where sin²(φ/2) is `chance_of_one`.
-fn turn_bit(state: &mut Amplitudes, mask: usize, chance_of_one: f64, beta: f64) {
+fn turn_bit(state: &mut FullState, mask: usize, chance_of_one: f64, beta: f64) {
     let (along_x, along_z) =
         (2.0 * (chance_of_one * (1.0 - chance_of_one)).sqrt(), 1.0 - 2.0 * chance_of_one);
     let turned = |x: usize| {
@@ -68,11 +68,11 @@ fn turn_bit(state: &mut Amplitudes, mask: usize, chance_of_one: f64, beta: f64) 
 }
 
 /// Applies exp(-iβ(S + S†)) by its power series, where S takes each of `strings` to the next.
-fn walk_cycle(state: &mut Amplitudes, strings: &[usize], beta: f64) {
+fn walk_cycle(state: &mut FullState, strings: &[usize], beta: f64) {
     // In slices with |β| ≤ 1, the 30th term is below 2³⁰/30!.
     let (slices, length) = (beta.abs().ceil(), strings.len());
     for _ in 0..slices as usize {
-        let mut term: Amplitudes = strings.iter().map(|&x| state[x]).collect();
+        let mut term: FullState = strings.iter().map(|&x| state[x]).collect();
         for order in 1..30 {
             let factor = Complex64::new(0.0, -beta / slices / f64::from(order));
             term = (0..length)
@@ -110,7 +110,7 @@ pub(super) fn distribution(ansatz: &Value) -> Vec<(u64, f64)> {
         Some("x" | "warm") => masks.iter().map(|&mask| chance(x, mask)).product(),
         Some(_) => f64::from(strings.binary_search(&x).is_ok()) / strings.len() as f64,
     };
-    let mut first: Amplitudes = (0..size).map(|x| first_chance(x).sqrt().into()).collect();
+    let mut first: FullState = (0..size).map(|x| first_chance(x).sqrt().into()).collect();
     for step in list(&ansatz["walk"]) {
         rotate(&mut first, &images(step, size), real(&step["angle"]));
     }

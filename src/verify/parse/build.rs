@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::library::GateLibrary;
-use super::syntax::{GateCall, Operand, Statement};
+use super::syntax::{Operand, ParsedCall, Statement};
 use super::{CircuitFile, CircuitFormat, WIDEST_REGISTER};
 use crate::base::Result;
 use crate::circuit::{Angle, Circuit, Gate, Metrics, Parameter, Wire};
@@ -123,7 +123,7 @@ impl FileBuilder {
         Ok(Wire::new(index))
     }
 
-    fn call(&mut self, call: &GateCall) -> Result<()> {
+    fn call(&mut self, call: &ParsedCall) -> Result<()> {
         let qubits = call.operands.iter().map(|operand| self.qubit(operand)).collect::<Result<Vec<_>>>()?;
         let input = |name: &str| self.inputs.get(name).copied().map(Angle::from);
         let angles = call.angles.iter().map(|angle| angle.evaluate(&input)).collect::<Result<Vec<_>>>()?;

@@ -15,7 +15,7 @@ use crate::verify::error::{CircuitFileError, IonqGateFault};
 struct IonqInput {
     gateset: Gateset,
     qubits: usize,
-    circuit: Vec<IonqGate>,
+    circuit: Vec<ParsedIonqGate>,
 }
 
 #[derive(Deserialize)]
@@ -26,7 +26,7 @@ enum Gateset {
 
 #[derive(Deserialize)]
 #[serde(tag = "gate", rename_all = "lowercase", deny_unknown_fields)]
-enum IonqGate {
+enum ParsedIonqGate {
     Gpi { target: u32, phase: f64 },
     Gpi2 { target: u32, phase: f64 },
     Zz { targets: [u32; 2], angle: f64 },
@@ -46,7 +46,8 @@ pub(super) fn parse(text: &str) -> Result<CircuitFile> {
     }
     let mut gates = Vec::new();
     for (entry, number) in entries.iter().zip(1..) {
-        gates.extend(entry.gates(qubits).map_err(|fault| CircuitFileError::IonqGate { number, fault })?);
+        gates
+            .extend(entry.gates(qubits).map_err(|fault| CircuitFileError::IonqGate { number, fault })?);
     }
     let circuit = Circuit::new(qubits, gates);
     Ok(CircuitFile {
@@ -59,7 +60,7 @@ pub(super) fn parse(text: &str) -> Result<CircuitFile> {
     })
 }
 
-impl IonqGate {
+impl ParsedIonqGate {
     fn gates(&self, qubits: usize) -> std::result::Result<Vec<Gate>, IonqGateFault> {
         let qubit = |index: u32| match index as usize {
             place if place < qubits => Ok(Wire(index)),

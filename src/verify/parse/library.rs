@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::standard::StandardGate;
-use super::syntax::{GateCall, GateDefinition, Operand};
+use super::syntax::{Operand, ParsedCall, ParsedDefinition};
 use super::{DEEPEST_DEFINITION, GateOrigin, GateUse};
 use crate::base::Result;
 use crate::circuit::simulator::GateSimulator;
@@ -18,7 +18,7 @@ enum GateMeaning {
     Rzz,
     Ecr,
     /// With the depth to which it nests.
-    Defined(Rc<GateDefinition>, usize),
+    Defined(Rc<ParsedDefinition>, usize),
 }
 
 pub(super) struct GateLibrary {
@@ -45,7 +45,7 @@ impl GateLibrary {
         Ok(meaning.ok_or_else(|| CircuitFileError::UnknownGate { name: name.into() })?)
     }
 
-    pub(super) fn define(&mut self, name: String, definition: GateDefinition) -> Result<()> {
+    pub(super) fn define(&mut self, name: String, definition: ParsedDefinition) -> Result<()> {
         if self.defined.contains_key(&name) {
             return Err(CircuitFileError::Redeclared { name }.into());
         }
@@ -77,14 +77,14 @@ impl GateLibrary {
 
     /// Whether a definition calls `name`. To give that name a new meaning could close a cycle.
     fn is_called(&self, name: &str) -> bool {
-        let calls = |definition: &GateDefinition| definition.body.iter().any(|call| call.name == name);
+        let calls = |definition: &ParsedDefinition| definition.body.iter().any(|call| call.name == name);
         self.defined.values().any(|meaning| matches!(meaning, GateMeaning::Defined(other, _) if calls(other)))
     }
 
     /// Whether `definition` is `native`: followed by its inverse, it must leave two Bell pairs unchanged.
     fn equals(
         &mut self,
-        definition: &GateDefinition,
+        definition: &ParsedDefinition,
         angles: usize,
         native: fn(Wire, Wire, Angle) -> Gate,
     ) -> Result<bool> {
@@ -109,7 +109,7 @@ impl GateLibrary {
     /// Appends the gates of `call`, whose arguments have these values.
     pub(super) fn expand(
         &mut self,
-        call: &GateCall,
+        call: &ParsedCall,
         angles: &[Angle],
         qubits: &[Wire],
         nested: bool,
@@ -144,7 +144,7 @@ impl GateLibrary {
 
     fn inline(
         &mut self,
-        definition: &GateDefinition,
+        definition: &ParsedDefinition,
         angles: &[Angle],
         qubits: &[Wire],
         gates: &mut Vec<Gate>,
@@ -174,7 +174,7 @@ fn distinct<T: Ord>(items: &[T]) -> bool {
     sorted.windows(2).all(|pair| pair[0] != pair[1])
 }
 
-fn check_count(call: &GateCall, what: &'static str, wanted: usize, found: usize) -> Result<()> {
+fn check_count(call: &ParsedCall, what: &'static str, wanted: usize, found: usize) -> Result<()> {
     if found != wanted {
         return Err(CircuitFileError::ArgumentCount { name: call.name.clone(), what, wanted, found }.into());
     }
@@ -182,7 +182,7 @@ fn check_count(call: &GateCall, what: &'static str, wanted: usize, found: usize)
 }
 
 /// The qubits that the modifiers take, and their values, where the gate itself takes `targets` qubits.
-fn controls(call: &GateCall, targets: usize, qubits: &[Wire]) -> Result<Vec<(Wire, bool)>> {
+fn controls(call: &ParsedCall, targets: usize, qubits: &[Wire]) -> Result<Vec<(Wire, bool)>> {
     if call.controls.iter().any(|&(run, _)| run == 0) {
         return Err(CircuitFileError::NoControl.into());
     }

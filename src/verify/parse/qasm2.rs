@@ -6,7 +6,7 @@
 use qasm::{Argument, AstNode};
 
 use super::screen::Screen;
-use super::syntax::{Expression, GateCall, GateDefinition, Operand, Statement};
+use super::syntax::{Expression, Operand, ParsedCall, ParsedDefinition, Statement};
 use super::tokens::{Lexeme, Lexemes};
 use crate::base::Result;
 use crate::verify::error::CircuitFileError::NotQasm2;
@@ -50,16 +50,16 @@ fn parse(tokens: &[Lexeme]) -> Result<Statement> {
         AstNode::Measure(qubit, bit) => Statement::Measure { qubit: operand(qubit), bit: operand(bit) },
         AstNode::Gate(name, qubits, parameters, body) => {
             let body = body.into_iter().map(call).collect::<Result<_>>()?;
-            Statement::Define(name, GateDefinition { parameters, qubits, body })
+            Statement::Define(name, ParsedDefinition { parameters, qubits, body })
         }
         other => Statement::Call(call(other)?),
     })
 }
 
-fn call(tree: AstNode) -> Result<GateCall> {
+fn call(tree: AstNode) -> Result<ParsedCall> {
     let AstNode::ApplyGate(name, operands, angles) = tree else { return Err(NotQasm2.into()) };
     let angle = |text: &String| Expression::read(&mut Lexemes::new(text)?, &mut undisguised);
-    Ok(GateCall {
+    Ok(ParsedCall {
         controls: Vec::new(),
         name,
         angles: angles.iter().map(angle).collect::<Result<_>>()?,

@@ -9,7 +9,7 @@ use oq3_semantics::syntax_to_semantics::parse_source_string;
 use oq3_semantics::types::{ArrayDims, Type};
 
 use super::screen::{Screen, Screened};
-use super::syntax::{Expression, GateCall, GateDefinition, Operand, Statement};
+use super::syntax::{Expression, Operand, ParsedCall, ParsedDefinition, Statement};
 use super::tokens::Lexeme;
 use crate::base::{Error, Result};
 use crate::verify::error::CircuitFileError::{self, Unsupported};
@@ -151,7 +151,7 @@ impl SymbolNames<'_> {
             Stmt::DeclareClassical(declaration) => self.register(declaration.name()),
             Stmt::InputDeclaration(input) => Ok(Statement::Input(self.name(input.name())?)),
             Stmt::GateDefinition(gate) => {
-                let definition = GateDefinition {
+                let definition = ParsedDefinition {
                     parameters: self.names(gate.params().unwrap_or_default())?,
                     qubits: self.names(gate.qubits())?,
                     body: gate
@@ -177,7 +177,7 @@ impl SymbolNames<'_> {
         }
     }
 
-    fn call(&self, tree: &Stmt) -> Result<GateCall> {
+    fn call(&self, tree: &Stmt) -> Result<ParsedCall> {
         let Stmt::GateCall(call) = tree else { return Err(Unsupported.into()) };
         let controls = |modifier: &GateModifier| match modifier {
             GateModifier::Ctrl(count) => Ok((count.as_ref().map_or(Ok(1), integer)?, true)),
@@ -185,7 +185,7 @@ impl SymbolNames<'_> {
             _ => Err(Unsupported.into()),
         };
         let angles = call.params().unwrap_or_default();
-        Ok(GateCall {
+        Ok(ParsedCall {
             controls: call.modifiers().iter().map(controls).collect::<Result<_>>()?,
             name: self.name(call.name())?,
             angles: angles.iter().map(|angle| self.expression(angle)).collect::<Result<_>>()?,

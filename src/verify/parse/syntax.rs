@@ -15,19 +15,19 @@ pub(super) enum Statement {
     Qubits(String, usize),
     Bits(String, usize),
     Input(String),
-    Define(String, GateDefinition),
-    Call(GateCall),
+    Define(String, ParsedDefinition),
+    Call(ParsedCall),
     Measure { qubit: Operand, bit: Operand },
     Barrier,
 }
 
-pub(super) struct GateDefinition {
+pub(super) struct ParsedDefinition {
     pub(super) parameters: Vec<String>,
     pub(super) qubits: Vec<String>,
-    pub(super) body: Vec<GateCall>,
+    pub(super) body: Vec<ParsedCall>,
 }
 
-pub(super) struct GateCall {
+pub(super) struct ParsedCall {
     /// Runs of controls: how many, and the value that they must hold.
     pub(super) controls: Vec<(usize, bool)>,
     pub(super) name: String,
