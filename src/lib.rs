@@ -27,9 +27,6 @@
 //! | `study` | The module `study`, with random instances, the comparison of algorithms and the paper's experiment |
 //! | `cli`, the default | All of these, and the command line |
 
-// Some of the core serves only the command line. The default build is the one that finds unused code.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 // The command line names the library as any other program does.
 #[cfg(feature = "cli")]
 extern crate self as cbqoa;

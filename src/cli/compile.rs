@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use cbqoa::text::labelled;
-use cbqoa::{Compiled, Kind, Monitor, Options, Problem, QasmVersion, Report};
+use cbqoa::{Compiled, Kind, Monitor, Options, Problem, QasmVersion, Report, Setting};
 
 use super::error::{Result, UsageError};
 use super::flags::Flags;
@@ -190,7 +190,7 @@ impl Args {
         let (mut notices, problem) = (problem_args::notices(&reading), reading.problem);
         let mut options = self.options.options(&problem)?;
         let is_seed_open = options.start.is_none() && options.seeder.is_none() && options.roundings == 1;
-        if is_seed_open && options.algorithm.is_seeded() {
+        if is_seed_open && options.algorithm.takes(Setting::Start) {
             options.start = problem.parse_start(EXAMPLE_SEED).ok();
         }
         let from = options.start.as_ref().map(|seed| format!(" from the seed {seed}")).unwrap_or_default();

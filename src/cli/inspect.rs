@@ -80,7 +80,7 @@ fn nouns(kind: Kind) -> (&'static str, &'static str) {
         Kind::Portfolio => ("Assets", "Covariances"),
         Kind::Tsp => ("Cities", "Distances"),
         Kind::Knapsack => ("Items", "Terms"),
-        Kind::Polynomial | Kind::BinaryProgram => ("Variables", "Terms"),
+        _ => ("Variables", "Terms"),
     }
 }
 

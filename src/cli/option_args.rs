@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use cbqoa::{
-    Algorithm, Bits, MoveGraph, Objective, Optimize, Optimizer, Options, Problem, QwoaGraph, Seeder, Target,
+    Algorithm, Bits, MoveGraph, Objective, Optimize, Optimizer, Options, Problem, QwoaGraph, Seeder, Setting,
+    Target,
 };
 
 use super::error::{Result, SystemError, UsageError};
@@ -215,7 +216,9 @@ pub(super) fn shared_options(
 ) -> Result<Options> {
     let mut options = Options::default();
     options.start = match seed.start.as_deref().map(|text| problem.parse_start(text)) {
-        Some(Err(cause)) if algorithm.is_seeded() => return Err(UsageError::BadStart { cause }.into()),
+        Some(Err(cause)) if algorithm.takes(Setting::Start) => {
+            return Err(UsageError::BadStart { cause }.into());
+        }
         // A start that will be ignored need not be sound.
         Some(Err(_)) => Some(Bits::default()),
         Some(Ok(start)) => Some(start),
