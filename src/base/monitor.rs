@@ -29,6 +29,7 @@ type Listener = dyn Fn(&Notice) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Monitor {
     observer: Option<Arc<Observer>>,
+    #[cfg_attr(not(feature = "services"), allow(dead_code, reason = "only the services have such notices"))]
     listener: Option<Arc<Listener>>,
     cancelled: Arc<AtomicBool>,
 }

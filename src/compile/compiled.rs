@@ -24,6 +24,7 @@ pub struct Compiled {
     pub(crate) seed: Seed,
     pub(crate) classical: Classical,
     /// What the circuit searches, which a comparison judges its outcomes by.
+    #[cfg_attr(not(feature = "study"), allow(dead_code, reason = "only a comparison reads it"))]
     pub(crate) space: Space,
     pub(crate) window: Option<Window>,
     /// The weight of a penalty that the algorithm adds to the problem's cost.

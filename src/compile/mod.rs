@@ -18,15 +18,14 @@ mod validate;
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-#[cfg(feature = "html")]
-pub(crate) use advice::UNLIKELY_TO_SURVIVE;
 pub use compiled::Compiled;
 pub use messages::CompileError;
 pub use options::Options;
 pub use outcome::{Classical, Seed};
 pub use validate::OptionError;
+#[cfg(feature = "html")]
+pub(crate) use {advice::UNLIKELY_TO_SURVIVE, compiled::diagram};
 pub(crate) use {
-    compiled::diagram,
     outcome::{Candidate, Protocol, Tuning},
     settings::Settings,
 };

@@ -18,6 +18,7 @@ pub(crate) mod summary;
 
 pub use counts::Counts;
 pub use decode::{DecodeOptions, Decoded, RankedSolution, ShotShares};
+#[cfg(feature = "services")]
 pub(crate) use document::digest;
 pub use document::{CircuitFacts, Outline, Placement, Report};
 pub use sample::SampleOptions;

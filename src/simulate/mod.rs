@@ -43,9 +43,13 @@ pub(crate) use ideal::{IdealRun, predict};
 pub(crate) use limits::Limits;
 pub use limits::is_probing_memory;
 pub(crate) use model::{ClassModel, Classes, WantedSlopes};
+#[cfg(feature = "html")]
+pub(crate) use prediction::Bar;
+pub(crate) use prediction::Method;
 pub use prediction::Prediction;
-pub(crate) use prediction::{Bar, Method};
-pub(crate) use sampling::{Faults, distribution, sample, sample_noisy};
+#[cfg(any(test, feature = "verify"))]
+pub(crate) use sampling::distribution;
+pub(crate) use sampling::{Faults, sample, sample_noisy};
 pub(crate) use shots::{Improvement, Outcome, Scorer, Shots};
 pub(crate) use simulation::size;
 

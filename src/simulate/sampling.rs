@@ -46,6 +46,7 @@ pub(crate) struct Faults<'a> {
 }
 
 /// The exact final distribution: ascending strings as [`Bits::to_index`] gives them, and their probabilities.
+#[cfg_attr(not(feature = "verify"), allow(dead_code, reason = "only verification lists the outcomes"))]
 pub(crate) fn distribution(
     program: &Program,
     angles: &Angles,

@@ -34,6 +34,7 @@ mod plan;
 mod shard;
 mod trial;
 
+mod charts;
 mod journal;
 mod plots;
 mod results;

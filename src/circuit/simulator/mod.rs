@@ -151,6 +151,7 @@ fn merged(mut outcomes: Vec<(u64, f64)>) -> Vec<(u64, f64)> {
 }
 
 /// The total variation distance of two distributions, whose outcomes may come in any order.
+#[cfg(any(test, feature = "verify"))]
 pub(crate) fn distance(a: &[(u64, f64)], b: &[(u64, f64)]) -> f64 {
     let signed = a.iter().copied().chain(b.iter().map(|&(outcome, chance)| (outcome, -chance)));
     merged(signed.collect()).iter().map(|(_, difference)| difference.abs()).sum::<f64>() / 2.0

@@ -46,8 +46,7 @@ pub(super) fn parse(text: &str) -> Result<CircuitFile> {
     }
     let mut gates = Vec::new();
     for (entry, number) in entries.iter().zip(1..) {
-        gates
-            .extend(entry.gates(qubits).map_err(|fault| CircuitFileError::IonqGate { number, fault })?);
+        gates.extend(entry.gates(qubits).map_err(|fault| CircuitFileError::IonqGate { number, fault })?);
     }
     let circuit = Circuit::new(qubits, gates);
     Ok(CircuitFile {

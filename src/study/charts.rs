@@ -1,0 +1,72 @@
+//! The two kinds of chart that the study draws.
+
+use plotters::prelude::*;
+
+use crate::base::Result;
+use crate::report::plot::{Labels, chart, colour};
+
+const BINS: usize = 10;
+
+/// One entry of a chart's legend, and its data.
+pub(super) struct Series<T> {
+    pub(super) name: String,
+    pub(super) values: Vec<T>,
+}
+
+fn names<T>(series: &[Series<T>]) -> Vec<&str> {
+    series.iter().map(|series| series.name.as_str()).collect()
+}
+
+/// How many values of each series fall into each tenth from 0 to 1, as bars side by side.
+pub(super) fn histogram(labels: &Labels, series: &[Series<f64>]) -> Result<String> {
+    let count = |series: &Series<f64>| {
+        let mut counts = [0.0; BINS];
+        for value in &series.values {
+            counts[((value * BINS as f64) as usize).min(BINS - 1)] += 1.0;
+        }
+        counts
+    };
+    let counts: Vec<[f64; BINS]> = series.iter().map(count).collect();
+    let tallest = counts.iter().flatten().copied().fold(10.0, f64::max);
+    chart(labels, (0.0..1.0, 0.0..1.05 * tallest), &names(series), |chart| {
+        for (place, counts) in counts.iter().enumerate() {
+            let edge = |bin: usize, place: usize| {
+                (bin as f64 + 0.08 + 0.84 * place as f64 / series.len() as f64) / BINS as f64
+            };
+            let bar = |bin| {
+                Rectangle::new(
+                    [(edge(bin, place), 0.0), (edge(bin, place + 1), counts[bin])],
+                    colour(place).filled(),
+                )
+            };
+            chart.draw_series((0..BINS).filter(|&bin| counts[bin] > 0.0).map(bar))?;
+        }
+        Ok(())
+    })
+}
+
+/// Lines through points that are given as x, y and the error of y, beside the line of y = 0.
+pub(super) fn trend(labels: &Labels, series: &[Series<[f64; 3]>]) -> Result<String> {
+    let points = || series.iter().flat_map(|series| &series.values);
+    let span = |(low, high): (f64, f64), (from, to): (f64, f64)| (low.min(from), high.max(to));
+    let (left, right) = points().map(|&[x, ..]| (x, x)).fold((f64::MAX, f64::MIN), span);
+    let (low, high) = points().map(|&[_, y, error]| (y - error, y + error)).fold((0.0, 0.0), span);
+    chart(labels, (left - 1.0..right + 1.0, low - 0.05..high + 0.05), &names(series), |chart| {
+        chart.draw_series(LineSeries::new([(left - 1.0, 0.0), (right + 1.0, 0.0)], BLACK))?;
+        for (place, series) in series.iter().enumerate() {
+            let (colour, mut points) = (colour(place), series.values.clone());
+            points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            chart.draw_series(LineSeries::new(
+                points.iter().map(|&[x, y, _]| (x, y)),
+                colour.stroke_width(2),
+            ))?;
+            chart.draw_series(
+                points
+                    .iter()
+                    .map(|&[x, y, error]| PathElement::new([(x, y - error), (x, y + error)], colour)),
+            )?;
+            chart.draw_series(points.iter().map(|&[x, y, _]| Circle::new((x, y), 3, colour.filled())))?;
+        }
+        Ok(())
+    })
+}
