@@ -39,35 +39,7 @@ impl<T: Diagnostic> From<T> for Error {
     }
 }
 
-/// A message that has no type of its own yet.
-#[derive(Debug, thiserror::Error)]
-#[error("{text}")]
-pub(super) struct Untyped {
-    pub(super) kind: ErrorKind,
-    pub(super) text: String,
-}
-
-impl Diagnostic for Untyped {
-    fn kind(&self) -> ErrorKind {
-        self.kind
-    }
-}
-
 impl Error {
-    pub(crate) fn input(text: impl Into<String>) -> Self {
-        Untyped { kind: ErrorKind::Input, text: text.into() }.into()
-    }
-
-    pub(crate) fn failure(text: impl Into<String>) -> Self {
-        Untyped { kind: ErrorKind::Failure, text: text.into() }.into()
-    }
-
-    /// Adds `remark` to the end of the message.
-    pub(crate) fn remark(self, remark: &str) -> Self {
-        let cause = Untyped { kind: self.kind(), text: message(&*self.cause, &Library) + remark };
-        Self { cause: Arc::new(cause), ..self }
-    }
-
     /// Names the line, counted from 1, unless one is named already.
     pub(crate) fn at_line(mut self, line: usize) -> Self {
         self.line.get_or_insert(line);

@@ -7,7 +7,6 @@ mod error;
 mod front;
 mod monitor;
 mod notice;
-pub(crate) mod progress;
 pub(crate) mod random;
 pub mod text;
 pub(crate) mod vectors;

@@ -20,10 +20,6 @@ impl<T: Diagnostic> From<T> for Notice {
 }
 
 impl Notice {
-    pub(crate) fn untyped(text: impl Into<String>) -> Self {
-        super::error::Untyped { kind: super::ErrorKind::Input, text: text.into() }.into()
-    }
-
     /// The subject with its fields, if it has the type `T`.
     pub fn downcast_ref<T: std::error::Error + 'static>(&self) -> Option<&T> {
         (&*self.0 as &dyn Any).downcast_ref()

@@ -38,7 +38,6 @@ mod vector;
 mod tests;
 
 pub(crate) use cvar::{Cvar, cvar};
-pub(crate) use exact::SimulationSize;
 pub(crate) use ideal::{IdealRun, predict};
 pub(crate) use limits::Limits;
 pub use limits::is_probing_memory;

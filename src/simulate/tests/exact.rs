@@ -10,7 +10,8 @@ use crate::base::{ErrorKind, Monitor};
 use crate::problem::strategies::{Variety, config, example, problems_of, pruned, space_of, spaces};
 use crate::problem::{Bits, Move, MoveGraph, Polynomial, Space};
 use crate::simulate::error::Oversize;
-use crate::simulate::{IdealRun, Limits, Scorer, Shots, SimulationSize, size};
+use crate::simulate::exact::SimulationSize;
+use crate::simulate::{IdealRun, Limits, Scorer, Shots, size};
 
 /// The cost without its penalty, and infinity for an infeasible string.
 fn score(space: &Space, x: &Bits) -> f64 {

@@ -15,8 +15,8 @@ use crate::{Algorithm, Bits, Compiled, Options, Problem, Report, Sense, compile}
 /// Parts of the messages that random problems and options may rightly get.
 const REFUSALS: &[&str] = &["there is nothing to search"];
 
-/// Further ones for the other algorithms, which cannot shed moves to meet a cap.
-const RIVALS_REFUSALS: &[&str] = &["the smallest circuit", "has no circuit"];
+/// Further ones for the other algorithms, which cannot shed moves to meet a cap, or need stated constraints.
+const RIVALS_REFUSALS: &[&str] = &["the smallest circuit", "has no circuit", "does not state them"];
 
 /// So many cases. The test fails if more than about a tenth as many are refused.
 fn cases(count: u32) -> ProptestConfig {
