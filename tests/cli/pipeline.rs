@@ -41,14 +41,20 @@ fn circuits_are_no_larger_than_their_pins() {
     }
 }
 
-/// The highest CVaR of the cost that tuning may end on.
-const TUNED: [(&str, f64); 0] = [];
+/// A problem, its options, and the highest CVaR of the cost that tuning may end on.
+const TUNED: [(&str, &str, f64); 4] = [
+    (BISECTION, "--layers 1", -103.52),
+    (BISECTION, "--paper --layers 1 --alpha 0.9", -101.88),
+    (BISECTION, "--algorithm gm-qaoa --layers 2", -97.17),
+    ("examples/problems/cities.tsp", "--seeder random --layers 1", 201.30),
+];
 
 #[test]
 fn tuning_is_no_worse_than_its_pins() {
     let sandbox = Sandbox::new();
-    for (line, pin) in TUNED {
-        let cvar = figure(&report(&sandbox, line), "/prediction/cvar");
+    for (problem, options, pin) in TUNED {
+        let line = format!("{problem} {options} --prune 0 --target logical");
+        let cvar = figure(&report(&sandbox, &line), "/prediction/cvar");
         assert!(cvar <= pin, "{line}: {cvar}");
     }
 }
@@ -100,7 +106,7 @@ fn no_cap_does_about_as_well_as_a_cap_and_keeps_every_bit() {
 #[test]
 fn no_gate_goes_to_a_move_without_an_angle_unless_nothing_may_be_pruned() {
     let sandbox = Sandbox::new();
-    let line = format!("{BISECTION} --qubits 6 --layers 2 --theta 3");
+    let line = format!("{BISECTION} --qubits 6 --layers 2 --theta 9");
     let (lean, whole) = (report(&sandbox, &line), report(&sandbox, &format!("{line} --prune 0")));
     assert!(walk_angles(&whole).iter().any(|&angle| angle < 1e-6) && length(&whole, "/ansatz/walk") == 9);
     assert!(walk_angles(&lean).iter().all(|&angle| angle > 1e-6));

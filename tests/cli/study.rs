@@ -151,7 +151,7 @@ fn a_gate_cap_holds_for_rivals() {
     assert!(
         sandbox
             .fails("g --algorithm qaoa --prune 0 --max-two-qubit-gates 5", 2)
-            .contains("smallest qaoa circuit")
+            .contains("the smallest circuit")
     );
     assert!(sandbox.fails("g --algorithm gm-th-qaoa --max-two-qubit-gates 500", 2).contains("no circuit"));
 }
