@@ -63,7 +63,7 @@ pub mod study;
 pub mod cli;
 
 pub use ansatz::{Algorithm, Ansatz, QwoaGraph, Step};
-pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting, text};
+pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting, file, text};
 pub use compile::{Classical, CompileError, Compiled, OptionError, Options, Seed, compile, compile_with};
 pub use device::{Optimize, Target};
 pub use emit::{Instruction, OpenTerm, QasmVersion};

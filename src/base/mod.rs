@@ -4,6 +4,7 @@
 mod diagnostic;
 mod effort;
 mod error;
+pub mod file;
 mod front;
 mod monitor;
 mod notice;

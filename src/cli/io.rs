@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::NamedTempFile;
+use cbqoa::file::StagedFile;
 
 use super::error::{CommandError, Result, SystemError, UsageError};
 use super::terminal;
@@ -74,25 +74,10 @@ fn is_special(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-/// The file that writing to `path` replaces, past any symbolic links.
-fn destination(path: &Path) -> io::Result<PathBuf> {
-    if let Ok(real) = fs::canonicalize(path) {
-        return if real.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(real) };
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    Ok(fs::canonicalize(folder)?.join(path.file_name().ok_or(io::ErrorKind::InvalidFilename)?))
-}
-
-fn stage(path: &Path, contents: &str) -> io::Result<(NamedTempFile, PathBuf)> {
-    let destination = destination(path)?;
-    let folder = destination.parent().unwrap_or(Path::new("."));
-    let create = |draft: &Path| fs::File::create_new(draft);
-    let mut draft = tempfile::Builder::new().prefix(".cbqoa-").make_in(folder, create)?;
-    if let Ok(older) = fs::metadata(&destination) {
-        draft.as_file().set_permissions(older.permissions())?;
-    }
-    draft.as_file_mut().write_all(contents.as_bytes())?;
-    Ok((draft, destination))
+fn stage(path: &Path, contents: &str) -> io::Result<StagedFile> {
+    let mut staged = StagedFile::new(path)?;
+    staged.write_all(contents.as_bytes())?;
+    Ok(staged)
 }
 
 /// Finds out before long work that an output cannot be written, or would replace an input or another output.
@@ -103,7 +88,8 @@ pub(super) fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
     let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
     let _writing = writing();
     for path in outputs.iter().filter(|path| !is_stream(path) && !is_special(path)) {
-        let (_, destination) = stage(path, "").map_err(|cause| unwritable(path, cause))?;
+        let destination =
+            StagedFile::new(path).map_err(|cause| unwritable(path, cause))?.destination().to_owned();
         if taken.contains(&destination) {
             return Err(CommandError::from(UsageError::NamedTwice).in_file(path.display()));
         }
@@ -127,8 +113,8 @@ pub(super) fn write_all(outputs: &[(impl AsRef<Path>, impl AsRef<str>)]) -> Resu
     }
     let _writing = writing();
     let staged = files.iter().map(|&(path, text)| stage(path, text).map_err(|cause| unwritable(path, cause)));
-    for (draft, destination) in staged.collect::<Result<Vec<_>>>()? {
-        draft.persist(&destination).map_err(|cause| unwritable(&destination, cause.error))?;
+    for (staged, (path, _)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(&files) {
+        staged.commit().map_err(|cause| unwritable(path, cause))?;
     }
     Ok(())
 }

@@ -85,7 +85,8 @@ impl<'a> OpenBits<'a> {
         Ok(())
     }
 
-    fn is_dead(&self, literals: &[Literal]) -> bool {
+    /// Whether a frozen bit makes a product zero.
+    pub(super) fn is_dead(&self, literals: &[Literal]) -> bool {
         literals.iter().any(|literal| self.slots[literal.bit()].is_none() && !literal.holds(self.seed))
     }
 
@@ -110,7 +111,10 @@ impl<'a> OpenBits<'a> {
     }
 
     /// The open terms of a linear form, and the value of its frozen ones.
-    fn split<'t>(&self, terms: impl Iterator<Item = &'t (usize, f64)>) -> (Vec<(usize, f64)>, f64) {
+    pub(super) fn split<'t>(
+        &self,
+        terms: impl Iterator<Item = &'t (usize, f64)>,
+    ) -> (Vec<(usize, f64)>, f64) {
         let (mut open, mut frozen) = (Vec::new(), 0.0);
         for &(bit, value) in terms {
             match self.slot(bit) {
@@ -142,7 +146,7 @@ impl<'a> OpenBits<'a> {
     }
 
     /// The constraints that some string of the window breaks.
-    fn conditions(&self, problem: &Problem) -> Vec<Condition> {
+    pub(super) fn conditions(&self, problem: &Problem) -> Vec<Condition> {
         let linear = problem.conditions().iter().map(|condition| {
             let (coefficients, frozen) = self.split(condition.coefficients.iter());
             Condition { coefficients, low: condition.low - frozen, high: condition.high - frozen }

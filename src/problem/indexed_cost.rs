@@ -25,6 +25,17 @@ pub(crate) struct IndexedCost {
     pub(crate) in_rows: Vec<Vec<(u32, f64)>>,
 }
 
+/// For each of `bits` bits, the products that hold it and the value that they ask of it.
+pub(super) fn index_products(products: &Products, bits: usize) -> Vec<Vec<(u32, bool)>> {
+    let mut in_products = vec![Vec::new(); bits];
+    for (index, (_, literals)) in products.iter().enumerate() {
+        for literal in literals {
+            in_products[literal.bit()].push((index as u32, literal.value()));
+        }
+    }
+    in_products
+}
+
 impl IndexedCost {
     pub(super) fn new(
         formulation: &dyn Formulation,
@@ -46,12 +57,7 @@ impl IndexedCost {
             products.add(1.0, Clause::falsifiers(clause));
         }
 
-        let (mut in_products, mut in_rows) = (vec![Vec::new(); bits], vec![Vec::new(); bits]);
-        for (index, (_, literals)) in products.iter().enumerate() {
-            for literal in literals {
-                in_products[literal.bit()].push((index as u32, literal.value()));
-            }
-        }
+        let (in_products, mut in_rows) = (index_products(&products, bits), vec![Vec::new(); bits]);
         for (index, row) in rows.iter().enumerate() {
             for &(bit, value) in row.terms.iter().chain(&row.slack) {
                 in_rows[bit].push((index as u32, value));

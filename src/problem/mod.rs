@@ -33,6 +33,7 @@ mod subproblem;
 mod tests;
 mod tour;
 mod window;
+mod windowed;
 
 use serde::{Deserialize, Serialize};
 
@@ -58,6 +59,7 @@ pub(crate) use {
     simplify::{ZForms, z_forms},
     space::*,
     subproblem::Subproblem,
+    windowed::WindowedProblem,
 };
 
 /// The kinds of problem.

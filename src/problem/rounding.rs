@@ -3,6 +3,7 @@
 //! Two costs are equal if they differ by at most [`SHARE`] of the summed sizes of the objective's terms that can
 //! change. A constant is no such term, and neither is a penalty, so neither can hide a small gain.
 
+use super::products::Products;
 use super::{Polynomial, Problem, Window};
 
 /// About 450 times the error of one addition, which covers sums of any length that occurs.
@@ -18,7 +19,7 @@ impl Rounding {
         Self::of_terms(varying.map(|term| term.coefficient))
     }
 
-    fn of_terms(coefficients: impl IntoIterator<Item = f64>) -> Self {
+    pub(super) fn of_terms(coefficients: impl IntoIterator<Item = f64>) -> Self {
         Self(coefficients.into_iter().fold(0.0, |sum, coefficient| sum + SHARE * coefficient.abs()))
     }
 
@@ -30,6 +31,36 @@ impl Rounding {
     /// [`Problem::gain`] is sharper.
     pub(crate) fn ties(self, a: f64, b: f64) -> bool {
         a == b || (a - b).is_finite() && (a - b).abs() <= self.0.max(SHARE * a.abs().max(b.abs()))
+    }
+
+    /// By how much the sum of the first `counted` products falls between two strings, and exactly 0 if that is
+    /// rounding. Only the products that change are summed.
+    pub(super) fn fall(
+        self,
+        products: &Products,
+        counted: usize,
+        in_products: &[Vec<(u32, bool)>],
+        from: &[bool],
+        to: &[bool],
+    ) -> f64 {
+        let (mut fall, mut size) = (0.0, 0.0);
+        for bit in (0..in_products.len()).filter(|&bit| from[bit] != to[bit]) {
+            for &(number, value) in &in_products[bit] {
+                let (coefficient, literals) = products.get(number as usize);
+                // Since this bit changes, the product can hold on one side only. It counts at its first such bit.
+                let (side, sign) = if from[bit] == value { (from, 1.0) } else { (to, -1.0) };
+                let mut earlier = literals.iter().map(|literal| literal.bit()).filter(|&other| other < bit);
+                if (number as usize) < counted
+                    && literals.iter().all(|literal| literal.holds(side))
+                    && earlier.all(|other| from[other] == to[other])
+                {
+                    fall += sign * coefficient;
+                    size += coefficient.abs();
+                }
+            }
+        }
+        // Strings that differ outside the window change terms that this rounding has not counted.
+        if fall.abs() <= self.0.max(SHARE * size) { 0.0 } else { fall }
     }
 }
 
@@ -55,23 +86,7 @@ impl Problem {
             let (before, after) = (self.objective(from), self.objective(to));
             return if rounding.ties(before, after) { 0.0 } else { before - after };
         }
-        let (cost, mut gain, mut size) = (self.indexed_cost(), 0.0, 0.0);
-        for bit in (0..self.variable_bits()).filter(|&bit| from[bit] != to[bit]) {
-            for &(number, value) in &cost.in_products[bit] {
-                let (coefficient, literals) = cost.products.get(number as usize);
-                // Since this bit changes, the product can hold on one side only. It counts at its first such bit.
-                let (side, sign) = if from[bit] == value { (from, 1.0) } else { (to, -1.0) };
-                let mut earlier = literals.iter().map(|literal| literal.bit()).filter(|&other| other < bit);
-                if (number as usize) < cost.soft
-                    && literals.iter().all(|literal| literal.holds(side))
-                    && earlier.all(|other| from[other] == to[other])
-                {
-                    gain += sign * coefficient;
-                    size += coefficient.abs();
-                }
-            }
-        }
-        // Strings that differ outside the window change terms that `rounding` has not counted.
-        if gain.abs() <= rounding.0.max(SHARE * size) { 0.0 } else { gain }
+        let cost = self.indexed_cost();
+        rounding.fall(&cost.products, cost.soft, &cost.in_products[..self.variable_bits()], from, to)
     }
 }

@@ -1,20 +1,20 @@
 //! The job file: all that is needed to find a job again and decode its result.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use tempfile::NamedTempFile;
 
 use super::api::hex;
 use super::messages::{JobFileError, ServiceNotice};
 use super::order::{Order, Provider, Readout, is_name};
 use super::results::KeyEncoding;
 use super::service::{Login, Service};
+use crate::base::file::{self, StagedFile};
 use crate::base::{Error, Monitor, Result};
 use crate::report::{Counts, Report};
 
@@ -195,7 +195,8 @@ pub(super) struct JobLock {
 impl JobFile {
     /// The file at `path`, which need not exist yet.
     pub fn new(path: impl AsRef<Path>) -> Self {
-        Self { name: path.as_ref().into(), path: past_links(path.as_ref()) }
+        let name = path.as_ref();
+        Self { name: name.into(), path: file::past_links(name).unwrap_or_else(|_| name.into()) }
     }
 
     /// What the file holds. It uses neither the network nor any key.
@@ -281,20 +282,11 @@ impl JobLock {
     }
 }
 
-fn past_links(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
-}
-
-/// Reading a pipe could block, and renaming over a device would destroy it.
-fn refuse_special(path: &Path) -> io::Result<()> {
-    match fs::metadata(path) {
-        Ok(found) if !found.is_file() => Err(io::Error::other("it is not a regular file")),
-        _ => Ok(()),
-    }
-}
-
 fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
-    refuse_special(path)?;
+    // Reading a pipe could block.
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
     let mut bytes = Vec::new();
     File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -304,28 +296,10 @@ fn unwritable(cause: io::Error) -> Error {
     JobFileError::Unwritable { cause: cause.to_string() }.into()
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// An empty file beside `path`, which goes away unless it is renamed.
-fn draft_for(path: &Path) -> io::Result<NamedTempFile> {
-    refuse_special(path)?;
-    tempfile::Builder::new().prefix(".cbqoa-").make_in(folder_of(path), |draft| File::create_new(draft))
-}
-
 pub(super) fn check_writable(path: &Path) -> Result<()> {
-    draft_for(&past_links(path)).map(drop).map_err(unwritable)
+    StagedFile::new(path).map(drop).map_err(unwritable)
 }
 
-/// Replaces a file as a whole, and returns once that would survive a power cut.
 pub(super) fn replace(path: &Path, text: &str) -> Result<()> {
-    let path = past_links(path);
-    let mut draft = draft_for(&path).map_err(unwritable)?;
-    draft.write_all(text.as_bytes()).map_err(unwritable)?;
-    draft.as_file().sync_all().map_err(unwritable)?;
-    draft.persist(&path).map_err(|cause| unwritable(cause.error))?;
-    // Not every system can open a folder.
-    let _ = File::open(folder_of(&path)).and_then(|folder| folder.sync_all());
-    Ok(())
+    file::replace(path, text.as_bytes()).map_err(unwritable)
 }

@@ -10,7 +10,7 @@ use super::sampling::LISTING;
 use super::simulation::Simulation;
 use crate::ansatz::{Angles, Program};
 use crate::base::{Monitor, Result};
-use crate::problem::{Bits, Problem, Rounding, Space, Window};
+use crate::problem::{Bits, Problem, Space, Window, WindowedProblem};
 
 /// Users keep the best of many shots, so a fair chance of a large gain is worth more than a sure small one.
 const BEST_OF: f64 = 8.0;
@@ -41,14 +41,20 @@ impl Outcome {
 }
 
 /// Judges strings by the problem itself, since errors reach strings that the moves do not.
+///
+/// Making one takes time linear in the problem. After that, a string costs only the window's terms.
 pub(crate) struct Scorer<'a> {
     problem: &'a Problem,
     seed: &'a Bits,
     window: Option<&'a Window>,
     start: &'a Bits,
-    optimum: Option<&'a Bits>,
-    rounding: Rounding,
+    windowed: WindowedProblem<'a>,
+    seed_score: f64,
     seed_is_feasible: bool,
+    /// See [`Shots::seed_penalty`].
+    seed_penalty: f64,
+    /// The gain of an optimal solution over the seed, if one is known.
+    optimal_gain: Option<f64>,
 }
 
 impl<'a> Scorer<'a> {
@@ -59,18 +65,34 @@ impl<'a> Scorer<'a> {
         window: Option<&'a Window>,
         start: &'a Bits,
     ) -> Self {
-        let (rounding, seed_is_feasible) = (problem.rounding_in(window), problem.is_feasible(seed));
-        Self { problem, seed, window, start, optimum: None, rounding, seed_is_feasible }
+        let seed_score = problem.sense().sign() * problem.objective(seed);
+        let seed_is_feasible = problem.is_feasible(seed);
+        Self {
+            problem,
+            seed,
+            window,
+            start,
+            windowed: WindowedProblem::new(problem, seed, window),
+            seed_score,
+            seed_is_feasible,
+            seed_penalty: if seed_is_feasible { 0.0 } else { problem.cost(seed) - seed_score },
+            optimal_gain: None,
+        }
     }
 
     /// `optimum` is a solution, over the problem's bits, that is proven optimal.
     pub(crate) fn with_optimum(self, optimum: Option<&'a Bits>) -> Self {
-        Self { optimum, ..self }
+        Self { optimal_gain: optimum.map(|optimum| self.gain(self.seed, optimum)), ..self }
     }
 
-    /// [`Problem::gain`] at the circuit's rounding.
+    /// [`Problem::gain`] at the circuit's rounding. Both strings are over the problem's bits.
     pub(crate) fn gain(&self, from: &[bool], to: &[bool]) -> f64 {
-        self.problem.gain(from, to, self.rounding)
+        self.problem.gain(from, to, self.windowed.rounding())
+    }
+
+    /// Whether one gain over the seed is as large as another, up to rounding.
+    pub(crate) fn reaches(&self, gain: f64, other: f64) -> bool {
+        gain >= other || self.windowed.rounding().ties(gain, other)
     }
 
     pub(super) fn lift(&self, circuit_bits: &[bool]) -> Bits {
@@ -79,32 +101,35 @@ impl<'a> Scorer<'a> {
 
     /// Scores strings that come with their counts.
     pub(crate) fn shots(&self, counts: &[(Bits, u64)], monitor: &Monitor) -> Result<Shots> {
-        let score = |(bits, count): &(Bits, u64)| monitor.check().map(|()| self.score(bits, *count as f64));
-        let outcomes = counts.par_iter().map(score);
-        let Self { problem, seed, .. } = self;
-        let penalty = problem.cost(seed) - problem.sense().sign() * problem.objective(seed);
+        self.weighted(counts.par_iter().map(|(bits, count)| (bits, *count as f64)), monitor)
+    }
+
+    /// Scores strings that come with their numbers of shots or their probabilities.
+    pub(crate) fn weighted<'b>(
+        &self,
+        strings: impl IndexedParallelIterator<Item = (&'b Bits, f64)>,
+        monitor: &Monitor,
+    ) -> Result<Shots> {
+        let outcomes = strings.map(|(bits, weight)| monitor.check().map(|()| self.score(bits, weight)));
         Ok(Shots {
             outcomes: outcomes.collect::<Result<_>>()?,
-            seed_penalty: if self.seed_is_feasible { 0.0 } else { penalty },
-            knows_optimum: self.optimum.is_some(),
+            seed_penalty: self.seed_penalty,
+            knows_optimum: self.optimal_gain.is_some(),
         })
     }
 
-    fn score(&self, bits: &Bits, weight: f64) -> Outcome {
-        let (problem, x) = (self.problem, self.lift(bits));
-        let is_feasible = problem.is_feasible(&x);
-        let (score, gain) = match is_feasible {
-            true => (problem.sense().sign() * problem.objective(&x), self.gain(self.seed, &x)),
-            false => (f64::INFINITY, f64::NEG_INFINITY),
-        };
+    /// Scores one string of circuit bits.
+    pub(crate) fn score(&self, bits: &Bits, weight: f64) -> Outcome {
+        let gain = self.windowed.gain(bits).unwrap_or(f64::NEG_INFINITY);
+        let (is_feasible, score) = (gain.is_finite(), self.seed_score - gain);
         Outcome {
             weight,
             score,
-            cost: if is_feasible && problem.is_penalised() { problem.cost(&x) } else { score },
+            cost: if is_feasible { score + self.windowed.penalty(bits) } else { score },
             gain,
             is_better: is_feasible && (gain > 0.0 || !self.seed_is_feasible),
             is_start: bits == self.start,
-            is_optimal: is_feasible && self.optimum.is_some_and(|optimum| self.gain(&x, optimum) <= 0.0),
+            is_optimal: self.optimal_gain.is_some_and(|optimal| self.reaches(gain, optimal)),
         }
     }
 }
