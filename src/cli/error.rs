@@ -4,7 +4,7 @@ use std::fmt;
 use std::io;
 
 use cbqoa::text::{printable, quoted};
-use cbqoa::{ErrorKind, Kind};
+use cbqoa::{ErrorKind, Front, Kind, Setting};
 
 use super::flags::Flags;
 
@@ -16,11 +16,16 @@ pub(super) trait Complaint: std::error::Error + Send + Sync + 'static {
     fn kind(&self) -> ErrorKind {
         ErrorKind::Input
     }
+
+    /// The message. One that a keyword of the Python package can cause too asks `front` for the option's name.
+    fn worded(&self, _front: &dyn Front) -> String {
+        self.to_string()
+    }
 }
 
 /// What a command prints before it exits with 1 or 2.
 #[derive(Debug)]
-pub(super) struct CommandError {
+pub struct CommandError {
     cause: Cause,
     kind: ErrorKind,
 }
@@ -44,12 +49,24 @@ impl<T: Complaint> From<T> for CommandError {
 }
 
 impl CommandError {
-    pub(super) fn kind(&self) -> ErrorKind {
+    /// Whose move it is.
+    pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
+    /// The message, with options named as `front` names them.
+    pub fn worded(&self, front: &dyn Front) -> String {
+        match &self.cause {
+            Cause::Library(error) => error.worded(front),
+            Cause::Own { complaint, file: Some(file) } => {
+                printable(&format!("{file}: {}", complaint.worded(front)))
+            }
+            Cause::Own { complaint, file: None } => printable(&complaint.worded(front)),
+        }
+    }
+
     /// The same message, with the exit status 1.
-    pub(super) fn into_failure(self) -> Self {
+    pub fn into_failure(self) -> Self {
         Self { kind: ErrorKind::Failure, ..self }
     }
 
@@ -65,11 +82,7 @@ impl CommandError {
 
 impl fmt::Display for CommandError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&match &self.cause {
-            Cause::Library(error) => error.worded(&Flags),
-            Cause::Own { complaint, file: Some(file) } => printable(&format!("{file}: {complaint}")),
-            Cause::Own { complaint, file: None } => printable(&complaint.to_string()),
-        })
+        f.write_str(&self.worded(&Flags))
     }
 }
 
@@ -84,9 +97,9 @@ pub(super) enum UsageError {
     LateCommand { command: String },
     #[error("there is no command `{name}`; --help lists them")]
     UnknownCommand { name: String },
-    #[error("--target {} is neither a device file nor one of {}", quoted(name), known.join(", "))]
+    #[error("{} is neither a device file nor one of {}", quoted(name), known.join(", "))]
     UnknownTarget { name: String, known: Vec<&'static str> },
-    #[error("{} (--start)", cause.worded(&Flags))]
+    #[error("{cause}")]
     BadStart { cause: cbqoa::Error },
     #[error("--solution: {}", cause.worded(&Flags))]
     BadSolution { cause: cbqoa::Error },
@@ -107,7 +120,15 @@ pub(super) enum UsageError {
     NamedTwice,
 }
 
-impl Complaint for UsageError {}
+impl Complaint for UsageError {
+    fn worded(&self, front: &dyn Front) -> String {
+        match self {
+            Self::UnknownTarget { .. } => format!("{} {self}", front.name(Setting::Target)),
+            Self::BadStart { cause } => format!("{} ({})", cause.worded(front), front.name(Setting::Start)),
+            _ => self.to_string(),
+        }
+    }
+}
 
 /// What the operating system refuses.
 #[derive(Debug, thiserror::Error)]

@@ -19,6 +19,7 @@ mod flags;
 mod generate;
 mod inspect;
 mod io;
+pub mod keywords;
 mod manual;
 mod memory;
 mod option_args;
@@ -31,6 +32,7 @@ mod submit;
 mod terminal;
 mod verify;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -99,8 +101,8 @@ fn program() -> clap::Command {
 }
 
 /// Refuses a first word that is no file, but close to a command's name.
-fn check_spelling(program: &clap::Command) -> Result<()> {
-    let Some(word) = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()) else {
+fn check_spelling(program: &clap::Command, arguments: &[OsString]) -> Result<()> {
+    let Some(word) = arguments.get(1).and_then(|word| word.clone().into_string().ok()) else {
         return Ok(());
     };
     if word.contains(['.', '/']) || word.starts_with('-') || Path::new(&word).exists() {
@@ -123,22 +125,23 @@ fn check_spelling(program: &clap::Command) -> Result<()> {
 }
 
 /// The error for a command that comes after a flag, which clap takes for the file to compile.
-fn late_command(program: &clap::Command) -> Option<UsageError> {
-    let mut words = std::env::args_os().skip(1);
+fn late_command(program: &clap::Command, arguments: &[OsString]) -> Option<UsageError> {
+    let mut words = arguments.iter().skip(1);
     if !words.next()?.to_string_lossy().starts_with('-') {
         return None;
     }
     let command =
-        words.find_map(|word| program.find_subcommand(&word).filter(|_| !Path::new(&word).exists()))?;
+        words.find_map(|word| program.find_subcommand(word).filter(|_| !Path::new(word).exists()))?;
     Some(UsageError::LateCommand { command: command.get_name().into() })
 }
 
-fn run() -> Result<()> {
+fn run(arguments: &[OsString]) -> Result<()> {
     let program = program();
-    check_spelling(&program)?;
-    let cli = match program.clone().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)) {
+    check_spelling(&program, arguments)?;
+    let matches = program.clone().try_get_matches_from(arguments);
+    let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
-        Err(error) => match late_command(&program) {
+        Err(error) => match late_command(&program, arguments) {
             Some(late) if error.use_stderr() => return Err(late.into()),
             _ => error.exit(),
         },
@@ -165,18 +168,25 @@ fn run() -> Result<()> {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    ExitCode::from(main_with(&std::env::args_os().collect::<Vec<_>>()))
+}
+
+/// Runs the command that `arguments` name after the program's own name, and returns the exit status.
+///
+/// It takes over the process: it handles Ctrl-C, and exits at once after `--help` or bad usage.
+pub fn main_with(arguments: &[OsString]) -> u8 {
     let _ = ctrlc::set_handler(|| {
         let _no_file_is_half_written = io::writing();
         terminal::say("\ninterrupted\n");
         std::process::exit(130);
     });
-    let outcome = run();
+    let outcome = run(arguments);
     terminal::clear_progress();
     match outcome {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             terminal::error(&error.to_string());
-            ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+            if error.kind() == ErrorKind::Input { 2 } else { 1 }
         }
     }
 }

@@ -91,6 +91,9 @@ pub(super) struct CircuitArgs {
     /// generic, logical, ionq, ibm_kingston, ibm_miami or a device file
     #[arg(long, default_value = "generic")]
     target: String,
+    /// A machine that another front describes in memory. It stands in for `target`.
+    #[arg(skip)]
+    pub(super) described: Option<Target>,
     /// Use an IBM device's rx and rzz
     #[arg(long)]
     fractional: bool,
@@ -116,7 +119,7 @@ pub(super) struct CircuitArgs {
 pub(super) struct MachineArgs {
     /// The number of threads [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub(super) threads: Option<u16>,
     /// The most memory for a simulation, such as 512M or 4G [default: by machine]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub(super) max_memory: Option<u64>,
@@ -137,7 +140,7 @@ fn size(text: &str) -> std::result::Result<u64, &'static str> {
 }
 
 /// Starts the threads. Where the system refuses more, the work stays on this one.
-pub(super) fn on_threads<T: Send>(
+pub fn on_threads<T: Send>(
     threads: Option<u16>,
     work: impl FnOnce() -> cbqoa::Result<T> + Send,
 ) -> Result<T> {
@@ -159,7 +162,7 @@ impl CircuitArgs {
     }
 
     fn target(&self) -> Result<Target> {
-        if let Some(target) = Target::named(&self.target) {
+        if let Some(target) = self.described.clone().or_else(|| Target::named(&self.target)) {
             return Ok(target);
         }
         let path = Path::new(&self.target);

@@ -1,0 +1,229 @@
+//! The flags as keyword arguments, for the Python package.
+//!
+//! The structs here flatten the commands' own groups of flags. So each flag is a keyword with the same default, range
+//! and meaning, and a new one needs no line here.
+
+use std::any::TypeId;
+use std::path::Path;
+
+use cbqoa::text::quoted;
+use cbqoa::{Options, Problem, ReadOptions, Reading, Target};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Arg, ArgAction};
+
+pub use super::error::CommandError;
+use super::error::Result;
+use super::option_args::OptionArgs;
+pub use super::option_args::on_threads;
+use super::problem_args::ProblemArgs;
+
+/// What a keyword's value is, or each item of it if it is a list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum ValueKind {
+    /// True or false.
+    Switch,
+    /// A whole number that is not negative.
+    Count,
+    /// A whole number.
+    Integer,
+    /// Any number.
+    Number,
+    /// Anything else.
+    Text,
+}
+
+impl ValueKind {
+    fn of(flag: &Arg) -> Self {
+        let parsed = flag.get_value_parser().type_id();
+        let is_among = |types: &[TypeId]| types.iter().any(|&candidate| parsed == candidate);
+        if !flag.get_action().takes_values() {
+            Self::Switch
+        } else if is_among(&[
+            TypeId::of::<usize>(),
+            TypeId::of::<u64>(),
+            TypeId::of::<u32>(),
+            TypeId::of::<u16>(),
+        ]) {
+            Self::Count
+        } else if is_among(&[TypeId::of::<i64>()]) {
+            Self::Integer
+        } else if is_among(&[TypeId::of::<f64>()]) {
+            Self::Number
+        } else {
+            Self::Text
+        }
+    }
+}
+
+/// A flag, as a keyword.
+#[derive(Clone, Debug)]
+pub struct Keyword {
+    /// The flag's name with underscores.
+    pub name: String,
+    /// Its line of `--help`.
+    pub help: String,
+    /// What it takes.
+    pub kind: ValueKind,
+    /// Whether it takes several of those.
+    pub is_list: bool,
+    /// The words that it takes, if it takes no others.
+    pub choices: Vec<String>,
+    /// Its value when it is left out, unless that is chosen.
+    pub default: Option<String>,
+}
+
+/// A keyword that is unknown, has a value that its flag would refuse, or conflicts with another.
+#[derive(Debug, thiserror::Error)]
+#[expect(missing_docs, reason = "the messages say it all")]
+pub enum KeywordError {
+    #[error("there is no keyword {}", quoted(name))]
+    Unknown { name: String },
+    #[error("`{name}` cannot be {}: {advice}", quoted(value))]
+    BadValue { name: String, value: String, advice: String },
+    #[error("{rule}")]
+    Conflict { rule: String },
+}
+
+fn keyword_name(flag: &Arg) -> String {
+    flag.get_long().unwrap_or_default().replace('-', "_")
+}
+
+fn parser<T: clap::Args>() -> clap::Command {
+    let bare = clap::Command::new("cbqoa").no_binary_name(true).disable_help_flag(true);
+    let mut command = T::augment_args(bare);
+    command.build();
+    command
+}
+
+/// The keywords of one call, in the order of `--help`.
+pub fn list<T: clap::Args>() -> Vec<Keyword> {
+    let describe = |flag: &Arg| {
+        let kind = ValueKind::of(flag);
+        let default = flag.get_default_values().first().filter(|_| kind != ValueKind::Switch);
+        Keyword {
+            name: keyword_name(flag),
+            help: flag.get_help().map(ToString::to_string).unwrap_or_default(),
+            kind,
+            is_list: matches!(flag.get_action(), ArgAction::Append),
+            choices: flag.get_possible_values().iter().map(|value| value.get_name().into()).collect(),
+            default: default.map(|value| value.to_string_lossy().into_owned()),
+        }
+    };
+    parser::<T>().get_arguments().map(describe).collect()
+}
+
+/// Reads pairs of a keyword and its value, which is written as for the flag. A switch is `True` or `False`.
+///
+/// # Errors
+/// Wherever the command would refuse the flags.
+pub fn parse<T: clap::Args>(given: &[(String, String)]) -> std::result::Result<T, KeywordError> {
+    let mut command = parser::<T>();
+    let mut words = Vec::new();
+    for (name, value) in given {
+        let Some(flag) = command.get_arguments().find(|flag| keyword_name(flag) == *name) else {
+            return Err(KeywordError::Unknown { name: name.clone() });
+        };
+        let long = flag.get_long().unwrap_or_default();
+        match (ValueKind::of(flag), value.as_str()) {
+            (ValueKind::Switch, "True") => words.push(format!("--{long}")),
+            (ValueKind::Switch, "False") => {}
+            (ValueKind::Switch, _) => {
+                let advice = "give True or False".into();
+                return Err(KeywordError::BadValue { name: name.clone(), value: value.clone(), advice });
+            }
+            // After `=`, no value can pass for a flag.
+            _ => words.push(format!("--{long}={value}")),
+        }
+    }
+    let parsed = command.try_get_matches_from_mut(words).and_then(|matches| T::from_arg_matches(&matches));
+    parsed.map_err(|error| reworded(&error, &command))
+}
+
+/// clap's error in terms of keywords.
+fn reworded(error: &clap::Error, command: &clap::Command) -> KeywordError {
+    let context = |kind| error.get(kind).map(ContextValue::to_string).unwrap_or_default();
+    let culprit = command.get_arguments().find(|flag| flag.to_string() == context(ContextKind::InvalidArg));
+    if let (ErrorKind::InvalidValue | ErrorKind::ValueValidation, Some(flag)) = (error.kind(), culprit) {
+        let (name, value) = (keyword_name(flag), context(ContextKind::InvalidValue));
+        return KeywordError::BadValue { name, value, advice: advice(error, flag) };
+    }
+    let message = error.render().to_string();
+    let statement = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+    let mut rule = statement.split_whitespace().collect::<Vec<_>>().join(" ");
+    for flag in command.get_arguments() {
+        let keyword = format!("`{}`", keyword_name(flag));
+        rule = rule.replace(&format!("'{flag}'"), &keyword).replace(&flag.to_string(), &keyword);
+    }
+    KeywordError::Conflict { rule }
+}
+
+/// What would have been accepted.
+fn advice(error: &clap::Error, flag: &Arg) -> String {
+    let choices: Vec<String> =
+        flag.get_possible_values().iter().map(|value| value.get_name().into()).collect();
+    if !choices.is_empty() {
+        return format!("give one of {}", choices.join(", "));
+    }
+    let Some(cause) = std::error::Error::source(error) else { return "give a value".into() };
+    // The standard library's "invalid digit found in string" would puzzle a caller who gave a number.
+    if cause.is::<std::num::ParseFloatError>() {
+        "give a number".into()
+    } else if !cause.is::<std::num::ParseIntError>() {
+        cause.to_string()
+    } else if ValueKind::of(flag) == ValueKind::Integer {
+        "give a whole number that fits 64 bits".into()
+    } else {
+        "give a whole number that is not negative, and fits 64 bits".into()
+    }
+}
+
+/// The keywords that say how to read a problem.
+#[derive(clap::Args)]
+pub struct ReadKeywords {
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+impl ReadKeywords {
+    /// How to take a problem that is in memory.
+    pub fn options(&self) -> ReadOptions {
+        self.problem.options()
+    }
+
+    /// Reads a problem file.
+    ///
+    /// # Errors
+    /// If it cannot be opened, or the reader refuses it.
+    pub fn load(&self, path: &Path) -> Result<Reading> {
+        self.problem.load(path)
+    }
+}
+
+/// The keywords of `compile`, after those of reading.
+#[derive(clap::Args)]
+pub struct CompileKeywords {
+    /// Search component J of the domain
+    #[arg(long, value_name = "J")]
+    component: Option<usize>,
+    #[command(flatten)]
+    options: OptionArgs,
+}
+
+impl CompileKeywords {
+    /// The number of threads, if it is given.
+    pub fn threads(&self) -> Option<u16> {
+        self.options.machine.threads
+    }
+
+    /// The library's options. A `device` stands in for the keyword `target`.
+    ///
+    /// # Errors
+    /// If they do not suit the problem or each other.
+    pub fn options(&mut self, problem: &Problem, device: Option<Target>) -> Result<Options> {
+        self.options.circuit.described = device;
+        let mut options = self.options.options(problem)?;
+        options.component = self.component;
+        Ok(options)
+    }
+}
