@@ -8,8 +8,9 @@ pub(crate) mod ionq;
 mod noise;
 pub(crate) mod route;
 mod target;
+mod tariff;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use {calibration::Device, noise::Noise, target::TargetKind};
-pub use {route::Optimize, target::Target};
+pub use {route::Optimize, target::Target, tariff::Tariff};

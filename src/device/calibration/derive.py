@@ -1,6 +1,6 @@
-"""Write a built-in device table from IBM's backend properties.
+"""Write a built-in device table from IBM's backend properties and configuration.
 
-    python3 derive.py ibm_kingston.properties.json > ibm_kingston.json
+    python3 derive.py ibm_kingston.properties.json ibm_kingston.configuration.json > ibm_kingston.json
 
 The table is a device file (docs/targets.md) with four significant digits.
 """
@@ -30,7 +30,7 @@ def lines(entries: list[dict[str, Any]]) -> str:
     return ",\n".join(json.dumps(entry, separators=(",", ":")) for entry in entries)
 
 
-def table(properties: dict[str, Any]) -> str:
+def table(properties: dict[str, Any], configuration: dict[str, Any]) -> str:
     gates = {(gate["gate"], *gate["qubits"]): gate["parameters"] for gate in properties["gates"]}
     pulse = {"gate_error": "error", "gate_length": "ns"}
     rzz = {"gate_error": "rzz_error", "gate_length": "rzz_ns"}
@@ -44,9 +44,10 @@ def table(properties: dict[str, Any]) -> str:
         for pair in sorted(key[1:] for key in gates if key[0] == "cz" and key[1] < key[2])
     ]
     name, date = properties["backend_name"], properties["last_update_date"][:10]
-    head = f'{{"format":1,"name":"{name}","calibrated":"{date}","gate":"cz",'
+    rest = configuration["default_rep_delay"]
+    head = f'{{"format":1,"name":"{name}","calibrated":"{date}","gate":"cz","rep_delay_us":{rest:g},'
     return f'{head}\n"qubits":[\n{lines(qubits)}\n],\n"couplings":[\n{lines(couplings)}\n]}}'
 
 
 if __name__ == "__main__":
-    print(table(json.loads(Path(sys.argv[1]).read_text())))
+    print(table(*(json.loads(Path(name).read_text()) for name in sys.argv[1:3])))

@@ -55,6 +55,7 @@ pub(super) struct DeviceDescription {
     pub(super) name: String,
     pub(super) calibrated: Option<String>,
     pub(super) gate: Entangler,
+    pub(super) rep_delay_us: Option<f64>,
     pub(super) qubits: Vec<QubitEntry>,
     pub(super) couplings: Vec<CouplingEntry>,
 }
@@ -68,6 +69,7 @@ struct DeviceFile {
     calibrated: Option<String>,
     #[serde(default)]
     gate: Entangler,
+    rep_delay_us: Option<f64>,
     qubits: Value,
     couplings: Vec<Value>,
 }
@@ -90,8 +92,14 @@ pub(super) fn read(bytes: &[u8], value: &Value) -> Result<DeviceDescription> {
         |entry: &Value| if entry.is_array() { serde_json::json!({ "qubits": entry }) } else { entry.clone() };
     let couplings = entries_of("coupling", &file.couplings, pair_or_object)?;
     let name = file.name.unwrap_or_else(|| "device".into());
-    let description =
-        DeviceDescription { name, calibrated: file.calibrated, gate: file.gate, qubits, couplings };
+    let description = DeviceDescription {
+        name,
+        calibrated: file.calibrated,
+        gate: file.gate,
+        rep_delay_us: file.rep_delay_us,
+        qubits,
+        couplings,
+    };
     description.validate()?;
     description.expect_connected()?;
     Ok(description)
@@ -141,6 +149,7 @@ impl DeviceDescription {
                 None => Ok(()),
             }
         };
+        within("`rep_delay_us`", &[], &[self.rep_delay_us])?;
         for (index, q) in self.qubits.iter().enumerate() {
             let times = [q.ns, q.readout_ns, q.t1_us, q.t2_us];
             within(&format!("qubit {index}"), &[q.error, q.readout_error], &times)?;
@@ -250,8 +259,10 @@ impl DeviceDescription {
         fn lines<T: Serialize>(entries: &[T]) -> String {
             entries.iter().map(json).collect::<Vec<_>>().join(",\n")
         }
+        let rest =
+            self.rep_delay_us.map(|time| format!("\"rep_delay_us\":{},", json(&time))).unwrap_or_default();
         format!(
-            "{{\"format\":{FORMAT},\"name\":{},\"calibrated\":{},\"gate\":{},\n\"qubits\":[\n{}\n],\n\
+            "{{\"format\":{FORMAT},\"name\":{},\"calibrated\":{},\"gate\":{},{rest}\n\"qubits\":[\n{}\n],\n\
              \"couplings\":[\n{}\n]}}\n",
             json(&self.name),
             json(&self.calibrated),

@@ -13,6 +13,8 @@ use crate::base::{Error, Result};
 struct BackendProperties {
     backend_name: Option<String>,
     last_update_date: Option<String>,
+    /// In microseconds. IBM has it in the backend's configuration, from where our client copies it.
+    default_rep_delay: Option<f64>,
     qubits: Vec<Vec<NamedValue>>,
     gates: Vec<GateEntry>,
 }
@@ -77,6 +79,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<DeviceDescription> {
         qubits: qubits(&properties)?,
         couplings: couplings(&properties, gate)?,
         gate,
+        rep_delay_us: properties.default_rep_delay,
         name: properties.backend_name.unwrap_or_else(|| "device".into()),
         calibrated: properties.last_update_date.map(|date| date.chars().take(10).collect()),
     };

@@ -132,6 +132,11 @@ impl Device {
         self.description.calibrated.as_deref()
     }
 
+    /// The seconds that the device rests between two shots, if its description says.
+    pub(crate) fn repetition_delay(&self) -> Option<f64> {
+        self.description.rep_delay_us.map(|microseconds| 1e-6 * microseconds)
+    }
+
     /// Whether the description gave any error rate.
     pub(crate) fn is_calibrated(&self) -> bool {
         self.description.has_errors()
