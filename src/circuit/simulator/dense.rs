@@ -29,7 +29,7 @@ impl DenseState {
         }
     }
 
-    fn two(&mut self, low: usize, high: usize, gate: &SmallMatrix<4>) {
+    pub(super) fn two(&mut self, low: usize, high: usize, gate: &SmallMatrix<4>) {
         for (zeros, ones) in halves(&mut self.0, high) {
             for ((a, b), (c, d)) in halves(zeros, low).zip(halves(ones, low)) {
                 for i in 0..a.len() {

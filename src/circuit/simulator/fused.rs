@@ -57,7 +57,7 @@ impl WideGate {
 }
 
 impl FusedGate {
-    fn new(gate: Gate<usize>) -> Result<Self> {
+    pub(super) fn new(gate: Gate<usize>) -> Result<Self> {
         let angle = gate.angle().unwrap_or_default();
         if let Some(parameter) = angle.parameter() {
             return Err(CircuitError::Unbound { parameter }.into());

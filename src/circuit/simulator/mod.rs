@@ -6,6 +6,7 @@
 
 mod basis_state;
 mod dense;
+mod faulty;
 mod fused;
 mod schedule;
 mod sparse;
@@ -19,6 +20,7 @@ use super::{Circuit, CircuitError, Numbered};
 use crate::base::{Monitor, Result};
 use basis_state::BasisState;
 use dense::DenseState;
+pub(crate) use faulty::{FaultyCircuit, NoisyStep, PauliChannel, RUNS_IN_BATCH};
 use fused::{FusedCircuit, FusedGate};
 use schedule::RunOrder;
 use sparse::SparseState;
