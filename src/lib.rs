@@ -76,7 +76,7 @@ pub use report::{
     ShotShares,
 };
 pub use seed::Seeder;
-pub use simulate::{Prediction, is_probing_memory};
+pub use simulate::{ControlFigures, Controls, Prediction, is_probing_memory};
 pub use tune::{Objective, Optimizer};
 #[cfg(feature = "verify")]
 pub use verify::{CircuitFile, CircuitFormat, Verification};

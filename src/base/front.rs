@@ -36,6 +36,7 @@ pub enum Setting {
     MaxTwoQubitGates,
     Moves,
     Noise,
+    NoiseScale,
     NoiseSeed,
     Objective,
     Ones,

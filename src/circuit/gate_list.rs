@@ -116,6 +116,14 @@ impl AnyCircuit {
         if let Self::Physical(circuit) = self { Some(circuit) } else { None }
     }
 
+    /// The circuit with its open β and γ put in.
+    pub(crate) fn bound(&self, angles: &Angles) -> Self {
+        match self {
+            Self::Wires(circuit) => circuit.clone().with_angles(angles, false).into(),
+            Self::Physical(circuit) => circuit.clone().with_angles(angles, false).into(),
+        }
+    }
+
     /// Forgets the device, and gives each of its qubits the wire of the same number.
     #[cfg(test)]
     pub(crate) fn into_wires(self) -> Circuit {

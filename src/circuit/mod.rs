@@ -10,7 +10,7 @@ mod matrix;
 pub(crate) mod passes;
 mod qubit;
 mod rotation;
-#[cfg_attr(not(feature = "verify"), allow(dead_code, reason = "only verification and tests simulate gates"))]
+#[cfg_attr(not(feature = "verify"), allow(dead_code, reason = "only verification needs the sparse state"))]
 pub(crate) mod simulator;
 #[cfg(test)]
 mod tests;

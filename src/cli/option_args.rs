@@ -94,6 +94,9 @@ pub(super) struct CircuitArgs {
     /// A machine that another front describes in memory. It stands in for `target`.
     #[arg(skip)]
     pub(super) described: Option<Target>,
+    /// Multiply every error rate of a calibrated target
+    #[arg(long, value_name = "X", default_value_t = Options::default().noise_scale, allow_negative_numbers = true)]
+    noise_scale: f64,
     /// Use an IBM device's rx and rzz
     #[arg(long)]
     fractional: bool,
@@ -237,6 +240,7 @@ pub(super) fn shared_options(
     options.bins = tuning.bins;
     options.paper = tuning.paper;
     options.target = circuit.target()?;
+    options.noise_scale = circuit.noise_scale;
     options.fractional = circuit.fractional;
     options.optimize = circuit.optimize;
     options.ancillas = circuit.ancillas;

@@ -8,7 +8,7 @@ use crate::ansatz::{Algorithm, Ingredients, Parameters};
 use crate::base::Result;
 use crate::problem::Bits;
 use crate::seed;
-use crate::simulate::{IdealRun, predict};
+use crate::simulate::{IdealRun, best_connected};
 
 /// More components than this are not enumerated to prove an optimum, since each takes up to a few seconds.
 const MOST_COMPONENTS: usize = 16;
@@ -72,6 +72,5 @@ fn enumerate(context: &Context) -> Option<Bits> {
     let space = context.whole_if_small()?.space;
     let walk = Algorithm::Cbqoa.program(Ingredients::of(&space, 0));
     let angles = Parameters { t: 1.0, ..Parameters::default() }.angles(&walk, &space.gains);
-    let Ok(Some(run)) = predict(&walk, &angles, &space, 1.0, context.simulation()) else { return None };
-    run.best.filter(|_| run.exhaustive).map(|best| best.bits)
+    best_connected(&walk, &angles, &space, context.simulation()).ok()?
 }

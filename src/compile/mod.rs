@@ -28,6 +28,7 @@ pub(crate) use {advice::UNLIKELY_TO_SURVIVE, compiled::diagram};
 pub(crate) use {
     outcome::{Candidate, Protocol, Tuning},
     settings::Settings,
+    validate::validate_noise_scale,
 };
 
 use self::context::Context;
@@ -87,9 +88,9 @@ fn compile_from(
     clock.lap("design");
 
     settings.monitor.report("predicting", 0, 1)?;
-    let (design, noise) =
-        (chosen.design, chosen.circuit.as_ref().ok().and_then(|circuit| circuit.noise.as_ref()));
-    let predicted = prediction::predict_shots(&context, seeding, &design, noise)?;
+    let (design, circuit) = (chosen.design, chosen.circuit.as_ref().ok());
+    let predicted = prediction::predict_shots(&context, seeding, &design, circuit)?;
+    let noise = circuit.and_then(|circuit| circuit.noise.as_ref());
     notices.extend(predicted.notices);
     let advice = advice::warnings(&context, &predicted.classical, predicted.prediction.as_ref(), noise);
     clock.lap("predict");

@@ -62,6 +62,8 @@ pub struct Options {
 
     /// The machine to compile for.
     pub target: Target,
+    /// Multiplies every error rate of a calibrated target.
+    pub noise_scale: f64,
     /// Uses an IBM device's `rx` and `rzz`.
     pub fractional: bool,
     /// What the circuit should have least of.
@@ -104,6 +106,7 @@ impl Default for Options {
             bins: 1000,
             paper: false,
             target: Target::default(),
+            noise_scale: 1.0,
             fractional: false,
             optimize: Optimize::default(),
             ancillas: None,

@@ -1,5 +1,7 @@
 //! What the shots of the chosen circuit will be, without noise and with it.
 
+use rayon::prelude::*;
+
 use super::context::Context;
 use super::messages::CompileNotice;
 use super::outcome::Classical;
@@ -7,18 +9,15 @@ use super::search::{Design, Sketch};
 use super::seeding::Seeding;
 use crate::ansatz::Angles;
 use crate::base::{Notice, Result};
-use crate::device::Noise;
+use crate::circuit::AnyCircuit;
+use crate::device::{Noise, NoisyCircuit, Target, Trajectories};
 use crate::problem::Bits;
-use crate::simulate::{Faults, Prediction, Scorer, Shots, predict, sample_noisy};
+use crate::simulate::{Faults, IdealRun, Prediction, Scorer, Shots, predict, sample_noisy};
+use crate::synthesis::Synthesised;
 
-/// The noisy shots behind a report's figures, which then have an error of about 0.2%.
-const MOST_NOISY_SHOTS: usize = 100_000;
-/// Each distinct shot is scored on the whole problem. Where there can be more than this much work allows, about a
-/// second's, the number of shots lies in this range instead.
-const SCORING_WORK: usize = 1_000_000_000;
-const WIDE_NOISY_SHOTS: [usize; 2] = [2000, 10_000];
-/// From this many bits on, nearly every noisy shot is distinct.
-const WIDE_CIRCUIT: usize = 20;
+/// One record of a Heron device found 1.7 to 2.3 times its calibrated errors, so every forecast is also made at this
+/// multiple.
+const DOUBLED: f64 = 2.0;
 
 /// What a simulation of the circuit shows.
 pub(super) struct Predicted {
@@ -28,11 +27,12 @@ pub(super) struct Predicted {
     pub(super) notices: Vec<Notice>,
 }
 
+/// `circuit` is that of `design`, unless its algorithm has none.
 pub(super) fn predict_shots(
     context: &Context,
     seeding: &Seeding,
     design: &Design,
-    noise: Option<&Noise>,
+    circuit: Option<&Synthesised>,
 ) -> Result<Predicted> {
     let (sketch, angles, alpha) = (&design.sketch, design.angles(), context.settings.tuning.alpha);
     let ideal = predict(&sketch.program, &angles, &sketch.space, alpha, context.simulation())?;
@@ -42,13 +42,21 @@ pub(super) fn predict_shots(
     };
 
     let optimum = classical.best_known_bits.as_ref().filter(|_| classical.proven_optimal);
-    let p_optimal = optimum.and_then(|optimum| ideal.p_optimal(&scorer(context, sketch), optimum));
-    let mut prediction = Prediction { p_optimal, ..ideal.prediction };
-    let mut notices: Vec<Notice> = ideal.why_inexact.into_iter().collect();
-    if let Some(noise) = noise {
-        match noisy_shots(context, sketch, &angles, noise, affordable_shots(context, sketch), optimum) {
-            Ok(shots) => prediction.noisy = Some(Box::new(shots.statistics(alpha))),
-            Err(cause) => notices.push(CompileNotice::NoNoisyPrediction { cause }.into()),
+    let mut notices: Vec<Notice> = ideal.why_inexact.iter().cloned().collect();
+    let circuit = circuit.filter(|circuit| circuit.noise.is_some());
+    if optimum.is_none() && circuit.is_none() {
+        return Ok(Predicted { prediction: Some(ideal.prediction), classical, notices });
+    }
+    let scorer = scorer(context, sketch).with_optimum(optimum).with_best(ideal.prediction.best_bits.as_ref());
+    let mut prediction = match optimum {
+        Some(optimum) => with_optimum(ideal, &scorer, optimum),
+        None => ideal.prediction,
+    };
+    if let Some(circuit) = circuit {
+        // The noiseless lift would flatter a circuit whose noisy one is not known.
+        (prediction.lift, prediction.shots_to_tell) = (None, None);
+        if let Err(cause) = add_noise(&mut prediction, context, &scorer, &circuit.circuit.bound(&angles)) {
+            notices.push(CompileNotice::NoNoisyPrediction { cause }.into());
         }
     }
     context.settings.monitor.check()?;
@@ -59,17 +67,56 @@ fn scorer<'a>(context: &'a Context, sketch: &'a Sketch) -> Scorer<'a> {
     Scorer::new(context.problem, &context.seed, sketch.window.as_ref(), &sketch.program.start)
 }
 
-fn affordable_shots(context: &Context, sketch: &Sketch) -> usize {
-    let affordable = SCORING_WORK / (context.problem.terms() + context.problem.bits()).max(1);
-    let (width, [fewest, most]) = (sketch.program.start.len(), WIDE_NOISY_SHOTS);
-    if width < WIDE_CIRCUIT && 1 << width <= affordable {
-        MOST_NOISY_SHOTS
-    } else {
-        affordable.clamp(fewest, most)
+/// The prediction with each `p_optimal`. The `scorer` knows the `optimum`.
+fn with_optimum(ideal: IdealRun, scorer: &Scorer, optimum: &Bits) -> Prediction {
+    let mut prediction = Prediction { p_optimal: ideal.p_optimal(scorer, optimum), ..ideal.prediction };
+    if let (Some(best), Some(controls)) = (&prediction.best_bits, &mut prediction.controls) {
+        let is_reached = scorer.score(best, 1.0).is_optimal;
+        for control in controls.both_mut() {
+            control.p_optimal = if is_reached { control.p_best } else { Some(0.0) };
+        }
     }
+    prediction
 }
 
-/// Shots under the target's noise. Faults reach strings that the walk does not, so the problem itself scores them.
+/// It fails if the circuit is too large to simulate with its faults.
+fn add_noise(prediction: &mut Prediction, context: &Context, scorer: &Scorer, circuit: &AnyCircuit) -> Result<()> {
+    let (settings, simulation) = (context.settings, context.simulation());
+    let effort = Trajectories::forecast(simulation.rng_seed, &settings.monitor).within(simulation.limits.memory);
+    let forecast = |factor: f64| -> Result<Box<Prediction>> {
+        let noisy = NoisyCircuit::new(circuit, &settings.synthesis.target.with_noise_scale(factor))?;
+        let mut figures = scored_outcomes(&noisy, scorer, &effort)?.statistics(settings.tuning.alpha);
+        if let Some(controls) = &prediction.controls {
+            figures.compare_with(controls);
+        }
+        Ok(Box::new(figures))
+    };
+    let (noisy, doubled) = (forecast(1.0)?, forecast(DOUBLED)?);
+    (prediction.lift, prediction.shots_to_tell) = (noisy.lift, noisy.shots_to_tell);
+    (prediction.noisy, prediction.noisy_doubled) = (Some(noisy), Some(doubled));
+    Ok(())
+}
+
+/// The outcomes of a circuit for `sketch` under the target's noise. No angle may be open: see [`AnyCircuit::bound`].
+///
+/// It fails if the circuit is too large for the `effort`.
+pub(super) fn noisy_outcomes(
+    context: &Context,
+    sketch: &Sketch,
+    circuit: &AnyCircuit,
+    target: &Target,
+    effort: &Trajectories,
+) -> Result<Shots> {
+    scored_outcomes(&NoisyCircuit::new(circuit, target)?, &scorer(context, sketch), effort)
+}
+
+/// Faults reach strings that the walk does not, so the problem itself scores them.
+pub(crate) fn scored_outcomes(noisy: &NoisyCircuit, scorer: &Scorer, effort: &Trajectories) -> Result<Shots> {
+    let outcomes = noisy.outcomes(effort)?;
+    scorer.weighted(outcomes.par_iter().map(|(bits, weight)| (bits, *weight)), effort.monitor())
+}
+
+/// Shots under a rough model of the target's noise.
 ///
 /// It fails if the circuit is too large to sample.
 pub(super) fn noisy_shots(

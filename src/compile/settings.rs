@@ -118,7 +118,7 @@ impl Settings {
             _ => false,
         };
         let synthesis = SynthesisSettings {
-            target: options.target.clone(),
+            target: options.target.with_noise_scale(options.noise_scale),
             ancillas: options.ancillas,
             optimize: options.optimize,
             fractional: options.fractional,

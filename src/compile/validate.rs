@@ -4,6 +4,7 @@ use super::options::Options;
 use crate::ansatz::{Algorithm, LONGEST_CYCLE_WALK, MOST_REPEATS, QwoaGraph};
 use crate::base::text::count;
 use crate::base::{Diagnostic, Front, Library, Result, Setting};
+use crate::device::Target;
 use crate::emit::{Dialect, QasmVersion, admit_ionq_json};
 use crate::problem::MoveGraph;
 use crate::seed::Seeder;
@@ -97,6 +98,9 @@ impl Diagnostic for OptionError {
     }
 }
 
+/// At this scale no gate of any device works any more.
+const LARGEST_NOISE_SCALE: f64 = 1000.0;
+
 type Verdict = std::result::Result<(), OptionError>;
 
 fn count_within(setting: Setting, value: Option<usize>, least: usize, most: usize) -> Verdict {
@@ -105,6 +109,15 @@ fn count_within(setting: Setting, value: Option<usize>, least: usize, most: usiz
         Some(value) if value > most => Err(OptionError::TooLarge { setting, value, most }),
         _ => Ok(()),
     }
+}
+
+/// Refuses a scale that is out of range, or that `target` has no error rates for.
+pub(crate) fn validate_noise_scale(scale: f64, target: &Target) -> Result<()> {
+    if !(0.0..=LARGEST_NOISE_SCALE).contains(&scale) {
+        let (setting, range) = (Setting::NoiseScale, "between 0 and 1000");
+        return Err(OptionError::OutOfRange { setting, value: scale, range }.into());
+    }
+    if scale == 1.0 { Ok(()) } else { target.admit_noise() }
 }
 
 impl Options {
@@ -116,6 +129,7 @@ impl Options {
         self.validate_ranges()?;
         self.validate_lists()?;
         self.validate_algorithm()?;
+        validate_noise_scale(self.noise_scale, &self.target)?;
         self.target.admit_options(self.fractional, self.parametric)?;
         Ok(self.validate_together()?)
     }

@@ -1,6 +1,6 @@
 //! The size and the error rates of IonQ's trapped-ion machines.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::calibration::CalibrationError;
 use crate::base::Result;
@@ -26,6 +26,17 @@ impl Default for Characterization {
 }
 
 impl Characterization {
+    /// The fields of a characterization record that [`Characterization::from_record`] reads.
+    pub(super) fn to_record(&self) -> Value {
+        let [one, two] = self.gate_errors.map(|error| 1.0 - error);
+        json!({
+            "date": self.date,
+            "qubits": self.qubits,
+            "fidelity": {"1q": one, "2q": two, "spam": 1.0 - self.readout_error},
+            "timing": self.seconds.map(|[one, two, readout]| json!({"1q": one, "2q": two, "readout": readout})),
+        })
+    }
+
     /// Reads one of IonQ's characterization records. Gaps keep the advertised figures.
     pub(super) fn from_record(record: &Value) -> Result<Self> {
         let advertised = Self::default();

@@ -12,5 +12,6 @@ mod tariff;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use {calibration::Device, noise::Noise, target::TargetKind};
+pub(crate) use noise::{Noise, NoisyCircuit, Trajectories};
+pub(crate) use {calibration::Device, target::TargetKind};
 pub use {route::Optimize, target::Target, tariff::Tariff};

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::characterization::Characterization;
 use super::error::TargetError;
+use super::noise::NoiseError;
 use super::route::Chip;
 use super::{Device, Noise};
 use crate::base::{Error, Result};
@@ -28,13 +29,21 @@ pub(crate) enum TargetKind {
 /// assert!("ibm_kingstone".parse::<cbqoa::Target>().is_err());
 /// # Ok::<(), cbqoa::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Target {
     kind: TargetKind,
     /// The figures of the machine, if it is IonQ's.
     ionq: Characterization,
     /// The router's view of a device. Clones share it, and the regions that it has found.
     chip: Arc<OnceLock<Chip>>,
+    /// What every error rate is multiplied by.
+    noise_scale: f64,
+}
+
+impl Default for Target {
+    fn default() -> Self {
+        Self::of(TargetKind::default())
+    }
 }
 
 impl Target {
@@ -68,7 +77,7 @@ impl Target {
     }
 
     fn of(kind: TargetKind) -> Self {
-        Self { kind, ionq: Characterization::default(), chip: Arc::default() }
+        Self { kind, ionq: Characterization::default(), chip: Arc::default(), noise_scale: 1.0 }
     }
 
     fn of_device(device: Device) -> Self {
@@ -120,15 +129,44 @@ impl Target {
         self.device().map_or(self.ionq.date.as_deref(), Device::calibration_date)
     }
 
+    /// The same machine with every error rate multiplied by `factor`. Layouts and routes do not change with it.
+    pub(crate) fn with_noise_scale(&self, factor: f64) -> Self {
+        Self { noise_scale: self.noise_scale * factor, ..self.clone() }
+    }
+
+    pub(crate) fn noise_scale(&self) -> f64 {
+        self.noise_scale
+    }
+
+    /// The figures of the machine, if it is IonQ's.
+    pub(super) fn characterization(&self) -> &Characterization {
+        &self.ionq
+    }
+
+    /// IonQ's characterization as [`Target::from_json`] reads it, unless the target has the advertised figures.
+    pub(crate) fn own_characterization(&self) -> Option<serde_json::Value> {
+        (self.ionq != Characterization::default()).then(|| self.ionq.to_record())
+    }
+
     /// What the error rates mean for a circuit that this target runs, if they are known.
     pub(crate) fn noise(&self, circuit: &AnyCircuit) -> Option<Noise> {
         match (&self.kind, circuit) {
-            (TargetKind::Ionq, AnyCircuit::Wires(circuit)) => Some(Noise::on_ions(circuit, &self.ionq)),
+            (TargetKind::Ionq, AnyCircuit::Wires(circuit)) => {
+                Some(Noise::on_ions(circuit, &self.ionq, self.noise_scale))
+            }
             (TargetKind::Device(device), AnyCircuit::Physical(circuit)) if device.is_calibrated() => {
-                Some(Noise::on_device(circuit, device))
+                Some(Noise::on_device(circuit, device, self.noise_scale))
             }
             _ => None,
         }
+    }
+
+    /// Refuses whatever needs error rates, if this target has none.
+    pub(crate) fn admit_noise(&self) -> Result<()> {
+        if self.is_calibrated() {
+            return Ok(());
+        }
+        Err(NoiseError::Uncalibrated { target: self.name().into() }.into())
     }
 
     /// Refuses what this target cannot do for any problem.

@@ -16,7 +16,7 @@ fn close(a: f64, b: f64) -> bool {
 #[test]
 fn the_fidelity_counts_gates_waiting_and_readout() {
     let device = Device::from_json(TEE).unwrap();
-    let noise = Noise::on_device(&physical(3, "sx 0; cz 0 1; rz(1) 1; x 1; cz 2 1"), &device);
+    let noise = Noise::on_device(&physical(3, "sx 0; cz 0 1; rz(1) 1; x 1; cz 2 1"), &device, 1.0);
     assert!(close(noise.gate_fidelity, 0.9998 * 0.998 * 0.9997 * 0.997));
     // Qubit 0 waits for the last two pulses. Qubit 2 is still in |0⟩ until its only gate.
     let wait = (32.0 + 80.0) * 1e-3;

@@ -46,13 +46,14 @@ impl Compiled {
             two_qubit_gates: metrics.map(|metrics| metrics.two_qubit_gates),
             two_qubit_depth: metrics.map(|metrics| metrics.two_qubit_depth),
             estimated_fidelity: noise.map(|noise| noise.fidelity()),
+            noise_scale: target.noise_scale(),
             duration: noise.and_then(|noise| noise.duration),
             layout: built.and_then(placement),
             calibration_date: target.calibration_date().map(String::from),
             fractional: self.fractional,
             parametric: self.parametric,
             files: files.collect(),
-            device: own_device(target),
+            device: own_device(target).or_else(|| target.own_characterization()),
         }
     }
 

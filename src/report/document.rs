@@ -83,6 +83,9 @@ pub struct CircuitFacts {
     pub two_qubit_depth: Option<usize>,
     /// The product of the fidelities of gates, idle times and readouts, on a calibrated target.
     pub estimated_fidelity: Option<f64>,
+    /// What the target's error rates were multiplied by.
+    #[serde(default = "as_calibrated")]
+    pub noise_scale: f64,
     /// Seconds from the first gate to the end of the readout, where gate times are known.
     pub duration: Option<f64>,
     /// Where the circuit bits sit on a device.
@@ -95,9 +98,13 @@ pub struct CircuitFacts {
     pub parametric: bool,
     /// The SHA-256 of the circuit's text in each language that it can be written in.
     pub(crate) files: BTreeMap<String, String>,
-    /// The device in the JSON device format, unless it is built in.
+    /// The device in the JSON device format, or IonQ's characterization, unless it is built in.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) device: Option<serde_json::Value>,
+}
+
+fn as_calibrated() -> f64 {
+    1.0
 }
 
 /// Physical qubits.
@@ -235,6 +242,7 @@ impl Report {
         let program = ansatz.program();
         let mut moves = ansatz.walk.iter().map(|step| &step.tau).chain(program.moves().unwrap_or_default());
         let best_known = self.classical.best_known_bits.as_ref();
+        let best_reached = self.prediction.as_ref().and_then(|prediction| prediction.best_bits.as_ref());
         let fault = if ansatz.beta.len() != ansatz.gamma.len() {
             "beta and gamma differ in length"
         } else if !ansatz.has_sound_mixer() {
@@ -245,6 +253,8 @@ impl Report {
             "the cost names a bit outside the circuit"
         } else if best_known.is_some_and(|bits| bits.len() != self.seed.bits.len()) {
             "the best known solution has the wrong length"
+        } else if best_reached.is_some_and(|bits| bits.len() != width) {
+            "the best string of the prediction has the wrong length"
         } else if !(self.tuning.alpha > 0.0 && self.tuning.alpha <= 1.0) {
             "alpha is out of range"
         } else {

@@ -188,6 +188,11 @@ impl CostEvaluator {
         self.score_rounding.tolerance()
     }
 
+    /// Scores below this are as good as `score`, up to rounding.
+    pub(super) fn as_good_as(&self, score: f64) -> f64 {
+        (score + self.score_tolerance()).next_up()
+    }
+
     /// The number of the function whose phase the circuit applies.
     pub(super) fn phase(&self) -> usize {
         self.phase.unwrap_or(0)

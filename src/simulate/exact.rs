@@ -169,7 +169,8 @@ impl<'a> ExactPlan<'a> {
             exhaustive &= graph.is_closed;
             taken += graph.bytes(evaluator.start.len());
             let amplitudes = graph.run(|step, _| libm::sincos(plan.walk.steps[step].1));
-            walked.push((graph.states, amplitudes.into_iter().map(|part| part * part).collect::<Vec<_>>()));
+            let masses = graph.states.by_string(amplitudes.into_iter().map(|part| part * part).collect());
+            walked.push((graph.states, masses));
         }
         let SimulationSize { states, bytes, work } = self.stream_size(&counts);
         if states > MOST_STREAMED_STATES || work > MOST_STREAMED_WORK || !limits.fit(bytes + taken) {

@@ -25,7 +25,7 @@ const MOST_SPLITS: usize = 6;
 
 /// Some blocks of a source with the layers applied. Their masses count as shares of their sum.
 pub(super) struct FinalState<'a> {
-    scan: Scan<'a>,
+    pub(super) scan: Scan<'a>,
     survey: Survey,
     rates: Rates,
     gain: LayerGain,
@@ -116,27 +116,35 @@ impl<'a> FinalState<'a> {
     pub(super) fn figures(&self, evaluator: &CostEvaluator, alpha: f64) -> Result<IdealRun> {
         let Survey { mass, low, high, least_score, .. } = self.survey;
         let (grid, origin) = (CostGrid::new(low, high), evaluator.start_cost);
-        let as_good_as_best = (least_score + evaluator.score_tolerance()).next_up();
+        let as_good_as_best = evaluator.as_good_as(least_score);
         let CostTally { bins, below } =
             self.tally(grid, [evaluator.to_beat, f64::INFINITY, as_good_as_best])?;
         let [p_better, p_feasible, p_best] = below.map(|part| (part / mass).min(1.0));
         let mean = bins.iter().map(|bin| bin.moment).sum::<f64>() / mass;
         let prediction = Prediction {
-            method: Method::Exact,
             mean: Some(origin + mean),
             cvar: Some(origin + if alpha < 1.0 { self.cvar(grid, &bins, alpha * mass)? } else { mean }),
             p_start: self.amplified(&[self.scan.source.start_mass()], &[0.0])[0].min(1.0),
             p_better,
-            p_optimal: None,
             p_feasible: if evaluator.is_penalised() { p_feasible } else { 1.0 },
             shots_to_improve: shots_for(p_better),
-            error: None,
             histogram: grid.bars(&bins, mass, origin),
-            noisy: None,
+            ..Prediction::blank(Method::Exact)
         };
         let score = evaluator.start_score + least_score;
-        let best = self.best_string().map(|bits| BestString { bits, score, probability: p_best });
+        let best = self.best_string().map(|bits| BestString { bits, score, limit: as_good_as_best, probability: p_best });
         Ok(IdealRun { prediction, best, exhaustive: false, why_inexact: None })
+    }
+
+    /// The chance of a score below `limit`, which counts from the start's.
+    pub(super) fn chance_below(&self, limit: f64) -> Result<f64> {
+        let Survey { mass, low, high, .. } = self.survey;
+        Ok((self.tally(CostGrid::new(low, high), [limit; 3])?.below[0] / mass).min(1.0))
+    }
+
+    /// The first block that holds the least score.
+    pub(super) fn best_block(&self) -> usize {
+        self.survey.best_block
     }
 
     /// The final probabilities of single states, times the sum of all masses.
@@ -148,7 +156,8 @@ impl<'a> FinalState<'a> {
         from_lanes(&lanes, masses.len())
     }
 
-    fn best_string(&self) -> Option<Bits> {
+    /// The best feasible string of the source, whether or not it can be measured.
+    pub(super) fn best_string(&self) -> Option<Bits> {
         let Survey { least_score, best_block, .. } = self.survey;
         if least_score == f64::INFINITY {
             return None;

@@ -1,16 +1,19 @@
 //! What a noiseless circuit will give, from unbinned costs: exactly if that fits, and else with an error estimate.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::SimulationSettings;
+use super::controls::{ControlFigures, Controls};
 use super::error::SimulationError;
+use super::final_state::FinalState;
 use super::flips::Flips;
 use super::prediction::{Method, Prediction, Uncertainty};
 use super::shots::Scorer;
 use super::simulation::Simulation;
-use super::source::{Draws, List, Purpose, StateSource};
+use super::source::{Draws, List, Purpose, Scan, StateSource};
 use super::sparse::SparseWalk;
 use super::walk::BoundWalk;
 use crate::ansatz::{Angles, Program};
@@ -29,13 +32,16 @@ const BATCHES: usize = 32;
 /// The most blocks of samples, which make 2²⁰ samples.
 const MOST_BLOCKS: usize = 2048;
 
+/// An even draw gets this many times fewer samples than the circuit, since no layers multiply its error.
+const EVEN_DRAWS_DIVISOR: usize = 8;
+
 /// The operations that one pass over the samples may take, so that all passes take about a second.
 const SAMPLING_WORK: f64 = 1.5e8;
 
 /// A prediction, and what the simulator learnt on the way.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct IdealRun {
-    /// It lacks what takes more than a space to know: `p_optimal` and `noisy`.
+    /// It lacks what takes more than a space to know: each `p_optimal`, and the figures under noise.
     pub(crate) prediction: Prediction,
     pub(crate) best: Option<BestString>,
     /// Whether every state that the moves connect to the start was looked at, so that `best` is their optimum.
@@ -51,6 +57,8 @@ pub(crate) struct BestString {
     pub(crate) bits: Bits,
     /// Its cost without any penalty.
     pub(crate) score: f64,
+    /// A string is as good if its score, less the start's, is below this.
+    pub(super) limit: f64,
     /// The chance that a shot is feasible and this good.
     pub(crate) probability: f64,
 }
@@ -90,7 +98,7 @@ pub(crate) fn predict(
         let state = simulation.final_state(&*exact.source, 0..exact.source.blocks())?;
         return Ok(Some(IdealRun {
             exhaustive: exact.exhaustive,
-            ..state.figures(&simulation.evaluator, alpha)?
+            ..state.judged_figures(&simulation.evaluator, alpha)?
         }));
     }
     let Some(walk) = &simulation.walk else { return Ok(None) };
@@ -102,6 +110,18 @@ pub(crate) fn predict(
     }
     let Some(capacity) = simulation.sparse_capacity(walk) else { return Ok(None) };
     simulation.truncated(walk, capacity, alpha)
+}
+
+/// The best feasible string of all that the moves of `program` connect to its start, if they can be looked at.
+pub(crate) fn best_connected(
+    program: &Program,
+    angles: &Angles,
+    space: &Space,
+    settings: &SimulationSettings,
+) -> Result<Option<Bits>> {
+    let simulation = Simulation::new(program, angles, Some(space), settings);
+    let Some(exact) = simulation.exact()?.filter(|exact| exact.exhaustive) else { return Ok(None) };
+    Ok(simulation.final_state(&*exact.source, 0..exact.source.blocks())?.best_string())
 }
 
 impl Simulation<'_> {
@@ -121,7 +141,24 @@ impl Simulation<'_> {
         // Samples cannot tell a chance below one in their number from none.
         let p_better = p_better.max(1.0 / samples as f64);
         let error = Uncertainty { mean, cvar, p_better, samples: Some(samples), dropped_norm: None };
-        Ok(self.approximate(run(0..blocks)?, Method::Sampled, error))
+        let whole = self.final_state(&draws, 0..blocks)?.judged_figures(&self.evaluator, alpha)?;
+        let mut whole = self.approximate(whole, Method::Sampled, error);
+        if let Some(controls) = &mut whole.prediction.controls {
+            controls.uniform = self.even_flips(flips, blocks / EVEN_DRAWS_DIVISOR, alpha)?;
+        }
+        Ok(whole)
+    }
+
+    /// The figures of an even draw, from samples in which each bit that can flip does so half of the time.
+    fn even_flips(&self, flips: &Flips, blocks: usize, alpha: f64) -> Result<Option<ControlFigures>> {
+        let mut even = flips.clone();
+        for chance in even.probabilities.iter_mut().filter(|chance| **chance > 0.0) {
+            *chance = 0.5;
+        }
+        let draws = Draws::new(&self.evaluator, &even, Purpose::Prediction.key(self.settings.rng_seed), blocks);
+        let state = FinalState::new(Scan::whole(&draws, &self.settings.monitor), &[], &[])?;
+        let controls = state.judged_figures(&self.evaluator, alpha)?.prediction.controls;
+        Ok(controls.map(|controls| ControlFigures { p_best: None, ..controls.walk }))
     }
 
     /// Walks with eight times as many states each time, until hardly any norm is dropped or `capacity` is reached.
@@ -145,9 +182,10 @@ impl Simulation<'_> {
                 continue;
             };
             let dropped = sparse.dropped;
-            let source = List::of_sparse(&self.evaluator, sparse);
+            let masses = sparse.states.by_string(sparse.masses());
+            let source = List::of_walk(&self.evaluator, Cow::Owned(sparse.states), masses);
             let state = self.final_state(&source, 0..source.blocks())?;
-            let fine = state.figures(&self.evaluator, alpha)?;
+            let fine = state.judged_figures(&self.evaluator, alpha)?;
             if dropped == 0.0 {
                 return Ok(Some(fine));
             }
@@ -175,8 +213,23 @@ impl Simulation<'_> {
         }
     }
 
+    /// Without all the strings that the walk reaches, nothing is known of the best one, or of an even draw.
     fn approximate(&self, run: IdealRun, method: Method, error: Uncertainty) -> IdealRun {
-        let prediction = Prediction { method, error: Some(error), ..run.prediction };
+        let controls = run.prediction.controls.map(|controls| Controls {
+            walk: ControlFigures { p_best: None, ..controls.walk },
+            uniform: None,
+        });
+        let prediction = Prediction {
+            method,
+            error: Some(error),
+            p_best: None,
+            best_bits: None,
+            reached: None,
+            controls,
+            lift: None,
+            shots_to_tell: None,
+            ..run.prediction
+        };
         IdealRun { prediction, why_inexact: Some(self.oversize().into()), ..run }
     }
 }

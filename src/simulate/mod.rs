@@ -22,6 +22,7 @@ mod simulation;
 mod source;
 mod sparse;
 
+mod controls;
 mod cvar;
 mod final_state;
 mod histogram;
@@ -37,8 +38,9 @@ mod vector;
 #[cfg(test)]
 mod tests;
 
+pub use controls::{ControlFigures, Controls};
 pub(crate) use cvar::{Cvar, cvar};
-pub(crate) use ideal::{IdealRun, predict};
+pub(crate) use ideal::{IdealRun, best_connected, predict};
 pub(crate) use limits::Limits;
 pub use limits::is_probing_memory;
 pub(crate) use model::{ClassModel, Classes, WantedSlopes};

@@ -131,6 +131,19 @@ impl States {
         std::iter::once(0).chain(self.find(&odd))
     }
 
+    /// Where a string has both an even and an odd state, gives the even one both `masses`.
+    pub(super) fn by_string(&self, mut masses: Vec<f64>) -> Vec<f64> {
+        let mut twin = vec![0; self.words];
+        for odd in (0..self.len()).filter(|&index| self.is_odd(index)) {
+            twin.copy_from_slice(self.get(odd));
+            toggle(&mut twin, self.bits);
+            if let Some(even) = self.find(&twin) {
+                masses[even] += std::mem::take(&mut masses[odd]);
+            }
+        }
+        masses
+    }
+
     /// Calls `visit` with each bit in which a state differs from the start.
     #[inline]
     pub(super) fn for_each_change(&self, index: usize, mut visit: impl FnMut(usize)) {

@@ -3,8 +3,8 @@
 use crate::base::{Diagnostic, ErrorKind, Front, Setting, text};
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum NoiseError {
-    #[error("the target {target} has no error rates, so its circuits have no noise to simulate")]
+pub(in crate::device) enum NoiseError {
+    #[error("the target {target} has no error rates to simulate or to scale")]
     Uncalibrated { target: String },
     #[error("its gates connect {qubits} qubits, too many to simulate with faults")]
     TooLarge { qubits: usize },

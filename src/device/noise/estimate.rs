@@ -4,6 +4,7 @@ use super::schedule::{self, scaled};
 use crate::circuit::simulator::PauliChannel;
 use crate::circuit::{Circuit, Gate, PhysicalQubit};
 use crate::device::Device;
+use crate::device::calibration::{InstructionProperties, QubitProperties};
 use crate::device::characterization::Characterization;
 
 /// A circuit's exposure to errors. It takes one pass over the gates, whose angles may be open.
@@ -59,7 +60,11 @@ impl Noise {
     }
 
     /// For a circuit that passes [`Device::check`], at `scale` times the calibrated noise.
-    pub(in crate::device) fn on_device(circuit: &Circuit<PhysicalQubit>, device: &Device, scale: f64) -> Self {
+    pub(in crate::device) fn on_device(
+        circuit: &Circuit<PhysicalQubit>,
+        device: &Device,
+        scale: f64,
+    ) -> Self {
         let (mut gate_loss, mut gate_faults, mut wait_faults) = (0.0, 0.0, 0.0);
         let mut idle = vec![(0.0, 0.0); device.qubits().len()];
         let seconds = schedule::visit_backwards(circuit, device, scale, |timed| {
@@ -87,5 +92,19 @@ impl Noise {
             readout_errors: schedule::readout_errors(circuit, device, scale),
             duration: Some(seconds + readouts.fold(0.0, f64::max)),
         }
+    }
+}
+
+impl InstructionProperties {
+    /// What one such gate on `width` qubits adds to [`Noise::gate_faults`] at the calibrated noise.
+    pub(in crate::device) fn faults(&self, width: usize) -> f64 {
+        PauliChannel::depolarising([0, width - 1], self.error).hazard()
+    }
+}
+
+impl QubitProperties {
+    /// What one wait of this qubit adds to [`Noise::wait_faults`] at the calibrated noise.
+    pub(in crate::device) fn wait_faults(&self, seconds: f64) -> f64 {
+        PauliChannel::decay(0, seconds / self.t1, seconds / self.t2).hazard()
     }
 }

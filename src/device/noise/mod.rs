@@ -13,4 +13,5 @@ mod schedule;
 mod tests;
 mod trajectories;
 
+pub(super) use error::NoiseError;
 pub(crate) use {estimate::Noise, model::NoisyCircuit, trajectories::Trajectories};

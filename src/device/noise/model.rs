@@ -9,10 +9,10 @@ use super::Trajectories;
 use super::error::NoiseError;
 use super::part::CircuitPart;
 use super::schedule::{self, scaled};
-use crate::base::random::{self, Random};
 use crate::base::Result;
-use crate::circuit::simulator::{FaultyCircuit, NoisyStep};
+use crate::base::random::{self, Random};
 use crate::circuit::AnyCircuit;
+use crate::circuit::simulator::{FaultyCircuit, NoisyStep};
 use crate::device::{Target, TargetKind, ionq};
 use crate::problem::Bits;
 
@@ -24,6 +24,13 @@ const MOST_LISTED_BITS: usize = 20;
 const FIRST_STREAM: u64 = 0x4e_0000;
 /// What an outcome takes in a map of counts, beside its bits.
 const BYTES_PER_COUNT: usize = 96;
+
+/// Runs with hardly any faults are exact up to rounding, and worth this many shots.
+const MOST_WORTH: f64 = 1e9;
+/// A sample of a wide circuit has this many times the shots that its runs are worth, so that it adds little error.
+const SHOTS_PER_WORTH: f64 = 16.0;
+/// The bounds on its size. The largest has an error of 0.4%, and is scored in some hundredths of a second.
+const SAMPLE_SIZES: [f64; 2] = [2048.0, 16_384.0];
 
 /// A circuit in its target's own gates, with the chances of their faults.
 pub(crate) struct NoisyCircuit {
@@ -88,20 +95,30 @@ impl NoisyCircuit {
         Ok(Self { bits: measured.len(), parts })
     }
 
-    /// The number of circuit bits.
-    pub(crate) fn bits(&self) -> usize {
-        self.bits
-    }
-
-    /// So many independent shots would give a chance no more precisely than the runs of `effort` do. It is infinite
-    /// without faults, and an error if a part is too large for the effort.
-    pub(crate) fn equivalent_shots(&self, effort: &Trajectories) -> Result<f64> {
+    /// Strings and their weights, for statistics: every string of a narrow circuit, and a sample of a wide one.
+    ///
+    /// The weights add up to a number of independent shots that would give a chance no more precisely.
+    pub(crate) fn outcomes(&self, effort: &Trajectories) -> Result<Vec<(Bits, f64)>> {
+        // A run's chance of any event lies between 0 and 1, so it varies less than a shot does.
         let mut variance = 0.0;
         for part in &self.parts {
             let p_fault = part.circuit.p_fault();
             variance += p_fault * p_fault / part.runs(effort)?.max(1) as f64;
         }
-        Ok(1.0 / variance)
+        let worth = (1.0 / variance).min(MOST_WORTH);
+        let shots = (SHOTS_PER_WORTH * worth).clamp(SAMPLE_SIZES[0], SAMPLE_SIZES[1]).round();
+        if libm::exp2(self.bits as f64) <= shots {
+            let strings = (0..).map(|index| Bits::from_index(index, self.bits));
+            return Ok(strings
+                .zip(self.distribution(effort)?.into_iter().map(|chance| chance * worth))
+                .collect());
+        }
+        let each = worth / (worth + shots);
+        Ok(self
+            .sample(shots as u64, effort)?
+            .into_iter()
+            .map(|(bits, count)| (bits, count as f64 * each))
+            .collect())
     }
 
     /// The chance of each outcome. Bit i of an index is circuit bit i.

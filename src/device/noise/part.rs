@@ -42,9 +42,10 @@ impl CircuitPart {
         let quantiles: Vec<f64> =
             (0..runs).map(|run| (run as f64 + random.random::<f64>()) / runs as f64).collect();
         let mut chances = vec![0.0; 1 << self.bits.len()];
-        let clean = self.circuit.run(&quantiles, self.at_once(effort), random, &effort.monitor, |faulty| {
-            add_share(&mut chances, faulty, p_fault / runs as f64);
-        })?;
+        let clean =
+            self.circuit.run(&quantiles, self.at_once(effort), random, &effort.monitor, |faulty| {
+                add_share(&mut chances, faulty, p_fault / runs as f64);
+            })?;
         add_share(&mut chances, &clean, 1.0 - p_fault);
         for (bit, error) in self.readout_errors.iter().enumerate() {
             for pair in chances.chunks_exact_mut(2 << bit) {
@@ -72,20 +73,27 @@ impl CircuitPart {
         Ok(Box::new(std::iter::repeat_with(move || pick(&sums, random.random()))))
     }
 
-    fn independent_outcomes(&self, shots: usize, effort: &Trajectories, random: &mut Random) -> Result<Vec<usize>> {
+    fn independent_outcomes(
+        &self,
+        shots: usize,
+        effort: &Trajectories,
+        random: &mut Random,
+    ) -> Result<Vec<usize>> {
         let p_fault = self.circuit.p_fault();
         // A shot is faulty if its fate is below `p_fault`, and the fate then places its first fault.
         let fates: Vec<f64> = (0..shots).map(|_| random.random()).collect();
         let picks: Vec<f64> = (0..shots).map(|_| random.random()).collect();
-        let (mut faulty, clean): (Vec<usize>, Vec<usize>) = (0..shots).partition(|&shot| fates[shot] < p_fault);
+        let (mut faulty, clean): (Vec<usize>, Vec<usize>) =
+            (0..shots).partition(|&shot| fates[shot] < p_fault);
         faulty.sort_by(|&a, &b| fates[a].total_cmp(&fates[b]));
         let quantiles: Vec<f64> = faulty.iter().map(|&shot| fates[shot] / p_fault).collect();
 
         let (mut outcomes, mut waiting) = (vec![0; shots], faulty.into_iter());
-        let ideal = self.circuit.run(&quantiles, self.at_once(effort), random, &effort.monitor, |chances| {
-            let shot = waiting.next().expect("each run belongs to a shot");
-            outcomes[shot] = pick(&running_sums(chances), picks[shot]);
-        })?;
+        let ideal =
+            self.circuit.run(&quantiles, self.at_once(effort), random, &effort.monitor, |chances| {
+                let shot = waiting.next().expect("each run belongs to a shot");
+                outcomes[shot] = pick(&running_sums(chances), picks[shot]);
+            })?;
         let sums = running_sums(&ideal);
         for shot in clean {
             outcomes[shot] = pick(&sums, picks[shot]);

@@ -42,7 +42,8 @@ pub(super) struct TimedGate<'a> {
 
 impl TimedGate<'_> {
     pub(super) fn channel(&self) -> PauliChannel {
-        let (first, last) = self.gate.pair().or(self.gate.single().map(|qubit| (qubit, qubit))).expect(NATIVE);
+        let (first, last) =
+            self.gate.pair().or(self.gate.single().map(|qubit| (qubit, qubit))).expect(NATIVE);
         PauliChannel::depolarising([first.index(), last.index()], self.error)
     }
 }
@@ -76,7 +77,8 @@ pub(super) fn visit_backwards<'a>(
             let next = clocks[qubit.index()].replace(end + operation.seconds).unwrap_or(end);
             if next < end {
                 let (exposure, own) = (scale * (end - next), device.qubit(qubit));
-                *wait = Some(Wait { qubit: qubit.index(), in_t1: exposure / own.t1, in_t2: exposure / own.t2 });
+                *wait =
+                    Some(Wait { qubit: qubit.index(), in_t1: exposure / own.t1, in_t2: exposure / own.t2 });
             }
         }
         visit(TimedGate { gate, error: scaled(operation.error, gate.width(), scale), waits });
@@ -100,7 +102,11 @@ pub(super) fn readout_errors(circuit: &Circuit<PhysicalQubit>, device: &Device, 
 }
 
 /// In time order. Wire n is the physical qubit n.
-pub(super) fn steps_on_device(circuit: &Circuit<PhysicalQubit>, device: &Device, scale: f64) -> Vec<NoisyStep> {
+pub(super) fn steps_on_device(
+    circuit: &Circuit<PhysicalQubit>,
+    device: &Device,
+    scale: f64,
+) -> Vec<NoisyStep> {
     let mut steps = Vec::new();
     visit_backwards(circuit, device, scale, |timed| {
         steps.extend(timed.waits.into_iter().flatten().map(|wait| NoisyStep::Channel(wait.channel())));

@@ -50,6 +50,10 @@ impl Trajectories {
         Self { memory, ..self }
     }
 
+    pub(crate) fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
+
     /// The runs for a part of which each takes `work`, unless that is too much.
     pub(super) fn runs(&self, work: f64) -> Option<usize> {
         let [fewest, most] = self.runs;

@@ -5,7 +5,7 @@
 
 use rand::RngExt;
 
-use super::StateSource;
+use super::{FirstState, StateSource};
 use crate::base::random::{self, GOLDEN_GAMMA, split_mix};
 use crate::problem::Bits;
 use crate::simulate::evaluator::{CostEvaluator, SLICE, StateBlock};
@@ -108,6 +108,14 @@ impl StateSource for Draws<'_> {
             string[bit] ^= self.flipped(sample / SLICE, flip) >> (sample % SLICE) & 1 == 1;
         }
         string
+    }
+
+    fn first_state(&self) -> FirstState {
+        let mut changes = vec![0.0; self.evaluator.start.len()];
+        for (&bit, &probability) in self.flips.bits.iter().zip(&self.flips.probabilities) {
+            changes[bit] = probability;
+        }
+        FirstState { p_start: self.start_mass(), changes }
     }
 
     fn start_mass(&self) -> f64 {

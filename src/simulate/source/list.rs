@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::StateSource;
+use super::{FirstState, StateSource};
 use crate::problem::Bits;
 use crate::simulate::evaluator::{CostEvaluator, SLICE, StateBlock};
 use crate::simulate::kernel::simd::{ones, to_lanes};
@@ -45,6 +45,15 @@ impl<'a> List<'a> {
     ) -> Self {
         let states = ListedStates::Indices { strings, start: evaluator.start.to_index() };
         Self { evaluator, states, masses, prepared: None }
+    }
+
+    fn at_start(&self, masses: &[f64]) -> f64 {
+        match &self.states {
+            ListedStates::OfWalk(states) => states.starts().map(|index| masses[index]).sum(),
+            ListedStates::Indices { strings, start } => {
+                masses[strings.binary_search(start).expect("every program reaches its start")]
+            }
+        }
     }
 
     /// Calls `visit` with each bit in which a state differs from the start.
@@ -94,11 +103,18 @@ impl StateSource for List<'_> {
     }
 
     fn start_mass(&self) -> f64 {
-        match &self.states {
-            ListedStates::OfWalk(states) => states.starts().map(|index| self.masses[index]).sum(),
-            ListedStates::Indices { strings, start } => {
-                self.masses[strings.binary_search(start).expect("every program reaches its start")]
-            }
+        self.at_start(&self.masses)
+    }
+
+    fn first_state(&self) -> FirstState {
+        let first = self.prepared.as_ref().unwrap_or(&self.masses);
+        let p_start = self.at_start(first);
+        // Where the first state is the start itself, the walk is in the mixer.
+        let walked = if p_start < 1.0 { first } else { &self.masses };
+        let mut changes = vec![0.0; self.evaluator.start.len()];
+        for (index, mass) in walked.iter().enumerate() {
+            self.for_each_change(index, |bit| changes[bit] += mass);
         }
+        FirstState { p_start, changes }
     }
 }

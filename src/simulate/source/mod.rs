@@ -24,6 +24,13 @@ const PARTS: usize = 64;
 /// A part has at least this many blocks, to be worth a thread's while.
 const LEAST_BLOCKS: usize = 16;
 
+/// What a source knows of the state before all layers without a pass over its blocks.
+pub(crate) struct FirstState {
+    pub(super) p_start: f64,
+    /// The chance that each bit differs from the start.
+    pub(super) changes: Vec<f64>,
+}
+
 pub(crate) trait StateSource: Sync {
     fn states(&self) -> usize;
 
@@ -36,6 +43,9 @@ pub(crate) trait StateSource: Sync {
 
     /// The mass of the start.
     fn start_mass(&self) -> f64;
+
+    /// The state before all layers.
+    fn first_state(&self) -> FirstState;
 
     /// For each row pattern, the part of the phase that a block's summands leave out.
     fn row_phases(&self) -> &[f64] {

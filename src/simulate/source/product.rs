@@ -2,12 +2,12 @@
 
 use pulp::Simd;
 
-use super::StateSource;
 use super::split::{SplitPolynomial, columns};
+use super::{FirstState, StateSource};
 use crate::problem::Bits;
 use crate::simulate::evaluator::{CostEvaluator, StateBlock};
 use crate::simulate::kernel::sector::{Sector, spread};
-use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch};
+use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch, ones};
 
 /// Small factors are merged up to this many rows, which keeps a block near the first cache.
 const ROWS: usize = 512;
@@ -211,6 +211,44 @@ impl StateSource for Product<'_> {
 
     fn start_mass(&self) -> f64 {
         self.start_mass
+    }
+
+    fn first_state(&self) -> FirstState {
+        let (start, mut changes) = (self.evaluator.start.to_index(), vec![0.0; self.evaluator.start.len()]);
+        let mut add = |changed: u64, mass: f64| {
+            for bit in ones(changed) {
+                changes[bit] += mass;
+            }
+        };
+        for &(changed, mass) in self.others.iter().flat_map(|factor| &factor.states) {
+            add(changed, mass);
+        }
+        let inner = spread(u64::MAX, &self.inner);
+        let mut row_masses = vec![0.0; 1 << self.inner.len()];
+        match &self.core {
+            RowFactor::Rows(patterns, masses) => {
+                for (&pattern, mass) in patterns.iter().zip(masses) {
+                    row_masses[pattern as usize] += mass;
+                }
+            }
+            RowFactor::Sector(sector) => {
+                for tile in (0..sector.tiles()).map(|number| sector.tile(number)) {
+                    let mut lane_masses = [0.0; LANES];
+                    for (&pattern, amplitudes) in tile.rows.iter().zip(tile.amplitudes) {
+                        let masses = Lane(amplitudes.0.map(|amplitude| amplitude * amplitude));
+                        row_masses[pattern as usize] += masses.sum();
+                        lane_masses = std::array::from_fn(|lane| lane_masses[lane] + masses.0[lane]);
+                    }
+                    for (outer, mass) in tile.lanes.into_iter().zip(lane_masses) {
+                        add((outer | self.base) ^ (start & !inner), mass);
+                    }
+                }
+            }
+        }
+        for (pattern, &mass) in row_masses.iter().enumerate().filter(|&(_, &mass)| mass > 0.0) {
+            add(spread(pattern as u64, &self.inner) ^ (start & inner), mass);
+        }
+        FirstState { p_start: self.start_mass, changes }
     }
 }
 
