@@ -253,8 +253,8 @@ fn variants_keep_their_names() {
 
 /// Adds a line for each field, type and constant under `node`. The names of the definitions play no part.
 fn list_promises(schema: &Value, node: &Value, path: &str, lines: &mut BTreeSet<String>) {
-    // A prediction holds its noisy twin, which has the same fields.
-    if path.contains(".noisy.noisy") {
+    // A prediction holds its noisy twins, which have the same fields.
+    if path.matches(".noisy").count() > 1 {
         return;
     }
     let list = |key: &str| match &node[key] {

@@ -80,9 +80,15 @@ fn with_optimum(ideal: IdealRun, scorer: &Scorer, optimum: &Bits) -> Prediction 
 }
 
 /// It fails if the circuit is too large to simulate with its faults.
-fn add_noise(prediction: &mut Prediction, context: &Context, scorer: &Scorer, circuit: &AnyCircuit) -> Result<()> {
+fn add_noise(
+    prediction: &mut Prediction,
+    context: &Context,
+    scorer: &Scorer,
+    circuit: &AnyCircuit,
+) -> Result<()> {
     let (settings, simulation) = (context.settings, context.simulation());
-    let effort = Trajectories::forecast(simulation.rng_seed, &settings.monitor).within(simulation.limits.memory);
+    let effort =
+        Trajectories::forecast(simulation.rng_seed, &settings.monitor).within(simulation.limits.memory);
     let forecast = |factor: f64| -> Result<Box<Prediction>> {
         let noisy = NoisyCircuit::new(circuit, &settings.synthesis.target.with_noise_scale(factor))?;
         let mut figures = scored_outcomes(&noisy, scorer, &effort)?.statistics(settings.tuning.alpha);

@@ -104,7 +104,9 @@ impl FinalState<'_> {
             p_best: best.as_ref().map(|best| best.probability),
             best_bits: best.map(|best| best.bits),
             reached: Some(sums[1].weight as u64),
-            live_bits: Some(first.changes.iter().filter(|&&chance| LIVE[0] < chance && chance < LIVE[1]).count()),
+            live_bits: Some(
+                first.changes.iter().filter(|&&chance| LIVE[0] < chance && chance < LIVE[1]).count(),
+            ),
             ..run.prediction
         };
         prediction.compare_with(&controls);
@@ -113,7 +115,11 @@ impl FinalState<'_> {
 
     /// A source may also hold states that only a longer walk would reach. `overall` is the best of all its states,
     /// which saves two passes if the walk reaches one as good.
-    fn best_reached(&self, evaluator: &CostEvaluator, overall: Option<&BestString>) -> Result<Option<BestString>> {
+    fn best_reached(
+        &self,
+        evaluator: &CostEvaluator,
+        overall: Option<&BestString>,
+    ) -> Result<Option<BestString>> {
         let Some(overall) = overall else { return Ok(None) };
         let mut block = StateBlock::default();
         self.scan.source.fill(self.best_block(), &mut block);
@@ -123,7 +129,9 @@ impl FinalState<'_> {
             return Ok(Some(BestString { bits, ..*overall }));
         }
 
-        let leaders = self.scan.fold(Vec::new, |leaders, number, block| leaders.push((number, least_reached(block))))?;
+        let leaders = self
+            .scan
+            .fold(Vec::new, |leaders, number, block| leaders.push((number, least_reached(block))))?;
         let leader = leaders.concat().into_iter().min_by(|(_, (a, _)), (_, (b, _))| a.total_cmp(b));
         let Some((number, (score, place))) = leader.filter(|(_, (score, _))| score.is_finite()) else {
             return Ok(None);
@@ -144,7 +152,10 @@ impl FinalState<'_> {
             sums[1].add(&part[1]);
         };
         let mut sums = <[ControlSums; 2]>::default();
-        for part in self.scan.fold(Default::default, |sums, _, block| add(sums, dispatch!(sum_block(block, limits))))? {
+        for part in self
+            .scan
+            .fold(Default::default, |sums, _, block| add(sums, dispatch!(sum_block(block, limits))))?
+        {
             add(&mut sums, part);
         }
         Ok(sums)
@@ -192,7 +203,8 @@ fn sum_block<S: Simd>(simd: S, block: &StateBlock, limits: [f64; 3]) -> [Control
     let (prepared, scores) = (block.prepared(), block.score());
     let mut packs = [[simd.all(0.0); 5]; 2];
     for (row, &mass) in block.mass.iter().enumerate() {
-        let (walk, cost, score) = (simd.load(prepared[row]), simd.load(block.cost[row]), simd.load(scores[row]));
+        let (walk, cost, score) =
+            (simd.load(prepared[row]), simd.load(block.cost[row]), simd.load(scores[row]));
         let even = simd.all(1.0).where_below(simd.all(0.0) - simd.load(mass) - walk, 0.0);
         add_row(&mut packs[0], walk, [cost, score], limits);
         add_row(&mut packs[1], even, [cost, score], limits);

@@ -132,7 +132,12 @@ impl<'a> FinalState<'a> {
             ..Prediction::blank(Method::Exact)
         };
         let score = evaluator.start_score + least_score;
-        let best = self.best_string().map(|bits| BestString { bits, score, limit: as_good_as_best, probability: p_best });
+        let best = self.best_string().map(|bits| BestString {
+            bits,
+            score,
+            limit: as_good_as_best,
+            probability: p_best,
+        });
         Ok(IdealRun { prediction, best, exhaustive: false, why_inexact: None })
     }
 

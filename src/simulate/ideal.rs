@@ -155,7 +155,8 @@ impl Simulation<'_> {
         for chance in even.probabilities.iter_mut().filter(|chance| **chance > 0.0) {
             *chance = 0.5;
         }
-        let draws = Draws::new(&self.evaluator, &even, Purpose::Prediction.key(self.settings.rng_seed), blocks);
+        let draws =
+            Draws::new(&self.evaluator, &even, Purpose::Prediction.key(self.settings.rng_seed), blocks);
         let state = FinalState::new(Scan::whole(&draws, &self.settings.monitor), &[], &[])?;
         let controls = state.judged_figures(&self.evaluator, alpha)?.prediction.controls;
         Ok(controls.map(|controls| ControlFigures { p_best: None, ..controls.walk }))

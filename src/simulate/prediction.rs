@@ -172,7 +172,8 @@ mod tests {
     fn least_doubt(shots: u64, high: f64, low: f64) -> f64 {
         let binomial = |chance: f64, hits: u64| {
             let (hits, misses) = (hits as f64, (shots - hits) as f64);
-            let ways = libm::lgamma(hits + misses + 1.0) - libm::lgamma(hits + 1.0) - libm::lgamma(misses + 1.0);
+            let ways =
+                libm::lgamma(hits + misses + 1.0) - libm::lgamma(hits + 1.0) - libm::lgamma(misses + 1.0);
             libm::exp(ways + hits * libm::log(chance) + misses * libm::log1p(-chance))
         };
         let (mut missed, mut false_alarm, mut least) = (0.0, 1.0, 1.0_f64);

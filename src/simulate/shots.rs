@@ -32,6 +32,8 @@ pub(crate) struct Outcome {
     pub(crate) is_start: bool,
     /// False if the optimum is not known.
     pub(crate) is_optimal: bool,
+    /// Whether it ties the best string that the walk reaches. False if that is not known.
+    pub(crate) is_best: bool,
 }
 
 impl Outcome {
@@ -55,6 +57,8 @@ pub(crate) struct Scorer<'a> {
     seed_penalty: f64,
     /// The gain of an optimal solution over the seed, if one is known.
     optimal_gain: Option<f64>,
+    /// That of the best string that the walk reaches.
+    best_gain: Option<f64>,
 }
 
 impl<'a> Scorer<'a> {
@@ -77,12 +81,18 @@ impl<'a> Scorer<'a> {
             seed_is_feasible,
             seed_penalty: if seed_is_feasible { 0.0 } else { problem.cost(seed) - seed_score },
             optimal_gain: None,
+            best_gain: None,
         }
     }
 
     /// `optimum` is a solution, over the problem's bits, that is proven optimal.
     pub(crate) fn with_optimum(self, optimum: Option<&'a Bits>) -> Self {
         Self { optimal_gain: optimum.map(|optimum| self.gain(self.seed, optimum)), ..self }
+    }
+
+    /// `best` is a prediction's best string that the walk reaches, over the circuit's bits.
+    pub(crate) fn with_best(self, best: Option<&Bits>) -> Self {
+        Self { best_gain: best.and_then(|best| self.windowed.gain(best)), ..self }
     }
 
     /// [`Problem::gain`] at the circuit's rounding. Both strings are over the problem's bits.
@@ -115,6 +125,7 @@ impl<'a> Scorer<'a> {
             outcomes: outcomes.collect::<Result<_>>()?,
             seed_penalty: self.seed_penalty,
             knows_optimum: self.optimal_gain.is_some(),
+            knows_best: self.best_gain.is_some(),
         })
     }
 
@@ -130,6 +141,7 @@ impl<'a> Scorer<'a> {
             is_better: is_feasible && (gain > 0.0 || !self.seed_is_feasible),
             is_start: bits == self.start,
             is_optimal: self.optimal_gain.is_some_and(|optimal| self.reaches(gain, optimal)),
+            is_best: self.best_gain.is_some_and(|best| self.windowed.rounding().ties(gain, best)),
         }
     }
 }
@@ -141,6 +153,7 @@ pub(crate) struct Shots {
     /// What any solution gains over an infeasible seed, on top of its objective.
     seed_penalty: f64,
     knows_optimum: bool,
+    knows_best: bool,
 }
 
 impl Shots {
@@ -169,11 +182,12 @@ impl Shots {
                 is_start: cost.abs() <= evaluator.tolerance()
                     && source.string(number, place) == program.start,
                 is_optimal: false,
+                is_best: false,
             }
         })?;
         let penalty = evaluator.start_cost - evaluator.start_score;
         let seed_penalty = if evaluator.to_beat.is_finite() { 0.0 } else { penalty };
-        Ok(Self { outcomes, seed_penalty, knows_optimum: false })
+        Ok(Self { outcomes, seed_penalty, knows_optimum: false, knows_best: false })
     }
 
     /// The summed weight of the outcomes for which something `holds`.
@@ -219,11 +233,11 @@ impl Shots {
             mean.and_then(|mean| self.feasible_mean(|outcome| (outcome.cost - mean) * (outcome.cost - mean)));
         let mean_error = (variance.unwrap_or(0.0) / self.weight(Outcome::is_feasible).max(1.0)).sqrt();
         Prediction {
-            method: Method::Sampled,
             mean,
             cvar: self.feasible_cvar(alpha),
             p_start: self.chance(|outcome| outcome.is_start),
             p_better,
+            p_best: self.knows_best.then(|| self.chance(|outcome| outcome.is_best)),
             p_optimal: self.knows_optimum.then(|| self.chance(|outcome| outcome.is_optimal)),
             p_feasible: self.chance(Outcome::is_feasible),
             shots_to_improve: shots_for(p_better),
@@ -235,8 +249,7 @@ impl Shots {
                 samples: Some(samples.round() as usize),
                 dropped_norm: None,
             }),
-            histogram: Vec::new(),
-            noisy: None,
+            ..Prediction::blank(Method::Sampled)
         }
     }
 

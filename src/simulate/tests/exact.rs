@@ -11,7 +11,7 @@ use crate::problem::strategies::{Variety, config, example, problems_of, pruned, 
 use crate::problem::{Bits, Move, MoveGraph, Polynomial, Space};
 use crate::simulate::error::Oversize;
 use crate::simulate::exact::SimulationSize;
-use crate::simulate::{IdealRun, Limits, Scorer, Shots, size};
+use crate::simulate::{IdealRun, Limits, Prediction, Scorer, Shots, size};
 
 /// The cost without its penalty, and infinity for an infeasible string.
 fn score(space: &Space, x: &Bits) -> f64 {
@@ -37,6 +37,47 @@ fn tail_mean(space: &Space, outcomes: &BTreeMap<Bits, f64>, alpha: f64) -> f64 {
     sum / alpha
 }
 
+/// `outcomes` are those of the whole circuit.
+#[track_caller]
+fn check_controls(case: &Fixture, ours: &Prediction, outcomes: &BTreeMap<Bits, f64>, alpha: f64) {
+    let (mut unlayered, space) = (case.clone(), &case.space);
+    (unlayered.parameters.beta, unlayered.parameters.gamma) = (Vec::new(), Vec::new());
+    let walk = unlayered.brute_force();
+    let reached: Vec<&Bits> = outcomes.iter().filter(|(_, chance)| **chance > 0.0).map(|(x, _)| x).collect();
+    let even = reached.iter().map(|&x| (x.clone(), 1.0 / reached.len() as f64)).collect();
+    let least = reached.iter().map(|x| score(space, x)).fold(f64::INFINITY, f64::min);
+    let p_best = |chances| least.is_finite().then(|| chance_below(space, chances, least + 2e-9));
+    let assert_same = |ours: Option<f64>, expected: Option<f64>| {
+        assert_near(
+            ours.unwrap_or(-1.0),
+            expected.unwrap_or(-1.0),
+            1e-9 * (1.0 + expected.unwrap_or(0.0).abs()),
+        );
+    };
+
+    assert_eq!(ours.reached, Some(reached.len() as u64));
+    assert_same(ours.best_bits.as_ref().map(|x| score(space, x)), least.is_finite().then_some(least));
+    assert_same(ours.p_best, p_best(outcomes));
+    let controls = ours.controls.as_ref().unwrap();
+    for (figures, chances) in [(&controls.walk, &walk), (controls.uniform.as_ref().unwrap(), &even)] {
+        assert_same(figures.p_best, p_best(chances));
+        assert_same(figures.mean, Some(tail_mean(space, chances, 1.0)));
+        assert_same(figures.cvar, Some(tail_mean(space, chances, alpha)));
+        assert_near(figures.p_start, chances[&space.start], 1e-10);
+        assert_near(figures.p_better, chance_below(space, chances, score(space, &space.start)), 1e-10);
+        assert_near(figures.p_feasible, chance_below(space, chances, f64::INFINITY), 1e-10);
+    }
+    assert_same(
+        ours.lift,
+        p_best(outcomes).map(|own| own / p_best(&walk).unwrap().max(p_best(&even).unwrap())),
+    );
+
+    let moved = if walk.len() > 1 { &walk } else { outcomes };
+    let changes = |bit: usize| moved.iter().filter(|(x, _)| x[bit] != space.start[bit]).map(|(_, p)| p).sum();
+    let live = (0..space.start.len()).map(changes).filter(|chance: &f64| (0.05..0.95).contains(chance));
+    assert_eq!(ours.live_bits, Some(live.count()));
+}
+
 #[track_caller]
 fn check_against_brute_force(case: &Fixture, alpha: f64) -> IdealRun {
     let (run, mut outcomes, space) = (case.predict(alpha), case.brute_force(), &case.space);
@@ -59,6 +100,7 @@ fn check_against_brute_force(case: &Fixture, alpha: f64) -> IdealRun {
         assert_near(actual, expected, 1e-10);
     }
     assert!(outcomes.keys().all(|x| score(space, x) >= best.score - 1e-9));
+    check_controls(case, ours, &outcomes, alpha);
     if space.start.len() <= 64 {
         let listed = case.distribution().unwrap();
         assert!(listed.is_sorted_by(|a, b| a.0 < b.0));
@@ -107,7 +149,9 @@ proptest! {
         let scorer = Scorer::new(&seeded.problem, &seeded.seed, None, start);
         let best = &run.best.as_ref().unwrap().bits;
         let counts: Vec<_> = case.brute_force().into_iter().map(|(x, p)| (x, (p * 1e18) as u64)).collect();
-        let scored = scorer.with_optimum(Some(best)).shots(&counts, &Monitor::default()).unwrap();
+        let scored = scorer.with_optimum(Some(best)).with_best(run.prediction.best_bits.as_ref());
+        let scored = scored.shots(&counts, &Monitor::default()).unwrap();
+        assert_near(scored.statistics(0.3).p_best.unwrap(), run.prediction.p_best.unwrap(), 1e-10);
         assert_near(scored.chance(|outcome| outcome.is_optimal), run.best.as_ref().unwrap().probability, 1e-10);
         let listed = Shots::ideal(&case.program, &case.angles(), &case.space, &case.settings).unwrap();
         assert_near(listed.mean_score().unwrap(), scored.mean_score().unwrap(), 1e-8);

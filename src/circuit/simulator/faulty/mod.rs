@@ -84,8 +84,13 @@ impl FaultyCircuit {
     /// No angle may be open, and two-qubit gates must connect all `width` wires.
     pub(crate) fn new(width: usize, measured: usize, steps: &[NoisyStep]) -> Result<Self> {
         // A lone wire gets an idle partner, so that it can form a block.
-        let mut circuit =
-            Self { width: width.max(2), measured, blocks: Vec::new(), sites: Vec::new(), hazards: Vec::new() };
+        let mut circuit = Self {
+            width: width.max(2),
+            measured,
+            blocks: Vec::new(),
+            sites: Vec::new(),
+            hazards: Vec::new(),
+        };
         let mut latest: Vec<Option<usize>> = vec![None; circuit.width];
         if width < 2 {
             latest[0] = Some(circuit.open_block([0, 1]));
