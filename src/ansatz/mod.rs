@@ -4,12 +4,14 @@
 //! [`Angles`]. An [`Ansatz`] is the two together, as the report records them.
 
 mod algorithms;
+mod grid;
 mod parameters;
 mod program;
 mod record;
 
 pub(crate) use algorithms::Ingredients;
 pub use algorithms::{Algorithm, QwoaGraph};
+pub(crate) use grid::StepGrid;
 pub(crate) use parameters::{Parameters, weight};
 pub(crate) use program::*;
 pub use record::{Ansatz, Step};

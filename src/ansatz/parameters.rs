@@ -26,6 +26,11 @@ impl Parameters {
             }
             _ => Vec::new(),
         };
-        Angles { walk, beta: self.beta.clone(), gamma: self.gamma.clone() }
+        Angles {
+            walk,
+            beta: self.beta.clone(),
+            gamma: self.gamma.clone(),
+            threshold: program.threshold_in_steps(),
+        }
     }
 }

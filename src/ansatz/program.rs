@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::grid::StepGrid;
 use crate::base::text::count;
 use crate::problem::{Bits, Move, Polynomial};
 
@@ -82,6 +83,8 @@ pub(crate) struct Angles {
     pub(crate) walk: Vec<f64>,
     pub(crate) beta: Vec<f64>,
     pub(crate) gamma: Vec<f64>,
+    /// The cost's threshold, in steps of its [`StepGrid`].
+    pub(crate) threshold: Option<f64>,
 }
 
 impl Axes {
@@ -116,6 +119,21 @@ impl Program {
     /// Whether it is CBQOA's kind of program, whose layers reflect about W|start⟩.
     pub(crate) fn reflects_about_walk(&self) -> bool {
         matches!((&self.preparation, &self.mixer), (Preparation::Walk(_), Mixer::Reflection))
+            && self.cost.threshold.is_none()
+    }
+
+    /// The unit to which `cost` was rounded for the threshold, if it was.
+    pub(crate) fn rounding_of(&self, cost: &Polynomial) -> Option<f64> {
+        if self.cost.threshold.is_none() || self.cost.polynomial == *cost {
+            return None;
+        }
+        StepGrid::of(self).map(|grid| grid.unit)
+    }
+
+    /// For [`Angles::threshold`].
+    pub(crate) fn threshold_in_steps(&self) -> Option<f64> {
+        let threshold = self.cost.threshold?;
+        Some(StepGrid::of(self)?.steps_up_to(threshold, self))
     }
 
     /// The moves that connect every string of the state to the start, unless it spreads over all strings.
@@ -142,7 +160,8 @@ impl Program {
     pub(crate) fn stand_in_angles(&self) -> Angles {
         let angle = |index: usize| 0.3 + 0.4 * ((index + 2) as f64 * std::f64::consts::E).sqrt().fract();
         let varying = self.cost.polynomial.terms().iter().filter(|term| !term.bits.is_empty());
-        let scale = varying.map(|term| term.coefficient.abs()).reduce(f64::max).unwrap_or(1.0);
+        let largest = varying.map(|term| term.coefficient.abs()).reduce(f64::max);
+        let scale = largest.filter(|_| self.cost.threshold.is_none()).unwrap_or(1.0);
         let step: Vec<f64> = match &self.preparation {
             Preparation::Walk(walk) => {
                 (0..walk.moves.len()).map(|place| angle(2 * self.layers + place)).collect()
@@ -153,6 +172,7 @@ impl Program {
             walk: step.repeat(self.walk().map_or(0, |walk| walk.trotter_steps)),
             beta: (0..self.layers).map(|layer| angle(2 * layer)).collect(),
             gamma: (0..self.layers).map(|layer| angle(2 * layer + 1) / scale).collect(),
+            threshold: self.cost.threshold.map(|_| angle(2 * self.layers)),
         }
     }
 }
@@ -182,6 +202,8 @@ pub(crate) enum BlockKind<'a> {
     Walk(&'a Walk),
     /// exp(-iγ·cost).
     Cost(&'a Cost),
+    /// exp(-iγ) where the cost is above its threshold.
+    Threshold(&'a Cost),
     /// The multi-controlled phase exp(-iβ) on the string that [`BlockKind::Seed`] wrote.
     Phase,
     Rotations(Axes),
@@ -193,7 +215,7 @@ pub(crate) enum BlockKind<'a> {
 impl BlockKind<'_> {
     /// Whether it changes phases only.
     pub(crate) fn is_diagonal(self) -> bool {
-        matches!(self, Self::Cost(_) | Self::Phase)
+        matches!(self, Self::Cost(_) | Self::Threshold(_) | Self::Phase)
     }
 }
 
@@ -208,7 +230,10 @@ impl Program {
             Preparation::Product(axes) => Some(block(BlockKind::Product(*axes))),
             Preparation::Uniform(moves) => Some(block(BlockKind::Uniform(moves))),
         };
-        let mut one_layer = vec![block(BlockKind::Cost(&self.cost))];
+        let mut one_layer = vec![block(match self.cost.threshold {
+            Some(_) => BlockKind::Threshold(&self.cost),
+            None => BlockKind::Cost(&self.cost),
+        })];
         match &self.mixer {
             Mixer::Reflection => {
                 one_layer.extend(preparation.map(|block| Block { is_mirrored: true, ..block }));
@@ -261,6 +286,9 @@ impl fmt::Display for Program {
                 BlockKind::Walk(_) | BlockKind::MixerWalk(_) => write!(f, "walk"),
                 BlockKind::Cost(cost) => {
                     write!(f, "cost of {}", count(cost.polynomial.terms().len(), "term"))
+                }
+                BlockKind::Threshold(cost) => {
+                    write!(f, "threshold on {}", count(cost.polynomial.terms().len(), "term"))
                 }
                 BlockKind::Phase => write!(f, "phase"),
                 BlockKind::Rotations(_) => write!(f, "rotations"),

@@ -114,7 +114,9 @@ impl Ansatz {
 
     pub(crate) fn angles(&self) -> Angles {
         let walk = self.walk.iter().map(|step| step.angle).collect();
-        Angles { walk, beta: self.beta.clone(), gamma: self.gamma.clone() }
+        let has_threshold = matches!(self.rival, Some(Rival::Grover { threshold: Some(_), .. }));
+        let threshold = if has_threshold { self.program().threshold_in_steps() } else { None };
+        Angles { walk, beta: self.beta.clone(), gamma: self.gamma.clone(), threshold }
     }
 
     /// Whether a record from a file has the mixer of its algorithm, with numbers that are in range.

@@ -13,6 +13,8 @@ pub(crate) enum Parameter {
     Gamma(u32),
     /// The angle of a move of the walk. It is open only during synthesis, and never in a file.
     Move(u32),
+    /// The cost's threshold. It too is open only during synthesis.
+    Threshold,
 }
 
 impl Parameter {
@@ -20,7 +22,7 @@ impl Parameter {
     pub(crate) fn layer(self) -> Option<usize> {
         match self {
             Self::Beta(layer) | Self::Gamma(layer) => Some(layer as usize),
-            Self::Move(_) => None,
+            Self::Move(_) | Self::Threshold => None,
         }
     }
 }
@@ -32,6 +34,7 @@ impl fmt::Display for Parameter {
             Self::Beta(layer) => ("beta", layer),
             Self::Gamma(layer) => ("gamma", layer),
             Self::Move(place) => ("move", place),
+            Self::Threshold => return write!(f, "threshold"),
         };
         write!(f, "{name}_{place:0digits$}", digits = f.width().unwrap_or(0))
     }
@@ -74,6 +77,7 @@ impl Angle {
         let Some((factor, parameter)) = self.scaled else { return self };
         let value = match parameter {
             Parameter::Move(place) => angles.walk.get(place as usize),
+            Parameter::Threshold => angles.threshold.as_ref(),
             _ if parametric => None,
             Parameter::Beta(layer) => angles.beta.get(layer as usize),
             Parameter::Gamma(layer) => angles.gamma.get(layer as usize),

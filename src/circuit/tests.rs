@@ -33,7 +33,7 @@ fn angles_stay_linear_in_one_parameter() {
 
 #[test]
 fn a_parametric_circuit_binds_only_its_moves() {
-    let angles = Angles { walk: vec![0.5], beta: vec![9.0, 3.0], gamma: Vec::new() };
+    let angles = Angles { walk: vec![0.5], beta: vec![9.0, 3.0], ..Angles::default() };
     let gate = |parameter| Gate::Rz(Wire(0), -(Angle::from(parameter) * 2.0 + 1.0)).in_layer(1);
     let values = |parametric| {
         [Parameter::Move(0), Parameter::Beta(0), Parameter::Gamma(0)]

@@ -81,6 +81,12 @@ pub(super) enum CompileNotice {
     WindowToFit { algorithm: Algorithm, width: usize },
     #[error("{algorithm} leaves the feasible set, so its cost has a penalty of weight {}", number(*weight))]
     Penalty { algorithm: Algorithm, weight: f64 },
+    #[error(
+        "{algorithm} compares whole numbers with its threshold, so its phase rounds the cost to multiples of {}; \
+         the prediction is for that circuit",
+        number(*unit)
+    )]
+    RoundedCost { algorithm: Algorithm, unit: f64 },
     #[error("{}", self.statement(&Library))]
     NoNoisyPrediction { cause: Error },
 }

@@ -54,7 +54,7 @@ pub(crate) use {
     polynomial::{RESIDUE, Term, count_couplings, largest_coefficient, merge_z_terms, z_product},
     products::Literal,
     rank::{Partners, exchanges, improving_pairs},
-    reach::{ProductSet, Reach, StateCount, SwapGroup},
+    reach::{ConservedSum, ProductSet, Reach, StateCount, SwapGroup},
     rounding::Rounding,
     simplify::{ZForms, z_forms},
     space::*,

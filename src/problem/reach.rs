@@ -134,6 +134,18 @@ impl<'a> Reach<'a> {
         Some(ProductSet { free: grouped.positions(false), groups })
     }
 
+    /// The segments in ascending order, if the connected strings are all ways to give them the numbers from 0 on, as
+    /// for a tour. Each has its lowest bit first, and more than one.
+    pub(crate) fn permuted_segments(&self) -> Option<Vec<Vec<usize>>> {
+        let [SwapGroup { segments, .. }] = <[_; 1]>::try_from(self.groups()).ok()?;
+        if !(2..=u64::BITS as usize).contains(&segments[0].len()) || segments.concat() != self.moved_bits() {
+            return None;
+        }
+        let mut values: Vec<u64> = segments.iter().map(|bits| self.start.select(bits).to_index()).collect();
+        values.sort_unstable();
+        values.into_iter().eq(0..segments.len() as u64).then_some(segments)
+    }
+
     /// The places of the moves, in sets that share no changing bit. A walk is the tensor product of its walks on these.
     pub(crate) fn factors(&self) -> Vec<Vec<usize>> {
         let moved = Bits::with_ones(self.start.len(), self.moved_bits());

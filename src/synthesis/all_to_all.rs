@@ -8,6 +8,7 @@ use std::cell::OnceCell;
 
 use super::assemble::{Supplier, acting_blocks, assemble};
 use super::cost::all_to_all::{CostLayers, Frame, FramedCost, framed};
+use super::fixed::FixedBlocks;
 use super::register::Register;
 use super::settings::{GateLevel, Lowering, Score, SynthesisSettings};
 use super::walk::all_to_all::{WalkLowering, last_swaps};
@@ -69,6 +70,7 @@ struct RecipeSearch<'a> {
     program: &'a Program,
     lowering: Lowering,
     register: Register,
+    fixed: FixedBlocks,
     /// The frame in which the cost is applied.
     frame: Frame,
     cost_layers: CostLayers,
@@ -92,22 +94,25 @@ struct Recipe {
 impl<'a> RecipeSearch<'a> {
     fn new(program: &'a Program, lowering: &Lowering, monitor: &Monitor) -> Result<Self> {
         let (register, bits) = (Register::compact(program), program.start.len());
+        let fixed =
+            FixedBlocks::new(program, &register, GateLevel::Lowered(lowering.basis), lowering.ancillas)?;
         // More than twice the qubits would put even small circuits beyond any simulator.
-        let lowering = Lowering { ancillas: lowering.ancillas.min(bits), ..*lowering };
+        let lowering = Lowering { ancillas: lowering.ancillas.min(bits.max(fixed.ancillas)), ..*lowering };
         let has_frames = lowering.basis == Basis::Cx && program.reflects_about_walk();
         let pairs = if has_frames { last_swaps(register.moves(), bits) } else { Vec::new() };
         let FramedCost { frame, forms } = framed(cost::forms(program, &register), &pairs, &lowering);
         let clean = register.idle().len() + lowering.ancillas;
         let cost_layers = CostLayers::new(&forms, bits, &Lowering { ancillas: clean, ..lowering });
         monitor.check()?;
-        Ok(Self { program, lowering, register, frame, cost_layers })
+        Ok(Self { program, lowering, register, fixed, frame, cost_layers })
     }
 
-    /// Recipes for 0, 1, 2, 3, 4, 6, 9, ... ancillas, or for 0, 1, 8, 64, ... if the circuit is large.
+    /// Recipes for 0, 1, 2, 3, 4, 6, 9, ... ancillas, or for 0, 1, 8, 64, ... if the circuit is large. They begin
+    /// with those that the fixed blocks need in any case.
     fn recipes(&self, monitor: &Monitor) -> Result<Vec<Recipe>> {
         let Lowering { optimize, ancillas: most, .. } = self.lowering;
         let has_controls = self.register.moves().any(|tau| !tau.controls().is_empty());
-        let mut recipes = vec![self.recipe(0, optimize)];
+        let mut recipes = vec![self.recipe(self.fixed.ancillas, optimize)];
         while let Some(last) = recipes.last().filter(|last| last.ancillas < most) {
             monitor.check()?;
             let is_large = last.score.gates() > MOST_GATES_FOR_FINE_STEPS;
@@ -140,10 +145,10 @@ impl<'a> RecipeSearch<'a> {
         let has_phase = acting_blocks(program).any(|block| block.kind == BlockKind::Phase);
         let mut plain = Recipe {
             cost: self.cost_layers.gates(&clean),
-            phase: if has_phase {
-                phase::on_seed(&register.invariants, &clean, lowering)
-            } else {
-                Vec::new()
+            phase: match prepare::coin(program) {
+                _ if !has_phase => Vec::new(),
+                Some(coin) => phase::with_coin(&register.invariants, coin, &clean, lowering),
+                None => phase::on_seed(&register.invariants, &clean, lowering),
             },
             ancillas,
             clean,
@@ -166,7 +171,7 @@ impl<'a> RecipeSearch<'a> {
 
     fn cheapest_circuit(&self, recipes: &[Recipe]) -> Circuit {
         let cheapest = recipes.iter().min_by_key(|recipe| self.price(recipe));
-        self.circuit(cheapest.expect("there is a recipe without ancillas"))
+        self.circuit(cheapest.expect("there is a recipe with the fewest ancillas"))
     }
 
     fn circuit(&self, recipe: &Recipe) -> Circuit {
@@ -225,22 +230,22 @@ impl<'a> RecipeSupplier<'a> {
 
 impl Supplier for RecipeSupplier<'_> {
     fn gates(&self, block: &Block<'_>) -> Cow<'_, [Gate]> {
-        let RecipeSearch { program, lowering, register, frame, .. } = self.search;
-        let level = GateLevel::Lowered(lowering.basis);
+        let RecipeSearch { program, register, fixed, frame, .. } = self.search;
         let on_seed = block.input_is_seed || self.recipe.tests_every_bit;
         match block.kind {
             BlockKind::Seed => register.write_start().into(),
             BlockKind::Product(axes) => prepare::product(axes, &program.start).into(),
-            BlockKind::Uniform(_) => prepare::uniform(program, level).into(),
+            BlockKind::Uniform(_) => (&fixed.uniform).into(),
             BlockKind::Walk(_) if frame.is_empty() || !block.is_last => self.framed_walk(on_seed).into(),
             // The measurements want the bits themselves, so the last walk ends in no frame.
             BlockKind::Walk(_) | BlockKind::MixerWalk(_) => {
                 self.walk_lowering(on_seed).gates(register.steps_of(block)).into()
             }
             BlockKind::Cost(_) => (&self.recipe.cost).into(),
+            BlockKind::Threshold(_) => (&fixed.threshold).into(),
             BlockKind::Phase => (&self.recipe.phase).into(),
             BlockKind::Rotations(axes) => walk::rotations(axes, &program.start).into(),
-            BlockKind::Cycle => walk::cycle::gates(program, level).into(),
+            BlockKind::Cycle => (&fixed.cycle).into(),
         }
     }
 }

@@ -12,7 +12,7 @@
 //!
 //! The constructions that they choose from have a folder for each kind of block: [`prepare`], [`walk`], [`cost`]
 //! and [`phase`]. There the one for any two qubits, `all_to_all`, lies beside the one for a coupling graph,
-//! `coupled`.
+//! `coupled`. A threshold on the cost, and the [`index`] of the strings for a walk on the cycle, use [`arithmetic`].
 //!
 //! A new kind of block takes a variant of [`BlockKind`](crate::ansatz::BlockKind), its place in [`Program::blocks`], a
 //! file with its gates, and an arm each in [`register`], [`mod@logical`] and [`all_to_all`]. The general router then
@@ -28,10 +28,13 @@
 //! 5. The winner is the plan's template. [`Plan::build`] binds it, and the device translates it to its own gates.
 
 mod all_to_all;
+mod arithmetic;
 mod assemble;
 mod cost;
 mod coupled;
 mod error;
+mod fixed;
+mod index;
 mod invariants;
 mod logical;
 mod phase;
@@ -49,7 +52,7 @@ pub(crate) use error::NoCircuit;
 pub(crate) use settings::SynthesisSettings;
 
 use self::error::SynthesisError;
-use crate::ansatz::{Angles, Mixer, Preparation, Program};
+use crate::ansatz::{Angles, Mixer, Preparation, Program, StepGrid};
 use crate::base::{Effort, Result};
 use crate::circuit::passes::{self, PassRecord, Pipeline};
 use crate::circuit::{AnyCircuit, Circuit, Metrics, PhysicalQubit};
@@ -115,9 +118,10 @@ pub(crate) fn plan(program: &Program, settings: &SynthesisSettings, effort: Effo
     let order = walk::order(program, settings.fixed_order);
     let program = &program.clone().reordered(&order);
     let template = match settings.target.kind() {
-        TargetKind::Logical => {
-            Template::OnWires { circuit: logical::circuit(program), pipeline: Pipeline::Logical }
-        }
+        TargetKind::Logical => Template::OnWires {
+            circuit: logical::circuit(program, lowering.ancillas)?,
+            pipeline: Pipeline::Logical,
+        },
         TargetKind::Generic | TargetKind::Ionq => Template::OnWires {
             circuit: all_to_all::by_trial(program, &lowering, settings)?,
             pipeline: Pipeline::AllToAll(lowering.basis),
@@ -136,20 +140,20 @@ pub(crate) fn plan(program: &Program, settings: &SynthesisSettings, effort: Effo
 /// The program in its own gates, with β and γ left open if `parametric`.
 pub(crate) fn logical(program: &Program, angles: &Angles, parametric: bool) -> Result<Circuit> {
     require_circuit(program)?;
-    Ok(logical::circuit(program).with_angles(angles, parametric))
+    Ok(logical::circuit(program, usize::MAX)?.with_angles(angles, parametric))
 }
 
 /// The reason, if some block of the program has no construction.
 pub(crate) fn why_no_circuit(program: &Program) -> Option<NoCircuit> {
-    if program.cost.threshold.is_some() {
-        Some(NoCircuit::Threshold)
-    } else if program.mixer == Mixer::Cycle && walk::cycle::counter_bits(program).is_none() {
-        Some(NoCircuit::CycleIndex)
-    } else if matches!(program.preparation, Preparation::Uniform(_)) && prepare::spread(program).is_none() {
-        Some(NoCircuit::UniformState)
-    } else {
-        None
+    if program.mixer == Mixer::Cycle
+        && let Some(reason) = index::why_not(program)
+    {
+        return Some(reason);
     }
+    if matches!(program.preparation, Preparation::Uniform(_)) && prepare::spread(program).is_none() {
+        return Some(NoCircuit::UniformState);
+    }
+    (program.cost.threshold.is_some() && StepGrid::of(program).is_none()).then_some(NoCircuit::Threshold)
 }
 
 fn require_circuit(program: &Program) -> Result<()> {

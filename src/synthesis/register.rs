@@ -65,7 +65,8 @@ impl Register {
                 // It stays among the strings that the preparation's moves connect.
                 BlockKind::Cycle => is_walked = false,
                 // A reflection only adds a multiple of W|start⟩ to the state.
-                BlockKind::Seed | BlockKind::Walk(_) | BlockKind::Cost(_) | BlockKind::Phase => {}
+                BlockKind::Seed | BlockKind::Walk(_) | BlockKind::Phase => {}
+                BlockKind::Cost(_) | BlockKind::Threshold(_) => {}
             }
         }
         let invariants = Invariants::new(&start, steps.iter().map(|step| &step.tau).chain(&spreading));

@@ -30,12 +30,12 @@ fn assert_close(found: &Value, expected: f64, tolerance: f64) {
 fn each_rival_verifies_or_says_why_it_has_no_circuit() {
     let sandbox = with_graph();
     let problems = [
-        ("g", 5),
-        ("examples/problems/knapsack.txt --problem knapsack --qubits 6", 5),
-        ("g --problem max-bisection", 4),
-        ("examples/problems/prices.csv --budget 1 --qubits 6", 4),
+        ("g", 6),
+        ("examples/problems/knapsack.txt --problem knapsack --qubits 6", 6),
+        ("g --problem max-bisection", 6),
+        ("examples/problems/prices.csv --budget 1 --qubits 6", 6),
         ("g --problem vertex-cover", 3),
-        ("examples/problems/cities.tsp --qubits 6", 3),
+        ("examples/problems/cities.tsp --qubits 6", 6),
     ];
     for (problem, circuits) in problems {
         for (place, algorithm) in
@@ -44,7 +44,13 @@ fn each_rival_verifies_or_says_why_it_has_no_circuit() {
             let line = format!("{problem} --algorithm {algorithm} {ANGLES} --report r.json");
             if place < circuits {
                 sandbox.ok(&format!("{line} --qasm c.qasm"));
-                assert!(sandbox.ok("verify r.json c.qasm").stdout.contains("p_start and mean"), "{line}");
+                // A threshold's register is as wide as the range of the cost, and can be too wide to simulate.
+                let report = sandbox.json("r.json");
+                if report["circuit"]["qubits"].as_u64().unwrap() <= 16 {
+                    let figures =
+                        if report["tuning"]["terms_pruned"] == true { "p_start" } else { "p_start and mean" };
+                    assert!(sandbox.ok("verify r.json c.qasm").stdout.contains(figures), "{line}");
+                }
                 continue;
             }
             assert!(
@@ -76,6 +82,8 @@ fn rivals_compile_for_every_kind_of_target() {
         ("qwoa", "max-cut"),
         ("alternating", "max-bisection"),
         ("gm-qaoa", "max-bisection"),
+        ("qwoa", "max-bisection"),
+        ("gm-th-qaoa", "max-cut"),
     ] {
         for target in targets {
             sandbox.ok(&format!("g --problem {problem} --algorithm {algorithm} {ANGLES} --target {target} --qasm c.qasm --report r.json"));
@@ -153,7 +161,8 @@ fn a_gate_cap_holds_for_rivals() {
             .fails("g --algorithm qaoa --prune 0 --max-two-qubit-gates 5", 2)
             .contains("the smallest circuit")
     );
-    assert!(sandbox.fails("g --algorithm gm-th-qaoa --max-two-qubit-gates 500", 2).contains("no circuit"));
+    let without = "g --problem vertex-cover --algorithm gm-th-qaoa --max-two-qubit-gates 500";
+    assert!(sandbox.fails(without, 2).contains("no circuit"));
 }
 
 #[test]
@@ -195,7 +204,8 @@ fn compare_agrees_with_brute_force_and_with_single_runs() {
     }
     let csv = sandbox.read("t.csv");
     assert!(csv.starts_with("algorithm,ratio,pogs,cvar,feasible,") && csv.lines().count() == 10);
-    let text = sandbox.ok(&format!("compare {options} --algorithm gm-th-qaoa --target ionq")).stdout;
+    let text =
+        sandbox.ok("compare g --problem vertex-cover --layers 1 --algorithm gm-th-qaoa --target ionq").stdout;
     assert!(
         text.contains("POGS_0.9") && text.contains("gm-th-qaoa has no circuit") && !text.contains("cbqoa"),
         "{text}"

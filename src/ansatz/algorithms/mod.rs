@@ -11,6 +11,7 @@ mod ws_qaoa;
 pub use qwoa::QwoaGraph;
 use serde::{Deserialize, Serialize};
 
+use super::grid::typical_weight;
 use super::program::{Cost, Mixer, Preparation, Program, Walk};
 use crate::base::Setting;
 use crate::problem::{Bits, Move, Polynomial, Space};
@@ -81,6 +82,8 @@ pub(crate) struct Ingredients {
     pub(crate) epsilon: f64,
     pub(crate) threshold: f64,
     pub(crate) qwoa_graph: QwoaGraph,
+    /// The size of the objective's weights, which says how finely to round them. Without it the cost stays as it is.
+    pub(crate) typical_weight: Option<f64>,
 }
 
 impl Ingredients {
@@ -95,12 +98,18 @@ impl Ingredients {
             epsilon: ws_qaoa::AUTHORS_EPSILON,
             threshold: 0.0,
             qwoa_graph: QwoaGraph::default(),
+            typical_weight: None,
         }
     }
 
     /// The start, the cost and the moves of `space`.
     pub(crate) fn of(space: &Space, layers: usize) -> Self {
-        Self { moves: space.moves.clone(), ..Self::new(&space.start, &space.cost, layers) }
+        let objective = space.penalised.as_ref().map_or(&space.cost, |penalised| &penalised.objective);
+        Self {
+            moves: space.moves.clone(),
+            typical_weight: Some(typical_weight(objective)),
+            ..Self::new(&space.start, &space.cost, layers)
+        }
     }
 
     fn walk(&self) -> Walk {

@@ -22,6 +22,7 @@ pub(crate) fn test_angles() -> Angles {
         walk: Vec::new(),
         beta: vec![1.9, -0.7, 2.6, 0.4, 1.1, -2.2, 0.9, 3.0],
         gamma: vec![0.37, 1.3, -0.55, 0.21, 0.83, -1.7, 2.4, 0.12],
+        threshold: None,
     }
 }
 

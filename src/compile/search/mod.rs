@@ -67,6 +67,9 @@ pub(super) fn search(context: &Context) -> Result<Chosen> {
     if let Some(weight) = sketch.penalty {
         notices.push(CompileNotice::Penalty { algorithm, weight }.into());
     }
+    if let Some(unit) = sketch.program.rounding_of(&sketch.space.cost) {
+        notices.push(CompileNotice::RoundedCost { algorithm, unit }.into());
+    }
     Ok(Chosen { notices, ..chosen })
 }
 

@@ -41,6 +41,9 @@ pub(crate) struct ListedProgram {
 impl ListedProgram {
     pub(super) fn new(program: &Program, space: &Space, settings: &SimulationSettings) -> Result<Self> {
         let (strings, polynomial) = (strings::list(program, settings)?, &program.cost.polynomial);
+        // Classes of the true cost would overlap in the rounded one, and leave no gap for a threshold.
+        let is_rounded = program.cost.threshold.is_some() && *polynomial != space.cost;
+        let space = if is_rounded { &Space { cost: polynomial.clone(), ..space.clone() } } else { space };
         let evaluator = &CostEvaluator::new(space, polynomial);
         let masses = vec![(strings.len() as f64).recip(); strings.len()];
         let uniform = List::of_strings(evaluator, (&strings).into(), masses);

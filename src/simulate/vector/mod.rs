@@ -40,7 +40,7 @@ pub(super) fn evolve(
         let threshold = threshold - program.cost.polynomial.value(&program.start);
         phase = phase.into_iter().map(|value| f64::from(value > threshold)).collect();
     }
-    let (preparation, Angles { walk, beta, gamma }) = (FirstState::new(program, strings), angles);
+    let (preparation, Angles { walk, beta, gamma, .. }) = (FirstState::new(program, strings), angles);
     let first = preparation.probabilities(walk);
     let last = match VectorLayers::new(program, strings, monitor) {
         Some(layers) => layers.apply(&to_lanes(&phase), beta, gamma, preparation.at(walk)).probabilities(),

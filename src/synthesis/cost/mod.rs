@@ -1,7 +1,8 @@
 //! The cost layer exp(-iγ·cost). All gates here are in the first γ.
 //!
 //! The cost is written in several [`CostForm`]s that agree on every string that the program reaches. [`all_to_all`]
-//! and [`coupled`] each take the Z terms of these through several constructions.
+//! and [`coupled`] each take the Z terms of these through several constructions. With a [`threshold`], the
+//! shortest is added up in a register.
 
 pub(crate) mod all_to_all;
 pub(crate) mod coupled;
@@ -10,6 +11,7 @@ mod form;
 mod reduce;
 #[cfg(test)]
 mod tests;
+pub(crate) mod threshold;
 
 pub(crate) use form::CostForm;
 

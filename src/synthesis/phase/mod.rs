@@ -23,9 +23,10 @@ fn angle() -> Angle {
     -Angle::from(Parameter::Beta(0))
 }
 
-/// The phase as one gate, on states that obey `invariants`.
-pub(crate) fn logical(invariants: &Invariants) -> Vec<Gate> {
-    let mut tested: Vec<Control> = seed_test(invariants).into_iter().map(|literal| literal.control).collect();
+/// The phase as one gate, on states that obey `invariants`. With a `coin` it is that of [`with_coin`].
+pub(crate) fn logical(invariants: &Invariants, coin: Option<Wire>) -> Vec<Gate> {
+    let literals = coin.map_or_else(|| seed_test(invariants), |coin| test_with_coin(invariants, coin));
+    let mut tested: Vec<Control> = literals.into_iter().map(|literal| literal.control).collect();
     tested.sort_unstable();
     if tested.is_empty() { Vec::new() } else { vec![Gate::Phase(tested, angle())] }
 }
@@ -48,6 +49,23 @@ pub(crate) fn on_seed(invariants: &Invariants, clean: &[Wire], lowering: &Loweri
 /// The same on any state of the bits that move.
 pub(crate) fn on_every_bit(invariants: &Invariants, clean: &[Wire], lowering: &Lowering) -> Vec<Gate> {
     phase(&full_test(invariants), &zeros(clean), angle(), lowering)
+}
+
+/// The same where the preparation has an ancilla of its own, which its mirror image may leave in use.
+pub(crate) fn with_coin(
+    invariants: &Invariants,
+    coin: Wire,
+    clean: &[Wire],
+    lowering: &Lowering,
+) -> Vec<Gate> {
+    let others: Vec<Wire> = clean.iter().copied().filter(|&wire| wire != coin).collect();
+    phase(&test_with_coin(invariants, coin), &zeros(&others), angle(), lowering)
+}
+
+fn test_with_coin(invariants: &Invariants, coin: Wire) -> Vec<ControlLiteral> {
+    let mut literals = full_test(invariants);
+    literals.push((coin, false).into());
+    literals
 }
 
 /// After the gates `sum`, `wire` holds `value` on every reachable string.

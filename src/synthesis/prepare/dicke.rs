@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::circuit::{Gate, Wire, conjugate};
-use crate::synthesis::phase::controlled::controlled_rz;
+use crate::synthesis::arithmetic::rotations::turn_about_y;
 use crate::synthesis::settings::GateLevel;
 
 /// From 0...01...1 to the Dicke state, by split-and-shift blocks (Bärtschi and Eidenbenz, arXiv 1904.07358).
@@ -30,15 +30,8 @@ fn pass_on(from: Wire, to: Wire, control: Option<Wire>, angle: f64, level: GateL
     let Some(control) = control else {
         return conjugate(vec![Gate::Rz(to, FRAC_PI_2.into())], [Gate::Xy(to, from, angle.into())]);
     };
-    let (controls, angle) = (vec![(control, true), (from, true)], (2.0 * angle).into());
-    let tilt = match level {
-        GateLevel::Lowered(_) => {
-            conjugate(vec![Gate::Rx(to, FRAC_PI_2.into())], controlled_rz(&controls, to, angle))
-        }
-        GateLevel::Logical => conjugate(
-            vec![Gate::Rz(to, (-FRAC_PI_2).into())],
-            [Gate::ControlledRx { controls, target: to, angle }],
-        ),
-    };
-    conjugate(vec![Gate::Cx(to, from)], tilt)
+    conjugate(
+        vec![Gate::Cx(to, from)],
+        turn_about_y(&[(control, true), (from, true)], to, 2.0 * angle, level),
+    )
 }

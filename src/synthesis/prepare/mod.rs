@@ -3,11 +3,20 @@
 //! Neither state depends on which of its strings is the seed, so each starts from the string that suits its gates.
 
 mod dicke;
+mod permutations;
 
 use super::settings::GateLevel;
 use crate::ansatz::{Axes, Preparation, Program};
 use crate::circuit::{Gate, Wire};
 use crate::problem::{Bits, Move, ProductSet, Reach};
+
+/// The sets of strings that have a closed form.
+pub(crate) enum Spread {
+    /// Any values on some bits, and a fixed number of ones in each group of the others.
+    Product(ProductSet),
+    /// The numbers from 0 on, in any order over these segments.
+    Permutations(Vec<Vec<usize>>),
+}
 
 /// The string that the gates of the preparation start from.
 pub(crate) fn input(program: &Program) -> Bits {
@@ -15,20 +24,29 @@ pub(crate) fn input(program: &Program) -> Bits {
     match program.preparation {
         Preparation::Start | Preparation::Walk(_) => return program.start.clone(),
         Preparation::Product(_) => {}
-        Preparation::Uniform(_) => {
-            for group in uniform_set(program).groups {
-                for &bit in group.bits.iter().rev().take(group.ones) {
-                    input[bit] = true;
+        Preparation::Uniform(_) => match uniform_set(program) {
+            Spread::Product(set) => {
+                for group in set.groups {
+                    for &bit in group.bits.iter().rev().take(group.ones) {
+                        input[bit] = true;
+                    }
                 }
             }
-        }
+            Spread::Permutations(segments) => {
+                input = program.start.clone();
+                for (value, segment) in segments.iter().enumerate() {
+                    for (place, &bit) in segment.iter().enumerate() {
+                        input[bit] = value >> place & 1 == 1;
+                    }
+                }
+            }
+        },
     }
     input
 }
 
-/// The strings that the preparation's moves connect, if they are any values on some bits and a fixed number of
-/// ones in each group of the others.
-pub(crate) fn spread(program: &Program) -> Option<ProductSet> {
+/// The strings that the preparation's moves connect, if they have a closed form.
+pub(crate) fn spread(program: &Program) -> Option<Spread> {
     let start = &program.start;
     let moves = match &program.preparation {
         Preparation::Start => &Vec::new(),
@@ -36,16 +54,29 @@ pub(crate) fn spread(program: &Program) -> Option<ProductSet> {
         Preparation::Walk(walk) => &walk.moves,
         Preparation::Uniform(moves) => moves,
     };
-    Reach::new(start, moves).product_set()
+    let reach = Reach::new(start, moves);
+    reach.product_set().map(Spread::Product).or_else(|| reach.permuted_segments().map(Spread::Permutations))
 }
 
-fn uniform_set(program: &Program) -> ProductSet {
+fn uniform_set(program: &Program) -> Spread {
     spread(program).expect("a program without a circuit was refused")
 }
 
-/// |F⟩ from the [`input`]. The gates keep each group's number of ones on any string.
+/// The ancilla that [`uniform`] takes, if any.
+pub(crate) fn coin(program: &Program) -> Option<Wire> {
+    let is_shuffle = matches!(program.preparation, Preparation::Uniform(_))
+        && matches!(uniform_set(program), Spread::Permutations(_));
+    is_shuffle.then(|| Wire::new(program.start.len()))
+}
+
+/// |F⟩ from the [`input`]. Without a [`coin`], the gates keep each group's number of ones on any string.
 pub(crate) fn uniform(program: &Program, level: GateLevel) -> Vec<Gate> {
-    let ProductSet { free, groups } = uniform_set(program);
+    let ProductSet { free, groups } = match uniform_set(program) {
+        Spread::Product(set) => set,
+        Spread::Permutations(segments) => {
+            return permutations::shuffle(&segments, Wire::new(program.start.len()), level);
+        }
+    };
     let mut gates: Vec<Gate> = free.into_iter().map(|bit| Gate::H(Wire::new(bit))).collect();
     for group in groups {
         gates.extend(dicke::dicke(&group.bits, group.ones, level));

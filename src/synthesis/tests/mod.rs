@@ -1,5 +1,6 @@
 //! Whole programs on the targets without a coupling graph. Each kind of block has its own tests in its folder.
 
+mod baselines;
 pub(super) mod programs;
 
 use std::f64::consts::FRAC_PI_4;
@@ -10,11 +11,11 @@ use rand::RngExt;
 
 use self::programs::*;
 use super::*;
-use crate::ansatz::{Axes, Cost, Walk};
+use crate::ansatz::{Axes, Walk};
 use crate::base::random::stream;
 use crate::circuit::simulator::testing::assert_distribution;
 use crate::circuit::{Gate, Wire};
-use crate::problem::strategies::{Variety, config, example, space_of};
+use crate::problem::strategies::{Variety, config, space_of};
 use crate::problem::{Bits, Move, Polynomial};
 
 fn programs() -> impl Strategy<Value = Program> {
@@ -85,21 +86,6 @@ fn a_program_lists_its_blocks() {
     let mixer = Mixer::Walk(Walk { moves: vec![Move::flip_if(0, vec![1], false)], trotter_steps: 1 });
     let alternating = Program { preparation: Preparation::Start, mixer, layers: 2, ..program };
     assert_eq!(on_seed(&alternating), [false, true, true, false, false]);
-}
-
-#[test]
-fn a_block_without_a_construction_is_named() {
-    let space = example(Variety::Tour, 6, 0);
-    let tour = Program { preparation: Preparation::Uniform(space.moves.clone()), ..cbqoa(space, 1, 1) };
-    let cycle = Program { mixer: Mixer::Cycle, ..cbqoa(bisection(2, Polynomial::default()), 1, 1) };
-    let threshold = Program { cost: Cost { threshold: Some(0.5), ..tour.cost.clone() }, ..tour.clone() };
-    for (program, reason) in
-        [(tour, NoCircuit::UniformState), (cycle, NoCircuit::CycleIndex), (threshold, NoCircuit::Threshold)]
-    {
-        assert_eq!(why_no_circuit(&program), Some(reason));
-        let refusal = plan(&program, &on("generic"), Effort::Quick).unwrap_err();
-        assert!(refusal.to_string().contains(&reason.to_string()));
-    }
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::device::{Optimize, Target};
 use crate::problem::strategies::{Variety, example, pruned, reached, space_of, spaces};
 use crate::problem::{Bits, Move, Polynomial, Space};
 use crate::synthesis::settings::Lowering;
-use crate::synthesis::{Plan, SynthesisSettings, Synthesised, plan, why_no_circuit};
+use crate::synthesis::{Plan, SynthesisSettings, Synthesised, logical, plan, why_no_circuit};
 
 pub(crate) const CX: Lowering =
     Lowering { basis: Basis::Cx, optimize: Optimize::Gates, ancillas: 0, effort: Effort::Quick };
@@ -67,7 +67,7 @@ pub(crate) fn cbqoa_programs(bits: RangeInclusive<usize>) -> impl Strategy<Value
         .prop_map(|(space, steps, layers)| cbqoa(space, steps, layers))
 }
 
-/// Any preparation with any mixer, if that has a circuit.
+/// Any preparation with any mixer, if that has a circuit that needs no ancilla.
 pub(crate) fn mixed_programs(bits: RangeInclusive<usize>) -> impl Strategy<Value = Program> {
     let axes = || select(&[Axes::X, Axes::Warm { epsilon: 0.2 }][..]);
     let mix = |(program, preparation, mixer, first_axes, later_axes): (Program, usize, usize, Axes, Axes)| {
@@ -81,6 +81,7 @@ pub(crate) fn mixed_programs(bits: RangeInclusive<usize>) -> impl Strategy<Value
     (cbqoa_programs(bits), 0..4usize, 0..4usize, axes(), axes())
         .prop_map(mix)
         .prop_filter("it has no circuit", |program| why_no_circuit(program).is_none())
+        .prop_filter("it needs ancillas", |program| logical::circuit(program, 0).is_ok())
 }
 
 /// Any settings for the default target.
@@ -101,6 +102,7 @@ pub(crate) fn all_settings() -> impl Strategy<Value = SynthesisSettings> {
 pub(crate) fn angles(program: &Program) -> Angles {
     let (random, mut angles) = (&mut stream(0, 99), program.stand_in_angles());
     angles.walk.fill_with(|| random.random_range(0.2..1.3));
+    angles.threshold = program.threshold_in_steps();
     let Angles { beta, gamma, .. } = test_angles();
     Angles { beta: beta[..program.layers].to_vec(), gamma: gamma[..program.layers].to_vec(), ..angles }
 }
@@ -129,8 +131,8 @@ pub(crate) fn distribution(program: &Program, angles: &Angles) -> Vec<(u64, f64)
     let mut state = prepared.clone();
     for (&beta, &gamma) in angles.beta.iter().zip(&angles.gamma) {
         for (amplitude, x) in state.iter_mut().zip(0..) {
-            *amplitude *=
-                turn(gamma * program.cost.polynomial.value(&Bits::from_index(x, program.start.len())));
+            let cost = program.cost.polynomial.value(&Bits::from_index(x, program.start.len()));
+            *amplitude *= turn(gamma * program.cost.threshold.map_or(cost, |limit| f64::from(cost > limit)));
         }
         state = match &program.mixer {
             Mixer::Reflection => {

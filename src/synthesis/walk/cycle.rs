@@ -1,90 +1,48 @@
-//! The walk on the cycle of all strings: a Fourier transform, the eigenvalues 2·cos(2πk/2ⁿ), and the way back.
+//! The walk on the cycle of N strings: their index, its Fourier transform, the eigenvalues 2·cos(2πk/N), and the way back.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::FRAC_PI_2;
 
 use crate::ansatz::Program;
-use crate::circuit::{Angle, Gate, Parameter, Wire, conjugate};
-use crate::synthesis::phase::all_to_all::bare_phase;
-use crate::synthesis::prepare::spread;
+use crate::circuit::{Angle, Gate, Parameter, conjugate};
+use crate::synthesis::arithmetic::fourier::{LEAST_ROTATION, frequency_angles, transform};
+use crate::synthesis::arithmetic::rotations::{ZRotation, z_rotations};
+use crate::synthesis::index::{Indexing, indexing};
 use crate::synthesis::settings::GateLevel;
-
-/// Smaller rotations are left out, which caps the 2ⁿ⁻¹ terms of the eigenvalues at about 12,000.
-const LEAST_ROTATION: f64 = 1e-12;
-
-/// Bits further apart than this in the transform would get a negligible rotation.
-const FOURIER_RANGE: usize = 42;
-
-/// The bits on which S adds 1, lowest first, if the preparation reaches every value of those and changes no other.
-pub(crate) fn counter_bits(program: &Program) -> Option<Vec<usize>> {
-    let set = spread(program)?;
-    set.groups.iter().all(|group| group.ones == 0 || group.ones == group.bits.len()).then_some(set.free)
-}
 
 /// exp(-iβ(S + S†)).
 pub(crate) fn gates(program: &Program, level: GateLevel) -> Vec<Gate> {
-    let bits = counter_bits(program).expect("a program without a circuit was refused");
-    let wires: Vec<Wire> = bits.into_iter().map(Wire::new).collect();
-    let Some(&top) = wires.first() else { return Vec::new() };
-    let members = |subset: u64| {
-        wires
-            .iter()
-            .take(FOURIER_RANGE)
-            .enumerate()
-            .filter(move |(j, _)| subset >> j & 1 == 1)
-            .map(|(_, &q)| q)
+    let Indexing { mut gates, digits } = indexing(program, level);
+    gates.extend(transform(&digits, level));
+    let (wires, angles): (Vec<_>, Vec<f64>) = frequency_angles(&digits).into_iter().unzip();
+    let rotation = |(places, coefficient): (Vec<usize>, f64)| ZRotation {
+        wires: places.into_iter().map(|place| wires[place]).collect(),
+        angle: Angle::from(Parameter::Beta(0)) * (2.0 * coefficient),
     };
-    let (mut phases, mut held) = (Vec::new(), 0);
-    for (subset, coefficient) in eigenvalue_terms(wires.len()) {
-        let angle = Angle::from(Parameter::Beta(0)) * (2.0 * coefficient);
-        if level != GateLevel::Logical {
-            // The top wire holds the parity of one subset after the other.
-            phases.extend(members(held ^ subset).map(|wire| Gate::Cx(wire, top)));
-            held = subset;
-            phases.push(Gate::Rz(top, angle));
-            continue;
-        }
-        phases.push(match *members(subset | 1).collect::<Vec<_>>() {
-            [only] => Gate::Rz(only, angle),
-            [a, b] => Gate::Zz(a, b, angle),
-            ref all => Gate::Parity(all.to_vec(), angle),
-        });
-    }
-    phases.extend(members(held).map(|wire| Gate::Cx(wire, top)));
-    conjugate(fourier(&wires, level), phases)
+    conjugate(gates, z_rotations(eigenvalue_terms(&angles).into_iter().map(rotation).collect(), level))
 }
 
-/// Without its swaps, so that wire j ends with the digit of k whose phase is π/2ʲ.
-fn fourier(wires: &[Wire], level: GateLevel) -> Vec<Gate> {
-    let mut gates = Vec::new();
-    for j in (0..wires.len()).rev() {
-        gates.push(Gate::H(wires[j]));
-        for distance in 1..=j.min(FOURIER_RANGE) {
-            let both = vec![(wires[j - distance], true), (wires[j], true)];
-            let angle = libm::ldexp(PI, -(distance as i32)).into();
-            match level {
-                GateLevel::Lowered(basis) => gates.extend(bare_phase(&both, angle, basis)),
-                GateLevel::Logical => gates.push(Gate::Phase(both, angle)),
-            }
-        }
-    }
-    gates
-}
-
-/// The eigenvalue as a sum of Z₀ times products of other Z, in the order of a Gray code, which takes one CX for each.
+/// 2·cos(Σ φⱼbⱼ) as a sum of products of Z, without its constant, in the order of a Gray code.
 ///
-/// A digit of phase φ gives the factor exp(iφ/2)·(cos(φ/2) - i·sin(φ/2)·Z), and the first gives Z.
-fn eigenvalue_terms(bits: usize) -> Vec<(u64, f64)> {
-    let (mut terms, mut common) = (vec![(0u64, 2.0)], 0.0);
-    for j in 1..bits.min(FOURIER_RANGE) {
-        let half = libm::ldexp(FRAC_PI_2, -(j as i32));
-        let (sin, cos) = libm::sincos(half);
-        let with = terms.iter().rev().map(|(subset, size)| (subset | 1 << j, size * sin));
-        let without = terms.iter().map(|&(subset, size)| (subset, size * cos));
-        terms = without.chain(with).filter(|&(_, size)| size > LEAST_ROTATION).collect();
-        common += half;
+/// A bit of angle φ gives the factor exp(iφ/2)·(cos(φ/2) - i·sin(φ/2)·Z). The angles fall geometrically, so leaving
+/// out the negligible terms caps their number: at about 12,000 if all radices are 2.
+fn eigenvalue_terms(angles: &[f64]) -> Vec<(Vec<usize>, f64)> {
+    let (mut terms, mut common) = (vec![(Vec::new(), 2.0f64)], 0.0);
+    for (place, angle) in angles.iter().enumerate().filter(|&(_, &angle)| angle > LEAST_ROTATION) {
+        let (sin, cos) = libm::sincos(angle / 2.0);
+        let mut with = Vec::new();
+        for (places, size) in terms.iter_mut().rev() {
+            if (*size * sin).abs() > LEAST_ROTATION {
+                with.push(([&places[..], &[place]].concat(), *size * sin));
+            }
+            *size *= cos;
+        }
+        terms.retain(|(_, size)| size.abs() > LEAST_ROTATION);
+        terms.extend(with);
+        common += angle / 2.0;
     }
-    let real = |(subset, size): (u64, f64)| {
-        (subset, size * libm::cos(common - FRAC_PI_2 * f64::from(subset.count_ones())))
-    };
-    terms.into_iter().map(real).filter(|(_, coefficient)| coefficient.abs() > LEAST_ROTATION).collect()
+    for (places, size) in &mut terms {
+        *size *= libm::cos(common - FRAC_PI_2 * places.len() as f64);
+    }
+    terms.retain(|(places, coefficient)| !places.is_empty() && coefficient.abs() > LEAST_ROTATION);
+    terms
 }

@@ -16,7 +16,11 @@ use crate::{Algorithm, Bits, Compiled, Options, Problem, Report, Sense, compile}
 const REFUSALS: &[&str] = &["there is nothing to search"];
 
 /// Further ones for the other algorithms, which cannot shed moves to meet a cap, or need stated constraints.
-const RIVALS_REFUSALS: &[&str] = &["the smallest circuit", "has no circuit", "does not state them"];
+const RIVALS_REFUSALS: &[&str] =
+    &["the smallest circuit", "has no circuit", "does not state them", "ancilla"];
+
+/// A threshold's register is in superposition beside the bits, so beyond this width its gates take too long to simulate.
+const WIDEST_WITH_THRESHOLD: usize = 12;
 
 /// So many cases. The test fails if more than about a tenth as many are refused.
 fn cases(count: u32) -> ProptestConfig {
@@ -84,6 +88,9 @@ fn check(compiled: &Compiled, options: &Options) {
 
 fn check_file(report: &Report, text: &str, expected: &[(u64, f64)]) {
     let file = CircuitFile::parse(text.as_bytes(), &Default::default()).unwrap();
+    if report.ansatz.algorithm == Algorithm::GmThQaoa && report.circuit.qubits > Some(WIDEST_WITH_THRESHOLD) {
+        return file.check(report).unwrap();
+    }
     let found = file
         .outcomes(&report.ansatz, &SimulationSettings::new(Some(1 << 30), 0, &Default::default()))
         .unwrap();
@@ -103,6 +110,7 @@ fn check_limits(report: &Report, options: &Options) {
     for (option, found, cap) in caps {
         assert!(cap.is_none_or(|cap| found <= cap), "{found} is over {option}");
     }
+    let is_rounded = options.algorithm == Algorithm::GmThQaoa;
     let fixed = [
         ("layers", options.layers.is_none_or(|layers| layers == ansatz.beta.len())),
         ("t", options.t.is_none_or(|t| t == ansatz.t)),
@@ -111,7 +119,11 @@ fn check_limits(report: &Report, options: &Options) {
         ("gamma", options.gamma.as_ref().is_none_or(|gamma| *gamma == ansatz.gamma)),
         ("start", options.start.as_ref().is_none_or(|start| *start == report.seed.bits)),
         ("paper", !options.paper || options.layers.is_some() || ansatz.beta.len() == 3),
-        ("prune 0", options.prune != Some(0.0) || report.window.is_none() && !report.tuning.terms_pruned),
+        (
+            "prune 0",
+            options.prune != Some(0.0)
+                || report.window.is_none() && (is_rounded || !report.tuning.terms_pruned),
+        ),
     ];
     for (option, kept) in fixed {
         assert!(kept, "{option} was not kept");

@@ -186,6 +186,8 @@ fn fit_to_algorithm(options: &mut Options) {
     options.trotter_steps.take_if(|_| !algorithm.takes(Setting::TrotterSteps));
     options.qwoa_graph.take_if(|_| !algorithm.takes(Setting::QwoaGraph));
     options.epsilon.take_if(|_| !algorithm.takes(Setting::Epsilon));
+    // Their arithmetic cannot do without ancillas.
+    options.ancillas.take_if(|_| matches!(algorithm, Algorithm::Qwoa | Algorithm::GmThQaoa));
     if !algorithm.takes(Setting::Moves) {
         options.moves = MoveGraph::All;
     }
