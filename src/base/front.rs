@@ -52,6 +52,7 @@ pub enum Setting {
     QasmVersion,
     Qubits,
     QwoaGraph,
+    Recompile,
     Risk,
     RngSeed,
     Roundings,
@@ -68,6 +69,7 @@ pub enum Setting {
     Threshold,
     Thresholds,
     TrotterSteps,
+    Twirling,
 }
 
 impl Setting {

@@ -1,23 +1,15 @@
 //! The `submit` command.
 
-use std::io::{IsTerminal, stderr, stdin};
 use std::path::{Path, PathBuf};
 
-use cbqoa::provider::{
-    CheckedCircuit, Connection, Decoupling, IbmProgram, JobRequest, Preflight, Provider, Submission,
-    SubmitOptions,
-};
-use cbqoa::text::labelled;
-use cbqoa::{Monitor, Report};
+use cbqoa::provider::{CheckedCircuit, Connection, JobRequest, Provider, Submission, SubmitOptions};
+use cbqoa::{Error, Monitor, Report};
 
 use super::error::Result;
 use super::flags::Flags;
 use super::results::ResultArgs;
-use super::service::{self, AccountArgs, CREDENTIALS, ServiceComplaint};
+use super::service::{self, CREDENTIALS, VendorArgs, ask, show};
 use super::{io, terminal};
-
-/// The column in which the text of a fact begins.
-const LABEL_WIDTH: usize = 11;
 
 /// Run a compiled circuit on IBM's or IonQ's service
 ///
@@ -64,48 +56,17 @@ pub(super) struct Args {
     #[command(flatten)]
     output: ResultArgs,
     #[command(flatten)]
-    ibm: IbmArgs,
-    #[command(flatten)]
-    ionq: IonqArgs,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "IBM")]
-struct IbmArgs {
-    /// The cap on the job's QPU time [default: 10 s plus 5 ms a shot, and at least 60]
-    #[arg(long, value_name = "S", value_parser = clap::value_parser!(u64).range(1..=SubmitOptions::HIGHEST_CAP))]
-    max_seconds: Option<u64>,
-    /// Apply dynamical decoupling to idle qubits, with XY4 unless a sequence is named
-    #[arg(long, alias = "dynamical-decoupling", value_name = "SEQUENCE", ignore_case = true)]
-    #[arg(num_args = 0..=1, default_missing_value = "XY4")]
-    decoupling: Option<Decoupling>,
-    /// IBM's program. That the executor runs OpenQASM is not confirmed [default: sampler]
-    #[arg(long)]
-    program: Option<IbmProgram>,
-    #[command(flatten)]
-    account: AccountArgs,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "IonQ")]
-struct IonqArgs {
-    /// Turn on debiasing, which needs 500 shots and raises the minimum price
-    #[arg(long)]
-    debias: bool,
-    /// The simulator's noise model, such as forte-1 [default: ideal]
-    #[arg(long, value_name = "MODEL")]
-    noise: Option<String>,
-    /// The seed of the noise model
-    #[arg(long, value_name = "S", requires = "noise")]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(SubmitOptions::HIGHEST_NOISE_SEED)))]
-    noise_seed: Option<u32>,
-    /// Send nothing unless IonQ's estimate is at most this amount, in your account's currency
-    #[arg(long, value_name = "AMOUNT")]
+    service: VendorArgs,
+    /// Send nothing unless the price, its minimum included, is at most this amount in your account's currency
+    #[arg(long, value_name = "AMOUNT", help_heading = "IonQ")]
     max_cost: Option<f64>,
+    /// Send OpenQASM, which IonQ compiles again, in place of native gates
+    #[arg(long, help_heading = "IonQ")]
+    recompile: bool,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let (environment, monitor) = (args.ibm.account.environment(), service::monitor());
+    let (environment, monitor) = (args.service.environment(), service::monitor());
     let request = JobRequest::new(&args.checked_circuit(&monitor)?, &args.options())?;
     let Some(path) = args.job.as_deref().filter(|_| !args.dry_run) else {
         show(request.summary());
@@ -121,7 +82,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 
     let file = service::job_file(path)?;
     args.output.check(&[&args.report, &args.circuit], &[path])?;
-    let submission = Submission::new(request, file, &environment, &monitor)?;
+    let submission = Submission::new(request, file, &environment, &monitor).map_err(Error::from)?;
     if let Some(preflight) = submission.preflight() {
         show(preflight);
         submission.check_cost()?;
@@ -129,7 +90,7 @@ pub(super) fn run(args: Args) -> Result<()> {
             ask(submission.request().backend())?;
         }
     }
-    let job = submission.send(&monitor)?;
+    let job = submission.send(&monitor).map_err(Error::from)?;
     let name = path.display();
     if job.is_new() {
         terminal::note(&format!("submitted {job}; `cbqoa-compile results {name}` fetches its solutions"));
@@ -155,17 +116,12 @@ impl Args {
     }
 
     fn options(&self) -> SubmitOptions {
-        let mut options = SubmitOptions::default();
+        let mut options = self.service.options();
         options.shots = self.shots;
         options.backend = self.backend.clone();
         options.provider = self.provider;
-        options.max_seconds = self.ibm.max_seconds;
-        options.decoupling = self.ibm.decoupling;
-        options.program = self.ibm.program;
-        options.debias = self.ionq.debias;
-        options.noise = self.ionq.noise.clone();
-        options.noise_seed = self.ionq.noise_seed;
-        options.max_cost = self.ionq.max_cost;
+        options.recompile = self.recompile;
+        options.max_cost = self.max_cost;
         options
     }
 }
@@ -173,27 +129,4 @@ impl Args {
 /// A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
 fn read_text(path: &Path) -> Result<String> {
     Ok(encoding_rs::UTF_8.decode(&io::read(path)?).0.into_owned())
-}
-
-/// Tells the user what will run.
-fn show(preflight: &Preflight) {
-    for (label, text) in &preflight.facts {
-        terminal::say(&labelled(label, LABEL_WIDTH, text));
-    }
-    for warning in &preflight.warnings {
-        terminal::warning(&warning.worded(&Flags));
-    }
-}
-
-/// Fails unless the user agrees to pay.
-fn ask(backend: &str) -> Result<()> {
-    if !(stdin().is_terminal() && stderr().is_terminal()) {
-        return Err(ServiceComplaint::NobodyToAsk { backend: backend.into() }.into());
-    }
-    terminal::say(&format!("Run this on {backend}, a paid device? [y/N] "));
-    let answer = stdin().lines().next().and_then(std::result::Result::ok).unwrap_or_default();
-    match answer.trim().to_lowercase().as_str() {
-        "y" | "yes" => Ok(()),
-        _ => Err(ServiceComplaint::Declined.into()),
-    }
 }

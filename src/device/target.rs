@@ -80,7 +80,7 @@ impl Target {
         Self { kind, ionq: Characterization::default(), chip: Arc::default(), noise_scale: 1.0 }
     }
 
-    fn of_device(device: Device) -> Self {
+    pub(crate) fn of_device(device: Device) -> Self {
         Self::of(TargetKind::Device(Arc::new(device)))
     }
 

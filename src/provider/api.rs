@@ -3,7 +3,7 @@
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use super::http::{Attempt, Client, HIDDEN, HttpCall, RETRIES, Reply};
+use super::http::{Attempt, BUSY_RETRIES, Backoff, Client, HIDDEN, HttpCall, Reply};
 use super::messages::{Advice, ReplyError};
 use super::order::is_name;
 use crate::base::{Error, Monitor, Result};
@@ -35,12 +35,13 @@ pub(super) enum Creation {
     Created(String),
     /// It is certain that no job came of it.
     Refused(Error),
-    /// A job may exist.
-    Unknown(Error),
+    /// A rate limit turned it away. It may be made again after this wait.
+    Limited(Backoff),
+    /// The service has answered, but a job may exist or not.
+    Unclear(Error),
+    /// The service has not answered, and may still be at work on it.
+    Unanswered(Error),
 }
-
-/// Runs before a request for a job is repeated, and gives the job's id if it exists after all.
-pub(super) type Recheck<'a> = &'a mut dyn FnMut() -> Result<Option<String>>;
 
 pub(super) struct Api<A> {
     pub(super) client: Client,
@@ -49,7 +50,7 @@ pub(super) struct Api<A> {
 
 impl<A: Authority> Api<A> {
     /// One call, and one more with a new token if the old one was refused.
-    fn send(&self, call: &HttpCall, monitor: &Monitor) -> Attempt {
+    pub(super) fn send(&self, call: &HttpCall, monitor: &Monitor) -> Attempt {
         let once = || {
             let mut headers = self.authority.headers();
             headers.push(("Authorization", self.authority.authorization(&self.client, monitor)?));
@@ -85,38 +86,29 @@ impl<A: Authority> Api<A> {
         if body.trim().is_empty() { Err(ReplyError::EmptyResult.into()) } else { Ok(body) }
     }
 
-    /// Posts to `/jobs`. After a 429 it waits, calls `recheck`, and only then posts again.
-    pub(super) fn create(&self, request: &Value, recheck: Recheck<'_>, monitor: &Monitor) -> Creation {
-        let call =
-            HttpCall::post(self.client.address.at(&["jobs"], &[]), "application/json", request.to_string());
-        let mut failures = 0;
-        loop {
-            let reply = match self.send(&call, monitor) {
-                Ok(reply) => reply,
-                Err(fault) if fault.delivered => return Creation::Unknown(fault.error),
-                Err(fault) => return Creation::Refused(fault.error),
-            };
-            match reply.status {
-                200..300 => {
-                    let id = self.client.json(&reply).and_then(|job| self.id(&job));
-                    return id.map_or_else(Creation::Unknown, Creation::Created);
-                }
-                429 if failures < RETRIES => {
-                    match self.client.pause(failures, Some(&reply), monitor).and_then(|()| recheck()) {
-                        Ok(Some(id)) => return Creation::Created(id),
-                        Ok(None) => failures += 1,
-                        Err(error) => return Creation::Refused(error),
-                    }
-                }
-                // A time-out or a conflict can be reported after the work was done.
-                400..499 if !matches!(reply.status, 408 | 409) => {
-                    return Creation::Refused(self.refusal(&reply));
-                }
-                _ => {
-                    let advice = Advice::Plain("that does not say whether it took the job");
-                    return Creation::Unknown(self.client.refusal(&reply, Some(advice)));
-                }
+    /// Posts to `/jobs` once, after a rate limit has turned away `refusals` earlier requests.
+    pub(super) fn create(&self, request: &Value, refusals: u32, monitor: &Monitor) -> Creation {
+        let call = HttpCall::creation(self.client.address.at(&["jobs"], &[]), request);
+        let reply = match self.send(&call, monitor) {
+            Ok(reply) => reply,
+            Err(fault) if fault.delivered => return Creation::Unanswered(fault.error),
+            Err(fault) => return Creation::Refused(fault.error),
+        };
+        let doubt =
+            || self.client.refusal(&reply, Some(Advice::Plain("that does not say whether it took the job")));
+        match reply.status {
+            200..300 => {
+                let id = self.client.json(&reply).and_then(|job| self.id(&job));
+                id.map_or_else(Creation::Unclear, Creation::Created)
             }
+            429 if refusals < BUSY_RETRIES => {
+                self.client.backoff(refusals, Some(&reply)).map_or_else(Creation::Refused, Creation::Limited)
+            }
+            // A gateway gave up on the service behind it, or lost its connection to it.
+            408 | 502 | 504 | 520 | 524 => Creation::Unanswered(doubt()),
+            // A conflict can be reported after the work was done.
+            400..499 if reply.status != 409 => Creation::Refused(self.refusal(&reply)),
+            _ => Creation::Unclear(doubt()),
         }
     }
 

@@ -3,11 +3,11 @@
 use serde_json::Value;
 
 use super::messages::RequestError;
-use super::order::{Payload, Provider, Readout};
+use super::order::{JobCircuit, Payload, Provider, Readout};
 use crate::base::{Monitor, Result};
 use crate::circuit::{AnyCircuit, Circuit, PhysicalQubit};
 use crate::device::TargetKind;
-use crate::emit::{Dialect, open_qasm};
+use crate::emit::{Dialect, ionq_json, open_qasm};
 use crate::report::Report;
 use crate::verify::{CircuitFile, CircuitFormat};
 
@@ -47,8 +47,8 @@ impl CheckedCircuit {
         })
     }
 
-    /// What `provider` is sent, if it can run the report's target.
-    pub(super) fn payload(&self, provider: Provider) -> Result<Payload> {
+    /// What `provider` is sent, if it can run the report's target. With `recompile`, IonQ is sent OpenQASM.
+    pub(super) fn for_job(&self, provider: Provider, recompile: bool, shots: u64) -> Result<JobCircuit> {
         let (dialect, is_in_dialect) = match (provider, self.report.target()?.kind()) {
             (Provider::Ibm, TargetKind::Device(_)) => (Dialect::Physical, true),
             (Provider::Ionq, TargetKind::Ionq) => (Dialect::Ionq, true),
@@ -58,8 +58,10 @@ impl CheckedCircuit {
                 return Err(RequestError::WrongTarget { target, provider }.into());
             }
         };
-        Ok(match self.format {
+        let payload = match self.format {
+            CircuitFormat::IonqJson if recompile => return Err(RequestError::RecompiledJson.into()),
             CircuitFormat::IonqJson => Payload::Json(parse_json(&self.text)?),
+            _ if provider == Provider::Ionq && !recompile => return JobCircuit::for_ions(&self.gates, shots),
             CircuitFormat::Qasm3 if is_in_dialect && !self.has_inputs => Payload::Qasm(self.text.clone()),
             // Both services take OpenQASM 3 only, and IonQ takes no parameters.
             _ => {
@@ -69,12 +71,22 @@ impl CheckedCircuit {
                 };
                 Payload::Qasm(open_qasm(&gates, dialect, &[])?)
             }
-        })
+        };
+        Ok(JobCircuit { gates: self.gates.clone(), payload, shots })
+    }
+}
+
+impl JobCircuit {
+    /// The circuit in IonQ's native gates, with the ions numbered as that JSON numbers them.
+    pub(super) fn for_ions(gates: &Circuit, shots: u64) -> Result<Self> {
+        let text = ionq_json(gates)?;
+        let gates = CircuitFile::parse(text.as_bytes(), &Monitor::default())?.circuit;
+        Ok(Self { gates, payload: Payload::Json(parse_json(&text)?), shots })
     }
 
-    pub(super) fn readout(&self) -> Readout {
-        // IonQ's JSON measures every qubit, the circuit's bits first.
-        let measured = self.gates.measured.iter().take(self.report.ansatz.start.len());
+    /// Where the circuit's `bits` are in the result. IonQ's JSON measures every qubit, those bits first.
+    pub(super) fn readout(&self, bits: usize) -> Readout {
+        let measured = self.gates.measured.iter().take(bits);
         Readout { qubits: self.gates.qubits, measured: measured.map(|qubit| qubit.index()).collect() }
     }
 }

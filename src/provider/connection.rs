@@ -26,7 +26,8 @@ impl Provider {
     }
 }
 
-/// A client of one service. Its calls fail if the service refuses them, or stays out of reach after five retries.
+/// A client of one service. Its calls fail if the service refuses them, or stays out of reach after five retries,
+/// or is still busy after ten minutes.
 pub struct Connection {
     provider: Provider,
     pub(super) service: Box<dyn Service>,

@@ -15,6 +15,9 @@ const FEWEST_SECONDS: f64 = 0.001;
 const MOST_SECONDS: f64 = 3600.0;
 /// The longest pause, in delays. It is also the time that a new job gets to show in a service's list.
 const SETTLING_DELAYS: u32 = 60;
+/// IBM's own client allows the request for a job 900 s. That is this many default time-outs, and default delays.
+const CREATION_TIMEOUTS: u32 = 15;
+const CREATION_DELAYS: u32 = 1800;
 
 /// Where keys, addresses and proxies come from: the variables and the files that IBM's and IonQ's own clients read.
 #[derive(Clone)]
@@ -103,5 +106,15 @@ impl Pace {
     /// How long a job may take to show in a service's list.
     pub(super) fn settling(&self) -> Duration {
         self.delay * SETTLING_DELAYS
+    }
+
+    /// The longest silence after the request for a job.
+    pub(super) fn creation_timeout(&self) -> Duration {
+        self.timeout * CREATION_TIMEOUTS
+    }
+
+    /// How long a service may go on with the request for a job, once nobody listens for the answer.
+    pub(super) fn longest_creation(&self) -> Duration {
+        self.delay * CREATION_DELAYS
     }
 }

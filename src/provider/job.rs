@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::connection::Connection;
 use super::environment::Environment;
+use super::http::is_outage;
 use super::job_file::{JobFile, JobRecord, check_writable, replace};
 use super::messages::{JobError, ServiceNotice};
 use super::service::JobStatus;
@@ -15,6 +16,9 @@ use crate::report::Counts;
 const STEPS: usize = 3;
 /// The pause between two polls doubles after this many.
 const POLLS_PER_DOUBLING: u32 = 2;
+/// While a job is waited for, a call that has used up its retries begins again this often. With the default delay,
+/// that outlasts a quarter of an hour without a network.
+pub(super) const OUTAGE_RETRIES: u32 = 20;
 
 /// A job that exists at IBM or IonQ. It is displayed as "job ID on BACKEND". Dropping it leaves the job running.
 #[derive(Debug)]
@@ -81,7 +85,7 @@ impl Job {
 
     /// Polls until the job has ended, and gives its final state. Each change is a notice to `monitor`.
     pub fn wait(&self, monitor: &Monitor) -> Result<JobStatus> {
-        let mut status = self.status(monitor)?;
+        let mut status = self.outlasting(|| self.status(monitor), monitor)?;
         let (job, file) = (self.to_string(), self.file.name());
         if !status.is_final() {
             let status = status.to_string();
@@ -106,7 +110,19 @@ impl Job {
         let step = if *status == JobStatus::Running { 2 } else { 1 };
         monitor.report(&format!("the job is {status}"), step, STEPS)?;
         monitor.sleep(self.connection.pace.pause(polls.div_ceil(POLLS_PER_DOUBLING)))?;
-        self.status(monitor)
+        self.outlasting(|| self.status(monitor), monitor)
+    }
+
+    /// Makes `call` with the patience of somebody who has chosen to wait.
+    fn outlasting<T>(&self, call: impl Fn() -> Result<T>, monitor: &Monitor) -> Result<T> {
+        for _ in 0..OUTAGE_RETRIES {
+            match call() {
+                Err(cause) if is_outage(&cause) => monitor.notify(ServiceNotice::Outage { cause }),
+                outcome => return outcome,
+            }
+            monitor.sleep(self.connection.pace.settling())?;
+        }
+        call()
     }
 
     /// Fails, with the reason and the way out, if a job in this state will never have a result.
@@ -135,7 +151,10 @@ impl Job {
     pub fn wait_for_counts(&self, monitor: &Monitor) -> Result<Counts> {
         match self.file.saved_counts(&self.record) {
             Some(counts) => Ok(counts),
-            None => self.download(&self.wait(monitor)?, monitor),
+            None => {
+                let status = self.wait(monitor)?;
+                self.outlasting(|| self.download(&status, monitor), monitor)
+            }
         }
     }
 

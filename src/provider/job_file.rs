@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::api::hex;
 use super::messages::{JobFileError, ServiceNotice};
-use super::order::{Order, Provider, Readout, is_name};
+use super::order::{Charge, Order, Provider, ProviderOptions, Readout, is_name};
 use super::results::KeyEncoding;
 use super::service::{Login, Service};
 use crate::base::file::{self, StagedFile};
@@ -42,12 +42,18 @@ pub struct JobRecord {
     /// Whether that request had not ended when the file was written. It may then have gone on for long after `sent`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) in_flight: bool,
+    /// When a request left that the service has not answered, and may therefore still be working on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    unanswered: Option<String>,
     #[serde(flatten)]
     pub(super) order: Order,
     #[serde(flatten)]
     pub(super) login: Login,
     /// [`Service::scope`] at the time of `sent`.
     pub(super) scope: String,
+    /// The estimate at the time of `sent`.
+    #[serde(flatten)]
+    pub(super) charge: Charge,
     readout: Readout,
     /// As the user's file had it, so that nothing is lost between releases.
     report: Value,
@@ -66,9 +72,11 @@ impl JobRecord {
             id: None,
             sent: None,
             in_flight: false,
+            unanswered: None,
             order,
             login: Login::default(),
             scope: String::new(),
+            charge: Charge::default(),
             readout,
             report,
         })
@@ -93,6 +101,9 @@ impl JobRecord {
             ("tag", digits.len() == 2 * TAG_BYTES && digits.bytes().all(|byte| byte.is_ascii_hexdigit())),
             ("id", record.id.as_deref().is_none_or(is_name)),
             ("sent", record.sent.is_some() == record.sent_at().is_some()),
+            ("unanswered", record.unanswered.is_some() == record.unanswered_since().is_some()),
+            ("qpu_seconds", record.charge.qpu_seconds.is_none_or(|seconds| seconds >= 0.0)),
+            ("price", record.charge.price.is_none_or(|price| price >= 0.0)),
             ("backend", is_name(&record.order.backend)),
             ("readout", record.readout.is_valid()),
         ] {
@@ -141,12 +152,40 @@ impl JobRecord {
     }
 
     /// The counts in the service's reply.
-    pub(super) fn counts(&self, reply: &str) -> Result<Counts> {
+    ///
+    /// # Errors
+    /// If `reply` is no result of this job's circuit.
+    pub fn counts(&self, reply: &str) -> Result<Counts> {
         let keys = match self.provider() {
             Provider::Ibm => KeyEncoding::Qiskit,
             Provider::Ionq => KeyEncoding::Ionq,
         };
-        self.readout.counts(reply, Some(keys), Some(self.shots()))
+        let counts = self.readout.counts(reply, Some(keys), Some(self.shots()))?;
+        if counts.are_from_probabilities() && !self.is_ideal() {
+            // Where shots were taken, IonQ's probabilities are their shares: measurements, not exact values.
+            return Counts::from_pairs(counts.iter().map(|(bits, times)| (bits.clone(), times)));
+        }
+        Ok(counts)
+    }
+
+    /// Whether the job is for IonQ's simulator without noise, which takes no shots.
+    fn is_ideal(&self) -> bool {
+        let ProviderOptions::Ionq(options) = &self.order.options else { return false };
+        !self.order.is_paid() && options.noise.as_deref().is_none_or(|model| model == "ideal")
+    }
+
+    /// Whether the job exists, or a request for it has left without being refused.
+    pub(super) fn may_exist(&self) -> bool {
+        self.id.is_some() || self.sent.is_some()
+    }
+
+    /// This record under the tag of an `earlier` one, whose job was never created.
+    pub(super) fn with_tag_of(self, earlier: &Self) -> Self {
+        Self { tag: earlier.tag.clone(), ..self }
+    }
+
+    pub(super) fn unanswered_since(&self) -> Option<Timestamp> {
+        self.unanswered.as_ref()?.parse().ok()
     }
 
     pub(super) fn sent_at(&self) -> Option<Timestamp> {
@@ -155,6 +194,7 @@ impl JobRecord {
 
     pub(super) fn mark_sent(&mut self, service: &dyn Service) {
         (self.sent, self.in_flight) = (Some(Timestamp::now().to_string()), true);
+        self.unanswered = self.sent.clone();
         self.login = service.login();
         self.scope = service.scope(&self.tag);
     }
@@ -164,8 +204,22 @@ impl JobRecord {
         (self.sent, self.in_flight) = (Some(Timestamp::now().to_string()), false);
     }
 
+    /// As [`JobRecord::mark_ended`], for a request that the service is done with.
+    pub(super) fn mark_answered(&mut self) {
+        self.mark_ended();
+        self.unanswered = None;
+    }
+
+    pub(super) fn mark_refused(&mut self) {
+        (self.sent, self.in_flight, self.unanswered) = (None, false, None);
+    }
+
+    pub(super) fn mark_created(&mut self, id: String) {
+        (self.id, self.in_flight, self.unanswered) = (Some(id), false, None);
+    }
+
     /// What sets `other` apart, unless it asks for the same job.
-    fn difference(&self, other: &Self) -> Option<&'static str> {
+    pub(super) fn difference(&self, other: &Self) -> Option<&'static str> {
         let same_problem = ["instance", "window"].iter().all(|&key| self.report[key] == other.report[key]);
         let parts = [
             ("circuit", self.order.circuit == other.order.circuit && same_problem),
@@ -225,7 +279,7 @@ impl JobFile {
     }
 
     /// The record, or `None` if there is no such file.
-    fn read(&self) -> Result<Option<JobRecord>> {
+    pub(super) fn read(&self) -> Result<Option<JobRecord>> {
         let record = match read_regular(&self.path) {
             Ok(bytes) => JobRecord::from_json(&bytes),
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),

@@ -22,6 +22,8 @@
 //! # }
 //! ```
 //!
+//! A [`SubmitError`] tells by its variant whether a job may exist.
+//!
 //! Every call that uses the network takes a [`Monitor`](crate::Monitor), which hears why it waits. Cancelling the
 //! monitor ends any pause and starts no further request. It does not break off a request that is on its way, and
 //! it leaves the job running: [`Job::cancel`] stops that.
@@ -54,8 +56,8 @@ pub use connection::Connection;
 pub use environment::Environment;
 pub use job::{Cancellation, Job};
 pub use job_file::{JobFile, JobRecord};
-pub use order::{Decoupling, IbmProgram, Provider, Readout};
+pub use order::{Decoupling, IbmProgram, Provider, Readout, Twirling};
 pub use request::{JobRequest, SubmitOptions};
 pub use results::KeyEncoding;
 pub use service::{Backend, JobStatus, Preflight};
-pub use submission::Submission;
+pub use submission::{Submission, SubmitError};

@@ -1,15 +1,18 @@
 //! What the user asks a service to run. The job file holds these types as they are.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::messages::RequestError;
 use crate::base::Result;
+use crate::circuit::Circuit;
 use crate::problem::Bits;
 
-/// The one backend that is free.
+/// The one backend of IonQ that is free.
 pub(super) const IONQ_SIMULATOR: &str = "simulator";
-/// IBM's `mock_x` validates a job as `ibm_x` would, without running it.
+/// IBM's `mock_x` validates a job as `ibm_x` would, without running it and without a charge.
 pub(super) const IBM_MOCK_PREFIX: &str = "mock_";
 /// The characters of an id or a backend's name. Real ones have a few dozen.
 const LONGEST_NAME: usize = 200;
@@ -42,6 +45,14 @@ impl Provider {
             }
             (Some(provider), _) | (None, Some(provider)) => Ok(provider),
             (None, None) => Err(RequestError::UnknownProvider { backend: backend.into() }.into()),
+        }
+    }
+
+    /// Whether a job on `backend` is charged for. IonQ's simulator and IBM's mock devices are free.
+    pub fn charges_for(self, backend: &str) -> bool {
+        match self {
+            Self::Ibm => !backend.starts_with(IBM_MOCK_PREFIX),
+            Self::Ionq => backend != IONQ_SIMULATOR,
         }
     }
 
@@ -92,7 +103,18 @@ impl Order {
     }
 
     pub(super) fn is_paid(&self) -> bool {
-        self.provider() == Provider::Ibm || self.backend != IONQ_SIMULATOR
+        self.provider().charges_for(&self.backend)
+    }
+
+    /// IBM's cap on the job's QPU time.
+    pub(super) fn max_seconds(&self) -> Option<u64> {
+        if let ProviderOptions::Ibm(options) = &self.options { Some(options.max_seconds) } else { None }
+    }
+
+    pub(super) fn set_max_seconds(&mut self, seconds: u64) {
+        if let ProviderOptions::Ibm(options) = &mut self.options {
+            options.max_seconds = seconds;
+        }
     }
 }
 
@@ -103,12 +125,63 @@ pub(super) enum ProviderOptions {
     Ionq(IonqOptions),
 }
 
+impl fmt::Display for ProviderOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let switch = |is_on: bool| if is_on { "on" } else { "off" };
+        match self {
+            Self::Ibm(ibm) => {
+                write!(f, "dynamical decoupling {}", switch(ibm.decoupling.is_some()))?;
+                if let Some(twirling) = ibm.twirling {
+                    write!(f, ", twirling of {twirling}")?;
+                }
+            }
+            Self::Ionq(ionq) => {
+                let form = if ionq.recompile { "OpenQASM that IonQ compiles again" } else { "native gates" };
+                write!(f, "{form}, debiasing {}", switch(ionq.debiasing))?;
+                if let Some(model) = &ionq.noise {
+                    write!(f, ", noise model {model}")?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct IbmOptions {
     pub(super) program: IbmProgram,
     /// The cap on QPU time. Without one, a single job may spend a plan's whole allowance.
     pub(super) max_seconds: u64,
     pub(super) decoupling: Option<Decoupling>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) twirling: Option<Twirling>,
+}
+
+/// What IBM wraps in random Pauli gates, which turns coherent errors and a biased readout into even noise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Twirling {
+    /// The measurements
+    #[strum(to_string = "measurements")]
+    Measure,
+    /// The two-qubit gates, in a circuit without fractional gates
+    #[strum(to_string = "gates")]
+    Gates,
+    /// Both
+    #[strum(to_string = "gates and measurements")]
+    All,
+}
+
+impl Twirling {
+    pub(super) fn has_gates(self) -> bool {
+        self != Self::Measure
+    }
+
+    pub(super) fn has_measurements(self) -> bool {
+        self != Self::Gates
+    }
 }
 
 /// IBM's programs that measure a circuit. That the executor runs OpenQASM is not confirmed.
@@ -145,6 +218,9 @@ pub(super) struct IonqOptions {
     /// The simulator's noise model.
     pub(super) noise: Option<String>,
     pub(super) noise_seed: Option<u32>,
+    /// Whether the circuit goes as OpenQASM.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) recompile: bool,
 }
 
 /// A circuit as it goes over the wire.
@@ -153,6 +229,32 @@ pub(super) enum Payload {
     Qasm(String),
     /// The `input` of an IonQ job.
     Json(Value),
+}
+
+/// One circuit of a job. A job for IonQ has only one.
+#[derive(Clone, Debug)]
+pub(super) struct JobCircuit {
+    /// On a device of IBM's, wire n is the qubit `$n`.
+    pub(super) gates: Circuit,
+    pub(super) payload: Payload,
+    pub(super) shots: u64,
+}
+
+/// What a job is expected to cost. Each service has one of the two.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Charge {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) qpu_seconds: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) price: Option<f64>,
+}
+
+impl std::ops::AddAssign for Charge {
+    fn add_assign(&mut self, other: Self) {
+        let sum = |a: Option<f64>, b: Option<f64>| a.into_iter().chain(b).reduce(|a, b| a + b);
+        self.qpu_seconds = sum(self.qpu_seconds, other.qpu_seconds);
+        self.price = sum(self.price, other.price);
+    }
 }
 
 /// Where the circuit's bits are in a readout of all qubits, which is what IonQ returns.

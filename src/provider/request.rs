@@ -6,14 +6,13 @@ use super::circuit::CheckedCircuit;
 use super::job_file::JobRecord;
 use super::messages::{RequestError, ServiceNotice};
 use super::order::{
-    Decoupling, IONQ_SIMULATOR, IbmOptions, IbmProgram, IonqOptions, Order, Payload, Provider,
-    ProviderOptions, is_name,
+    Decoupling, IBM_MOCK_PREFIX, IONQ_SIMULATOR, IbmOptions, IbmProgram, IonqOptions, JobCircuit, Order,
+    Provider, ProviderOptions, Twirling, is_name,
 };
 use super::service::Preflight;
 use super::{ibm, ionq};
 use crate::base::text::{count, percent};
 use crate::base::{Result, Setting};
-use crate::circuit::Circuit;
 use crate::report::{self, Report};
 
 /// The default cap on QPU time is enough for the slowest devices, which rest 4 ms between shots.
@@ -36,6 +35,8 @@ pub struct SubmitOptions {
     pub max_seconds: Option<u64>,
     /// IBM: dynamical decoupling of idle qubits.
     pub decoupling: Option<Decoupling>,
+    /// IBM: Pauli twirling. That of gates needs a circuit without fractional gates.
+    pub twirling: Option<Twirling>,
     /// IBM: the program, by default the sampler.
     pub program: Option<IbmProgram>,
     /// IonQ: debiasing, which needs 500 shots and raises the minimum price.
@@ -44,8 +45,10 @@ pub struct SubmitOptions {
     pub noise: Option<String>,
     /// IonQ: the seed of the noise model, from 1 to 2³¹.
     pub noise_seed: Option<u32>,
-    /// IonQ: nothing is sent unless the estimate is at most this amount, in the account's currency.
+    /// IonQ: nothing is sent unless the price, its minimum included, is at most this amount in the account's currency.
     pub max_cost: Option<f64>,
+    /// IonQ: send OpenQASM, which IonQ compiles again, in place of native gates.
+    pub recompile: bool,
 }
 
 impl Default for SubmitOptions {
@@ -56,11 +59,13 @@ impl Default for SubmitOptions {
             provider: None,
             max_seconds: None,
             decoupling: None,
+            twirling: None,
             program: None,
             debias: false,
             noise: None,
             noise_seed: None,
             max_cost: None,
+            recompile: false,
         }
     }
 }
@@ -83,7 +88,7 @@ impl SubmitOptions {
         }
     }
 
-    fn check_ranges(&self) -> Result<()> {
+    pub(super) fn check_ranges(&self) -> Result<()> {
         let refuse = |setting, range: String| Err(RequestError::OutOfRange { setting, range }.into());
         if self.shots == 0 {
             return refuse(Setting::Shots, "at least 1".into());
@@ -103,30 +108,35 @@ impl SubmitOptions {
         Ok(())
     }
 
-    fn of_provider(&self, provider: Provider) -> Result<ProviderOptions> {
+    /// The options of a job with so many `shots` in all.
+    pub(super) fn of_provider(&self, provider: Provider, shots: u64) -> Result<ProviderOptions> {
         for (setting, owner, is_given) in [
             (Setting::MaxSeconds, Provider::Ibm, self.max_seconds.is_some()),
             (Setting::Decoupling, Provider::Ibm, self.decoupling.is_some()),
+            (Setting::Twirling, Provider::Ibm, self.twirling.is_some()),
             (Setting::Program, Provider::Ibm, self.program.is_some()),
             (Setting::Debias, Provider::Ionq, self.debias),
             (Setting::Noise, Provider::Ionq, self.noise.is_some()),
             (Setting::MaxCost, Provider::Ionq, self.max_cost.is_some()),
+            (Setting::Recompile, Provider::Ionq, self.recompile),
         ] {
             if is_given && owner != provider {
                 return Err(RequestError::ForeignOption { setting, owner, provider }.into());
             }
         }
-        let enough = SPARE_SECONDS + self.shots.div_ceil(SLOWEST_SHOTS_PER_SECOND);
+        let enough = SPARE_SECONDS + shots.div_ceil(SLOWEST_SHOTS_PER_SECOND);
         Ok(match provider {
             Provider::Ibm => ProviderOptions::Ibm(IbmOptions {
                 program: self.program.unwrap_or_default(),
                 max_seconds: self.max_seconds.unwrap_or(enough.clamp(LOWEST_DEFAULT_CAP, Self::HIGHEST_CAP)),
                 decoupling: self.decoupling,
+                twirling: self.twirling,
             }),
             Provider::Ionq => ProviderOptions::Ionq(IonqOptions {
                 debiasing: self.debias,
                 noise: self.noise.clone(),
                 noise_seed: self.noise_seed,
+                recompile: self.recompile,
             }),
         })
     }
@@ -137,8 +147,7 @@ impl SubmitOptions {
 pub struct JobRequest {
     /// What the job file will hold, unless it holds this job already.
     pub(super) record: JobRecord,
-    pub(super) gates: Circuit,
-    pub(super) payload: Payload,
+    pub(super) circuits: Vec<JobCircuit>,
     pub(super) max_cost: Option<f64>,
     body: Value,
     summary: Preflight,
@@ -153,17 +162,18 @@ impl JobRequest {
         options.check_ranges()?;
         let backend = options.backend(&circuit.report)?;
         let provider = Provider::of_backend(backend, options.provider)?;
-        let payload = circuit.payload(provider)?;
+        let sent = circuit.for_job(provider, options.recompile, options.shots)?;
         let order = Order {
             backend: backend.into(),
             shots: options.shots,
-            options: options.of_provider(provider)?,
+            options: options.of_provider(provider, options.shots)?,
             circuit: report::digest(&circuit.text),
         };
         let summary = summary(&circuit.report, &order);
-        let record = JobRecord::new(order, circuit.readout(), circuit.report_json.clone())?;
-        let body = body(&record, &payload)?;
-        Ok(Self { record, gates: circuit.gates.clone(), payload, max_cost: options.max_cost, body, summary })
+        let readout = sent.readout(circuit.report.ansatz.start.len());
+        let record = JobRecord::new(order, readout, circuit.report_json.clone())?;
+        let body = body(&record, std::slice::from_ref(&sent))?;
+        Ok(Self { record, circuits: vec![sent], max_cost: options.max_cost, body, summary })
     }
 
     /// The service that it goes to.
@@ -176,7 +186,7 @@ impl JobRequest {
         self.record.backend()
     }
 
-    /// Whether the job is charged for. Only IonQ's simulator is free.
+    /// Whether the job is charged for. IonQ's simulator and IBM's mock devices are free.
     pub fn is_paid(&self) -> bool {
         self.record.order.is_paid()
     }
@@ -193,32 +203,19 @@ impl JobRequest {
 }
 
 /// The body of the request that creates the job, unless the service is known to refuse it.
-pub(super) fn body(record: &JobRecord, payload: &Payload) -> Result<Value> {
+pub(super) fn body(record: &JobRecord, circuits: &[JobCircuit]) -> Result<Value> {
     let order = &record.order;
     match &order.options {
-        ProviderOptions::Ibm(options) => ibm::request(order, options, payload, record.tag()),
-        ProviderOptions::Ionq(options) => ionq::request(order, options, payload, record.tag()),
+        ProviderOptions::Ibm(options) => ibm::request(order, options, circuits, record.tag()),
+        ProviderOptions::Ionq(options) => ionq::request(order, options, &circuits[0].payload, record.tag()),
     }
 }
 
 fn summary(report: &Report, order: &Order) -> Preflight {
     let mut summary = Preflight::default();
     let (circuit, backend) = (&report.circuit, &order.backend);
-    let switch = |is_on: bool| if is_on { "on" } else { "off" };
-
-    let mut job = format!("{} on {backend} ({}), ", count(order.shots as usize, "shot"), order.provider());
-    match &order.options {
-        ProviderOptions::Ibm(ibm) => {
-            job += &format!("dynamical decoupling {}", switch(ibm.decoupling.is_some()))
-        }
-        ProviderOptions::Ionq(ionq) => {
-            job += &format!("debiasing {}", switch(ionq.debiasing));
-            if let Some(model) = &ionq.noise {
-                job += &format!(", noise model {model}");
-            }
-        }
-    }
-    summary.facts.push(("Job", job));
+    let shots = count(order.shots as usize, "shot");
+    summary.facts.push(("Job", format!("{shots} on {backend} ({}), {}", order.provider(), order.options)));
 
     let gates = count(circuit.two_qubit_gates.unwrap_or(0), "two-qubit gate");
     let mut size = format!("{}, {gates}", count(circuit.qubits.unwrap_or(0), "qubit"));
@@ -235,8 +232,14 @@ fn summary(report: &Report, order: &Order) -> Preflight {
         summary.facts.push(("Predicted", shots));
     }
 
-    if order.provider() == Provider::Ibm && circuit.target != *backend {
+    let is_mock_of_target = backend
+        .strip_prefix(IBM_MOCK_PREFIX)
+        .is_some_and(|device| circuit.target.strip_prefix("ibm_") == Some(device));
+    if order.provider() == Provider::Ibm && circuit.target != *backend && !is_mock_of_target {
         summary.warn(ServiceNotice::OtherDevice { target: circuit.target.clone(), backend: backend.clone() });
+    }
+    if matches!(&order.options, ProviderOptions::Ionq(ionq) if ionq.recompile && ionq.noise.is_some()) {
+        summary.warn(ServiceNotice::RecompiledUnderNoise);
     }
     for text in report.warnings() {
         summary.warn(ServiceNotice::FromReport { text: text.clone() });

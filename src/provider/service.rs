@@ -5,12 +5,11 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::api::{Creation, Recheck};
+use super::api::Creation;
 use super::messages::ServiceNotice;
-use super::order::{Order, Payload, Provider};
+use super::order::{Charge, JobCircuit, Order, Provider};
 use crate::base::text::count;
 use crate::base::{Monitor, Notice, Result};
-use crate::circuit::Circuit;
 
 /// Which of the user's IBM accounts to use. It holds no secret.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -71,9 +70,30 @@ pub struct Preflight {
     pub warnings: Vec<Notice>,
     /// IonQ's estimate, in the account's currency.
     pub price: Option<f64>,
+    /// The least that IonQ charges for a circuit, however small. `price` is never below it.
+    pub minimum_price: Option<f64>,
+    /// The QPU time that IBM will bill, by the device's [`Tariff`](crate::Tariff).
+    pub qpu_seconds: Option<f64>,
+    /// The QPU time that the IBM instance has left, if it has a limit.
+    pub allowance_seconds: Option<f64>,
 }
 
 impl Preflight {
+    /// The labels of the facts that say what one job costs.
+    pub(crate) const QPU_TIME: &str = "QPU time";
+    pub(crate) const COST: &str = "Cost";
+
+    /// Warns if the instance has some time left, but less than `needed`.
+    pub(crate) fn warn_of_allowance(&mut self, needed: f64) {
+        if let Some(left) = self.allowance_seconds.filter(|&left| 0.0 < left && left < needed) {
+            self.warn(ServiceNotice::AllowanceShort { left, needed });
+        }
+    }
+
+    pub(crate) fn charge(&self) -> Charge {
+        Charge { qpu_seconds: self.qpu_seconds, price: self.price }
+    }
+
     pub(super) fn warn(&mut self, warning: ServiceNotice) {
         self.warnings.push(warning.into());
     }
@@ -139,18 +159,17 @@ pub(super) trait Service: Send + Sync {
     /// Today's calibration, as a device file.
     fn calibration(&self, backend: &str, monitor: &Monitor) -> Result<String>;
 
-    /// Adds the backend's state of now to `preflight`, and fails if it cannot run the circuit.
+    /// Adds the backend's state of now to `preflight`, and fails if it cannot run the circuits.
     fn preflight(
         &self,
         order: &Order,
-        circuit: &Circuit,
-        payload: &Payload,
+        circuits: &[JobCircuit],
         preflight: &mut Preflight,
         monitor: &Monitor,
     ) -> Result<()>;
 
-    /// Sends the request for a job. It is repeated only where the service refused it.
-    fn create(&self, request: &Value, recheck: Recheck<'_>, monitor: &Monitor) -> Creation;
+    /// Sends the request for a job once, after a rate limit has turned away `refusals` earlier ones.
+    fn create(&self, request: &Value, refusals: u32, monitor: &Monitor) -> Creation;
 
     /// The id of the job with this tag. `None` means that the whole list was read, and it is not there.
     fn find(&self, order: &Order, tag: &str, monitor: &Monitor) -> Result<Option<String>>;

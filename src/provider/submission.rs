@@ -4,7 +4,8 @@
 //! 1. The job file, with a unique tag, is on disk before the request leaves.
 //! 2. Only the holder of the file's lock sends, after reading the file again.
 //! 3. A run makes at most one request of unknown outcome. It then looks for the tag, and does not send again.
-//! 4. A later run sends only if the tag is still missing after the settling time, in the same account.
+//! 4. A later run sends only if the tag is still missing after the settling time, in the same account. If the
+//!    request was never answered, it also waits until the service cannot be at work on it any more.
 
 use std::time::Duration;
 
@@ -22,6 +23,38 @@ use crate::base::{Error, ErrorKind, Monitor, Result};
 
 /// A shorter watch for a tag is not worth a notice.
 const SHORTEST_NOTED_WATCH: Duration = Duration::from_secs(2);
+
+/// Why a [`Submission`] failed, and whether that may have cost money. `?` turns it into its [`Error`].
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum SubmitError {
+    /// No job came of this request, in this call or in an earlier one with the same file.
+    #[error(transparent)]
+    NotCreated(Error),
+    /// A job exists or may exist. Keep the job file, and make the same submission again: it finds the job.
+    #[error(transparent)]
+    MayExist(Error),
+}
+
+impl SubmitError {
+    /// The job file tells, since it is written before each request and after each refusal.
+    fn new(cause: Error, file: &JobFile, wanted: &JobRecord) -> Self {
+        match file.read() {
+            Ok(None) => Self::NotCreated(cause),
+            Ok(Some(record)) if !record.may_exist() || record.difference(wanted).is_some() => {
+                Self::NotCreated(cause)
+            }
+            // A file that cannot be read may hold this very job.
+            Ok(Some(_)) | Err(_) => Self::MayExist(cause),
+        }
+    }
+}
+
+impl From<SubmitError> for Error {
+    fn from(error: SubmitError) -> Self {
+        let (SubmitError::NotCreated(cause) | SubmitError::MayExist(cause)) = error;
+        cause
+    }
+}
 
 /// A request that is checked against the device as it is now, and waits for the caller's consent.
 ///
@@ -52,21 +85,37 @@ impl Submission {
         file: JobFile,
         environment: &Environment,
         monitor: &Monitor,
-    ) -> Result<Self> {
+    ) -> std::result::Result<Self, SubmitError> {
+        match Self::prepare(&request, &file, environment, monitor) {
+            Ok((connection, stage)) => Ok(Self { request, file, connection, stage }),
+            Err(cause) => Err(SubmitError::new(cause, &file, &request.record)),
+        }
+    }
+
+    fn prepare(
+        request: &JobRequest,
+        file: &JobFile,
+        environment: &Environment,
+        monitor: &Monitor,
+    ) -> Result<(Connection, SubmissionStage)> {
         let earlier = file.resume(&request.record)?;
         let login = earlier.as_ref().map(|record| record.login.clone()).unwrap_or_default();
         let connection = Connection::as_before(request.provider(), environment, &login)?;
-        let earlier = earlier.map(|record| locate(&connection, &file, record, monitor)).transpose()?;
+        let earlier = earlier.map(|record| locate(&connection, file, record, monitor)).transpose()?;
         let stage = match earlier {
             Some(record) if record.id.is_some() => SubmissionStage::Sent(Box::new(record)),
             _ => {
                 let mut preflight = request.summary().clone();
-                let JobRequest { record, gates, payload, .. } = &request;
-                connection.service.preflight(&record.order, gates, payload, &mut preflight, monitor)?;
+                connection.service.preflight(
+                    &request.record.order,
+                    &request.circuits,
+                    &mut preflight,
+                    monitor,
+                )?;
                 SubmissionStage::Unsent(preflight)
             }
         };
-        Ok(Self { request, file, connection, stage })
+        Ok((connection, stage))
     }
 
     /// The request that it sends.
@@ -82,12 +131,19 @@ impl Submission {
         }
     }
 
-    /// Fails unless the price is known to be within `max_cost`. [`Submission::send`] checks this too; call it to
-    /// spare the user a question.
+    /// Fails unless the price is known to be within `max_cost`, and the QPU time within `max_seconds`.
+    /// [`Submission::send`] checks this too; call it to spare the user a question.
     pub fn check_cost(&self) -> Result<()> {
-        match (self.preflight(), self.request.max_cost) {
-            (Some(preflight), Some(most)) if preflight.price.is_none_or(|price| price > most) => {
-                Err(JobError::OverBudget { most }.into())
+        let Some(preflight) = self.preflight() else { return Ok(()) };
+        if let (Some(seconds), Some(cap)) = (preflight.qpu_seconds, self.request.record.order.max_seconds())
+            && seconds > cap as f64
+        {
+            return Err(JobError::OverTime { seconds, cap }.into());
+        }
+        match (preflight.price, self.request.max_cost) {
+            (None, Some(most)) => Err(JobError::UnknownPrice { most }.into()),
+            (Some(price), Some(most)) if price > most => {
+                Err(JobError::OverBudget { price, minimum: preflight.minimum_price, most }.into())
             }
             _ => Ok(()),
         }
@@ -96,27 +152,36 @@ impl Submission {
     /// Creates the job, unless it exists. **This is the call that spends money**, and it asks nobody.
     ///
     /// # Errors
-    /// If the service refuses, or if it stays unknown whether it took the job. The message tells which.
-    pub fn send(self, monitor: &Monitor) -> Result<Job> {
+    /// If a cap or the service refuses the job, or if it stays unknown whether the service took it.
+    pub fn send(self, monitor: &Monitor) -> std::result::Result<Job, SubmitError> {
+        let (file, wanted) = (self.file.clone(), self.request.record.clone());
+        self.find_or_create(monitor).map_err(|cause| SubmitError::new(cause, &file, &wanted))
+    }
+
+    fn find_or_create(self, monitor: &Monitor) -> Result<Job> {
         self.check_cost()?;
         let Self { request, file, connection, stage } = self;
-        if let SubmissionStage::Sent(record) = stage {
-            return Job::on_record(connection, file, *record);
-        }
+        let charge = match stage {
+            SubmissionStage::Sent(record) => return Job::on_record(connection, file, *record),
+            SubmissionStage::Unsent(preflight) => preflight.charge(),
+        };
         // The user may have taken long to consent, so the lock is taken only now, and the file is read again.
         let lock = file.lock(monitor)?;
-        let mut record = file.resume(&request.record)?.unwrap_or(request.record);
-        end_any_flight(&lock, &mut record)?;
-        if record.id.is_some() {
-            lock.retire();
-            return Job::on_record(connection, file, record);
+        let mut record = request.record;
+        if let Some(mut earlier) = file.resume(&record)? {
+            end_any_flight(&lock, &mut earlier)?;
+            if earlier.id.is_some() {
+                lock.retire();
+                return Job::on_record(connection, file, earlier);
+            }
+            if let Some(id) = watch_or_doubt(&connection, &file, &earlier, monitor)? {
+                save_id(lock, &mut earlier, id)?;
+                return Job::on_record(connection, file, earlier);
+            }
+            record = record.with_tag_of(&earlier);
         }
-        if let Some(id) = watch_or_doubt(&connection, &file, &record, monitor)? {
-            save_id(lock, &mut record, id)?;
-            return Job::on_record(connection, file, record);
-        }
-        // A record from an earlier run keeps its own tag.
-        let body = request::body(&record, &request.payload)?;
+        record.charge = charge;
+        let body = request::body(&record, &request.circuits)?;
         let id = create(&connection, &lock, &mut record, &body, monitor)?;
         save_id(lock, &mut record, id)?;
         Job::on_record(connection, file, record).map(Job::into_new)
@@ -131,24 +196,48 @@ fn create(
     body: &serde_json::Value,
     monitor: &Monitor,
 ) -> Result<String> {
-    let (service, before) = (&*connection.service, record.clone());
-    record.mark_sent(service);
-    lock.save(record)?;
-    let mut recheck = || {
-        let found = service.find(&record.order, record.tag(), monitor)?;
+    let service = &*connection.service;
+    let mut refusals = 0;
+    let cause = loop {
         record.mark_sent(service);
         lock.save(record)?;
-        Ok(found)
-    };
-    let lost_reply = match service.create(body, &mut recheck, monitor) {
-        Creation::Created(id) => return Ok(id),
-        Creation::Refused(cause) => {
-            lock.save(&before)?;
-            return Err(JobError::NotCreated { cause }.into());
+        match service.create(body, refusals, monitor) {
+            Creation::Created(id) => return Ok(id),
+            Creation::Refused(cause) => break cause,
+            Creation::Limited(backoff) => {
+                record.mark_answered();
+                lock.save(record)?;
+                // A gateway can give a 429 for a request that went through.
+                match backoff.wait(monitor).and_then(|()| service.find(&record.order, record.tag(), monitor))
+                {
+                    Ok(Some(id)) => return Ok(id),
+                    Ok(None) => refusals += 1,
+                    Err(cause) => break cause,
+                }
+            }
+            Creation::Unclear(lost_reply) => {
+                record.mark_answered();
+                return recover(connection, lock, record, lost_reply, monitor);
+            }
+            Creation::Unanswered(lost_reply) => {
+                record.mark_ended();
+                return recover(connection, lock, record, lost_reply, monitor);
+            }
         }
-        Creation::Unknown(cause) => cause,
     };
-    record.mark_ended();
+    record.mark_refused();
+    lock.save(record)?;
+    Err(JobError::NotCreated { cause }.into())
+}
+
+/// The id of the job whose request had no clear end, if it appears in the service's list.
+fn recover(
+    connection: &Connection,
+    lock: &JobLock,
+    record: &JobRecord,
+    lost_reply: Error,
+    monitor: &Monitor,
+) -> Result<String> {
     lock.save(record)?;
     let tag = record.tag().into();
     match watch(connection, record, monitor) {
@@ -205,8 +294,12 @@ fn watch(connection: &Connection, record: &JobRecord, monitor: &Monitor) -> Resu
     let Some(sent) = record.sent_at() else { return Ok(None) };
     let Connection { service, pace, .. } = connection;
     // A clock that was set back gives an age of zero, and so the full wait.
-    let age = Duration::try_from(sent.duration_until(Timestamp::now())).unwrap_or_default();
-    let (mut left, mut looks) = (pace.settling().saturating_sub(age), 0);
+    let age =
+        |moment: Timestamp| Duration::try_from(moment.duration_until(Timestamp::now())).unwrap_or_default();
+    let (mut left, mut looks) = (pace.settling().saturating_sub(age(sent)), 0);
+    if let Some(since) = record.unanswered_since() {
+        left = left.max(pace.longest_creation().saturating_sub(age(since)));
+    }
     loop {
         if let Some(id) = service.find(&record.order, record.tag(), monitor)? {
             return Ok(Some(id));
@@ -242,7 +335,7 @@ fn watch_or_doubt(
 }
 
 fn save_id(lock: JobLock, record: &mut JobRecord, id: String) -> Result<()> {
-    (record.id, record.in_flight) = (Some(id.clone()), false);
+    record.mark_created(id.clone());
     lock.save(record).map_err(|cause| Error::from(JobError::IdNotSaved { id, cause }))?;
     lock.retire();
     Ok(())

@@ -3,7 +3,7 @@ use std::io::Write;
 use base64::Engine;
 use serde_json::{Value, json};
 
-use super::{Environment, JobRecord, KeyEncoding, Readout, ionq};
+use super::{Environment, JobRecord, KeyEncoding, Readout, http, ionq, job};
 use crate::base::Result;
 use crate::read::mutate::fuzz;
 use crate::report::decode::Decoded;
@@ -112,6 +112,26 @@ fn results_that_lie_about_their_size_are_refused() {
         let message = read(&result, &plain(8), None).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
     }
+}
+
+#[test]
+fn ionqs_string_keys_are_read_from_the_readout_of_all_qubits() {
+    let both = json!({"histogram": {"registers": {"c": {"01": 3}, "output_all": {"100": 3}}}});
+    assert_eq!(read(&both, &Readout { qubits: 3, measured: vec![0, 1] }, None).unwrap(), [(vec![0], 3)]);
+    let only_c = json!({"histogram": {"registers": {"c": {"01": 3}}}});
+    assert!(read(&only_c, &plain(2), None).unwrap_err().to_string().contains("known order"));
+}
+
+/// The tests of the commands count retries, with pauses of milliseconds. This ties those counts to minutes.
+#[test]
+fn the_default_pauses_add_up_to_minutes() {
+    let pace = Environment::from_variables([("", "")]).pace().unwrap();
+    let seconds = |retries: u32| (0..retries).map(|failures| pace.pause(failures).as_secs_f64()).sum::<f64>();
+    assert!(seconds(http::BUSY_RETRIES) >= 600.0);
+    assert!(
+        f64::from(job::OUTAGE_RETRIES) * (seconds(http::RETRIES) + pace.settling().as_secs_f64()) >= 900.0
+    );
+    assert_eq!([pace.creation_timeout(), pace.longest_creation()].map(|time| time.as_secs()), [900, 900]);
 }
 
 #[test]

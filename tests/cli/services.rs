@@ -4,8 +4,10 @@ mod faults;
 mod guards;
 mod library;
 mod mock;
+mod money;
 mod round_trip;
 mod tls;
+mod waiting;
 
 use std::fs;
 use std::process::{Child, Command, Stdio};

@@ -15,7 +15,7 @@ use ureq::{Agent, Timeout};
 use url::Url;
 
 pub(super) use address::Address;
-pub(super) use reply::{Reply, words};
+pub(super) use reply::{Reply, is_passing_fault, words};
 pub(super) use secret::{HIDDEN, Secret};
 
 use super::environment::{Environment, Pace};
@@ -28,8 +28,10 @@ const LARGEST_REPLY: u64 = 16 << 20;
 const LARGEST_RESULT: u64 = 256 << 20;
 /// With the default delay, the pauses before them add up to 15.5 s.
 pub(super) const RETRIES: u32 = 5;
+/// The retries while a service says that it is busy. With the default delay, the pauses add up to ten minutes.
+pub(super) const BUSY_RETRIES: u32 = 25;
 /// A service that asks for a longer pause ends the call instead.
-const LONGEST_PAUSE: Duration = Duration::from_secs(300);
+const LONGEST_PAUSE: Duration = Duration::from_secs(3600);
 /// A shorter key is no real one, and hiding it in a result could change the data.
 const SHORTEST_REAL_KEY: usize = 12;
 /// A message may lose more than a result. Hiding even fewer characters would garble it.
@@ -48,11 +50,12 @@ pub(super) struct HttpCall {
     /// The media type and the content.
     body: Option<(&'static str, String)>,
     limit: u64,
+    creates_job: bool,
 }
 
 impl HttpCall {
     pub(super) fn new(method: Method, url: Url) -> Self {
-        Self { method, url, body: None, limit: LARGEST_REPLY }
+        Self { method, url, body: None, limit: LARGEST_REPLY, creates_job: false }
     }
 
     pub(super) fn get(url: Url) -> Self {
@@ -65,6 +68,31 @@ impl HttpCall {
 
     pub(super) fn post(url: Url, media_type: &'static str, content: String) -> Self {
         Self { body: Some((media_type, content)), ..Self::new(Method::POST, url) }
+    }
+
+    pub(super) fn json(method: Method, url: Url, content: &Value) -> Self {
+        Self { body: Some(("application/json", content.to_string())), ..Self::new(method, url) }
+    }
+
+    /// The request for a job. Giving up on it leaves the job's fate in doubt, so it gets far more time.
+    pub(super) fn creation(url: Url, content: &Value) -> Self {
+        Self { creates_job: true, ..Self::json(Method::POST, url, content) }
+    }
+}
+
+/// The wait before a call is made again.
+#[derive(Debug)]
+pub(super) struct Backoff {
+    length: Duration,
+    notice: ServiceNotice,
+}
+
+impl Backoff {
+    pub(super) fn wait(self, monitor: &Monitor) -> Result<()> {
+        if self.length >= SHORTEST_NOTED_PAUSE {
+            monitor.notify(self.notice);
+        }
+        monitor.sleep(self.length)
     }
 }
 
@@ -116,9 +144,7 @@ impl Client {
             .accept("application/json")
             .timeout_resolve(Some(pace.timeout))
             .timeout_connect(Some(pace.timeout))
-            .timeout_per_read(Some(pace.timeout))
-            .timeout_per_write(Some(pace.timeout))
-            .timeout_global(Some(TIMEOUTS_PER_CALL * pace.timeout));
+            .timeout_per_write(Some(pace.timeout));
         let agent = config.build().new_agent();
         Ok(Self { name, address, pace, agent, secrets: Mutex::default() })
     }
@@ -154,18 +180,19 @@ impl Client {
         for (name, value) in headers {
             request = request.header(*name, value);
         }
+        let silence = if call.creates_job { self.pace.creation_timeout() } else { self.pace.timeout };
         let response = match &call.body {
             Some((media_type, content)) => {
-                self.run(request.header("Content-Type", *media_type), content.as_str())
+                self.run(request.header("Content-Type", *media_type), content.as_str(), silence)
             }
-            None if call.method == Method::GET => self.run(request, ()),
-            None => self.run(request, ""),
+            None if call.method == Method::GET => self.run(request, (), silence),
+            None => self.run(request, "", silence),
         };
-        let (head, body) = response.map_err(|cause| self.fault(&cause))?.into_parts();
+        let (head, body) = response.map_err(|cause| self.fault(&cause, silence))?.into_parts();
         // The limit is on the unpacked bytes, so it stops a gzip bomb too.
         let mut content = Vec::new();
         let read = body.into_reader().take(call.limit + 1).read_to_end(&mut content);
-        read.map_err(|cause| CallFault { delivered: true, ..self.fault(&cause.into()) })?;
+        read.map_err(|cause| CallFault { delivered: true, ..self.fault(&cause.into(), silence) })?;
         if content.len() as u64 > call.limit {
             let error = ReplyError::TooLarge { server: self.name, limit: call.limit }.into();
             return Err(CallFault { error, delivered: true, transient: false });
@@ -186,11 +213,15 @@ impl Client {
         &self,
         request: ureq::http::request::Builder,
         body: impl ureq::AsSendBody,
+        silence: Duration,
     ) -> std::result::Result<ureq::http::Response<ureq::Body>, ureq::Error> {
-        self.agent.run(request.body(body)?)
+        let request = self.agent.configure_request(request.body(body)?);
+        let request =
+            request.timeout_per_read(Some(silence)).timeout_global(Some(TIMEOUTS_PER_CALL * silence));
+        self.agent.run(request.build())
     }
 
-    fn fault(&self, cause: &ureq::Error) -> CallFault {
+    fn fault(&self, cause: &ureq::Error, silence: Duration) -> CallFault {
         use ureq::Error::{ConnectProxyFailed, ConnectionFailed, HostNotFound, Io};
         // Only what is certain to precede the request counts as undelivered.
         let undelivered = match cause {
@@ -203,7 +234,10 @@ impl Client {
         let untrusted = text.contains("certificate");
         let obstacle = match cause {
             _ if untrusted => NetworkObstacle::Certificate,
-            ureq::Error::Timeout(_) => NetworkObstacle::Timeout { seconds: self.pace.timeout.as_secs_f64() },
+            ureq::Error::Timeout(_) => {
+                let limit = if undelivered { self.pace.timeout } else { silence };
+                NetworkObstacle::Timeout { seconds: limit.as_secs_f64() }
+            }
             _ => NetworkObstacle::Unknown,
         };
         let error = ReplyError::NoReply {
@@ -217,31 +251,42 @@ impl Client {
 
     /// Repeats a call that is safe to repeat, until it gets a lasting answer or has failed too often.
     pub(super) fn retry(&self, attempt: impl Fn() -> Attempt, monitor: &Monitor) -> Result<Reply> {
-        for failures in 0..RETRIES {
-            match attempt() {
-                Ok(reply) if reply.is_transient() => self.pause(failures, Some(&reply), monitor)?,
-                Err(fault) if fault.transient => self.pause(failures, None, monitor)?,
+        // A service that is busy for minutes does not use up the few retries that faults get.
+        let (mut faults, mut refusals) = (0, 0);
+        loop {
+            let failures = faults + refusals;
+            let backoff = match attempt() {
+                Ok(reply) if reply.is_busy() && refusals < BUSY_RETRIES => {
+                    refusals += 1;
+                    self.backoff(failures, Some(&reply))?
+                }
+                Ok(reply) if is_passing_fault(reply.status) && faults < RETRIES => {
+                    faults += 1;
+                    self.backoff(failures, Some(&reply))?
+                }
+                Err(fault) if fault.transient && faults < RETRIES => {
+                    faults += 1;
+                    self.backoff(failures, None)?
+                }
                 outcome => return outcome.map_err(|fault| fault.error),
-            }
+            };
+            backoff.wait(monitor)?;
         }
-        attempt().map_err(|fault| fault.error)
     }
 
-    /// Waits for the backoff, or for as long as the reply asks if that is longer.
-    pub(super) fn pause(&self, failures: u32, reply: Option<&Reply>, monitor: &Monitor) -> Result<()> {
+    /// The pause after so many failures, or as long as the reply asks if that is longer.
+    pub(super) fn backoff(&self, failures: u32, reply: Option<&Reply>) -> Result<Backoff> {
         let asked = reply.and_then(|reply| reply.retry_after).unwrap_or_default();
         if asked > LONGEST_PAUSE {
             return Err(ReplyError::Busy { server: self.name, seconds: asked.as_secs() }.into());
         }
-        let pause = asked.max(self.pace.pause(failures));
-        if pause >= SHORTEST_NOTED_PAUSE {
-            let (server, seconds) = (self.name, pause.as_secs());
-            monitor.notify(match reply {
-                Some(reply) => ServiceNotice::RetryAfterStatus { server, status: reply.status, seconds },
-                None => ServiceNotice::RetryAfterSilence { server, seconds },
-            });
-        }
-        monitor.sleep(pause)
+        let length = asked.max(self.pace.pause(failures));
+        let (server, seconds) = (self.name, length.as_secs());
+        let notice = match reply {
+            Some(reply) => ServiceNotice::RetryAfterStatus { server, status: reply.status, seconds },
+            None => ServiceNotice::RetryAfterSilence { server, seconds },
+        };
+        Ok(Backoff { length, notice })
     }
 
     /// The error for a reply that is no success. `advice` is the way out, where the caller knows one.
@@ -265,6 +310,15 @@ impl Client {
     /// The error for JSON that lacks something which the API promises.
     pub(super) fn lacks(&self, part: &'static str) -> Error {
         ReplyError::Lacks { server: self.name, part }.into()
+    }
+}
+
+/// Whether a call failed because the network or the service is down, which may be over in some minutes.
+pub(super) fn is_outage(error: &Error) -> bool {
+    match error.downcast_ref() {
+        Some(ReplyError::NoReply { obstacle, .. }) => !matches!(obstacle, NetworkObstacle::Certificate),
+        Some(ReplyError::Refused { status, .. }) => is_passing_fault(*status),
+        _ => false,
     }
 }
 

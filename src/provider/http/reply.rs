@@ -20,9 +20,9 @@ impl Reply {
         (200..300).contains(&self.status)
     }
 
-    /// Whether asking again may help.
-    pub(super) fn is_transient(&self) -> bool {
-        matches!(self.status, 408 | 429 | 500 | 502..=504 | 520..=529)
+    /// Whether the service asks the caller to come back later, because of a rate limit or of maintenance.
+    pub(super) fn is_busy(&self) -> bool {
+        matches!(self.status, 429 | 503)
     }
 
     /// The service's own words, from any of the shapes that IBM, its IAM and IonQ use.
@@ -40,6 +40,11 @@ impl Reply {
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
+}
+
+/// Whether a status tells of a fault on the way or in the service, which asking again may get past.
+pub(in crate::provider) fn is_passing_fault(status: u16) -> bool {
+    matches!(status, 408 | 500 | 502 | 504 | 520..=529)
 }
 
 /// A string, a number or a list of them as text. The services are loose about which they send.

@@ -1,36 +1,29 @@
 //! IBM Quantum's REST API.
 
 mod account;
+mod preflight;
 mod program;
 pub(super) mod results;
 mod token;
 
-use std::collections::BTreeSet;
-
-use serde::Deserialize;
 use serde_json::Value;
 use ureq::http::Method;
 
 pub(super) use account::is_configured;
 pub(super) use program::request;
 
-use super::api::{Api, Authority, Creation, MOST_PAGES, Recheck};
-use super::circuit::on_device;
+use super::api::{Api, Authority, Creation, MOST_PAGES};
 use super::environment::Environment;
 use super::http::{Client, HttpCall};
-use super::messages::{Advice, ReplyError, RequestError, ServiceNotice};
-use super::order::{IBM_MOCK_PREFIX, Order, Payload, Provider, ProviderOptions};
-use super::service::{Backend, JobStatus, Login, Preflight, Service, duration};
-use crate::base::text::count;
+use super::messages::{Advice, ReplyError};
+use super::order::{IBM_MOCK_PREFIX, JobCircuit, Order, Provider};
+use super::service::{Backend, JobStatus, Login, Preflight, Service};
 use crate::base::{Monitor, Result};
-use crate::circuit::Circuit;
 use crate::device::Device;
 use account::Account;
 use token::{KEY_ADVICE, TokenCache};
 
 const API_VERSION: &str = "2026-04-15";
-/// The QPU time that any job takes, whatever its shots.
-const OVERHEAD_SECONDS: f64 = 2.0;
 /// The code of a job that reached its cap on QPU time.
 const CAPPED: &str = "1305";
 /// The most that IBM lists at once.
@@ -80,10 +73,16 @@ impl Ibm {
         Ok(Self { api: Api { client, authority }, account: account.name })
     }
 
-    fn device(&self, name: &str, monitor: &Monitor) -> Result<Device> {
+    fn configuration(&self, name: &str, monitor: &Monitor) -> Result<Value> {
+        self.api.get(&["backends", name, "configuration"], &[], monitor)
+    }
+
+    /// Today's calibration, with the rest between shots that `configuration` states.
+    fn device(&self, name: &str, configuration: &Value, monitor: &Monitor) -> Result<Device> {
         let mut properties = self.api.get(&["backends", name, "properties"], &[], monitor)?;
         let fields = properties.as_object_mut().ok_or_else(|| self.api.client.lacks("calibration"))?;
         fields.insert("backend_name".into(), name.into());
+        fields.insert("default_rep_delay".into(), configuration["default_rep_delay"].as_f64().into());
         Device::from_json(properties.to_string().as_bytes())
             .map_err(|cause| ReplyError::BadCalibration { backend: name.into(), cause }.into())
     }
@@ -95,7 +94,7 @@ impl Ibm {
                 Advice::Plain("IBM could not parse the OpenQASM, so run the file through Qiskit instead")
             }
             Some("1517") => Advice::Recalibrate,
-            Some("1519") => Advice::DropFractional,
+            Some("1519") => Advice::DropGateTwirling,
             Some("1520" | "5302") => Advice::SmallerJob,
             _ => Advice::Plain("see the job's log on IBM's Workloads page"),
         };
@@ -108,20 +107,6 @@ impl Ibm {
         };
         JobStatus::Failed { reason: format!("{}{code}", reason.trim_end_matches('.')), advice: advice.into() }
     }
-}
-
-/// The calibration can outlive a pair's removal from the coupling map.
-fn check_pairs(circuit: &Circuit, configuration: &Value, name: &str) -> Result<()> {
-    let Ok(pairs) = BTreeSet::<(u32, u32)>::deserialize(&configuration["coupling_map"]) else {
-        return Ok(());
-    };
-    for (a, b) in circuit.gates.iter().filter_map(|gate| gate.pair()) {
-        let (a, b) = (a.0, b.0);
-        if !pairs.contains(&(a, b)) && !pairs.contains(&(b, a)) {
-            return Err(RequestError::Uncoupled { backend: name.into(), a, b }.into());
-        }
-    }
-    Ok(())
 }
 
 impl Service for Ibm {
@@ -139,10 +124,11 @@ impl Service for Ibm {
     }
 
     fn backends(&self, monitor: &Monitor) -> Result<Vec<Backend>> {
-        let list = self.api.get(&["backends"], &[], monitor)?;
+        let list = self.api.get(&["backends"], &[("include_mocks", "true")], monitor)?;
         let backend = |device: &Value| {
             let state = self.api.text(&device["status"]["name"]).unwrap_or("unknown".into());
             let reason = self.api.text(&device["status"]["reason"]).filter(|_| state != "online");
+            let reason = if device["class"] == "mock" { Some("a free mock".into()) } else { reason };
             Some(Backend {
                 provider: Provider::Ibm,
                 name: self.api.text(&device["name"])?,
@@ -157,54 +143,25 @@ impl Service for Ibm {
     }
 
     fn calibration(&self, backend: &str, monitor: &Monitor) -> Result<String> {
-        Ok(self.device(backend, monitor)?.to_json())
+        Ok(self.device(backend, &self.configuration(backend, monitor)?, monitor)?.to_json())
     }
 
     fn preflight(
         &self,
         order: &Order,
-        circuit: &Circuit,
-        _: &Payload,
+        circuits: &[JobCircuit],
         preflight: &mut Preflight,
         monitor: &Monitor,
     ) -> Result<()> {
-        let mocked = order.backend.strip_prefix(IBM_MOCK_PREFIX).map(|device| format!("ibm_{device}"));
-        let name = mocked.as_deref().unwrap_or(&order.backend);
-        let status = self.api.get(&["backends", name, "status"], &[], monitor)?;
-        let configuration = self.api.get(&["backends", name, "configuration"], &[], monitor)?;
-        let device = self.device(name, monitor)?;
-        // The calibration decides on fractional gates, since some configurations leave them out.
-        let fits =
-            device.check(&on_device(circuit), true).and_then(|()| check_pairs(circuit, &configuration, name));
-        fits.map_err(|cause| RequestError::DeviceChanged { backend: name.into(), cause })?;
-
-        let state = self.api.text(&status["status"]).unwrap_or("state unknown".into());
-        if status["state"] == false || matches!(state.as_str(), "paused" | "offline" | "maintenance") {
-            preflight.warn(ServiceNotice::Paused { backend: name.into(), state: state.clone() });
-        }
-        if mocked.is_some() {
-            preflight.warn(ServiceNotice::MockBackend { backend: order.backend.clone() });
-        }
-        let queue =
-            status["length_queue"].as_u64().map(|jobs| format!(", {} waiting", count(jobs as usize, "job")));
-        let date = device.calibration_date().map(|date| format!(", calibrated {date}"));
-        preflight.facts.push(("Device", state + &queue.unwrap_or_default() + &date.unwrap_or_default()));
-        preflight.facts.push(("Instance", self.api.authority.crn.clone()));
-
-        if let ProviderOptions::Ibm(options) = &order.options {
-            let rest = configuration["default_rep_delay"].as_f64().map(|microseconds| 1e-6 * microseconds);
-            let least = rest.map(|rest| OVERHEAD_SECONDS + rest * order.shots as f64);
-            if least.is_some_and(|least| least > options.max_seconds as f64) {
-                preflight.warn(ServiceNotice::CapTooLow);
-            }
-            let least = least.map(|least| format!("about {} or more, ", duration(least))).unwrap_or_default();
-            preflight.facts.push(("QPU time", format!("{least}capped at {} s", options.max_seconds)));
+        self.check_device(order, circuits, preflight, monitor)?;
+        if order.is_paid() {
+            self.check_allowance(preflight, monitor)?;
         }
         Ok(())
     }
 
-    fn create(&self, request: &Value, recheck: Recheck<'_>, monitor: &Monitor) -> Creation {
-        self.api.create(request, recheck, monitor)
+    fn create(&self, request: &Value, refusals: u32, monitor: &Monitor) -> Creation {
+        self.api.create(request, refusals, monitor)
     }
 
     fn find(&self, order: &Order, tag: &str, monitor: &Monitor) -> Result<Option<String>> {

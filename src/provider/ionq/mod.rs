@@ -1,5 +1,6 @@
 //! IonQ's REST API, version 0.4.
 
+mod preflight;
 mod request;
 pub(super) mod results;
 
@@ -11,14 +12,13 @@ use url::Url;
 
 pub(super) use request::request;
 
-use super::api::{Api, Authority, Creation, MOST_PAGES, Recheck};
+use super::api::{Api, Authority, Creation, MOST_PAGES};
 use super::environment::Environment;
 use super::http::{Address, Client, HttpCall, Secret};
-use super::messages::{Advice, ReplyError, RequestError, ServiceNotice, SetupError};
-use super::order::{Order, Payload, Provider, ProviderOptions};
-use super::service::{Backend, JobStatus, Login, Preflight, Service, duration};
+use super::messages::{Advice, ReplyError, SetupError};
+use super::order::{JobCircuit, Order, Provider};
+use super::service::{Backend, JobStatus, Login, Preflight, Service};
 use crate::base::{Monitor, Result};
-use crate::circuit::{Circuit, Gate};
 
 /// In the order in which qiskit-ionq tries them.
 const KEY_VARIABLES: [&str; 3] = ["QISKIT_IONQ_API_TOKEN", "IONQ_API_KEY", "IONQ_API_TOKEN"];
@@ -104,44 +104,6 @@ impl Ionq {
         })
     }
 
-    /// Adds the estimated price to `preflight`.
-    fn estimate(
-        &self,
-        order: &Order,
-        circuit: &Circuit,
-        payload: &Payload,
-        preflight: &mut Preflight,
-        monitor: &Monitor,
-    ) -> Result<()> {
-        // OpenQASM defines `rzz` as two CX and a rotation, and IonQ need not join them again.
-        let spelled_out = |gate: &&Gate| matches!((gate, payload), (Gate::Zz(..), Payload::Qasm(_)));
-        let extra = circuit.gates.iter().filter(spelled_out).count();
-        let double = circuit.gates.iter().filter(|gate| gate.width() > 1).count() + extra;
-        let all = json_gates(payload).map_or(circuit.gates.len() + 2 * extra, Vec::len);
-        let debiasing = matches!(&order.options, ProviderOptions::Ionq(options) if options.debiasing);
-        let query = [
-            ("backend", order.backend.as_str()),
-            ("type", request::job_type(payload)),
-            ("qubits", &circuit.qubits.to_string()),
-            ("shots", &order.shots.to_string()),
-            ("1q_gates", &all.saturating_sub(double).to_string()),
-            ("2q_gates", &double.to_string()),
-            ("error_mitigation", &debiasing.to_string()),
-        ];
-        let estimate = self.api.get(&["jobs", "estimate"], &query, monitor)?;
-        let price =
-            estimate["estimated_total_cost"].as_f64().ok_or_else(|| self.api.client.lacks("price"))?;
-        let unit = self.api.text(&estimate["estimated_unit"]).unwrap_or_default();
-        let time = estimate["estimated_execution_time"].as_f64();
-        let time =
-            time.map(|time| format!(", for about {} of running", duration(time / MILLISECONDS_PER_SECOND)));
-        preflight.price = Some(price);
-        preflight
-            .facts
-            .push(("Cost", format!("{price:.2} {unit} by IonQ's estimate{}", time.unwrap_or_default())));
-        Ok(())
-    }
-
     /// Where the job's results can be had, best first.
     fn result_urls(&self, id: &str, results: &Value) -> Vec<Result<Url>> {
         let address = &self.api.client.address;
@@ -155,31 +117,6 @@ impl Ionq {
             .map(|artifact| Ok(address.at(&["jobs", id, "artifacts", artifact], &[])))
             .chain(links)
             .collect()
-    }
-}
-
-/// The gates of a JSON circuit.
-fn json_gates(payload: &Payload) -> Option<&Vec<Value>> {
-    if let Payload::Json(input) = payload { input["circuit"].as_array() } else { None }
-}
-
-/// Fails if the backend's own entry rules the circuit out.
-fn check(entry: &Value, order: &Order, circuit: &Circuit, payload: &Payload) -> Result<()> {
-    let backend = order.backend.clone();
-    if entry["status"] == "retired" {
-        return Err(RequestError::Retired { backend }.into());
-    }
-    if let Some(qubits) = entry["qubits"].as_u64().filter(|&qubits| qubits < circuit.qubits as u64) {
-        return Err(RequestError::TooFewQubits { backend, qubits, needed: circuit.qubits }.into());
-    }
-    let native = matches!(payload, Payload::Json(input) if input["gateset"] == "native");
-    let known = entry[if native { "supported_native_gates" } else { "supported_gates" }].as_array();
-    let unknown = |name: &&Value| known.is_some_and(|known| !known.is_empty() && !known.contains(name));
-    match json_gates(payload).into_iter().flatten().map(|gate| &gate["gate"]).find(unknown) {
-        Some(name) => {
-            Err(RequestError::UnknownGate { backend, gate: name.as_str().unwrap_or_default().into() }.into())
-        }
-        None => Ok(()),
     }
 }
 
@@ -237,30 +174,16 @@ impl Service for Ionq {
     fn preflight(
         &self,
         order: &Order,
-        circuit: &Circuit,
-        payload: &Payload,
+        circuits: &[JobCircuit],
         preflight: &mut Preflight,
         monitor: &Monitor,
     ) -> Result<()> {
-        let entry = self.api.get(&["backends", &order.backend], &[], monitor)?;
-        let backend = self.backend(&entry).ok_or_else(|| self.api.client.lacks("`backend`"))?;
-        check(&entry, order, circuit, payload)?;
-        preflight.facts.push(("Device", format!("{}, queue {}", backend.state, backend.queue())));
-        if backend.state != "available" {
-            preflight.warn(ServiceNotice::Unavailable { backend: backend.name, state: backend.state });
-        }
-        if !order.is_paid() {
-            preflight.price = Some(0.0);
-            preflight.facts.push(("Cost", "free".into()));
-        } else if let Err(cause) = self.estimate(order, circuit, payload, preflight, monitor) {
-            monitor.check()?;
-            preflight.warn(ServiceNotice::UnknownCost { cause });
-        }
-        Ok(())
+        self.check_backend(order, &circuits[0], preflight, monitor)?;
+        self.add_price(order, &circuits[0], preflight, monitor)
     }
 
-    fn create(&self, request: &Value, recheck: Recheck<'_>, monitor: &Monitor) -> Creation {
-        self.api.create(request, recheck, monitor)
+    fn create(&self, request: &Value, refusals: u32, monitor: &Monitor) -> Creation {
+        self.api.create(request, refusals, monitor)
     }
 
     /// The list cannot be filtered by name, and its order is not promised, so every page is read.
@@ -295,8 +218,9 @@ impl Service for Ionq {
             "canceled" | "cancelled" => JobStatus::Cancelled,
             "failed" => {
                 let code = self.api.text(&job["failure"]["code"]).unwrap_or("no code".into());
-                let reason =
-                    self.api.text(&job["failure"]["message"]).unwrap_or("IonQ gives no reason".into());
+                // IonQ's specification has `message`, and its own Qiskit client reads `error`.
+                let reason = ["message", "error"].iter().find_map(|&key| self.api.text(&job["failure"][key]));
+                let reason = reason.unwrap_or("IonQ gives no reason".into());
                 JobStatus::Failed {
                     reason: format!("{} ({code})", reason.trim_end_matches('.')),
                     advice: advice(&code).into(),

@@ -46,7 +46,7 @@ pub(in crate::provider) fn request(
     };
     let size = request.to_string().len();
     if size > LARGEST_REQUEST {
-        return Err(RequestError::TooLarge { size, limit: LARGEST_REQUEST }.into());
+        return Err(RequestError::TooLarge { provider: Provider::Ionq, size, limit: LARGEST_REQUEST }.into());
     }
     Ok(request)
 }

@@ -8,6 +8,9 @@ use crate::provider::messages::ResultError;
 use crate::provider::order::Readout;
 use crate::report::counts::{Counts, integer_key, no_integer, wrong_width};
 
+/// The register that every job has: the readout of all qubits.
+const ALL_QUBITS: &str = "output_all";
+
 /// Probabilities, a histogram or shots of version 1. The keys are unpadded, so the width is the circuit's.
 pub(in crate::provider) fn version_1(table: &Value, readout: &Readout, shots: Option<u64>) -> Result<Counts> {
     Counts::from_table(table, shots, |key| {
@@ -27,13 +30,14 @@ pub(in crate::provider) fn version_2(
     }
     let registers = ["histogram", "probabilities"].iter().find_map(|&name| result[name].get("registers"));
     let Some(registers) = registers else { return Ok(None) };
-    let (name, table) = register(registers)?;
-    Counts::from_table(table, shots, |key| circuit_bits(name, key.parse()?, readout)).map(Some)
+    // IonQ fixes the order of a key's characters for this register only.
+    let table = registers.get(ALL_QUBITS).ok_or(ResultError::NoIonqReadout)?;
+    Counts::from_table(table, shots, |key| circuit_bits(ALL_QUBITS, key.parse()?, readout)).map(Some)
 }
 
-/// An OpenQASM job has the program's register `c`. Every job has `output_all`, the readout of all qubits.
+/// The register of a single shot, in which element i is bit i. Only an OpenQASM job has the program's `c`.
 fn register(registers: &Value) -> Result<(&'static str, &Value)> {
-    let found = ["c", "output_all"].into_iter().find_map(|name| Some((name, registers.get(name)?)));
+    let found = ["c", ALL_QUBITS].into_iter().find_map(|name| Some((name, registers.get(name)?)));
     Ok(found.ok_or(ResultError::NoIonqRegister)?)
 }
 

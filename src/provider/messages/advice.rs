@@ -17,7 +17,7 @@ pub(in crate::provider) enum Advice {
     CheckProject,
     RaiseCap,
     Recalibrate,
-    DropFractional,
+    DropGateTwirling,
     FewerGates,
     FewerGatesOrShots,
     SmallerJob,
@@ -29,9 +29,7 @@ pub(in crate::provider) enum Advice {
 
 impl Diagnostic for Advice {
     fn statement(&self, front: &dyn Front) -> String {
-        use Setting::{
-            Ancillas, Backend, Decoupling, Fractional, MaxSeconds, MaxTwoQubitGates, Qubits, Shots,
-        };
+        use Setting::{Ancillas, Backend, Fractional, MaxSeconds, MaxTwoQubitGates, Qubits, Shots, Twirling};
         let name = |setting| front.name(setting);
         let (list, simulator) = (front.action(Action::ListBackends), front.set(Backend, &"simulator"));
         let smaller = format!("compile a smaller circuit with {}", name(MaxTwoQubitGates));
@@ -52,9 +50,9 @@ impl Diagnostic for Advice {
                 "the device lacks a gate or a pair, so compile for a calibration from {}",
                 front.action(Action::SaveCalibration)
             ),
-            Self::DropFractional => format!(
-                "fractional gates clash with an option, so drop {} or compile without {}",
-                name(Decoupling),
+            Self::DropGateTwirling => format!(
+                "fractional gates cannot be twirled, so give {} or compile without {}",
+                front.set(Twirling, &"measure"),
                 name(Fractional)
             ),
             Self::FewerGates => smaller,
@@ -68,9 +66,9 @@ impl Diagnostic for Advice {
             }
             Self::AddCredit => format!("add credit to the project, or try {simulator}, which is free"),
             Self::TryNativeGates => format!(
-                "compile with {} and {}, and try that file on {simulator}",
+                "compile with {}, and try the circuit on {simulator} without {}",
                 front.set(Setting::Target, &"ionq"),
-                front.action(Action::WriteIonqJson)
+                name(Setting::Recompile)
             ),
         }
     }

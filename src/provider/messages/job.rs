@@ -47,8 +47,17 @@ impl Diagnostic for JobFileError {
 #[derive(Debug, thiserror::Error)]
 #[error("{}", self.statement(&Library))]
 pub(in crate::provider) enum JobError {
-    OverBudget {
+    UnknownPrice {
         most: f64,
+    },
+    OverBudget {
+        price: f64,
+        minimum: Option<f64>,
+        most: f64,
+    },
+    OverTime {
+        seconds: f64,
+        cap: u64,
     },
     NotCreated {
         cause: Error,
@@ -117,10 +126,27 @@ impl Diagnostic for JobError {
         let again = format!("submit again under a new {job_option} name");
         let results = |file| front.action_on(Action::FetchResults, file);
         match self {
-            Self::OverBudget { most } => format!(
-                "nothing was sent, since the cost is not known to be within {}; lower {}, or raise it",
+            Self::UnknownPrice { most } => format!(
+                "nothing was sent, since the cost is not known to be within {}; try again later",
+                front.set(Setting::MaxCost, most)
+            ),
+            Self::OverBudget { minimum: Some(minimum), most, .. } if minimum > most => format!(
+                "nothing was sent, since IonQ's minimum price of {minimum:.2} for a circuit is not within {}, \
+                 however few the shots; raise it, or try {}, which is free",
+                front.set(Setting::MaxCost, most),
+                front.set(Setting::Backend, &"simulator")
+            ),
+            Self::OverBudget { price, most, .. } => format!(
+                "nothing was sent, since the price of {price:.2} is not within {}; lower {}, or raise it",
                 front.set(Setting::MaxCost, most),
                 front.name(Setting::Shots)
+            ),
+            Self::OverTime { seconds, cap } => format!(
+                "nothing was sent, since the job needs about {:.0} s of QPU time, and would be charged and fail at \
+                 its cap of {cap} s; lower {}, or raise {}",
+                seconds.ceil(),
+                front.name(Setting::Shots),
+                front.name(Setting::MaxSeconds)
             ),
             Self::NotCreated { cause } => format!("no job was created: {}", cause.worded(front)),
             Self::NotListed { tag, cause } => format!(

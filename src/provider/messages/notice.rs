@@ -16,8 +16,23 @@ pub(in crate::provider) enum ServiceNotice {
     Unavailable { backend: String, state: String },
     #[error("{backend} only validates the job, and returns random bits")]
     MockBackend { backend: String },
-    #[error("the job will probably reach its cap and fail")]
-    CapTooLow,
+    #[error(
+        "the instance's allowance of QPU time is spent, so IBM will queue the job but not run it until there is \
+         time again; see IBM's Instances page"
+    )]
+    AllowanceSpent,
+    #[error("the instance has {:.0} s of QPU time left, and this takes about {:.0} s", .left.floor(), .needed.ceil())]
+    AllowanceShort { left: f64, needed: f64 },
+    #[error("{}", self.statement(&Library))]
+    UnknownAllowance { cause: Error },
+    #[error(
+        "the circuit has {gates} two-qubit gates, and IonQ's QPUs are reported to refuse more than {most}"
+    )]
+    ManyIonGates { gates: usize, most: usize },
+    #[error("IonQ's QPUs may refuse more than {most} shots")]
+    ManyIonShots { most: u64 },
+    #[error("OpenQASM jobs are reported to fail under a noise model")]
+    RecompiledUnderNoise,
     #[error("{}", self.statement(&Library))]
     UnknownCost { cause: Error },
 
@@ -25,6 +40,8 @@ pub(in crate::provider) enum ServiceNotice {
     RetryAfterSilence { server: &'static str, seconds: u64 },
     #[error("{server} answered {status}; trying again in {seconds} s")]
     RetryAfterStatus { server: &'static str, status: u16, seconds: u64 },
+    #[error("{}", self.statement(&Library))]
+    Outage { cause: Error },
     #[error("another command is submitting {file}; waiting for it")]
     Locked { file: String },
     #[error("a request got no clear answer; watching {seconds} s for its job")]
@@ -42,7 +59,11 @@ pub(in crate::provider) enum ServiceNotice {
 impl Diagnostic for ServiceNotice {
     fn statement(&self, front: &dyn Front) -> String {
         match self {
-            Self::CapTooLow => format!("{self}; raise {}", front.name(Setting::MaxSeconds)),
+            Self::RecompiledUnderNoise => format!("{self}; drop {}", front.name(Setting::Recompile)),
+            Self::UnknownAllowance { cause } => {
+                format!("it is unknown how much QPU time the instance has left: {}", cause.worded(front))
+            }
+            Self::Outage { cause } => format!("{}. Still waiting", cause.worded(front)),
             Self::UnknownCost { cause } => {
                 format!("the cost of this job is unknown: {}", cause.worded(front))
             }

@@ -72,6 +72,11 @@ pub(in crate::provider) enum ResultError {
     MalformedIbm { fault: &'static str },
     #[error("it looks like a result from IonQ, but has no register `c` or `output_all`")]
     NoIonqRegister,
+    #[error(
+        "it looks like a result from IonQ, but has no register `output_all`, the only one whose keys have a known \
+         order; save the job's whole result, or its single shots"
+    )]
+    NoIonqReadout,
     #[error("the shot {} is not a list of 0 and 1", quoted(.found))]
     BadShot { found: String },
     #[error("{cause}")]

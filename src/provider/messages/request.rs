@@ -15,6 +15,8 @@ pub(in crate::provider) enum RequestError {
     WrongTarget { target: String, provider: Provider },
     #[error("IBM takes OpenQASM, not IonQ's JSON")]
     IonqJsonForIbm,
+    #[error("IonQ runs its native JSON as it is, and compiles only OpenQASM again")]
+    RecompiledJson,
 
     #[error("the report's target, {target}, is no service's device")]
     NoBackend { target: String },
@@ -35,6 +37,10 @@ pub(in crate::provider) enum RequestError {
     TooManyShots { provider: Provider, most: u64 },
     #[error("IBM's executor has no dynamical decoupling")]
     ExecutorDecoupling,
+    #[error("IBM's executor has no option for twirling")]
+    ExecutorTwirling,
+    #[error("IBM does not twirl the gates of a circuit that has fractional gates")]
+    TwirledFractionalGates,
     #[error("IonQ's simulator has no debiasing")]
     SimulatorDebiasing,
     #[error("debiasing needs at least {fewest} shots")]
@@ -43,8 +49,8 @@ pub(in crate::provider) enum RequestError {
     NoiseOnDevice,
     #[error("a seed for the noise needs a noise model")]
     SeedWithoutNoise,
-    #[error("the request has {}, and IonQ takes {} MB", bytes(*.size as f64), .limit / 1_000_000)]
-    TooLarge { size: usize, limit: usize },
+    #[error("the request has {}, and {provider} takes {} MB", bytes(*.size as f64), .limit / 1_000_000)]
+    TooLarge { provider: Provider, size: usize, limit: usize },
 
     #[error("{backend} does not couple ${a} and ${b}; compile for this device")]
     Uncoupled { backend: String, a: u32, b: u32 },
@@ -55,11 +61,10 @@ pub(in crate::provider) enum RequestError {
     Retired { backend: String },
     #[error("{backend} has {qubits} qubits, and the circuit needs {needed}")]
     TooFewQubits { backend: String, qubits: u64, needed: usize },
-    #[error(
-        "{backend} has no gate {}; submit the OpenQASM file instead, which IonQ compiles for the device",
-        quoted(.gate)
-    )]
+    #[error("{backend} has no gate {}", quoted(.gate))]
     UnknownGate { backend: String, gate: String },
+    #[error("IonQ's simulator has no noise model {}; it has {}", quoted(.model), .known.join(", "))]
+    UnknownNoiseModel { model: String, known: Vec<String> },
 }
 
 impl Diagnostic for RequestError {
@@ -94,7 +99,9 @@ impl Diagnostic for RequestError {
                 format!("compile with {} set to the device", name(Target))
             }
             Self::WrongTarget { .. } => format!("compile with {ionq}"),
-            Self::IonqJsonForIbm => format!("give the file that {} wrote", action(Action::WriteQasm)),
+            Self::IonqJsonForIbm | Self::RecompiledJson => {
+                format!("give the file that {} wrote", action(Action::WriteQasm))
+            }
             Self::NoBackend { .. } => format!(
                 "compile with {} or {ionq}, or name a device with {}",
                 front.set(Target, &"ibm_kingston"),
@@ -106,6 +113,16 @@ impl Diagnostic for RequestError {
             Self::WrongProvider { .. } => format!("drop {}", name(Setting::Provider)),
             Self::TooManyShots { .. } => Advice::FewerShots.statement(front),
             Self::ExecutorDecoupling => format!("drop {} or {}", name(Decoupling), name(Program)),
+            Self::ExecutorTwirling => format!("drop {} or {}", name(Setting::Twirling), name(Program)),
+            Self::TwirledFractionalGates => format!(
+                "give {}, or compile without {}",
+                front.set(Setting::Twirling, &"measure"),
+                name(Setting::Fractional)
+            ),
+            Self::UnknownGate { .. } => format!(
+                "send the OpenQASM file with {}, so that IonQ compiles it for the device",
+                name(Setting::Recompile)
+            ),
             Self::SimulatorDebiasing => {
                 format!("drop {}, or name a device with {}", name(Debias), name(Backend))
             }

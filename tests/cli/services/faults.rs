@@ -37,7 +37,7 @@ fn a_job_whose_reply_is_lost_is_found_by_its_tag() {
 #[test]
 fn a_time_out_does_not_repeat_the_request() {
     let mut lab = Lab::new();
-    lab.set("CBQOA_TIMEOUT", "2");
+    lab.set("CBQOA_TIMEOUT", "0.1");
     lab.mock.inject(CREATE, 1, Fault::Hang);
     assert!(lab.ok(Vendor::Ionq.submit()).stderr.contains("CBQOA_TIMEOUT"));
     lab.assert_one_job();
@@ -94,7 +94,7 @@ fn nothing_is_sent_while_the_list_cannot_be_read() {
 #[test]
 fn nothing_is_sent_again_to_another_account() {
     let mut lab = Lab::new();
-    lab.mock.inject(CREATE, 1, Fault::Drop);
+    lab.mock.inject(CREATE, 1, Fault::Instead(status(500)));
     lab.run(Vendor::Ionq.submit(), 1);
     let other = super::Mock::start();
     lab.set("IONQ_API_URL", &format!("{}/v0.4", other.url));
@@ -292,7 +292,8 @@ fn a_bad_result_is_saved_and_fetched_again() {
 
 #[test]
 fn a_failed_job_gives_its_reason_and_a_way_out() {
-    let failure = json!({"status": "failed", "failure": {"code": "TooManyGates", "message": "Too long."}});
+    let failure =
+        |key: &str| json!({"status": "failed", "failure": {"code": "TooManyGates", key: "Too long."}});
     for (vendor, state, causes) in [
         (
             Vendor::Ibm,
@@ -305,7 +306,13 @@ fn a_failed_job_gives_its_reason_and_a_way_out() {
             ["failed", "--max-seconds"],
         ),
         (Vendor::Ibm, json!({"status": "Cancelled - Ran too long"}), ["failed", "--max-seconds"]),
-        (Vendor::Ionq, failure, ["Too long (TooManyGates)", "--max-two-qubit-gates"]),
+        (
+            Vendor::Ibm,
+            json!({"state": {"status": "Failed", "reason_code": 1519}}),
+            ["failed", "--twirling measure"],
+        ),
+        (Vendor::Ionq, failure("message"), ["Too long (TooManyGates)", "--max-two-qubit-gates"]),
+        (Vendor::Ionq, failure("error"), ["Too long (TooManyGates)", "--max-two-qubit-gates"]),
     ] {
         let lab = Lab::new();
         lab.ok(vendor.submit());

@@ -17,7 +17,11 @@ fn a_paid_device_needs_consent_and_shows_its_cost_first() {
     let price = format!("{:.2} usd", 1e-3 * 1233.0 * gates);
     lab.fails(&Vendor::Ionq.submit().replace("--yes", ""), 2, &["--yes", &price]);
     let twice = format!("{:.2} usd", 2e-3 * 1233.0 * gates);
-    lab.fails(&Vendor::Ionq.submit().replace("--yes", "").replace("native.json", "ionq.qasm"), 2, &[&twice]);
+    lab.fails(
+        &Vendor::Ionq.submit().replace("--yes", "").replace("native.json", "ionq.qasm --recompile"),
+        2,
+        &[&twice],
+    );
     lab.fails(&format!("{} --max-cost 1", Vendor::Ionq.submit()), 1, &["nothing was sent", &price]);
     lab.mock.inject("GET /estimate", 1, Fault::Instead(Response::new(404, "")));
     lab.fails(
@@ -67,6 +71,10 @@ fn what_cannot_work_is_refused_without_a_call() {
         ("ibm.json ibm.qasm --shots 10000001", "at most"),
         ("ibm.json ibm.qasm --shots 0", "--shots"),
         ("ibm.json ibm.qasm --program executor --decoupling", "no dynamical decoupling"),
+        ("ibm.json ibm.qasm --program executor --twirling", "no option for twirling"),
+        ("ibm.json ibm.qasm --recompile", "is for IonQ"),
+        ("ionq.json native.json --twirling", "is for IBM"),
+        ("ionq.json native.json --recompile", "--qasm"),
         ("ibm.json ibm.qasm --json", "--wait"),
         ("ibm.json ibm.qasm --wait --counts job.json", "named twice"),
         ("ionq.json native.json --debias", "no debiasing"),
@@ -102,10 +110,10 @@ fn the_device_is_checked_as_it_is_now() {
     ] {
         lab.fails(&Vendor::Ionq.submit().replace("qpu.forte-1", backend), status, &[cause]);
     }
+    lab.fails("submit ionq.json native.json --job job.json --noise forte", 2, &["it has aria-1, forte-1"]);
     assert_eq!(lab.jobs(), 0);
     lab.mock.world().ibm.paused = true;
-    let said = lab.ok(&format!("{} --max-seconds 1", Vendor::Ibm.submit())).stderr;
-    assert!(said.contains("not running jobs now") && said.contains("reach its cap"), "{said}");
+    assert!(lab.ok(Vendor::Ibm.submit()).stderr.contains("not running jobs now"));
 }
 
 #[test]

@@ -4,9 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use cbqoa::provider::{
     Cancellation, CheckedCircuit, Connection, Environment, Job, JobFile, JobRequest, JobStatus, Provider,
-    Submission, SubmitOptions,
+    Submission, SubmitError, SubmitOptions,
 };
-use cbqoa::{DecodeOptions, ErrorKind, Monitor, Result, Target};
+use cbqoa::{DecodeOptions, Error, ErrorKind, Monitor, Result, Target};
 
 use super::mock::{Fault, Response};
 use super::{Lab, VENDORS, Vendor, assert_solved};
@@ -22,6 +22,11 @@ impl Lab {
 
     /// The job of [`Vendor::submit`], with its options changed by `change`.
     fn submission(&self, vendor: Vendor, change: fn(&mut SubmitOptions)) -> Result<Submission> {
+        let request = self.request(vendor, change)?;
+        Ok(Submission::new(request, self.job_file(), &self.environment(), &Monitor::default())?)
+    }
+
+    fn request(&self, vendor: Vendor, change: fn(&mut SubmitOptions)) -> Result<JobRequest> {
         let (mut options, monitor) = (SubmitOptions::default(), Monitor::default());
         let (report, circuit, backend) = match vendor {
             Vendor::Ibm => ("ibm.json", "ibm.qasm", None),
@@ -30,7 +35,7 @@ impl Lab {
         (options.shots, options.backend) = (1233, backend);
         change(&mut options);
         let circuit = CheckedCircuit::new(&self.sandbox.read(report), &self.sandbox.read(circuit), &monitor)?;
-        Submission::new(JobRequest::new(&circuit, &options)?, self.job_file(), &self.environment(), &monitor)
+        JobRequest::new(&circuit, &options)
     }
 }
 
@@ -100,7 +105,7 @@ fn a_cancelled_submission_neither_loses_nor_doubles_its_job() -> Result<()> {
         let monitor = Monitor::default();
         let switch = monitor.clone();
         let monitor = monitor.on_notice(move |_| switch.cancel());
-        let error = lab.submission(Vendor::Ionq, |_| {})?.send(&monitor).unwrap_err();
+        let error = Error::from(lab.submission(Vendor::Ionq, |_| {})?.send(&monitor).unwrap_err());
         assert!(error.kind() == ErrorKind::Cancelled && error.to_string().contains(words), "{error}");
         lab.set("CBQOA_RETRY_DELAY", "0.001");
         lab.submission(Vendor::Ionq, |_| {})?.send(&Monitor::default())?;
@@ -110,10 +115,33 @@ fn a_cancelled_submission_neither_loses_nor_doubles_its_job() -> Result<()> {
 }
 
 #[test]
+fn the_type_of_a_failure_tells_whether_a_job_may_exist() -> Result<()> {
+    let (lab, monitor) = (Lab::new(), Monitor::default());
+    let prepare = |change| -> Result<_> {
+        Ok(Submission::new(lab.request(Vendor::Ionq, change)?, lab.job_file(), &lab.environment(), &monitor))
+    };
+    let over_the_cap = prepare(|options| options.max_cost = Some(1.0))??.send(&monitor);
+    assert!(matches!(over_the_cap, Err(SubmitError::NotCreated(_))));
+    lab.mock.inject("POST /jobs", 1, Fault::Instead(Response::new(400, "")));
+    assert!(matches!(prepare(|_| {})??.send(&monitor), Err(SubmitError::NotCreated(_))));
+    assert_eq!(lab.jobs(), 0);
+
+    let submission = prepare(|_| {})??;
+    lab.mock.inject("POST /jobs", 1, Fault::Cut(0));
+    lab.mock.inject("GET /jobs", 2, Fault::Instead(Response::new(403, "")));
+    assert!(matches!(submission.send(&monitor), Err(SubmitError::MayExist(_))));
+    assert!(matches!(prepare(|_| {})?, Err(SubmitError::MayExist(_))));
+    assert!(matches!(prepare(|options| options.shots = 7)?, Err(SubmitError::NotCreated(_))));
+    lab.assert_one_job();
+    Ok(())
+}
+
+#[test]
 fn refusals_name_fields_and_no_flag() {
     let lab = Lab::new();
     let refuses = |vendor, change, words: &str| {
-        let sent = lab.submission(vendor, change).and_then(|submission| submission.send(&Monitor::default()));
+        let sent =
+            lab.submission(vendor, change).and_then(|submission| Ok(submission.send(&Monitor::default())?));
         let message = sent.unwrap_err().to_string();
         assert!(message.contains(words) && !message.contains("--"), "{message}");
     };

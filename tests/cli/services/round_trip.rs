@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use super::mock::{ibm, ionq};
+use super::mock::{Fault, ibm, ionq};
 use super::{ANSATZ, Lab, VENDORS, Vendor, assert_solved};
 use crate::support::{project, snapshot};
 
@@ -25,7 +25,7 @@ fn ibm_returns_the_optimum_in_every_encoding() {
 
 #[test]
 fn ionq_returns_the_optimum_in_every_encoding() {
-    for (circuit, kind) in [("native.json", "ionq.circuit.v1"), ("ionq.qasm", "ionq.qasm3.v1")] {
+    for (circuit, kind) in [("native.json", "ionq.circuit.v1"), ("ionq.qasm --recompile", "ionq.qasm3.v1")] {
         let lab = Lab::new();
         lab.ok(&format!("submit ionq.json {circuit} --shots 1233 --job job.json"));
         assert_eq!(lab.mock.world().jobs[0].request["type"], kind);
@@ -45,7 +45,10 @@ fn every_kind_of_circuit_file_runs() {
     for (compile, submit) in [
         ("--target ladder.json --fractional", "--yes"),
         ("--target ladder.json --parametric", "--yes"),
+        ("--target ladder.json --fractional", "--yes --decoupling --twirling measure"),
         ("--target ionq --parametric", ""),
+        ("--target ionq --parametric", "--recompile"),
+        ("--qasm-version 2", "--backend simulator --recompile"),
         ("--qasm-version 2", "--backend simulator"),
         ("", "--backend simulator"),
     ] {
@@ -60,10 +63,58 @@ fn every_kind_of_circuit_file_runs() {
 }
 
 #[test]
+fn ionq_is_sent_native_gates_whatever_the_file() {
+    let lab = Lab::new();
+    let submit = "submit ionq.json ionq.qasm --noise forte-1 --shots 1233 --wait --json";
+    assert_solved(&lab.ok(&format!("{submit} --job job.json")).stdout);
+    assert_eq!(lab.mock.world().jobs[0].request["input"]["gateset"], "native");
+    lab.fails(
+        &format!("{submit} --job other.json --recompile"),
+        1,
+        &["drop --recompile", "cannot be applied"],
+    );
+}
+
+#[test]
+fn only_the_ideal_simulators_probabilities_are_no_measurements() {
+    for (options, exact) in [("", true), ("--noise forte-1", false), ("--backend qpu.forte-1 --yes", false)] {
+        let said =
+            Lab::new().ok(&format!("submit ionq.json native.json --job job.json --wait --json {options}"));
+        assert_eq!(
+            serde_json::from_str::<Value>(&said.stdout).unwrap()["from_probabilities"],
+            exact,
+            "{options}"
+        );
+    }
+}
+
+#[test]
+fn only_the_twirling_of_gates_clashes_with_fractional_ones() {
+    let lab = Lab::new();
+    lab.ok(&format!("{ANSATZ} --target ladder.json --fractional --qasm c.qasm --report r.json"));
+    lab.fails("submit r.json c.qasm --job job.json --yes --twirling", 2, &["--twirling measure"]);
+    lab.ok(&format!("{} --twirling", Vendor::Ibm.submit()));
+    let options = lab.mock.world().jobs[0].request["params"]["options"].clone();
+    assert_eq!(options, json!({"twirling": {"enable_gates": true, "enable_measure": true}}));
+    lab.assert_one_job();
+}
+
+#[test]
+fn a_mock_device_is_listed_and_needs_neither_consent_nor_the_real_one() {
+    let lab = Lab::new();
+    lab.mock.world().ibm.only_mocks = true;
+    assert!(lab.ok("backends --provider ibm").stdout.contains("mock_ladder"));
+    lab.mock.inject("POST /jobs", 1, Fault::Cut(0));
+    let said = lab.ok("submit ibm.json ibm.qasm --backend mock_ladder --shots 1233 --job job.json").stderr;
+    assert!(said.contains("random bits") && !said.contains("may be poor"), "{said}");
+    lab.assert_one_job();
+}
+
+#[test]
 fn options_reach_the_request() {
     let lab = Lab::new();
     lab.ok("submit ibm.json ibm.qasm --job a.json --yes");
-    lab.ok("submit ibm.json ibm.qasm --job b.json --yes --max-seconds 7 --decoupling xpxm");
+    lab.ok("submit ibm.json ibm.qasm --job b.json --yes --max-seconds 7 --decoupling xpxm --twirling gates");
     lab.ok("submit ionq.json native.json --job c.json --noise forte-1 --noise-seed 7");
     lab.ok("submit ionq.json native.json --job d.json --backend qpu.forte-1 --yes");
     lab.ok("submit ionq.json native.json --job e.json --backend qpu.forte-1 --yes --debias");
@@ -72,7 +123,8 @@ fn options_reach_the_request() {
     assert_eq!([&sent[0]["cost"], &sent[1]["cost"]], [60, 7]);
     assert_eq!(
         sent[1]["params"]["options"],
-        json!({"dynamical_decoupling": {"enable": true, "sequence_type": "XpXm"}})
+        json!({"dynamical_decoupling": {"enable": true, "sequence_type": "XpXm"},
+               "twirling": {"enable_gates": true, "enable_measure": false}})
     );
     assert_ne!(sent[0]["tags"], sent[1]["tags"]);
     assert_eq!(sent[2]["noise"], json!({"model": "forte-1", "seed": 7}));

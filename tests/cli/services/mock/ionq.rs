@@ -11,6 +11,9 @@ use super::{Job, Request, Response, World};
 
 pub(crate) const KEY: &str = "ionq-secret-key-0123456789";
 
+/// The least that a circuit costs on a QPU, without debiasing and with it.
+pub(crate) const MINIMUM_PRICES: [f64; 2] = [25.79, 168.2];
+
 /// The links, and then the artifacts, that a result can come as.
 pub(crate) const FORMS: [&str; 9] = [
     "probabilities",
@@ -40,7 +43,7 @@ fn error(status: u16, message: &str) -> Response {
 fn backends() -> Vec<Value> {
     let entry = |(name, status, qubits, gate): (&str, &str, u32, &str)| {
         json!({"backend": name, "status": status, "qubits": qubits, "degraded": false, "average_queue_time": 1_181_215,
-               "supported_native_gates": ["gpi", "gpi2", gate]})
+               "supported_native_gates": ["gpi", "gpi2", gate], "noise_models": ["aria-1", "forte-1"]})
     };
     let all = [
         ("simulator", "available", 29, "zz"),
@@ -66,9 +69,12 @@ pub(super) fn answer(world: &mut World, method: &str, path: &[&str], request: &R
         }]})),
         ("GET", ["jobs", "estimate"]) => {
             let [shots, gates] = ["shots", "2q_gates"].map(|key| request.query[key].parse::<f64>().unwrap());
-            Some(
-                json!({"estimated_total_cost": 1e-3 * shots * gates, "estimated_unit": "usd", "estimated_execution_time": 96_250}),
-            )
+            // As in some records of real calls, the total leaves the minimum out.
+            let minimum = MINIMUM_PRICES[usize::from(request.query["error_mitigation"] == "true")];
+            Some(json!({
+                "estimated_total_cost": 1e-3 * shots * gates, "estimated_unit": "usd", "estimated_execution_time": 96_250,
+                "rate_card": {"id": "card", "rates": [{"sku": "forte", "unit": "gates", "job_cost_minimum": minimum}]},
+            }))
         }
         ("POST", ["jobs"]) => return create(world, request.json()),
         ("GET", ["jobs"]) => Some(list(world, request)),
@@ -94,12 +100,18 @@ fn create(world: &mut World, body: Value) -> Response {
     let allows = |name: &str, angle: f64, _: &[usize]| name != "ecr" && (0.0..TAU).contains(&angle);
     let outcome = match (body["type"].as_str(), body["input"]["data"].as_str()) {
         (Some("ionq.circuit.v1"), None) if sound => run_native(&body["input"]),
+        (Some("ionq.qasm3.v1"), Some(_)) if sound && body.get("noise").is_some() => {
+            Err("A noise model cannot be applied.".into())
+        }
         (Some("ionq.qasm3.v1"), Some(text)) if sound => {
             run_qasm(text, &Rules { physical: None, allows: &allows })
         }
         _ => return error(400, "The request is not valid."),
     };
-    Response::json(201, json!({"id": world.accept(body, outcome), "status": "submitted"}))
+    Response::json(
+        201,
+        json!({"id": world.accept(body, outcome.map(|outcome| vec![outcome])), "status": "submitted"}),
+    )
 }
 
 /// Other jobs fill the first two pages.
@@ -129,7 +141,7 @@ fn about(job: &mut Job, method: &str, path: &[&str], settings: &Settings) -> Opt
                     json!({"status": "completed", "results": {form: {"url": url}}})
                 }
                 (Err(reason), 0) => {
-                    json!({"status": "failed", "failure": {"code": "UnsupportedGate", "message": reason}})
+                    json!({"status": "failed", "failure": {"code": "UnsupportedGate", "error": reason}})
                 }
                 (_, 1) => json!({"status": "started", "results": null}),
                 _ => json!({"status": "ready", "results": null}),
@@ -149,13 +161,16 @@ fn about(job: &mut Job, method: &str, path: &[&str], settings: &Settings) -> Opt
 }
 
 fn result(job: &Job, form: &str) -> Option<Value> {
-    let outcome = job.outcome.as_ref().ok()?;
+    let outcome = &job.outcome.as_ref().ok()?[0];
+    let is_ideal = job.request["backend"] == "simulator" && job.request.get("noise").is_none();
     let shots = outcome.shots(job.request["shots"].as_u64()? as usize);
     let table = |key: &dyn Fn(usize) -> String| {
         let mut table = BTreeMap::<String, f64>::new();
-        let weights: Vec<(usize, f64)> = match form.contains("histogram") {
-            true => shots.iter().map(|&readout| (readout, 1.0)).collect(),
-            false => outcome.probabilities.iter().copied().enumerate().filter(|&(_, p)| p > 1e-9).collect(),
+        let each = if form.contains("histogram") { 1.0 } else { 1.0 / shots.len() as f64 };
+        // Only the ideal simulator has true probabilities. All others are shares of the shots.
+        let weights: Vec<(usize, f64)> = match is_ideal && form.contains("probabilities") {
+            true => outcome.probabilities.iter().copied().enumerate().filter(|&(_, p)| p > 1e-9).collect(),
+            false => shots.iter().map(|&readout| (readout, each)).collect(),
         };
         for (readout, weight) in weights {
             *table.entry(key(readout)).or_default() += weight;
@@ -171,11 +186,16 @@ fn result(job: &Job, form: &str) -> Option<Value> {
         });
     }
     let all: Vec<usize> = (0..outcome.qubits).collect();
-    let registers = |value: &dyn Fn(&[usize]) -> Value| match outcome.register.is_empty() {
-        true => json!({"registers": {"output_all": value(&all)}}),
-        false => json!({"registers": {"output_all": value(&all), "c": value(&outcome.register)}}),
-    };
     let kind = form.split('.').nth(2)?;
+    // Nothing fixes the order of a key of `c`, so it is the opposite of that of `output_all` here.
+    let mut own = outcome.register.clone();
+    if kind != "shots" {
+        own.reverse();
+    }
+    let registers = |value: &dyn Fn(&[usize]) -> Value| match own.is_empty() {
+        true => json!({"registers": {"output_all": value(&all)}}),
+        false => json!({"registers": {"output_all": value(&all), "c": value(&own)}}),
+    };
     Some(if kind == "shots" {
         let shot =
             |readout: &usize| registers(&|qubits| qubits.iter().map(|qubit| readout >> qubit & 1).collect());

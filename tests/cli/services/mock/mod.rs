@@ -21,7 +21,7 @@ pub(crate) struct Job {
     pub(crate) id: String,
     pub(crate) request: Value,
     /// Like the real services, the mocks accept a bad circuit and fail it later.
-    outcome: Result<Outcome, String>,
+    outcome: Result<Vec<Outcome>, String>,
     /// The polls that it still answers as unfinished.
     pub(crate) polls: usize,
     pub(crate) cancelled: bool,
@@ -71,7 +71,7 @@ impl World {
         }
     }
 
-    fn accept(&mut self, request: Value, outcome: Result<Outcome, String>) -> String {
+    fn accept(&mut self, request: Value, outcome: Result<Vec<Outcome>, String>) -> String {
         let id = format!("job-{}", self.jobs.len() + 1);
         self.jobs.push(Job { id: id.clone(), request, outcome, polls: self.polls, cancelled: false });
         id
