@@ -91,6 +91,8 @@ pub enum Action {
     WriteIonqJson,
     /// Compile a circuit for each component of a problem.
     CompileEachComponent,
+    /// Sample a circuit file under its target's noise.
+    SampleNoisy,
     /// List a service's devices.
     ListBackends,
     /// Save a device's calibration of today.
@@ -126,6 +128,7 @@ pub trait Front {
             Action::WriteQasm => "Compiled::qasm",
             Action::WriteIonqJson => "Compiled::ionq_json",
             Action::CompileEachComponent => return "each of `Problem::components` in turn".into(),
+            Action::SampleNoisy => "CircuitFile::sample_noisy",
             Action::ListBackends => "Connection::backends",
             Action::SaveCalibration => "Connection::calibration",
             Action::Submit => "Submission::send",

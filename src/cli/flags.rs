@@ -22,6 +22,7 @@ impl Front for Flags {
             Action::WriteQasm => "--qasm",
             Action::WriteIonqJson => "--ionq-json",
             Action::CompileEachComponent => "all",
+            Action::SampleNoisy => "`simulate REPORT CIRCUIT --noisy`",
             Action::ListBackends => "`cbqoa-compile backends`",
             Action::SaveCalibration => "`cbqoa-compile backends --save`",
             Action::Submit => "`submit --job`",

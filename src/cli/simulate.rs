@@ -1,50 +1,97 @@
 //! The `simulate` command.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cbqoa::text::count;
-use cbqoa::{Report, SampleOptions};
+use cbqoa::{CircuitFile, Counts, Report, SampleOptions};
 
-use super::error::Result;
+use super::error::{Result, UsageError};
 use super::option_args::MachineArgs;
 use super::{io, terminal};
 
-/// Sample a report's circuit without noise, and write the counts
+/// Sample a report's circuit, without noise or with its target's, and write the counts
 ///
-/// The counts are those that a perfect device would give, in Qiskit's form: {"0011": 17}, with c[0] rightmost.
-/// `decode` turns them into solutions. The same report, shots and --rng-seed give the same counts.
+/// The counts are in Qiskit's form: {"0011": 17}, with c[0] rightmost. `decode` turns them into solutions. Without
+/// --noisy they are those of a perfect device. With it, the gates of CIRCUIT run under the calibration of the
+/// report's target. The same files, options and --rng-seed give the same counts.
 #[derive(clap::Args)]
-#[command(after_help = "Example:
-  cbqoa-compile graph.txt --report run.json
+#[command(after_help = "Examples:
+  cbqoa-compile graph.txt --target ibm_kingston --qasm run.qasm --report run.json
   cbqoa-compile simulate run.json --shots 4096 --counts counts.json
+  cbqoa-compile simulate run.json run.qasm --noisy --counts counts.json
   cbqoa-compile decode run.json counts.json")]
 pub(super) struct Args {
     /// The file that --report wrote
     report: PathBuf,
-    /// The number of measurements
-    #[arg(long, value_name = "N", default_value_t = SampleOptions::default().shots, value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
-    shots: u64,
+    /// For --noisy, the file that --qasm or --ionq-json wrote
+    #[arg(requires = "noisy")]
+    circuit: Option<PathBuf>,
+    /// Add faults of gates, of waiting qubits and of readout
+    #[arg(long, requires = "circuit")]
+    noisy: bool,
     /// Where the counts go; `-` is standard output
     #[arg(long, value_name = "OUT", default_value = "-")]
     counts: PathBuf,
+    #[command(flatten)]
+    sample: SampleArgs,
+}
+
+/// The flags that become [`SampleOptions`].
+#[derive(clap::Args)]
+pub(super) struct SampleArgs {
+    /// The number of measurements
+    #[arg(long, value_name = "N", default_value_t = SampleOptions::default().shots, value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
+    shots: u64,
+    /// Multiply every error rate of a noisy run
+    #[arg(long, value_name = "X", default_value_t = SampleOptions::default().noise_scale, allow_negative_numbers = true)]
+    noise_scale: f64,
     /// The seed of the random numbers
     #[arg(long, value_name = "S", default_value_t = SampleOptions::default().rng_seed)]
     rng_seed: u64,
     #[command(flatten)]
-    machine: MachineArgs,
+    pub(super) machine: MachineArgs,
+}
+
+impl SampleArgs {
+    pub(super) fn options(&self) -> SampleOptions {
+        let mut options = SampleOptions::default();
+        options.shots = self.shots;
+        options.noise_scale = self.noise_scale;
+        options.rng_seed = self.rng_seed;
+        options.max_memory = self.machine.max_memory;
+        options
+    }
+
+    fn noisy_counts(&self, report: &Report, circuit: &Path) -> Result<Counts> {
+        let monitor = terminal::monitor();
+        let file = io::load(circuit, |bytes| CircuitFile::parse(bytes, &monitor))?;
+        file.check(report).map_err(|error| error.in_file(io::name(circuit)))?;
+        let counts = self.machine.run(|| file.sample_noisy(report, &self.options(), &monitor))?;
+        let forecast_scale = report.circuit().noise_scale;
+        if forecast_scale != self.noise_scale {
+            terminal::note(&format!(
+                "these shots have --noise-scale {}, and the report's forecast has {forecast_scale}",
+                self.noise_scale
+            ));
+        }
+        Ok(counts)
+    }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let report = io::load(&args.report, Report::from_json)?;
-    io::check_outputs(&[&args.report], &[&args.counts])?;
-    let mut options = SampleOptions::default();
-    options.shots = args.shots;
-    options.rng_seed = args.rng_seed;
-    options.max_memory = args.machine.max_memory;
-    let counts = args.machine.run(|| report.sample(&options, &terminal::monitor()))?;
+    let inputs: Vec<&Path> = [args.report.as_path()].into_iter().chain(args.circuit.as_deref()).collect();
+    if inputs.iter().filter(|path| io::is_stream(path)).count() > 1 {
+        return Err(UsageError::TwoInputStreams { other: "CIRCUIT" }.into());
+    }
+    let (report, sample) = (io::load(&args.report, Report::from_json)?, &args.sample);
+    io::check_outputs(&inputs, &[&args.counts])?;
+    let counts = match &args.circuit {
+        Some(circuit) => sample.noisy_counts(&report, circuit)?,
+        None => sample.machine.run(|| report.sample(&sample.options(), &terminal::monitor()))?,
+    };
     io::write_all(&[(&args.counts, counts.to_json())])?;
     if !io::is_stream(&args.counts) {
-        let (shots, strings) = (count(args.shots as usize, "shot"), count(counts.iter().len(), "string"));
+        let (shots, strings) = (count(sample.shots as usize, "shot"), count(counts.iter().len(), "string"));
         terminal::note(&format!("wrote {shots} with {strings} to {}", args.counts.display()));
     }
     Ok(())

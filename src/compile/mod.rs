@@ -23,12 +23,13 @@ pub use messages::CompileError;
 pub use options::Options;
 pub use outcome::{Classical, Seed};
 pub use validate::OptionError;
+#[cfg(feature = "verify")]
+pub(crate) use validate::validate_noise_scale;
 #[cfg(feature = "html")]
 pub(crate) use {advice::UNLIKELY_TO_SURVIVE, compiled::diagram};
 pub(crate) use {
     outcome::{Candidate, Protocol, Tuning},
     settings::Settings,
-    validate::validate_noise_scale,
 };
 
 use self::context::Context;

@@ -15,6 +15,7 @@ mod json;
 pub(crate) mod plot;
 mod sample;
 pub(crate) mod summary;
+mod verdict;
 
 pub use counts::Counts;
 pub use decode::{DecodeOptions, Decoded, RankedSolution, ShotShares};

@@ -95,6 +95,37 @@ pub(crate) fn chart(
     Ok(svg)
 }
 
+/// One row of a [`bar_chart`].
+pub(crate) struct LabelledBar {
+    pub(crate) label: String,
+    pub(crate) value: f64,
+    /// The text after the bar.
+    pub(crate) note: String,
+    pub(crate) colour: RGBColor,
+}
+
+/// Bars that lie one below the other, with the longest as long as there is room for.
+pub(crate) fn bar_chart(bars: &[LabelledBar]) -> Result<String> {
+    const ROW: i32 = 30;
+    const LABEL_WIDTH: i32 = 150;
+    const NOTE_WIDTH: i32 = 70;
+    let longest = bars.iter().map(|bar| bar.value).fold(f64::MIN_POSITIVE, f64::max);
+    let room = f64::from(SIZE.0 as i32 - LABEL_WIDTH - NOTE_WIDTH);
+    let mut svg = String::new();
+    let mut paint = || -> DrawResult {
+        let root = SVGBackend::with_string(&mut svg, (SIZE.0, ROW as u32 * bars.len() as u32)).into_drawing_area();
+        for (row, bar) in (0..).zip(bars) {
+            let (top, end) = (ROW * row + 4, LABEL_WIDTH + 1 + (room * bar.value / longest) as i32);
+            root.draw(&Text::new(bar.label.as_str(), (0, top + 5), (FONT, 16)))?;
+            root.draw(&Rectangle::new([(LABEL_WIDTH, top), (end, top + ROW - 8)], bar.colour.filled()))?;
+            root.draw(&Text::new(bar.note.as_str(), (end + 6, top + 5), (FONT, 16)))?;
+        }
+        root.present()
+    };
+    paint().map_err(|cause| ReportError::Undrawable { what: "a chart", cause: cause.to_string() })?;
+    Ok(svg)
+}
+
 fn tick(value: f64) -> String {
     number(if value.abs() < 1e-12 { 0.0 } else { value })
 }

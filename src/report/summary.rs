@@ -1,14 +1,15 @@
 //! A report in a few lines for a person.
 
 use super::document::Report;
+use super::verdict::ControlVerdict;
 use crate::ansatz::{Algorithm, Ansatz, Rival};
 use crate::base::text::{count, labelled, number, percent, table};
 use crate::compile::{Compiled, Protocol};
 use crate::problem::{Kind, Sense};
 use crate::simulate::{Method, Prediction};
 
-/// The longest bit string that is shown.
-const WIDEST_STRING: usize = 40;
+/// The most characters of a seed that is shown.
+const LONGEST_SEED: usize = 60;
 
 /// "12 vertices, 30 edges".
 pub(crate) fn problem_size(report: &Report) -> String {
@@ -36,8 +37,13 @@ pub(crate) fn problem_size(report: &Report) -> String {
 fn seed(report: &Report) -> String {
     let seed = &report.seed;
     let mut text = format!("{} ({})", number(seed.objective), seed.method);
-    if seed.bits.len() <= WIDEST_STRING {
-        text += &format!(" at {}", seed.bits);
+    // The bits of a tour or a portfolio are an encoding that the user never sees.
+    let shown = match report.problem.kind {
+        Kind::Tsp | Kind::Portfolio => report.instance.decode(&seed.bits).to_string(),
+        _ => seed.bits.to_string(),
+    };
+    if shown.chars().count() <= LONGEST_SEED {
+        text += &format!(" at {shown}");
     }
     if !report.instance.is_feasible(&seed.bits) {
         text += ", but not feasible";
@@ -64,13 +70,17 @@ pub(super) fn classical(report: &Report) -> String {
     )
 }
 
+/// "36 moves", or "3 passes over 36 moves" for so many Trotter steps.
+fn walk(moves: usize, trotter_steps: usize) -> String {
+    let moves = count(moves, "move");
+    if trotter_steps == 1 { moves } else { format!("{trotter_steps} passes over {moves}") }
+}
+
 /// What a rival has beyond its name.
 fn variant(ansatz: &Ansatz, rival: &Rival) -> Option<String> {
     match rival {
         Rival::Warm { epsilon } => Some(format!("ε = {}", number(*epsilon))),
-        Rival::Moves { trotter_steps, moves } => {
-            Some(format!("{}, N = {trotter_steps}", count(moves.len(), "move")))
-        }
+        Rival::Moves { trotter_steps, moves } => Some(format!("mixing by {}", walk(moves.len(), *trotter_steps))),
         Rival::Grover { threshold: Some(cost), .. } => Some(format!("marking costs up to {}", number(*cost))),
         Rival::Grover { .. } if ansatz.algorithm == Algorithm::Qwoa => Some("the complete graph".into()),
         Rival::Cycle { .. } => Some("the cycle".into()),
@@ -79,23 +89,33 @@ fn variant(ansatz: &Ansatz, rival: &Rival) -> Option<String> {
 }
 
 fn ansatz(report: &Report) -> String {
-    let Report { tuning, ansatz, window, .. } = report;
-    let bits = count(ansatz.start.len(), "bit");
-    let scope = if window.is_some() { format!("a window of {bits}") } else { bits };
+    let Report { tuning, ansatz, .. } = report;
     let mut parts = match &ansatz.rival {
-        None => vec![format!("{} on {scope}, N = {}", count(tuning.moves, "move"), tuning.trotter_steps)],
-        Some(rival) => {
-            [format!("{} on {scope}", ansatz.algorithm)].into_iter().chain(variant(ansatz, rival)).collect()
-        }
+        None => vec![format!("a walk of {}", walk(tuning.moves, tuning.trotter_steps))],
+        Some(rival) => [ansatz.algorithm.to_string()].into_iter().chain(variant(ansatz, rival)).collect(),
     };
-    parts.push(format!("p = {}", ansatz.beta.len()));
-    parts.extend(tuning.terms_pruned.then(|| "a shortened cost".into()));
+    parts.push(count(ansatz.beta.len(), "layer"));
     parts.push(String::from(match tuning.protocol {
-        Protocol::Given => "parameters as given",
-        Protocol::TwoStage => "tuned in two stages",
-        Protocol::Joint => "tuned jointly",
+        Protocol::Given => "angles as given",
+        Protocol::TwoStage => "angles tuned for the walk and then for the layers",
+        Protocol::Joint => "angles tuned",
     }));
-    parts.join(", ")
+    let dropped = if tuning.terms_pruned { "; the cost's smallest terms get no gates" } else { "" };
+    parts.join(", ") + dropped
+}
+
+/// The bits of the circuit, and how many of them are in superposition.
+fn scope(report: &Report) -> String {
+    let (width, all) = (report.ansatz.start.len(), count(report.problem.bits, "bit"));
+    let mut text = match &report.window {
+        None => all,
+        Some(window) if window.positions.is_empty() => format!("a window of {width} of the {all}"),
+        Some(window) => format!("{} places of the tour, in {}", window.positions.len(), count(width, "bit")),
+    };
+    if let Some(live) = report.prediction.as_ref().and_then(|prediction| prediction.live_bits) {
+        text += &format!(", {} in superposition", if live == width { "all".into() } else { live.to_string() });
+    }
+    text
 }
 
 fn circuit(report: &Report) -> Option<String> {
@@ -119,6 +139,9 @@ fn target(report: &Report) -> String {
     parts.extend(
         facts.calibration_date.iter().map(|date| format!("calibrated {}", date.get(..10).unwrap_or(date))),
     );
+    if facts.noise_scale != 1.0 {
+        parts.push(format!("errors times {}", number(facts.noise_scale)));
+    }
     parts
         .extend(facts.estimated_fidelity.map(|fidelity| format!("estimated fidelity {}", percent(fidelity))));
     parts.extend(facts.duration.map(|seconds| format!("{:.1} µs", seconds * 1e6)));
@@ -145,11 +168,21 @@ fn ideal_chances(prediction: &Prediction) -> String {
     chances(prediction) + &error.collect::<String>()
 }
 
+/// Where the best string within reach is not known, the controls can still be compared by how often they beat the seed.
+fn control_chances(prediction: &Prediction) -> Option<String> {
+    let controls = prediction.controls.as_ref()?;
+    let mut text = format!("{} beat the seed without the layers", percent(controls.walk.p_better));
+    if let Some(uniform) = &controls.uniform {
+        text += &format!(", and {} of random strings", percent(uniform.p_better));
+    }
+    Some(text)
+}
+
 fn choice(report: &Report) -> Option<String> {
     let [first, .., last] = report.candidates.as_slice() else { return None };
     Some(format!(
-        "the best of {} on the front, from {} to {} two-qubit gates",
-        count(report.candidates.len(), "circuit"),
+        "the best of {}, from {} to {} two-qubit gates",
+        count(report.candidates.len(), "size"),
         first.two_qubit_gates,
         last.two_qubit_gates
     ))
@@ -161,23 +194,26 @@ pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
     let ideal = report.prediction.as_ref();
     let noisy = ideal.and_then(|prediction| prediction.noisy.as_deref());
     let shots = noisy.or(ideal).and_then(|prediction| prediction.shots_to_improve);
+    let doubled = ideal.and_then(|prediction| prediction.noisy_doubled.as_deref());
+    let doubled = doubled.map(|doubled| format!("; at twice the noise, {} beat the seed", percent(doubled.p_better)));
+    let verdict = ControlVerdict::of(report);
     let rows = [
-        (
-            "Problem",
-            Some(format!("{}, {}; {direction} is better", report.problem.kind, problem_size(report))),
-        ),
+        ("Problem", Some(format!("{}, {}; {direction} is better", report.problem.kind, problem_size(report)))),
         ("Seed", Some(seed(report))),
         ("Classically", Some(classical(report))),
+        ("Goal", verdict.as_ref().map(ControlVerdict::goal)),
+        ("Found in", verdict.as_ref().and_then(ControlVerdict::hits)),
+        ("Controls", verdict.as_ref().and_then(ControlVerdict::controls)),
+        ("Lift", verdict.as_ref().and_then(ControlVerdict::lift)),
+        ("Ideal shots", Some(ideal.map_or_else(|| "not predicted".into(), ideal_chances))),
+        ("Noisy shots", noisy.map(|noisy| chances(noisy) + &doubled.unwrap_or_default())),
+        ("Controls", if verdict.is_none() { ideal.and_then(control_chances) } else { None }),
+        ("Shots needed", shots.map(|shots| format!("{shots} for a better solution than the seed, with 99% confidence"))),
+        ("Searches", Some(scope(report))),
         ("Ansatz", Some(ansatz(report))),
         ("Chosen as", choice(report)),
         ("Target", Some(target(report))),
         ("Circuit", circuit(report).or(Some("none; the figures are from simulation alone".into()))),
-        ("Ideal shots", Some(ideal.map_or_else(|| "not predicted".into(), ideal_chances))),
-        ("Noisy shots", noisy.map(|noisy| chances(noisy) + " (by a rough model)")),
-        (
-            "Shots needed",
-            shots.map(|shots| format!("{shots} for a better solution than the seed, with 99% confidence")),
-        ),
     ];
     rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
 }
@@ -208,7 +244,7 @@ impl Compiled {
         let mut text = table(passes, &[1, 2]) + "\n";
         if self.candidates.len() > 1 {
             let heads =
-                ["", "bits", "moves", "terms", "N", "p", "two-qubit gates", "beat the seed", "gain in 8"];
+                ["", "bits", "moves", "terms", "passes", "layers", "two-qubit gates", "beat the seed", "gain in 8"];
             let mut rows = vec![heads.map(String::from).to_vec()];
             for c in &self.candidates {
                 let mut row = vec![if c.chosen { "*".into() } else { String::new() }];

@@ -5,6 +5,7 @@ mod compare;
 mod end_to_end;
 mod error;
 mod legality;
+mod noisy;
 mod parse;
 
 pub use compare::Verification;

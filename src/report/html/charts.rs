@@ -3,14 +3,21 @@
 use std::f64::consts::{PI, TAU};
 
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::{Body, Section};
-use crate::base::text::number;
+use crate::base::text::{number, percent};
 use crate::base::{Monitor, Result};
 use crate::compile::Candidate;
-use crate::report::plot::{Labels, chart, colour};
+use crate::report::plot::{LabelledBar, Labels, bar_chart, chart, colour};
+use crate::report::verdict::ControlVerdict;
 use crate::report::{Counts, Report};
 use crate::simulate::Bar;
+
+/// A mark is drawn if it is at most so many widths of the histogram away from the seed.
+const FARTHEST_MARK: f64 = 3.0;
+/// The swatches of a colour scale.
+const SCALE_STEPS: usize = 24;
 
 fn labels(x: &str, y: &str) -> Labels {
     Labels { title: String::new(), x: x.into(), y: y.into() }
@@ -39,6 +46,22 @@ fn measured(report: &Report, counts: &Counts, ends: &[f64], monitor: &Monitor) -
     Ok(shares)
 }
 
+/// The chance of the best solution within reach, for the controls and for the circuit.
+pub(super) fn against_controls(report: &Report) -> Result<Option<Section>> {
+    let Some(verdict) = ControlVerdict::of(report) else { return Ok(None) };
+    let rows = verdict.chances().into_iter().map(|way| LabelledBar {
+        label: way.name.into(),
+        value: way.chance,
+        note: percent(way.chance),
+        colour: colour(if way.is_control { 0 } else { 3 }),
+    });
+    Ok(Some(Section {
+        heading: "Against the controls",
+        caption: "How often one draw gives the goal. The controls are grey, and the circuit is blue.".into(),
+        body: Body::Picture(bar_chart(&rows.collect::<Vec<_>>())?),
+    }))
+}
+
 /// The chances of each objective after the walk and after the layers, beside the seed and the shots.
 pub(super) fn distribution(
     report: &Report,
@@ -57,8 +80,14 @@ pub(super) fn distribution(
 
     let (sign, seed) = (report.problem.sense.sign(), report.seed.objective);
     let visible = bars.iter().enumerate().filter(|(bar, _)| series.iter().any(|shares| shares[*bar] > 1e-3));
-    let width = span(visible.flat_map(|(_, bar)| [sign * bar.low, sign * bar.high]).chain([seed]));
-    let top = 112.0 * series.iter().flatten().copied().fold(0.01, f64::max);
+    let ends = visible.flat_map(|(_, bar)| [sign * bar.low, sign * bar.high]).chain([seed]);
+    let near = span(ends.clone());
+    // On a large problem, local search can lie so far off that the bars would shrink to nothing.
+    let local_search = report.classical.local_search;
+    let in_view = local_search.filter(|value| (value - seed).abs() <= FARTHEST_MARK * (near.end - near.start));
+    let width = span(ends.chain(in_view));
+    let middle = (width.start + width.end) / 2.0;
+    let top = 118.0 * series.iter().flatten().copied().fold(0.01, f64::max);
     let quantity = if report.instance.is_penalised() { "objective with penalty" } else { "objective" };
     let axis = format!("{quantity} ({} is better)", if sign < 0.0 { "higher" } else { "lower" });
     let thinnest = (width.end - width.start) / 110.0;
@@ -73,15 +102,24 @@ pub(super) fn distribution(
             };
             chart.draw_series(bars.iter().zip(shares).filter(|(_, share)| **share > 1e-3).map(column))?;
         }
-        chart.draw_series(DashedLineSeries::new([(seed, 0.0), (seed, top)], 5, 4, BLACK.into()))?;
-        chart.draw_series([EmptyElement::at((seed, top)) + Text::new("seed", (5, 2), ("sans-serif", 16))])?;
+        let marks = [("seed", Some(seed)), ("local search", in_view)];
+        for (line, (name, value)) in (0..).zip(marks) {
+            let Some(value) = value else { continue };
+            chart.draw_series(DashedLineSeries::new([(value, 0.0), (value, top)], 5, 4, BLACK.into()))?;
+            let (side, gap) = if value < middle { (HPos::Left, 5) } else { (HPos::Right, -5) };
+            let style = TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Top));
+            chart.draw_series([EmptyElement::at((value, top)) + Text::new(name, (gap, 2 + 16 * line), style)])?;
+        }
         Ok(())
     })?;
-    let caption = "The prediction is without noise. The outer bars also hold the thin tails.".into();
+    let mut caption = String::from("The prediction is without noise. The outer bars also hold the thin tails.");
+    if let (Some(value), None) = (local_search, in_view) {
+        caption += &format!(" Local search reaches {}, far beyond the picture.", number(value));
+    }
     Ok(Some(Section { heading: "What the shots hold", caption, body: Body::Picture(svg) }))
 }
 
-/// The front of gates against success.
+/// The gates of the best circuit of each size, against its success.
 pub(super) fn front(report: &Report) -> Result<Option<Section>> {
     let candidates = &report.candidates;
     if candidates.len() < 2 {
@@ -121,20 +159,36 @@ pub(super) fn front(report: &Report) -> Result<Option<Section>> {
     Ok(Some(Section { heading: "Gates against success", caption, body: Body::Picture(svg) }))
 }
 
+/// From dark blue at the best loss, 0, to nearly white at the worst, 1. The root spreads out the good ones.
+fn shade(loss: f64) -> RGBColor {
+    let part = |dark: f64| (dark + (250.0 - dark) * loss.clamp(0.0, 1.0).sqrt()) as u8;
+    RGBColor(part(0.0), part(70.0), part(130.0))
+}
+
 /// The objective over the last layer's angles.
 pub(super) fn landscape(report: &Report) -> Result<Option<Section>> {
     let tuned = report.ansatz.beta.last().zip(report.ansatz.gamma.last());
     let drawable = report.tuning.landscape.as_ref().filter(|map| map.beta.len() > 1 && map.gamma.len() > 1);
     let Some((map, (&beta, &gamma))) = drawable.zip(tuned) else { return Ok(None) };
     let (wide, tall) = ((map.gamma[1] - map.gamma[0]) / 2.0, (map.beta[1] - map.beta[0]) / 2.0);
-    let ranges = (span(map.gamma.iter().copied()), span([-PI, PI].into_iter()));
+    // The scale lies in a strip above the map.
+    let (width, strip) = (span(map.gamma.iter().copied()), [1.15 * PI, 1.3 * PI]);
+    let along = |share: f64| width.start + (0.15 + 0.68 * share) * (width.end - width.start);
+    let ranges = (width.clone(), -1.08 * PI..1.35 * PI);
     let svg = chart(&labels("γ of the last layer", "β of the last layer"), ranges, &[], |chart| {
         for (&beta, row) in map.beta.iter().zip(&map.loss) {
             chart.draw_series(map.gamma.iter().zip(row).map(|(&gamma, loss)| {
-                let shade = |dark: f64| (dark + (250.0 - dark) * loss.clamp(0.0, 1.0).sqrt()) as u8;
                 let corners = [(gamma - wide, beta - tall), (gamma + wide, beta + tall)];
-                Rectangle::new(corners, RGBColor(shade(0.0), shade(70.0), shade(130.0)).filled())
+                Rectangle::new(corners, shade(*loss).filled())
             }))?;
+        }
+        chart.draw_series((0..SCALE_STEPS).map(|step| {
+            let [from, to] = [step, step + 1].map(|step| step as f64 / SCALE_STEPS as f64);
+            Rectangle::new([(along(from), strip[0]), (along(to), strip[1])], shade(from).filled())
+        }))?;
+        for (name, share, side) in [("best", -0.02, HPos::Right), ("worst", 1.02, HPos::Left)] {
+            let style = TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Center));
+            chart.draw_series([Text::new(name, (along(share), (strip[0] + strip[1]) / 2.0), style)])?;
         }
         chart.draw_series([Circle::new(
             (gamma, beta - TAU * (beta / TAU).round()),
@@ -144,7 +198,7 @@ pub(super) fn landscape(report: &Report) -> Result<Option<Section>> {
         Ok(())
     })?;
     let caption =
-        "Darker is better, and the dot marks the tuned angles. All other parameters keep their tuned values."
+        "What the tuner aims for, from the best to the worst value on this map. The dot marks the tuned angles, and all other parameters keep their tuned values."
             .into();
     Ok(Some(Section { heading: "The tuning landscape", caption, body: Body::Picture(svg) }))
 }

@@ -2,7 +2,7 @@
 
 use plotters::style::RGBColor;
 
-use super::network::{Link, Marker, around, draw, place};
+use super::network::{Link, Marker, around, draw, on_grid, place};
 use super::{Body, Section};
 use crate::base::Result;
 use crate::problem::{Bits, Graph, Kind, Tsp};
@@ -106,12 +106,13 @@ pub(super) fn device(report: &Report) -> Result<Option<Section>> {
     let link = |&ends: &[usize; 2]| Link { ends, bold: layout.edges.contains(&ends.map(|end| shown[end])) };
     let (nodes, links): (Vec<Marker>, Vec<Link>) =
         (shown.iter().map(node).collect(), pairs.iter().map(link).collect());
+    let places = on_grid(&shown, &pairs).unwrap_or_else(|| place(shown.len(), &pairs));
     Ok(Some(Section {
         heading: "The qubits used",
         caption: format!(
             "The working couplers of {}. Blue qubits are measured, and any orange ones only help.",
             device.name()
         ),
-        body: Body::Picture(draw(&place(shown.len(), &pairs), &nodes, &links)?),
+        body: Body::Picture(draw(&places, &nodes, &links)?),
     }))
 }

@@ -7,6 +7,7 @@ mod page;
 
 pub(crate) use page::{Body, Page, Section};
 
+use super::verdict::ControlVerdict;
 use super::{Counts, DecodeOptions, Decoded, Report, summary};
 use crate::ansatz::Ansatz;
 use crate::base::text::{count, number, percent};
@@ -31,6 +32,7 @@ impl Report {
         let facts = summary::rows(self).into_iter().map(|(label, text)| vec![label.into(), text]);
         let sections = [
             decoded.as_ref().and_then(solutions),
+            charts::against_controls(self)?,
             Some(Section { heading: "Facts", caption: String::new(), body: Body::Facts(facts.collect()) }),
             charts::distribution(self, counts, monitor)?,
             best_solution(self, measured.as_ref().map(|best| &best.solution))?,
@@ -54,7 +56,20 @@ impl Report {
     }
 }
 
-/// The seed, the chance to beat it, the shots needed, and whether the circuit survives.
+/// What the layers add to the controls.
+fn lift(report: &Report) -> Option<String> {
+    let verdict = ControlVerdict::of(report)?;
+    let lift = verdict.lift().map(|lift| format!(" So the circuit has {lift}."));
+    Some(format!(
+        "The goal is {}. The circuit finds it in {}. The controls, which a laptop can run, have the chances {}.{}",
+        verdict.goal(),
+        verdict.hits()?,
+        verdict.controls()?,
+        lift.unwrap_or_default()
+    ))
+}
+
+/// The lift, the seed, the chance to beat it, the shots needed, and whether the circuit survives.
 fn verdict(report: &Report) -> Vec<String> {
     let standing = if report.instance.is_feasible(&report.seed.bits) { "" } else { ", but is not feasible" };
     let seed = format!(
@@ -87,7 +102,7 @@ fn verdict(report: &Report) -> Vec<String> {
             percent(fidelity)
         ),
     };
-    vec![seed, chance, survival]
+    lift(report).into_iter().chain([seed, chance, survival]).collect()
 }
 
 fn answer(solution: &Solution) -> String {
@@ -118,10 +133,13 @@ fn solutions(decoded: &Decoded) -> Option<Section> {
 
 /// The best solution that was measured, or else the best that is known, drawn where it can be.
 fn best_solution(report: &Report, measured: Option<&Solution>) -> Result<Option<Section>> {
+    let reached = report.prediction.as_ref().and_then(|prediction| prediction.best_bits.as_ref());
+    let reached = reached.map(|bits| report.instance.decode(&report.lift(bits)));
     let known = report.classical.best_known_bits.as_ref().map(|bits| report.instance.decode(bits));
-    let (heading, best) = match (measured, &known) {
-        (Some(best), _) => ("The best measured solution", best),
-        (None, Some(best)) if best.feasible => ("The best known solution", best),
+    let (heading, best) = match (measured, &reached, &known) {
+        (Some(best), ..) => ("The best measured solution", best),
+        (None, Some(best), _) => ("The best solution within the circuit's reach", best),
+        (None, None, Some(best)) if best.feasible => ("The best known solution", best),
         _ => return Ok(None),
     };
     let (legend, body) = if let Some(graph) = report.instance.graph() {

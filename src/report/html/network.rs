@@ -1,6 +1,6 @@
 //! Placing a graph in the plane, and drawing it.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -103,6 +103,30 @@ pub(super) fn place(nodes: usize, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
     level(places, pairs)
 }
 
+/// The places of a chip's qubits, if its `numbers` run along the rows of a grid as IBM's do: the next number lies to
+/// the right, and any other higher one below.
+pub(super) fn on_grid(numbers: &[usize], pairs: &[[usize; 2]]) -> Option<Vec<[f64; 2]>> {
+    let lists = neighbours(numbers.len(), pairs);
+    let root = (0..numbers.len()).max_by_key(|&node| lists[node].len())?;
+    let mut cells: Vec<Option<[i32; 2]>> = vec![None; numbers.len()];
+    cells[root] = Some([0, 0]);
+    for (node, _) in breadth_first(&lists, &[root]) {
+        let [x, y] = cells[node]?;
+        for &next in &lists[node] {
+            let step = if numbers[next] > numbers[node] { 1 } else { -1 };
+            let cell = if numbers[next].abs_diff(numbers[node]) == 1 { [x + step, y] } else { [x, y - step] };
+            if *cells[next].get_or_insert(cell) != cell {
+                return None;
+            }
+        }
+    }
+    let cells: Vec<[i32; 2]> = cells.into_iter().collect::<Option<_>>()?;
+    let is_plain = cells.iter().collect::<BTreeSet<_>>().len() == cells.len();
+    // A line of qubits has more room when it winds.
+    let has_rows = cells.iter().any(|cell| cell[1] != 0);
+    (is_plain && has_rows).then(|| cells.into_iter().map(|cell| cell.map(f64::from)).collect())
+}
+
 /// Turns a picture so that the edges of a lattice run along the axes.
 fn level(places: Vec<[f64; 2]>, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
     let heading =
@@ -160,4 +184,28 @@ pub(super) fn draw(places: &[[f64; 2]], nodes: &[Marker], links: &[Link]) -> Res
     };
     paint().map_err(|cause| ReportError::Undrawable { what: "a graph", cause: cause.to_string() })?;
     Ok(svg)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{around, on_grid};
+    use crate::device::Target;
+
+    #[test]
+    fn built_in_chips_lie_on_their_grids() {
+        for (name, size) in [("ibm_kingston", [16.0, 15.0]), ("ibm_miami", [10.0, 12.0])] {
+            let target = Target::named(name).unwrap();
+            let device = target.device().unwrap();
+            let pairs: Vec<[usize; 2]> = device.edges().into_iter().map(Into::into).collect();
+            let (qubits, usable) = (device.qubits().len(), device.usable());
+            let (shown, pairs) = around(qubits, &pairs, &usable, usable.len());
+            let places = on_grid(&shown, &pairs).unwrap();
+            let extent = |axis: usize| {
+                let along = places.iter().map(|place| place[axis]);
+                along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min) + 1.0
+            };
+            assert_eq!([extent(0), extent(1)], size, "{name}");
+        }
+        assert!(on_grid(&[0, 1, 2], &[[0, 1], [1, 2], [0, 2]]).is_none());
+    }
 }
