@@ -99,6 +99,17 @@ impl Monitor {
         self.check()
     }
 
+    /// The monitor for one of several like steps. It puts `label` before the name of each stage.
+    #[cfg(feature = "study")]
+    pub(crate) fn labelled(&self, label: impl fmt::Display) -> Self {
+        let Some(outer) = self.observer.clone() else { return self.clone() };
+        let label = label.to_string();
+        let observer = move |progress: Progress<'_>| {
+            outer(Progress { stage: &format!("{label}: {}", progress.stage), ..progress });
+        };
+        Self { observer: Some(Arc::new(observer)), ..self.clone() }
+    }
+
     /// The monitor for one step of a longer task. It is cancelled with this one, but shows no progress.
     pub(crate) fn muted(&self) -> Self {
         Self { observer: None, ..self.clone() }

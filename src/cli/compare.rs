@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use cbqoa::study::{CompareOptions, compare};
-use cbqoa::{Algorithm, MoveGraph, QwoaGraph};
+use cbqoa::study::{CompareOptions, ComparisonTable, compare_with};
+use cbqoa::{Algorithm, MoveGraph, Options, Problem, QwoaGraph};
 
 use super::error::Result;
 use super::flags::Flags;
@@ -14,11 +14,13 @@ use super::{io, terminal};
 /// Tune every algorithm on one problem, and tabulate them
 ///
 /// The first two rows are classical: the seeder, and local search from its solutions. The ratio is 0 for a random
-/// feasible solution and 1 for the best, and POGS is the chance of a ratio of at least --threshold.
+/// feasible solution and 1 for the best, and POGS is the chance of a ratio of at least --threshold. All circuits
+/// search the same window, which CBQOA's run settles, and on a calibrated target all are judged under its noise.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   cbqoa-compile compare graph.txt --problem max-bisection
-  cbqoa-compile compare formula.cnf --target ibm_kingston --algorithm cbqoa,qaoa --csv table.csv")]
+  cbqoa-compile compare formula.cnf --target ibm_kingston --algorithm cbqoa,qaoa --csv table.csv
+  cbqoa-compile compare graph.txt --target ionq --sweep-noise 0.5,1,2,4 --html sweep.html")]
 pub(super) struct Args {
     /// The problem, or - for standard input
     file: PathBuf,
@@ -28,14 +30,18 @@ pub(super) struct Args {
     /// Write the table as CSV, to a file or in place of the text
     #[arg(long, value_name = "OUT", num_args = 0..=1, default_missing_value = "-")]
     csv: Option<PathBuf>,
-    /// Write the table as a page with a chart
+    /// Write the table as a page with charts
     #[arg(long, value_name = "OUT")]
     html: Option<PathBuf>,
-    /// The ratio from which a solution counts as good
-    #[arg(long, value_name = "X", default_value_t = CompareOptions::default().threshold, allow_negative_numbers = true)]
-    threshold: f64,
     #[command(flatten)]
     problem: ProblemArgs,
+    #[command(flatten)]
+    comparison: CompareArgs,
+}
+
+/// The flags that become [`Options`] and [`CompareOptions`].
+#[derive(clap::Args)]
+pub(super) struct CompareArgs {
     /// Search component J of the domain
     #[arg(long, value_name = "J", help_heading = "Problem")]
     component: Option<usize>,
@@ -46,9 +52,28 @@ pub(super) struct Args {
     #[command(flatten)]
     tuning: TuningArgs,
     #[command(flatten)]
-    circuit: CircuitArgs,
+    pub(super) circuit: CircuitArgs,
     #[command(flatten)]
-    machine: MachineArgs,
+    contest: ContestArgs,
+    #[command(flatten)]
+    pub(super) machine: MachineArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Comparison")]
+struct ContestArgs {
+    /// The ratio from which a solution counts as good
+    #[arg(long, value_name = "X", default_value_t = CompareOptions::default().threshold, allow_negative_numbers = true)]
+    threshold: f64,
+    /// Repeat the comparison with each of these numbers of layers
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    sweep_layers: Vec<usize>,
+    /// Repeat it with each of these caps on the two-qubit gates
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    sweep_gates: Vec<usize>,
+    /// Repeat it with each of these multiples of the calibrated noise
+    #[arg(long, value_name = "A,B", value_delimiter = ',', allow_negative_numbers = true)]
+    sweep_noise: Vec<f64>,
 }
 
 #[derive(clap::Args)]
@@ -69,33 +94,66 @@ struct EntrantArgs {
     /// The graph that qwoa walks on [default: cycle]
     #[arg(long, value_name = "GRAPH")]
     qwoa_graph: Option<QwoaGraph>,
+    /// Drop cbqoa's moves below X times the largest weight; 0 keeps every move, bit and cost term
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    prune: Option<f64>,
+}
+
+impl CompareArgs {
+    pub(super) fn options(&self, problem: &Problem) -> Result<(Options, CompareOptions)> {
+        let Self { component, seed, entrants, tuning, circuit, contest, machine } = self;
+        let mut options = shared_options(problem, Algorithm::Cbqoa, seed, tuning, circuit, machine)?;
+        options.component = *component;
+        options.layers = entrants.layers;
+        options.trotter_steps = entrants.trotter_steps;
+        options.moves = entrants.moves;
+        options.qwoa_graph = entrants.qwoa_graph;
+        options.prune = entrants.prune;
+        let mut own = CompareOptions::default();
+        own.algorithms.clone_from(&entrants.algorithm);
+        own.threshold = contest.threshold;
+        own.sweep_layers.clone_from(&contest.sweep_layers);
+        own.sweep_gates.clone_from(&contest.sweep_gates);
+        own.sweep_noise.clone_from(&contest.sweep_noise);
+        Ok((options, own))
+    }
+}
+
+/// A text that only grows, and how much of it is on standard output.
+#[derive(Default)]
+struct GrowingText {
+    printed: usize,
+}
+
+impl GrowingText {
+    fn show(&mut self, text: &str) -> Result<()> {
+        terminal::clear_progress();
+        io::print(&text[self.printed..])?;
+        self.printed = text.len();
+        Ok(())
+    }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
     let reading = args.problem.load(&args.file)?;
-    let Args { seed, tuning, circuit, machine, .. } = args;
-    let mut options = shared_options(&reading.problem, Algorithm::Cbqoa, &seed, &tuning, &circuit, &machine)?;
-    options.component = args.component;
-    let mut entrants = CompareOptions::default();
-    entrants.threshold = args.threshold;
-    EntrantArgs {
-        algorithm: entrants.algorithms,
-        layers: options.layers,
-        trotter_steps: options.trotter_steps,
-        moves: options.moves,
-        qwoa_graph: options.qwoa_graph,
-    } = args.entrants;
+    let (options, entrants) = args.comparison.options(&reading.problem)?;
+    let CompareArgs { circuit, machine, .. } = &args.comparison;
     let inputs: Vec<&Path> = [args.file.as_path()].into_iter().chain(circuit.device_file()).collect();
     let json = args.json.then_some(Path::new("-"));
     let outputs: Vec<&Path> =
         [args.csv.as_deref(), args.html.as_deref(), json].into_iter().flatten().collect();
     io::check_outputs(&inputs, &outputs)?;
 
-    let comparison = machine.run(|| compare(&reading.problem, &options, &entrants, &terminal::monitor()))?;
+    let (mut text, shows_text) = (GrowingText::default(), !outputs.iter().any(|path| io::is_stream(path)));
+    let mut on_row = |table: &ComparisonTable| {
+        if shows_text {
+            // What cannot be printed now is tried again at the end, after the files are safe.
+            let _ = text.show(&table.text_of_rows());
+        }
+    };
+    let comparison = machine
+        .run(|| compare_with(&reading.problem, &options, &entrants, &terminal::monitor(), &mut on_row))?;
     let table = comparison.table_for(&Flags, &problem_args::notices(&reading));
-    for notice in &table.notices {
-        terminal::note(notice);
-    }
     let mut files = Vec::new();
     if let Some(path) = &args.csv {
         files.push((path.as_path(), table.csv()));
@@ -107,5 +165,11 @@ pub(super) fn run(args: Args) -> Result<()> {
         files.push((path, io::json(&table)?));
     }
     io::write_all(&files)?;
-    if outputs.iter().any(|path| io::is_stream(path)) { Ok(()) } else { io::print(&table.text()) }
+    if shows_text {
+        text.show(&table.text())?;
+    }
+    for notice in &table.notices {
+        terminal::note(notice);
+    }
+    Ok(())
 }

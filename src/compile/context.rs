@@ -59,6 +59,9 @@ impl<'a> Context<'a> {
 
     /// The best bits by the ranking, at most so many, with all moves among them.
     pub(super) fn window(&self, bits: usize) -> Result<Subproblem> {
+        if let Some(window) = &self.settings.shared_window {
+            return self.problem.all_moves_in(&self.seed, self.settings.search.moves, window);
+        }
         self.problem.window(&self.seed, self.settings.search.moves, self.ranking(), bits)
     }
 

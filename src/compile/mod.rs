@@ -4,6 +4,8 @@ mod advice;
 mod classical;
 mod compiled;
 mod context;
+#[cfg(feature = "study")]
+mod entrants;
 mod messages;
 mod options;
 mod outcome;
@@ -19,6 +21,8 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 pub use compiled::Compiled;
+#[cfg(feature = "study")]
+pub(crate) use entrants::SharedSeed;
 pub use messages::CompileError;
 pub use options::Options;
 pub use outcome::{Classical, Seed};
@@ -121,38 +125,6 @@ fn compile_from(
         fractional: settings.synthesis.fractional,
         parametric: settings.synthesis.parametric,
     })
-}
-
-/// Several compilations from one seed.
-#[cfg(feature = "study")]
-pub(crate) struct Compilations {
-    pub(crate) seed: Seed,
-    /// Those of the seeder.
-    pub(crate) notices: Vec<Notice>,
-    pub(crate) runs: Vec<Result<Compiled>>,
-}
-
-/// A compilation for each of `entrants`, all from the seed that `shared` gives.
-#[cfg(feature = "study")]
-pub(crate) fn compile_each(
-    problem: &Problem,
-    shared: &Options,
-    entrants: &[Options],
-    monitor: &Monitor,
-) -> Result<Compilations> {
-    let seeding = seeding::choose(problem, &Settings::new(problem, shared, monitor))?;
-    let mut runs = Vec::new();
-    for (done, options) in entrants.iter().enumerate() {
-        monitor.report(&format!("tuning {}", options.algorithm), done, entrants.len())?;
-        let settings = Settings::new(problem, options, &monitor.muted());
-        runs.push(
-            options
-                .validate()
-                .and_then(|()| compile_from(problem, settings, &seeding, Vec::new(), Stopwatch::start())),
-        );
-    }
-    monitor.check()?;
-    Ok(Compilations { seed: seeding.seed, notices: seeding.notices, runs })
 }
 
 /// The seconds that each stage took.

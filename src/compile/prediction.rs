@@ -117,7 +117,7 @@ pub(super) fn noisy_outcomes(
 }
 
 /// Faults reach strings that the walk does not, so the problem itself scores them.
-pub(crate) fn scored_outcomes(noisy: &NoisyCircuit, scorer: &Scorer, effort: &Trajectories) -> Result<Shots> {
+pub(super) fn scored_outcomes(noisy: &NoisyCircuit, scorer: &Scorer, effort: &Trajectories) -> Result<Shots> {
     let outcomes = noisy.outcomes(effort)?;
     scorer.weighted(outcomes.par_iter().map(|(bits, weight)| (bits, *weight)), effort.monitor())
 }

@@ -6,7 +6,7 @@ use super::options::{Options, USUAL_LAYERS};
 use crate::ansatz::{Algorithm, Ingredients, Program, QwoaGraph};
 use crate::base::{Monitor, Setting};
 use crate::device::TargetKind;
-use crate::problem::{Bits, Kind, MoveGraph, Problem, Space};
+use crate::problem::{Bits, Kind, MoveGraph, Problem, Space, Window};
 use crate::seed::SeedSettings;
 use crate::simulate::{Limits, SimulationSettings};
 use crate::synthesis::SynthesisSettings;
@@ -27,6 +27,8 @@ pub(crate) struct Settings {
     pub(crate) tuning: TuningSettings,
     pub(super) synthesis: SynthesisSettings,
     pub(super) monitor: Monitor,
+    /// The window that a comparison gives every algorithm, in place of one by the ranking.
+    pub(super) shared_window: Option<Window>,
     /// Whether the θ of `tuning` comes from the compiler, and not from the user.
     pub(super) is_theta_settled: bool,
 }
@@ -134,6 +136,7 @@ impl Settings {
             tuning: tuning(problem, options, monitor),
             synthesis,
             monitor: monitor.clone(),
+            shared_window: None,
             is_theta_settled: false,
         }
     }

@@ -138,13 +138,23 @@ impl Problem {
         if choice.taken.is_empty() && self.move_count(seed, graph) > 0 {
             return Err(ProblemError::WindowTooSmall { bits: max_bits }.into());
         }
-        let mut moves = self.domain().moves(seed, graph, &choice.open);
+        self.restrict(seed, &self.moves_among(seed, graph, &choice.open))
+    }
+
+    /// Exactly this window, with all moves among its bits.
+    pub(crate) fn all_moves_in(&self, seed: &Bits, graph: MoveGraph, window: &Window) -> Result<Subproblem> {
+        let open = Bits::with_ones(seed.len(), self.bits_in(Some(window)));
+        self.restrict_within(seed, Some(window), &self.moves_among(seed, graph, &open))
+    }
+
+    fn moves_among(&self, seed: &Bits, graph: MoveGraph, open: &[bool]) -> Vec<Move> {
+        let mut moves = self.domain().moves(seed, graph, open);
         // Moves that act on the seed go first, so that one step reaches what they enable.
         if matches!(self.domain(), Domain::Packing { .. }) {
             let frozen = vec![false; seed.len()];
             moves.sort_by_key(|tau| !can_act(tau, seed, &frozen));
         }
-        self.restrict(seed, &moves)
+        moves
     }
 
     /// The space on `bits`, which ascend and hold all that `moves` change.

@@ -113,7 +113,8 @@ pub(crate) fn bar_chart(bars: &[LabelledBar]) -> Result<String> {
     let room = f64::from(SIZE.0 as i32 - LABEL_WIDTH - NOTE_WIDTH);
     let mut svg = String::new();
     let mut paint = || -> DrawResult {
-        let root = SVGBackend::with_string(&mut svg, (SIZE.0, ROW as u32 * bars.len() as u32)).into_drawing_area();
+        let root =
+            SVGBackend::with_string(&mut svg, (SIZE.0, ROW as u32 * bars.len() as u32)).into_drawing_area();
         for (row, bar) in (0..).zip(bars) {
             let (top, end) = (ROW * row + 4, LABEL_WIDTH + 1 + (room * bar.value / longest) as i32);
             root.draw(&Text::new(bar.label.as_str(), (0, top + 5), (FONT, 16)))?;

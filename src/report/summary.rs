@@ -80,7 +80,9 @@ fn walk(moves: usize, trotter_steps: usize) -> String {
 fn variant(ansatz: &Ansatz, rival: &Rival) -> Option<String> {
     match rival {
         Rival::Warm { epsilon } => Some(format!("ε = {}", number(*epsilon))),
-        Rival::Moves { trotter_steps, moves } => Some(format!("mixing by {}", walk(moves.len(), *trotter_steps))),
+        Rival::Moves { trotter_steps, moves } => {
+            Some(format!("mixing by {}", walk(moves.len(), *trotter_steps)))
+        }
         Rival::Grover { threshold: Some(cost), .. } => Some(format!("marking costs up to {}", number(*cost))),
         Rival::Grover { .. } if ansatz.algorithm == Algorithm::Qwoa => Some("the complete graph".into()),
         Rival::Cycle { .. } => Some("the cycle".into()),
@@ -113,7 +115,8 @@ fn scope(report: &Report) -> String {
         Some(window) => format!("{} places of the tour, in {}", window.positions.len(), count(width, "bit")),
     };
     if let Some(live) = report.prediction.as_ref().and_then(|prediction| prediction.live_bits) {
-        text += &format!(", {} in superposition", if live == width { "all".into() } else { live.to_string() });
+        text +=
+            &format!(", {} in superposition", if live == width { "all".into() } else { live.to_string() });
     }
     text
 }
@@ -195,10 +198,14 @@ pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
     let noisy = ideal.and_then(|prediction| prediction.noisy.as_deref());
     let shots = noisy.or(ideal).and_then(|prediction| prediction.shots_to_improve);
     let doubled = ideal.and_then(|prediction| prediction.noisy_doubled.as_deref());
-    let doubled = doubled.map(|doubled| format!("; at twice the noise, {} beat the seed", percent(doubled.p_better)));
+    let doubled =
+        doubled.map(|doubled| format!("; at twice the noise, {} beat the seed", percent(doubled.p_better)));
     let verdict = ControlVerdict::of(report);
     let rows = [
-        ("Problem", Some(format!("{}, {}; {direction} is better", report.problem.kind, problem_size(report)))),
+        (
+            "Problem",
+            Some(format!("{}, {}; {direction} is better", report.problem.kind, problem_size(report))),
+        ),
         ("Seed", Some(seed(report))),
         ("Classically", Some(classical(report))),
         ("Goal", verdict.as_ref().map(ControlVerdict::goal)),
@@ -208,7 +215,10 @@ pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
         ("Ideal shots", Some(ideal.map_or_else(|| "not predicted".into(), ideal_chances))),
         ("Noisy shots", noisy.map(|noisy| chances(noisy) + &doubled.unwrap_or_default())),
         ("Controls", if verdict.is_none() { ideal.and_then(control_chances) } else { None }),
-        ("Shots needed", shots.map(|shots| format!("{shots} for a better solution than the seed, with 99% confidence"))),
+        (
+            "Shots needed",
+            shots.map(|shots| format!("{shots} for a better solution than the seed, with 99% confidence")),
+        ),
         ("Searches", Some(scope(report))),
         ("Ansatz", Some(ansatz(report))),
         ("Chosen as", choice(report)),
@@ -243,8 +253,17 @@ impl Compiled {
         }
         let mut text = table(passes, &[1, 2]) + "\n";
         if self.candidates.len() > 1 {
-            let heads =
-                ["", "bits", "moves", "terms", "passes", "layers", "two-qubit gates", "beat the seed", "gain in 8"];
+            let heads = [
+                "",
+                "bits",
+                "moves",
+                "terms",
+                "passes",
+                "layers",
+                "two-qubit gates",
+                "beat the seed",
+                "gain in 8",
+            ];
             let mut rows = vec![heads.map(String::from).to_vec()];
             for c in &self.candidates {
                 let mut row = vec![if c.chosen { "*".into() } else { String::new() }];

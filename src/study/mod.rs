@@ -24,8 +24,12 @@ mod error;
 mod family;
 mod ratio;
 
+mod columns;
 mod comparison;
+mod contest;
+mod heat;
 mod page;
+mod sweep;
 mod table;
 
 mod generate;
@@ -42,7 +46,7 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
-pub use comparison::{CompareOptions, Comparison, compare};
+pub use comparison::{CompareOptions, Comparison, compare, compare_with};
 pub use error::{JournalError, StudyError};
 pub use generate::{GenerateOptions, InstanceGenerator, TextFile};
 pub use journal::Journal;
@@ -50,5 +54,6 @@ pub use plan::{StudyGroup, StudyOptions, StudyPlan};
 pub use results::StudyResults;
 pub use shard::Shard;
 pub use statistics::{GroupStatistics, MethodStatistics, SampleMean, StudyStatistics};
-pub use table::{ComparisonRow, ComparisonTable, Reference};
+pub use sweep::Sweep;
+pub use table::{ComparisonRow, ComparisonTable, Reference, SharedWindow};
 pub use trial::{InstanceRecord, MethodResult};

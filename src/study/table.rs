@@ -1,12 +1,12 @@
-//! A comparison as plain data, and as text and CSV.
+//! A comparison as plain data, and as CSV.
 
 use serde::Serialize;
 
+use super::sweep::Sweep;
 use crate::base::Error;
-use crate::base::text::{count, number, percent, printable, table};
+use crate::base::text::printable;
 use crate::compile::Seed;
-use crate::problem::Sense;
-use crate::report::{Outline, summary};
+use crate::report::Outline;
 
 /// The version of the table's JSON layout.
 pub(super) const COMPARISON_FORMAT: u32 = 1;
@@ -20,6 +20,10 @@ pub struct ComparisonTable {
     pub problem: Outline,
     /// The name of the machine that the circuits are for.
     pub target: String,
+    /// What its error rates were multiplied by, if it has any.
+    pub noise_scale: Option<f64>,
+    /// The window of all circuits, unless they have the whole problem.
+    pub window: Option<SharedWindow>,
     /// The one seed of all algorithms that take one.
     pub seed: Seed,
     /// Its approximation ratio.
@@ -32,8 +36,25 @@ pub struct ComparisonTable {
     pub alpha: f64,
     /// The seeder, local search from its solutions, and then the quantum algorithms.
     pub rows: Vec<ComparisonRow>,
+    /// The quantum algorithms again, for each value of each sweep.
+    pub sweeps: Vec<ComparisonRow>,
+    /// Whether there will be any, which decides on the columns of the text.
+    #[serde(skip)]
+    pub(super) has_sweeps: bool,
     /// The notices as text.
     pub notices: Vec<String>,
+}
+
+/// The part of the problem that all circuits of a comparison search.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SharedWindow {
+    /// Its width.
+    pub bits: usize,
+    /// The objective of its best feasible string, if they could be listed.
+    pub best: Option<f64>,
+    /// The share of its strings that are as good.
+    pub p_uniform: Option<f64>,
 }
 
 /// The objectives that have the ratios 0 and 1.
@@ -44,7 +65,7 @@ pub struct Reference {
     pub guess: f64,
     /// Whether all were listed, and not only some drawn.
     pub guess_is_exact: bool,
-    /// The best that any algorithm met.
+    /// The best that is known, or that any circuit can reach.
     pub best: f64,
     /// Whether it is proven that nothing is better.
     pub best_is_optimal: bool,
@@ -90,6 +111,33 @@ pub struct ComparisonRow {
     pub error: Option<Error>,
     /// That error as text.
     pub note: Option<String>,
+    /// The chance of a solution as good as the best one in the window, where there is a window.
+    pub p_window_best: Option<f64>,
+    /// `ratio` under the noise of a calibrated target.
+    pub noisy_ratio: Option<f64>,
+    /// `pogs` there.
+    pub noisy_pogs: Option<f64>,
+    /// `cvar` there.
+    pub noisy_cvar: Option<f64>,
+    /// `feasible` there.
+    pub noisy_feasible: Option<f64>,
+    /// `p_window_best` there.
+    pub noisy_p_window_best: Option<f64>,
+    /// The option that is changed, in a row of a sweep.
+    pub sweep: Option<Sweep>,
+    /// Its value.
+    pub sweep_value: Option<f64>,
+}
+
+impl ComparisonRow {
+    pub(super) fn failed(error: Error) -> Self {
+        Self { error: Some(error), ..Self::default() }
+    }
+
+    /// "with 2 layers", in a row of a sweep.
+    pub(super) fn sweep_setting(&self) -> Option<String> {
+        Some(self.sweep?.at(self.sweep_value?))
+    }
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
@@ -99,85 +147,14 @@ fn inert(text: &str) -> String {
 }
 
 impl ComparisonTable {
-    /// A line for each row, under the names of its JSON fields.
+    /// A line for each row and then for each row of the sweeps, under the names of its JSON fields.
     pub fn csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        for row in &self.rows {
+        for row in self.rows.iter().chain(&self.sweeps) {
             let (algorithm, note) = (inert(&row.algorithm), row.note.as_deref().map(inert));
             writer.serialize(ComparisonRow { algorithm, note, ..row.clone() }).expect("a row is flat");
         }
         String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
-    }
-
-    /// The heads of the columns, and the cells of each row. Noise has columns only where it is known.
-    pub(super) fn cells(&self) -> Vec<Vec<String>> {
-        let is_noisy = self.rows.iter().any(|row| row.estimated_fidelity.is_some());
-        let (pogs, cvar) = (format!("POGS_{}", self.threshold), format!("CVaR_{}", self.alpha));
-        let mut heads = vec!["algorithm", "ratio", &pogs, &cvar, "feasible", "beat seed"];
-        heads.extend(["p", "qubits", "2q gates", "2q depth"]);
-        if is_noisy {
-            heads.extend(["fidelity", "noisy beat"]);
-        }
-        let mut lines = vec![heads.into_iter().map(String::from).collect()];
-        for row in &self.rows {
-            let mut cells = vec![Some(row.algorithm.clone()), row.ratio.map(|ratio| format!("{ratio:.3}"))];
-            cells.extend([row.pogs.map(percent), row.cvar.map(number)]);
-            cells.extend([row.feasible.map(percent), row.p_better.map(percent)]);
-            for size in [row.layers, row.qubits, row.two_qubit_gates, row.two_qubit_depth] {
-                cells.push(size.map(|size| size.to_string()));
-            }
-            if is_noisy {
-                cells.extend([row.estimated_fidelity.map(percent), row.noisy_p_better.map(percent)]);
-            }
-            lines.push(cells.into_iter().map(|cell| cell.unwrap_or("-".into())).collect());
-        }
-        lines
-    }
-
-    /// Why some cells are empty, and which circuits hold only part of the problem.
-    pub(super) fn footnotes(&self) -> Vec<String> {
-        let (mut notes, mut windows) = (Vec::new(), Vec::new());
-        for ComparisonRow { algorithm, note, bits, .. } in &self.rows {
-            if let Some(note) = note {
-                notes.push(if note.starts_with(algorithm) {
-                    note.clone()
-                } else {
-                    format!("{algorithm}: {note}")
-                });
-            }
-            if let Some(bits) = bits.filter(|&bits| bits < self.problem.bits) {
-                windows.push(format!("{algorithm} {bits}"));
-            }
-        }
-        if !windows.is_empty() {
-            notes.push(format!("bits in a window around the seed: {}", windows.join(", ")));
-        }
-        notes
-    }
-
-    /// The table for a terminal, with its footnotes but without the notices.
-    pub fn text(&self) -> String {
-        let Self { problem, seed, reference, .. } = self;
-        let direction = if problem.sense == Sense::Max { "higher" } else { "lower" };
-        let scale = format!(
-            "0 at {}, the mean of {} solutions; 1 at {}, {}",
-            number(reference.guess),
-            if reference.guess_is_exact { "all feasible" } else { "some random" },
-            number(reference.best),
-            if reference.best_is_optimal { "the optimum" } else { "the best known" }
-        );
-        let heads = [
-            ("Problem", format!("{} on {}; {direction} is better", problem.kind, count(problem.bits, "bit"))),
-            ("Ratio", scale),
-            ("Seed", format!("{} ({}), ratio {:.3}", number(seed.objective), seed.method, self.seed_ratio)),
-            ("Target", format!("{}; ratio to \"beat seed\" are for shots without noise", self.target)),
-        ];
-        let mut text: String = heads.iter().map(|(label, text)| summary::row(label, text)).collect();
-        let cells = self.cells();
-        let figures: Vec<usize> = (1..cells[0].len()).collect();
-        text += &format!("\n{}", table(cells, &figures));
-        let notes: String = self.footnotes().iter().map(|note| format!("{}\n", printable(note))).collect();
-        if notes.is_empty() { text } else { format!("{text}\n{notes}") }
     }
 }
 

@@ -37,7 +37,11 @@ fn a_comparison_hands_out_its_options_and_can_be_cancelled() {
     let problem = Problem::max_cut(4, [(0, 1, 1.0), (1, 2, 2.0), (2, 3, 0.5), (0, 2, 1.5)]).unwrap();
     let options =
         Options { seeder: Some(Seeder::LocalSearch), layers: Some(1), t: Some(0.0), ..Options::default() };
-    let entrants = CompareOptions { algorithms: vec![Algorithm::Qaoa, Algorithm::Cbqoa], threshold: 0.0 };
+    let entrants = CompareOptions {
+        algorithms: vec![Algorithm::Qaoa, Algorithm::Cbqoa],
+        threshold: 0.0,
+        ..CompareOptions::default()
+    };
     let table = compare(&problem, &options, &entrants, &Monitor::default()).unwrap().table();
     let rows: Vec<_> = table.rows.iter().map(|row| (row.algorithm.as_str(), row.error.is_none())).collect();
     assert_eq!(rows, [("local-search", true), ("cbqoa", true), ("qaoa", true)]);
@@ -50,4 +54,31 @@ fn a_comparison_hands_out_its_options_and_can_be_cancelled() {
     let error =
         InstanceGenerator::new(Kind::Tsp, &GenerateOptions { hard: true, ..Default::default() }).unwrap_err();
     assert_eq!(error.downcast_ref(), Some(&StudyError::NotInPaper { kind: Kind::Tsp }));
+}
+
+#[test]
+fn rows_are_shown_as_they_come_and_no_rival_shrinks_to_fit() {
+    let edges = [(0, 1, 1.0), (1, 2, 2.0), (2, 3, 0.5), (0, 2, 1.5), (3, 4, 3.0), (1, 4, 0.7), (4, 5, 1.1)];
+    let problem = Problem::max_cut(6, edges).unwrap();
+    let options =
+        Options { start: "000000".parse().ok(), layers: Some(1), qubits: Some(5), ..Options::default() };
+    let entrants = CompareOptions {
+        algorithms: vec![Algorithm::Cbqoa, Algorithm::GmQaoa],
+        sweep_layers: vec![0],
+        sweep_gates: vec![30],
+        ..CompareOptions::default()
+    };
+    let mut texts = Vec::new();
+    let mut on_row = |table: &super::ComparisonTable| texts.push(table.text_of_rows());
+    let table =
+        super::compare_with(&problem, &options, &entrants, &Monitor::default(), &mut on_row).unwrap().table();
+    texts.push(table.text());
+    assert_eq!(texts.len(), 8);
+    assert!(texts.windows(2).all(|pair| pair[1].starts_with(&pair[0])));
+    for pair in table.rows[2..].chunks(2).chain(table.sweeps.chunks(2)) {
+        let is_over_cap = pair[1].note.as_ref().is_some_and(|note| note.contains("max_two_qubit_gates"));
+        assert!(pair[0].bits.is_some() && (pair[1].bits == pair[0].bits || is_over_cap), "{pair:?}");
+    }
+    assert!(table.sweeps[..2].iter().all(|row| row.layers == Some(0)));
+    assert!(table.sweeps[2..].iter().all(|row| row.two_qubit_gates.is_none_or(|gates| gates <= 30)));
 }

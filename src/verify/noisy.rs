@@ -16,7 +16,12 @@ impl CircuitFile {
     /// # Errors
     /// If the target has no error rates, if an option is out of range, if [`CircuitFile::check`] fails, if the gates
     /// connect too many qubits to simulate, or if the call is cancelled.
-    pub fn sample_noisy(&self, report: &Report, options: &SampleOptions, monitor: &Monitor) -> Result<Counts> {
+    pub fn sample_noisy(
+        &self,
+        report: &Report,
+        options: &SampleOptions,
+        monitor: &Monitor,
+    ) -> Result<Counts> {
         let target = report.target()?;
         target.admit_noise()?;
         validate_noise_scale(options.noise_scale, &target)?;
@@ -29,7 +34,8 @@ impl CircuitFile {
             None => circuit.into(),
         };
         let noisy = NoisyCircuit::new(&circuit, &target.with_noise_scale(options.noise_scale))?;
-        let effort = Trajectories::thorough(options.rng_seed, monitor).within(Limits::new(options.max_memory).memory);
+        let effort =
+            Trajectories::thorough(options.rng_seed, monitor).within(Limits::new(options.max_memory).memory);
         Counts::from_pairs(noisy.sample(options.shots, &effort)?)
     }
 }

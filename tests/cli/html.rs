@@ -19,7 +19,16 @@ fn a_device_run_has_its_verdict_first_and_every_picture() {
     let noisy = summary.lines().find_map(|line| line.strip_prefix("Noisy shots")?.split_whitespace().next());
     assert!(verdict.contains("The seed scores 75") && verdict.contains("should survive on ibm_miami"));
     assert!(verdict.contains(&format!("with noise {}", noisy.unwrap())));
-    assert_eq!((page.matches("<svg").count(), page.matches("<pre>").count()), (5, 1));
+    assert_eq!(
+        (page.matches("<svg").count(), page.matches("<pre>").count()),
+        (page.matches("<h2>").count() - 2, 1)
+    );
+    assert!(verdict.contains("The goal is") && verdict.contains("times the better control"));
+    for heading in ["Against the controls", "What the shots hold", "The tuning landscape", "The qubits used"]
+    {
+        assert!(page.contains(heading), "{heading}");
+    }
+    assert!(page.contains("\nlocal search\n") && page.contains("\nworst\n"));
 
     sandbox.ok("simulate run.json --shots 200 --counts counts.json");
     sandbox.ok("decode run.json counts.json --html shots.html");

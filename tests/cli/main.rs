@@ -7,6 +7,7 @@ mod devices;
 mod files;
 mod html;
 mod manual;
+mod noise;
 mod pipeline;
 mod services;
 mod study;

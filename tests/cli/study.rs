@@ -214,6 +214,38 @@ fn compare_agrees_with_brute_force_and_with_single_runs() {
 }
 
 #[test]
+fn compare_gives_all_one_window_and_one_noise() {
+    let sandbox = Sandbox::new();
+    let options =
+        "examples/problems/graph.txt --problem max-bisection --start 000000111111 --target ionq --layers 1";
+    let line = format!("compare {options} --qubits 6 --algorithm cbqoa,alternating --sweep-noise 3,0");
+    let table = parsed(sandbox.ok(&format!("{line} --json --csv t.csv --html t.html")));
+    sandbox.ok(&format!("{options} --qubits 6 --report r.json"));
+    let (report, rows) = (sandbox.json("r.json"), &table["rows"].as_array().unwrap()[2..]);
+    let bits = report["window"]["bits"].as_array().unwrap().len();
+    assert!(table["window"]["bits"] == bits && rows.iter().all(|row| row["bits"] == bits));
+    let noisy = &report["prediction"]["noisy"];
+    assert_close(&rows[0]["noisy_p_better"], noisy["p_better"].as_f64().unwrap(), 1e-12);
+    assert_close(&rows[0]["noisy_feasible"], noisy["p_feasible"].as_f64().unwrap(), 1e-12);
+
+    let sweeps = table["sweeps"].as_array().unwrap();
+    assert_eq!(
+        sweeps.iter().map(|row| row["sweep_value"].as_f64().unwrap()).collect::<Vec<_>>(),
+        [0.0, 0.0, 3.0, 3.0]
+    );
+    for (quiet, loud) in sweeps.iter().zip(&sweeps[2..]) {
+        assert_close(&quiet["noisy_ratio"], quiet["ratio"].as_f64().unwrap(), 1e-6);
+        assert!(loud["noisy_feasible"].as_f64().unwrap() < 0.95);
+    }
+    let csv = sandbox.read("t.csv");
+    assert!(csv.lines().count() == 9 && csv.ends_with(",noise,3.0\n"), "{csv}");
+    assert!(sandbox.read("t.html").contains("Success by noise"));
+    assert!(
+        sandbox.fails("compare examples/problems/graph.txt --sweep-noise 2", 2).contains("no error rates")
+    );
+}
+
+#[test]
 fn a_study_is_the_papers_protocol_on_the_generated_hard_instances() {
     let sandbox = Sandbox::new();
     let means =

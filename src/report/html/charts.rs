@@ -84,7 +84,8 @@ pub(super) fn distribution(
     let near = span(ends.clone());
     // On a large problem, local search can lie so far off that the bars would shrink to nothing.
     let local_search = report.classical.local_search;
-    let in_view = local_search.filter(|value| (value - seed).abs() <= FARTHEST_MARK * (near.end - near.start));
+    let in_view =
+        local_search.filter(|value| (value - seed).abs() <= FARTHEST_MARK * (near.end - near.start));
     let width = span(ends.chain(in_view));
     let middle = (width.start + width.end) / 2.0;
     let top = 118.0 * series.iter().flatten().copied().fold(0.01, f64::max);
@@ -108,11 +109,14 @@ pub(super) fn distribution(
             chart.draw_series(DashedLineSeries::new([(value, 0.0), (value, top)], 5, 4, BLACK.into()))?;
             let (side, gap) = if value < middle { (HPos::Left, 5) } else { (HPos::Right, -5) };
             let style = TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Top));
-            chart.draw_series([EmptyElement::at((value, top)) + Text::new(name, (gap, 2 + 16 * line), style)])?;
+            chart.draw_series([
+                EmptyElement::at((value, top)) + Text::new(name, (gap, 2 + 16 * line), style)
+            ])?;
         }
         Ok(())
     })?;
-    let mut caption = String::from("The prediction is without noise. The outer bars also hold the thin tails.");
+    let mut caption =
+        String::from("The prediction is without noise. The outer bars also hold the thin tails.");
     if let (Some(value), None) = (local_search, in_view) {
         caption += &format!(" Local search reaches {}, far beyond the picture.", number(value));
     }
