@@ -50,8 +50,8 @@ def write_pages(binary: Path, folder: Path) -> dict[str, int]:
     run("large.txt --html large.html")
     run("names.txt --format edgelist --start 0000 --html names.html")
     run("cities.tsp --seeder random --target ibm_miami --html tour.html")
-    run("compare graph.txt --layers 1 --html compare.html")
-    return {"device": 5, "decoded": 5, "large": 3, "names": 3, "tour": 5, "compare": 1}
+    run("compare graph.txt --target ionq --qubits 8 --sweep-layers 1,2 --sweep-noise 0.5,1,2 --html compare.html")
+    return {"device": 5, "decoded": 5, "large": 3, "names": 3, "tour": 5, "compare": 3}
 
 
 def look(page: Path, width: int, screenshot: Path) -> dict[str, int]:

@@ -47,7 +47,7 @@ fn a_comparison_hands_out_its_options_and_can_be_cancelled() {
     assert_eq!(rows, [("local-search", true), ("cbqoa", true), ("qaoa", true)]);
     assert!(table.notices.concat().contains("another `rng_seed`"), "{:?}", table.notices);
     // Here the second row is a circuit, and it keeps the seed.
-    assert!(table.html().unwrap().contains("noiseless circuits, cbqoa"));
+    assert!(table.html().unwrap().contains("circuits without noise, cbqoa"));
 
     let error = compare(&problem, &options, &entrants, &cancelling_at("scoring")).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Cancelled);

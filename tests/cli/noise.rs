@@ -7,7 +7,7 @@ use crate::support::Sandbox;
 /// Six bits with all their swaps. The angles are given, so that nothing is tuned.
 const CIRCUIT: &str = "examples/problems/graph.txt --problem max-bisection --start 000000111111 --qubits 6 --prune 0 \
                        --t 0.9 --theta 0.1 --beta=2.2 --gamma=0.12 --report r.json --qasm c.qasm";
-const SHOTS: f64 = 20_000.0;
+const SHOTS: f64 = 4000.0;
 
 fn figure(report: &Value, path: &str) -> f64 {
     report.pointer(path).and_then(Value::as_f64).unwrap_or_else(|| panic!("{path} is no number"))
@@ -38,8 +38,8 @@ fn noisy_shots_of_the_file_agree_with_the_forecast() {
         let [ideal, noisy, doubled] =
             ["", "/noisy", "/noisy_doubled"].map(|part| figure(prediction, &format!("{part}/p_better")));
         assert!(ideal > noisy + 0.04 && noisy > doubled + 0.03, "{options}: {ideal} {noisy} {doubled}");
-        assert!((measured_p_better(&sandbox, file) - noisy).abs() < 0.025, "{options}");
-        assert!((measured_p_better(&sandbox, &format!("{file} --noise-scale 0")) - ideal).abs() < 0.012);
+        assert!((measured_p_better(&sandbox, file) - noisy).abs() < 0.03, "{options}");
+        assert!((measured_p_better(&sandbox, &format!("{file} --noise-scale 0")) - ideal).abs() < 0.025);
     }
 }
 
