@@ -19,6 +19,8 @@
 //! A [`Report`] is all that has to be kept: it can be saved and loaded, it samples the circuit, and it turns [`Counts`]
 //! into ranked solutions. A [`Monitor`] shows the progress of one call, and cancels it.
 //!
+//! [`solve()`] answers a problem of any size, with rounds of many small circuits on any [`Sampler`].
+//!
 //! | Feature | Adds |
 //! |---|---|
 //! | `verify` | `CircuitFile`, which reads a circuit back and compares it with its report |
@@ -53,6 +55,8 @@ mod report;
 #[cfg(feature = "verify")]
 mod verify;
 
+mod solve;
+
 #[cfg(feature = "services")]
 pub mod provider;
 #[cfg(feature = "study")]
@@ -65,7 +69,7 @@ pub mod cli;
 pub use ansatz::{Algorithm, Ansatz, QwoaGraph, Step};
 pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting, file, text};
 pub use compile::{Classical, CompileError, Compiled, OptionError, Options, Seed, compile, compile_with};
-pub use device::{Optimize, Target};
+pub use device::{Optimize, Target, Tariff};
 pub use emit::{Instruction, OpenTerm, QasmVersion};
 pub use problem::{
     Bits, Constraint, Kind, Metric, Move, MoveGraph, Polynomial, Problem, Sense, Solution, Window,
@@ -77,6 +81,11 @@ pub use report::{
 };
 pub use seed::Seeder;
 pub use simulate::{ControlFigures, Controls, Prediction, is_probing_memory};
+pub use solve::{
+    BestSolution, Ending, Polish, ProgramSampler, Quote, RoundCircuit, RoundRecord, RoundReply, RoundRequest,
+    RoundWindow, Sampler, SamplerError, SamplerFailure, SolveControls, SolveOptions, SolvePlan, SolveReport,
+    SolveUsage, Solved, solve, solve_with,
+};
 pub use tune::{Objective, Optimizer};
 #[cfg(feature = "verify")]
 pub use verify::{CircuitFile, CircuitFormat, Verification};

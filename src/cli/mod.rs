@@ -27,6 +27,7 @@ mod problem_args;
 mod results;
 mod service;
 mod simulate;
+mod solve;
 mod status;
 mod submit;
 mod terminal;
@@ -65,6 +66,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Solve(Box<solve::Args>),
     Inspect(inspect::Args),
     Verify(verify::Args),
     Simulate(simulate::Args),
@@ -148,6 +150,7 @@ fn run(arguments: &[OsString]) -> Result<()> {
     };
     let Some(command) = cli.command else { return compile::run(cli.compile) };
     match command {
+        Command::Solve(args) => solve::run(*args),
         Command::Inspect(args) => inspect::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Simulate(args) => simulate::run(args),

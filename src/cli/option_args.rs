@@ -220,6 +220,23 @@ pub(super) fn shared_options(
     circuit: &CircuitArgs,
     machine: &MachineArgs,
 ) -> Result<Options> {
+    let mut options = seed_and_target(problem, algorithm, seed, circuit, machine)?;
+    options.alpha = tuning.alpha;
+    options.objective = tuning.objective;
+    options.optimizer = tuning.optimizer;
+    options.bins = tuning.bins;
+    options.paper = tuning.paper;
+    Ok(options)
+}
+
+/// The options that are left where the tuning is not the user's to choose.
+pub(super) fn seed_and_target(
+    problem: &Problem,
+    algorithm: Algorithm,
+    seed: &SeedArgs,
+    circuit: &CircuitArgs,
+    machine: &MachineArgs,
+) -> Result<Options> {
     let mut options = Options::default();
     options.start = match seed.start.as_deref().map(|text| problem.parse_start(text)) {
         Some(Err(cause)) if algorithm.takes(Setting::Start) => {
@@ -234,11 +251,6 @@ pub(super) fn shared_options(
     options.roundings = seed.roundings;
     options.rng_seed = seed.rng_seed;
     options.algorithm = algorithm;
-    options.alpha = tuning.alpha;
-    options.objective = tuning.objective;
-    options.optimizer = tuning.optimizer;
-    options.bins = tuning.bins;
-    options.paper = tuning.paper;
     options.target = circuit.target()?;
     options.noise_scale = circuit.noise_scale;
     options.fractional = circuit.fractional;

@@ -26,6 +26,7 @@ pub(crate) use entrants::SharedSeed;
 pub use messages::CompileError;
 pub use options::Options;
 pub use outcome::{Classical, Seed};
+pub(crate) use seeding::find_seed;
 pub use validate::OptionError;
 #[cfg(feature = "verify")]
 pub(crate) use validate::validate_noise_scale;

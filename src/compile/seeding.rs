@@ -3,10 +3,11 @@
 use rayon::prelude::*;
 
 use super::context::Context;
+use super::options::Options;
 use super::outcome::Seed;
 use super::search::seed_promise;
 use super::settings::Settings;
-use crate::base::{Notice, Result};
+use crate::base::{Monitor, Notice, Result};
 use crate::problem::{Bits, Problem};
 use crate::seed::{Seeds, find_seeds};
 
@@ -20,6 +21,18 @@ pub(super) struct Seeding {
     /// The best of all the roundings, which need not be the seed.
     pub(super) cheapest: Bits,
     pub(super) notices: Vec<Notice>,
+}
+
+/// The seed that [`compile`](super::compile()) would start from. The seeder's notices are added to `notices`.
+pub(crate) fn find_seed(
+    problem: &Problem,
+    options: &Options,
+    monitor: &Monitor,
+    notices: &mut Vec<Notice>,
+) -> Result<Seed> {
+    let seeding = choose(problem, &Settings::new(problem, options, monitor))?;
+    notices.extend(seeding.notices);
+    Ok(seeding.seed)
 }
 
 pub(super) fn choose(problem: &Problem, settings: &Settings) -> Result<Seeding> {

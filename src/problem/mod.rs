@@ -44,7 +44,7 @@ pub use polynomial::Polynomial;
 pub use {constraint::Constraint, domain::MoveGraph, kinds::Metric, solution::Solution, window::Window};
 pub(crate) use {
     cursor::{Cursor, MoveKey},
-    domain::{Cardinality, Domain},
+    domain::{Cardinality, Domain, segment_width},
     graph::{Adjacency, Edge, EqualRepeats, Graph, make_simple},
     indexed_cost::IndexedCost,
     infeasibility::Infeasibility,

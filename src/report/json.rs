@@ -12,7 +12,7 @@ fn is_row(value: &Value) -> bool {
 }
 
 /// Appends `value`, whose first line is already indented to `depth`.
-pub(super) fn write(value: &Value, depth: usize, out: &mut String) {
+pub(crate) fn write(value: &Value, depth: usize, out: &mut String) {
     let line = |out: &mut String, first: bool, depth: usize| {
         out.push_str(if first { "\n" } else { ",\n" });
         out.extend(std::iter::repeat_n("  ", depth));

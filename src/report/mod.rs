@@ -10,7 +10,7 @@ mod document;
 mod error;
 #[cfg(feature = "html")]
 pub(crate) mod html;
-mod json;
+pub(crate) mod json;
 #[cfg(feature = "html")]
 pub(crate) mod plot;
 mod sample;
@@ -19,7 +19,6 @@ mod verdict;
 
 pub use counts::Counts;
 pub use decode::{DecodeOptions, Decoded, RankedSolution, ShotShares};
-#[cfg(feature = "services")]
 pub(crate) use document::digest;
 pub use document::{CircuitFacts, Outline, Placement, Report};
 pub use sample::SampleOptions;

@@ -42,6 +42,7 @@ mod prepare;
 mod register;
 mod rounds;
 mod settings;
+mod template;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -50,6 +51,7 @@ use std::sync::Arc;
 
 pub(crate) use error::NoCircuit;
 pub(crate) use settings::SynthesisSettings;
+pub(crate) use template::WindowTemplate;
 
 use self::error::SynthesisError;
 use crate::ansatz::{Angles, Mixer, Preparation, Program, StepGrid};

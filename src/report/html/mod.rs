@@ -2,7 +2,7 @@
 
 mod charts;
 mod maps;
-mod network;
+pub(crate) mod network;
 mod page;
 
 pub(crate) use page::{Body, Page, Section};

@@ -9,15 +9,15 @@ use crate::base::Result;
 use crate::base::text::printable;
 use crate::report::error::ReportError;
 
-pub(super) struct Marker {
-    pub(super) label: String,
-    pub(super) fill: RGBColor,
-    pub(super) ringed: bool,
+pub(crate) struct Marker {
+    pub(crate) label: String,
+    pub(crate) fill: RGBColor,
+    pub(crate) ringed: bool,
 }
 
-pub(super) struct Link {
-    pub(super) ends: [usize; 2],
-    pub(super) bold: bool,
+pub(crate) struct Link {
+    pub(crate) ends: [usize; 2],
+    pub(crate) bold: bool,
 }
 
 fn neighbours(nodes: usize, pairs: &[[usize; 2]]) -> Vec<Vec<usize>> {
@@ -43,7 +43,7 @@ fn breadth_first(lists: &[Vec<usize>], sources: &[usize]) -> Vec<(usize, usize)>
 }
 
 /// All nodes if there are at most `most`, or else that many around `focus`. The pairs among them are renumbered.
-pub(super) fn around(
+pub(crate) fn around(
     nodes: usize,
     pairs: &[[usize; 2]],
     focus: &[usize],
@@ -68,7 +68,7 @@ pub(super) fn around(
 }
 
 /// Places whose distances follow those in the graph (stress majorisation; Gansner, Koren and North, 2004).
-pub(super) fn place(nodes: usize, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
+pub(crate) fn place(nodes: usize, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
     let lists = neighbours(nodes, pairs);
     let reached: Vec<_> = (0..nodes).map(|node| breadth_first(&lists, &[node])).collect();
     let apart = reached.iter().flatten().map(|&(_, distance)| distance).max().unwrap_or(0) + 1;
@@ -140,7 +140,7 @@ fn level(places: Vec<[f64; 2]>, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
 }
 
 /// The picture as SVG. Nodes without a label are dots.
-pub(super) fn draw(places: &[[f64; 2]], nodes: &[Marker], links: &[Link]) -> Result<String> {
+pub(crate) fn draw(places: &[[f64; 2]], nodes: &[Marker], links: &[Link]) -> Result<String> {
     const SIZE: [f64; 2] = [560.0, 480.0];
     const MARGIN: f64 = 30.0;
     let limits = [0, 1].map(|axis| {

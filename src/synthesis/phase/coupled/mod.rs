@@ -2,8 +2,8 @@
 //!
 //! A [`tree`] of ANDs follows the edges, and [`search`] chooses it. Few tested bits may get all their parities instead.
 
-pub(super) mod search;
-pub(super) mod tree;
+pub(crate) mod search;
+pub(crate) mod tree;
 
 use self::tree::{MOST_TOKENS, SiteRole, product_terms};
 use super::all_to_all::phase;
