@@ -1,14 +1,14 @@
 //! Warnings for someone who is about to pay for shots.
 
 use super::context::Context;
+use super::experiment::{LEAST_LIFT, LEAST_LIVE_BITS};
 use super::outcome::Classical;
 use crate::ansatz::Algorithm;
-use crate::base::text::percent;
+use crate::base::text::{count, percent};
 use crate::base::{Diagnostic, Front, Notice, Setting};
 use crate::device::Noise;
 use crate::problem::Bits;
 use crate::simulate::Prediction;
-use crate::tune::Objective;
 
 /// Below this fidelity most of what a device returns is noise.
 pub(crate) const UNLIKELY_TO_SURVIVE: f64 = 0.1;
@@ -31,15 +31,84 @@ enum Warning {
     #[error("the seed is already optimal, so no shot can beat it")]
     OptimalSeed,
     #[error("the circuit hardly leaves the seed, which is {} of its shots", percent(*share))]
-    HardlyMoves { share: f64, objective: Objective },
+    HardlyMoves { share: f64 },
     #[error("only {} of the shots beat the seed", percent(*share))]
-    RarelyBetter { share: f64, objective: Objective },
+    RarelyBetter { share: f64 },
+    #[error("the circuit is not an experiment: {shortfall}{}", obstacle.reason())]
+    NoExperiment { shortfall: Shortfall, obstacle: Obstacle },
     #[error("the circuit is unlikely to survive: its estimated fidelity is {}", percent(*fidelity))]
     LowFidelity { fidelity: f64 },
     #[error("even noise beats this seed, so doing so says nothing about the device")]
     NoiseBeatsSeed,
     #[error("the circuit is too large to simulate, so nothing is predicted")]
     NoPrediction,
+}
+
+/// What a circuit lacks to be an experiment.
+#[derive(Debug, thiserror::Error)]
+enum Shortfall {
+    #[error("it searches {} in superposition, and it takes {LEAST_LIVE_BITS}", count(*live_bits, "bit"))]
+    LiveBits { live_bits: usize },
+    #[error("it finds its best string {lift:.2} times as often as a laptop does, and it takes {LEAST_LIFT}")]
+    Lift { lift: f64 },
+}
+
+/// What kept the search from an experiment.
+#[derive(Clone, Copy, Debug)]
+enum Obstacle {
+    SmallProblem,
+    /// The user's own choice of this option.
+    Fixed(Setting),
+    NoCalibration,
+    /// None of the circuits that were tried is one.
+    Noise,
+}
+
+impl Obstacle {
+    fn of(context: &Context) -> Self {
+        let (search, given) = (&context.settings.search, &context.settings.tuning.given);
+        if context.problem.bits() < LEAST_LIVE_BITS {
+            return Self::SmallProblem;
+        }
+        let culprits = [
+            (Setting::Qubits, search.qubits.is_some_and(|bits| bits < LEAST_LIVE_BITS)),
+            (Setting::Layers, search.layers == Some(0)),
+            (Setting::Paper, search.paper),
+            (Setting::T, given.t.is_some()),
+            (Setting::Beta, given.beta.is_some()),
+            (Setting::Gamma, given.gamma.is_some()),
+            (Setting::Theta, given.theta.is_some() && !context.settings.is_theta_settled),
+        ];
+        let sizes = [
+            (Setting::MaxTwoQubitGates, search.max_two_qubit_gates.is_some()),
+            (Setting::Prune, search.prune.is_some()),
+            (Setting::Qubits, search.qubits.is_some()),
+        ];
+        let first = |options: &[(Setting, bool)]| {
+            options.iter().find(|(_, is_fixed)| *is_fixed).map(|&(setting, _)| Self::Fixed(setting))
+        };
+        let uncalibrated = (!context.settings.seeks_experiment()).then_some(Self::NoCalibration);
+        first(&culprits).or(uncalibrated).or(first(&sizes)).unwrap_or(Self::Noise)
+    }
+
+    fn reason(self) -> &'static str {
+        match self {
+            Self::SmallProblem => "; the problem has too few bits for one",
+            Self::Fixed(_) => "",
+            Self::NoCalibration => "; on this target success alone decides",
+            Self::Noise => "; under this target's noise, none of the circuits that were tried is one",
+        }
+    }
+
+    fn way_out(self, front: &dyn Front) -> Option<String> {
+        match self {
+            Self::Fixed(setting) => {
+                Some(format!("a calibrated target seeks one if you leave out {}", front.name(setting)))
+            }
+            Self::NoCalibration => Some(format!("{} seeks one", front.set(Setting::Target, &"ibm_kingston"))),
+            Self::SmallProblem | Self::Noise => None,
+        }
+    }
 }
 
 impl Diagnostic for Warning {
@@ -54,20 +123,15 @@ impl Diagnostic for Warning {
             ),
             Self::NothingFeasible => format!("check the constraints, or give a {}", name(Setting::Start)),
             Self::OptimalSeed => format!(
-                "to see the circuit at work, try {}, another {} or a {} of your own",
+                "to see the circuit at work, try {} or a {} of your own",
                 front.set(Setting::Seeder, &"random"),
-                name(Setting::RngSeed),
                 name(Setting::Start)
             ),
-            Self::HardlyMoves { objective, .. } | Self::RarelyBetter { objective, .. } => {
-                let tuning = match objective {
-                    Objective::Improve => String::new(),
-                    _ => front.set(Setting::Objective, &"improve") + ", ",
-                };
+            Self::NoExperiment { obstacle, .. } => return obstacle.way_out(front),
+            Self::HardlyMoves { .. } | Self::RarelyBetter { .. } => {
                 format!(
-                    "try {tuning}more {} or {}, or another seed",
-                    name(Setting::Qubits),
-                    name(Setting::Layers)
+                    "a poorer seed leaves it more to find, such as that of {}",
+                    front.set(Setting::Seeder, &"random")
                 )
             }
             Self::LowFidelity { .. } => {
@@ -75,7 +139,7 @@ impl Diagnostic for Warning {
             }
             Self::NoiseBeatsSeed => {
                 format!(
-                    "compare the mean objective instead, or try {}",
+                    "judge a run by its lift, or start from {}",
                     front.set(Setting::Seeder, &"local-search")
                 )
             }
@@ -104,6 +168,11 @@ pub(super) fn warnings(
         warnings.push(Warning::NothingFeasible);
     } else if algorithm.is_seeded() {
         warnings.extend(futile_search(context, classical, prediction));
+    }
+    if let Some(shortfall) =
+        prediction.filter(|_| context.settings.search.can_pick_moves()).and_then(shortfall)
+    {
+        warnings.push(Warning::NoExperiment { shortfall, obstacle: Obstacle::of(context) });
     }
     if let Some(fidelity) = noise.map(Noise::fidelity).filter(|&fidelity| fidelity < UNLIKELY_TO_SURVIVE) {
         warnings.push(Warning::LowFidelity { fidelity });
@@ -134,12 +203,20 @@ fn futile_search(
     {
         return Some(Warning::OptimalSeed);
     }
-    let (prediction, objective) = (prediction?, context.settings.tuning.objective);
+    let prediction = prediction?;
     if prediction.p_start > HARDLY_MOVES {
-        Some(Warning::HardlyMoves { share: prediction.p_start, objective })
+        Some(Warning::HardlyMoves { share: prediction.p_start })
     } else if prediction.p_better < RARELY_BETTER {
-        Some(Warning::RarelyBetter { share: prediction.p_better, objective })
+        Some(Warning::RarelyBetter { share: prediction.p_better })
     } else {
         None
+    }
+}
+
+fn shortfall(prediction: &Prediction) -> Option<Shortfall> {
+    match (prediction.live_bits, prediction.lift) {
+        (Some(live_bits), _) if live_bits < LEAST_LIVE_BITS => Some(Shortfall::LiveBits { live_bits }),
+        (_, Some(lift)) if lift < LEAST_LIFT => Some(Shortfall::Lift { lift }),
+        _ => None,
     }
 }

@@ -6,6 +6,7 @@ mod compiled;
 mod context;
 #[cfg(feature = "study")]
 mod entrants;
+mod experiment;
 mod messages;
 mod options;
 mod outcome;

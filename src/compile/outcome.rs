@@ -63,7 +63,8 @@ pub(crate) enum Protocol {
     Joint,
 }
 
-/// A circuit that was considered. Its figures are those of tuning, with noise on a calibrated target.
+/// A circuit that was considered. Its figures are those of tuning. On a calibrated target they include the noise, and
+/// are estimates unless it was chosen.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct Candidate {
     pub(crate) bits: usize,
@@ -74,6 +75,9 @@ pub(crate) struct Candidate {
     pub(crate) layers: usize,
     pub(crate) two_qubit_gates: usize,
     pub(crate) estimated_fidelity: Option<f64>,
+    /// Its lift over its controls, where the search sought an experiment.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) lift: Option<f64>,
     /// The chance of beating the seed.
     pub(crate) p_better: f64,
     /// The mean amount by which the best of 8 shots beats the seed, or 0 if it does not.

@@ -7,12 +7,11 @@ use super::messages::CompileNotice;
 use super::outcome::Classical;
 use super::search::{Design, Sketch};
 use super::seeding::Seeding;
-use crate::ansatz::Angles;
 use crate::base::{Notice, Result};
 use crate::circuit::AnyCircuit;
-use crate::device::{Noise, NoisyCircuit, Target, Trajectories};
+use crate::device::{NoisyCircuit, Trajectories};
 use crate::problem::Bits;
-use crate::simulate::{Faults, IdealRun, Prediction, Scorer, Shots, predict, sample_noisy};
+use crate::simulate::{IdealRun, Prediction, Scorer, Shots, predict};
 use crate::synthesis::Synthesised;
 
 /// One record of a Heron device found 1.7 to 2.3 times its calibrated errors, so every forecast is also made at this
@@ -103,38 +102,24 @@ fn add_noise(
     Ok(())
 }
 
-/// The outcomes of a circuit for `sketch` under the target's noise. No angle may be open: see [`AnyCircuit::bound`].
+/// The outcomes of a circuit for `sketch` from a few faulty runs, which is enough to compare finalists. No angle may be
+/// open. `best` is a best string that its walk reaches.
 ///
-/// It fails if the circuit is too large for the `effort`.
-pub(super) fn noisy_outcomes(
+/// It fails if the circuit is too wide for that.
+pub(super) fn rough_noisy_shots(
     context: &Context,
     sketch: &Sketch,
     circuit: &AnyCircuit,
-    target: &Target,
-    effort: &Trajectories,
+    best: Option<&Bits>,
 ) -> Result<Shots> {
-    scored_outcomes(&NoisyCircuit::new(circuit, target)?, &scorer(context, sketch), effort)
+    let (settings, simulation) = (context.settings, context.simulation());
+    let effort = Trajectories::rough(simulation.rng_seed, &settings.monitor).within(simulation.limits.memory);
+    let noisy = NoisyCircuit::new(circuit, &settings.synthesis.target)?;
+    scored_outcomes(&noisy, &scorer(context, sketch).with_best(best), &effort)
 }
 
 /// Faults reach strings that the walk does not, so the problem itself scores them.
 pub(super) fn scored_outcomes(noisy: &NoisyCircuit, scorer: &Scorer, effort: &Trajectories) -> Result<Shots> {
     let outcomes = noisy.outcomes(effort)?;
     scorer.weighted(outcomes.par_iter().map(|(bits, weight)| (bits, *weight)), effort.monitor())
-}
-
-/// Shots under a rough model of the target's noise.
-///
-/// It fails if the circuit is too large to sample.
-pub(super) fn noisy_shots(
-    context: &Context,
-    sketch: &Sketch,
-    angles: &Angles,
-    noise: &Noise,
-    shots: usize,
-    optimum: Option<&Bits>,
-) -> Result<Shots> {
-    let faults =
-        Faults { fidelity: noise.gate_fidelity * noise.idle_fidelity, readout_errors: &noise.readout_errors };
-    let counts = sample_noisy(&sketch.program, angles, shots as u64, faults, context.simulation())?;
-    scorer(context, sketch).with_optimum(optimum).shots(&counts, &context.settings.monitor)
 }

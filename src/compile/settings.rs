@@ -153,6 +153,11 @@ impl Settings {
         self.is_theta_settled = true;
     }
 
+    /// Whether the search prefers circuits that can tell a device from their controls. That takes a known noise.
+    pub(super) fn seeks_experiment(&self) -> bool {
+        self.synthesis.target.is_calibrated() && self.search.can_pick_moves() && !self.search.paper
+    }
+
     /// Whether gates have a price, because there is a cap on them or because the target's noise is known.
     pub(super) fn weighs_size(&self) -> bool {
         self.search.max_two_qubit_gates.is_some() || self.synthesis.target.is_calibrated()

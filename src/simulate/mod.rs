@@ -50,7 +50,7 @@ pub(crate) use prediction::Method;
 pub use prediction::Prediction;
 #[cfg(any(test, feature = "verify"))]
 pub(crate) use sampling::distribution;
-pub(crate) use sampling::{Faults, sample, sample_noisy};
+pub(crate) use sampling::sample;
 pub(crate) use shots::{Improvement, Outcome, Scorer, Shots};
 pub(crate) use simulation::size;
 

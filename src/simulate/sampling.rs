@@ -1,4 +1,4 @@
-//! The final state string by string: its whole distribution, or measurements of it with or without noise.
+//! The final state string by string: its whole distribution, or measurements of it.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ use super::simulation::Simulation;
 use super::source::{Draws, List, Purpose, StateSource};
 use super::sparse::SparseWalk;
 use crate::ansatz::{Angles, Program};
-use crate::base::{Result, random};
+use crate::base::Result;
 use crate::problem::Bits;
 
 /// Shots come from a truncated walk only if it drops at most this much of its norm.
@@ -25,25 +25,7 @@ const FEW_SHOTS: f64 = 1024.0;
 const POOL_WORK: f64 = 3e9;
 const POOL_SIZES: [f64; 2] = [16_384.0, 1e9];
 
-/// After some 30 faults a bit's correlation with its true value is below this, and more faults change nothing.
-const LOST_CORRELATION: f64 = 1e-6;
-
-/// The chance that one fault flips a given bit of the outcome. `docs/search.md` states the model.
-const FLIP_PER_FAULT: f64 = 0.2;
-
-/// A two-qubit depolarising channel of infidelity ε applies a Pauli error with the chance 5ε/4.
-const FAULTS_PER_INFIDELITY: f64 = 1.25;
-
 pub(super) const LISTING: &str = "the list of all outcomes";
-
-/// The errors that a machine makes on one circuit.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Faults<'a> {
-    /// Of all gates and waits together.
-    pub(crate) fidelity: f64,
-    /// The chance of misreading each circuit bit.
-    pub(crate) readout_errors: &'a [f64],
-}
 
 /// The exact final distribution: ascending strings as [`Bits::to_index`] gives them, and their probabilities.
 #[cfg_attr(not(feature = "verify"), allow(dead_code, reason = "only verification lists the outcomes"))]
@@ -95,38 +77,6 @@ pub(crate) fn sample(
     let sparse = SparseWalk::new(walk, capacity, MOST_DROPPED_IN_SHOTS, &settings.monitor);
     settings.monitor.check()?;
     simulation.measure(&List::of_sparse(evaluator, sparse.ok_or_else(|| simulation.too_large())?), shots)
-}
-
-/// [`sample`] on a machine with these `faults`.
-pub(crate) fn sample_noisy(
-    program: &Program,
-    angles: &Angles,
-    shots: u64,
-    faults: Faults,
-    settings: &SimulationSettings,
-) -> Result<Vec<(Bits, u64)>> {
-    let mean_faults = -FAULTS_PER_INFIDELITY * libm::log(faults.fidelity);
-    let (mut random, mut counts) = (random::stream(settings.rng_seed, u64::MAX), BTreeMap::new());
-    for (ideal, count) in sample(program, angles, shots, settings)? {
-        for _ in 0..count {
-            settings.monitor.check()?;
-            // The faults of a Poisson process.
-            let (mut time, mut correlation) = (0.0, 1.0);
-            loop {
-                time -= libm::log(1.0 - random.random::<f64>());
-                if time >= mean_faults || correlation < LOST_CORRELATION {
-                    break;
-                }
-                correlation *= 1.0 - 2.0 * FLIP_PER_FAULT;
-            }
-            let mut seen = ideal.clone();
-            for (bit, misread) in seen.iter_mut().zip(faults.readout_errors) {
-                *bit ^= random.random::<f64>() < (1.0 - correlation * (1.0 - 2.0 * misread)) / 2.0;
-            }
-            *counts.entry(seen).or_default() += 1;
-        }
-    }
-    Ok(counts.into_iter().collect())
 }
 
 impl Simulation<'_> {

@@ -282,9 +282,14 @@ impl Tuner {
 
     /// How far the best parameters beat the seed, on the tuner's own model.
     pub(crate) fn improvement(&self) -> Improvement {
+        self.improvement_at(1.0)
+    }
+
+    /// The same if only the share `survival` of the shots count.
+    pub(crate) fn improvement_at(&self, survival: f64) -> Improvement {
         let classes = self.function.model.classes();
         let gains = classes.cost.iter().zip(&classes.better).map(|(cost, better)| -cost * better);
-        Improvement::of(gains.zip(self.probabilities()))
+        Improvement::of(gains.zip(self.probabilities().into_iter().map(|chance| survival * chance)))
     }
 
     /// The objective with the best parameters, in terms that compare between programs with one seed. Lower is better.

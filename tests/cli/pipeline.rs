@@ -124,3 +124,45 @@ fn the_cap_holds_for_the_final_circuit_of_every_algorithm() {
         assert!(written <= 37 && run["circuit"]["two_qubit_gates"] == written, "{algorithm}: {written}");
     }
 }
+
+#[test]
+fn a_circuit_for_a_device_is_an_experiment() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.txt", ring(20));
+    let runs = [
+        "ring.txt --target ibm_kingston --qubits 7".to_string(),
+        format!("{BISECTION} --target ionq --qubits 6"),
+        format!("{BISECTION} --target ionq --qubits 6 --prune 0 --layers 1"),
+    ];
+    for line in runs {
+        let run = report(&sandbox, &line);
+        let (live_bits, lift) = (figure(&run, "/prediction/live_bits"), figure(&run, "/prediction/lift"));
+        assert!(live_bits >= 6.0 && lift >= 1.5, "{line}: {live_bits} live bits, lift {lift}");
+        assert!(!run["warnings"].to_string().contains("not an experiment"));
+    }
+}
+
+#[test]
+fn a_circuit_that_is_no_experiment_is_written_with_the_reason() {
+    let sandbox = Sandbox::new();
+    sandbox.write("small.txt", ring(5));
+    for (line, reason) in [
+        ("small.txt --seeder random --target ionq".to_string(), "too few bits"),
+        (format!("{BISECTION} --target ionq --qubits 4"), "leave out --qubits"),
+        (format!("{BISECTION} --target ionq --max-two-qubit-gates 3"), "leave out --max-two-qubit-gates"),
+        (format!("{BISECTION} --max-two-qubit-gates 3"), "success alone decides"),
+        (format!("{BISECTION} --target ionq --qubits 6 --noise-scale 100"), "leave out --qubits"),
+    ] {
+        let warnings = report(&sandbox, &format!("{line} --qasm out.qasm"))["warnings"].to_string();
+        assert!(warnings.contains("not an experiment") && warnings.contains(reason), "{line}: {warnings}");
+    }
+}
+
+#[test]
+fn the_advice_for_an_optimal_seed_works() {
+    let sandbox = Sandbox::new();
+    let line = "examples/problems/graph.txt --problem max-bisection --qubits 6 --layers 1";
+    let optimal = report(&sandbox, &format!("{line} --seeder local-search --roundings 8"));
+    assert!(optimal["warnings"][0].as_str().unwrap().contains("try --seeder random"));
+    assert!(figure(&report(&sandbox, &format!("{line} --seeder random")), "/prediction/p_better") > 0.5);
+}

@@ -1,13 +1,16 @@
 //! A sketch with its parameters, its size and its merit.
 
+use std::cmp::Ordering;
+
 use super::merit::Merit;
+use super::size::CircuitSize;
 use super::sketch::Sketch;
 use crate::ansatz::{Angles, Parameters};
 use crate::base::{Effort, Result};
 use crate::compile::context::Context;
+use crate::compile::experiment::Evidence;
 use crate::compile::outcome::{Candidate, Protocol, Tuning};
-use crate::device::Noise;
-use crate::synthesis::{Estimate, Plan};
+use crate::synthesis::Plan;
 use crate::tune::{Landscape, Tuner};
 
 /// Where gates have a price, twice as many must bring about half a percent more.
@@ -15,37 +18,55 @@ const PRICE_OF_GATES: f64 = 0.008;
 /// Where they have none, a longer walk is the better experiment, since it owes less to the classical ranking. Half
 /// the moves must then bring about 1.7% more.
 const BONUS_FOR_MOVES: f64 = 0.025;
+/// Among experiments, half the lift must bring about a fifth more, since it takes about four times the shots to show.
+/// Above the ample lift a few dozen shots do, and more lift counts for nothing.
+const WEIGHT_OF_LIFT: f64 = 0.25;
+const AMPLE_LIFT: f64 = 6.0;
+
+/// Any experiment is worth more than any other design. Between equals in that, the score decides.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Worth {
+    is_experiment: bool,
+    score: f64,
+}
+
+impl Worth {
+    /// Whether it is above `other` by more than the share `margin`.
+    pub(super) fn exceeds(self, other: Self, margin: f64) -> bool {
+        self.compare(Self { score: other.score + margin * other.score.abs(), ..other }).is_gt()
+    }
+
+    fn compare(self, other: Self) -> Ordering {
+        self.is_experiment.cmp(&other.is_experiment).then(self.score.total_cmp(&other.score))
+    }
+}
+
+/// The order in which the best design comes first.
+pub(super) fn best_first(context: &Context, a: &Design, b: &Design) -> Ordering {
+    b.worth(context).compare(a.worth(context))
+}
 
 #[derive(Clone)]
 pub(in crate::compile) struct Design {
     /// With the moves in the order that they were tuned in.
     pub(in crate::compile) sketch: Sketch,
     pub(in crate::compile) parameters: Parameters,
-    /// The two-qubit gates of its plan, and the fidelity on a calibrated target.
-    pub(super) gates: usize,
-    pub(super) fidelity: Option<f64>,
+    pub(super) size: CircuitSize,
     /// Known unless nothing was tuned.
     pub(super) merit: Option<Merit>,
     pub(super) landscape: Option<Landscape>,
 }
 
 impl Design {
-    /// With the best parameters that `tuner` has found. `estimate` is `None` for an algorithm without a circuit.
+    /// With the best parameters that `tuner` has found, and a merit that is estimated from `size`.
     pub(super) fn assess(
         context: &Context,
         sketch: Sketch,
         tuner: &Tuner,
-        estimate: Option<&Estimate>,
+        size: CircuitSize,
     ) -> Result<Self> {
-        let merit =
-            Merit::of(context, &sketch, tuner, estimate.and_then(|estimate| estimate.noise.as_ref()))?;
-        Ok(Self { merit: Some(merit), ..Self::new(sketch, tuner.parameters(), estimate) })
-    }
-
-    pub(super) fn new(sketch: Sketch, parameters: Parameters, estimate: Option<&Estimate>) -> Self {
-        let gates = estimate.map_or(0, |estimate| estimate.metrics.two_qubit_gates);
-        let fidelity = estimate.and_then(|estimate| estimate.noise.as_ref()).map(Noise::fidelity);
-        Self { sketch, parameters, gates, fidelity, merit: None, landscape: None }
+        let merit = Some(Merit::estimate(context, &sketch, tuner, size.fidelity)?);
+        Ok(Self { sketch, parameters: tuner.parameters(), size, merit, landscape: None })
     }
 
     /// Tunes with care whatever is open, in the plan's order of moves. `hint` is one more start.
@@ -55,12 +76,12 @@ impl Design {
         plan: Option<&Plan>,
         hint: Option<&Parameters>,
     ) -> Result<Self> {
-        let estimate = plan.map(Plan::estimate);
+        let size = plan.map(CircuitSize::of).unwrap_or_default();
         if let Some(plan) = plan {
             sketch = sketch.reordered(plan.order());
         }
         if let (Some(given), None) = (context.settings.tuning.given.complete_for(&sketch.program), hint) {
-            return Ok(Self::new(sketch, given, estimate));
+            return Ok(Self { sketch, parameters: given, size, merit: None, landscape: None });
         }
         let mut tuner = sketch.tuner(context, Effort::Full)?;
         if let Some(hint) = hint {
@@ -68,26 +89,39 @@ impl Design {
         }
         tuner.polish()?;
         sketch.program.cost.threshold = tuner.threshold();
-        Ok(Self { landscape: tuner.landscape(), ..Self::assess(context, sketch, &tuner, estimate)? })
+        let mut design =
+            Self { landscape: tuner.landscape(), ..Self::assess(context, sketch, &tuner, size)? };
+        if let Some(plan) = plan {
+            design.merit = Merit::simulate(context, &design.sketch, &tuner, plan)?.or(design.merit);
+        }
+        Ok(design)
     }
 
     pub(in crate::compile) fn angles(&self) -> Angles {
         self.parameters.angles(&self.sketch.program, &self.sketch.space.gains)
     }
 
-    /// The score, with the size as a tie-break.
-    pub(super) fn worth(&self, context: &Context) -> f64 {
-        let Some(Merit { score, .. }) = self.merit else { return 0.0 };
+    pub(super) fn is_experiment(&self) -> bool {
+        self.merit.and_then(|merit| merit.evidence).is_some_and(Evidence::is_enough)
+    }
+
+    pub(super) fn worth(&self, context: &Context) -> Worth {
+        let Some(Merit { mut score, evidence, .. }) = self.merit else { return Worth::default() };
         if !context.settings.search.can_pick_moves() {
-            return score;
+            return Worth { is_experiment: false, score };
         }
         // The size decides also where no design beats the seed, and every score is 0.
-        let score = score + f64::MIN_POSITIVE.sqrt();
+        score += f64::MIN_POSITIVE.sqrt();
         if context.settings.weighs_size() {
-            score / (1.0 + PRICE_OF_GATES * libm::log1p(self.gates as f64))
+            score /= 1.0 + PRICE_OF_GATES * libm::log1p(self.size.two_qubit_gates as f64);
         } else {
-            score * (1.0 + BONUS_FOR_MOVES * libm::log(self.sketch.space.moves.len() as f64))
+            score *= 1.0 + BONUS_FOR_MOVES * libm::log(self.sketch.space.moves.len() as f64);
         }
+        let evidence = evidence.filter(|evidence| evidence.is_enough());
+        if let Some(Evidence { lift, .. }) = evidence {
+            score *= libm::pow(lift.min(AMPLE_LIFT), WEIGHT_OF_LIFT);
+        }
+        Worth { is_experiment: evidence.is_some(), score }
     }
 
     /// The report's section on how it was tuned.
@@ -118,11 +152,12 @@ impl Design {
         Some(Candidate {
             bits: program.start.len(),
             moves: program.moves().map_or(0, <[_]>::len),
-            cost_terms: program.cost.polynomial.z_terms().iter().filter(|term| term.bits.len() > 1).count(),
+            cost_terms: self.sketch.products(),
             trotter_steps: program.walk().map_or(1, |walk| walk.trotter_steps),
             layers: program.layers,
-            two_qubit_gates: self.gates,
-            estimated_fidelity: self.fidelity,
+            two_qubit_gates: self.size.two_qubit_gates,
+            estimated_fidelity: self.size.fidelity,
+            lift: self.merit?.evidence.map(|evidence| evidence.lift),
             p_better: improvement.p_better,
             gain: improvement.best_gain,
             chosen: false,

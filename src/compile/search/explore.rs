@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::design::Design;
-use super::sketch::Sketch;
+use super::design::{Design, Worth, best_first};
+use super::size::{CircuitSize, SizeModel};
+use super::sketch::{Sketch, WalkFreedom};
 use crate::base::{Effort, Result};
 use crate::compile::context::Context;
-use crate::synthesis::Estimate;
+use crate::compile::experiment::LEAST_LIVE_BITS;
 
 /// A careful plan often saves this much on a quick one, so a quick one may be over the cap by it.
 const LEEWAY: f64 = 1.12;
@@ -22,81 +23,105 @@ const PATIENCE: usize = 4;
 /// and some design beats the seed this often.
 const SHORTEST_CLIMB: usize = 8;
 const PROMISING_CHANCE: f64 = 0.02;
+/// Once there is an experiment, none with more bits is sought unless the user allows them. Its best string would come
+/// too rarely to count in a usual job, and each bit doubles the work of forecasting its noise.
+const WIDEST_USUAL_EXPERIMENT: usize = 10;
 /// So many leaders also try a second Trotter step.
 const FINER_WALKS: usize = 2;
 
 /// Best first.
 pub(super) fn explore(context: &Context, rungs: &[Sketch]) -> Result<Vec<Design>> {
+    let mut designs = Vec::new();
+    if context.settings.seeks_experiment() {
+        let too_narrow = rungs.partition_point(|rung| rung.width() < LEAST_LIVE_BITS);
+        designs = climb(context, &rungs[too_narrow..], &WalkFreedom::HELD_BACK)?;
+    }
+    if !designs.iter().any(Design::is_experiment) {
+        designs.extend(climb(context, rungs, &[WalkFreedom::Free])?);
+        designs.sort_by(|a, b| best_first(context, a, b));
+        let search = &context.settings.search;
+        let finer =
+            designs.iter().take(FINER_WALKS).filter_map(|leader| leader.sketch.with_finer_walk(search));
+        let finer = finer.map(|sketch| sketch.with_layers(search.fewest_layers())).collect();
+        designs.extend(deepen_each(context, finer, &SizeModel::Planned)?);
+    }
+    designs.sort_by(|a, b| best_first(context, a, b));
+    Ok(designs)
+}
+
+/// Designs for one rung after another, with each of its phases and each of the `freedoms`.
+fn climb(context: &Context, rungs: &[Sketch], freedoms: &[WalkFreedom]) -> Result<Vec<Design>> {
     let mut designs: Vec<Design> = Vec::new();
-    let (mut best, mut idle) = (0.0, 0);
+    let (mut best, mut idle) = (Worth::default(), 0);
     for (done, rung) in rungs.iter().enumerate() {
         context.settings.monitor.report("choosing the size", done, rungs.len())?;
-        let found =
-            deepen_each(context, rung.clone().with_tuned_constants(context)?.with_each_phase(context))?;
-        let top = found.iter().map(|design| design.worth(context)).fold(0.0, f64::max);
-        let is_promising =
-            |design: &Design| design.merit.is_some_and(|merit| merit.improvement.p_better > PROMISING_CHANCE);
-        if found.is_empty() {
-            idle += 2;
-        } else if top < best * (1.0 + LEAST_GAIN_OF_RUNG)
-            && done >= SHORTEST_CLIMB
-            && designs.iter().any(is_promising)
+        let has_experiment = designs.iter().any(Design::is_experiment);
+        if has_experiment && rung.width() > context.settings.search.qubits.unwrap_or(WIDEST_USUAL_EXPERIMENT)
         {
-            idle += 1;
-        } else {
-            idle = 0;
+            break;
         }
-        best = top.max(best);
+        let phases = rung.clone().with_tuned_constants(context)?.with_each_phase(context);
+        let mut sketches = Vec::new();
+        for &freedom in freedoms {
+            sketches.extend(phases.iter().map(|sketch| sketch.clone().with_freedom(freedom)));
+        }
+        let found = deepen_each(context, sketches, &SizeModel::new(context, &phases)?)?;
+
+        let may_tire = (has_experiment || done >= SHORTEST_CLIMB) && designs.iter().any(is_promising);
+        match found.iter().min_by(|a, b| best_first(context, a, b)).map(|top| top.worth(context)) {
+            None => idle += 2,
+            Some(top) => {
+                idle = if may_tire && !top.exceeds(best, LEAST_GAIN_OF_RUNG) { idle + 1 } else { 0 };
+                best = if top.exceeds(best, 0.0) { top } else { best };
+            }
+        }
         designs.extend(found);
         if idle >= PATIENCE {
             break;
         }
     }
-
-    let best_first = |a: &Design, b: &Design| b.worth(context).total_cmp(&a.worth(context));
-    designs.sort_by(best_first);
-    let leaders = designs.iter().take(FINER_WALKS);
-    let finer = leaders.filter_map(|leader| leader.sketch.with_finer_walk(&context.settings.search));
-    let finer = finer.map(|sketch| sketch.with_layers(context.settings.search.fewest_layers()));
-    designs.extend(deepen_each(context, finer.collect())?);
-    designs.sort_by(best_first);
     Ok(designs)
 }
 
-fn deepen_each(context: &Context, sketches: Vec<Sketch>) -> Result<Vec<Design>> {
+fn is_promising(design: &Design) -> bool {
+    design.merit.is_some_and(|merit| merit.improvement.p_better > PROMISING_CHANCE)
+}
+
+fn deepen_each(context: &Context, sketches: Vec<Sketch>, sizes: &SizeModel) -> Result<Vec<Design>> {
     let mut designs = Vec::new();
     // Collected first, so that the error does not depend on which thread fails sooner.
-    for found in sketches.into_par_iter().map(|sketch| deepen(context, sketch)).collect::<Vec<_>>() {
+    for found in sketches.into_par_iter().map(|sketch| deepen(context, sketch, sizes)).collect::<Vec<_>>() {
         designs.extend(found?);
     }
     Ok(designs)
 }
 
-fn is_worth_tuning(context: &Context, estimate: &Estimate) -> bool {
-    let gates = estimate.metrics.two_qubit_gates as f64;
-    context.settings.search.max_two_qubit_gates.is_none_or(|cap| gates <= cap as f64 * LEEWAY)
-        && estimate.noise.as_ref().is_none_or(|noise| noise.fidelity() > HOPELESS_FIDELITY)
+fn is_worth_tuning(context: &Context, size: CircuitSize) -> bool {
+    context
+        .settings
+        .search
+        .max_two_qubit_gates
+        .is_none_or(|cap| size.two_qubit_gates as f64 <= cap as f64 * LEEWAY)
+        && size.fidelity.is_none_or(|fidelity| fidelity > HOPELESS_FIDELITY)
 }
 
 /// A design for each number of layers, for as long as they fit and help.
-fn deepen(context: &Context, sketch: Sketch) -> Result<Vec<Design>> {
-    let plan = sketch.plan(context, Effort::Quick)?;
-    if !is_worth_tuning(context, plan.estimate()) {
+fn deepen(context: &Context, sketch: Sketch, sizes: &SizeModel) -> Result<Vec<Design>> {
+    let (size, sketch) = sizes.measure(context, sketch)?;
+    if !is_worth_tuning(context, size) {
         return Ok(Vec::new());
     }
-    let sketch = sketch.reordered(plan.order());
     let mut tuner = sketch.tuner(context, Effort::Quick)?;
-    let mut designs = vec![Design::assess(context, sketch.clone(), &tuner, Some(plan.estimate()))?];
+    let mut designs = vec![Design::assess(context, sketch.clone(), &tuner, size)?];
     for layers in sketch.program.layers + 1..=sketch.most_layers {
         let deeper = sketch.clone().with_layers(layers);
-        let plan = deeper.plan(context, Effort::Quick)?;
-        if !is_worth_tuning(context, plan.estimate()) {
+        let (size, _) = sizes.measure(context, deeper.clone())?;
+        if !is_worth_tuning(context, size) {
             break;
         }
         tuner.grow_to(layers)?;
-        let design = Design::assess(context, deeper, &tuner, Some(plan.estimate()))?;
-        let before = designs[designs.len() - 1].worth(context);
-        if design.worth(context) <= before + LEAST_GAIN_OF_LAYER * before.abs() {
+        let design = Design::assess(context, deeper, &tuner, size)?;
+        if !design.worth(context).exceeds(designs[designs.len() - 1].worth(context), LEAST_GAIN_OF_LAYER) {
             break;
         }
         designs.push(design);

@@ -3,48 +3,98 @@
 use super::sketch::Sketch;
 use crate::base::Result;
 use crate::compile::context::Context;
-use crate::compile::prediction::noisy_shots;
-use crate::device::Noise;
-use crate::simulate::{Improvement, Shots};
+use crate::compile::experiment::Evidence;
+use crate::compile::prediction::rough_noisy_shots;
+use crate::problem::{Space, Term};
+use crate::simulate::{Improvement, Prediction, Shots, predict};
+use crate::synthesis::Plan;
 use crate::tune::{Objective, Tuner};
 
-/// Enough noisy shots to tell designs apart by about a percent.
-const TRIAL_SHOTS: usize = 3000;
 /// The best of several shots cannot tell a solution in half of them from the same in all. The mean gain of one shot
 /// counts this much beside it, which is enough to break such ties and too little to prefer a sure small gain.
 const WEIGHT_OF_MEAN_GAIN: f64 = 0.15;
+/// The share of faults that spoil a shot. The others strike a phase that no longer matters, or a bit that matters
+/// little. On the paper's hard instances this chooses better than 0.8 does; `benches/search.py` measures the result.
+const HARMFUL_SHARE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Merit {
     pub(super) improvement: Improvement,
-    /// The one figure by which designs are compared. Higher is better.
+    /// The figure by which designs are compared. Higher is better.
     pub(super) score: f64,
+    /// Known where the search seeks an experiment.
+    pub(super) evidence: Option<Evidence>,
 }
 
 impl Merit {
-    /// Of the tuner's best parameters for `sketch`. A circuit that is too large to sample is judged without its noise.
-    pub(super) fn of(
+    /// Of the tuner's best parameters for `sketch`, if a spoilt shot is worth nothing.
+    pub(super) fn estimate(
         context: &Context,
         sketch: &Sketch,
         tuner: &Tuner,
-        noise: Option<&Noise>,
+        fidelity: Option<f64>,
     ) -> Result<Self> {
-        let angles = tuner.parameters().angles(&sketch.program, &sketch.space.gains);
-        let noisy = noise.map(|noise| noisy_shots(context, sketch, &angles, noise, TRIAL_SHOTS, None));
-        let noisy = noisy.and_then(Result::ok);
-        context.settings.monitor.check()?;
-        let improvement = noisy.as_ref().map_or_else(|| tuner.improvement(), Shots::improvement);
+        let survival = libm::pow(fidelity.unwrap_or(1.0), HARMFUL_SHARE);
+        let improvement = tuner.improvement_at(survival);
+        let mean_cost = || survival * tuner.figure() + (1.0 - survival) * random_cost(&sketch.space);
+        let evidence = ideal(context, sketch, tuner)?.as_ref().and_then(Evidence::of);
+        let evidence = evidence.map(|evidence| Evidence { lift: evidence.lift * survival, ..evidence });
+        Ok(Self { improvement, score: score(context, improvement, mean_cost), evidence })
+    }
 
-        // A baseline often never beats the seed, so it is judged by what it was tuned for.
-        let score = match context.settings.tuning.objective {
-            Objective::Improve => improvement.p_better,
-            _ if !context.settings.search.can_pick_moves() => {
-                -noisy.map_or_else(|| tuner.figure(), |shots| noisy_cost(context, &shots))
-            }
-            Objective::Mean => improvement.mean_gain,
-            Objective::Cvar => improvement.best_gain + WEIGHT_OF_MEAN_GAIN * improvement.mean_gain,
-        };
-        Ok(Self { improvement, score })
+    /// From the faulty runs of the plan's own gates. `None` without a calibration, or if the circuit is too wide.
+    pub(super) fn simulate(
+        context: &Context,
+        sketch: &Sketch,
+        tuner: &Tuner,
+        plan: &Plan,
+    ) -> Result<Option<Self>> {
+        if plan.estimate().noise.is_none() {
+            return Ok(None);
+        }
+        let angles = tuner.parameters().angles(&sketch.program, &sketch.space.gains);
+        let (circuit, ideal) = (plan.build(&angles)?.circuit.bound(&angles), ideal(context, sketch, tuner)?);
+        let best = ideal.as_ref().and_then(|ideal| ideal.best_bits.as_ref());
+        let shots = rough_noisy_shots(context, sketch, &circuit, best);
+        context.settings.monitor.check()?;
+        let Ok(shots) = shots else { return Ok(None) };
+
+        let improvement = shots.improvement();
+        let evidence = ideal.as_ref().and_then(|ideal| {
+            let lift = shots.chance(|outcome| outcome.is_best) / ideal.controls.as_ref()?.p_best()?;
+            Some(Evidence { lift, ..Evidence::of(ideal)? })
+        });
+        Ok(Some(Self {
+            improvement,
+            score: score(context, improvement, || noisy_cost(context, &shots)),
+            evidence,
+        }))
+    }
+}
+
+/// The mean cost of a random string, less the seed's. Faults drive every shot towards it.
+fn random_cost(space: &Space) -> f64 {
+    let halved = |term: &Term| libm::ldexp(term.coefficient, -(term.bits.len() as i32));
+    space.cost.terms().iter().map(halved).sum::<f64>() - space.cost.value(&space.start)
+}
+
+/// The noiseless figures beside their controls, where the search needs them.
+fn ideal(context: &Context, sketch: &Sketch, tuner: &Tuner) -> Result<Option<Prediction>> {
+    if !context.settings.seeks_experiment() || !sketch.is_small(context) {
+        return Ok(None);
+    }
+    let angles = tuner.parameters().angles(&sketch.program, &sketch.space.gains);
+    let run = predict(&sketch.program, &angles, &sketch.space, 1.0, context.simulation())?;
+    Ok(run.map(|run| run.prediction))
+}
+
+/// A baseline often never beats the seed, so it is judged by the `cost` that it was tuned for.
+fn score(context: &Context, improvement: Improvement, cost: impl FnOnce() -> f64) -> f64 {
+    match context.settings.tuning.objective {
+        Objective::Improve => improvement.p_better,
+        _ if !context.settings.search.can_pick_moves() => -cost(),
+        Objective::Mean => improvement.mean_gain,
+        Objective::Cvar => improvement.best_gain + WEIGHT_OF_MEAN_GAIN * improvement.mean_gain,
     }
 }
 

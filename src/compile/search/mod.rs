@@ -2,7 +2,8 @@
 //!
 //! 1. [`ladder`] lists [`Sketch`]es of growing size. Moves are ranked once, from cheap facts at the seed, and a
 //!    sketch keeps a prefix of that ranking. So the search has no way to write a known answer into the circuit.
-//! 2. [`explore`] plans and tunes each sketch roughly, with more and more layers.
+//! 2. [`explore`] sizes and tunes each sketch roughly, with more and more layers. On a calibrated target it first
+//!    seeks an [experiment](super::experiment), and judges by success alone only if there is none.
 //! 3. The leading [`Design`]s are planned and tuned again with care, and the best that keeps to the cap is built.
 
 mod design;
@@ -11,13 +12,17 @@ mod ladder;
 mod merit;
 mod prune;
 mod scope;
+mod size;
 mod sketch;
 
 use rayon::prelude::*;
 
 pub(super) use self::design::Design;
+use self::design::best_first;
 pub(super) use self::scope::{seed_promise, theta_for_pruning};
+use self::size::CircuitSize;
 pub(super) use self::sketch::Sketch;
+use self::sketch::WalkFreedom;
 use super::context::Context;
 use super::messages::{CompileError, CompileNotice, MissingCircuit, NeedsCircuit};
 use super::outcome::Candidate;
@@ -95,7 +100,7 @@ fn best_circuit(context: &Context, rungs: &[Sketch], fallback: Sketch) -> Result
     );
     let mut finalists = finalists?;
     finalists.extend(whole.transpose()?);
-    finalists.sort_by(|a, b| b.design.worth(context).total_cmp(&a.design.worth(context)));
+    finalists.sort_by(|a, b| best_first(context, &a.design, &b.design));
 
     context.settings.monitor.report("building the circuit", 0, 1)?;
     for finalist in finalists {
@@ -115,7 +120,11 @@ fn best_circuit(context: &Context, rungs: &[Sketch], fallback: Sketch) -> Result
 fn finalists(context: &Context, rough: &[Design]) -> Result<Vec<Finalist>> {
     let mut entrants: Vec<&Design> = rough.iter().take(MOST_GAMBLES).collect();
     entrants.extend(
-        rough.iter().skip(MOST_GAMBLES).filter(|design| context.allows(design.gates)).take(FINALISTS),
+        rough
+            .iter()
+            .skip(MOST_GAMBLES)
+            .filter(|design| context.allows(design.size.two_qubit_gates))
+            .take(FINALISTS),
     );
     let refine = |rough: &&Design| -> Result<Option<Finalist>> {
         let plan = careful_plan(context, &rough.sketch)?;
@@ -125,13 +134,22 @@ fn finalists(context: &Context, rough: &[Design]) -> Result<Vec<Finalist>> {
         let design = Design::tune(context, rough.sketch.clone(), Some(&plan), Some(&rough.parameters))?;
         Ok(Some(Finalist { design, plan }))
     };
-    let mut finalists = Vec::new();
-    for batch in entrants.chunks(AT_A_TIME) {
-        for refined in batch.par_iter().map(refine).collect::<Vec<_>>() {
-            finalists.extend(refined?);
+    // The first experiment that its own gates confirm will do. More finalists take longer than all the rest, and on
+    // the paper's hard instances they bring nothing.
+    let experiments = entrants.partition_point(|design| design.is_experiment());
+    let mut finalists: Vec<Finalist> = Vec::new();
+    for rough in &entrants[..experiments] {
+        finalists.extend(refine(rough)?);
+        if finalists.iter().any(|finalist| finalist.design.is_experiment()) {
+            return Ok(finalists);
         }
+    }
+    for batch in entrants[experiments..].chunks(AT_A_TIME) {
         if finalists.len() >= FINALISTS {
             break;
+        }
+        for refined in batch.par_iter().map(refine).collect::<Vec<_>>() {
+            finalists.extend(refined?);
         }
     }
     Ok(finalists)
@@ -145,7 +163,14 @@ fn last_resort(context: &Context, sketch: Sketch) -> Result<Finalist> {
     if !context.allows(gates) {
         return Err(over_cap(context, gates));
     }
-    Ok(Finalist { design: Design::tune(context, sketch, Some(&plan), None)?, plan })
+    let mut design = Design::tune(context, sketch.clone(), Some(&plan), None)?;
+    for freedom in WalkFreedom::HELD_BACK {
+        if design.merit.is_some_and(|merit| merit.evidence.is_some()) && !design.is_experiment() {
+            let held_back = Design::tune(context, sketch.clone().with_freedom(freedom), Some(&plan), None)?;
+            design = if held_back.is_experiment() { held_back } else { design };
+        }
+    }
+    Ok(Finalist { design, plan })
 }
 
 /// The plan of a full search, or that of a quick one where only that is lucky enough to fit the cap.
@@ -190,13 +215,12 @@ impl Finalist {
             return Ok(self);
         };
         let plan = sketch.plan_in_order(context)?;
-        let gates = plan.estimate().metrics.two_qubit_gates;
+        let size = CircuitSize::of(&plan);
         // On a device, the order that suited all the moves can suit the rest badly.
-        if gates > self.design.gates {
+        if size.two_qubit_gates > self.design.size.two_qubit_gates {
             return Ok(self);
         }
-        let fidelity = plan.estimate().noise.as_ref().map(|noise| noise.fidelity());
-        Ok(Self { design: Design { sketch, gates, fidelity, ..self.design }, plan })
+        Ok(Self { design: Design { sketch, size, ..self.design }, plan })
     }
 }
 
@@ -210,7 +234,7 @@ impl Chosen {
 
 /// The chosen design, and those `rough` ones within the cap that nothing smaller matches.
 fn front(context: &Context, rough: &[Design], chosen: &Design) -> Vec<Candidate> {
-    let fitting = rough.iter().filter(|design| context.allows(design.gates));
+    let fitting = rough.iter().filter(|design| context.allows(design.size.two_qubit_gates));
     let mut all: Vec<Candidate> = fitting.filter_map(Design::candidate).collect();
     if let Some(chosen) = chosen.candidate() {
         let size = |c: &Candidate| [c.moves, c.cost_terms, c.trotter_steps, c.layers];

@@ -5,6 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::ansatz::weight;
 use crate::problem::{Polynomial, Space, Term};
 
+/// The difference between the largest and the smallest of `gains`.
+pub(super) fn gain_range(gains: &[f64]) -> f64 {
+    gains.iter().copied().fold(f64::MIN, f64::max) - gains.iter().copied().fold(f64::MAX, f64::min)
+}
+
 /// Which of these gains have at least `share` of the largest weight.
 pub(super) fn heavy(gains: &[f64], theta: f64, share: f64) -> Vec<bool> {
     let largest = gains.iter().map(|&gain| weight(gain, theta)).fold(0.0, f64::max);

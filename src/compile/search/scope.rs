@@ -1,6 +1,6 @@
 //! How much of a problem a circuit holds at most, before gates or noise are weighed.
 
-use super::prune::{heavy, with_moves};
+use super::prune::{gain_range, heavy, with_moves};
 use super::sketch::Sketch;
 use crate::base::{Effort, Notice, Result};
 use crate::compile::context::Context;
@@ -151,10 +151,7 @@ pub(in crate::compile) fn theta_for_pruning(context: &Context) -> Result<f64> {
         return Ok(tuned);
     }
     // A window holds only good moves, so it cannot tell how far the poor ones should fall behind.
-    let gains = context.ranked_gains();
-    let range =
-        gains.iter().copied().fold(f64::MIN, f64::max) - gains.iter().copied().fold(f64::MAX, f64::min);
-    let parting = PARTING_BIAS / range;
+    let parting = PARTING_BIAS / gain_range(&context.ranked_gains());
     Ok(if parting.is_normal() && parting > 0.0 { tuned.max(parting) } else { tuned })
 }
 

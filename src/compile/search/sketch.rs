@@ -2,8 +2,8 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use super::prune::{fewer_terms, noticeable, on_moving_bits, with_moves};
-use crate::ansatz::{Parameters, Preparation, Program};
+use super::prune::{fewer_terms, gain_range, noticeable, on_moving_bits, with_moves};
+use crate::ansatz::{Parameters, Preparation, Program, weight};
 use crate::base::{Effort, Result, Setting};
 use crate::compile::context::Context;
 use crate::compile::settings::{SearchSettings, moves_commute};
@@ -19,6 +19,26 @@ const LONGEST_PICKED_TURN: f64 = FRAC_PI_4;
 const MOST_EXPLORED_STATES: f64 = 70_000.0;
 /// The shares of the cost's Z products that the phase may keep where gates have a price.
 const TERM_SHARES: [f64; 5] = [1.0, 0.6, 0.35, 0.15, 0.0];
+/// A search for an experiment tunes each phase with two walks, and should end within a second. So it tries fewer
+/// phases, and tunes them on fewer classes of states.
+const FEW_TERM_SHARES: [f64; 3] = [1.0, 0.35, 0.0];
+const ROUGH_BINS: usize = 200;
+
+/// How freely a walk is tuned. Left free, θ silences all moves but those of the best string, and the walk alone finds
+/// that string as often as the circuit does. An experiment therefore holds it back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum WalkFreedom {
+    /// t and θ are tuned.
+    Free,
+    /// t is tuned, and θ is 1 over the range of the gains. No move then has less than 1/e of another's weight.
+    Gentle,
+    /// θ is 0, and every move turns by π/4.
+    Even,
+}
+
+impl WalkFreedom {
+    pub(super) const HELD_BACK: [Self; 2] = [Self::Gentle, Self::Even];
+}
 
 /// A program, and the part of the problem that it searches.
 #[derive(Clone)]
@@ -32,6 +52,7 @@ pub(in crate::compile) struct Sketch {
     penalty_form: Option<PenaltyForm>,
     /// Whether the compiler picked the moves or the bits, rather than taking all.
     is_picked: bool,
+    freedom: WalkFreedom,
     /// The search adds layers to the program up to this number.
     pub(super) most_layers: usize,
 }
@@ -49,12 +70,30 @@ impl Sketch {
         }
         let program = search.program(&space);
         let most_layers = program.layers;
-        Ok(Self { program, space, window: subproblem.window, penalty, penalty_form, is_picked, most_layers })
+        Ok(Self {
+            program,
+            space,
+            window: subproblem.window,
+            penalty,
+            penalty_form,
+            is_picked,
+            freedom: WalkFreedom::Free,
+            most_layers,
+        })
     }
 
     /// The number of circuit bits.
     pub(super) fn width(&self) -> usize {
         self.space.start.len()
+    }
+
+    /// The products of two or more Z in the phase.
+    pub(super) fn products(&self) -> usize {
+        self.program.cost.polynomial.z_terms().iter().filter(|term| term.bits.len() > 1).count()
+    }
+
+    pub(super) fn with_freedom(self, freedom: WalkFreedom) -> Self {
+        Self { freedom, ..self }
     }
 
     pub(super) fn with_layers(mut self, layers: usize) -> Self {
@@ -78,7 +117,9 @@ impl Sketch {
         if !may_drop_terms || self.program.layers == 0 {
             return vec![self.clone()];
         }
-        let mut phases = TERM_SHARES.map(|share| fewer_terms(&self.space, share)).to_vec();
+        let shares: &[f64] =
+            if context.settings.seeks_experiment() { &FEW_TERM_SHARES } else { &TERM_SHARES };
+        let mut phases: Vec<_> = shares.iter().map(|&share| fewer_terms(&self.space, share)).collect();
         phases.dedup();
         let with_phase = |phase| {
             let mut sketch = self.clone();
@@ -165,6 +206,27 @@ impl Sketch {
         let mut settings = context.settings.tuning.clone();
         if self.is_picked {
             settings.longest_turn = LONGEST_PICKED_TURN;
+        }
+        let given = &mut settings.given;
+        match self.freedom {
+            WalkFreedom::Free => {}
+            WalkFreedom::Gentle => {
+                let range = gain_range(&self.space.gains);
+                given.theta = given.theta.or(Some(if range.is_normal() { range.recip() } else { 0.0 }));
+            }
+            WalkFreedom::Even => {
+                let theta = *given.theta.get_or_insert(0.0);
+                let heaviest = self
+                    .space
+                    .gains
+                    .iter()
+                    .map(|&gain| weight(gain, theta))
+                    .fold(f64::MIN_POSITIVE, f64::max);
+                given.t = given.t.or(Some(LONGEST_PICKED_TURN / heaviest));
+            }
+        }
+        if effort == Effort::Quick && context.settings.seeks_experiment() {
+            settings.simulation.bins = settings.simulation.bins.min(ROUGH_BINS);
         }
         let mut tuner = Tuner::new(&self.program, &self.space, &settings, effort)?;
         tuner.grow_to(self.program.layers)?;
