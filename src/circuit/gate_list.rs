@@ -125,7 +125,6 @@ impl AnyCircuit {
     }
 
     /// Forgets the device, and gives each of its qubits the wire of the same number.
-    #[cfg(test)]
     pub(crate) fn into_wires(self) -> Circuit {
         match self {
             Self::Wires(circuit) => circuit,
