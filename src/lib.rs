@@ -70,7 +70,7 @@ pub use ansatz::{Algorithm, Ansatz, QwoaGraph, Step};
 pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting, file, text};
 pub use compile::{Classical, CompileError, Compiled, OptionError, Options, Seed, compile, compile_with};
 pub use device::{Optimize, Target, Tariff};
-pub use emit::{Instruction, OpenTerm, QasmVersion};
+pub use emit::{Instruction, OpenTerm, QasmDialect, QasmVersion};
 pub use problem::{
     Bits, Constraint, Kind, Metric, Move, MoveGraph, Polynomial, Problem, Sense, Solution, Window,
 };

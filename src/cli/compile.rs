@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use cbqoa::text::labelled;
-use cbqoa::{Compiled, Kind, Monitor, Options, Problem, QasmVersion, Report, Setting};
+use cbqoa::{Compiled, Kind, Monitor, Options, Problem, QasmDialect, QasmVersion, Report, Setting};
 
 use super::error::{Result, UsageError};
 use super::flags::Flags;
@@ -36,9 +36,8 @@ struct OutputArgs {
     /// Write the circuit as OpenQASM; - is standard output
     #[arg(long, value_name = "OUT")]
     qasm: Option<PathBuf>,
-    /// The version of OpenQASM
-    #[arg(long, value_name = "V", value_enum, default_value_t)]
-    qasm_version: QasmVersion,
+    #[command(flatten)]
+    dialect: DialectArgs,
     /// Write the circuit in IonQ's native JSON
     #[arg(long, value_name = "OUT")]
     ionq_json: Option<PathBuf>,
@@ -57,6 +56,17 @@ struct OutputArgs {
     /// Print only errors
     #[arg(long, short)]
     quiet: bool,
+}
+
+/// The kind of OpenQASM.
+#[derive(clap::Args)]
+pub(super) struct DialectArgs {
+    /// The version of OpenQASM
+    #[arg(long, value_name = "V", value_enum, default_value_t)]
+    pub(super) qasm_version: QasmVersion,
+    /// Whose reader the OpenQASM is for
+    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    pub(super) qasm_dialect: QasmDialect,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,7 +105,7 @@ impl OutputArgs {
 
     /// Refuses what cannot be written before any time is spent on it.
     fn admit(&self, options: &Options) -> Result<()> {
-        options.validate_qasm(self.qasm_version)?;
+        options.validate_qasm_as(self.dialect.qasm_version, self.dialect.qasm_dialect)?;
         if self.ionq_json.is_some() {
             options.validate_ionq_json()?;
         }
@@ -105,7 +115,9 @@ impl OutputArgs {
     /// The contents of [`Self::paths`].
     fn texts(&self, compiled: &Compiled, report: &Report, monitor: &Monitor) -> cbqoa::Result<Vec<String>> {
         let texts = [
-            self.qasm.as_ref().map(|_| compiled.qasm_in(self.qasm_version)),
+            self.qasm
+                .as_ref()
+                .map(|_| compiled.qasm_as(self.dialect.qasm_version, self.dialect.qasm_dialect)),
             self.ionq_json.as_ref().map(|_| compiled.ionq_json()),
             self.report.as_ref().map(|_| Ok(report.to_json())),
             self.html.as_ref().map(|_| report.html(None, monitor)),

@@ -9,7 +9,7 @@ use crate::base::text::{count, number};
 use crate::base::{Notice, Result};
 use crate::circuit::{AnyCircuit, Metrics};
 use crate::device::Target;
-use crate::emit::{self, Dialect, Instruction, QasmVersion};
+use crate::emit::{self, Dialect, Instruction, QasmDialect, QasmVersion};
 use crate::problem::{Bits, Problem, Solution, Space, Window};
 use crate::simulate::Prediction;
 use crate::synthesis::{self, Synthesised};
@@ -63,8 +63,17 @@ impl Compiled {
     /// # Errors
     /// As for [`Compiled::qasm`] and [`Compiled::qasm2`].
     pub fn qasm_in(&self, version: QasmVersion) -> Result<String> {
-        let dialect = Dialect::new(&self.target, version, self.parametric)?;
-        emit::open_qasm(self.gates()?, dialect, &self.comments())
+        self.qasm_as(version, QasmDialect::Standard)
+    }
+
+    /// The circuit in OpenQASM, for the reader that `dialect` names.
+    ///
+    /// # Errors
+    /// As for [`Compiled::qasm_in`]. Braket takes only version 3, for the target `generic` or, without open
+    /// parameters, `ionq`.
+    pub fn qasm_as(&self, version: QasmVersion, dialect: QasmDialect) -> Result<String> {
+        let language = Dialect::chosen(&self.target, version, dialect, self.parametric)?;
+        emit::open_qasm(self.gates()?, language, &self.comments(dialect))
     }
 
     /// The `input` object of an IonQ job, in native gates.
@@ -168,7 +177,7 @@ impl Compiled {
     }
 
     /// What the file is and how to read its bits. Nothing here depends on when or where it was compiled.
-    fn comments(&self) -> Vec<String> {
+    fn comments(&self, dialect: QasmDialect) -> Vec<String> {
         let Self { problem, ansatz, .. } = self;
         let (algorithm, layers) = (ansatz.algorithm, count(ansatz.beta.len(), "layer"));
         let title = format!(
@@ -199,7 +208,12 @@ impl Compiled {
                 list(&window.bits)
             ),
         };
-        let order = "Bit 0 is leftmost in the report, and rightmost in Qiskit's counts.";
+        let order = match dialect {
+            QasmDialect::Standard => "Bit 0 is leftmost in the report, and rightmost in Qiskit's counts.",
+            QasmDialect::Braket => {
+                "Bit 0 is leftmost in the report and in Braket's counts. Any further bits are ancillas."
+            }
+        };
         let mut lines = vec![title, size, bits, order.into()];
         if self.parametric {
             let values =

@@ -5,7 +5,7 @@ use crate::ansatz::{Algorithm, LONGEST_CYCLE_WALK, MOST_REPEATS, QwoaGraph};
 use crate::base::text::count;
 use crate::base::{Diagnostic, Front, Library, Result, Setting};
 use crate::device::Target;
-use crate::emit::{Dialect, QasmVersion, admit_ionq_json};
+use crate::emit::{Dialect, QasmDialect, QasmVersion, admit_ionq_json};
 use crate::problem::MoveGraph;
 use crate::seed::Seeder;
 use crate::tune::{Objective, Optimizer};
@@ -139,7 +139,15 @@ impl Options {
     /// # Errors
     /// As for [`Compiled::qasm_in`](crate::Compiled::qasm_in).
     pub fn validate_qasm(&self, version: QasmVersion) -> Result<()> {
-        Dialect::new(&self.target, version, self.parametric)?;
+        self.validate_qasm_as(version, QasmDialect::Standard)
+    }
+
+    /// The same as [`Options::validate_qasm`], for any dialect.
+    ///
+    /// # Errors
+    /// As for [`Compiled::qasm_as`](crate::Compiled::qasm_as).
+    pub fn validate_qasm_as(&self, version: QasmVersion, dialect: QasmDialect) -> Result<()> {
+        Dialect::chosen(&self.target, version, dialect, self.parametric)?;
         Ok(())
     }
 

@@ -79,7 +79,8 @@ fn segment_swap(length: usize) -> String {
     for j in 0..length {
         let collect: Vec<String> = (j + 1..length).map(|i| format!("ccx a{i}, b{i}, a{j};")).collect();
         let operands = [&b[j..=j], &b[..j], &a[j..=j]].concat().join(", ");
-        lines.push(conjugated(&collect, format!("{}p(-2*theta) {operands};", modifiers(1, j))));
+        // Microsoft's QDK can negate an angle, but not multiply it by a negative number.
+        lines.push(conjugated(&collect, format!("{}p(-(2*theta)) {operands};", modifiers(1, j))));
     }
     lines.push(each_pair(|i| format!("h a{i}; cx a{i}, b{i};")));
     format!("(theta) {}, {} {{\n  {}\n}}", a.join(", "), b.join(", "), lines.join("\n  "))

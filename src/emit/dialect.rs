@@ -18,6 +18,18 @@ pub enum QasmVersion {
     Two,
 }
 
+/// Whose reader a file of OpenQASM is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum QasmDialect {
+    /// The language's own include file and gate names.
+    #[default]
+    Standard,
+    /// Amazon Braket's gate names, and for IonQ a verbatim box of native gates.
+    Braket,
+}
+
 /// The language of a circuit file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
@@ -29,9 +41,34 @@ pub(crate) enum Dialect {
     Physical,
     /// OpenQASM 2 with the first `qelib1.inc`, which every reader has.
     Two,
+    /// OpenQASM 3 with no include and no definitions, under Braket's names.
+    Braket,
+    /// IonQ's native gates, in a box that Braket does not recompile.
+    BraketVerbatim,
 }
 
 impl Dialect {
+    /// As [`Dialect::new`], for the reader that the user chose.
+    pub(crate) fn chosen(
+        target: &Target,
+        version: QasmVersion,
+        reader: QasmDialect,
+        parametric: bool,
+    ) -> Result<Self> {
+        if reader == QasmDialect::Standard {
+            return Self::new(target, version, parametric);
+        }
+        match (version, target.kind()) {
+            (QasmVersion::Two, _) => Err(EmitError::BraketVersion.into()),
+            (_, TargetKind::Generic) => Ok(Self::Braket),
+            (_, TargetKind::Ionq) if parametric => Err(EmitError::VerbatimParameters.into()),
+            (_, TargetKind::Ionq) => Ok(Self::BraketVerbatim),
+            (_, TargetKind::Logical | TargetKind::Device(_)) => {
+                Err(EmitError::BraketTarget { target: target.name().into() }.into())
+            }
+        }
+    }
+
     /// The dialect for these options. It needs no circuit, so that a refusal can come before any tuning.
     pub(crate) fn new(target: &Target, version: QasmVersion, parametric: bool) -> Result<Self> {
         let lacks = |feature| Err(EmitError::Qasm2Lacks { feature, target: target.name().into() }.into());

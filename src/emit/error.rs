@@ -10,6 +10,12 @@ pub(super) enum EmitError {
     Qasm2Lacks { feature: &'static str, target: String },
     #[error("{}", not_ionq(&Library, .target))]
     NotIonq { target: String },
+    #[error("Braket reads only OpenQASM 3")]
+    BraketVersion,
+    #[error("Braket's devices do not take the gates of the target {target}")]
+    BraketTarget { target: String },
+    #[error("IonQ's native gates cannot hold open parameters")]
+    VerbatimParameters,
     #[error("IonQ's JSON has no parameters")]
     IonqParameters,
     #[error("{gate} is left, which this dialect cannot express")]
@@ -43,6 +49,17 @@ impl Diagnostic for EmitError {
             Self::Qasm2Parameters => format!("drop {version}, or {parametric}"),
             Self::Qasm2Lacks { .. } => {
                 format!("drop {version}, or use {}", front.set(Setting::Target, &"generic"))
+            }
+            Self::BraketVersion => format!("drop {version}"),
+            Self::BraketTarget { .. } => {
+                format!(
+                    "use {} or {}",
+                    front.set(Setting::Target, &"generic"),
+                    front.set(Setting::Target, &"ionq")
+                )
+            }
+            Self::VerbatimParameters => {
+                format!("drop {parametric}, or use {}", front.set(Setting::Target, &"generic"))
             }
             Self::NotIonq { .. } => format!("use {}", front.set(Setting::Target, &"ionq")),
             Self::IonqParameters => {

@@ -8,7 +8,8 @@ use crate::circuit::{Angle, AnyCircuit, Circuit, Control, Gate, Numbered};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Instruction {
-    /// Its name in the circuit's OpenQASM 3, with any modifiers: `cx`, or `ctrl(2) @ negctrl @ p`.
+    /// Its name in the circuit's OpenQASM 3, with any modifiers: `cx`, or `ctrl(2) @ negctrl @ p`. Where the
+    /// file has `inv @`, the angle is negative instead.
     pub name: String,
     /// Its operands in order: physical qubits on a device, and else places in the register `q`.
     pub qubits: Vec<usize>,

@@ -1,5 +1,6 @@
 //! Circuits as text: OpenQASM 3 and 2, IonQ's JSON, and diagrams.
 
+mod braket;
 mod definitions;
 mod dialect;
 mod draw;
@@ -19,6 +20,6 @@ pub(crate) use {
     qasm::open_qasm,
 };
 pub use {
-    dialect::QasmVersion,
+    dialect::{QasmDialect, QasmVersion},
     instruction::{Instruction, OpenTerm},
 };

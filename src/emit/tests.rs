@@ -125,3 +125,41 @@ fn a_diagram_shows_gates_that_run_together_in_one_step() {
     let long = draw(&Circuit::from_text(2, &"cx 0 1;".repeat(1002)));
     assert!(long.ends_with("2 more gates\n") && long.lines().all(|line| line.chars().count() <= 110));
 }
+
+/// Microsoft's QDK reads every angle modulo 2π, and fails on an angle times a negative number.
+#[test]
+fn a_logical_file_survives_a_reader_that_wraps_its_angles() {
+    let gates = "crx(-0.5) !0 1; crx(7) 0 1; crx(-13) 0 1; rx(-0.5) 1; xy(-0.3) 0 1; segments(0.2) 0 1 2 3";
+    let text = written(4, gates, Dialect::Standard);
+    let turns = format!(
+        "inv @ negctrl @ rx(0.5) q[0], q[1];\ninv @ ctrl @ rx({}) q[0], q[1];\ninv @ ctrl @ rx({}) q[0], q[1];\nrx(-0.5)",
+        2.0 * TAU - 7.0,
+        13.0 - 2.0 * TAU
+    );
+    assert!(text.contains(&turns) && !text.contains("crx") && !text.contains("(-2*"), "{text}");
+}
+
+#[test]
+fn braket_gets_its_own_names_and_no_gap_among_its_qubits() {
+    let gates = "sx 0; cx 0 2; zz(0.5) 2 0";
+    let head = "OPENQASM 3.0;\nqubit[3] q;\nbit[3] c;\ni q[1];\nv q[0];\ncnot q[0], q[2];\nzz(0.5) q[2], q[0];\nc[0] =";
+    assert!(written(3, gates, Dialect::Braket).starts_with(head));
+    let native = written(3, "zz(1.5707963267948966) 0 2", Dialect::BraketVerbatim);
+    let inside =
+        "#pragma braket verbatim\nbox {\nzz(1.5707963267948966) $0, $2;\ngpi(0.0) $1;\ngpi(0.0) $1;\n}\n";
+    assert!(native.contains(inside) && native.ends_with("c[2] = measure $2;\n"), "{native}");
+}
+
+#[test]
+fn what_braket_cannot_run_is_refused_without_a_circuit() {
+    for (target, version, parametric, cause) in [
+        ("generic", QasmVersion::Two, false, "only OpenQASM 3"),
+        ("ionq", QasmVersion::Three, true, "open parameters"),
+        ("logical", QasmVersion::Three, false, "target logical"),
+        ("ibm_kingston", QasmVersion::Three, false, "target ibm_kingston"),
+    ] {
+        let refusal =
+            Dialect::chosen(&Target::named(target).unwrap(), version, QasmDialect::Braket, parametric);
+        assert!(refusal.unwrap_err().to_string().contains(cause), "{target}");
+    }
+}

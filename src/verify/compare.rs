@@ -1,7 +1,7 @@
 //! A parsed file against its report.
 
 use super::error::{Mismatch, Unverified};
-use super::parse::{CircuitFile, CircuitFormat};
+use super::parse::CircuitFile;
 use crate::ansatz::Ansatz;
 use crate::base::{Error, ErrorKind, Monitor, Result};
 use crate::circuit::Parameter;
@@ -40,8 +40,7 @@ impl CircuitFile {
             return Err(Mismatch::NoCircuit { algorithm: ansatz.algorithm }.into());
         };
         let (found, stated) = (measured.len(), ansatz.start.len());
-        // IonQ's JSON measures the ancillas too.
-        if found < stated || found > stated && self.format != CircuitFormat::IonqJson {
+        if found < stated || found > stated && !self.format.is_native_ionq() {
             return Err(Mismatch::Bits { found, stated }.into());
         }
         let layers = ansatz.beta.len();

@@ -37,6 +37,8 @@ pub(super) enum CircuitFileError {
         quoted(word)
     )]
     ReservedWord { word: String },
+    #[error("this gate follows the verbatim box; move it inside")]
+    GateAfterBox,
     #[error("this statement is not supported in a circuit file")]
     Unsupported,
     #[error("this statement is not valid OpenQASM 2")]
@@ -149,6 +151,8 @@ impl Diagnostic for Illegal {}
 pub(super) enum Objection {
     #[error("it is IonQ's JSON")]
     IonqJson,
+    #[error("it has a verbatim box, which is for IonQ's native gates")]
+    Verbatim,
     #[error("it names a device's physical qubits")]
     Physical,
     #[error("it does not name physical qubits (`$n`)")]

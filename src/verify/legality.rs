@@ -10,6 +10,9 @@ use crate::device::{Target, TargetKind};
 const IONQ_GATES: [&str; 18] =
     ["x", "y", "z", "h", "s", "sdg", "t", "tdg", "sx", "rx", "ry", "rz", "p", "id", "cx", "cy", "cz", "swap"];
 
+/// The gates that Braket passes on to IonQ's Forte systems as they are.
+const IONQ_NATIVE_GATES: [&str; 3] = ["gpi", "gpi2", "zz"];
+
 /// The standard gates that some device runs. `Device::check` knows which of them one device does.
 const DEVICE_GATES: [&str; 6] = ["rz", "sx", "x", "rx", "cz", "cx"];
 
@@ -21,13 +24,18 @@ impl CircuitFile {
         if self.format == CircuitFormat::IonqJson && !matches!(kind, TargetKind::Ionq) {
             return Err(refuse(Objection::IonqJson));
         }
+        let is_verbatim = self.format == CircuitFormat::BraketVerbatim;
+        if is_verbatim && !matches!(kind, TargetKind::Ionq) {
+            return Err(refuse(Objection::Verbatim));
+        }
         match (self.physical, target.device()) {
-            (true, None) => return Err(refuse(Objection::Physical)),
+            (false, _) if is_verbatim => return Err(refuse(Objection::NotPhysical)),
+            (true, None) if !is_verbatim => return Err(refuse(Objection::Physical)),
             (false, Some(_)) => return Err(refuse(Objection::NotPhysical)),
             _ => {}
         }
         for (used, line) in &self.uses {
-            if let Some(objection) = objection(used, kind) {
+            if let Some(objection) = objection(used, kind, is_verbatim) {
                 return Err(refuse(objection).at_line(*line));
             }
         }
@@ -44,7 +52,7 @@ impl CircuitFile {
     }
 }
 
-fn objection(used: &GateUse, kind: &TargetKind) -> Option<Objection> {
+fn objection(used: &GateUse, kind: &TargetKind, is_verbatim: bool) -> Option<Objection> {
     let GateUse { name, origin, qubits, modified, nested } = used;
     let is_among = |names: &[&str]| *origin == GateOrigin::Standard && names.contains(&name.as_str());
     let fault = match kind {
@@ -52,9 +60,11 @@ fn objection(used: &GateUse, kind: &TargetKind) -> Option<Objection> {
         // A device never looks at the definitions, and for `generic` only the whole gate's width matters.
         TargetKind::Device(_) | TargetKind::Generic if *nested => return None,
         _ if *modified => "has a modifier",
-        TargetKind::Generic if *qubits > 1 && !is_among(&["cx", "CX"]) => {
+        TargetKind::Generic if *qubits > 1 && !is_among(&["cx", "CX", "cnot"]) => {
             "acts on several qubits, and is not `cx`"
         }
+        TargetKind::Ionq if is_verbatim && is_among(&IONQ_NATIVE_GATES) => return None,
+        TargetKind::Ionq if is_verbatim => "is not a native gate",
         TargetKind::Ionq if *origin == GateOrigin::Standard && !is_among(&IONQ_GATES) => {
             "is outside IonQ's subset"
         }

@@ -97,7 +97,10 @@ pub(super) const ZZ: TwoQubitGate = TwoQubitGate {
 pub(super) const XY: TwoQubitGate = TwoQubitGate {
     spelling: Spelling {
         name: "xy",
-        definition: Some("(theta) a, b { cx a, b; crx(-2*theta) b, a; cx a, b; }"),
+        // It has no controlled rotation, whose sign a reader loses if it takes θ modulo 2π.
+        definition: Some(
+            "(theta) a, b { rx(pi/2) a; rx(pi/2) b; cx a, b; rx(-theta) a; rz(-theta) b; cx a, b; rx(-pi/2) a; rx(-pi/2) b; }",
+        ),
         marks: &["XY", "XY"],
     },
     axes: [None; 2],

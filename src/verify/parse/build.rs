@@ -28,9 +28,9 @@ pub(super) struct FileBuilder {
 
 impl FileBuilder {
     /// For a file of this many bytes.
-    pub(super) fn new(length: usize) -> Self {
+    pub(super) fn new(length: usize, is_braket: bool) -> Self {
         Self {
-            library: GateLibrary::new(length),
+            library: GateLibrary::new(length, is_braket),
             registers: FxHashMap::default(),
             bits: None,
             measured: FxHashSet::default(),

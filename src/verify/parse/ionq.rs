@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use serde::Deserialize;
 
-use super::{CircuitFile, CircuitFormat, WIDEST_REGISTER};
+use super::{CircuitFile, CircuitFormat, WIDEST_REGISTER, standard};
 use crate::base::Result;
 use crate::circuit::{Circuit, Gate, Wire};
 use crate::verify::error::{CircuitFileError, IonqGateFault};
@@ -69,12 +69,7 @@ impl ParsedIonqGate {
             if phase.abs() > 1.0 {
                 return Err(IonqGateFault::OutOfRange { what: "phase", turns: phase, range: "[-1, 1]" });
             }
-            let (target, axis) = (qubit(target)?, TAU * phase);
-            Ok(vec![
-                Gate::Rz(target, (-axis).into()),
-                Gate::Rx(target, size.into()),
-                Gate::Rz(target, axis.into()),
-            ])
+            Ok(standard::pulse(qubit(target)?, (TAU * phase).into(), size))
         };
         match *self {
             Self::Gpi { target, phase } => pulse(target, phase, PI),

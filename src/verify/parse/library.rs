@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::braket;
 use super::standard::StandardGate;
 use super::syntax::{Operand, ParsedCall, ParsedDefinition};
 use super::{DEEPEST_DEFINITION, GateOrigin, GateUse};
@@ -23,6 +24,8 @@ enum GateMeaning {
 
 pub(super) struct GateLibrary {
     pub(super) included: bool,
+    /// Whether the gates go by Braket's names.
+    is_braket: bool,
     defined: FxHashMap<String, GateMeaning>,
     /// The calls and operands that may still be expanded. Nested definitions can grow exponentially.
     budget: usize,
@@ -34,12 +37,24 @@ pub(super) struct GateLibrary {
 
 impl GateLibrary {
     /// For a file of this many bytes.
-    pub(super) fn new(length: usize) -> Self {
+    pub(super) fn new(length: usize, is_braket: bool) -> Self {
         let budget = 100_000 + length.saturating_mul(8).min(30_000_000);
-        Self { included: false, defined: FxHashMap::default(), budget, uses: FxHashMap::default(), line: 1 }
+        Self {
+            included: false,
+            is_braket,
+            defined: FxHashMap::default(),
+            budget,
+            uses: FxHashMap::default(),
+            line: 1,
+        }
     }
 
     fn meaning(&self, name: &str) -> Result<GateMeaning> {
+        if self.is_braket {
+            let standard =
+                braket::gate(name).ok_or_else(|| CircuitFileError::UnknownGate { name: name.into() })?;
+            return Ok(GateMeaning::Standard(standard));
+        }
         let standard = || StandardGate::named(name, self.included).map(GateMeaning::Standard);
         let meaning = self.defined.get(name).cloned().or_else(standard);
         Ok(meaning.ok_or_else(|| CircuitFileError::UnknownGate { name: name.into() })?)
@@ -126,18 +141,24 @@ impl GateLibrary {
         };
         check_count(call, "angle", wanted_angles, angles.len())?;
         let controls = controls(call, targets, qubits)?;
-        let modified = !call.controls.is_empty();
+        let modified = !call.controls.is_empty() || call.is_inverted;
         let used = GateUse { name: call.name.clone(), origin, qubits: qubits.len(), modified, nested };
         self.uses.entry(used).or_insert(self.line);
-        let targets = &qubits[controls.len()..];
+        let (targets, first) = (&qubits[controls.len()..], gates.len());
         match meaning {
             GateMeaning::Standard(standard) => {
                 gates.extend(standard.gates(&call.name, controls, angles, targets)?)
             }
-            _ if modified => return Err(CircuitFileError::Uncontrollable { name: call.name.clone() }.into()),
+            _ if !controls.is_empty() => {
+                return Err(CircuitFileError::Uncontrollable { name: call.name.clone() }.into());
+            }
             GateMeaning::Rzz => gates.push(Gate::Zz(qubits[0], qubits[1], angles[0])),
             GateMeaning::Ecr => gates.push(Gate::Ecr(qubits[0], qubits[1])),
             GateMeaning::Defined(definition, _) => self.inline(&definition, angles, qubits, gates)?,
+        }
+        if call.is_inverted {
+            let inverse: Vec<Gate> = gates.drain(first..).rev().map(|gate| gate.inverse()).collect();
+            gates.extend(inverse);
         }
         Ok(())
     }

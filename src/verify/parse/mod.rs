@@ -5,6 +5,7 @@
 //! without a limit and open included files. `screen` therefore passes them only statements of known
 //! shapes and sizes.
 
+mod braket;
 mod build;
 mod ionq;
 mod library;
@@ -42,6 +43,17 @@ pub enum CircuitFormat {
     Qasm2,
     /// The `input` object of an IonQ job, in native gates.
     IonqJson,
+    /// OpenQASM 3 with Amazon Braket's gates.
+    Braket,
+    /// The same, with all gates in a verbatim box.
+    BraketVerbatim,
+}
+
+impl CircuitFormat {
+    /// Whether it holds IonQ's native gates. Such a file measures the ancillas too, after the circuit's bits.
+    pub(super) fn is_native_ionq(self) -> bool {
+        matches!(self, Self::IonqJson | Self::BraketVerbatim)
+    }
 }
 
 impl fmt::Display for CircuitFormat {
@@ -50,6 +62,8 @@ impl fmt::Display for CircuitFormat {
             Self::Qasm3 => "OpenQASM 3",
             Self::Qasm2 => "OpenQASM 2",
             Self::IonqJson => "IonQ JSON",
+            Self::Braket => "OpenQASM 3 for Braket",
+            Self::BraketVerbatim => "OpenQASM 3 with Braket's verbatim box",
         })
     }
 }
@@ -79,7 +93,7 @@ pub(super) struct GateUse {
 #[derive(Clone, Debug)]
 pub struct CircuitFile {
     pub(crate) format: CircuitFormat,
-    /// With the file's definitions written out. IonQ's JSON measures every qubit.
+    /// With the file's definitions written out. A file of IonQ's native gates measures every qubit.
     pub(crate) circuit: Circuit,
     /// The declared inputs.
     pub(crate) parameters: Vec<(String, Parameter)>,
@@ -103,12 +117,16 @@ impl CircuitFile {
         if text.trim_start().starts_with('{') {
             return ionq::parse(text);
         }
-        let screen = Screen::new(text, monitor)?;
-        let mut builder = FileBuilder::new(text.len());
+        let mut screen = Screen::new(text, monitor)?;
+        let mut builder = FileBuilder::new(text.len(), screen.is_braket());
         let accept = |statement, line| builder.accept(statement, line).map_err(|error| error.at_line(line));
         if screen.version() == QasmVersion::Three {
-            qasm3::read(screen, accept)?;
-            builder.finish(CircuitFormat::Qasm3)
+            qasm3::read(&mut screen, accept)?;
+            builder.finish(match (screen.is_braket(), screen.is_verbatim()) {
+                (false, _) => CircuitFormat::Qasm3,
+                (true, false) => CircuitFormat::Braket,
+                (true, true) => CircuitFormat::BraketVerbatim,
+            })
         } else {
             qasm2::read(screen, accept)?;
             builder.finish(CircuitFormat::Qasm2)

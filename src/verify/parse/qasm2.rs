@@ -60,6 +60,7 @@ fn call(tree: AstNode) -> Result<ParsedCall> {
     let AstNode::ApplyGate(name, operands, angles) = tree else { return Err(NotQasm2.into()) };
     let angle = |text: &String| Expression::read(&mut Lexemes::new(text)?, &mut undisguised);
     Ok(ParsedCall {
+        is_inverted: false,
         controls: Vec::new(),
         name,
         angles: angles.iter().map(angle).collect::<Result<_>>()?,

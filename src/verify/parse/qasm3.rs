@@ -8,6 +8,7 @@ use oq3_semantics::symbols::{SymbolIdResult, SymbolTable, SymbolType};
 use oq3_semantics::syntax_to_semantics::parse_source_string;
 use oq3_semantics::types::{ArrayDims, Type};
 
+use super::braket;
 use super::screen::{Screen, Screened};
 use super::syntax::{Expression, Operand, ParsedCall, ParsedDefinition, Statement};
 use super::tokens::Lexeme;
@@ -23,8 +24,11 @@ const LONGEST_PRELUDE: usize = 1 << 20;
 const INCLUDE: &str = "include \"stdgates.inc\" ;\n";
 
 /// Gives each statement, with its line, to `accept`.
-pub(super) fn read(mut screen: Screen, mut accept: impl FnMut(Statement, usize) -> Result<()>) -> Result<()> {
-    let mut prelude = String::new();
+pub(super) fn read(
+    screen: &mut Screen,
+    mut accept: impl FnMut(Statement, usize) -> Result<()>,
+) -> Result<()> {
+    let mut prelude = if screen.is_braket() { braket::declarations() } else { String::new() };
     loop {
         let mut batch = SourceBatch { source: prelude.clone(), statements: Vec::new() };
         let full = BATCH + 2 * prelude.len();
@@ -179,14 +183,21 @@ impl SymbolNames<'_> {
 
     fn call(&self, tree: &Stmt) -> Result<ParsedCall> {
         let Stmt::GateCall(call) = tree else { return Err(Unsupported.into()) };
-        let controls = |modifier: &GateModifier| match modifier {
-            GateModifier::Ctrl(count) => Ok((count.as_ref().map_or(Ok(1), integer)?, true)),
-            GateModifier::NegCtrl(count) => Ok((count.as_ref().map_or(Ok(1), integer)?, false)),
-            _ => Err(Unsupported.into()),
-        };
+        let (mut controls, mut is_inverted) = (Vec::new(), false);
+        for modifier in call.modifiers() {
+            match modifier {
+                GateModifier::Ctrl(count) => controls.push((count.as_ref().map_or(Ok(1), integer)?, true)),
+                GateModifier::NegCtrl(count) => {
+                    controls.push((count.as_ref().map_or(Ok(1), integer)?, false))
+                }
+                GateModifier::Inv => is_inverted = !is_inverted,
+                _ => return Err(Unsupported.into()),
+            }
+        }
         let angles = call.params().unwrap_or_default();
         Ok(ParsedCall {
-            controls: call.modifiers().iter().map(controls).collect::<Result<_>>()?,
+            is_inverted,
+            controls,
             name: self.name(call.name())?,
             angles: angles.iter().map(|angle| self.expression(angle)).collect::<Result<_>>()?,
             operands: call.qubits().iter().map(|qubit| self.operand(qubit)).collect::<Result<_>>()?,

@@ -1,5 +1,6 @@
 //! Splits OpenQASM into statements, and lets through only those that a circuit file needs.
 
+use super::braket;
 use super::syntax::Expression;
 use super::tokens::{Lexeme, Lexeme::*, Lexemes};
 use crate::base::{Monitor, Result};
@@ -20,11 +21,23 @@ pub(super) struct Screened<'a> {
     pub(super) declares: bool,
 }
 
+/// Where a file stands with Braket's verbatim box. We read one box, which holds all the gates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum VerbatimBox {
+    /// No gate has come yet.
+    Possible,
+    Impossible,
+    Open,
+    Closed,
+}
+
 pub(super) struct Screen<'a> {
     tokens: Lexemes<'a>,
     lines: usize,
     monitor: &'a Monitor,
     version: QasmVersion,
+    is_braket: bool,
+    verbatim: VerbatimBox,
     reserved: Vec<&'static str>,
     /// The statement so far.
     taken: Vec<Lexeme<'a>>,
@@ -40,11 +53,14 @@ impl<'a> Screen<'a> {
             [Ok(Word("OPENQASM")), _, Err(error)] => return Err(error),
             _ => return Err(CircuitFileError::NoHeader.at_line(line)),
         };
+        let is_braket = version == QasmVersion::Three && braket::is_braket(text);
         Ok(Self {
             tokens,
             lines: text.lines().count(),
             monitor,
             version,
+            is_braket,
+            verbatim: if is_braket { VerbatimBox::Possible } else { VerbatimBox::Impossible },
             reserved: RESERVED.split_whitespace().collect(),
             taken: Vec::new(),
         })
@@ -54,8 +70,35 @@ impl<'a> Screen<'a> {
         self.version
     }
 
+    pub(super) fn is_braket(&self) -> bool {
+        self.is_braket
+    }
+
+    /// Whether the gates so far stood in a verbatim box.
+    pub(super) fn is_verbatim(&self) -> bool {
+        self.verbatim == VerbatimBox::Closed
+    }
+
+    /// Passes over the beginning and the end of a verbatim box, which the outside parser does not know.
+    fn skip_box(&mut self) -> Result<()> {
+        if self.verbatim == VerbatimBox::Possible && self.tokens.current == Mark('#') {
+            for token in [Mark('#'), Word("pragma"), Word("braket"), Word("verbatim"), Word("box"), Mark('{')]
+            {
+                self.expect(token)?;
+            }
+            self.verbatim = VerbatimBox::Open;
+        }
+        if self.verbatim == VerbatimBox::Open && matches!(self.tokens.current, Mark('}') | End) {
+            self.expect(Mark('}'))?;
+            self.verbatim = VerbatimBox::Closed;
+        }
+        self.taken.clear();
+        Ok(())
+    }
+
     /// The next statement, if there is one.
     pub(super) fn next(&mut self) -> Result<Option<Screened<'a>>> {
+        self.skip_box().map_err(|error| error.at_line(self.tokens.line))?;
         if self.tokens.current == End {
             return Ok(None);
         }
@@ -147,6 +190,11 @@ impl<'a> Screen<'a> {
             self.expect(Word("measure"))?;
             return self.operand();
         }
+        match self.verbatim {
+            VerbatimBox::Possible => self.verbatim = VerbatimBox::Impossible,
+            VerbatimBox::Closed => return Err(CircuitFileError::GateAfterBox.into()),
+            VerbatimBox::Impossible | VerbatimBox::Open => {}
+        }
         self.angles()?;
         self.list(Self::operand)
     }
@@ -165,9 +213,10 @@ impl<'a> Screen<'a> {
     }
 
     fn modifiers(&mut self) -> Result<()> {
-        while self.version == QasmVersion::Three && matches!(self.tokens.current, Word("ctrl" | "negctrl")) {
-            self.take()?;
-            if self.accept(Mark('('))? {
+        while self.version == QasmVersion::Three
+            && matches!(self.tokens.current, Word("ctrl" | "negctrl" | "inv"))
+        {
+            if self.take()? != Word("inv") && self.accept(Mark('('))? {
                 self.integer()?;
                 self.expect(Mark(')'))?;
             }

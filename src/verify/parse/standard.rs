@@ -25,6 +25,9 @@ enum BaseGate {
     Swap,
     U2,
     U3,
+    Zz,
+    /// A rotation by this angle, about the axis in the XY plane that the call's angle gives.
+    Pulse(f64),
 }
 
 /// A base gate under a number of controls.
@@ -35,6 +38,11 @@ pub(super) struct StandardGate {
 }
 
 impl StandardGate {
+    /// IonQ's native gates, with their angles in radians.
+    pub(super) const GPI: Self = Self { base: BaseGate::Pulse(PI), controls: 0 };
+    pub(super) const GPI2: Self = Self { base: BaseGate::Pulse(FRAC_PI_2), controls: 0 };
+    pub(super) const ZZ: Self = Self { base: BaseGate::Zz, controls: 0 };
+
     /// Without the include file, only the language's own gates are known.
     pub(super) fn named(name: &str, included: bool) -> Option<Self> {
         let (base, controls) = match name {
@@ -66,7 +74,7 @@ impl StandardGate {
 
     pub(super) fn angles(self) -> usize {
         match self.base {
-            BaseGate::Rotation(_) | BaseGate::Phase(None) => 1,
+            BaseGate::Rotation(_) | BaseGate::Phase(None) | BaseGate::Zz | BaseGate::Pulse(_) => 1,
             BaseGate::U2 => 2,
             BaseGate::U3 => 3,
             _ => 0,
@@ -74,7 +82,7 @@ impl StandardGate {
     }
 
     pub(super) fn qubits(self) -> usize {
-        self.controls + 1 + usize::from(matches!(self.base, BaseGate::Swap))
+        self.controls + 1 + usize::from(matches!(self.base, BaseGate::Swap | BaseGate::Zz))
     }
 
     /// The gates for a call with that many angles and qubits, under the modifiers' `controls`.
@@ -110,11 +118,18 @@ impl StandardGate {
             (BaseGate::H, []) => vec![Gate::H(target)],
             (BaseGate::Sx, []) => vec![Gate::Sx(target)],
             (BaseGate::Swap, []) => vec![Gate::Swap(target, qubits[1])],
+            (BaseGate::Zz, []) => vec![Gate::Zz(target, qubits[1], angles[0])],
+            (BaseGate::Pulse(size), []) => pulse(target, angles[0], size),
             (BaseGate::U2, []) => euler(FRAC_PI_2.into(), angles[0], angles[1]),
             (BaseGate::U3, []) => euler(angles[0], angles[1], angles[2]),
             _ => return Err(CircuitFileError::Uncontrollable { name: name.into() }.into()),
         })
     }
+}
+
+/// A rotation by `size` about the axis cos(`axis`)X + sin(`axis`)Y.
+pub(super) fn pulse(target: Wire, axis: Angle, size: f64) -> Vec<Gate> {
+    vec![Gate::Rz(target, -axis), Gate::Rx(target, size.into()), Gate::Rz(target, axis)]
 }
 
 /// `gate`, with its Z axis turned into `axis`.

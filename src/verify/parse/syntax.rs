@@ -28,6 +28,8 @@ pub(super) struct ParsedDefinition {
 }
 
 pub(super) struct ParsedCall {
+    /// Whether it has an odd number of `inv @`.
+    pub(super) is_inverted: bool,
     /// Runs of controls: how many, and the value that they must hold.
     pub(super) controls: Vec<(usize, bool)>,
     pub(super) name: String,

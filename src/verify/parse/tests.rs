@@ -39,7 +39,7 @@ fn random_file(seed: u64, dialect: Dialect, gates: usize) -> (Circuit, String) {
     let keep = |gate: &Gate| match dialect {
         Dialect::Standard => true,
         Dialect::Physical => lowered(gate) || matches!(gate, Gate::Ecr(..)),
-        Dialect::Ionq | Dialect::Two => lowered(gate),
+        _ => lowered(gate),
     };
     let mut circuit = random_circuit(seed, 2 + seed as usize % 5, gates, dialect != Dialect::Two, keep);
     circuit.measured.rotate_left(1);
@@ -47,11 +47,12 @@ fn random_file(seed: u64, dialect: Dialect, gates: usize) -> (Circuit, String) {
     (circuit, text)
 }
 
-const DIALECTS: [Dialect; 4] = [Dialect::Standard, Dialect::Ionq, Dialect::Physical, Dialect::Two];
+const DIALECTS: [Dialect; 5] =
+    [Dialect::Standard, Dialect::Ionq, Dialect::Physical, Dialect::Two, Dialect::Braket];
 
 #[test]
 fn every_dialect_reads_back_as_the_same_circuit() {
-    for (seed, dialect) in (0..120).zip(DIALECTS.into_iter().cycle()) {
+    for (seed, dialect) in (0..120).map(|seed| (seed, DIALECTS[seed as usize / 24])) {
         let (circuit, text) = random_file(seed, dialect, 30);
         let parsed = parse(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
         assert_same_action(&parsed.circuit, &circuit, circuit.qubits);
@@ -81,6 +82,40 @@ fn ionq_json_reads_back_with_bit_i_on_qubit_i() {
         assert_same_distribution(&parsed.circuit, &circuit);
         assert_eq!(parsed.metrics.two_qubit_gates, circuit.metrics().two_qubit_gates);
     }
+}
+
+#[test]
+fn a_verbatim_box_reads_back_and_is_legal_only_with_native_gates_on_ionq() {
+    let [ionq, generic] = ["ionq", "generic"].map(|name| Target::named(name).unwrap());
+    for seed in 0..12 {
+        let mut circuit = random_circuit(seed, 2 + seed as usize % 4, 2 + 2 * seed as usize, false, lowered);
+        circuit.measured.remove(0);
+        let mut parsed = parse(&qasm(&circuit, Dialect::BraketVerbatim, &[]).unwrap()).unwrap();
+        assert_eq!(
+            (parsed.format, parsed.check_target(&ionq, false)),
+            (CircuitFormat::BraketVerbatim, Ok(()))
+        );
+        assert!(parsed.check_target(&generic, false).is_err());
+        parsed.circuit.measured.truncate(circuit.measured.len());
+        assert_same_distribution(&parsed.circuit, &circuit);
+    }
+    let boxed =
+        |rest: &str| format!("OPENQASM 3.0; bit[1] c;\n#pragma braket verbatim\nbox {{ gpi(0.5) $0; {rest}");
+    let foreign = parse(&boxed("h $0; } c[0] = measure $0;")).unwrap().check_target(&ionq, false);
+    assert!(foreign.unwrap_err().to_string().contains("`h` is not a native gate"));
+    for (rest, cause) in
+        [("} x $0; c[0] = measure $0;", "follows the verbatim box"), ("c[0] = measure $0;", "`}`")]
+    {
+        assert!(parse(&boxed(rest)).unwrap_err().to_string().contains(cause), "{rest}");
+    }
+}
+
+#[test]
+fn an_inverse_undoes_its_gate() {
+    let body = "gate g(t) a, b { h a; s a; crx(t) a, b; }\ninv @ g(0.4) q[0], q[1]; ctrl @ inv @ ry(0.3) q[2], q[0]; inv @ inv @ rx(1) q[2];";
+    let plain = "crx(-0.4) q[0], q[1]; sdg q[0]; h q[0]; cry(-0.3) q[2], q[0]; rx(1) q[2];";
+    let [found, expected] = [body, plain].map(|body| parse(&file(HEAD_3, body)).unwrap().circuit);
+    assert_same_action(&found, &expected, 3);
 }
 
 #[test]
