@@ -76,8 +76,8 @@ pub use problem::{
 };
 pub use read::{Format, ReadOptions, Reading, read};
 pub use report::{
-    CircuitFacts, Counts, DecodeOptions, Decoded, Outline, Placement, RankedSolution, Report, SampleOptions,
-    ShotShares,
+    CircuitFacts, ControlShares, ControlStanding, Counts, DecodeOptions, Decoded, Outline, Placement,
+    RankedSolution, Report, SampleOptions, ShareIntervals, ShotShares,
 };
 pub use seed::Seeder;
 pub use simulate::{ControlFigures, Controls, Prediction, is_probing_memory};

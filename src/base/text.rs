@@ -1,13 +1,35 @@
 //! Text for people: figures, tables and quoted tokens, as the library's own messages write them.
 
+use std::borrow::Cow;
+
+/// Whether a character can give a terminal a command, break a line or turn the direction of writing.
+fn steers(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// `text` on one line, with everything that could steer a terminal written as an escape.
 pub fn printable(text: &str) -> String {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
         if steers(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
     }
     safe
+}
+
+/// The same JSON, with everything that could steer a terminal written as `\uXXXX`.
+///
+/// JSON itself escapes only the characters below the space, and those that it has outside its strings stay.
+pub fn json_escaped(json: &str) -> Cow<'_, str> {
+    let is_raw = |c: char| c > ' ' && steers(c);
+    if json.bytes().all(|byte| byte < 0x7f) || !json.contains(is_raw) {
+        return json.into();
+    }
+    let mut safe = String::with_capacity(json.len());
+    for c in json.chars() {
+        if is_raw(c) { safe += &format!("\\u{:04x}", u32::from(c)) } else { safe.push(c) }
+    }
+    safe.into()
 }
 
 /// A user's token in backquotes, cut short if it is long.
@@ -85,6 +107,15 @@ mod tests {
     fn escapes_and_line_breaks_stay_text() {
         assert_eq!(printable("a\x1b[2J\né\u{202e}"), "a\\u{1b}[2J\\né\\u{202e}");
         assert_eq!(quoted(&"é".repeat(50)), format!("`{}...`", "é".repeat(40)));
+    }
+
+    #[test]
+    fn escaped_json_has_the_same_value() {
+        let value = serde_json::json!({"é\u{9b}": ["\\\u{202e}", "\u{7f}\u{200f}\n"]});
+        let pretty = format!("{value:#}");
+        let safe = json_escaped(&pretty);
+        assert!(safe.contains('é') && !safe.contains(|c| c != '\n' && steers(c)), "{safe}");
+        assert_eq!(serde_json::from_str::<serde_json::Value>(&safe).unwrap(), value);
     }
 
     #[test]

@@ -1,39 +1,52 @@
 //! The `decode` command, and the way that it and `results` show solutions.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use cbqoa::provider::{JobRecord, KeyEncoding, Readout};
-use cbqoa::text::{number, percent, table};
-use cbqoa::{Counts, DecodeOptions, Decoded, Report, ShotShares};
+use cbqoa::text::table;
+use cbqoa::{Counts, DecodeOptions, Decoded, Report};
 
-use super::error::{Result, UsageError};
+use super::error::{CommandError, Complaint, Result, UsageError};
 use super::flags::Flags;
 use super::{io, terminal};
 
 /// The solutions in the table, unless --top says otherwise.
 const DEFAULT_TOP: usize = 10;
-/// The characters of a solution in the table.
-const LONGEST_ANSWER: usize = 200;
+/// Two runs with so many distinct strings never agree in every count by chance.
+const TELLING_STRINGS: usize = 8;
+
+#[derive(Debug, thiserror::Error)]
+enum DecodeUsage {
+    #[error("is a report, but stands where the counts belong; give REPORT first, then COUNTS")]
+    Swapped,
+    #[error("is named twice, so its shots would count twice; name it once")]
+    CountedTwice,
+}
+
+impl Complaint for DecodeUsage {}
 
 /// Turn counts into ranked solutions, under the names in your problem file
 ///
-/// It says how many shots were feasible, and compares them with the seed and the prediction. An infeasible string is
-/// never listed, and strings that differ only in slack bits are one solution.
+/// It says how many shots were feasible, and compares them with the seed, the prediction and the controls. An
+/// infeasible string is never listed, and strings that differ only in slack bits are one solution.
 ///
-/// COUNTS holds Qiskit's counts, such as {"0011": 17} with c[0] rightmost or {"0x3": 17}, or a result saved from IBM
-/// (plain, Qiskit-encoded or executor) or from IonQ (version 1 or 2).
+/// COUNTS holds Qiskit's counts, such as {"0011": 17} with c[0] rightmost or {"0x3": 17}, or probabilities, or a list
+/// of shots as JSON, text or CSV, or a result saved from IBM, IonQ or Braket. Several files of one circuit add up.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
-  cbqoa-compile decode run.json counts.json --top 3")]
+  cbqoa-compile decode run.json counts.json --top 3
+  cbqoa-compile decode run.json monday.csv tuesday.csv --keys braket")]
 pub(super) struct Args {
     /// The file that --report wrote, or a job file
     report: PathBuf,
-    /// The counts or the saved result; `-` is standard input
-    counts: PathBuf,
-    /// How to read keys such as `100`, which can be binary or decimal [default: whichever fits]
+    /// The counts, the shots or the saved result; `-` is standard input
+    #[arg(required = true)]
+    counts: Vec<PathBuf>,
+    /// How to read keys such as `100` [default: qiskit, or ionq if they are decimal]
     #[arg(long, value_name = "KIND")]
     keys: Option<KeyEncoding>,
-    /// The shots of the run, where the file holds probabilities only [default: 10000]
+    /// The shots of each run, where its file holds probabilities only [default: 10000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Counts::MOST_SHOTS))]
     shots: Option<u64>,
     #[command(flatten)]
@@ -55,23 +68,56 @@ pub(super) struct ShowArgs {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    if io::is_stream(&args.report) && io::is_stream(&args.counts) {
-        return Err(UsageError::TwoInputStreams { other: "COUNTS" }.into());
+    args.check()?;
+    let file = io::load(&args.report, ReportFile::parse).map_err(|error| args.swapped().unwrap_or(error))?;
+    let shots = args.shots.or(file.job_shots);
+    let mut runs: Vec<Counts> = Vec::new();
+    for path in &args.counts {
+        let counts = io::load(path, |bytes| {
+            // A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
+            let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+            file.readout.counts(&text, args.keys, shots)
+        })?;
+        let name = io::name(path);
+        if shots.is_none() && counts.are_from_probabilities() {
+            let taken = counts.shots();
+            terminal::note(&format!(
+                "{name} holds probabilities, taken as {taken} shots; --shots gives their number"
+            ));
+        }
+        if counts.iter().len() >= TELLING_STRINGS && runs.contains(&counts) {
+            terminal::warning(&format!(
+                "{name} holds the very shots of an earlier file, so one run may count twice"
+            ));
+        }
+        runs.push(counts);
     }
-    io::check_outputs(&[&args.report, &args.counts], &args.show.outputs().collect::<Vec<_>>())?;
-    let ReportFile { report, readout, job_shots } = io::load(&args.report, ReportFile::parse)?;
-    let (bytes, shots) = (io::read(&args.counts)?, args.shots.or(job_shots));
-    // A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
-    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-    let counts =
-        readout.counts(&text, args.keys, shots).map_err(|error| error.in_file(io::name(&args.counts)))?;
-    if shots.is_none() && counts.are_from_probabilities() {
-        terminal::note(&format!(
-            "the file holds probabilities, taken as {} shots; --shots gives the true number",
-            counts.shots()
-        ));
+    let expected = shots.map(|each| each.saturating_mul(runs.len() as u64));
+    args.show.print(&file.report, &Counts::sum(runs)?, expected)
+}
+
+impl Args {
+    fn check(&self) -> Result<()> {
+        if io::is_stream(&self.report) && self.counts.iter().any(|path| io::is_stream(path)) {
+            return Err(UsageError::TwoInputStreams { other: "COUNTS" }.into());
+        }
+        let mut seen = BTreeSet::new();
+        for path in &self.counts {
+            if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+                return Err(CommandError::from(DecodeUsage::CountedTwice).in_file(io::name(path)));
+            }
+        }
+        let inputs: Vec<&Path> =
+            [&self.report].into_iter().chain(&self.counts).map(PathBuf::as_path).collect();
+        io::check_outputs(&inputs, &self.show.outputs().collect::<Vec<_>>())
     }
-    args.show.print(&report, &counts, shots)
+
+    /// The error for a report among the counts, if there is one.
+    fn swapped(&self) -> Option<CommandError> {
+        let path =
+            self.counts.iter().find(|path| path.is_file() && io::load(path, ReportFile::parse).is_ok())?;
+        Some(CommandError::from(DecodeUsage::Swapped).in_file(io::name(path)))
+    }
 }
 
 /// What REPORT holds, be it a report or a job file.
@@ -119,64 +165,23 @@ impl ShowArgs {
                 return Ok(());
             }
         }
-        io::print(&if self.json { io::json(&decoded)? } else { text(&decoded) })
+        if self.json { io::stream(|out| decoded.write_json(out)) } else { io::print(&text(&decoded)) }
     }
 }
 
 fn text(decoded: &Decoded) -> String {
-    let head = format!("{}\n{}\n", decoded.tally(), decoded.verdict());
-    let parts = [Some(head), ranking(decoded), Some(comparison(decoded))];
-    parts.into_iter().flatten().collect::<Vec<_>>().join("\n")
-}
-
-fn ranking(decoded: &Decoded) -> Option<String> {
-    let mut rows =
-        vec![["Rank", "Objective", "Gain", "Shots", "Share", "Solution"].map(String::from).to_vec()];
-    let mut shortened = false;
-    for (rank, entry) in decoded.solutions().enumerate() {
-        let mut answer = entry.solution.to_string();
-        if let Some((end, _)) = answer.char_indices().nth(LONGEST_ANSWER) {
-            answer.replace_range(end.., "...");
-            shortened = true;
-        }
-        rows.push(vec![
-            (rank + 1).to_string(),
-            number(entry.solution.objective),
-            format!("{}{}", if entry.gain > 0.0 { "+" } else { "" }, number(entry.gain)),
-            entry.count.to_string(),
-            percent(entry.count as f64 / decoded.shots as f64),
-            answer,
-        ]);
+    let mut text = decoded.findings().join("\n") + "\n\n";
+    if decoded.distinct_solutions > 0 {
+        let rows = decoded.ranking();
+        let is_shortened = rows.iter().flatten().any(|cell| cell.ends_with("..."));
+        text += &table(rows, &[0, 1, 2, 3, 4]);
+        text += &match decoded.distinct_solutions - decoded.solutions().len() {
+            0 if is_shortened => "--json gives the solutions in full.\n\n".into(),
+            0 => "\n".into(),
+            more => format!("... and {more} more. --top lists more, and --json all in full.\n\n"),
+        };
     }
-    let footer = match decoded.distinct_solutions - decoded.solutions().len() {
-        0 if shortened => "--json gives the solutions in full.\n".into(),
-        0 => String::new(),
-        more => format!("... and {more} more. --top lists more, and --json all in full.\n"),
-    };
-    (rows.len() > 1).then(|| table(rows, &[0, 1, 2, 3, 4]) + &footer)
-}
-
-fn comparison(decoded: &Decoded) -> String {
-    type Figure = fn(&ShotShares) -> Option<String>;
-    let lines: [(&str, Figure); 5] = [
-        ("Feasible", |figures| Some(percent(figures.p_feasible))),
-        ("The seed itself", |figures| Some(percent(figures.p_start))),
-        ("Better than the seed", |figures| Some(percent(figures.p_better))),
-        ("Optimal", |figures| figures.p_optimal.map(percent)),
-        ("Mean objective", |figures| figures.mean_objective.map(number)),
-    ];
-    let columns = [
-        ("Measured", Some(&decoded.measured)),
-        ("Predicted", decoded.predicted.as_ref()),
-        ("With noise", decoded.predicted_noisy.as_ref()),
-    ];
-    let columns: Vec<_> =
-        columns.into_iter().filter_map(|(title, figures)| Some((title, figures?))).collect();
-    let mut rows =
-        vec![[""].into_iter().chain(columns.iter().map(|(title, _)| *title)).map(String::from).collect()];
-    for (label, cell) in lines.into_iter().filter(|(_, cell)| cell(&decoded.measured).is_some()) {
-        let cells = columns.iter().map(|(_, figures)| cell(figures).unwrap_or("-".into()));
-        rows.push([label.into()].into_iter().chain(cells).collect());
-    }
-    table(rows, &[1, 2, 3])
+    let rows = decoded.comparison();
+    let figures: Vec<usize> = (1..rows[0].len()).collect();
+    text + &table(rows, &figures)
 }

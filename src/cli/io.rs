@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use cbqoa::file::StagedFile;
+use cbqoa::text::json_escaped;
 
 use super::error::{CommandError, Result, SystemError, UsageError};
 use super::terminal;
@@ -50,11 +51,16 @@ pub(super) fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> cbqoa::Result<T>
     Ok(parse(&read(path)?).map_err(|error| error.in_file(name(path)))?)
 }
 
-/// Writes a command's result. A reader that has left, such as `head`, is no error.
+/// Writes a command's result. Whatever could steer a terminal is escaped, in a way that leaves JSON its value.
 pub(super) fn print(text: &str) -> Result<()> {
+    stream(|out| out.write_all(json_escaped(text).as_bytes()))
+}
+
+/// Lets `write` put a long result on standard output. A reader that has left, such as `head`, is no error.
+pub(super) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     terminal::clear_progress();
-    let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(SystemError::Print(cause).into()),
         _ => Ok(()),
     }
@@ -62,7 +68,8 @@ pub(super) fn print(text: &str) -> Result<()> {
 
 /// `value` as indented JSON with a final line break.
 pub(super) fn json(value: &impl serde::Serialize) -> Result<String> {
-    Ok(serde_json::to_string_pretty(value).map_err(|cause| SystemError::Write(cause.into()))? + "\n")
+    let text = serde_json::to_string_pretty(value).map_err(|cause| SystemError::Write(cause.into()))?;
+    Ok(json_escaped(&text).into_owned() + "\n")
 }
 
 fn unwritable(path: &Path, cause: io::Error) -> CommandError {
@@ -80,17 +87,40 @@ fn stage(path: &Path, contents: &str) -> io::Result<StagedFile> {
     Ok(staged)
 }
 
+/// Whether the shell has connected a standard stream to the file at `path`.
+#[cfg(unix)]
+fn is_redirected(stream: impl std::os::fd::AsFd, path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+
+    let connected = stream.as_fd().try_clone_to_owned().and_then(|handle| fs::File::from(handle).metadata());
+    match (connected, fs::metadata(path)) {
+        (Ok(connected), Ok(named)) => (connected.dev(), connected.ino()) == (named.dev(), named.ino()),
+        _ => false,
+    }
+}
+
+/// The standard library cannot tell on other systems.
+#[cfg(not(unix))]
+fn is_redirected<T>(_stream: T, _path: &Path) -> bool {
+    false
+}
+
 /// Finds out before long work that an output cannot be written, or would replace an input or another output.
 pub(super) fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
-    if outputs.iter().filter(|path| is_stream(path)).count() > 1 {
+    let streams = outputs.iter().filter(|path| is_stream(path)).count();
+    if streams > 1 {
         return Err(UsageError::TwoOutputStreams.into());
     }
+    let reads_stream = inputs.iter().any(|path| is_stream(path));
     let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
     let _writing = writing();
     for path in outputs.iter().filter(|path| !is_stream(path) && !is_special(path)) {
         let destination =
             StagedFile::new(path).map_err(|cause| unwritable(path, cause))?.destination().to_owned();
-        if taken.contains(&destination) {
+        if taken.contains(&destination)
+            || reads_stream && is_redirected(io::stdin(), path)
+            || streams > 0 && is_redirected(io::stdout(), path)
+        {
             return Err(CommandError::from(UsageError::NamedTwice).in_file(path.display()));
         }
         taken.push(destination);

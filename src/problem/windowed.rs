@@ -10,7 +10,7 @@ use super::fold::OpenBits;
 use super::indexed_cost::{IndexedCost, index_products};
 use super::kinds::Tsp;
 use super::products::Products;
-use super::{Bits, Condition, Move, Problem, Rounding, Window};
+use super::{Bits, Condition, Move, Problem, Rounding, Solution, Window};
 
 /// The objective, the constraints and the penalty over circuit bits, with all other bits frozen at the seed.
 pub(crate) struct WindowedProblem<'a> {
@@ -47,15 +47,22 @@ impl<'a> WindowedProblem<'a> {
     /// is infeasible.
     pub(crate) fn gain(&self, x: &[bool]) -> Option<f64> {
         match &self.form {
-            WindowedForm::Bits(bits) => bits.is_feasible(x).then(|| {
-                let WindowedBits { seed, objective, in_products, .. } = bits;
-                self.rounding.fall(objective, objective.len(), in_products, seed, x)
-            }),
+            WindowedForm::Bits(bits) => bits.is_feasible(x).then(|| bits.gain(x, self.rounding)),
             WindowedForm::Tour(tour) => {
                 let gain = tour.gain(x)?;
                 Some(if gain.abs() <= self.rounding.tolerance() { 0.0 } else { gain })
             }
         }
+    }
+
+    /// The cost f of `x`, feasible or not, less that of the seed without any penalty. What is no tour costs infinity.
+    pub(crate) fn rise(&self, x: &[bool]) -> f64 {
+        let WindowedForm::Bits(bits) = &self.form else {
+            return self.gain(x).map_or(f64::INFINITY, |gain| -gain);
+        };
+        let broken = bits.hard.iter().filter(|(_, literals)| literals.iter().all(|literal| literal.holds(x)));
+        bits.penalty * (bits.hard.constant + broken.count() as f64) + self.penalty(x)
+            - bits.gain(x, self.rounding)
     }
 
     /// The penalty of a feasible string, which it has if its slack bits are off.
@@ -66,6 +73,14 @@ impl<'a> WindowedProblem<'a> {
     }
 }
 
+impl Problem {
+    /// As [`Problem::decode`], for a string that is already judged to be feasible with this objective.
+    pub(crate) fn feasible_solution(&self, x: &[bool], objective: f64) -> Solution {
+        let bits = x[..self.variable_bits()].iter().copied().collect();
+        Solution { bits, objective, feasible: true, violation: None, answer: self.formulation().answer(x) }
+    }
+}
+
 /// Any problem but a tour.
 struct WindowedBits {
     /// The seed over circuit bits.
@@ -73,6 +88,8 @@ struct WindowedBits {
     /// The products that the window can change.
     objective: Products,
     in_products: Vec<Vec<(u32, bool)>>,
+    /// A 1 for each hard clause that is broken.
+    hard: Products,
     conditions: Vec<Condition>,
     /// The groups of a [`Domain::Counts`], and the most ones that each may hold beyond its least.
     groups: Vec<WindowedGroup>,
@@ -99,6 +116,7 @@ impl WindowedBits {
             seed: seed.select(&bits),
             in_products: index_products(&objective, bits.len()),
             objective,
+            hard: Products::default(),
             conditions: open.conditions(problem),
             groups: Vec::new(),
             spare: 0,
@@ -107,6 +125,11 @@ impl WindowedBits {
             penalty: cost.penalty,
         };
         windowed.add_domain(problem.domain(), &open, seed);
+        for literals in cost.hard_products().filter(|literals| !open.is_dead(literals)) {
+            windowed
+                .hard
+                .add(1.0, literals.iter().filter_map(|one| Some((open.slot(one.bit())?, one.value()))));
+        }
         for row in &cost.rows {
             let (terms, frozen) = open.split(row.terms.iter().chain(&row.slack));
             if terms.is_empty() {
@@ -159,6 +182,10 @@ impl WindowedBits {
             let in_window = literals.iter().filter_map(|&(bit, value)| Some((open.slot(bit)?, value)));
             self.conditions.push(Condition::not_all(in_window));
         }
+    }
+
+    fn gain(&self, x: &[bool], rounding: Rounding) -> f64 {
+        rounding.fall(&self.objective, self.objective.len(), &self.in_products, &self.seed, x)
     }
 
     fn is_feasible(&self, x: &[bool]) -> bool {
@@ -291,6 +318,10 @@ mod tests {
             for x in (0..1 << width).map(|index| Bits::from_index(index, width)) {
                 let whole = problem.lift(window.as_ref(), &seed, &x);
                 prop_assert_eq!(windowed.gain(&x).is_some(), problem.is_feasible(&whole), "at {}", x);
+                if problem.kind() != Kind::Tsp {
+                    let cost = problem.cost(&whole);
+                    prop_assert!((score(&seed) + windowed.rise(&x) - cost).abs() < 1e-9 * cost.abs().max(1.0), "at {x}");
+                }
                 let Some(gain) = windowed.gain(&x) else { continue };
                 prop_assert!((gain - (score(&seed) - score(&whole))).abs() < 1e-9, "at {x}");
                 let penalty = problem.cost(&whole) - score(&whole);

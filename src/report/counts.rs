@@ -12,16 +12,25 @@ use crate::problem::Bits;
 /// The shots over which probabilities are shared out when nobody knows the true number.
 const NOMINAL_SHOTS: u64 = 10_000;
 
+/// A smaller probability is a simulator's rounding error.
+const LEAST_PROBABILITY: f64 = 1e-14;
+
 /// A parsed value takes about 100 bytes. IBM's largest job has ten million shots.
 pub(super) const MOST_VALUES: usize = 16_000_000;
 
 /// How often each string of circuit bits was measured. There is at least one shot.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Counts {
     tally: BTreeMap<Bits, u64>,
     shots: u64,
-    from_probabilities: bool,
+    /// Where probabilities were given, each times the shots. The tally rounds these, and so loses the rare strings.
+    expected: Option<BTreeMap<Bits, f64>>,
+    /// Whether the number of shots is [`NOMINAL_SHOTS`], for want of the true one.
+    is_nominal: bool,
 }
+
+// No weight is NaN.
+impl Eq for Counts {}
 
 impl Counts {
     /// The most shots in one set of counts. Up to here an `f64` holds every count exactly.
@@ -46,6 +55,23 @@ impl Counts {
         Self::from_qiskit(&parse(&text)?, width, None)
     }
 
+    /// The shots of several runs of one circuit, together.
+    ///
+    /// # Errors
+    /// If there is no run, or there are more than [`Counts::MOST_SHOTS`].
+    pub fn sum(runs: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let runs: Vec<Self> = runs.into_iter().collect();
+        let is_nominal = runs.iter().any(|run| run.is_nominal);
+        let mut expected = None;
+        if runs.iter().any(Self::are_from_probabilities) {
+            let sums = expected.insert(BTreeMap::new());
+            for (bits, weight) in runs.iter().flat_map(Self::weights) {
+                *sums.entry(bits.clone()).or_insert(0.0) += weight;
+            }
+        }
+        Ok(Self { expected, is_nominal, ..Self::from_pairs(runs.into_iter().flat_map(|run| run.tally))? })
+    }
+
     /// As [`Counts::from_pairs`], for a reader that can fail at any entry.
     pub(crate) fn new(entries: impl IntoIterator<Item = Result<(Bits, u64)>>) -> Result<Self> {
         let (mut tally, mut shots) = (BTreeMap::new(), 0u64);
@@ -62,7 +88,7 @@ impl Counts {
         if shots == 0 {
             return Err(CountsError::NoShots.into());
         }
-        Ok(Self { tally, shots, from_probabilities: false })
+        Ok(Self { tally, shots, expected: None, is_nominal: false })
     }
 
     /// Reads `{key: count}`, `{key: probability}` or one key per shot. Probabilities become `shots` counts.
@@ -93,26 +119,25 @@ impl Counts {
         if !(0.9..1.01).contains(&total) {
             return Err(CountsError::BadTotal { total }.into());
         }
-        Self::apportion(weights, total, shots.unwrap_or(NOMINAL_SHOTS))
+        Self::from_probabilities(weights, shots)
     }
 
-    /// The largest remainder method. Rounding each share by itself would lose or invent shots.
-    fn apportion(weights: BTreeMap<Bits, f64>, total: f64, shots: u64) -> Result<Self> {
-        let exact = weights.into_iter().filter(|&(_, weight)| weight > 0.0);
-        let exact = exact.map(|(bits, weight)| (bits, weight / total * shots as f64));
-        let mut exact: Vec<(Bits, f64)> = exact.collect();
-        exact.sort_by(|(_, a), (_, b)| b.fract().total_cmp(&a.fract()));
-        let (mut left, mut shares) = (shots, Vec::with_capacity(exact.len()));
-        for (bits, share) in exact {
-            let whole = (share as u64).min(left);
-            left -= whole;
-            shares.push((bits, whole));
+    /// `weights` add up to about 1.
+    fn from_probabilities(mut weights: BTreeMap<Bits, f64>, known_shots: Option<u64>) -> Result<Self> {
+        weights.retain(|_, weight| *weight >= LEAST_PROBABILITY);
+        let (shots, total) = (known_shots.unwrap_or(NOMINAL_SHOTS), weights.values().sum::<f64>());
+        let (mut running, mut left, mut shares) = (RunningShots::default(), shots, Vec::new());
+        let last = weights.len().saturating_sub(1);
+        for (place, (bits, weight)) in weights.iter_mut().enumerate() {
+            *weight *= shots as f64 / total;
+            // Near 2⁵³ shots the running sum itself is off by some.
+            let share = if place == last { left } else { running.share(*weight).min(left) };
+            left -= share;
+            if share > 0 {
+                shares.push((bits.clone(), share));
+            }
         }
-        let (each, extra) = (left / shares.len() as u64, left % shares.len() as u64);
-        for (place, (_, times)) in (0..).zip(&mut shares) {
-            *times += each + u64::from(place < extra);
-        }
-        Ok(Self { from_probabilities: true, ..Self::from_pairs(shares)? })
+        Ok(Self { expected: Some(weights), is_nominal: known_shots.is_none(), ..Self::from_pairs(shares)? })
     }
 
     /// Reads Qiskit's counts or memory for a circuit of `width` bits.
@@ -132,6 +157,14 @@ impl Counts {
         self.tally.iter().map(|(bits, &times)| (bits, times))
     }
 
+    /// The same as [`Counts::iter`] for measurements. Where probabilities were given, it is each of them times the
+    /// shots, without rounding.
+    pub fn weights(&self) -> impl Iterator<Item = (&Bits, f64)> {
+        let measured =
+            self.iter().filter(|_| self.expected.is_none()).map(|(bits, times)| (bits, times as f64));
+        measured.chain(self.expected.iter().flatten().map(|(bits, &weight)| (bits, weight)))
+    }
+
     /// The shots that gave `bits`.
     pub fn of(&self, bits: &Bits) -> u64 {
         self.tally.get(bits).copied().unwrap_or(0)
@@ -144,7 +177,30 @@ impl Counts {
 
     /// Whether these are shares of the shots rather than measurements.
     pub fn are_from_probabilities(&self) -> bool {
-        self.from_probabilities
+        self.expected.is_some()
+    }
+
+    /// False for probabilities that came without a number of shots.
+    pub(super) fn are_shots_known(&self) -> bool {
+        !self.is_nominal
+    }
+}
+
+/// Rounds a run of weights to whole shots by rounding their running sum.
+///
+/// Each is then off by less than a shot, and so is any stretch of them. To round each by itself would give the many
+/// rare strings nothing.
+#[derive(Default)]
+pub(super) struct RunningShots {
+    sum: f64,
+    given: u64,
+}
+
+impl RunningShots {
+    pub(super) fn share(&mut self, weight: f64) -> u64 {
+        self.sum += weight;
+        let before = std::mem::replace(&mut self.given, self.sum.round() as u64);
+        self.given - before
     }
 }
 
@@ -206,8 +262,10 @@ pub(crate) fn integer_key(digits: &str, radix: u32, width: usize) -> Option<Bits
     (!digits.is_empty() && !(width..32 * limbs.len()).any(bit)).then(|| (0..width).map(bit).collect())
 }
 
-/// Parses a file of results: JSON, or a dictionary of counts as Python prints it.
+/// Parses a file of results: JSON, or a dictionary or a `Counter` as Python prints it.
 pub(crate) fn parse(text: &str) -> Result<Value> {
+    let inside = text.trim().strip_prefix("Counter(").and_then(|rest| rest.strip_suffix(')'));
+    let text = inside.unwrap_or(text);
     if text.trim().is_empty() {
         return Err(CountsError::Empty.into());
     }
@@ -309,6 +367,16 @@ mod tests {
             let message = read(text, 4).unwrap_err().to_string();
             assert!(message.contains(cause), "{text}: {message}");
         }
+    }
+
+    #[test]
+    fn runs_add_up_and_keep_their_probabilities() {
+        let measured = Counts::from_json(br#"Counter({'01': 3, '11': 1})"#, 2).unwrap();
+        let exact = Counts::from_qiskit(&json!({"01": 0.9375, "10": 0.0625}), 2, Some(4)).unwrap();
+        let sum = Counts::sum([measured, exact]).unwrap();
+        let weights: Vec<_> = sum.weights().map(|(bits, weight)| (bits.to_string(), weight)).collect();
+        assert_eq!(weights, [("01".into(), 0.25), ("10".into(), 6.75), ("11".into(), 1.0)]);
+        assert_eq!((sum.shots(), sum.are_from_probabilities(), sum.are_shots_known()), (8, true, true));
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use super::counts::MOST_VALUES;
 use super::document::FORMAT;
 use crate::base::text::{count, number, quoted};
-use crate::base::{Action, Diagnostic, ErrorKind, Front};
+use crate::base::{Action, Diagnostic, ErrorKind, Front, Setting};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ReportError {
@@ -75,12 +75,28 @@ impl Diagnostic for CountsError {}
 #[derive(Debug, thiserror::Error)]
 pub(super) enum CountsWarning {
     #[error(
-        "the seed is far rarer than predicted and its mirror image is common, so the bits may be in reverse order; \
-         a counts file has c[0] rightmost"
+        "the shots fit the report far better when read backwards, so their bits are probably in reverse order"
     )]
     Mirrored,
+    #[error("the shots fit the report no better than random bits would")]
+    LikeNoise,
     #[error("the result holds {found} shots, not the {expected} that were asked for")]
     OtherShots { found: u64, expected: u64 },
 }
 
-impl Diagnostic for CountsWarning {}
+impl Diagnostic for CountsWarning {
+    fn way_out(&self, front: &dyn Front) -> Option<String> {
+        match self {
+            Self::Mirrored => Some(format!(
+                "{} takes c[0] to be leftmost, and {} rightmost",
+                front.set(Setting::Keys, &"braket"),
+                front.set(Setting::Keys, &"qiskit")
+            )),
+            Self::LikeNoise => Some(format!(
+                "check that they are of this circuit; if so, noise has erased it, and a smaller one from {} may survive",
+                front.name(Setting::MaxTwoQubitGates)
+            )),
+            Self::OtherShots { .. } => None,
+        }
+    }
+}

@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use crate::base::text::json_escaped;
+
 fn is_scalar(value: &Value) -> bool {
     !value.is_array() && !value.is_object()
 }
@@ -22,7 +24,7 @@ pub(crate) fn write(value: &Value, depth: usize, out: &mut String) {
             out.push('{');
             for (place, (name, field)) in fields.iter().enumerate() {
                 line(out, place == 0, depth + 1);
-                *out += &format!("{}: ", Value::from(name.as_str()));
+                *out += &format!("{}: ", json_escaped(&Value::from(name.as_str()).to_string()));
                 write(field, depth + 1, out);
             }
             line(out, true, depth);
@@ -32,12 +34,12 @@ pub(crate) fn write(value: &Value, depth: usize, out: &mut String) {
             out.push('[');
             for (place, item) in items.iter().enumerate() {
                 line(out, place == 0, depth + 1);
-                *out += &item.to_string();
+                *out += &json_escaped(&item.to_string());
             }
             line(out, true, depth);
             out.push(']');
         }
-        _ => *out += &value.to_string(),
+        _ => *out += &json_escaped(&value.to_string()),
     }
 }
 

@@ -18,7 +18,9 @@ pub(crate) mod summary;
 mod verdict;
 
 pub use counts::Counts;
-pub use decode::{DecodeOptions, Decoded, RankedSolution, ShotShares};
+pub use decode::{
+    ControlShares, ControlStanding, DecodeOptions, Decoded, RankedSolution, ShareIntervals, ShotShares,
+};
 pub(crate) use document::digest;
 pub use document::{CircuitFacts, Outline, Placement, Report};
 pub use sample::SampleOptions;

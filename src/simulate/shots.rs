@@ -129,6 +129,12 @@ impl<'a> Scorer<'a> {
         })
     }
 
+    /// The cost f of a string of circuit bits, with its penalty even if it is infeasible.
+    #[cfg_attr(not(feature = "html"), allow(dead_code, reason = "only a picture shows it"))]
+    pub(crate) fn cost(&self, bits: &Bits) -> f64 {
+        self.seed_score + self.windowed.rise(bits)
+    }
+
     /// Scores one string of circuit bits.
     pub(crate) fn score(&self, bits: &Bits, weight: f64) -> Outcome {
         let gain = self.windowed.gain(bits).unwrap_or(f64::NEG_INFINITY);

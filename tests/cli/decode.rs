@@ -116,7 +116,7 @@ fn counts_that_do_not_fit_are_refused() {
         (r#"{"0x80": 5}"#, "fits the circuit's 7 bits"),
         (r#"{"results": [{"data": {"c": {"samples": ["0x1"], "num_bits": 8}}}]}"#, "has 8 bits"),
         (r#"{"11": 5, "1": 2}"#, "--keys ionq"),
-        ("0000011,5", "not JSON"),
+        ("0000011,5\n0000101,many", "line 2"),
     ] {
         sandbox.write("counts.json", counts);
         let message = sandbox.fails("decode run.json counts.json", 2);
@@ -130,6 +130,71 @@ fn counts_that_do_not_fit_are_refused() {
         ranking(&decoded).iter().map(|&(bits, _, count)| (bits, count)).collect::<Vec<_>>(),
         [("1101000", 6), ("1000000", 2)]
     );
-    assert!(sandbox.fails("decode counts.json run.json", 2).contains("report"));
+    assert!(sandbox.fails("decode counts.json run.json", 2).contains("give REPORT first"));
     assert!(sandbox.fails("simulate run.json --counts run.json", 2).contains("named twice"));
+}
+
+#[test]
+fn files_add_up_and_shots_in_the_other_order_get_a_warning_with_the_way_out() {
+    let sandbox = compiled(&format!("examples/problems/network.csv --start 1100000 {FIXED}"));
+    sandbox.ok("simulate run.json --shots 1000 --counts counts.json");
+    let counts = sandbox.json("counts.json");
+    let mut lines = String::from("bits,count\n");
+    for (key, count) in counts.as_object().unwrap() {
+        lines += &format!("{},{count}\n", key.chars().rev().collect::<String>());
+    }
+    sandbox.write("leftmost.csv", lines);
+    let wrong = sandbox.ok("decode run.json leftmost.csv").stderr;
+    assert!(wrong.contains("reverse order") && wrong.contains("--keys braket"), "{wrong}");
+    let right = sandbox.ok("decode run.json leftmost.csv --keys leftmost");
+    assert_eq!(
+        (right.stdout, right.stderr),
+        (sandbox.ok("decode run.json counts.json").stdout, String::new())
+    );
+
+    sandbox.write("more.txt", "0000011\n0000011\n");
+    let sum: Value =
+        serde_json::from_str(&sandbox.ok("decode run.json counts.json more.txt --json").stdout).unwrap();
+    let seeds = counts["0000011"].as_f64().unwrap() + 2.0;
+    assert_eq!((&sum["shots"], &sum["measured"]["p_start"]), (&json!(1002), &json!(seeds / 1002.0)));
+    assert!(sandbox.fails("decode run.json more.txt ./more.txt", 2).contains("count twice"));
+}
+
+#[test]
+fn no_name_can_steer_the_terminal() {
+    let (sandbox, name) = (Sandbox::new(), "a\u{9b}2J\u{202e}z");
+    sandbox.write("names.csv", format!("source,target,weight\n{name},b,1\nb,c,2\n"));
+    let compile = format!("names.csv --start 100 {FIXED}");
+    sandbox.ok(&compile);
+    sandbox.write("counts.json", r#"{"001": 3}"#);
+    for line in [
+        &compile.replace("run.json", "-"),
+        "inspect names.csv --solution 100 --json",
+        "decode run.json counts.json",
+        "decode run.json counts.json --html -",
+        "decode run.json counts.json --json",
+    ] {
+        let outcome = sandbox.ok(line);
+        assert!(outcome.stdout.contains("2J"), "{line}");
+        assert!(!(outcome.stdout + &outcome.stderr).contains(['\u{9b}', '\u{202e}']), "{line}");
+    }
+    assert_eq!(decode(&sandbox, &json!({"001": 3}))["solutions"][0]["sides"][1], json!([name]));
+}
+
+#[test]
+fn a_large_problems_page_shows_changes_and_the_controls() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "ring.txt",
+        (0..60).map(|i| format!("v{i} v{} {}\n", (i + 1) % 60, 1 + i % 3)).collect::<String>(),
+    );
+    sandbox.ok(&format!("ring.txt --start {} --qubits 4 {FIXED}", "0".repeat(60)));
+    sandbox.write("counts.json", r#"{"0000": 3, "0001": 1}"#);
+    let table = sandbox.ok("decode run.json counts.json --html page.html").stdout;
+    let moved = format!("move v{}", sandbox.json("run.json")["window"]["bits"][0]);
+    for shown in [table, sandbox.read("page.html")] {
+        for part in ["Changes to the seed", &moved, "99% interval", "Walk alone", "Even draw"] {
+            assert!(shown.contains(part), "{part} is not in {shown}");
+        }
+    }
 }

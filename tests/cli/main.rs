@@ -8,6 +8,7 @@ mod files;
 mod html;
 mod manual;
 mod noise;
+mod outputs;
 mod pipeline;
 mod services;
 mod study;

@@ -33,14 +33,14 @@ fn span(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
 
 /// The share of the shots in each bar of a histogram that ends at these costs.
 fn measured(report: &Report, counts: &Counts, ends: &[f64], monitor: &Monitor) -> Result<Vec<f64>> {
-    let (problem, mut shares) = (&report.instance, vec![0.0; ends.len()]);
-    for (bits, count) in counts.iter() {
+    let (scorer, mut shares) = (report.scorer(), vec![0.0; ends.len()]);
+    for (bits, weight) in counts.weights() {
         monitor.check()?;
-        let x = report.lift(bits);
-        if problem.is_penalised() || problem.is_feasible(&x) {
-            let cost = problem.cost(&x);
+        let cost =
+            if report.instance.is_penalised() { scorer.cost(bits) } else { scorer.score(bits, weight).cost };
+        if cost.is_finite() {
             let bar = ends.partition_point(|&end| end <= cost).min(ends.len() - 1);
-            shares[bar] += count as f64 / counts.shots() as f64;
+            shares[bar] += weight / counts.shots() as f64;
         }
     }
     Ok(shares)

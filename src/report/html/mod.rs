@@ -1,6 +1,7 @@
 //! The HTML report: a verdict in plain words, then pictures.
 
 mod charts;
+mod decoded;
 mod maps;
 pub(crate) mod network;
 mod page;
@@ -8,7 +9,7 @@ mod page;
 pub(crate) use page::{Body, Page, Section};
 
 use super::verdict::ControlVerdict;
-use super::{Counts, DecodeOptions, Decoded, Report, summary};
+use super::{Counts, DecodeOptions, Report, summary};
 use crate::ansatz::Ansatz;
 use crate::base::text::{count, number, percent};
 use crate::base::{Monitor, Notice, Result};
@@ -31,7 +32,8 @@ impl Report {
         let measured = decoded.as_ref().and_then(|decoded| decoded.solutions().next());
         let facts = summary::rows(self).into_iter().map(|(label, text)| vec![label.into(), text]);
         let sections = [
-            decoded.as_ref().and_then(solutions),
+            decoded.as_ref().map(decoded::comparison),
+            decoded.as_ref().and_then(decoded::solutions),
             charts::against_controls(self)?,
             Some(Section { heading: "Facts", caption: String::new(), body: Body::Facts(facts.collect()) }),
             charts::distribution(self, counts, monitor)?,
@@ -49,7 +51,7 @@ impl Report {
             notices: self.notices.clone(),
         };
         if let Some(decoded) = &decoded {
-            page.verdict.splice(..0, [decoded.tally(), decoded.verdict()]);
+            page.verdict.splice(..0, decoded.findings());
             page.warnings.extend(decoded.warnings.iter().map(Notice::to_string));
         }
         page.render()
@@ -108,27 +110,6 @@ fn verdict(report: &Report) -> Vec<String> {
 fn answer(solution: &Solution) -> String {
     let text = solution.to_string();
     text.char_indices().nth(LONGEST_ANSWER).map_or(text.clone(), |(end, _)| format!("{} ...", &text[..end]))
-}
-
-fn solutions(decoded: &Decoded) -> Option<Section> {
-    let heads = ["Objective", "Gain", "Shots", "Solution"].map(String::from).to_vec();
-    let rows = decoded.solutions().map(|ranked| {
-        vec![
-            number(ranked.solution.objective),
-            number(ranked.gain),
-            ranked.count.to_string(),
-            answer(&ranked.solution),
-        ]
-    });
-    (decoded.distinct_solutions > 0).then(|| Section {
-        heading: "Measured solutions",
-        caption: format!(
-            "The best {} of {}. The gain is over the seed.",
-            decoded.solutions().len(),
-            decoded.distinct_solutions
-        ),
-        body: Body::Table([heads].into_iter().chain(rows).collect()),
-    })
 }
 
 /// The best solution that was measured, or else the best that is known, drawn where it can be.
