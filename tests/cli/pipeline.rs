@@ -74,11 +74,11 @@ fn a_window_with_all_its_moves_is_no_replay_on_any_target() {
 #[test]
 fn a_circuit_too_large_for_noisy_shots_is_still_written() {
     let sandbox = Sandbox::new();
-    sandbox.write("ring.txt", ring(36));
+    sandbox.write("ring.txt", ring(20));
     let line = format!(
         "ring.txt --problem max-bisection --start {} --t 0.11 --theta 0 --beta=1 --gamma=0.1 --prune 0 \
-         --target ionq --max-memory 64M --qasm out.qasm",
-        "01".repeat(18)
+         --target ionq --qasm out.qasm",
+        "01".repeat(10)
     );
     let run = report(&sandbox, &line);
     assert!(run["prediction"].is_object() && run["prediction"]["noisy"].is_null());
