@@ -75,6 +75,8 @@ pub enum Setting {
     Thresholds,
     TrotterSteps,
     Twirling,
+    Vartype,
+    Weight,
 }
 
 impl Setting {

@@ -22,7 +22,7 @@ const NAMES_SHOWN: usize = 8;
 pub(super) struct Args {
     /// The problem file, or - for standard input
     file: PathBuf,
-    /// A bit string to score, with bit 0 first, or a tour such as 1,4,2,3
+    /// A solution to score: bits with bit 0 first, names (Oslo,Riga), values (a=3,b=2), a tour (1,4,2,3) or @FILE
     #[arg(long, value_name = "S")]
     solution: Option<String>,
     /// Print JSON
@@ -36,6 +36,7 @@ pub(super) struct Args {
 struct Inspection<'a> {
     problem: Outline,
     file_format: String,
+    read_as: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     solution: Option<ScoredSolution>,
     warnings: &'a [String],
@@ -53,6 +54,7 @@ struct ScoredSolution {
 pub(super) fn run(args: Args) -> Result<()> {
     let reading = args.problem.load(&args.file)?;
     let notices = problem_args::notices(&reading);
+    let read_as = reading.description().into();
     let Reading { problem, format, .. } = reading;
     for notice in &notices {
         terminal::warning(notice);
@@ -61,6 +63,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let inspection = Inspection {
         problem: Outline::of(&problem),
         file_format: format.to_string(),
+        read_as,
         solution,
         warnings: &notices,
     };
@@ -68,7 +71,8 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 fn score(problem: &Problem, text: &str) -> Result<ScoredSolution> {
-    let solution = problem.evaluate(text).map_err(|cause| UsageError::BadSolution { cause })?;
+    let text = problem_args::solution_text(text)?;
+    let solution = problem.evaluate(&text).map_err(|cause| UsageError::BadSolution { cause })?;
     Ok(ScoredSolution { violation: solution.violation().map(|reason| reason.worded(&Flags)), solution })
 }
 
@@ -95,6 +99,7 @@ fn describe(problem: &Problem, inspection: &Inspection) -> String {
     };
     let mut rows = vec![
         ("Format", inspection.file_format.clone()),
+        ("Read as", inspection.read_as.clone()),
         ("Problem", format!("{kind}, {}", if sense == Sense::Max { "maximised" } else { "minimised" })),
         (variables_noun, format!("{variables} ({})", names.join(", "))),
         (terms_noun, terms.to_string()),

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use cbqoa::{Format, Kind, ReadOptions, Reading, Sense};
+use cbqoa::text::labelled;
+use cbqoa::{Format, Kind, ReadOptions, Reading, Sense, Vartype};
 
 use super::error::Result;
 use super::flags::Flags;
@@ -21,6 +22,12 @@ pub(super) struct ProblemArgs {
     /// The file's text encoding, such as windows-1251 or gbk [default: recognised]
     #[arg(long, value_name = "LABEL")]
     encoding: Option<String>,
+    /// The attribute or column that holds the edges' weights [default: weight]
+    #[arg(long, value_name = "NAME")]
+    weight: Option<String>,
+    /// What a polynomial's variables are, where the file does not say [default: binary]
+    #[arg(long)]
+    vartype: Option<Vartype>,
     /// Minimise or maximise a polynomial or a binary program [default: as its format says]
     #[arg(long)]
     sense: Option<Sense>,
@@ -56,6 +63,8 @@ impl ProblemArgs {
             problem: options.problem,
             format: options.format,
             encoding: options.encoding,
+            weight: options.weight,
+            vartype: options.vartype,
             sense: options.sense,
             instance: options.instance,
             budget: options.budget,
@@ -75,4 +84,17 @@ impl ProblemArgs {
 /// The reader's notices, in the command line's words.
 pub(super) fn notices(reading: &Reading) -> Vec<String> {
     reading.notices().iter().map(|notice| notice.worded(&Flags)).collect()
+}
+
+/// The summary's first line, which says what the file was read as.
+pub(super) fn read_line(path: &Path, reading: &Reading) -> String {
+    labelled("Read", 14, &format!("{} as {}", io::name(path), reading.description()))
+}
+
+/// A solution as an argument gives it: itself, or the contents of a file for `@FILE`.
+pub(super) fn solution_text(argument: &str) -> Result<String> {
+    match argument.strip_prefix('@') {
+        Some(path) => Ok(String::from_utf8_lossy(&io::read(Path::new(path))?).into_owned()),
+        None => Ok(argument.into()),
+    }
 }

@@ -110,6 +110,7 @@ impl Problem {
             values,
             weights,
             capacity,
+            more: Vec::new(),
         }))
     }
 
@@ -137,7 +138,7 @@ impl Problem {
         constraints: impl IntoIterator<Item = Constraint>,
     ) -> Result<Self> {
         let (variables, constraints) = (Names::Count(bits), constraints.into_iter().collect());
-        Self::new(ProblemData::BinaryProgram(BinaryProgram { variables, sense, objective, constraints }))
+        Self::new(ProblemData::BinaryProgram(BinaryProgram::new(variables, sense, objective, constraints)))
     }
 
     /// Max SAT on clauses `(literals, weight)`. As in DIMACS, k is variable k from 1, and -k its negation.

@@ -5,6 +5,7 @@
 use super::Kind;
 use super::fold::MAX_EXPANSION;
 use super::infeasibility::Infeasibility;
+use super::integer::{IntegerRange, MAX_INTEGER};
 use super::names::MAX_MAGNITUDE;
 use crate::base::text::{count, number, quoted};
 use crate::base::{Diagnostic, Front, Setting};
@@ -56,6 +57,16 @@ pub(super) enum ProblemError {
     OnesOutOfRange { least: usize, most: usize, bits: usize },
     #[error("this {kind} problem has moves of its own; leave out the number of ones")]
     OnesBesideMoves { kind: Kind },
+    #[error(
+        "this program's bits encode integers or products, so their ones mean nothing; state a constraint"
+    )]
+    OnesOfEncoding,
+    #[error("{} runs from {} to {}; give a rising range within ±{MAX_INTEGER}", quoted(.name), .range.0, .range.1)]
+    UnusableRange { name: String, range: IntegerRange },
+    #[error("product {number} needs at least two bits, in ascending order")]
+    UnusableProduct { number: usize },
+    #[error("`spin` is {spin}; give the spin that bit 1 stands for, 1 or -1")]
+    UnusableSpin { spin: i64 },
     #[error("the penalty is {}; use a positive number", number(*.penalty))]
     PenaltyOutOfRange { penalty: f64 },
 
@@ -68,6 +79,22 @@ pub(super) enum ProblemError {
     WrongBitCount { text: String, bits: usize, with_slack: usize },
     #[error("{} is neither all {cities} cities, separated by commas, nor a string of {bits} bits", quoted(.text))]
     NotATour { text: String, cities: usize, bits: usize },
+    #[error(
+        "the problem has nothing named {}; give a bit string, or names such as {} between commas",
+        quoted(.name), quoted(.first)
+    )]
+    UnknownName { name: String, first: String },
+    #[error("the solution names {} twice; name it once", quoted(.name))]
+    NamedTwice { name: String },
+    #[error("{} does not give a whole number", quoted(.entry))]
+    NotWhole { entry: String },
+    #[error(
+        "{} cannot be {value}; give it {}", quoted(.name),
+        if *.is_spin { "the spin 1 or -1".into() } else { format!("a value from {} to {}", .range.0, .range.1) }
+    )]
+    ValueOutOfRange { name: String, value: i64, range: IntegerRange, is_spin: bool },
+    #[error("two cities have the same place in the tour; give each its own")]
+    SharedPlace,
     #[error("the problem has no city {}", quoted(.name))]
     UnknownCity { name: String },
     #[error("the tour {} repeats a city; list each once", quoted(.text))]

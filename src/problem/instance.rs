@@ -44,6 +44,7 @@ struct CheckedProblem {
 fn domain_of(kind: Kind, formulation: &dyn Formulation, ones: Option<(usize, usize)>) -> Result<Domain> {
     match (formulation.domain(), ones) {
         (domain, None) => Ok(domain),
+        (Domain::Free, _) if !formulation.has_plain_bits() => Err(ProblemError::OnesOfEncoding.into()),
         (Domain::Free, Some((least, most))) if least <= most && most <= formulation.bits() => {
             Ok(Domain::Counts(Cardinality::between(formulation.bits(), least, most)))
         }
@@ -136,10 +137,11 @@ impl Problem {
         self.0.rows.bits
     }
 
-    /// Scores a bit string, or for a tour the cities in order, separated by commas.
+    /// Scores a solution. It is a bit string, the names of the variables that are 1 (`Oslo,Riga`), the values of
+    /// those that are not 0 (`a=3,b=2`), or for a tour the cities in order. Commas or line ends separate the parts.
     ///
     /// # Errors
-    /// If the text is neither, or has the wrong length.
+    /// If the text is none of these, has the wrong length, or names something that the problem lacks.
     pub fn evaluate(&self, solution: &str) -> Result<Solution> {
         Ok(self.decode(&self.parse_solution(solution)?))
     }

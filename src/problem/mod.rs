@@ -11,6 +11,7 @@ mod graph;
 mod indexed_cost;
 mod infeasibility;
 mod instance;
+mod integer;
 mod json;
 mod kinds;
 mod moves;
@@ -48,8 +49,10 @@ pub(crate) use {
     graph::{Adjacency, Edge, EqualRepeats, Graph, make_simple},
     indexed_cost::IndexedCost,
     infeasibility::Infeasibility,
+    integer::{IntegerRange, MAX_INTEGER},
     kinds::*,
     names::Names,
+    notice::ProblemNotice,
     penalty::PenaltyForm,
     polynomial::{RESIDUE, Term, count_couplings, largest_coefficient, merge_z_terms, z_product},
     products::Literal,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::{Bits, Infeasibility};
 use crate::base::{Notice, text::printable};
@@ -38,12 +38,23 @@ pub(crate) enum Answer {
     Sides([Vec<String>; 2]),
     /// The vertices or items taken.
     Chosen(Vec<String>),
-    /// The variables that are 1, true or spin +1.
+    /// The variables whose bit is 1.
     Ones(Vec<String>),
     /// The assets held.
     Positions { long: Vec<String>, short: Vec<String> },
     /// The cities in order.
     Tour(Vec<String>),
+    /// The value of each variable, where some are integers.
+    Values(
+        #[serde(serialize_with = "as_map")]
+        #[schemars(with = "std::collections::BTreeMap<String, i64>")]
+        Vec<(String, i64)>,
+    ),
+}
+
+/// A JSON object that keeps the order of the variables.
+fn as_map<S: Serializer>(values: &[(String, i64)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(values.iter().map(|(name, value)| (name, value)))
 }
 
 /// The answer on one line, safe for a terminal.
@@ -56,6 +67,9 @@ impl fmt::Display for Solution {
             Answer::Ones(names) => format!("ones {}", set(names)),
             Answer::Positions { long, short } => format!("long {}, short {}", set(long), set(short)),
             Answer::Tour(cities) => cities.join(","),
+            Answer::Values(values) => {
+                values.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", ")
+            }
         }))
     }
 }

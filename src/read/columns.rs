@@ -1,6 +1,7 @@
 //! The usual names of columns. Each list has blanks between its names, and the best name first.
 
 use super::sheet::Row;
+use super::token::integer;
 
 pub(super) const SOURCE: &str = "source src from fromnode origin start tail node1 nodea vertex1 id1 v1 u i";
 pub(super) const TARGET: &str =
@@ -9,6 +10,11 @@ pub(super) const EDGE_WEIGHT: &str = "weight weights edgeweight wgt wt w value c
 pub(super) const ITEM_VALUE: &str = "value values profit profits price benefit v p";
 pub(super) const ITEM_WEIGHT: &str = "weight weights size volume mass wt w";
 pub(super) const ITEM_NAME: &str = "name itemname item label";
+pub(super) const X: &str = "x xcoord xcoordinate coordx posx xpos easting";
+pub(super) const Y: &str = "y ycoord ycoordinate coordy posy ypos northing";
+pub(super) const Z: &str = "z zcoord zcoordinate coordz posz zpos";
+pub(super) const LATITUDE: &str = "latitude lat";
+pub(super) const LONGITUDE: &str = "longitude lon lng long";
 pub(super) const DATE: &str = "date datetime timestamp tradedate day time month";
 pub(super) const ASSET: &str =
     "ticker symbol code tscode stockcode asset stock security instrument isin name";
@@ -57,4 +63,16 @@ impl EdgeColumns {
 /// The columns of an item's value and weight, if `header` names both.
 pub(super) fn of_items(header: &Row) -> Option<(usize, usize)> {
     find(header, ITEM_VALUE).zip(find(header, ITEM_WEIGHT)).filter(|_| !header.has_number())
+}
+
+/// Whether `cell` heads the row labels that pandas writes: it is empty, or was when pandas read it back.
+pub(super) fn is_corner(cell: &str) -> bool {
+    cell.is_empty() || cell.starts_with("Unnamed: ")
+}
+
+/// Whether `cells` count up by one from 0 or from 1.
+pub(super) fn count_up(cells: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+    let mut numbers = cells.into_iter().map(|cell| integer(cell.as_ref()));
+    let Some(Some(first @ (0 | 1))) = numbers.next() else { return false };
+    numbers.zip(first + 1..).all(|(number, expected)| number == Some(expected))
 }

@@ -4,6 +4,7 @@
 //! is kept as it is, and cut short only in the message.
 
 use super::formats::Format;
+use super::options::Vartype;
 use crate::base::text::{count, quoted};
 use crate::base::{Diagnostic, Error, Front, Setting};
 use crate::problem::Kind;
@@ -107,10 +108,28 @@ pub(super) enum ReadError {
     Unsuited { format: Format, wanted: Kind },
     #[error("the file states a {stated} problem")]
     OtherKind { stated: Kind, wanted: Kind },
-    #[error("the file has {}, which a polynomial cannot", count(*.constraints, "constraint"))]
+    #[error(
+        "the file has {}, which a polynomial cannot",
+        if *.constraints == 0 { "integer variables".into() } else { count(*.constraints, "constraint") }
+    )]
     Constrained { constraints: usize },
     #[error("instance {wanted} is out of range: the file holds {}, counted from 1", count(*.available, "instance"))]
     NoSuchInstance { wanted: usize, available: usize },
+    #[error("the file is a square matrix, and does not say what its entries are")]
+    UndecidedMatrix,
+    #[error("the format is not recognised: the file is no edge list, since {} {reason}", quoted(.found))]
+    NoEdgeList { found: String, reason: &'static str, other: Option<Kind>, edges: Format },
+    #[error(
+        "the data is no problem that is known: it has no `kind`, and its keys are not the vertices of its lists"
+    )]
+    NoNeighbours,
+    #[error("no edge has an attribute or a column {}", quoted(.name))]
+    NoSuchWeight { name: String, available: Vec<String> },
+    #[error("the file says that its variables are of the type {stated}")]
+    OtherVartype { stated: Vartype },
+    /// A fault in a table whose rows are not the file's lines.
+    #[error("{cause}")]
+    InTable { cause: Error },
     #[error("the file does not state a budget")]
     NoBudget,
     #[error("{} does not apply to {kind}", .setting.name())]
@@ -147,6 +166,12 @@ impl Diagnostic for ReadError {
             Self::InSetting { setting, cause } => {
                 format!("{} ({})", cause.worded(front), front.name(*setting))
             }
+            Self::InTable { cause } => {
+                format!(
+                    "{} (lines count the table's rows, the names of its columns first)",
+                    cause.worded(front)
+                )
+            }
             Self::InGuess { format, cause } => format!(
                 "{} (read as {}; {} names another format)",
                 Error::from(Self::clone(cause)).worded(front),
@@ -180,10 +205,44 @@ impl Diagnostic for ReadError {
                     front.name(Setting::Budget)
                 )
             }
+            Self::UndecidedMatrix => format!("give {}", matrix_choices(front)),
+            Self::NoEdgeList { other, edges, .. } => {
+                let edges = format!("{} if it is one after all", front.set(Setting::Format, edges));
+                match other {
+                    Some(kind) => format!("give {} if it states that problem, or {edges}", problem(kind)),
+                    None => format!("name its format with {}, which is {edges}", front.name(Setting::Format)),
+                }
+            }
+            Self::NoNeighbours => format!("give {} if they are", front.set(Setting::Format, &Format::Lists)),
+            Self::NoSuchWeight { available, .. } if available.is_empty() => {
+                format!(
+                    "the file names no other numbers on its edges, so leave out {}",
+                    front.name(Setting::Weight)
+                )
+            }
+            Self::NoSuchWeight { available, .. } => {
+                format!("give {} one of {}", front.name(Setting::Weight), quoted_list(available))
+            }
+            Self::OtherVartype { .. } => format!("leave out {}", front.name(Setting::Vartype)),
             Self::Inapplicable { .. } => "leave it out".into(),
             _ => return None,
         })
     }
+}
+
+/// The options that say what a square matrix is.
+pub(super) fn matrix_choices(front: &dyn Front) -> String {
+    let [polynomial, cut, tour] = ["qubo", "max-cut", "tsp"].map(|kind| front.set(Setting::Problem, &kind));
+    format!(
+        "{polynomial} for the polynomial x'Qx, {cut} for a graph's adjacency matrix, or {tour} for distances"
+    )
+}
+
+/// The first few of a file's names.
+pub(super) fn quoted_list(names: &[String]) -> String {
+    const SHOWN: usize = 8;
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
+    shown.join(", ") + if names.len() > SHOWN { ", ..." } else { "" }
 }
 
 fn list(items: &[impl ToString], separator: &str) -> String {

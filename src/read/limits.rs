@@ -15,6 +15,8 @@ pub(super) const LITERALS: usize = 50_000_000;
 pub(super) const MATRIX: usize = 5_000;
 /// The most keywords of a header, or weights that it declares for each vertex.
 pub(super) const HEADER_FIELDS: usize = 1_000;
+/// The most brackets around a value in JSON or Python.
+pub(super) const NESTING: usize = 64;
 /// The most assets.
 pub(super) const ASSETS: usize = 3_000;
 

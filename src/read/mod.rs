@@ -6,11 +6,16 @@ mod content;
 mod date;
 mod detect;
 mod error;
+mod foreign;
 mod formats;
+mod frame;
 mod graph;
 mod history;
 mod labels;
 mod limits;
+mod literal;
+mod matrix;
+mod model;
 #[cfg(test)]
 pub(crate) mod mutate;
 mod notice;
@@ -19,18 +24,25 @@ mod quadratic;
 mod reader;
 mod sheet;
 mod source;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod text;
 mod token;
+mod unpack;
+mod workbook;
+mod xml;
 
 pub use formats::Format;
-pub use options::ReadOptions;
+pub use options::{ReadOptions, Vartype};
 
 use crate::base::{Notice, Result};
 use crate::problem::Problem;
+use content::Content;
 use detect::Interpretation;
-use source::Source;
+use error::ReadError;
+use source::{Notes, Source};
+use unpack::Unpacked;
 
 /// A file's problem, and how it was read.
 #[derive(Clone, Debug)]
@@ -43,6 +55,7 @@ pub struct Reading {
     /// Whatever was changed, skipped or assumed on the way, the problem's own notices included.
     pub notices: Vec<String>,
     typed: Vec<Notice>,
+    description: String,
 }
 
 impl Reading {
@@ -50,9 +63,14 @@ impl Reading {
     pub fn notices(&self) -> &[Notice] {
         &self.typed
     }
+
+    /// What the file was read as, such as "a square matrix, the Q of x'Qx, over bits".
+    pub fn description(&self) -> &str {
+        &self.description
+    }
 }
 
-/// Reads the problem in a file's bytes, which may be compressed with gzip or xz.
+/// Reads the problem in a file's bytes, which may be compressed, or in a zip archive or a workbook.
 ///
 /// ```
 /// let reading = cbqoa::read(b"3 2\n1 2 5\n2 3 -1\n", &cbqoa::ReadOptions::default())?;
@@ -64,19 +82,63 @@ impl Reading {
 /// # Errors
 /// If the file is damaged, too large or in no known format, or if an option does not apply to its problem.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
-    let text::Text { text, mut notices } = text::decode(bytes, options.encoding.as_deref())?;
-    let source = Source::new(&text, options.problem, options.instance);
-    let Interpretation { format, content, notices: more } = match options.format {
-        Some(format) => detect::read_as(format, &source)?,
-        None => detect::detect(&source)?,
+    let (mut notes, mut instance) = (Notes::default(), options.instance);
+    let (text, arrays) = match unpack::unpack(bytes, &mut instance, &mut notes)? {
+        Unpacked::Bytes(bytes) => {
+            (text::decode(&bytes, options.encoding.as_deref(), &mut notes)?, Vec::new())
+        }
+        Unpacked::Sheet(text) => (text::tidy(text), Vec::new()),
+        Unpacked::Arrays(arrays) => (String::new(), arrays),
+    };
+    let mut source = Source::new(&text, options);
+    (source.instance, source.arrays) = (instance, &arrays);
+    let may_be_table = options.format.is_none_or(|format| !Format::NESTED.contains(&format));
+    if may_be_table
+        && let Some(Ok(datum)) = source.literal()
+        && let Some(table) = frame::table(datum, options.problem)
+    {
+        notes.details.insert(0, "from a table in JSON or Python".into());
+        let mut source = Source::new(&table, options);
+        source.instance = instance;
+        let in_table = |cause: crate::Error| match cause.line() {
+            Some(_) => ReadError::InTable { cause }.into(),
+            None => cause,
+        };
+        return interpret(&source, notes).map_err(in_table);
+    }
+    interpret(&source, notes)
+}
+
+/// `outer` is what unpacking and decoding have noted.
+fn interpret(source: &Source, outer: Notes) -> Result<Reading> {
+    let Interpretation { format, content, notes } = match source.options.format {
+        Some(format) => detect::read_as(format, source)?,
+        None => detect::detect(source)?,
     };
     // The readers of formats with several instances have chosen one already.
-    if !matches!(format, Format::OrlibQubo | Format::Graphml) {
+    if !Format::WITH_INSTANCES.contains(&format) {
         source.choose_instance(1)?;
     }
-    notices.extend(more);
-    let problem = build::build(content, format, options, &source)?;
-    notices.extend(source.take_notices());
+    source.restore(Notes { notices: outer.notices, details: Vec::new() });
+    source.restore(notes);
+    let mut reading = finish(content, format, source)?;
+    for detail in outer.details {
+        reading.description += &format!(", {detail}");
+    }
+    Ok(reading)
+}
+
+/// The problem that `content` states under the source's options, with all that the source has noted.
+fn finish(content: Content, format: Format, source: &Source) -> Result<Reading> {
+    let problem = build::build(content, format, source)?;
+    let Notes { mut notices, mut details } = source.take_notes();
     notices.extend(problem.notices());
-    Ok(Reading { problem, format, notices: notices.iter().map(Notice::to_string).collect(), typed: notices })
+    details.insert(0, format.reader().description.into());
+    Ok(Reading {
+        problem,
+        format,
+        notices: notices.iter().map(Notice::to_string).collect(),
+        typed: notices,
+        description: details.join(", "),
+    })
 }

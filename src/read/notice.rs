@@ -1,8 +1,11 @@
 //! What was changed, skipped or assumed in reading a file.
 
+use super::error::{matrix_choices, quoted_list};
 use super::formats::Format;
-use crate::base::text::{count, number, quoted};
+use super::options::Vartype;
+use crate::base::text::{count, printable, quoted};
 use crate::base::{Diagnostic, Front, Setting};
+use crate::problem::Kind;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ReadNotice {
@@ -14,6 +17,18 @@ pub(super) enum ReadNotice {
     TwoFormats { taken: Format, other: Format },
     #[error("the file holds {}, and the first was read", count(*.available, "instance"))]
     FirstInstance { available: usize },
+    #[error("the file holds {} ({}), and the first was read", count(.names.len(), .thing), quoted_list(.names))]
+    FirstPart { thing: &'static str, names: Vec<String> },
+    #[error("the file was read as a graph, but {sign}")]
+    OtherProblem { sign: &'static str, other: Kind },
+    #[error("the square matrix was read as the distances of a tour")]
+    MatrixAsTour,
+    #[error("not used: {what}; {remedy}")]
+    Unused { what: String, remedy: &'static str },
+    #[error("line {line} ({}) was read as {taken}, but may be {other}; {remedy}", quoted(.text))]
+    DoubtfulLine { line: usize, text: String, taken: &'static str, other: &'static str, remedy: &'static str },
+    #[error("the first column counts the rows, and was read as {taken}; if it is {other}")]
+    CountingColumn { taken: &'static str, other: &'static str },
     #[error("line {line} ({}) was skipped as a title", quoted(.text))]
     Title { line: usize, text: String },
     #[error("{lines} lines from line {first} ({}) were skipped as titles", quoted(.text))]
@@ -26,8 +41,14 @@ pub(super) enum ReadNotice {
     #[error("{} {effect}", count(*.amount, .thing))]
     Adjusted { amount: usize, thing: &'static str, effect: &'static str },
 
-    #[error("every edge weighs 1; to use the edges' {} instead, rename it to `weight`", quoted(.field))]
-    UnusedField { field: String },
+    #[error(
+        "{}the edges' {} went unused", if *.is_weighted { "" } else { "every edge weighs 1, and " }, quoted_list(.fields)
+    )]
+    UnusedFields { fields: Vec<String>, is_weighted: bool },
+    #[error("the matrix is not symmetric, so each edge weighs the sum of its two directions")]
+    DirectedMatrix,
+    #[error("many distances are 0, and each is a free way between two cities, not a missing one")]
+    ZeroDistances,
     #[error("{} and {} were read as two vertices; spell them alike if they are one", quoted(.first), quoted(.second))]
     SimilarNames { first: String, second: String },
     #[error("line {line} ({}) was read as an edge", quoted(.text))]
@@ -54,14 +75,14 @@ pub(super) enum ReadNotice {
         "the file may be a rudy graph; as a QUBO, each entry `i j q` adds 2 q x_i x_j, which is not the cut"
     )]
     GraphAsQubo,
-    #[error(
-        "the file has no `# vartype` line; each line `i j q` was read as q x_i x_j over bits, with ids from 0"
-    )]
+    #[error("the file has no `# vartype` line; each line `i j q` was read as q x_i x_j over bits")]
     NoVartype,
-    #[error("the variables are spins: bit 1 stands for +1, and bit 0 for -1")]
-    Spins,
-    #[error("variables that are fixed and not binary became constants, the first being {} = {}", quoted(.name), number(*.value))]
-    Constants { name: String, value: f64 },
+    #[error(
+        "the file has a linear and a quadratic part, like an Ising model, so its variables were read as spins"
+    )]
+    AssumedSpins,
+    #[error("in {}, a spin meets itself, which gives 1; a linear term names its spin once", count(*.terms, "term"))]
+    SquaredSpins { terms: usize },
     #[error("the direction that the file states was reversed")]
     Reversed,
 
@@ -97,7 +118,23 @@ impl Diagnostic for ReadNotice {
             Self::TwoFormats { taken, other } => {
                 format!("give {} or {} to choose", named(taken), named(other))
             }
-            Self::FirstInstance { .. } => format!("{} chooses another", front.name(Setting::Instance)),
+            Self::FirstInstance { .. } | Self::FirstPart { .. } => {
+                format!("{} chooses another", front.name(Setting::Instance))
+            }
+            Self::OtherProblem { other, .. } => {
+                let [other, graph] = [other, Kind::MaxCut].map(|kind| front.set(Setting::Problem, &kind));
+                format!("give {other} or {graph} to choose")
+            }
+            Self::MatrixAsTour => format!("give {}", matrix_choices(front)),
+            Self::UnusedFields { ref fields, .. } => {
+                format!("give {} to weigh them by that", front.set(Setting::Weight, &printable(&fields[0])))
+            }
+            Self::NoVartype => {
+                format!("give {} if they are spins", front.set(Setting::Vartype, &Vartype::Spin))
+            }
+            Self::AssumedSpins => {
+                format!("give {} if they are bits", front.set(Setting::Vartype, &Vartype::Binary))
+            }
             Self::SizesAsEdge { .. } => format!(
                 "if it gives sizes, they do not match the file: give {} or {} to check",
                 named(Format::Rudy),

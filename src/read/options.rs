@@ -3,6 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::formats::Format;
+use super::token::Token;
+use crate::base::Result;
 use crate::problem::{Kind, Sense};
 
 /// Facts that a file lacks, and choices among its readings.
@@ -29,4 +31,37 @@ pub struct ReadOptions {
     pub ones: Option<RangeInclusive<usize>>,
     /// The weight of a broken constraint, in place of the provably safe one.
     pub penalty: Option<f64>,
+    /// The attribute or column that holds the weights of a graph's edges. The default is `weight`.
+    pub weight: Option<String>,
+    /// What a polynomial's variables are, where the file does not say. The default is binary.
+    pub vartype: Option<Vartype>,
+}
+
+/// The values that a polynomial's variables take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Vartype {
+    /// 0 and 1.
+    Binary,
+    /// 1 and -1.
+    Spin,
+}
+
+impl Vartype {
+    /// `BINARY` or `SPIN` in any case, also as Python prints dimod's constants.
+    pub(super) fn named(name: Token) -> Result<Self> {
+        match name
+            .text
+            .trim_start_matches("dimod.")
+            .trim_start_matches("Vartype.")
+            .to_ascii_lowercase()
+            .as_str()
+        {
+            "binary" => Ok(Self::Binary),
+            "spin" => Ok(Self::Spin),
+            _ => Err(name.unexpected("the vartype BINARY or SPIN")),
+        }
+    }
 }

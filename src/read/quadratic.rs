@@ -1,11 +1,11 @@
 //! What the QUBO formats share: lines `i j q`.
 
-use super::content::Content;
 use super::limits;
 use super::sheet::Row;
 use super::source::Source;
+use super::terms::{DIMOD_SPIN, Terms};
 use crate::base::Result;
-use crate::problem::{Names, Polynomial, PolynomialProblem, ProblemData, Sense};
+use crate::problem::{Names, Sense};
 
 pub(super) struct Entries {
     list: Vec<(usize, usize, f64)>,
@@ -14,13 +14,13 @@ pub(super) struct Entries {
     /// How often an entry off the diagonal counts.
     off_diagonal: f64,
     pub(super) constant: f64,
-    /// The variables are s = 2x - 1, and a diagonal entry is linear in s.
-    pub(super) spins: bool,
+    /// The factor on all the rest, the constant included.
+    pub(super) scale: f64,
 }
 
 impl Entries {
     pub(super) fn new(first: usize, off_diagonal: f64) -> Self {
-        Self { list: Vec::new(), first, off_diagonal, constant: 0.0, spins: false }
+        Self { list: Vec::new(), first, off_diagonal, constant: 0.0, scale: 1.0 }
     }
 
     pub(super) fn listed(&self) -> usize {
@@ -36,7 +36,8 @@ impl Entries {
         limits::within(self.list.len(), limits::TERMS, "entries").map(drop)
     }
 
-    pub(super) fn finish(mut self, variables: usize, sense: Sense, source: &Source) -> Content {
+    /// An entry on the diagonal is linear, for spins too.
+    pub(super) fn finish(mut self, variables: usize, sense: Sense, source: &Source) -> Terms {
         self.list.sort_by_key(|&(i, j, _)| (i, j));
         let repeats =
             self.list.windows(2).filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)).count();
@@ -46,26 +47,12 @@ impl Entries {
             "named a pair of variables again, and got added to it"
         };
         source.note_adjusted(repeats, "line", effect);
-        let mut terms = vec![(vec![], self.constant)];
+        let mut list = vec![(vec![], self.scale * self.constant)];
         for (i, j, q) in self.list {
-            match (self.spins, i == j) {
-                (false, _) => terms.push((vec![i, j], q)),
-                (true, true) => terms.extend([(vec![i], 2.0 * q), (vec![], -q)]),
-                (true, false) => {
-                    terms.extend([
-                        (vec![i, j], 4.0 * q),
-                        (vec![i], -2.0 * q),
-                        (vec![j], -2.0 * q),
-                        (vec![], q),
-                    ]);
-                }
-            }
+            list.push((if i == j { vec![i] } else { vec![i, j] }, self.scale * q));
         }
-        let names = Names::Numbered { first: self.first as u32, count: variables };
-        Content::Defined(ProblemData::Polynomial(PolynomialProblem::new(
-            names,
-            sense,
-            Polynomial::new(terms),
-        )))
+        let mut terms = Terms::new(Names::Numbered { first: self.first as u32, count: variables }, list);
+        (terms.sense, terms.spin_of_one) = (sense, DIMOD_SPIN);
+        terms
     }
 }

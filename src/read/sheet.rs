@@ -14,6 +14,11 @@ const WIDEST_ROW: usize = 1 << 22;
 /// The lines that decide the separator.
 const SAMPLED_LINES: usize = 200;
 
+/// The longest tuple, such as `(0, 1)`, that stays one cell although it holds separators.
+const LONGEST_TUPLE: usize = 200;
+/// What may separate cells where lines hold nothing more usual. NetworkX writes any delimiter that it is given.
+const RARE_SEPARATORS: [char; 8] = [':', '~', '^', '&', '@', '!', '>', '='];
+
 const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!"];
 
 fn is_comment(line: &str) -> bool {
@@ -168,7 +173,9 @@ fn without_empty_cells(line: &str) -> &str {
 fn separator(text: &str) -> Option<char> {
     let lines = text.lines().map(without_empty_cells).filter(|line| !line.is_empty() && !is_comment(line));
     let start = |line| str::char_indices(line).nth(SAMPLED_CHARACTERS).map_or(line, |(end, _)| &line[..end]);
-    let sample: Vec<&str> = lines.take(SAMPLED_LINES).map(start).collect();
+    let has_dictionaries = lines.clone().next().is_some_and(|line| line.ends_with('}'));
+    let sample: Vec<String> =
+        lines.take(SAMPLED_LINES).map(|line| masked(start(without_dictionary(line)))).collect();
     let most =
         |uses: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|line| uses(line)).count() >= sample.len();
     let unquoted = |mark: char| most(&|line| line.split('"').step_by(2).any(|part| part.contains(mark)));
@@ -176,9 +183,11 @@ fn separator(text: &str) -> Option<char> {
         let mut words = line.split_whitespace();
         words.clone().nth(1).is_some() && words.all(|word| !word.contains(',') || is_number(word))
     };
-    if most(&|line| line.ends_with('}')) {
-        // NetworkX writes a dictionary after each edge.
-        None
+    // The delimiter before a dictionary is certain.
+    let before_dictionary =
+        sample.first().filter(|_| has_dictionaries).and_then(|line| line.chars().rev().nth(1));
+    if let Some(mark) = before_dictionary.filter(|mark| mark.is_ascii_punctuation() && *mark != '"') {
+        Some(mark)
     } else if unquoted(';') {
         Some(';')
     } else if unquoted('\t') && !most(&|line| line.contains(",\t")) {
@@ -189,9 +198,60 @@ fn separator(text: &str) -> Option<char> {
         (named && !spaced).then_some('\t')
     } else if unquoted('|') {
         Some('|')
+    } else if unquoted(',') && most(&|line| line.contains(',') && !commas_are_decimal(line)) {
+        Some(',')
     } else {
-        (unquoted(',') && most(&|line| line.contains(',') && !commas_are_decimal(line))).then_some(',')
+        let separates =
+            |mark: &char| sample.iter().all(|line| line.contains(*mark) && !line.contains([' ', '\t']));
+        RARE_SEPARATORS.into_iter().find(separates)
     }
+}
+
+/// NetworkX writes a dictionary after each edge. Only its brace is kept, as a cell without separators.
+fn without_dictionary(line: &str) -> &str {
+    line.find('{').filter(|_| line.ends_with('}')).map_or(line, |brace| &line[..=brace])
+}
+
+/// `line` with a digit in place of each tuple, so that only the separators between cells remain.
+fn masked(mut line: &str) -> String {
+    let mut plain = String::new();
+    while let Some(start) = line.find('(') {
+        plain += &line[..start];
+        plain.push('0');
+        line = &line[start + tuple_length(&line[start..]).unwrap_or(1)..];
+    }
+    plain + line
+}
+
+/// The length of the tuple that starts `text`, if one does.
+fn tuple_length(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    for (place, byte) in text.bytes().take(LONGEST_TUPLE).enumerate() {
+        match byte {
+            b'(' => depth += 1,
+            b')' if depth == 1 => return Some(place + 1),
+            b'\n' => return None,
+            _ if depth == 0 => return None,
+            b')' => depth -= 1,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// Appends a line of comma-separated values that [`Sheet`] splits into these cells again.
+pub(super) fn write_row<'a>(text: &mut String, cells: impl IntoIterator<Item = &'a str>) {
+    for (column, cell) in cells.into_iter().enumerate() {
+        if column > 0 {
+            text.push(',');
+        }
+        if cell.contains([',', ';', '|', '"', '\t', '\n']) {
+            *text += &format!("\"{}\"", cell.replace('"', "\"\"").replace('\n', " "));
+        } else {
+            *text += cell;
+        }
+    }
+    text.push('\n');
 }
 
 /// The contents of the quotation that starts `text`, and what follows it.
@@ -211,6 +271,7 @@ fn quotation(text: &str) -> Option<(Cow<'_, str>, &str)> {
 /// Takes one row from `rest`. A quoted cell may span lines, which `line` counts.
 fn split_at<'a>(separator: char, rest: &mut &'a str, line: &mut usize) -> Vec<Cow<'a, str>> {
     let ends = [separator, '\n'];
+    let ends_with_dictionary = rest.lines().next().is_some_and(|line| line.trim_end().ends_with('}'));
     let mut cells = Vec::with_capacity(4);
     loop {
         let start = rest.trim_start_matches(' ');
@@ -221,7 +282,10 @@ fn split_at<'a>(separator: char, rest: &mut &'a str, line: &mut usize) -> Vec<Co
                 (cell, after)
             }
             None => {
-                let end = if cells.len() < WIDEST_ROW { start.find(ends) } else { start.find('\n') };
+                let is_last = cells.len() >= WIDEST_ROW || (ends_with_dictionary && start.starts_with('{'));
+                let tuple = tuple_length(start).unwrap_or(0);
+                let end =
+                    if is_last { start.find('\n') } else { start[tuple..].find(ends).map(|end| tuple + end) };
                 let (cell, after) = start.split_at(end.unwrap_or(start.len()));
                 (cell.trim().into(), after)
             }
@@ -247,7 +311,9 @@ fn split_at_blanks(line: &str) -> Vec<Cow<'_, str>> {
     while !rest.is_empty() && !is_comment(rest) {
         let (cell, after) = quotation(rest).unwrap_or_else(|| {
             let whole = cells.len() == WIDEST_ROW || (rest.starts_with('{') && rest.ends_with('}'));
-            let end = if whole { None } else { rest.find(char::is_whitespace) };
+            let tuple = tuple_length(rest).unwrap_or(0);
+            let end =
+                if whole { None } else { rest[tuple..].find(char::is_whitespace).map(|end| tuple + end) };
             let (cell, after) = rest.split_at(end.unwrap_or(rest.len()));
             (cell.into(), after)
         });

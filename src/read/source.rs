@@ -4,25 +4,42 @@ use std::cell::{OnceCell, RefCell};
 
 use super::columns::{self, EdgeColumns};
 use super::error::ReadError;
+use super::formats;
+use super::literal::{self, Datum};
 use super::notice::ReadNotice;
+use super::options::ReadOptions;
 use super::sheet::{self, Row, Sheet};
 use super::token::{Notation, integer};
+use super::unpack::Member;
 use crate::base::{Notice, Result};
 use crate::problem::Kind;
 
 /// The most rows of titles above a table.
 pub(super) const TITLE_ROWS: usize = 12;
 
-/// What a reader is handed. It also collects the reader's notices.
+/// What there is to tell the user about a reading.
+#[derive(Default)]
+pub(super) struct Notes {
+    /// What is in doubt, or was changed or left out.
+    pub(super) notices: Vec<Notice>,
+    /// Phrases that complete the format's description.
+    pub(super) details: Vec<String>,
+}
+
+/// What a reader is handed. It also collects the reader's notes.
 pub(super) struct Source<'a> {
     pub(super) text: &'a str,
+    /// NumPy's arrays, which a file holds in place of text.
+    pub(super) arrays: &'a [Member],
+    pub(super) options: &'a ReadOptions,
     /// The kind that the user asked for.
     pub(super) kind: Option<Kind>,
     /// Which of several instances to read, counted from 1.
-    instance: Option<usize>,
+    pub(super) instance: Option<usize>,
     sheet: OnceCell<Sheet<'a>>,
     layout: OnceCell<RowLayout<'a>>,
-    notices: RefCell<Vec<Notice>>,
+    literal: OnceCell<Option<Result<Datum<'a>>>>,
+    notes: RefCell<Notes>,
 }
 
 /// The outline of a file of bare numbers, which is all that tells such formats apart.
@@ -88,19 +105,42 @@ impl<'a> RowLayout<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn new(text: &'a str, kind: Option<Kind>, instance: Option<usize>) -> Self {
+    pub(super) fn new(text: &'a str, options: &'a ReadOptions) -> Self {
         Self {
             text,
-            kind,
-            instance,
+            arrays: &[],
+            options,
+            kind: options.problem,
+            instance: options.instance,
             sheet: OnceCell::new(),
             layout: OnceCell::new(),
-            notices: RefCell::default(),
+            literal: OnceCell::new(),
+            notes: RefCell::default(),
         }
     }
 
+    /// Whether the user asked for one of `kinds`.
+    pub(super) fn wants(&self, kinds: &[Kind]) -> bool {
+        self.kind.is_some_and(|kind| kinds.contains(&kind))
+    }
+
+    /// Whether the format is ours to guess. If the user has named it, a likeness to another is no news.
+    pub(super) fn is_guessing(&self) -> bool {
+        self.options.format.is_none()
+    }
+
     pub(super) fn note(&self, notice: impl Into<Notice>) {
-        self.notices.borrow_mut().push(notice.into());
+        self.notes.borrow_mut().notices.push(notice.into());
+    }
+
+    /// Adds a convention that is not in doubt to what the file was read as.
+    pub(super) fn explain(&self, detail: impl Into<String>) {
+        self.notes.borrow_mut().details.push(detail.into());
+    }
+
+    /// Notes that the file has numbers which the problem does not use.
+    pub(super) fn note_unused(&self, what: impl Into<String>, remedy: &'static str) {
+        self.note(ReadNotice::Unused { what: what.into(), remedy });
     }
 
     /// Notes the `effect` of a rule on `amount` things, if there were any.
@@ -124,9 +164,33 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The notices since the last call.
-    pub(super) fn take_notices(&self) -> Vec<Notice> {
-        self.notices.take()
+    /// The notes since the last call.
+    pub(super) fn take_notes(&self) -> Notes {
+        self.notes.take()
+    }
+
+    /// Puts back notes that were taken.
+    pub(super) fn restore(&self, Notes { notices, details }: Notes) {
+        let mut notes = self.notes.borrow_mut();
+        notes.notices.extend(notices);
+        notes.details.extend(details);
+    }
+
+    /// The tree of a file in JSON or Python. Our own JSON has none, since serde reads it without one.
+    pub(super) fn literal(&self) -> Option<&Result<Datum<'a>>> {
+        let tree = || if formats::is_own_json(self.text) { None } else { literal::of_file(self.text) };
+        self.literal.get_or_init(tree).as_ref()
+    }
+
+    /// The tree, for a reader that needs one.
+    pub(super) fn datum(&self) -> Result<&Datum<'a>> {
+        match self.literal() {
+            Some(tree) => tree.as_ref().map_err(Clone::clone),
+            None => {
+                Err(ReadError::missing("file", "list or dict of this format", "check the format's name")
+                    .into())
+            }
+        }
     }
 
     /// Compares the count of a header on `line` with what the file holds: too few is an error, too many a notice.

@@ -1,4 +1,4 @@
-//! Knapsack: the most value within a capacity.
+//! Knapsack: the most value within one capacity, or within several at once.
 
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,17 @@ pub(crate) struct Knapsack {
     pub(crate) values: Vec<f64>,
     pub(crate) weights: Vec<f64>,
     pub(crate) capacity: f64,
+    /// Further limits that the items must keep.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) more: Vec<Capacity>,
+}
+
+/// What each item takes of one resource, and how much there is.
+#[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Capacity {
+    pub(crate) weights: Vec<f64>,
+    pub(crate) capacity: f64,
 }
 
 impl Formulation for Knapsack {
@@ -20,6 +31,10 @@ impl Formulation for Knapsack {
         self.items.check("items")?;
         self.items.check_list("the list of values", &self.values)?;
         self.items.check_list("the list of weights", &self.weights)?;
+        for Capacity { weights, capacity } in &self.more {
+            self.items.check_list("a further list of weights", weights)?;
+            check_number(*capacity, || "a further capacity".into())?;
+        }
         check_number(self.capacity, || "the capacity".into())
     }
 
@@ -46,7 +61,13 @@ impl Formulation for Knapsack {
     }
 
     fn constraints(&self) -> Vec<Constraint> {
-        vec![Constraint::at_most(self.weights.iter().copied().enumerate(), self.capacity).named("capacity")]
+        let limit =
+            |weights: &[f64], capacity| Constraint::at_most(weights.iter().copied().enumerate(), capacity);
+        let mut constraints = vec![limit(&self.weights, self.capacity).named("capacity")];
+        for (number, further) in (2..).zip(&self.more) {
+            constraints.push(limit(&further.weights, further.capacity).named(format!("capacity {number}")));
+        }
+        constraints
     }
 
     fn answer(&self, x: &[bool]) -> Answer {

@@ -17,7 +17,7 @@ pub(crate) use bisection::MaxBisection;
 pub(crate) use cover::VertexCover;
 pub(crate) use cut::MaxCut;
 pub(crate) use independent::IndependentSet;
-pub(crate) use knapsack::Knapsack;
+pub(crate) use knapsack::{Capacity, Knapsack};
 pub(crate) use polynomial::PolynomialProblem;
 pub(crate) use portfolio::Portfolio;
 pub(crate) use program::BinaryProgram;
@@ -28,11 +28,12 @@ pub(crate) use tsp::Tsp;
 use super::constraint::Constraint;
 use super::domain::Domain;
 use super::graph::Graph;
+use super::integer::IntegerRange;
 use super::names::Names;
 use super::notice::ProblemNotice;
 use super::products::Products;
 use super::solution::Answer;
-use super::{Kind, Sense};
+use super::{Bits, Kind, Sense};
 use crate::base::Result;
 
 /// A problem as plain data, which [`super::Problem::new`] checks.
@@ -131,6 +132,37 @@ pub(super) trait Formulation {
 
     fn answer(&self, x: &[bool]) -> Answer {
         Answer::Ones(self.names().select(|i| x[i]))
+    }
+
+    /// Whether a number of ones has a meaning to the user, which it lacks among the digits of an integer.
+    fn has_plain_bits(&self) -> bool {
+        true
+    }
+
+    /// The spin that bit 1 stands for, if the variables are spins.
+    fn spin(&self) -> Option<i64> {
+        None
+    }
+
+    /// The least and the greatest value of a variable.
+    fn range(&self, _variable: usize) -> IntegerRange {
+        if self.spin().is_some() { IntegerRange(-1, 1) } else { IntegerRange::BIT }
+    }
+
+    /// The value of each variable.
+    fn values(&self, x: &[bool]) -> Vec<i64> {
+        let [zero, one] = self.spin().map_or([0, 1], |one| [-one, one]);
+        x[..self.bits()].iter().map(|&bit| if bit { one } else { zero }).collect()
+    }
+
+    /// The bits of values that lie in their ranges.
+    fn encode_values(&self, values: &[i64]) -> Result<Bits> {
+        Ok(values.iter().map(|&value| value == self.spin().unwrap_or(1)).collect())
+    }
+
+    /// `x` followed by the bits that hold products of its bits, if those are all that it lacks.
+    fn with_products(&self, _x: &[bool]) -> Option<Bits> {
+        None
     }
 
     fn graph(&self) -> Option<&Graph> {

@@ -14,6 +14,9 @@ pub(crate) struct PolynomialProblem {
     pub(crate) variables: Names,
     pub(crate) sense: Sense,
     pub(crate) objective: Polynomial,
+    /// The spin that bit 1 stands for, 1 or -1, if the variables are spins. The objective is over the bits.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) spin: Option<i64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     walk: Option<CustomWalk>,
 }
@@ -29,7 +32,7 @@ struct CustomWalk {
 
 impl PolynomialProblem {
     pub(crate) fn new(variables: Names, sense: Sense, objective: Polynomial) -> Self {
-        Self { variables, sense, objective, walk: None }
+        Self { variables, sense, objective, spin: None, walk: None }
     }
 
     pub(crate) fn with_moves(self, moves: Vec<Move>, start: Bits) -> Self {
@@ -81,6 +84,9 @@ pub(super) fn expand_objective(objective: &Polynomial, products: &mut Products) 
 impl Formulation for PolynomialProblem {
     fn check(&self) -> Result<()> {
         check_objective(&self.objective, &self.variables)?;
+        if let Some(spin) = self.spin.filter(|spin| !matches!(spin, 1 | -1)) {
+            return Err(ProblemError::UnusableSpin { spin }.into());
+        }
         let Some(CustomWalk { moves, start }) = &self.walk else { return Ok(()) };
         self.variables.check_length("the start", start.len(), "bits")?;
         let mut seen = rustc_hash::FxHashSet::default();
@@ -116,6 +122,10 @@ impl Formulation for PolynomialProblem {
 
     fn expand(&self, products: &mut Products) {
         expand_objective(&self.objective, products);
+    }
+
+    fn spin(&self) -> Option<i64> {
+        self.spin
     }
 
     fn domain(&self) -> Domain {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Domain, Formulation, Names, Products, Sense};
+use super::{Answer, Bits, Domain, Formulation, IntegerRange, Names, Products, Sense};
 use crate::base::Result;
 use crate::problem::domain::{Cardinality, Group};
 use crate::problem::error::ProblemError;
@@ -95,6 +95,18 @@ impl Formulation for Portfolio {
         let spare = self.mean.len() - self.budget.unsigned_abs() as usize;
         let groups = vec![group(0, self.budget), group(1, -self.budget)];
         Domain::Counts(Cardinality { groups, spare, components: 0..=spare })
+    }
+
+    fn range(&self, _asset: usize) -> IntegerRange {
+        IntegerRange(-1, 1)
+    }
+
+    fn values(&self, x: &[bool]) -> Vec<i64> {
+        (0..self.mean.len()).map(|asset| position(x, asset) as i64).collect()
+    }
+
+    fn encode_values(&self, positions: &[i64]) -> Result<Bits> {
+        Ok(positions.iter().flat_map(|&position| [position == 1, position == -1]).collect())
     }
 
     fn answer(&self, x: &[bool]) -> Answer {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Domain, Formulation, Names, Products, Sense};
+use super::{Answer, Domain, Formulation, IntegerRange, Names, Products, Sense};
 use crate::base::Result;
 use crate::problem::Bits;
 use crate::problem::domain::{is_permutation, read_segments, segment_width, write_segments};
@@ -96,9 +96,8 @@ impl Tsp {
     }
 
     /// Reads the cities in order, by name or else by their number from 1. The first may be repeated last.
-    pub(in crate::problem) fn parse_tour(&self, text: &str) -> Result<Bits> {
+    pub(in crate::problem) fn parse_tour(&self, text: &str, mut words: Vec<String>) -> Result<Bits> {
         let n = self.cities.len();
-        let mut words: Vec<&str> = text.split(',').map(str::trim).collect();
         if words.len() == n + 1 && words.first() == words.last() {
             words.pop();
         }
@@ -106,7 +105,7 @@ impl Tsp {
             return Err(ProblemError::NotATour { text: text.into(), cities: n, bits: self.bits() }.into());
         }
         let names: FxHashMap<String, usize> = (0..n).map(|city| (self.cities.name(city), city)).collect();
-        let named = words.iter().map(|word| names.get(*word).copied().ok_or(word));
+        let named = words.iter().map(|word| names.get(word).copied().ok_or(word));
         let numbered =
             words.iter().map(|word| word.parse::<usize>().ok()?.checked_sub(1).filter(|&city| city < n));
         let tour: Vec<usize> = match named.collect() {
@@ -176,6 +175,29 @@ impl Formulation for Tsp {
 
     fn domain(&self) -> Domain {
         Domain::Tours { positions: self.cities.len() - 1 }
+    }
+
+    fn range(&self, _city: usize) -> IntegerRange {
+        IntegerRange(0, self.cities.len() as i64 - 1)
+    }
+
+    fn values(&self, x: &[bool]) -> Vec<i64> {
+        let mut places = vec![-1; self.cities.len()];
+        for (place, city) in self.tour(x).into_iter().enumerate() {
+            if let Some(slot) = places.get_mut(city) {
+                *slot = place as i64;
+            }
+        }
+        places
+    }
+
+    fn encode_values(&self, places: &[i64]) -> Result<Bits> {
+        if !is_permutation(&places.iter().map(|&place| place as usize).collect::<Vec<_>>()) {
+            return Err(ProblemError::SharedPlace.into());
+        }
+        let mut tour: Vec<usize> = (0..places.len()).collect();
+        tour.sort_by_key(|&city| places[city]);
+        Ok(Self::encode(&tour))
     }
 
     fn answer(&self, x: &[bool]) -> Answer {

@@ -33,7 +33,8 @@ pub(super) const ORLIB_READER: Reader =
 
 fn recognise(source: &Source) -> Fit {
     let layout = source.layout();
-    let wanted = source.kind.is_some_and(|kind| POLYNOMIAL_KINDS.contains(&kind));
+    // Two rows of two numbers are a matrix.
+    let wanted = source.wants(POLYNOMIAL_KINDS) && layout.widths != [2, 2];
     Fit::Likely
         .when(layout.sizes::<2>(0).is_some() && layout.mostly(1, 3) && (wanted || has_diagonal(source)))
 }
@@ -70,7 +71,7 @@ fn parse(source: &Source) -> Result<Content> {
         None if !has_diagonal(source) => source.note(ReadNotice::GraphAsQubo),
         None => {}
     }
-    Ok(entries.finish(variables, Sense::Min, source))
+    Ok(Content::Terms(entries.finish(variables, Sense::Min, source)))
 }
 
 fn recognise_orlib(source: &Source) -> Fit {
@@ -95,7 +96,7 @@ fn parse_orlib(source: &Source) -> Result<Content> {
         }
         source.check_count("entries", declared, entries.listed(), header.line)?;
         if found == wanted {
-            content = Some(entries.finish(variables, Sense::Max, source));
+            content = Some(Content::Terms(entries.finish(variables, Sense::Max, source)));
         }
         found += 1;
     }

@@ -17,7 +17,7 @@ const SAMPLED_LINES: usize = 1000;
 pub(super) const READER: Reader = Reader {
     description: "a CNF formula",
     kinds: &[Kind::MaxSat],
-    recognise: |source| Fit::Marked.when(source.p_line_is(&["cnf"])),
+    recognise,
     parse: |source| parse(source, false),
 };
 
@@ -28,13 +28,34 @@ pub(super) const WEIGHTED_READER: Reader = Reader {
     ..READER
 };
 
-fn recognise_weighted(source: &Source) -> Fit {
-    if source.p_line_is(&["wcnf"]) {
+/// Without a header, only a negative first number shows that it is a literal and no weight.
+fn recognise(source: &Source) -> Fit {
+    if source.p_line_is(&["cnf", "cnf+"]) {
         return Fit::Marked;
     }
+    let lines = source.text.lines().filter(|line| !is_dimacs_comment(line)).take(SAMPLED_LINES);
+    Fit::Likely.when(starts_with_literals(lines) && recognise_clauses(source) == Fit::Likely)
+}
+
+fn starts_with_literals<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    let firsts: Option<Vec<i64>> = lines.map(|line| integer(sheet::words(line).next()?)).collect();
+    firsts.is_some_and(|firsts| firsts.iter().any(|&first| first < 0))
+}
+
+fn recognise_weighted(source: &Source) -> Fit {
+    if source.p_line_is(&["wcnf", "wcnf+"]) {
+        return Fit::Marked;
+    }
+    recognise_clauses(source)
+}
+
+fn recognise_clauses(source: &Source) -> Fit {
     let is_clause = |line: &str| {
         let mut words = sheet::words(line);
         let weighted = words.next().is_some_and(|first| first == "h" || is_number(first));
+        if weighted && is_cardinality(line) {
+            return true;
+        }
         let literals =
             words.clone().take_while(|word| integer(word).is_some_and(|literal| literal != 0)).count();
         weighted && literals > 0 && words.nth(literals) == Some("0") && words.next().is_none()
@@ -49,6 +70,11 @@ fn recognise_weighted(source: &Source) -> Fit {
     let nearly_all =
         clauses == sample.len() || (3 * clauses >= 2 * sample.len() && sample.iter().any(unlike_edges));
     Fit::Likely.when(clauses > 0 && (nearly_all || source.kind == Some(Kind::MaxSat)))
+}
+
+/// PySAT's CNF+ has rows such as `1 2 3 <= 2`.
+fn is_cardinality(line: &str) -> bool {
+    line.contains(" <= ") || line.contains(" >= ")
 }
 
 #[derive(Default)]
@@ -93,6 +119,16 @@ impl<'a> Weight<'a> {
 }
 
 fn parse(source: &Source, weighted: bool) -> Result<Content> {
+    if let Some((line, _)) =
+        sheet::lines(source.text).find(|(_, line)| !is_dimacs_comment(line) && is_cardinality(line))
+    {
+        let things = "cardinality constraints (PySAT's CNF+ and WCNF+)";
+        return Err(ReadError::Unsupported {
+            things,
+            remedy: "encode them as clauses, or write the problem as OPB",
+        }
+        .at(line));
+    }
     let row = source.p_line().map(|_| source.require_p_line("p cnf n m")).transpose()?;
     let header = match &row {
         None => {
@@ -106,7 +142,13 @@ fn parse(source: &Source, weighted: bool) -> Result<Content> {
             source.note_titles(&titles);
             FormulaHeader { line: titles.last().map_or(0, |row| row.line), ..FormulaHeader::default() }
         }
-        Some(row) if !row.text(1).eq_ignore_ascii_case(if weighted { "wcnf" } else { "cnf" }) => {
+        Some(row)
+            if !row.text(1).trim_end_matches('+').eq_ignore_ascii_case(if weighted {
+                "wcnf"
+            } else {
+                "cnf"
+            }) =>
+        {
             return Err(row.cell(1).unexpected(if weighted { "`wcnf`" } else { "`cnf`" }));
         }
         Some(row) => FormulaHeader {

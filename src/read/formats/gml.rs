@@ -7,7 +7,7 @@ use crate::read::graph::{Edges, Nodes};
 use crate::read::limits;
 use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::source::Source;
-use crate::read::token::{Token, is_number};
+use crate::read::token::Token;
 
 /// Only a few pairs, such as the creator and the version, come before `graph [`.
 const MOST_LEADING_TOKENS: usize = 40;
@@ -75,14 +75,14 @@ impl<'a> GmlLexer<'a> {
         Ok(())
     }
 
-    /// The values of `keys` in the open list.
-    fn record<const N: usize>(&mut self, keys: [&str; N]) -> Result<[Option<Token<'a>>; N]> {
-        let mut values = [None; N];
+    /// The plain values of the open list, under their keys.
+    fn record(&mut self) -> Result<Vec<(&'a str, Token<'a>)>> {
+        let mut values = Vec::new();
         while let Some((key, value)) = self.entry()? {
             if value.text == "[" {
                 self.skip_list()?;
-            } else if let Some(place) = keys.iter().position(|wanted| key.text.eq_ignore_ascii_case(wanted)) {
-                values[place] = Some(Token { text: value.text.trim_matches('"'), ..value });
+            } else {
+                values.push((key.text, Token { text: value.text.trim_matches('"'), ..value }));
             }
         }
         Ok(values)
@@ -97,6 +97,10 @@ impl<'a> GmlLexer<'a> {
     }
 }
 
+fn field<'a>(record: &[(&str, Token<'a>)], key: &str) -> Option<Token<'a>> {
+    record.iter().rfind(|(name, _)| name.eq_ignore_ascii_case(key)).map(|&(_, value)| value)
+}
+
 fn recognise(source: &Source) -> Fit {
     Fit::Marked.when(GmlLexer { rest: source.text, line: 1 }.enter_graph(MOST_LEADING_TOKENS))
 }
@@ -106,26 +110,24 @@ fn parse(source: &Source) -> Result<Content> {
     if !tokens.enter_graph(usize::MAX) {
         return Err(ReadError::missing("file", "`graph [`", "GML starts with that").into());
     }
-    let (mut nodes, mut edges, mut links, mut unused) =
-        (Nodes::default(), Edges::default(), Vec::new(), None);
-    let number = |weight: Option<Token>| weight.map(|weight| weight.number("a weight")).transpose();
+    let (mut nodes, mut edges, mut links) = (Nodes::default(), Edges::default(), Vec::new());
     while let Some((key, value)) = tokens.entry()? {
         match (key.text.to_ascii_lowercase().as_str(), value.text) {
             ("node", "[") => {
-                let [id, label, weight] = tokens.record(["id", "label", "weight"])?;
+                let record = tokens.record()?;
+                let [id, label] = ["id", "label"].map(|key| field(&record, key));
+                let weight = nodes.weigh(record)?;
                 let id = id.ok_or_else(|| ReadError::missing("node", "`id`", "give it one").at(key.line))?;
                 let label = label.map(|label| unescape(label.text));
-                nodes
-                    .declare(id.text, label.as_deref(), number(weight)?)
-                    .map_err(|error| error.at_line(id.line))?;
+                nodes.declare(id.text, label.as_deref(), weight).map_err(|error| error.at_line(id.line))?;
             }
             ("edge", "[") => {
-                let [from, to, weight, value] = tokens.record(["source", "target", "weight", "value"])?;
+                let record = tokens.record()?;
+                let [from, to] = ["source", "target"].map(|key| field(&record, key));
                 let missing =
                     || ReadError::missing("edge", "`source` or no `target`", "give it both").at(key.line);
                 let ends = from.zip(to).ok_or_else(missing)?;
-                unused = unused.or(value.filter(|value| is_number(value.text)).and(Some("value")));
-                links.push((ends, number(weight)?));
+                links.push((ends, edges.weigh(record, source)?));
                 limits::within(links.len(), limits::TERMS, "edges")?;
             }
             (_, "[") => tokens.skip_list()?,
@@ -142,7 +144,6 @@ fn parse(source: &Source) -> Result<Content> {
         let find = |end: Token| nodes.find(end.text).map_err(|error| error.at_line(end.line));
         edges.push(find(from)?, find(to)?, weight)?;
     }
-    edges.note_unused(unused, source);
     Ok(Content::Graph(nodes.finish(edges, source)))
 }
 

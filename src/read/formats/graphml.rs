@@ -1,7 +1,8 @@
 //! GraphML.
 
-use roxmltree::{Document, Node, ParsingOptions};
-use rustc_hash::FxHashSet;
+use std::collections::HashMap;
+
+use roxmltree::Node;
 
 use crate::base::{Error, Result};
 use crate::read::content::Content;
@@ -13,17 +14,13 @@ use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
 use crate::read::source::Source;
 use crate::read::text::line_of;
 use crate::read::token::Token;
+use crate::read::xml::{document, is};
 
-/// Each node and edge is searched for each key that may hold its weight, so their number is limited.
-const MOST_KEYS: usize = 8;
+/// Each node and edge is searched for each key with a default, so their number is limited.
+const MOST_DEFAULTS: usize = 64;
 
 pub(super) const READER: Reader =
     Reader { description: "a GraphML graph", kinds: GRAPH_KINDS, recognise, parse };
-
-const MOST_XML_NODES: u32 = 16_000_000;
-/// The XML parser's time is quadratic in the attributes of one element, and in the namespace prefixes.
-const MOST_ATTRIBUTES: usize = 1000;
-const MOST_PREFIXES: usize = 64;
 
 fn recognise(source: &Source) -> Fit {
     let text = source.text.trim_start();
@@ -31,16 +28,6 @@ fn recognise(source: &Source) -> Fit {
         ["<?", "<!", "<html"].iter().any(|start| text.starts_with(start))
             || (text.starts_with('<') && text.contains("graphml")),
     )
-}
-
-/// A declared `<key>`.
-struct DataKey<'a> {
-    id: &'a str,
-    default: Option<Node<'a, 'a>>,
-}
-
-fn is(name: &'static str) -> impl Fn(&Node) -> bool {
-    move |node| node.tag_name().name() == name
 }
 
 fn text<'a>(node: Node<'a, 'a>) -> &'a str {
@@ -52,69 +39,56 @@ fn text<'a>(node: Node<'a, 'a>) -> &'a str {
         .unwrap_or("")
 }
 
-/// The keys for elements `owner` that are named `name`. NetworkX declares one for each type of value.
-fn keys<'a>(root: Node<'a, 'a>, owner: &str, name: &str) -> Vec<DataKey<'a>> {
-    let key = |node: Node<'a, 'a>| {
-        let id = node.attribute("id")?;
-        let named = node.attribute("attr.name").unwrap_or(id).trim().eq_ignore_ascii_case(name);
-        let applies = node.attribute("for").is_none_or(|scope| scope == owner || scope == "all");
-        (named && applies).then(|| DataKey { id, default: node.children().find(is("default")) })
-    };
-    let mut keys: Vec<DataKey> = root.children().filter(is("key")).filter_map(key).take(MOST_KEYS).collect();
-    // Files written by hand use `<data key="weight">` without declaring it.
-    if keys.is_empty() && name == "weight" {
-        keys.push(DataKey { id: "weight", default: None });
+/// The declared `<key>`s of nodes or of edges.
+struct DataKeys<'a> {
+    /// The name for each id. NetworkX declares an id for each type of value.
+    names: HashMap<&'a str, &'a str>,
+    defaults: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> DataKeys<'a> {
+    fn of(root: Node<'a, 'a>, owner: &str) -> Result<Self> {
+        let mut keys = Self { names: HashMap::new(), defaults: Vec::new() };
+        let applies = |key: &Node| key.attribute("for").is_none_or(|scope| scope == owner || scope == "all");
+        for key in root.children().filter(is("key")).filter(applies) {
+            let Some(id) = key.attribute("id") else { continue };
+            let name = key.attribute("attr.name").unwrap_or(id).trim();
+            keys.names.insert(id, name);
+            keys.defaults.extend(key.children().find(is("default")).map(|default| (name, text(default))));
+        }
+        limits::within(keys.defaults.len(), MOST_DEFAULTS, "keys with a default")?;
+        Ok(keys)
     }
-    keys
+
+    /// An element's data, then a bare `weight`, and then the defaults for what it lacks. Lines are left for [`at`].
+    fn attributes(&self, owner: Node<'a, 'a>) -> Vec<(&'a str, Token<'a>)> {
+        // Files written by hand use `<data key="weight">` without declaring it.
+        let named = |data: Node<'a, 'a>| {
+            data.attribute("key").map(|id| (*self.names.get(id).unwrap_or(&id), text(data)))
+        };
+        let mut given: Vec<_> = owner.children().filter(is("data")).filter_map(named).collect();
+        for default in owner.attribute("weight").map(|weight| ("weight", weight)).iter().chain(&self.defaults)
+        {
+            if given.iter().all(|(name, _)| *name != default.0) {
+                given.push(*default);
+            }
+        }
+        given.into_iter().map(|(name, value)| (name, Token::plain(value, 0))).collect()
+    }
 }
 
-/// The element that holds `owner`'s value for one of `keys`.
-fn value<'a>(owner: Node<'a, 'a>, keys: &[DataKey<'a>]) -> Option<Node<'a, 'a>> {
-    let given = |data: &Node| keys.iter().any(|key| data.attribute("key") == Some(key.id));
-    owner.children().filter(is("data")).find(given).or_else(|| keys.iter().find_map(|key| key.default))
-}
-
+/// Finding a line takes a pass over the text, so it waits for an error.
 fn at(node: Node, error: impl Into<Error>) -> Error {
-    error.into().at_line(line_of(node.document().input_text(), node.range().start))
-}
-
-fn weight<'a>(owner: Node<'a, 'a>, keys: &[DataKey<'a>]) -> Result<Option<f64>> {
-    let Some(text) = value(owner, keys).map(text).or_else(|| owner.attribute("weight")) else {
-        return Ok(None);
-    };
-    // Finding a line takes a pass over the text, so it waits for an error.
-    let located = |_| {
-        Token::plain(text, line_of(owner.document().input_text(), owner.range().start)).number("a weight")
-    };
-    Token::plain(text, 0).number("a weight").or_else(located).map(Some)
+    let (error, line) = (error.into(), line_of(node.document().input_text(), node.range().start));
+    match error.downcast_ref::<ReadError>() {
+        Some(cause) => cause.clone().at(line),
+        None => error.at_line(line),
+    }
 }
 
 fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Result<&'a str> {
     let missing = || ReadError::missing("element", format!("`{name}`"), "give it one");
     node.attribute(name).map(str::trim).ok_or_else(|| at(node, missing()))
-}
-
-fn document(text: &str) -> Result<Document<'_>> {
-    if let Some(place) = text.find("<!ENTITY") {
-        let remedy = "they can grow without bound, so write them out";
-        return Err(ReadError::Unsupported { things: "XML entities", remedy }.at(line_of(text, place)));
-    }
-    let attributes = text.split('<').map(|tag| tag.matches('=').count()).max().unwrap_or(0);
-    limits::within(attributes, MOST_ATTRIBUTES, "XML attributes on one element")?;
-    let mut prefixes = FxHashSet::default();
-    for declaration in text.split("xmlns:").skip(1) {
-        prefixes.insert(declaration.split('=').next());
-        limits::within(prefixes.len(), MOST_PREFIXES, "XML namespaces")?;
-    }
-    let options = ParsingOptions { allow_dtd: true, nodes_limit: MOST_XML_NODES, ..Default::default() };
-    Document::parse_with_options(text, options).map_err(|cause| {
-        let unplaced = cause.pos() == roxmltree::TextPos::new(1, 1);
-        ReadError::damaged("XML", &cause).at(if unplaced {
-            text.lines().count()
-        } else {
-            cause.pos().row as usize
-        })
-    })
 }
 
 fn parse(source: &Source) -> Result<Content> {
@@ -134,29 +108,25 @@ fn parse(source: &Source) -> Result<Content> {
         ));
     }
     let mut nodes = Nodes::default();
-    let weights = keys(root, "node", "weight");
-    let labels: Vec<DataKey> = ["label", "name"].iter().flat_map(|name| keys(root, "node", name)).collect();
+    let keys = DataKeys::of(root, "node")?;
     for node in graph.descendants().filter(is("node")) {
-        let label = value(node, &labels).map(text);
-        nodes
-            .declare(attribute(node, "id")?, label, weight(node, &weights)?)
-            .map_err(|error| at(node, error))?;
+        let attributes = keys.attributes(node);
+        let named = |wanted: &str| attributes.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted));
+        let label = named("label").or(named("name")).map(|(_, label)| label.text);
+        let weight = nodes.weigh(attributes).map_err(|error| at(node, error))?;
+        nodes.declare(attribute(node, "id")?, label, weight).map_err(|error| at(node, error))?;
     }
     let declared = nodes.ids.len();
     let mut edges = Edges::default();
     edges.directed = graph.attribute("edgedefault") == Some("directed");
-    let weights = keys(root, "edge", "weight");
+    let keys = DataKeys::of(root, "edge")?;
     for edge in graph.descendants().filter(is("edge")) {
         let [u, v] = ["source", "target"].map(|end| nodes.ids.index(attribute(edge, end)?));
-        edges.push(u?, v?, weight(edge, &weights)?)?;
+        let weight = edges.weigh(keys.attributes(edge), source).map_err(|error| at(edge, error))?;
+        edges.push(u?, v?, weight)?;
     }
     if nodes.ids.len() > declared {
         source.note(ReadNotice::UndeclaredNodes { ids: nodes.ids.len() - declared });
     }
-    let numeric = |key: &Node| {
-        key.attribute("for") == Some("edge")
-            && matches!(key.attribute("attr.type"), Some("int" | "long" | "float" | "double"))
-    };
-    edges.note_unused(root.children().filter(numeric).find_map(|key| key.attribute("attr.name")), source);
     Ok(Content::Graph(nodes.finish(edges, source)))
 }

@@ -33,21 +33,19 @@ pub(super) const READER: Reader = Reader {
 /// The keys that tell what an object is, and those that options can replace.
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
-pub(super) struct Keys {
+struct Keys {
     kind: Option<IgnoredAny>,
-    nodes: Option<IgnoredAny>,
     ansatz: Option<IgnoredAny>,
     ones: Option<(usize, usize)>,
     penalty: Option<f64>,
 }
 
-impl Keys {
-    pub(super) fn is_node_link(&self) -> bool {
-        self.nodes.is_some() && self.kind.is_none()
-    }
+/// Whether the text is a problem in our JSON, or a report.
+pub(in crate::read) fn is_own_json(text: &str) -> bool {
+    keys(text).is_ok_and(|keys| keys.kind.is_some() || keys.ansatz.is_some())
 }
 
-pub(super) fn keys(text: &str) -> Result<Keys> {
+fn keys(text: &str) -> Result<Keys> {
     if !text.trim_start().starts_with('{') {
         return Err(ReadError::missing(
             "JSON",
@@ -70,30 +68,28 @@ fn fault(cause: &serde_json::Error) -> ReadError {
     }
 }
 
-pub(super) fn error(cause: serde_json::Error) -> Error {
+fn error(cause: serde_json::Error) -> Error {
     fault(&cause).at(cause.line().max(1))
 }
 
+/// Data that no other reader claims gets this one's advice.
 fn recognise(source: &Source) -> Fit {
-    let mut lines =
-        source.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//"));
-    let opens = |line: &str| {
-        line.starts_with('{')
-            || (line.starts_with('[') && !line.contains(char::is_alphabetic))
-            || line.starts_with("[{")
-    };
-    Fit::Marked.when(lines.next().is_some_and(opens))
+    match source.datum() {
+        Ok(file) if file.get("kind").is_some() => Fit::Marked,
+        Ok(_) => Fit::Likely,
+        Err(_) => Fit::Marked.when(is_own_json(source.text)),
+    }
 }
 
 fn parse(source: &Source) -> Result<Content> {
+    if source.datum().is_ok_and(|file| file.get("kind").is_none()) {
+        let part = "problem's `kind`, and is no graph, matrix or polynomial in a known layout";
+        return Err(ReadError::missing("data", part, "write it in one of the manual's layouts").into());
+    }
     let keys = keys(source.text)?;
     if keys.ansatz.is_some() {
         let remedy = "give the file that it was compiled from";
         return Err(ReadError::WrongFile { what: "a report, not a problem", remedy }.into());
-    }
-    if keys.kind.is_none() {
-        let remedy = "add a key such as \"kind\": \"max-cut\"";
-        return Err(ReadError::missing("JSON", "problem's `kind` and no graph's `nodes`", remedy).into());
     }
     // The whole document is buffered until its kind is known.
     limits::within(

@@ -1,15 +1,16 @@
-//! Knapsacks: `n capacity`, then n lines `value weight`. A table with a header row may give `capacity` above it.
+//! Knapsacks: `n capacity`, then n lines `value weight`. A table with a header row may give `capacity` above it,
+//! or several capacities for as many columns of weights.
 
 use crate::base::Result;
-use crate::problem::{Kind, Knapsack, Names, ProblemData};
+use crate::problem::{Capacity, Kind, Knapsack, Names, ProblemData};
 use crate::read::columns;
 use crate::read::content::Content;
-use crate::read::error::ReadError;
+use crate::read::error::{ReadError, quoted_list};
 use crate::read::limits;
 use crate::read::reader::{Fit, Reader};
 use crate::read::sheet::Row;
 use crate::read::source::Source;
-use crate::read::token::{Token, integer};
+use crate::read::token::{Token, integer, is_number};
 
 /// A first number of over this many times the rows is no count of items in a truncated file.
 const MOST_CLAIMED_PER_ROW: i64 = 20;
@@ -17,11 +18,14 @@ const MOST_CLAIMED_PER_ROW: i64 = 20;
 pub(super) const READER: Reader =
     Reader { description: "a knapsack", kinds: &[Kind::Knapsack], recognise, parse };
 
-/// The cell after the word `capacity`, above a table.
-fn stated_capacity<'a>(source: &'a Source) -> Option<Token<'a>> {
+/// The cells after the word `capacity`, above a table.
+fn stated_capacities<'a>(source: &'a Source) -> Option<(Vec<Token<'a>>, &'a Row<'a>)> {
     let layout = source.layout();
-    let named = |row: &&Row| row.width() == 2 && columns::is_named(row.text(0), "capacity");
-    layout.header.as_ref().and(layout.titles.iter().find(named)).map(|row| row.cell(1))
+    let header = layout.header.as_ref()?;
+    let named = |row: &&Row| row.line < header.line && columns::is_named(row.text(0), "capacity");
+    let row = layout.titles.iter().chain(&layout.top).find(named)?;
+    let capacities: Vec<Token> = row.tokens().skip(1).filter(|cell| !cell.text.is_empty()).collect();
+    (!capacities.is_empty()).then_some((capacities, header))
 }
 
 fn recognise(source: &Source) -> Fit {
@@ -53,9 +57,11 @@ fn recognise(source: &Source) -> Fit {
 
 fn parse(source: &Source) -> Result<Content> {
     let layout = source.layout();
-    if let (Some(capacity), Some(header)) = (stated_capacity(source), &layout.header) {
+    if let Some((capacities, header)) = stated_capacities(source) {
         let rows = source.sheet().rows().filter(|row| row.line > header.line);
-        return items(rows, Some(header), capacity).map(ProblemData::Knapsack).map(Content::Defined);
+        return items(rows, Some(header), &capacities, source)
+            .map(ProblemData::Knapsack)
+            .map(Content::Defined);
     }
     let missing = |_| {
         ReadError::missing("file", "line `n capacity` at its top", "above a header row, write `capacity,15`")
@@ -67,7 +73,7 @@ fn parse(source: &Source) -> Result<Content> {
     };
     let declared = top.cell(0).count("items", limits::VARIABLES)?;
     let mut rows = source.data().skip(size_rows);
-    let items = items(rows.by_ref().take(declared), layout.header.as_ref(), capacity)?;
+    let items = items(rows.by_ref().take(declared), layout.header.as_ref(), &[capacity], source)?;
     if items.values.len() < declared {
         return Err(ReadError::TooFew { declared, found: items.values.len(), things: "items" }.at(top.line));
     }
@@ -84,11 +90,53 @@ fn parse(source: &Source) -> Result<Content> {
     Ok(Content::Defined(ProblemData::Knapsack(items)))
 }
 
-fn items<'a>(rows: impl Iterator<Item = Row<'a>>, header: Option<&Row>, capacity: Token) -> Result<Knapsack> {
-    let (value, weight) = header.and_then(columns::of_items).unwrap_or((0, 1));
+/// The column of weights for each of so many capacities. With several, they are the other columns of numbers.
+fn weight_columns(header: &Row, first: &Row, capacities: &[Token], source: &Source) -> Result<Vec<usize>> {
+    let (value, weight) = columns::of_items(header).unwrap_or((0, 1));
+    let is_label = |name: &str| {
+        columns::is_corner(name) || ["id", "item", "name"].iter().any(|label| columns::is_named(name, label))
+    };
+    let is_weights = |column: &usize| {
+        *column != value && !is_label(header.text(*column)) && is_number(first.text(*column))
+    };
+    let numeric: Vec<usize> = (0..header.width()).filter(is_weights).collect();
+    if capacities.len() > 1 {
+        let wanted = format!("one capacity for each of the {} columns of weights", numeric.len());
+        return if numeric.len() == capacities.len() {
+            Ok(numeric)
+        } else {
+            Err(capacities[0].unexpected(&wanted))
+        };
+    }
+    let spare: Vec<String> = numeric
+        .iter()
+        .filter(|&&column| column != weight)
+        .map(|&column| header.text(column).into())
+        .collect();
+    if !spare.is_empty() {
+        let remedy = "to limit them too, give a capacity for each column, as in `capacity,15,8`";
+        source.note_unused(format!("the columns {}", quoted_list(&spare)), remedy);
+    }
+    Ok(vec![weight])
+}
+
+fn items<'a>(
+    rows: impl Iterator<Item = Row<'a>>,
+    header: Option<&Row>,
+    capacities: &[Token],
+    source: &Source,
+) -> Result<Knapsack> {
+    let mut rows = rows.peekable();
+    let (value, _) = header.and_then(columns::of_items).unwrap_or((0, 1));
     let name = header.and_then(|header| columns::find(header, columns::ITEM_NAME));
-    let capacity = capacity.number("the capacity")?;
-    let (mut names, mut values, mut weights) = (Vec::new(), Vec::new(), Vec::new());
+    let weights = match header.zip(rows.peek()) {
+        Some((header, first)) => weight_columns(header, first, capacities, source)?,
+        None => vec![1],
+    };
+    let (mut names, mut values, mut more) = (Vec::new(), Vec::new(), Vec::new());
+    for capacity in capacities {
+        more.push(Capacity { weights: Vec::new(), capacity: capacity.number("the capacity")? });
+    }
     for row in rows {
         if row.width() > header.map_or(0, Row::width) {
             row.expect("value weight")?;
@@ -104,9 +152,12 @@ fn items<'a>(rows: impl Iterator<Item = Row<'a>>, header: Option<&Row>, capacity
             names.push(row.text(column).to_string());
         }
         values.push(row.cell(value).number("an item's value")?);
-        weights.push(row.cell(weight).number("an item's weight")?);
+        for (limit, &column) in more.iter_mut().zip(&weights) {
+            limit.weights.push(row.cell(column).number("an item's weight")?);
+        }
         limits::within(values.len(), limits::VARIABLES, "items")?;
     }
     let items = if name.is_some() { names.into() } else { Names::from_one(values.len()) };
-    Ok(Knapsack { items, values, weights, capacity })
+    let Capacity { weights, capacity } = more.remove(0);
+    Ok(Knapsack { items, values, weights, capacity, more })
 }

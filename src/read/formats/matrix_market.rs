@@ -1,19 +1,20 @@
-//! A Matrix Market file as the weights of a graph.
+//! A Matrix Market file: a square matrix, which is a graph's unless the user says otherwise.
 
 use crate::base::Result;
+use crate::problem::{Kind, Names};
 use crate::read::content::Content;
 use crate::read::error::ReadError;
-use crate::read::graph::Edges;
 use crate::read::limits;
+use crate::read::matrix::Matrix;
 use crate::read::notice::ReadNotice;
-use crate::read::reader::{Fit, GRAPH_KINDS, Reader};
+use crate::read::reader::{Fit, MATRIX_KINDS, Reader};
 use crate::read::sheet::{self, Row};
 use crate::read::source::{Source, TITLE_ROWS};
 use crate::read::token::{Notation, Token};
 
 pub(super) const READER: Reader = Reader {
-    description: "a Matrix Market graph",
-    kinds: GRAPH_KINDS,
+    description: "a Matrix Market matrix",
+    kinds: MATRIX_KINDS,
     recognise: |source| Fit::Marked.when(banner(source).is_some()),
     parse,
 };
@@ -47,7 +48,7 @@ fn parse(source: &Source) -> Result<Content> {
     if let Some(word) =
         ["complex", "hermitian", "skew-symmetric", "vector"].iter().find(|&word| banner.contains(word))
     {
-        return Err(Token::plain(word, line).unexpected("a real, integer or pattern matrix of edge weights"));
+        return Err(Token::plain(word, line).unexpected("a real, integer or pattern matrix"));
     }
     let dense = banner.contains("array");
     let commented = commented_sizes(source).filter(|_| !dense);
@@ -61,57 +62,50 @@ fn parse(source: &Source) -> Result<Content> {
         return Err(ReadError::NotSquare { rows: vertices, columns }.at(sizes.line));
     }
     let rows = source.data().filter(|row| row.line > sizes.line);
-    let edges = if dense {
-        array(rows, vertices, banner.contains("symmetric"), sizes.line)?
+    let mut matrix = Matrix::new(Names::from_one(vertices));
+    (matrix.usual, matrix.mirrored) = (Some(Kind::MaxCut), banner.contains("symmetric"));
+    if dense {
+        array(rows, &mut matrix, sizes.line)?;
     } else {
         let declared = sizes.cell(2).count("entries", limits::TERMS)?;
-        let edges = coordinates(rows, vertices, banner.contains("pattern"), source)?;
-        source.check_count("entries", declared, edges.listed(), sizes.line)?;
-        edges
-    };
-    Ok(Content::Graph(edges.finish(vertices, source)))
+        coordinates(rows, &mut matrix, banner.contains("pattern"), source)?;
+        source.check_count("entries", declared, matrix.listed(), sizes.line)?;
+    }
+    if source.kind.is_none() && !matrix.is_hollow() && !banner.contains("pattern") {
+        source
+            .note(ReadNotice::OtherProblem { sign: "has entries on the diagonal", other: Kind::Polynomial });
+    }
+    Ok(Content::Matrix(matrix))
 }
 
 fn coordinates<'a>(
     rows: impl Iterator<Item = Row<'a>>,
-    vertices: usize,
+    matrix: &mut Matrix,
     pattern: bool,
     source: &Source,
-) -> Result<Edges> {
+) -> Result<()> {
     let mut rows = rows.peekable();
     let valued = rows.peek().map_or(!pattern, |row| row.width() > 2);
     if valued == pattern {
         source.note(ReadNotice::AgainstBanner { valued });
     }
-    let mut edges = Edges::default();
+    let size = matrix.size();
     for row in rows {
         row.expect(if valued { "row column value" } else { "row column" })?;
-        let weight = valued.then(|| row.cell(2).number("a value")).transpose()?;
-        edges.push(
-            row.cell(0).index("row", 1, vertices)?,
-            row.cell(1).index("column", 1, vertices)?,
-            weight,
-        )?;
+        let value = if valued { row.cell(2).number("a value")? } else { 1.0 };
+        matrix.push(row.cell(0).index("row", 1, size)?, row.cell(1).index("column", 1, size)?, value)?;
     }
-    Ok(edges)
+    Ok(())
 }
 
-/// Every value, column by column. A zero is no edge.
-fn array<'a>(
-    mut rows: impl Iterator<Item = Row<'a>>,
-    size: usize,
-    symmetric: bool,
-    line: usize,
-) -> Result<Edges> {
-    let mut edges = Edges::default();
+/// Every value, column by column.
+fn array<'a>(mut rows: impl Iterator<Item = Row<'a>>, matrix: &mut Matrix, line: usize) -> Result<()> {
+    let (size, symmetric) = (matrix.size(), matrix.mirrored);
     for (i, j) in (0..size).flat_map(|j| (if symmetric { j } else { 0 }..size).map(move |i| (i, j))) {
         let row =
             rows.next().ok_or_else(|| ReadError::Truncated { sign: "the matrix lacks values" }.at(line))?;
         row.expect("value")?;
-        let weight = row.cell(0).number("a value")?;
-        if weight != 0.0 {
-            edges.push(i, j, Some(weight))?;
-        }
+        matrix.push_cell(i, j, row.cell(0).number("a value")?)?;
     }
-    rows.next().map_or(Ok(edges), |row| Err(row.cell(0).unexpected("the end of the matrix")))
+    rows.next().map_or(Ok(()), |row| Err(row.cell(0).unexpected("the end of the matrix")))
 }

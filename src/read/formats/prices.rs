@@ -1,6 +1,7 @@
 //! Tables of prices by date: wide, with a column for each asset, or long, with a row for each price.
 
 use crate::base::Result;
+use crate::base::text::quoted;
 use crate::problem::Kind;
 use crate::read::columns::{self, ASSET, DATE, EdgeColumns, PRICE};
 use crate::read::content::Content;
@@ -18,6 +19,11 @@ pub(super) const READER: Reader =
 
 /// What tables write for a price that is not known.
 const GAPS: [&str; 11] = ["", "na", "n/a", "#n/a", "#n/a n/a", "n.a.", "nan", "null", "none", "-", "."];
+
+/// The figures of a quote that are not taken for its price.
+const OTHER_FIELDS: &str = "open high low volume dividends stocksplits capitalgains";
+/// No figure has a longer name.
+const LONGEST_FIELD: usize = 20;
 
 fn is_gap(text: &str) -> bool {
     GAPS.iter().any(|gap| text.eq_ignore_ascii_case(gap))
@@ -212,6 +218,42 @@ fn long<'a>(
     }
 }
 
+/// The figure and the asset in a flattened name such as `Close_AAA`, `AAA.Close` or `('Adj Close', 'AAA')`.
+fn split_column(name: &str) -> Option<(&'static str, &str)> {
+    let is_mark = |c: char| " _.-:/|,'\"()".contains(c);
+    let name = name.trim_matches(is_mark);
+    let spells = |text: &str, field: &str| {
+        text.len() <= LONGEST_FIELD
+            && text.chars().filter(|c| !is_mark(*c)).map(|c| c.to_ascii_lowercase()).eq(field.chars())
+    };
+    // `adjclose` comes before `close`, so that `Adj` is not taken for part of the asset.
+    PRICE.split(' ').chain(OTHER_FIELDS.split(' ')).find_map(|field| {
+        name.match_indices(is_mark).find_map(|(place, _)| match name.split_at(place) {
+            (start, asset) | (asset, start) if spells(start, field) => {
+                Some((field, asset.trim_matches(is_mark)))
+            }
+            _ => None,
+        })
+    })
+}
+
+/// The figure that serves as the price, if every column names a figure and an asset.
+fn flattened(header: &Row, date: usize, source: &Source) -> Option<&'static str> {
+    let names = header
+        .tokens()
+        .enumerate()
+        .filter(|(column, name)| *column != date && !columns::is_corner(name.text));
+    let fields: Vec<(&str, &str)> =
+        names.map(|(_, name)| Some((split_column(name.text)?.0, name.text))).collect::<Option<_>>()?;
+    let (price, example) = PRICE
+        .split(' ')
+        .find_map(|price| Some((price, fields.iter().find(|(field, _)| *field == price)?.1)))?;
+    if fields.iter().any(|(field, _)| *field != price) {
+        source.explain(format!("of which only columns like {} are used", quoted(example)));
+    }
+    Some(price)
+}
+
 /// Names the assets, and gives their columns. Columns without a single price are left out.
 fn wide<'a>(
     head: &Head,
@@ -227,12 +269,18 @@ fn wide<'a>(
         }
     }
     let (header, fields) = (head.header(), head.fields());
+    let flattened =
+        header.filter(|_| fields.is_none()).and_then(|header| flattened(header, head.date, source));
     let (mut columns, mut skipped) = (Vec::new(), Vec::new());
     for column in (0..header.map_or(priced.len(), Row::width)).filter(|&column| column != head.date) {
         let name =
             header.map_or_else(|| (columns.len() + 1).to_string(), |header| header.text(column).to_string());
-        // pandas writes its row numbers under no name, and reads them back as `Unnamed: 0`.
-        let is_index = name.is_empty() || name.starts_with("Unnamed: ") || name == "index";
+        let is_index = columns::is_corner(&name) || name == "index";
+        let name = match flattened.zip(split_column(&name)) {
+            Some((wanted, (field, asset))) if field == wanted => asset.to_string(),
+            Some(_) => continue,
+            None => name,
+        };
         if fields.is_some_and(|(row, field)| !columns::is_named(row.text(column), field)) {
             continue;
         } else if is_index || priced.get(column) != Some(&true) {

@@ -150,6 +150,11 @@ fn coordinates<const D: usize>(
 ) -> Result<(Names, Vec<[f64; D]>)> {
     let section = file.require("NODE_COORD_SECTION")?;
     let (cities, places) = places(section)?;
+    let cells: usize = section.tokens().count();
+    if cells > places.len() * (D + 1) {
+        let remedy = "EDGE_WEIGHT_TYPE says how many of them are coordinates";
+        source.note_unused(format!("the columns after each city's number and its {D} coordinates"), remedy);
+    }
     source.check_count("cities", size, places.len(), section.value.line)?;
     Ok((cities, places))
 }
@@ -164,9 +169,7 @@ fn places<const D: usize>(section: &KeywordPart) -> Result<(Names, Vec<[f64; D]>
             *coordinate =
                 tokens.next_if(|next| next.line == id.line).unwrap_or(missing).number("a coordinate")?;
         }
-        if let Some(more) = tokens.next_if(|next| next.line == id.line) {
-            return Err(more.unexpected(&format!("the line to end after an id and {D} coordinates")));
-        }
+        while tokens.next_if(|next| next.line == id.line).is_some() {}
         cities.push((id.integer("a city's number")?, id.line, place));
         limits::within(cities.len(), limits::VARIABLES, "cities")?;
     }

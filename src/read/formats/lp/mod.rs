@@ -1,27 +1,28 @@
-//! The LP format of CPLEX and Gurobi, for programs whose variables are all binary.
+//! The LP format of CPLEX and Gurobi, for programs of binary variables and bounded integers.
 
 mod lexer;
-mod model;
 
 use crate::base::{Error, Result};
 use crate::problem::Sense;
 use crate::read::content::Content;
 use crate::read::error::ReadError;
 use crate::read::limits;
+use crate::read::model::{FileModel, ModelRow, SOLVER_INFINITY, VariableType};
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet::{self, Row};
 use crate::read::source::{Source, TITLE_ROWS};
+use crate::read::terms::ProductSum;
 use crate::read::token::{Notation, Token};
 use lexer::{Lexer, LpSection, Relation, Word};
-use model::{LpModel, LpRow, LpSum, VariableType};
-
-/// Solvers write this for no limit.
-const SOLVER_INFINITY: f64 = 1e30;
 
 pub(super) const READER: Reader =
     Reader { description: "a program in LP format", kinds: POLYNOMIAL_KINDS, recognise, parse };
 
 fn recognise(source: &Source) -> Fit {
+    // MPS has a line `MAX` too.
+    if super::mps::has_rows(source) {
+        return Fit::No;
+    }
     let mut lines = source.text.lines().map(lexer::code).filter(|line| !line.trim().is_empty());
     let opening = lines.next().and_then(lexer::section);
     // `max bob 3` opens an edge list.
@@ -52,7 +53,7 @@ fn titles(source: &Source) -> usize {
 
 fn parse(source: &Source) -> Result<Content> {
     let mut parser =
-        Parser { lexer: Lexer::new(source.text, titles(source)), model: LpModel::default(), terms: 0 };
+        Parser { lexer: Lexer::new(source.text, titles(source)), model: FileModel::default(), terms: 0 };
     let sense = parser.file().map_err(|error| match parser.lexer.word {
         Word::EndOfFile => ReadError::Truncated { sign: "`End` is missing" }.at(parser.lexer.token.line),
         _ => error,
@@ -62,7 +63,7 @@ fn parse(source: &Source) -> Result<Content> {
 
 struct Parser<'a> {
     lexer: Lexer<'a>,
-    model: LpModel,
+    model: FileModel,
     /// The terms read so far, in all rows.
     terms: usize,
 }
@@ -105,9 +106,7 @@ impl<'a> Parser<'a> {
                     LpSection::Binary => self.declare(VariableType::Binary)?,
                     LpSection::General => self.declare(VariableType::Integer)?,
                     _ => {
-                        return Err(
-                            heading.unexpected("only linear constraints, bounds and binary variables")
-                        );
+                        return Err(heading.unexpected("only rows, bounds, and binary or integer variables"));
                     }
                 }
             }
@@ -161,8 +160,8 @@ impl<'a> Parser<'a> {
     }
 
     /// Products joined by signs, among which may be groups `[ ... ] / 2`.
-    fn sum(&mut self) -> Result<LpSum> {
-        let mut terms = LpSum::new();
+    fn sum(&mut self) -> Result<ProductSum> {
+        let mut terms = ProductSum::new();
         // The place of the open group's first term, and the factor before its bracket.
         let mut group = None;
         let mut first = true;
@@ -215,10 +214,25 @@ impl<'a> Parser<'a> {
         Ok(factors)
     }
 
-    /// `name: sum <= limit`, or a range `limit <= sum <= limit`.
+    /// A row with its name, and perhaps an indicator before it: `name: x = 1 -> row`.
     fn constraint(&mut self) -> Result<()> {
         let start = self.lexer.token;
         let name = self.lexer.take(Word::Label).map(|label| label.text.to_string());
+        let mut row = self.row()?;
+        if let Some(arrow) = self.lexer.take(Word::Symbol('>')) {
+            let indicator = match (&row.terms[..], row.range) {
+                ([(factors, 1.0)], [0.0, 0.0] | [1.0, 1.0]) if factors.len() == 1 => {
+                    (factors[0], row.range[0] == 1.0)
+                }
+                _ => return Err(arrow.unexpected("an indicator such as `x = 1` before the arrow")),
+            };
+            row = ModelRow { indicator: Some(indicator), ..self.row()? };
+        }
+        self.model.constrain(ModelRow { name, ..row }).map_err(|error| error.at_line(start.line))
+    }
+
+    /// `sum <= limit`, or a range `limit <= sum <= limit`.
+    fn row(&mut self) -> Result<ModelRow> {
         let mut range = [f64::NEG_INFINITY, f64::INFINITY];
         let mut terms = self.sum()?;
         let mut relation =
@@ -233,11 +247,12 @@ impl<'a> Parser<'a> {
         if let Some(relation) = relation {
             let (limit, last) = self.limit()?;
             narrow(&mut range, relation, limit);
-            if self.in_section() && self.lexer.word != Word::Label && self.lexer.token.line == last.line {
-                return Err(self.unexpected("the row to end after its limit (indicators and variables on the right are not supported)"));
+            let may_follow = matches!(self.lexer.word, Word::Label | Word::Symbol('>'));
+            if self.in_section() && !may_follow && self.lexer.token.line == last.line {
+                return Err(self.unexpected("the row to end after its limit (indicators with `<->` and variables on the right are not supported)"));
             }
         }
-        self.model.constrain(LpRow { name, terms, range }).map_err(|error| error.at_line(start.line))
+        Ok(ModelRow { name: None, terms, range, indicator: None })
     }
 
     /// `0 <= x <= 1` or either half of it, `x = 1`, or `x free`.
