@@ -41,7 +41,7 @@ fn errors_name_the_line_and_the_cause() {
 
 #[test]
 fn a_file_that_states_its_size_is_refused_wherever_lines_are_cut_off() {
-    let open_ended = [Format::EdgeList, Format::Coo, Format::Prices];
+    let open_ended = [Format::EdgeList, Format::Coo, Format::Prices, Format::Pauli, Format::Coordinates, Format::AdjacencyList, Format::MultilineAdjacencyList];
     let has_size = |sample: &&Sample| !open_ended.contains(&sample.format) && !sample.text.starts_with("c{");
     for sample in SAMPLES.iter().filter(has_size) {
         let whole = sample.text.trim_end().trim_end_matches("\nEOF");
@@ -84,10 +84,10 @@ fn nesting_needs_no_stack_and_entities_do_not_grow() {
         names(&format!("<graphml><graph><node id='1'>{}</node></graph></graphml>", nest("<a>", "</a>"))),
         "1"
     );
-    assert_eq!(names(&format!(r#"{{"nodes": [{{"id": 1, "a": {}}}], "links": []}}"#, nest("[", "]"))), "1");
     let attributes: String = (0..2000).map(|index| format!(" a{index}=''")).collect();
     refused(&[
-        (&format!(r#"{{"nodes": [{{"id": {}}}], "links": []}}"#, nest("[", "]")), "recursion limit"),
+        (&format!(r#"{{"nodes": [{{"id": {}}}], "links": []}}"#, nest("[", "]")), "levels of nesting"),
+        (&format!(r#"{{"nodes": [{{"id": 1, "a": {}}}], "links": []}}"#, nest("[", "]")), "levels of nesting"),
         (&format!(r#"{{"kind": "max-cut", "edges": {}}}"#, nest("[", "]")), "recursion limit"),
         (&format!("Min\n{}\nEnd", nest("[", "]")), "line 2"),
         ("<!DOCTYPE graphml [<!ENTITY a 'xx'><!ENTITY b '&a;&a;'>]><graphml>&b;</graphml>", "entities"),
@@ -112,6 +112,13 @@ fn mutants_are_read_or_refused() {
         "sep=;\nCapacity;9\nweight;name;value\n4;\"te\"\"nt\";1.010,5\n6;rope;7,5\n",
         ",Ys,Rye,Ely\nYs,-,1,2\nRye,4,-,8\nEly,16,32,-\n",
         "Price,Close,Close\nTicker,A,B\nDate,,\n30-Jan-24 9:30 AM,1,2\n2024-01-31T10:00+01:00,2,3\n1.2.2024,8,3\n",
+        "Max\n a + [ a * x ] / 2\nst\n a + x - r = 3\n x = 1 -> [ a * x ] <= 2\nBounds\n -1 <= a <= 5\n r <= 2\nBin\n x\nGen\n a\nEnd",
+        "SparsePauliOp(['IZ', 'ZZ'],\n coeffs=[2.+0.j, -3.+0.j])",
+        "({'a': 2}, {('a', (0, 1)): np.float64(3)}, 0.5, 'SPIN')",
+        r#"{"source": {"0": "a", "1": "b"}, "target": {"0": "b", "1": "c"}}"#,
+        "{0: {1: {'weight': 2}}, 1: {0: {'weight': 2}}}",
+        "0\n1 0\n2 8 0\n4 16 32 0\n",
+        "Date,Close_A,Open_A\n2024-01-30,1,2\n2024-01-31,2,3\n2024-02-01,8,3\n",
         "0 1 {'weight': 2.5}\n1 2 {}\n",
         "%%MatrixMarket matrix array real symmetric\n2 2\n9\n1\n0\n",
     ]);

@@ -11,7 +11,9 @@ fn every_format_is_recognised_with_and_without_hints() {
         sample.check(bytes, &ReadOptions { format: Some(sample.format), ..sample.options() });
     }
     for &format in Format::ALL {
-        assert!(SAMPLES.iter().any(|sample| sample.format == format), "{format} has no sample");
+        // Arrays are no text, and have their samples among the binary files.
+        let has_sample = format == Format::Npy || SAMPLES.iter().any(|sample| sample.format == format);
+        assert!(has_sample, "{format} has no sample");
         assert_eq!(format.to_string().parse(), Ok(format));
     }
 }
@@ -195,8 +197,7 @@ fn lp_files_of_several_tools_are_read() {
     refused(&[
         ("Min\n x + n\nBinary\n x\nGeneral\n n\nEnd", "line 2: the variable `n` is an integer"),
         ("Min\n x + r\nBounds\n r <= 1\nBinary\n x\nEnd", "the variable `r` is continuous"),
-        ("Min\n x\nst\n q: [ x * y ] <= 1\nBinary\n x y\nEnd", "line 4: the constraint `q` is quadratic"),
-        ("Min\n x\nst\n x = 1 -> y <= 0\nBinary\n x y\nEnd", "indicators"),
+        ("Min\n x\nst\n x = 1 <-> y <= 0\nBinary\n x y\nEnd", "indicators"),
         ("Min\n x\nst\n x <= 1 + y\n + x >= 0\nBinary\n x y\nEnd", "line 4"),
         ("Min\n x\nBinary\n x\nSOS\n s: S1:: x:1\nEnd", "`SOS`"),
         ("Min\n x y\nBinary\n x y\nEnd", "found `y`"),
@@ -212,4 +213,10 @@ fn the_manual_has_an_example_of_every_kind_and_names_every_format() {
     let kinds: Vec<Kind> = examples.map(|example| reading(example).problem.kind()).collect();
     assert_eq!(kinds, Format::Json.reader().kinds);
     assert!(Format::ALL.iter().all(|format| manual.contains(&format!("| `{format}` |"))));
+}
+
+#[test]
+fn the_fuzzer_names_every_format() {
+    let listed = include_str!("../../../fuzz/formats.txt").lines();
+    assert!(listed.eq(Format::ALL.iter().map(Format::to_string)));
 }

@@ -2,7 +2,9 @@
 
 mod damage;
 mod formats;
+mod kinds;
 mod options;
+mod packed;
 mod saved;
 
 use super::{Format, ReadOptions, Reading, read};
@@ -114,12 +116,45 @@ const SAMPLES: &[Sample] = &[
         "1001",
         0.16,
     ),
+    sample(Format::AdjacencyList, "1 2 3\n2 3\n3 4\n4\n", "0101", 3.0),
+    sample(
+        Format::MultilineAdjacencyList,
+        "1 2\n2 {'weight': 5}\n3 {'weight': 2}\n2 1\n3 {'weight': -1.5}\n3 1\n4 {'weight': 7}\n4 0\n",
+        "0101",
+        10.5,
+    ),
+    // The six pairs, column by column, are 1 11 001.
+    sample(Format::Graph6, "Cx\n", "0101", 3.0),
+    // The example of nauty's manual: 0-1, 0-2, 1-2 and 5-6.
+    sample(Format::Graph6, ":Fa@x^\n", "1000010", 3.0),
+    sample(Format::Lists, "[[1, 2, 5], [2, 3, -1.5],\n [1, 3, 2], [3, 4, 7]]", "0101", 10.5),
+    sample(Format::Matrix, "4\n-2 1.5 0 0\n0.5 0 4 0\n0 0 1 0\n8 0 0 3\n", "1101", 11.0),
+    sample(Format::Terms, "{(0, 0): -2, (0, 1): 1.5,\n (1, 2): 4, (): 3}", "110", 2.5),
+    sample(Format::Pauli, "IIZ -2\nIZZ 1.5\nZZI 4\n", "110", -0.5),
+    sample(
+        Format::Bqm,
+        r#"{"type": "BinaryQuadraticModel", "variable_labels": [2, 0, 1], "variable_type": "SPIN", "offset": 3,
+           "linear_biases": [0, -2, 0], "quadratic_biases": [1.5, 4], "quadratic_head": [1, 2], "quadratic_tail": [2, 0]}"#,
+        "110",
+        -1.5,
+    ),
+    sample(
+        Format::Mps,
+        "NAME m\nROWS\n N obj\n L c\nCOLUMNS\n x obj 3 c 1\n y obj -1.5 c 2\nRHS\n RHS obj -2 c 3\nBOUNDS\n BV B x\n BV B y\n\
+         QUADOBJ\n x y 4\nENDATA\n",
+        "11",
+        7.5,
+    ),
+    sample(Format::Opb, "* #variable= 3 #constraint= 1\nmin: +3 x2 -1 x1 ~x3 ;\n+1 x1 +2 x2 >= 1 ;\n", "110", 2.0),
+    sample(Format::Coordinates, "name x y\nYs 0 0\nRye 1.5 0\nEly 1.5 2\n", "Ys,Rye,Ely", 6.0),
+    sample(Format::MultiKnapsack, "1\n4 2 0\n10 7.5 4 9\n3 2 1 4\n1 4 2 2\n6 5\n", "1100", 17.5),
 ];
 
 impl Sample {
     fn options(&self) -> ReadOptions {
         let budget = matches!(self.format, Format::Prices | Format::OrlibPortfolio).then_some(0);
-        ReadOptions { budget, ..ReadOptions::default() }
+        let problem = (self.format == Format::Matrix).then_some(Kind::Polynomial);
+        ReadOptions { budget, problem, ..ReadOptions::default() }
     }
 
     /// Checks that `bytes` are read as this sample.
