@@ -77,7 +77,10 @@ impl<'a> ControlVerdict<'a> {
     pub(super) fn lift(&self) -> Option<String> {
         let lift = factor(self.ideal.lift?);
         let Some(shots) = self.ideal.shots_to_tell else {
-            return Some(format!("{lift} times the better control's chance, so the layers add nothing"));
+            let is_spoilt = self.ideal.noisy.is_some() && self.ideal.p_best > self.controls.p_best();
+            let cause =
+                if is_spoilt { "noise takes all that the layers add" } else { "the layers add nothing" };
+            return Some(format!("{lift} times the better control's chance: {cause}"));
         };
         let doubled = self.ideal.noisy_doubled.as_ref().and_then(|doubled| doubled.lift);
         Some(format!(

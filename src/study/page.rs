@@ -27,7 +27,7 @@ impl ComparisonTable {
             Section {
                 heading: "Gates against success",
                 caption: format!(
-                    "The circuits are dots, {}. Whatever has no circuit is a line.",
+                    "The circuits are dots, {}. What has a figure but no circuit is a line.",
                     self.noise()
                 ),
                 body: Body::Picture(self.against_gates()?),
