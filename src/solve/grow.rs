@@ -4,11 +4,11 @@
 //! ever searched. Growth looks only at a root's surroundings, so its time does not depend on the problem's size.
 
 use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::IndexedRandom;
 
 use super::window::OpenWindow;
 use crate::base::Result;
-use crate::base::random::Random;
+use crate::base::random::{Random, split_mix};
 use crate::problem::{Adjacency, Bits, Cursor, Domain, Move, MoveKey, Problem, segment_width};
 
 /// The neighbours of each new bit that become candidates: those whose gain it raises most.
@@ -44,11 +44,17 @@ pub(super) struct Ground<'a, 'b> {
 }
 
 /// The best of some scored candidates, but each is passed over with the chance [`SKIP`]. That needs no scale of costs.
-fn pick<T: Copy>(mut scored: Vec<(f64, T)>, random: &mut Random) -> Option<T> {
-    scored.shuffle(random);
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let chosen = scored.iter().find(|_| !random.random_bool(SKIP));
-    chosen.or(scored.first()).map(|&(_, candidate)| candidate)
+fn pick<T: Copy>(scored: Vec<(f64, T)>, random: &mut Random) -> Option<T> {
+    let last = scored.len().checked_sub(1)?;
+    let rank = (0..last).take_while(|_| random.random_bool(SKIP)).count();
+    // Equal scores are common, and none of them may be favoured.
+    let salt: u64 = random.random();
+    let order = |&a: &usize, &b: &usize| {
+        let luck = |place: usize| split_mix(salt ^ place as u64);
+        scored[b].0.total_cmp(&scored[a].0).then_with(|| luck(a).cmp(&luck(b)))
+    };
+    let mut places: Vec<usize> = (0..=last).collect();
+    Some(scored[*places.select_nth_unstable_by(rank, order).1].1)
 }
 
 impl Ground<'_, '_> {
@@ -138,11 +144,7 @@ impl<'a> Grower<'a> {
                     chain.flip(ground.cursor, second);
                     keys.push(MoveKey::Swap(first, second));
                 }
-                None => {
-                    chain.flipped.pop();
-                    chain.given_up.push(first);
-                    ground.cursor.flip(first);
-                }
+                None => chain.give_up(ground.cursor),
             }
         }
         for &bit in &chain.flipped {
@@ -190,41 +192,85 @@ impl<'a> Grower<'a> {
     }
 }
 
-/// The bits that a growing window has flipped so far, and their neighbours.
+/// The bits that a growing window has flipped so far, and the candidates for the next.
 #[derive(Default)]
 struct FlipChain {
     flipped: Vec<usize>,
     given_up: Vec<usize>,
-    neighbours: Vec<usize>,
+    /// Ascending bits, each with the gain of flipping it next.
+    candidates: Vec<(usize, f64)>,
 }
 
 impl FlipChain {
-    fn flip(&mut self, cursor: &mut Cursor, bit: usize) {
-        let mut synergies = cursor.synergies(bit);
-        synergies.sort_by(|a, b| b.1.total_cmp(&a.1));
-        self.neighbours.extend(synergies.iter().take(MOST_NEIGHBOURS).map(|&(other, _)| other));
-        self.neighbours.sort_unstable();
-        self.neighbours.dedup();
-        self.flipped.push(bit);
+    /// Flips a bit, and gives how that changes the gains of others. The candidates' gains follow.
+    fn toggle(&mut self, cursor: &mut Cursor, bit: usize) -> Vec<(usize, f64)> {
+        let synergies = cursor.synergies(bit);
         cursor.flip(bit);
+        if cursor.problem().is_penalised() {
+            // Synergies leave out the constraints.
+            for (candidate, gain) in &mut self.candidates {
+                *gain = cursor.flip_gain(*candidate);
+            }
+            return synergies;
+        }
+        for &(other, synergy) in &synergies {
+            if let Ok(place) = self.candidates.binary_search_by_key(&other, |&(candidate, _)| candidate) {
+                self.candidates[place].1 += synergy;
+            }
+        }
+        synergies
     }
 
-    /// A good bit to flip next among the neighbours and some strangers, if any is `allowed`.
+    fn flip(&mut self, cursor: &mut Cursor, bit: usize) {
+        let mut synergies = self.toggle(cursor, bit);
+        self.flipped.push(bit);
+        self.candidates.retain(|&(candidate, _)| candidate != bit);
+        if synergies.len() > MOST_NEIGHBOURS {
+            synergies.sort_by(|a, b| b.1.total_cmp(&a.1));
+        }
+        for &(other, _) in synergies.iter().take(MOST_NEIGHBOURS) {
+            self.consider(cursor, other);
+        }
+    }
+
+    /// Takes the last flip back, for good.
+    fn give_up(&mut self, cursor: &mut Cursor) {
+        if let Some(bit) = self.flipped.pop() {
+            self.toggle(cursor, bit);
+            self.given_up.push(bit);
+        }
+    }
+
+    fn is_open(&self, bit: usize) -> bool {
+        !self.flipped.contains(&bit) && !self.given_up.contains(&bit)
+    }
+
+    fn consider(&mut self, cursor: &Cursor, bit: usize) {
+        if let Err(place) = self.candidates.binary_search_by_key(&bit, |&(candidate, _)| candidate)
+            && self.is_open(bit)
+        {
+            self.candidates.insert(place, (bit, cursor.flip_gain(bit)));
+        }
+    }
+
+    /// A good bit to flip next among the candidates and some strangers, if any is `allowed`.
     fn next(&self, ground: &mut Ground, strangers: usize, allowed: &dyn Fn(usize) -> bool) -> Option<usize> {
         let bits = ground.cursor.problem().variable_bits();
-        let is_open =
-            |&bit: &usize| allowed(bit) && !self.flipped.contains(&bit) && !self.given_up.contains(&bit);
-        let mut candidates = ground.draws(strangers, bits);
-        candidates.extend(&self.neighbours);
-        candidates.retain(is_open);
-        if candidates.is_empty() {
+        let is_eligible = |&bit: &usize| allowed(bit) && self.is_open(bit);
+        let mut scored: Vec<(f64, usize)> = self
+            .candidates
+            .iter()
+            .filter(|&&(bit, _)| allowed(bit))
+            .map(|&(bit, gain)| (gain, bit))
+            .collect();
+        let mut drawn = ground.draws(strangers, bits);
+        drawn.retain(is_eligible);
+        if scored.is_empty() && drawn.is_empty() {
             // The ones of a group can be rare, so this looks at all bits, from a random one on.
             let first = ground.random.random_range(0..bits);
-            candidates.extend((first..bits).chain(0..first).filter(is_open).take(STRANGERS));
+            drawn.extend((first..bits).chain(0..first).filter(is_eligible).take(STRANGERS));
         }
-        candidates.sort_unstable();
-        candidates.dedup();
-        let scored = candidates.into_iter().map(|bit| (ground.cursor.flip_gain(bit), bit)).collect();
+        scored.extend(drawn.into_iter().map(|bit| (ground.cursor.flip_gain(bit), bit)));
         pick(scored, ground.random)
     }
 }

@@ -11,6 +11,7 @@ mod noise;
 mod outputs;
 mod pipeline;
 mod services;
+mod solve;
 mod study;
 mod support;
 mod verify;

@@ -145,3 +145,27 @@ fn a_reply_that_does_not_answer_its_request_is_refused() {
     let unchecked = run_on(&graph(30), &small_run(1, 1), |_| Ok(RoundReply::new(vec![narrow.clone()])));
     assert!(message(unchecked).contains("have 2 bits"));
 }
+
+#[test]
+fn the_first_formats_of_the_report_and_the_journal_still_open() {
+    let samples = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats");
+    let report = SolveReport::from_json(&fs::read(samples.join("solve-1.json")).unwrap()).unwrap();
+    assert!(report.summary().contains("Controls") && report.rounds.len() == 2);
+    #[cfg(feature = "html")]
+    assert_eq!(report.html().unwrap().matches("<svg").count(), 2);
+
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("round-0001")).unwrap();
+    for name in
+        ["journal.json", "round-0001/request.json", "round-0001/reply.json", "round-0001/outcome.json"]
+    {
+        fs::copy(samples.join("solve-journal-1").join(name), folder.path().join(name)).unwrap();
+    }
+    let problem: Problem =
+        serde_json::from_slice(&fs::read(samples.join("solve-journal-1/problem.json")).unwrap()).unwrap();
+    let mut options = unaided(Bits::zeros(6), 2, 1);
+    (options.compile.qubits, options.journal) = (Some(3), Some(folder.path().into()));
+    let resumed = solve(&problem, &options).unwrap();
+    assert!(resumed.notices().iter().any(|notice| notice.to_string().contains("1 finished round")));
+    assert!(resumed.report().rounds.len() == 2 && resumed.report().rounds[0].objective > 0.0);
+}
