@@ -4,8 +4,9 @@
     python checks/vendors.py target/release/cbqoa-compile
 
 An HTTPS server on loopback validates each request with the vendor's models, runs the circuit in Qiskit, and encodes
-the result with the vendor's code. The decoded solutions must equal the shots exactly. The Python in docs/ibm.md and
-docs/ionq.md is run too. It needs the `openssl` command, and contacts no other host.
+the result with the vendor's code. The decoded solutions must equal the shots exactly, and so must the counts in the
+journal of `solve --backend`. The Python in docs/ibm.md and docs/ionq.md is run too.
+It needs the `openssl` command, and contacts no other host.
 """
 
 import argparse
@@ -22,7 +23,7 @@ from contextlib import chdir
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from typing import Any, TypeAlias
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 import numpy as np
 from ibm_quantum_schemas.common import CompressedTensorModel
@@ -30,10 +31,13 @@ from ibm_quantum_schemas.executor import version_2_0 as executor
 from ibm_quantum_schemas.sampler import version_0_1 as sampler
 from ionq_core import gates, models
 from numpy.typing import NDArray
-from qiskit import QuantumCircuit, qasm3
+from qiskit import ClassicalRegister, QuantumCircuit, qasm3
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.primitives import BitArray, DataBin, PrimitiveResult, SamplerPubResult
 from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime import RuntimeEncoder
+from qiskit_ibm_runtime.api.rest.runtime import Runtime
+from qiskit_ibm_runtime.api.rest.runtime_session import RuntimeSession
 from qiskit_ibm_runtime.fake_provider import FakeKingston
 
 Json: TypeAlias = Any
@@ -45,6 +49,8 @@ FORMULA = "p wcnf 5 8 100\n5 1 0\n4 2 -1 0\n3 -3 0\n6 3 4 0\n2 -5 -4 0\n1 5 -2 0
 OPTIMUM = "11010"
 ANSATZ = "formula.wcnf --start 10011 --prune 0 --t 0.9 --theta 0.3 --beta=2.1 --gamma=0.4 --ancillas 2 --quiet"
 SHOTS = 2000
+MINIMUM_PRICE = 25.79
+SOLVE = "solve formula.wcnf --start 00100 --qubits 3 --rounds 1 --circuits 2 --shots 50 --controls none --yes --quiet"
 
 
 def require(condition: bool, message: str) -> None:
@@ -53,26 +59,36 @@ def require(condition: bool, message: str) -> None:
 
 
 def run(circuit: QuantumCircuit, shots: int) -> Shots:
-    memory = AerSimulator().run(circuit, shots=shots, memory=True, seed_simulator=1).result().get_memory()
-    return np.array([[digit == "1" for digit in reversed(shot)] for shot in memory])
+    """Parts that share no gate are simulated one by one, so that a chip full of windows fits."""
+    outcome = np.zeros((shots, circuit.num_clbits), dtype=bool)
+    for seed, part in enumerate(circuit_to_dag(circuit).separable_circuits(), 1):
+        if "measure" in part.count_ops():
+            result = AerSimulator().run(dag_to_circuit(part), shots=shots, memory=True, seed_simulator=seed).result()
+            outcome |= np.array([[digit == "1" for digit in reversed(shot)] for shot in result.get_memory()])
+    return outcome
 
 
 def strings(shots: Shots) -> list[str]:
     return ["".join("1" if bit else "0" for bit in shot) for shot in shots]
 
 
-def encode_ibm(shots: Shots, encoding: str) -> Json:
-    array = BitArray.from_bool_array(shots, order="little")
+def encode_ibm(circuits: list[Shots], encoding: str) -> Json:
+    arrays = [BitArray.from_bool_array(shots, order="little") for shots in circuits]
     if encoding == "executor":
-        tensor = CompressedTensorModel.from_numpy(shots)
-        item = executor.QuantumProgramResultItemModel(results={"c": tensor}, metadata=executor.ItemMetadataModel())
-        result = executor.QuantumProgramResultModel(data=[item], metadata=executor.MetadataModel(chunk_timing=[]))
+        tensors = [{"c": CompressedTensorModel.from_numpy(shots)} for shots in circuits]
+        metadata = executor.ItemMetadataModel()
+        items = [executor.QuantumProgramResultItemModel(results=tensor, metadata=metadata) for tensor in tensors]
+        result = executor.QuantumProgramResultModel(data=items, metadata=executor.MetadataModel(chunk_timing=[]))
         return result.model_dump(mode="json")
     if encoding == "qiskit":
-        return json.loads(json.dumps(PrimitiveResult([SamplerPubResult(DataBin(c=array))]), cls=RuntimeEncoder))
+        results = PrimitiveResult([SamplerPubResult(DataBin(c=array)) for array in arrays])
+        return json.loads(json.dumps(results, cls=RuntimeEncoder))
     # No package writes the plain form, so only its bit order is Qiskit's.
-    samples = [hex(int(string, 2)) for string in array.get_bitstrings()]
-    return {"results": [{"data": {"c": {"samples": samples, "num_bits": array.num_bits}}}]}
+    registers = [
+        {"samples": [hex(int(string, 2)) for string in array.get_bitstrings()], "num_bits": array.num_bits}
+        for array in arrays
+    ]
+    return {"results": [{"data": {"c": register}} for register in registers]}
 
 
 def encode_ionq(shots: Shots, form: str) -> Json:
@@ -86,22 +102,53 @@ def encode_ionq(shots: Shots, form: str) -> Json:
     return getattr(models, f"IonqResult{kind.title()}Json{version.upper()}").from_dict(body).to_dict()
 
 
-def ibm_circuit(body: Json, device: Any) -> tuple[QuantumCircuit, int]:
+def ibm_circuits(body: Json, device: Any) -> list[tuple[QuantumCircuit, int]]:
     params = body["params"]
+    client = Mock()
+    Runtime(client).program_run(
+        body["program_id"],
+        body["backend"],
+        params,
+        session_id=body.get("session_id"),
+        job_tags=body["tags"],
+        max_execution_time=body["cost"],
+    )
+    require(json.loads(client.post.call_args.kwargs["data"]) == body, "IBM's client would send another job")
     if body["program_id"] == "executor":
         executor.ParamsModel.model_validate(params)
-        (text,), shots = params["quantum_program"]["circuits"]["data"], params["quantum_program"]["shots"]
+        program = params["quantum_program"]
+        pubs = [(text, program["shots"]) for text in program["circuits"]["data"]]
     else:
         # IBM's REST guide writes "no parameters" as null. The model has only the Python client's empty array.
-        ((text, values, shots),) = params["pubs"]
-        require(values is None, "the pub has parameters")
+        require(all(values is None for _, values, _ in params["pubs"]), "a pub has parameters")
+        pubs = [(text, shots) for text, _, shots in params["pubs"]]
         empty = json.loads(json.dumps(np.empty(0), cls=RuntimeEncoder))
-        sampler.ParamsModel.model_validate({**params, "pubs": [[text, empty, shots]]})
-    circuit = qasm3.loads(text)
-    for gate in circuit.data:
-        qubits = tuple(circuit.find_bit(qubit).index for qubit in gate.qubits)
-        require(device.target.instruction_supported(gate.name, qubits), f"{gate.name} on {qubits} is not native")
-    return circuit, shots
+        sampler.ParamsModel.model_validate({**params, "pubs": [[text, empty, shots] for text, shots in pubs]})
+    circuits = [(qasm3.loads(text), shots) for text, shots in pubs]
+    for circuit, _ in circuits:
+        for gate in circuit.data:
+            qubits = tuple(circuit.find_bit(qubit).index for qubit in gate.qubits)
+            require(device.target.instruction_supported(gate.name, qubits), f"{gate.name} on {qubits} is not native")
+    return circuits
+
+
+def ibm_batch(path: str, body: bytes) -> Json:
+    """Opening and closing must be what IBM's own client sends."""
+    client = Mock()
+    if path == "/sessions":
+        RuntimeSession(client, "").create("ibm_kingston", mode="batch")
+    else:
+        RuntimeSession(client, "b").close()
+    call = (client.post if path == "/sessions" else client.patch).call_args
+    require((path, json.loads(body)) == (call.args[0], call.kwargs["json"]), "IBM's client would send another batch")
+    return {"id": "b"}
+
+
+def ionq_estimate() -> Json:
+    """A total that leaves the minimum price out."""
+    rate = models.RateCardEntry(sku="forte", unit="gates", job_cost_minimum=MINIMUM_PRICE)
+    card = models.GetJobEstimateResponseRateCard(rates=[rate], id="card")
+    return {"estimated_total_cost": 1.0, "estimated_unit": "usd", "rate_card": card.to_dict()}
 
 
 def ionq_circuit(body: Json) -> QuantumCircuit:
@@ -116,25 +163,33 @@ def ionq_circuit(body: Json) -> QuantumCircuit:
         for gate in body["input"]["circuit"]:
             matrix = getattr(gates, f"{gate['gate']}_matrix")(gate.get("angle", gate.get("phase")))
             circuit.unitary(np.array(matrix), gate.get("targets") or [gate["target"]])
-    circuit.measure_all()
+    circuit.add_register(ClassicalRegister(circuit.num_qubits))
+    circuit.measure(circuit.qubits, circuit.clbits)
     return circuit
 
 
 class Services:
-    """Both services, with the one job that was submitted last."""
+    """Both services. A job's id is its place in `jobs`, which has the shots of each of its circuits."""
 
     def __init__(self) -> None:
         self.device = FakeKingston()
         self.encoding = ""
         self.request: Json = None
-        self.shots: Shots = np.zeros((0, 0), dtype=bool)
+        self.jobs: list[list[Shots]] = []
+        self.batch_calls = 0
 
     def ibm(self, path: str, body: bytes) -> Json:
         if path == "/jobs":
-            self.shots = run(*ibm_circuit(json.loads(body), self.device))
-            return {"id": "1", "backend": "ibm_kingston"}
+            self.jobs.append([run(*circuit) for circuit in ibm_circuits(json.loads(body), self.device)])
+            return {"id": str(len(self.jobs) - 1), "backend": "ibm_kingston"}
+        if path.startswith("/sessions"):
+            reply = ibm_batch(path, body)
+            self.batch_calls += 1
+            return reply
+        if path == Runtime.URL_MAP["cloud_usage"]:
+            return {"usage_consumed_seconds": 10, "usage_limit_seconds": 600}
         if path.endswith("/results"):
-            return encode_ibm(self.shots, self.encoding)
+            return encode_ibm(self.jobs[int(path.split("/")[2])], self.encoding)
         for part, name in [("properties", self.device.props_filename), ("configuration", self.device.conf_filename)]:
             if path.endswith(part):
                 return json.loads((Path(self.device.dirname) / name).read_text())
@@ -145,20 +200,25 @@ class Services:
             self.request = json.loads(body)
             # qiskit-ionq adds fields of its own, which are not under test.
             ours = {key: self.request[key] for key in ["type", "backend", "input"]} | {"shots": SHOTS}
-            self.shots = run(ionq_circuit(ours if "metadata" in self.request else self.request), SHOTS)
-            return models.JobCreationResponse(id="1", status="submitted", session_id=None).to_dict()
+            request = ours if "metadata" in self.request else self.request
+            self.jobs.append([run(ionq_circuit(request), request["shots"])])
+            return models.JobCreationResponse(id=str(len(self.jobs) - 1), status="submitted", session_id=None).to_dict()
+        if path.endswith("/characterizations"):
+            return {"characterizations": []}
         if path.startswith("/backends/"):
             return models.Backend(0, path.split("/")[2], "2026-01-01T00:00:00Z", 29, "available").to_dict()
         if path == "/jobs/estimate":
-            return {"estimated_total_cost": 1.0, "estimated_unit": "usd"}
-        if path != "/jobs/1":
-            return encode_ionq(self.shots, self.encoding)
+            return ionq_estimate()
+        job = path.split("/")[2]
+        (shots,) = self.jobs[int(job)]
+        if path != f"/jobs/{job}":
+            return encode_ionq(shots, self.encoding)
         results = {
             self.encoding: models.ArtifactDescriptor("a", self.encoding, "application/json").to_dict(),
-            "probabilities": {"url": "/v0.4/jobs/1/results/probabilities"},
+            "probabilities": {"url": f"/v0.4/jobs/{job}/results/probabilities"},
         }
-        stats = {"qubits": self.shots.shape[1]}
-        return {**self.request, "id": "1", "status": "completed", "results": results, "stats": stats}
+        stats = {"qubits": shots.shape[1]}
+        return {**self.request, "id": job, "status": "completed", "results": results, "stats": stats}
 
     def answer(self, path: str, body: bytes) -> Json:
         if path == "/identity/token":
@@ -185,6 +245,9 @@ def serve(services: Services) -> dict[str, str]:
             self.wfile.write(content)
 
         def do_POST(self) -> None:
+            self.do_GET()
+
+        def do_PATCH(self) -> None:
             self.do_GET()
 
         def log_message(self, *_: Any, **__: Any) -> None:
@@ -233,8 +296,19 @@ class Check:
         Path("job.json").unlink(missing_ok=True)
         decoded = json.loads(self.call(f"submit {arguments} --shots {SHOTS} --job job.json --yes --wait --json"))
         found = {solution["bits"]: solution["count"] for solution in decoded["solutions"]}
-        require(found == Counter(strings(self.services.shots[:, : len(OPTIMUM)])), "the counts differ from the shots")
+        (shots,) = self.services.jobs[-1]
+        require(found == Counter(strings(shots[:, : len(OPTIMUM)])), "the counts differ from the shots")
         self.judge(decoded, f"submit {arguments}: {encoding}", 0.04)
+
+    def solve(self, arguments: str, encoding: str) -> None:
+        self.services.encoding, first = encoding, len(self.services.jobs)
+        self.call(f"{SOLVE} --journal run-{first} {arguments}")
+        tables = json.loads(Path(f"run-{first}/round-0001/reply.json").read_text())["counts"]
+        circuits = [shots for job in self.services.jobs[first:] for shots in job]
+        for table, shots in zip(tables, circuits, strict=True):
+            width = len(next(iter(table)))
+            require(table == Counter(key[::-1] for key in strings(shots[:, :width])), "the journal has other counts")
+        print(f"ok  solve {arguments}: {encoding} ({len(circuits)} circuits, the last of {width} bits)")
 
     @staticmethod
     def judge(decoded: Json, label: str, tolerance: float) -> None:
@@ -249,7 +323,7 @@ class Check:
         self.call("wide.txt --prune 0 --layers 0 --t 0.1 --theta 0.1 --quiet --report wide.json")
         shots = np.random.default_rng(1).random((21, 150)) < 0.3
         for encoding in ["plain", "qiskit", "executor"]:
-            Path("saved.json").write_text(json.dumps(encode_ibm(shots, encoding)))
+            Path("saved.json").write_text(json.dumps(encode_ibm([shots], encoding)))
             solutions = json.loads(self.call("decode wide.json saved.json --json"))["solutions"]
             require(sorted(entry["bits"] for entry in solutions) == sorted(strings(shots)), f"150 bits, {encoding}")
             print(f"ok  decode of 150 bits: {encoding}")
@@ -267,8 +341,11 @@ class Check:
         self.call("backends --backend ibm_kingston --save today.json")
         self.call(f"{ANSATZ} --target today.json --qasm out.qasm --report run.json")
         self.round_trip("run.json out.qasm", "plain")
-        self.round_trip("run.json out.qasm --decoupling", "qiskit")
+        self.round_trip("run.json out.qasm --decoupling --twirling", "qiskit")
         self.round_trip("run.json out.qasm --program executor", "executor")
+        self.solve("--backend ibm_kingston --twirling measure", "qiskit")
+        self.solve("--backend ibm_kingston --program executor", "executor")
+        require(self.services.batch_calls == 4, "a batch was not opened, or not closed")
         with patch("qiskit_ibm_runtime.QiskitRuntimeService") as service:
             service.return_value.backend.return_value = self.services.device
             self.documented_lines("ibm.md", 0.2)  # The fake backend is noisy.
@@ -278,6 +355,10 @@ class Check:
         for form in ["probabilities.json.v1", "histogram.json.v1", "probabilities.json.v2", "histogram.json.v2"]:
             self.round_trip("run.json out.json --backend qpu.forte-1 --debias", f"ionq.result.{form}")
         self.round_trip("run.json out.qasm --noise forte-1 --noise-seed 7", "ionq.result.shots.json.v2")
+        self.round_trip("run.json out.qasm --recompile", "ionq.result.shots.json.v2")
+        capped = self.attempt("submit run.json out.json --backend qpu.forte-1 --max-cost 5 --job capped.json --yes")
+        require(capped.returncode == 1 and str(MINIMUM_PRICE) in capped.stderr, "the minimum price was not counted")
+        self.solve("--backend qpu.forte-1", "ionq.result.probabilities.json.v2")
         self.services.encoding = "ionq.result.probabilities.json.v1"
         # qiskit-ionq prefers a .env file to the variables, and that could name the real service.
         with patch("qiskit_ionq.helpers.dotenv_values", return_value={}):

@@ -86,6 +86,8 @@ pub use solve::{
     RoundWindow, Sampler, SamplerError, SamplerFailure, SolveControls, SolveOptions, SolvePlan, SolveReport,
     SolveUsage, Solved, solve, solve_with,
 };
+#[cfg(feature = "services")]
+pub use solve::{Proposal, ServiceSampler};
 pub use tune::{Objective, Optimizer};
 #[cfg(feature = "verify")]
 pub use verify::{CircuitFile, CircuitFormat, Verification};

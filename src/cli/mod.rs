@@ -28,6 +28,7 @@ mod results;
 mod service;
 mod simulate;
 mod solve;
+mod solve_service;
 mod status;
 mod submit;
 mod terminal;

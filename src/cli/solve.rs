@@ -13,6 +13,7 @@ use super::error::Result;
 use super::flags::Flags;
 use super::option_args::{CircuitArgs, MachineArgs, SeedArgs, seed_and_target};
 use super::problem_args::{self, ProblemArgs};
+use super::solve_service::{self, BackendArgs};
 use super::{io, terminal};
 
 /// Answer the whole problem, with rounds of small circuits side by side
@@ -23,6 +24,7 @@ use super::{io, terminal};
 #[command(after_help = "Examples:
   cbqoa-compile solve graph.txt
   cbqoa-compile solve graph.txt --target ibm_kingston --qpu-seconds 60 --html run.html
+  cbqoa-compile solve graph.txt --backend ibm_kingston --qpu-seconds 60 --journal run
   cbqoa-compile solve formula.cnf --sampler ./my-machine.py --journal run --report run.json")]
 pub(super) struct Args {
     /// The problem, or - for standard input
@@ -49,6 +51,8 @@ pub(super) struct Args {
     problem: ProblemArgs,
     #[command(flatten)]
     solve: SolveArgs,
+    #[command(flatten)]
+    service: BackendArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -164,7 +168,7 @@ fn rescue(error: &cbqoa::Error) {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let reading = args.problem.load(&args.file)?;
-    let options = args.solve.options(&reading.problem)?;
+    let mut options = args.solve.options(&reading.problem)?;
     let inputs = [Some(args.file.as_path()), args.sampler.as_deref(), args.solve.circuit.device_file()];
     let json = args.json.then_some(Path::new("-"));
     let outputs: Vec<&Path> =
@@ -178,15 +182,21 @@ pub(super) fn run(args: Args) -> Result<()> {
             None => program,
         })
     });
-    let monitor = monitor(args.quiet, sampler.is_some());
+    let monitor = monitor(args.quiet, sampler.is_some() || args.service.is_given());
+    let mut service = args.service.connect(&mut options, &monitor)?;
     let solved = args.solve.machine.run(|| {
         let sampler = sampler.as_deref_mut().map(|sampler| -> &mut dyn Sampler { sampler });
+        let sampler = sampler.or(service.as_mut().map(|run| -> &mut dyn Sampler { &mut run.sampler }));
         let solved = solve_with(&reading.problem, &options, sampler, &monitor);
         if let (Err(error), None) = (&solved, &options.journal) {
             rescue(error);
         }
-        solved
+        Ok(solved)
     })?;
+    let solved = match solved {
+        Ok(solved) => solved,
+        Err(error) => return solve_service::conclude(error),
+    };
 
     let mut report = solved.report_for(&Flags);
     let mut notices = problem_args::notices(&reading);

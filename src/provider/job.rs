@@ -7,6 +7,7 @@ use super::environment::Environment;
 use super::http::is_outage;
 use super::job_file::{JobFile, JobRecord, check_writable, replace};
 use super::messages::{JobError, ServiceNotice};
+use super::order::Charge;
 use super::service::JobStatus;
 use super::submission::locate;
 use crate::base::{Error, Monitor, Result};
@@ -86,7 +87,7 @@ impl Job {
     /// Polls until the job has ended, and gives its final state. Each change is a notice to `monitor`.
     pub fn wait(&self, monitor: &Monitor) -> Result<JobStatus> {
         let mut status = self.outlasting(|| self.status(monitor), monitor)?;
-        let (job, file) = (self.to_string(), self.file.name());
+        let (job, file) = (self.to_string(), self.own_file());
         if !status.is_final() {
             let status = status.to_string();
             monitor.notify(ServiceNotice::Waiting { job: job.clone(), status, file: file.clone() });
@@ -103,6 +104,11 @@ impl Job {
             }
         }
         Ok(status)
+    }
+
+    /// The file from which the user can fetch the result, unless the job is one of `solve`.
+    fn own_file(&self) -> Option<String> {
+        Some(self.file.name()).filter(|_| !self.record.is_bundled())
     }
 
     /// The longer a job has stayed in `status`, the longer the pause before it is asked for again.
@@ -127,10 +133,12 @@ impl Job {
 
     /// Fails, with the reason and the way out, if a job in this state will never have a result.
     pub fn check(&self, status: &JobStatus) -> Result<()> {
-        let job = self.to_string();
+        let (job, is_bundled) = (self.to_string(), self.record.is_bundled());
         match status.clone() {
-            JobStatus::Failed { reason, advice } => Err(JobError::Failed { job, reason, advice }.into()),
-            JobStatus::Cancelled => Err(JobError::Cancelled { job }.into()),
+            JobStatus::Failed { reason, advice } => {
+                Err(JobError::Failed { job, reason, advice, is_bundled }.into())
+            }
+            JobStatus::Cancelled => Err(JobError::Cancelled { job, is_bundled }.into()),
             _ => Ok(()),
         }
     }
@@ -141,24 +149,41 @@ impl Job {
     /// # Errors
     /// If the job is not finished, has failed or was cancelled, or if its result cannot be saved or decoded.
     pub fn counts(&self, monitor: &Monitor) -> Result<Counts> {
+        self.record.require_report()?;
         match self.file.saved_counts(&self.record) {
             Some(counts) => Ok(counts),
-            None => self.download(&self.status(monitor)?, monitor),
+            None => Ok(self.download(&self.status(monitor)?, monitor)?.remove(0)),
         }
     }
 
     /// As [`Job::counts`], after [`Job::wait`].
     pub fn wait_for_counts(&self, monitor: &Monitor) -> Result<Counts> {
-        match self.file.saved_counts(&self.record) {
-            Some(counts) => Ok(counts),
-            None => {
-                let status = self.wait(monitor)?;
-                self.outlasting(|| self.download(&status, monitor), monitor)
-            }
-        }
+        self.record.require_report()?;
+        Ok(self.wait_for_all_counts(monitor)?.remove(0))
     }
 
-    fn download(&self, status: &JobStatus, monitor: &Monitor) -> Result<Counts> {
+    /// The counts of each circuit, of which there is at least one.
+    pub(super) fn wait_for_all_counts(&self, monitor: &Monitor) -> Result<Vec<Counts>> {
+        if let Some(Ok(counts)) =
+            self.file.saved_reply(&self.record).map(|reply| self.record.all_counts(&reply))
+        {
+            return Ok(counts);
+        }
+        let status = self.wait(monitor)?;
+        self.outlasting(|| self.download(&status, monitor), monitor)
+    }
+
+    /// The estimate that the job was sent on, or the time that it was billed if that is more.
+    pub(super) fn charge(&self, monitor: &Monitor) -> Charge {
+        let mut charge = self.record.charge;
+        if let Some(estimate) = &mut charge.qpu_seconds {
+            *estimate =
+                estimate.max(self.connection.service.billed_seconds(&self.id, monitor).unwrap_or(0.0));
+        }
+        charge
+    }
+
+    fn download(&self, status: &JobStatus, monitor: &Monitor) -> Result<Vec<Counts>> {
         self.check(status)?;
         if *status != JobStatus::Completed {
             return Err(JobError::Unfinished { job: self.to_string(), status: status.to_string() }.into());
@@ -167,12 +192,16 @@ impl Job {
         let file = path.display().to_string();
         // A result may be readable only once, so the place for it is tried first.
         check_writable(&path).map_err(|error| error.in_file(&file))?;
-        let is_usable = |reply: &str| self.record.counts(reply).is_ok();
+        let is_usable = |reply: &str| self.record.all_counts(reply).is_ok();
         let reply = self.connection.service.result(&self.id, &is_usable, monitor)?;
         replace(&path, &reply).map_err(|error| error.in_file(&file))?;
-        let counts = self.record.counts(&reply);
-        let counts = counts.map_err(|cause| Error::from(JobError::Undecodable { cause }).in_file(&file))?;
-        monitor.notify(ServiceNotice::ReplySaved { provider: self.record.provider(), file });
+        let counts = self.record.all_counts(&reply);
+        let counts = counts.map_err(|cause| {
+            Error::from(JobError::Undecodable { cause, is_bundled: self.record.is_bundled() }).in_file(&file)
+        })?;
+        if !self.record.is_bundled() {
+            monitor.notify(ServiceNotice::ReplySaved { provider: self.record.provider(), file });
+        }
         Ok(counts)
     }
 

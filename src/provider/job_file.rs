@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::api::hex;
-use super::messages::{JobFileError, ServiceNotice};
-use super::order::{Charge, Order, Provider, ProviderOptions, Readout, is_name};
+use super::ibm;
+use super::messages::{JobFileError, ResultError, ServiceNotice};
+use super::order::{BundledShape, Charge, Order, Provider, ProviderOptions, Readout, is_name};
 use super::results::KeyEncoding;
 use super::service::{Login, Service};
 use crate::base::file::{self, StagedFile};
@@ -55,7 +56,10 @@ pub struct JobRecord {
     #[serde(flatten)]
     pub(super) charge: Charge,
     readout: Readout,
-    /// As the user's file had it, so that nothing is lost between releases.
+    /// The circuits of a job that runs a round of `solve` at IBM.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) circuits: Vec<BundledShape>,
+    /// As the user's file had it, so that nothing is lost between releases. A job of `solve` has `null`.
     report: Value,
 }
 
@@ -78,6 +82,7 @@ impl JobRecord {
             scope: String::new(),
             charge: Charge::default(),
             readout,
+            circuits: Vec::new(),
             report,
         })
     }
@@ -105,6 +110,7 @@ impl JobRecord {
             ("qpu_seconds", record.charge.qpu_seconds.is_none_or(|seconds| seconds >= 0.0)),
             ("price", record.charge.price.is_none_or(|price| price >= 0.0)),
             ("backend", is_name(&record.order.backend)),
+            ("circuits", record.circuits.iter().all(BundledShape::is_valid)),
             ("readout", record.readout.is_valid()),
         ] {
             if !is_sound {
@@ -142,8 +148,9 @@ impl JobRecord {
     /// The report that the circuit came with.
     ///
     /// # Errors
-    /// If it is damaged.
+    /// If it is damaged, or if the job is one of `solve`, which has none.
     pub fn report(&self) -> Result<Report> {
+        self.require_report()?;
         let report = Report::from_json(self.report.to_string().as_bytes())?;
         if report.ansatz.start.len() != self.readout.measured.len() {
             return Err(JobFileError::WrongReadout.into());
@@ -166,6 +173,30 @@ impl JobRecord {
             return Counts::from_pairs(counts.iter().map(|(bits, times)| (bits.clone(), times)));
         }
         Ok(counts)
+    }
+
+    /// The counts of each of the job's circuits.
+    pub(super) fn all_counts(&self, reply: &str) -> Result<Vec<Counts>> {
+        if self.circuits.is_empty() {
+            return Ok(vec![self.counts(reply)?]);
+        }
+        let results = ibm::split_result(&crate::report::counts::parse(reply)?);
+        if results.len() != self.circuits.len() {
+            return Err(ResultError::CircuitCount { found: results.len(), sent: self.circuits.len() }.into());
+        }
+        let counts = |(result, shape): (&Value, &BundledShape)| {
+            shape.readout().counts(&result.to_string(), Some(KeyEncoding::Qiskit), Some(shape.shots))
+        };
+        results.iter().zip(&self.circuits).map(counts).collect()
+    }
+
+    /// Whether the job runs circuits of a round of `solve`, whose journal knows what the bits mean.
+    pub(super) fn is_bundled(&self) -> bool {
+        self.report.is_null()
+    }
+
+    pub(super) fn require_report(&self) -> Result<()> {
+        if self.is_bundled() { Err(JobFileError::Bundled.into()) } else { Ok(()) }
     }
 
     /// Whether the job is for IonQ's simulator without noise, which takes no shots.
@@ -221,11 +252,16 @@ impl JobRecord {
     /// What sets `other` apart, unless it asks for the same job.
     pub(super) fn difference(&self, other: &Self) -> Option<&'static str> {
         let same_problem = ["instance", "window"].iter().all(|&key| self.report[key] == other.report[key]);
+        // The cap of a job of `solve` follows what is left of the run's.
+        let mut order = self.order.clone();
+        if let Some(cap) = other.order.max_seconds().filter(|_| self.is_bundled()) {
+            order.set_max_seconds(cap);
+        }
         let parts = [
             ("circuit", self.order.circuit == other.order.circuit && same_problem),
             ("backend", self.order.backend == other.order.backend),
             ("number of shots", self.order.shots == other.order.shots),
-            ("set of options", self.order == other.order),
+            ("set of options", order == other.order),
         ];
         parts.into_iter().find(|(_, same)| !same).map(|(part, _)| part)
     }
@@ -269,8 +305,11 @@ impl JobFile {
 
     /// The counts in a reply that was saved earlier, if there is one that can be decoded.
     pub fn saved_counts(&self, record: &JobRecord) -> Option<Counts> {
-        let bytes = read_regular(&self.result_path(record)).ok()?;
-        record.counts(str::from_utf8(&bytes).ok()?).ok()
+        record.counts(&self.saved_reply(record)?).ok()
+    }
+
+    pub(super) fn saved_reply(&self, record: &JobRecord) -> Option<String> {
+        String::from_utf8(read_regular(&self.result_path(record)).ok()?).ok()
     }
 
     /// What to call it in a message.

@@ -40,6 +40,7 @@ mod service;
 mod ibm;
 mod ionq;
 
+mod bundle;
 mod circuit;
 mod connection;
 mod job;
@@ -50,6 +51,8 @@ mod submission;
 
 #[cfg(test)]
 mod tests;
+
+pub(crate) use bundle::{Bundle, BundledCircuit, Venue};
 
 pub use circuit::CheckedCircuit;
 pub use connection::Connection;

@@ -240,6 +240,23 @@ pub(super) struct JobCircuit {
     pub(super) shots: u64,
 }
 
+/// What the job file keeps of each of the circuits that one job runs for `solve` at IBM.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct BundledShape {
+    pub(super) bits: usize,
+    pub(super) shots: u64,
+}
+
+impl BundledShape {
+    pub(super) fn readout(&self) -> Readout {
+        Readout { qubits: self.bits, measured: (0..self.bits).collect() }
+    }
+
+    pub(super) fn is_valid(&self) -> bool {
+        self.bits <= WIDEST_READOUT
+    }
+}
+
 /// What a job is expected to cost. Each service has one of the two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Charge {

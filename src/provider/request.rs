@@ -6,8 +6,8 @@ use super::circuit::CheckedCircuit;
 use super::job_file::JobRecord;
 use super::messages::{RequestError, ServiceNotice};
 use super::order::{
-    Decoupling, IBM_MOCK_PREFIX, IONQ_SIMULATOR, IbmOptions, IbmProgram, IonqOptions, JobCircuit, Order,
-    Provider, ProviderOptions, Twirling, is_name,
+    Decoupling, IONQ_SIMULATOR, IbmOptions, IbmProgram, IonqOptions, JobCircuit, Order, Provider,
+    ProviderOptions, Twirling, is_name,
 };
 use super::service::Preflight;
 use super::{ibm, ionq};
@@ -149,6 +149,8 @@ pub struct JobRequest {
     pub(super) record: JobRecord,
     pub(super) circuits: Vec<JobCircuit>,
     pub(super) max_cost: Option<f64>,
+    /// The id of the IBM batch that the job joins.
+    pub(super) batch: Option<String>,
     body: Value,
     summary: Preflight,
 }
@@ -172,8 +174,13 @@ impl JobRequest {
         let summary = summary(&circuit.report, &order);
         let readout = sent.readout(circuit.report.ansatz.start.len());
         let record = JobRecord::new(order, readout, circuit.report_json.clone())?;
-        let body = body(&record, std::slice::from_ref(&sent))?;
-        Ok(Self { record, circuits: vec![sent], max_cost: options.max_cost, body, summary })
+        Ok(Self { max_cost: options.max_cost, summary, ..Self::of_record(record, vec![sent])? })
+    }
+
+    /// The request for the job that `record` describes, with no cap on its price and nothing to say about it.
+    pub(super) fn of_record(record: JobRecord, circuits: Vec<JobCircuit>) -> Result<Self> {
+        let body = body(&record, &circuits)?;
+        Ok(Self { record, circuits, max_cost: None, batch: None, body, summary: Preflight::default() })
     }
 
     /// The service that it goes to.
@@ -232,11 +239,8 @@ fn summary(report: &Report, order: &Order) -> Preflight {
         summary.facts.push(("Predicted", shots));
     }
 
-    let is_mock_of_target = backend
-        .strip_prefix(IBM_MOCK_PREFIX)
-        .is_some_and(|device| circuit.target.strip_prefix("ibm_") == Some(device));
-    if order.provider() == Provider::Ibm && circuit.target != *backend && !is_mock_of_target {
-        summary.warn(ServiceNotice::OtherDevice { target: circuit.target.clone(), backend: backend.clone() });
+    if order.provider() == Provider::Ibm {
+        summary.warn_of_other_device(&circuit.target, backend);
     }
     if matches!(&order.options, ProviderOptions::Ionq(ionq) if ionq.recompile && ionq.noise.is_some()) {
         summary.warn(ServiceNotice::RecompiledUnderNoise);

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::api::Creation;
 use super::messages::ServiceNotice;
-use super::order::{Charge, JobCircuit, Order, Provider};
+use super::order::{Charge, IBM_MOCK_PREFIX, JobCircuit, Order, Provider};
 use crate::base::text::count;
 use crate::base::{Monitor, Notice, Result};
 
@@ -80,17 +80,25 @@ pub struct Preflight {
 
 impl Preflight {
     /// The labels of the facts that say what one job costs.
-    pub(crate) const QPU_TIME: &str = "QPU time";
-    pub(crate) const COST: &str = "Cost";
+    pub(super) const QPU_TIME: &str = "QPU time";
+    pub(super) const COST: &str = "Cost";
 
     /// Warns if the instance has some time left, but less than `needed`.
-    pub(crate) fn warn_of_allowance(&mut self, needed: f64) {
+    pub(super) fn warn_of_allowance(&mut self, needed: f64) {
         if let Some(left) = self.allowance_seconds.filter(|&left| 0.0 < left && left < needed) {
             self.warn(ServiceNotice::AllowanceShort { left, needed });
         }
     }
 
-    pub(crate) fn charge(&self) -> Charge {
+    /// Warns unless IBM's `backend` is the device that the circuits were compiled for, or its mock.
+    pub(super) fn warn_of_other_device(&mut self, target: &str, backend: &str) {
+        let mocked = backend.strip_prefix(IBM_MOCK_PREFIX);
+        if target != backend && (mocked.is_none() || mocked != target.strip_prefix("ibm_")) {
+            self.warn(ServiceNotice::OtherDevice { target: target.into(), backend: backend.into() });
+        }
+    }
+
+    pub(super) fn charge(&self) -> Charge {
         Charge { qpu_seconds: self.qpu_seconds, price: self.price }
     }
 
@@ -178,6 +186,11 @@ pub(super) trait Service: Send + Sync {
 
     /// The result of a completed job, as the service sent it. Of several forms, the first that `is_usable`.
     fn result(&self, id: &str, is_usable: &dyn Fn(&str) -> bool, monitor: &Monitor) -> Result<String>;
+
+    /// The QPU time that a job has been billed so far, if the service tells.
+    fn billed_seconds(&self, _id: &str, _monitor: &Monitor) -> Option<f64> {
+        None
+    }
 
     fn cancel(&self, id: &str, monitor: &Monitor) -> Result<()>;
 }

@@ -62,7 +62,7 @@ impl From<SubmitError> for Error {
 /// a second one.
 #[derive(Debug)]
 pub struct Submission {
-    request: JobRequest,
+    pub(super) request: JobRequest,
     file: JobFile,
     connection: Connection,
     stage: SubmissionStage,
@@ -181,7 +181,10 @@ impl Submission {
             record = record.with_tag_of(&earlier);
         }
         record.charge = charge;
-        let body = request::body(&record, &request.circuits)?;
+        let mut body = request::body(&record, &request.circuits)?;
+        if let Some(batch) = request.batch {
+            body["session_id"] = batch.into();
+        }
         let id = create(&connection, &lock, &mut record, &body, monitor)?;
         save_id(lock, &mut record, id)?;
         Job::on_record(connection, file, record).map(Job::into_new)

@@ -6,7 +6,7 @@
 //! | Tune each | `tuning` |
 //! | Build their gates, each on its own region of the chip | `packer`, `regions` |
 //! | Keep to the caps, and write the journal | `plan`, `budget`, `journal` |
-//! | Run the circuits | `sampler`, `request`; `draws` and `program` are two samplers |
+//! | Run the circuits | `sampler`, `request`; `draws`, `program` and `service` are samplers |
 //! | Fold the shots in, and polish | `fold`, `climb` |
 //!
 //! `rounds` is the loop over these steps, and `controls` repeats it without a quantum computer.
@@ -31,6 +31,8 @@ mod report;
 mod request;
 mod rounds;
 mod sampler;
+#[cfg(feature = "services")]
+mod service;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -44,6 +46,8 @@ pub use program::ProgramSampler;
 pub use report::{BestSolution, Ending, RoundRecord, SolveControls, SolveReport, SolveUsage};
 pub use request::{RoundCircuit, RoundRequest, RoundWindow};
 pub use sampler::{Quote, RoundReply, Sampler, SamplerError};
+#[cfg(feature = "services")]
+pub use service::{Proposal, ServiceSampler};
 
 use self::budget::Bill;
 use self::climb::Course;

@@ -54,7 +54,7 @@ impl RunSize {
 
     /// What the user left open, chosen for the caps. It has a round even if none fits.
     pub(super) fn choose(options: &SolveOptions, coverage: Coverage, tariff: &Tariff) -> Self {
-        let price = tariff.circuit_dollars.filter(|&dollars| dollars > 0.0);
+        let price = tariff.circuit_dollars;
         let shots = options.shots.unwrap_or(if price.is_some() { PRICED_SHOTS } else { USUAL_SHOTS });
         let each = tariff.seconds(1, shots) - tariff.seconds(0, 0);
         let covering =
@@ -63,7 +63,9 @@ impl RunSize {
 
         let (mut rounds, mut circuits) = (options.rounds, options.circuits);
         if let Some(price) = price {
-            let total = options.max_cost.map_or(USUAL_PRICED_CIRCUITS, |cap| (cap / price) as usize).max(1);
+            // A free simulator is planned for like the machine that it stands in for.
+            let cap = options.max_cost.filter(|_| price > 0.0);
+            let total = cap.map_or(USUAL_PRICED_CIRCUITS, |cap| (cap / price) as usize).max(1);
             let planned = rounds.unwrap_or((total / circuits.unwrap_or(1)).clamp(1, MOST_PRICED_ROUNDS));
             (rounds, circuits) = (Some(planned), circuits.or(Some((total / planned).clamp(1, useful))));
         }
@@ -104,6 +106,8 @@ pub struct SolvePlan {
     pub cost: Option<f64>,
     /// The rounds that the journal has already. What they cost is part of the totals.
     pub rounds_done: usize,
+    /// The seconds that those rounds were billed.
+    pub spent_seconds: f64,
 }
 
 impl fmt::Display for SolvePlan {

@@ -256,19 +256,21 @@ impl<'a, 's> RoundLoop<'a, 's> {
         loop {
             request.qpu_seconds = estimate(request, &self.tariff);
             let mut price = Bill { seconds: request.qpu_seconds, dollars: None };
+            let mut is_paid_for = was_sent;
             if let Some(sampler) = self.sampler.as_mut().filter(|_| !is_answered) {
                 let quote = sampler.price(request, self.course.monitor);
                 let quote = quote.map_err(|cause| self.failure(cause))?;
                 price = Bill { seconds: quote.qpu_seconds.unwrap_or(price.seconds), dollars: quote.cost };
+                is_paid_for &= !quote.needs_payment;
                 if self.course.options.max_cost.is_some() && quote.cost.is_none() {
                     return Err(SolveError::NoPrices.into());
                 }
             }
-            let Some(overrun) = self.caps.overrun(&self.rounds, price).filter(|_| !was_sent) else {
+            let Some(overrun) = self.caps.overrun(&self.rounds, price).filter(|_| !is_paid_for) else {
                 return Ok(Admission::Granted(price));
             };
             let circuits = request.circuits.len();
-            if circuits == 1 {
+            if circuits == 1 || was_sent {
                 return Ok(Admission::Refused(overrun));
             }
             let share = (circuits as f64 * overrun.left / overrun.needed) as usize;
@@ -280,7 +282,8 @@ impl<'a, 's> RoundLoop<'a, 's> {
     fn approve(&mut self, request: &RoundRequest, price: Bill) -> Result<()> {
         let Course { packer, size, .. } = self.course;
         let rounds_done = self.rounds.len();
-        let total = self.caps.total(Bill::of(&self.rounds), price, size.rounds - rounds_done);
+        let spent = Bill::of(&self.rounds);
+        let total = self.caps.total(spent, price, size.rounds - rounds_done);
         if let Some(sampler) = &mut self.sampler {
             let plan = SolvePlan {
                 target: packer.target.name().into(),
@@ -290,10 +293,13 @@ impl<'a, 's> RoundLoop<'a, 's> {
                 qpu_seconds: total.seconds,
                 cost: total.dollars,
                 rounds_done,
+                spent_seconds: spent.seconds,
             };
             let approval = sampler.approve(&plan);
             approval.map_err(|cause| self.failure(cause))?;
-            self.caps = Caps { seconds: Some(total.seconds), dollars: total.dollars };
+            // A machine that charges money does not bill its seconds as well.
+            let seconds = if total.dollars.is_some() { self.caps.seconds } else { Some(total.seconds) };
+            self.caps = Caps { seconds, dollars: total.dollars };
         }
         if let Some(journal) = self.journal {
             journal.begin(self.seed, *size)?;

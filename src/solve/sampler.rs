@@ -73,6 +73,9 @@ pub struct Quote {
     pub qpu_seconds: Option<f64>,
     /// Dollars.
     pub cost: Option<f64>,
+    /// Whether some of this is certain to be unspent so far. A round that an earlier run began is held to the caps only
+    /// then, since otherwise its shots are paid for already.
+    pub needs_payment: bool,
 }
 
 /// A sampler's answer to a [`RoundRequest`].

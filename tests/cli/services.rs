@@ -6,6 +6,7 @@ mod library;
 mod mock;
 mod money;
 mod round_trip;
+mod rounds;
 mod tls;
 mod waiting;
 

@@ -1,6 +1,7 @@
 //! IBM Quantum's REST API.
 
 mod account;
+mod batch;
 mod preflight;
 mod program;
 pub(super) mod results;
@@ -10,7 +11,8 @@ use serde_json::Value;
 use ureq::http::Method;
 
 pub(super) use account::is_configured;
-pub(super) use program::request;
+pub(crate) use batch::Batch;
+pub(super) use program::{LARGEST_IBM_REQUEST, request, split_result};
 
 use super::api::{Api, Authority, Creation, MOST_PAGES};
 use super::environment::Environment;
@@ -218,6 +220,11 @@ impl Service for Ibm {
 
     fn result(&self, id: &str, _: &dyn Fn(&str) -> bool, monitor: &Monitor) -> Result<String> {
         self.api.download(self.api.client.address.at(&["jobs", id, "results"], &[]), monitor)
+    }
+
+    fn billed_seconds(&self, id: &str, monitor: &Monitor) -> Option<f64> {
+        let metrics = self.api.get(&["jobs", id, "metrics"], &[], monitor).ok()?;
+        metrics["usage"]["qpu_charge_time_seconds"].as_f64()
     }
 
     fn cancel(&self, id: &str, monitor: &Monitor) -> Result<()> {

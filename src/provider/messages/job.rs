@@ -18,6 +18,10 @@ pub(in crate::provider) enum JobFileError {
     TooNew { format: u64, newest: u64 },
     #[error("is damaged: its `readout` does not fit its `report`")]
     WrongReadout,
+    #[error(
+        "is the job of a round, and only the run that keeps this journal can decode its shots; repeat that run"
+    )]
+    Bundled,
     #[error("holds a job with another {part}, and is never overwritten")]
     OtherJob { part: &'static str },
     #[error("no random tag can be made: {cause}")]
@@ -91,22 +95,31 @@ pub(in crate::provider) enum JobError {
         job: String,
         reason: String,
         advice: Notice,
+        is_bundled: bool,
     },
     Cancelled {
         job: String,
+        is_bundled: bool,
     },
     AlreadyEnded {
         job: String,
         status: String,
         file: String,
     },
+    /// A job of `solve` has no `file` to fetch it from.
     LostSight {
-        file: String,
+        file: Option<String>,
         cause: Error,
     },
     Undecodable {
         cause: Error,
+        is_bundled: bool,
     },
+}
+
+/// What fetches a result later: that of the job in `file`, or else that of a round of `solve`.
+pub(super) fn fetcher(file: Option<&str>, front: &dyn Front) -> String {
+    file.map_or("the same command".into(), |file| front.action_on(Action::FetchResults, file))
 }
 
 impl Diagnostic for JobError {
@@ -123,8 +136,10 @@ impl Diagnostic for JobError {
 
     fn statement(&self, front: &dyn Front) -> String {
         let job_option = front.name(Setting::Job);
-        let again = format!("submit again under a new {job_option} name");
-        let results = |file| front.action_on(Action::FetchResults, file);
+        let again = |is_bundled: &bool| match is_bundled {
+            true => "run the same command again, which sends a new job in its place".into(),
+            false => format!("submit again under a new {job_option} name"),
+        };
         match self {
             Self::UnknownPrice { most } => format!(
                 "nothing was sent, since the cost is not known to be within {}; try again later",
@@ -176,24 +191,33 @@ impl Diagnostic for JobError {
                 "{job} is not finished: it is {status}; try again later, or add {}",
                 front.action(Action::Wait)
             ),
-            Self::Failed { job, reason, advice } => {
-                format!("{job} failed: {reason}. What to do: {}; then {again}", advice.worded(front))
+            Self::Failed { job, reason, advice, is_bundled } => {
+                format!(
+                    "{job} failed: {reason}. What to do: {}; then {}",
+                    advice.worded(front),
+                    again(is_bundled)
+                )
             }
-            Self::Cancelled { job } => format!("{job} was cancelled, and has no result; to run it, {again}"),
+            Self::Cancelled { job, is_bundled } => {
+                format!("{job} was cancelled, and has no result; to run it, {}", again(is_bundled))
+            }
             Self::AlreadyEnded { job, status, file } => {
-                format!("{job} has already {status}, so it cannot be cancelled; see {}", results(file))
+                format!(
+                    "{job} has already {status}, so it cannot be cancelled; see {}",
+                    front.action_on(Action::FetchResults, file)
+                )
             }
             Self::LostSight { file, cause } => {
                 format!(
                     "{}. The job is not affected, and {} fetches it later",
                     cause.worded(front),
-                    results(file)
+                    fetcher(file.as_deref(), front)
                 )
             }
-            Self::Undecodable { cause } => format!(
+            Self::Undecodable { cause, is_bundled } => format!(
                 "the reply is saved here, but cannot be decoded: {}. {} will fetch it again",
                 cause.worded(front),
-                front.action(Action::FetchResults)
+                if *is_bundled { "The same command".into() } else { front.action(Action::FetchResults) }
             ),
         }
     }

@@ -1,5 +1,6 @@
 //! Warnings before a job is paid for, and news while a call waits.
 
+use super::job::fetcher;
 use crate::base::{Action, Diagnostic, Error, Front, Library, Setting};
 use crate::provider::order::Provider;
 
@@ -49,9 +50,13 @@ pub(in crate::provider) enum ServiceNotice {
     #[error("{}", self.statement(&Library))]
     FoundByTag { cause: Error },
     #[error("{}", self.statement(&Library))]
-    Waiting { job: String, status: String, file: String },
+    Waiting { job: String, status: String, file: Option<String> },
     #[error("{job} is {status}")]
     NewStatus { job: String, status: String },
+    #[error("{job} {outcome}, so a new job takes its place; both count against the caps")]
+    Replaced { job: String, outcome: String },
+    #[error("{}", self.statement(&Library))]
+    NoBatch { cause: Error },
     #[error("saved {provider}'s reply to {file}")]
     ReplySaved { provider: Provider, file: String },
 }
@@ -63,6 +68,9 @@ impl Diagnostic for ServiceNotice {
             Self::UnknownAllowance { cause } => {
                 format!("it is unknown how much QPU time the instance has left: {}", cause.worded(front))
             }
+            Self::NoBatch { cause } => {
+                format!("no batch could be opened, so each job queues by itself: {}", cause.worded(front))
+            }
             Self::Outage { cause } => format!("{}. Still waiting", cause.worded(front)),
             Self::UnknownCost { cause } => {
                 format!("the cost of this job is unknown: {}", cause.worded(front))
@@ -73,7 +81,7 @@ impl Diagnostic for ServiceNotice {
             Self::Waiting { job, status, file } => format!(
                 "{job} is {status}; waiting. {} leaves it running, and {} fetches it later",
                 front.action(Action::Interrupt),
-                front.action_on(Action::FetchResults, file)
+                fetcher(file.as_deref(), front)
             ),
             _ => self.to_string(),
         }

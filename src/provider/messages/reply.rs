@@ -77,6 +77,8 @@ pub(in crate::provider) enum ResultError {
          order; save the job's whole result, or its single shots"
     )]
     NoIonqReadout,
+    #[error("it holds the results of {found} circuits, and the job has {sent}")]
+    CircuitCount { found: usize, sent: usize },
     #[error("the shot {} is not a list of 0 and 1", quoted(.found))]
     BadShot { found: String },
     #[error("{cause}")]

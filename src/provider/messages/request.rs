@@ -2,7 +2,7 @@
 
 use super::Advice;
 use crate::base::text::{bytes, quoted};
-use crate::base::{Action, Diagnostic, Error, Front, Library, Setting};
+use crate::base::{Action, Diagnostic, Error, ErrorKind, Front, Library, Notice, Setting};
 use crate::provider::order::Provider;
 
 #[derive(Debug, thiserror::Error)]
@@ -15,6 +15,10 @@ pub(in crate::provider) enum RequestError {
     WrongTarget { target: String, provider: Provider },
     #[error("IBM takes OpenQASM, not IonQ's JSON")]
     IonqJsonForIbm,
+    #[error("the circuits are for a target that {provider} cannot run")]
+    ForeignTarget { provider: Provider },
+    #[error("the price at IonQ is not known, so nothing is sent")]
+    NoPrice { cause: Option<Notice> },
     #[error("IonQ runs its native JSON as it is, and compiles only OpenQASM again")]
     RecompiledJson,
 
@@ -57,6 +61,9 @@ pub(in crate::provider) enum RequestError {
     /// The cause ends with the advice to compile for the device.
     #[error("{}", self.statement(&Library))]
     DeviceChanged { backend: String, cause: Error },
+    /// The same, for the circuits of a run of `solve`.
+    #[error("{}", self.statement(&Library))]
+    StaleJournal { cause: Error },
     #[error("{backend} is retired")]
     Retired { backend: String },
     #[error("{backend} has {qubits} qubits, and the circuit needs {needed}")]
@@ -68,6 +75,10 @@ pub(in crate::provider) enum RequestError {
 }
 
 impl Diagnostic for RequestError {
+    fn kind(&self) -> ErrorKind {
+        if matches!(self, Self::NoPrice { .. }) { ErrorKind::Failure } else { ErrorKind::Input }
+    }
+
     fn statement(&self, front: &dyn Front) -> String {
         match self {
             Self::ForeignOption { setting, owner, provider } => {
@@ -79,6 +90,14 @@ impl Diagnostic for RequestError {
                 cause.worded(front),
                 front.action_on(Action::SaveCalibration, backend),
                 front.set(Setting::Target, &format!("{backend}.json"))
+            ),
+            Self::StaleJournal { cause } => format!(
+                "{} as it is today: give {} a new folder and no {}. To keep what the rounds have found, give {} the \
+                 `best` of the last outcome.json in the old folder",
+                cause.worded(front),
+                front.name(Setting::Journal),
+                front.name(Setting::Target),
+                front.name(Setting::Start)
             ),
             _ => self.to_string(),
         }
@@ -98,6 +117,8 @@ impl Diagnostic for RequestError {
             Self::WrongTarget { provider: Provider::Ibm, .. } => {
                 format!("compile with {} set to the device", name(Target))
             }
+            Self::ForeignTarget { .. } => format!("drop {}", name(Target)),
+            Self::NoPrice { cause } => cause.as_ref()?.worded(front),
             Self::WrongTarget { .. } => format!("compile with {ionq}"),
             Self::IonqJsonForIbm | Self::RecompiledJson => {
                 format!("give the file that {} wrote", action(Action::WriteQasm))

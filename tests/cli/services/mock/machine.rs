@@ -126,6 +126,17 @@ pub(crate) fn run_qasm(text: &str, rules: &Rules) -> Result<Outcome, String> {
     Ok(state.ok_or("no qubits")?.outcome(register))
 }
 
+/// The chance of each value of the register `c`, for a circuit on at most eight physical qubits or on `q`.
+pub(crate) fn chances(qasm: &str) -> Vec<f64> {
+    let physical = qasm.contains('$').then_some(8);
+    let outcome = run_qasm(qasm, &Rules { physical, allows: &|_, _, _| true }).unwrap();
+    let mut chances = vec![0.0; 1 << outcome.register.len()];
+    for (readout, probability) in outcome.probabilities.iter().enumerate() {
+        chances[outcome.classical(readout)] += probability;
+    }
+    chances
+}
+
 /// IonQ's native gates, whose angles are in turns.
 pub(crate) fn run_native(input: &Value) -> Result<Outcome, String> {
     let index = |value: &Value| value.as_u64().map(|index| index as usize).ok_or("no index");

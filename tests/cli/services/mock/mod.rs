@@ -13,6 +13,7 @@ use std::time::Duration;
 use serde_json::Value;
 
 use machine::Outcome;
+pub(crate) use machine::chances;
 pub(crate) use wire::{Request, Response};
 
 /// A job that a service has accepted, and would charge for.
@@ -40,6 +41,8 @@ pub(crate) enum Fault {
     Cut(usize),
     /// The service does its work, and stays silent until the client leaves.
     Hang,
+    /// The service does nothing, and stays silent until the client leaves.
+    Ignore,
     /// The service stays silent while [`World::stalled`] is set, and then works and answers.
     Stall,
 }
@@ -51,6 +54,8 @@ pub(crate) struct World {
     pub(crate) jobs: Vec<Job>,
     /// Each strikes once, at the first call whose method and end of path match.
     faults: Vec<(String, Fault)>,
+    /// This strikes the call with this place in the log, whatever it is.
+    pub(crate) fault_at: Option<(usize, Fault)>,
     pub(crate) stalled: bool,
     /// The polls for which a new job is unfinished.
     pub(crate) polls: usize,
@@ -154,17 +159,19 @@ fn serve(mut stream: TcpStream, (world, changed): &(Mutex<World>, Condvar)) {
     changed.notify_all();
     let place = world.faults.iter().position(|(pattern, _)| matches(pattern, &request));
     let fault = place.map(|place| world.faults.remove(place).1);
+    let calls = world.log.len();
+    let fault = fault.or(world.fault_at.take_if(|(place, _)| *place + 1 == calls).map(|(_, fault)| fault));
     if matches!(fault, Some(Fault::Stall)) {
         world = changed.wait_while(world, |world| world.stalled).unwrap();
     }
-    let works = !matches!(fault, Some(Fault::Instead(_) | Fault::Drop));
+    let works = !matches!(fault, Some(Fault::Instead(_) | Fault::Drop | Fault::Ignore));
     let answer = if works { world.answer(&request).to_bytes() } else { Vec::new() };
     drop(world);
     changed.notify_all();
     let _ = match fault {
         Some(Fault::Instead(other) | Fault::After(other)) => stream.write_all(&other.to_bytes()),
         Some(Fault::Cut(length)) => stream.write_all(&answer[..length.min(answer.len() - 1)]),
-        Some(Fault::Hang) => stream.read_to_end(&mut Vec::new()).map(drop),
+        Some(Fault::Hang | Fault::Ignore) => stream.read_to_end(&mut Vec::new()).map(drop),
         _ => stream.write_all(&answer),
     };
 }
