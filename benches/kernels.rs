@@ -15,16 +15,18 @@ mod base {
 }
 
 use std::hint::black_box;
+use std::sync::Mutex;
 use std::time::Instant;
 
 use base::vectors::{levels, pool};
 use num_complex::Complex64;
 use pulp::Arch;
 use rayon::prelude::*;
+use simulate::kernel::cube::{Cube, LayerAngles};
 use simulate::kernel::gain::{GainInput, LayerGain, Rates, Summands};
 use simulate::kernel::schedule::{Swap, schedule};
 use simulate::kernel::sector::{Sector, inner_width};
-use simulate::kernel::simd::to_lanes;
+use simulate::kernel::simd::{LANES, Lane, to_lanes};
 
 /// The shortest of a few runs, in seconds.
 fn time<T>(level: Arch, threads: usize, runs: usize, task: impl Fn() -> T + Sync) -> f64 {
@@ -89,7 +91,7 @@ fn compare<T>(name: &str, runs: usize, task: impl Fn() -> T + Sync) -> f64 {
 
 /// The bytes per second that two threads read and write when they scale this many numbers in place.
 fn bandwidth(count: usize) -> f64 {
-    let numbers = std::sync::Mutex::new(vec![1.0; count]);
+    let numbers = Mutex::new(vec![1.0; count]);
     let scale = || {
         let mut numbers = numbers.lock().expect("no run panics");
         numbers.par_chunks_mut(1 << 16).for_each(|chunk| {
@@ -105,6 +107,18 @@ fn main() {
     let bits =
         std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(26).clamp(16, 32) / 2 * 2;
     compare("Three layers on 2^22 states", 5, layers);
+    let cube = Cube { bits: 21, is_folded: true, centre: 0 };
+    let phase = to_lanes(&(0..1 << cube.bits).map(|i| f64::from(i % 4096) / 100.0).collect::<Vec<_>>());
+    let state = vec![[Lane([1e-3; LANES]); 2]; phase.len()];
+    let (states, angles) =
+        (Mutex::new([state.clone(), state]), LayerAngles { phase: 0.37, distance: 0.0, turn: 0.4 });
+    compare("A layer of QAOA on a 22-vertex cut", 5, || {
+        cube.apply(&phase, angles, &mut states.lock().expect("no run panics")[0]);
+    });
+    compare("The same layer undone, with its derivatives", 5, || {
+        let [psi, lambda] = &mut *states.lock().expect("no run panics");
+        cube.undo(&phase, angles, psi, lambda)
+    });
     let (small, large) = (bisection(22), bisection(bits));
     compare("Walk of a 22-vertex bisection", 5, || walk(22, &small));
     let seconds = compare(&format!("Walk of a {bits}-vertex bisection"), 2, || walk(bits, &large));

@@ -9,8 +9,9 @@ use super::error::{Oversize, SimulationError};
 use super::evaluator::CostEvaluator;
 use super::exact::{Exact, ExactPlan, SimulationSize};
 use super::final_state::FinalState;
-use super::source::{List, Scan, StateSource};
+use super::source::{Scan, StateSource};
 use super::sparse::SparseWalk;
+use super::strings::StringSet;
 use super::vector::evolve;
 use super::walk::BoundWalk;
 use super::{SimulationSettings, strings};
@@ -76,11 +77,9 @@ impl<'a> Simulation<'a> {
         let Self { program, angles, settings, evaluator, .. } = self;
         let exact = if let Some(walk) = &self.walk {
             ExactPlan::new(walk, evaluator.terms(), angles.gamma.len()).run(walk, evaluator, settings)
-        } else if let Ok(strings) = strings::list(program, settings) {
-            let evolved = evolve(program, angles, &strings, &settings.monitor)?;
-            let mut source = List::of_strings(evaluator, strings.into(), evolved.last);
-            source.prepared = Some(evolved.first);
-            Some(Exact { source: Box::new(source), exhaustive: true })
+        } else if let Ok(strings) = StringSet::of(program, None, settings) {
+            let source = evolve(program, angles, strings, evaluator, &settings.monitor)?;
+            Some(Exact { source, exhaustive: true })
         } else {
             None
         };

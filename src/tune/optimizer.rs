@@ -57,7 +57,7 @@ pub(super) struct Evaluation {
     pub(super) gradient: Vec<f64>,
 }
 
-type Differentiable<'a> = dyn FnMut(&[f64]) -> Evaluation + 'a;
+pub(super) type Differentiable<'a> = dyn FnMut(&[f64]) -> Evaluation + 'a;
 
 pub(super) struct Minimiser {
     pub(super) optimizer: Optimizer,
@@ -77,7 +77,11 @@ impl Minimiser {
         match self.optimizer {
             // Adam's steps are shorter than those of a line search, so it gets more of them.
             Optimizer::Adam => adam(start, 2 * evaluations, &mut f, &self.monitor),
-            Optimizer::Lbfgs => lbfgs(start, evaluations, &mut f, &self.monitor),
+            Optimizer::Lbfgs => {
+                let mut descent = Descent::new(start, &mut f);
+                descent.advance(evaluations.saturating_sub(1), 0.0, &mut f, &self.monitor);
+                descent.here
+            }
         }
     }
 }
@@ -111,7 +115,7 @@ fn plus(a: &[f64], factor: f64, b: &[f64]) -> Vec<f64> {
 }
 
 /// The two-loop recursion over past (step, change of gradient) pairs.
-fn descent(gradient: &[f64], history: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<f64> {
+fn downhill(gradient: &[f64], history: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<f64> {
     let mut direction: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
     let mut shares = Vec::new();
     for (s, y) in history.iter().rev() {
@@ -131,49 +135,78 @@ fn descent(gradient: &[f64], history: &VecDeque<(Vec<f64>, Vec<f64>)>) -> Vec<f6
 }
 
 /// L-BFGS with a weak Wolfe line search, which copes with the kinks of CVaR (Lewis and Overton, 2013).
-fn lbfgs(x: Vec<f64>, evaluations: usize, f: &mut Differentiable, monitor: &Monitor) -> Point {
-    let Evaluation { loss, mut gradient } = f(&x);
-    let mut here = Point { x, loss };
-    let mut history = VecDeque::new();
-    let (mut spent, mut stalls) = (1, 0);
-    while spent < evaluations && stalls < MOST_STALLS && dot(&gradient, &gradient).sqrt() > NEGLIGIBLE {
-        let direction = descent(&gradient, &history);
-        let slope = dot(&gradient, &direction);
-        let longest = LONGEST_STEP / dot(&direction, &direction).sqrt();
-        let (mut short, mut long, mut length) = (0.0, f64::INFINITY, longest.min(1.0));
-        let mut accepted = None;
-        for _ in (0..MOST_LENGTHS).take_while(|_| !monitor.is_cancelled()) {
-            let x = plus(&here.x, length, &direction);
-            let Evaluation { loss, gradient: next } = f(&x);
-            spent += 1;
-            if loss <= here.loss + SUFFICIENT_DECREASE * length * slope && loss < here.loss {
-                let flat_enough = dot(&next, &direction) >= SUFFICIENT_FLATTENING * slope;
-                accepted = Some((Point { x, loss }, next));
-                if flat_enough || length >= longest {
-                    break;
-                }
-                short = length;
-            } else {
-                long = length;
-            }
-            length = if long.is_finite() {
-                short + BRACKET_CUT * (long - short)
-            } else {
-                longest.min(GROWTH * length)
-            };
-        }
-        let Some((point, next)) = accepted else { break };
-        let (step, change) = (plus(&point.x, -1.0, &here.x), plus(&next, -1.0, &gradient));
-        if dot(&step, &change) > LEAST_CURVATURE {
-            history.push_back((step, change));
-        }
-        if history.len() > MEMORY {
-            history.pop_front();
-        }
-        stalls = if here.loss - point.loss < STALL * point.loss.abs() + NEGLIGIBLE { stalls + 1 } else { 0 };
-        (here, gradient) = (point, next);
+pub(super) struct Descent {
+    pub(super) here: Point,
+    gradient: Vec<f64>,
+    history: VecDeque<(Vec<f64>, Vec<f64>)>,
+    /// What the last step gained.
+    gain: f64,
+    stalls: usize,
+}
+
+impl Descent {
+    /// Takes one evaluation.
+    pub(super) fn new(x: Vec<f64>, f: &mut Differentiable) -> Self {
+        let Evaluation { loss, gradient } = f(&x);
+        Self { here: Point { x, loss }, gradient, history: VecDeque::new(), gain: f64::INFINITY, stalls: 0 }
     }
-    here
+
+    /// Takes about so many more `evaluations`. It ends sooner if the last step's gain and the next one's promise
+    /// are together below `tolerance`.
+    pub(super) fn advance(
+        &mut self,
+        evaluations: usize,
+        tolerance: f64,
+        f: &mut Differentiable,
+        monitor: &Monitor,
+    ) {
+        let Self { here, gradient, history, gain, stalls } = self;
+        let mut spent = 0;
+        while spent < evaluations && *stalls < MOST_STALLS && dot(gradient, gradient).sqrt() > NEGLIGIBLE {
+            let direction = downhill(gradient, history);
+            let slope = dot(gradient, &direction);
+            if *gain + slope.abs() / 2.0 < tolerance {
+                return;
+            }
+            let longest = LONGEST_STEP / dot(&direction, &direction).sqrt();
+            let (mut short, mut long, mut length) = (0.0, f64::INFINITY, longest.min(1.0));
+            let mut accepted = None;
+            for _ in (0..MOST_LENGTHS).take_while(|_| !monitor.is_cancelled()) {
+                let x = plus(&here.x, length, &direction);
+                let Evaluation { loss, gradient: next } = f(&x);
+                spent += 1;
+                if loss <= here.loss + SUFFICIENT_DECREASE * length * slope && loss < here.loss {
+                    let flat_enough = dot(&next, &direction) >= SUFFICIENT_FLATTENING * slope;
+                    accepted = Some((Point { x, loss }, next));
+                    if flat_enough || length >= longest {
+                        break;
+                    }
+                    short = length;
+                } else {
+                    long = length;
+                }
+                length = if long.is_finite() {
+                    short + BRACKET_CUT * (long - short)
+                } else {
+                    longest.min(GROWTH * length)
+                };
+            }
+            let Some((point, next)) = accepted else {
+                *stalls = MOST_STALLS;
+                return;
+            };
+            let (step, change) = (plus(&point.x, -1.0, &here.x), plus(&next, -1.0, gradient));
+            if dot(&step, &change) > LEAST_CURVATURE {
+                history.push_back((step, change));
+            }
+            if history.len() > MEMORY {
+                history.pop_front();
+            }
+            *gain = here.loss - point.loss;
+            *stalls = if *gain < STALL * point.loss.abs() + NEGLIGIBLE { *stalls + 1 } else { 0 };
+            (*here, *gradient) = (point, next);
+        }
+    }
 }
 
 #[cfg(test)]

@@ -100,7 +100,7 @@ impl ScheduleStyle {
     }
 
     /// Schedules of `depth` layers: those that go on from `leaders`, and fresh ones for up to `fresh` values of β.
-    /// The leaders share a walk.
+    /// The leaders share a walk. In a smooth style, the first kin is the first leader's schedule stretched.
     pub(super) fn schedules(
         &self,
         leaders: &[Point],

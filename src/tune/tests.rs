@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::budget::Shortcut;
 use super::loss::LossFunction;
 use super::*;
 use crate::ansatz::{Algorithm, Ingredients, Parameters, Program};
@@ -130,6 +131,20 @@ fn another_layer_is_never_worse_and_joint_tuning_never_behind() {
             falls(&joint) && falls(&staged) && joint[2] <= staged[2] + 1e-3,
             "{joint:?} against {staged:?}"
         );
+    }
+}
+
+#[test]
+fn the_shortcuts_of_slow_models_end_where_the_whole_search_does() {
+    for (algorithm, shortcut) in [(Algorithm::Qaoa, Shortcut::Stretch), (Algorithm::WsQaoa, Shortcut::Race)] {
+        let case = TuningCase::new(algorithm, Objective::Mean, 4, 1.0);
+        assert_eq!(Shortcut::of(&case.program, &case.space, 1e7), shortcut);
+        let mut short = case.tuner(0);
+        assert_eq!(short.shortcut, Shortcut::None);
+        short.shortcut = shortcut;
+        short.grow_to(2).unwrap();
+        let (found, best) = (short.best_point().loss, case.tuner(2).best_point().loss);
+        assert!(found < best + 1e-3, "{algorithm}: {found}, not {best}");
     }
 }
 

@@ -4,11 +4,11 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
-use super::budget::{LayerBudget, WalkBudget};
+use super::budget::{LayerBudget, Shortcut, WalkBudget};
 use super::coordinates::WALK;
 use super::landscape::Landscape;
 use super::loss::LossFunction;
-use super::optimizer::{Minimiser, Point};
+use super::optimizer::{Descent, Minimiser, Optimizer, Point};
 use super::starts::{self, JOINT_WALKS, Kin, ScheduleStyle};
 use super::{TuningSettings, threshold};
 use crate::ansatz::{Mixer, Parameters, Preparation, Program};
@@ -18,6 +18,8 @@ use crate::simulate::Improvement;
 
 /// Losses that differ by less than this share are taken for the same optimum.
 const SAME_OPTIMUM: f64 = 1e-4;
+/// A raced schedule is done when its steps gain less than this, in spreads of the cost.
+const LEAST_GAIN: f64 = 1e-4;
 /// The walks that are kept of those that are best alone: one for the paper's protocol, and two more for joint tuning.
 const BEST_WALKS: usize = 3;
 /// Each evaluation holds a state of its own, so no more than these run at a time.
@@ -35,6 +37,7 @@ pub(crate) struct Tuner {
     effort: Effort,
     style: &'static ScheduleStyle,
     walk_budget: WalkBudget,
+    pub(super) shortcut: Shortcut,
     /// The paper's protocol: the best schedules of layers on the walk that is best alone. It is never empty.
     staged: Vec<Point>,
     /// The best points with everything tuned together, if that is asked for and the walk is open.
@@ -45,14 +48,18 @@ pub(crate) struct Tuner {
 }
 
 /// The `keep` best of `points` that are not the same optimum.
-fn best_distinct(mut points: Vec<Point>, keep: usize) -> Vec<Point> {
-    points.sort_by(|a, b| a.loss.total_cmp(&b.loss));
-    points.dedup_by(|next, kept| next.loss - kept.loss < SAME_OPTIMUM * kept.loss.abs());
-    points.truncate(keep);
-    points
+fn best_distinct(points: Vec<Point>, keep: usize) -> Vec<Point> {
+    best_distinct_by(points, keep, |point| point.loss)
 }
 
-fn in_parallel<T: Send>(items: Vec<T>, find: impl Fn(T) -> Point + Send + Sync) -> Vec<Point> {
+fn best_distinct_by<T>(mut items: Vec<T>, keep: usize, loss: impl Fn(&T) -> f64) -> Vec<T> {
+    items.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
+    items.dedup_by(|next, kept| loss(next) - loss(kept) < SAME_OPTIMUM * loss(kept).abs());
+    items.truncate(keep);
+    items
+}
+
+fn in_parallel<T: Send, R: Send>(items: Vec<T>, find: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
     let least = items.len().div_ceil(MOST_PARALLEL).max(1);
     items.into_par_iter().with_min_len(least).map(find).collect()
 }
@@ -75,6 +82,7 @@ impl Tuner {
             effort,
             style: ScheduleStyle::of(program),
             walk_budget: WalkBudget::new(effort, function.model.walk_work()),
+            shortcut: Shortcut::of(program, space, function.model.layer_work()),
             staged: Vec::new(),
             joint: Vec::new(),
             threshold: program.cost.threshold,
@@ -121,8 +129,11 @@ impl Tuner {
         };
         // If β or γ alone is given, it breaks the symmetry between the signs of the other.
         let given = &function.coordinates.given;
-        let kins =
+        let mut kins =
             self.style.schedules(leaders, depth, budget.fresh, given.beta.is_some() != given.gamma.is_some());
+        if self.shortcut == Shortcut::Stretch && depth > 1 && given.leaves_layers_open() {
+            kins.truncate(1);
+        }
         let best_of =
             |kin: Kin| best_distinct(kin.into_iter().map(|x| function.scored(x)).collect(), 1).remove(0);
         let optimised = |starts: Vec<Point>, evaluations: usize| {
@@ -132,15 +143,39 @@ impl Tuner {
         };
 
         let mut starts = best_distinct(in_parallel(kins, best_of), budget.heats);
-        if budget.heat_evaluations > 0 {
-            starts = optimised(starts, budget.heat_evaluations);
-        }
-        let mut found = optimised(best_distinct(starts, budget.finals), budget.final_evaluations);
+        let mut found = if self.shortcut != Shortcut::None && self.minimiser.optimizer == Optimizer::Lbfgs {
+            self.race(starts, &budget, &function)
+        } else {
+            if budget.heat_evaluations > 0 {
+                starts = optimised(starts, budget.heat_evaluations);
+            }
+            optimised(best_distinct(starts, budget.finals), budget.final_evaluations)
+        };
         // Layers that do nothing are the reason why more layers are never worse.
         let mut idle = leaders[0].x.clone();
         idle.resize(WALK + 2 * depth, 0.0);
         found.push(function.scored(idle));
         best_distinct(found, budget.kept)
+    }
+
+    /// The optima of those `starts` that lead after their heats, by [`Shortcut::Race`].
+    fn race(&self, starts: Vec<Point>, budget: &LayerBudget, function: &LossFunction) -> Vec<Point> {
+        let advanced = |mut descent: Descent, evaluations: usize| {
+            descent.advance(
+                evaluations,
+                LEAST_GAIN,
+                &mut |x| function.with_layer_gradient(x),
+                &self.minimiser.monitor,
+            );
+            descent
+        };
+        let heat = |start: Point| {
+            let descent = Descent::new(start.x, &mut |x| function.with_layer_gradient(x));
+            advanced(descent, budget.heat_evaluations.saturating_sub(1))
+        };
+        let finalists =
+            best_distinct_by(in_parallel(starts, heat), budget.finals, |descent| descent.here.loss);
+        in_parallel(finalists, |descent| advanced(descent, budget.final_evaluations).here)
     }
 
     fn depth(&self) -> usize {

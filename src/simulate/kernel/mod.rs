@@ -2,7 +2,10 @@
 
 pub(crate) mod simd;
 
+pub(crate) mod cube;
 pub(crate) mod gain;
 pub(crate) mod phase;
+pub(crate) mod ring;
 pub(crate) mod schedule;
 pub(crate) mod sector;
+pub(crate) mod shift;

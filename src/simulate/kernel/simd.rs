@@ -10,6 +10,8 @@ use pulp::Simd;
 pub(crate) use crate::base::vectors::level;
 
 pub(crate) const LANES: usize = 8;
+/// The bits that tell the places of one row apart.
+pub(crate) const LANE_BITS: usize = LANES.ilog2() as usize;
 
 /// Eight numbers in one cache line.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -12,13 +12,26 @@ use crate::base::vectors::{levels, pool};
 use crate::problem::strategies::{Variety, config, example, pruned, space_of, spaces};
 use crate::problem::{Bits, Move, Polynomial};
 use crate::simulate::cvar;
+use crate::simulate::evaluator::CostEvaluator;
+use crate::simulate::strings::StringSet;
 use crate::simulate::tests::fixture::{Fixture, assert_near, turn};
+use crate::simulate::walk::BoundWalk;
 
 fn model(case: &Fixture) -> ClassModel {
     let mut model = ClassModel::new(&case.program, &case.space, &case.settings).unwrap();
     if let Some(threshold) = case.program.cost.threshold {
         model.listed().set_threshold(threshold);
     }
+    model.refocus(&case.parameters).unwrap();
+    assert!(model.classes().cost.is_sorted());
+    model
+}
+
+/// With the walker that `make` gives, so that a case need not be as large as those for which the model would pick it.
+fn model_with(case: &Fixture, make: impl Fn(&BiasedWalk, CostEvaluator) -> Result<Walker>) -> ClassModel {
+    let walk = Arc::new(BiasedWalk { program: case.program.clone(), gains: case.space.gains.clone() });
+    let walker = make(&walk, CostEvaluator::new(&case.space, &case.program.cost.polynomial)).unwrap();
+    let mut model = ClassModel { walk, engine: ModelEngine::Walker(walker), masses: Vec::new() };
     model.refocus(&case.parameters).unwrap();
     assert!(model.classes().cost.is_sorted());
     model
@@ -80,8 +93,15 @@ fn difference(
 
 fn check_gradient(model: &mut ClassModel, case: &Fixture) {
     let by = figures(model, &case.parameters).gradient;
-    let mut check = |slope: f64, of: &dyn Fn(&mut Parameters) -> &mut f64| {
-        let expected = difference(case, 1e-7, of, |moved| figures(model, moved).cvar);
+    let tail = |moved: &Parameters| {
+        let mut model = model.clone();
+        if (moved.t, moved.theta) != (case.parameters.t, case.parameters.theta) {
+            model.prepare(moved);
+        }
+        cvar(&model.classes().cost, model.run(&moved.beta, &moved.gamma).probabilities(), 0.5).value
+    };
+    let check = |slope: f64, of: &dyn Fn(&mut Parameters) -> &mut f64| {
+        let expected = difference(case, 1e-7, of, tail);
         assert_near(slope, expected, 1e-5 * (case.unit() + slope.abs()));
     };
     check(walk_slope(case, &by.walk, |p| &mut p.t), &|p| &mut p.t);
@@ -136,6 +156,18 @@ fn so_is_any_preparation_with_any_mixer_and_either_cost() {
                     check_exact(&case);
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn a_cost_that_opposite_strings_share_is_folded_and_stays_exact() {
+    for variety in [Variety::Cut, Variety::Polynomial] {
+        for &algorithm in &Algorithm::ALL[1..] {
+            let case = Fixture::new(algorithm, example(variety, 7, 3));
+            let strings = StringSet::of(&case.program, Some(&case.space), &case.settings).unwrap();
+            assert_eq!(strings.is_folded(), variety == Variety::Cut && !algorithm.is_seeded(), "{algorithm}");
+            check_exact(&case);
         }
     }
 }
@@ -217,11 +249,13 @@ fn even_one_bin_keeps_better_equal_and_worse_apart() {
 
 #[test]
 fn the_sampled_model_follows_the_exact_figures_and_their_slope() {
-    let flips = Fixture::walk(Variety::Polynomial, 22, 0);
-    for case in [flips.clone(), flips.with_pruned_cost(), Fixture::walk(Variety::HardSat, 21, 0)] {
+    let flips = Fixture::walk(Variety::Polynomial, 14, 0);
+    for case in [flips.clone(), flips.with_pruned_cost(), Fixture::walk(Variety::HardSat, 14, 0)] {
         let case = case.at(0.8, 1.5);
-        let mut model = model(&case);
-        assert!(matches!(model.engine, ModelEngine::Walker(Walker::Sampled(..))));
+        let mut model = model_with(&case, |walk, evaluator| {
+            let flips = BoundWalk::still(&case.program.start, walk.walk()).flips().unwrap();
+            Walker::sampled(walk, flips, evaluator, &case.settings)
+        });
         check_figures(&mut model, &case, 0.04, 0.02);
         let slope = walk_slope(&case, &figures(&mut model, &case.parameters).gradient.walk, |p| &mut p.t);
         let exact = |parameters: &Parameters| {
@@ -235,8 +269,10 @@ fn the_sampled_model_follows_the_exact_figures_and_their_slope() {
 #[test]
 fn the_truncated_model_follows_the_exact_figures_once_it_is_focused() {
     let case = Fixture::walk(Variety::Bisection, 22, 0).at(0.2, 2.0);
-    let mut model = model(&case);
-    assert!(model.is_truncated());
+    // It begins with the start alone.
+    let mut model = model_with(&case, |walk, evaluator| {
+        Walker::truncated(walk, &[walk.angles(0.0, 0.0)], evaluator, &case.settings)
+    });
     check_figures(&mut model, &case, 0.03, 0.01);
     check_gradient(&mut model, &case);
 }
@@ -248,7 +284,9 @@ fn sixty_vertices_with_their_best_moves_need_no_window() {
     ranked.sort_by(|(a, _), (b, _)| b.total_cmp(a));
     let case = whole.with_moves(ranked.into_iter().take(150).map(|(_, tau)| tau)).at(0.04, 1.0);
     assert!(size(&case.program).states > 1e10);
-    let ours = figures(&mut model(&case), &case.parameters);
+    let mut model = model(&case);
+    assert!(model.is_truncated());
+    let ours = figures(&mut model, &case.parameters);
     let truth = case.within(16 << 20).predict(0.5).prediction;
     assert!(truth.error.unwrap().dropped_norm.is_some_and(|dropped| dropped < 1e-3));
     assert_near(ours.p_better, truth.p_better, 5e-3);
@@ -262,6 +300,7 @@ fn gradients_do_not_depend_on_threads_or_instructions() {
         Algorithm::ALL.iter().map(|&algorithm| Fixture::new(algorithm, example(Variety::Sat, 13, 2))),
     );
     let run = || cases.iter().map(|case| figures(&mut model(case), &case.parameters)).collect::<Vec<_>>();
+    assert!(matches!(model(&cases[0]).engine, ModelEngine::Walker(Walker::Sampled(..))));
     let expected = run();
     for ((_, level), threads) in levels().into_iter().zip([3, 1, 2]) {
         assert_eq!(pool(level, threads).install(run), expected);

@@ -4,6 +4,7 @@ mod draws;
 mod list;
 mod product;
 mod split;
+mod whole;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -17,6 +18,7 @@ use crate::problem::Bits;
 pub(super) use draws::{Draws, Purpose};
 pub(super) use list::List;
 pub(super) use product::{Factor, Product};
+pub(super) use whole::{AllStrings, RowMasses};
 
 /// The most parts into which a pass is cut. It is fixed, so that sums do not depend on the number of threads.
 const PARTS: usize = 64;

@@ -3,3 +3,4 @@
 mod approximate;
 mod exact;
 pub(super) mod fixture;
+mod kernels;

@@ -1,100 +1,84 @@
 //! Any program, exactly, as a vector of amplitudes on the ascending strings that it reaches.
 //!
-//! A [`FirstState`] is the preparation and [`VectorLayers`] are the layers. Neither knows the other, so any two combine.
+//! A [`PreparedState`] is the preparation and [`VectorLayers`] are the layers. Neither knows the other, so any two
+//! combine.
 //!
 //! A step that is undone also gives the derivative by its angle. With the adjoint λ = ψ·∂loss/∂|ψ|², a step
 //! exp(-iθH) has ∂loss/∂θ = 2·Im⟨λ|H|ψ⟩, and undoing it on both ψ and λ leads to the step before.
 
-mod cycle;
 mod first;
-mod kernels;
 mod mixers;
 mod moves;
+mod rows;
 
-use num_complex::Complex64;
-
-pub(super) use self::first::FirstState;
+pub(super) use self::first::PreparedState;
 pub(super) use self::mixers::VectorLayers;
-use super::kernel::phase::Wave;
+pub(super) use self::rows::{Adjoint, AmplitudeRows};
+use super::evaluator::CostEvaluator;
 use super::kernel::simd::{LANES, Lane, from_lanes, to_lanes};
 use super::layers::amplify;
-use super::strings::values;
+use super::source::{AllStrings, List, RowMasses, StateSource};
+use super::strings::StringSet;
 use crate::ansatz::{Angles, Program};
 use crate::base::{Monitor, Result};
 
-/// Each string's probability before and after the layers.
-pub(super) struct Evolved {
-    pub(super) first: Vec<f64>,
-    pub(super) last: Vec<f64>,
-}
-
-/// Runs `program` on the ascending `strings` that it reaches.
-pub(super) fn evolve(
+/// Runs `program` on the `strings` that it reaches. The source has each one's probability before and after the layers.
+pub(super) fn evolve<'a>(
     program: &Program,
     angles: &Angles,
-    strings: &[u64],
+    strings: StringSet,
+    evaluator: &'a CostEvaluator,
     monitor: &Monitor,
-) -> Result<Evolved> {
-    let mut phase = values(&program.cost.polynomial, strings, &program.start);
+) -> Result<Box<dyn StateSource + 'a>> {
+    let mut phase = strings.values(&program.cost.polynomial, &program.start);
     if let Some(threshold) = program.cost.threshold {
-        let threshold = threshold - program.cost.polynomial.value(&program.start);
-        phase = phase.into_iter().map(|value| f64::from(value > threshold)).collect();
+        mark_above(&mut phase, threshold - program.cost.polynomial.value(&program.start));
     }
-    let (preparation, Angles { walk, beta, gamma, .. }) = (FirstState::new(program, strings), angles);
-    let first = preparation.probabilities(walk);
-    let last = match VectorLayers::new(program, strings, monitor) {
-        Some(layers) => layers.apply(&to_lanes(&phase), beta, gamma, preparation.at(walk)).probabilities(),
-        None => amplify(&phase, &first, beta, gamma).probabilities,
+    let (preparation, Angles { walk, beta, gamma, .. }) = (PreparedState::new(program, &strings), angles);
+    let (stored, rows) = (strings.stored(), phase.len());
+    let last: RowMasses = match VectorLayers::new(program, &strings, monitor) {
+        Some(layers) => {
+            let state = layers.apply(&phase, beta, gamma, preparation.at(walk));
+            Box::new(move |row| state.probability_row(row))
+        }
+        None => {
+            let amplified =
+                amplify(&from_lanes(&phase, stored), &preparation.probabilities(walk), beta, gamma);
+            let lanes = to_lanes(&amplified.probabilities);
+            Box::new(move |row| lanes[row])
+        }
     };
     monitor.check()?;
-    Ok(Evolved { first, last })
-}
-
-/// An amplitude for each string, in rows for the vector kernels.
-#[derive(Clone)]
-pub(crate) struct AmplitudeRows {
-    rows: Vec<Wave>,
-    len: usize,
-}
-
-/// A state ψ and its adjoint λ, on their way back through a program.
-pub(crate) struct Adjoint {
-    psi: AmplitudeRows,
-    lambda: AmplitudeRows,
-}
-
-impl AmplitudeRows {
-    pub(super) fn probabilities(&self) -> Vec<f64> {
-        let squares = |[re, im]: &Wave| Lane(std::array::from_fn(|i| re.0[i] * re.0[i] + im.0[i] * im.0[i]));
-        from_lanes(&self.rows.iter().map(squares).collect::<Vec<_>>(), self.len)
-    }
-
-    /// `slopes` has the derivative of the loss by each probability.
-    pub(super) fn with_adjoint(self, slopes: &[f64]) -> Adjoint {
-        let scaled =
-            |(row, by): (&Wave, Lane)| row.map(|part| Lane(std::array::from_fn(|i| part.0[i] * by.0[i])));
-        let rows = self.rows.iter().zip(to_lanes(slopes)).map(scaled).collect();
-        Adjoint { lambda: Self { rows, len: self.len }, psi: self }
-    }
-
-    /// The amplitudes one by one, for steps that do not follow the rows.
-    fn flat(&self) -> Vec<Complex64> {
-        let amplitude = |place: usize| {
-            let [re, im] = &self.rows[place / LANES];
-            Complex64::new(re.0[place % LANES], im.0[place % LANES])
-        };
-        (0..self.len).map(amplitude).collect()
-    }
-
-    fn set(&mut self, flat: &[Complex64]) {
-        for (place, amplitude) in flat.iter().enumerate() {
-            let [re, im] = &mut self.rows[place / LANES];
-            (re.0[place % LANES], im.0[place % LANES]) = (amplitude.re, amplitude.im);
+    Ok(match strings {
+        StringSet::Listed(strings) => {
+            let last = from_lanes(&(0..rows).map(last).collect::<Vec<_>>(), stored);
+            let mut source = List::of_strings(evaluator, strings.into(), last);
+            source.prepared = Some(preparation.probabilities(walk));
+            Box::new(source)
         }
+        StringSet::Whole { is_folded, .. } => {
+            let first: RowMasses = Box::new(move |row| preparation.probability_row(row));
+            let [first, last] =
+                [first, last].map(|masses| if is_folded { unfolded(masses, rows) } else { masses });
+            Box::new(AllStrings::evolved(evaluator, first, last))
+        }
+    })
+}
+
+/// Makes each value 1 if it is above `threshold`, and else 0.
+pub(super) fn mark_above(values: &mut [Lane], threshold: f64) {
+    for value in values.iter_mut().flat_map(|lane| &mut lane.0) {
+        *value = f64::from(*value > threshold);
     }
 }
 
-/// The imaginary part of conj(a)·b.
-fn cross(a: Complex64, b: Complex64) -> f64 {
-    a.re * b.im - a.im * b.re
+/// Each string of a folded state of so many `rows` shares its probability with its opposite.
+fn unfolded(stored: RowMasses<'_>, rows: usize) -> RowMasses<'_> {
+    Box::new(move |row| {
+        if row < rows {
+            return Lane(stored(row).0.map(|mass| mass / 2.0));
+        }
+        let mirrored = stored(2 * rows - 1 - row);
+        Lane(std::array::from_fn(|i| mirrored.0[LANES - 1 - i] / 2.0))
+    })
 }

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Adjoint, AmplitudeRows, cross};
+use super::{Adjoint, AmplitudeRows};
 use crate::ansatz::Walk;
 use crate::problem::Move;
 
@@ -34,6 +34,11 @@ fn rotate(pairs: &[[u32; 2]], sin: f64, cos: f64, state: &mut [Complex64]) {
         state[i as usize] = Complex64::new(cos * a.re - sin * b.im, cos * a.im + sin * b.re);
         state[j as usize] = Complex64::new(cos * b.re - sin * a.im, cos * b.im + sin * a.re);
     }
+}
+
+/// The imaginary part of conj(a)·b.
+fn cross(a: Complex64, b: Complex64) -> f64 {
+    a.re * b.im - a.im * b.re
 }
 
 impl PairedWalk {

@@ -93,10 +93,7 @@ impl Walker {
         let (walk, limits) = (biased.at(&typical[0]), &settings.limits);
         match walk.flips() {
             Some(flips) if flips.bits.len() > MOST_CUBE_FLIPS => {
-                limits.check(TASK, SampledModel::bytes(&evaluator))?;
-                let typical: Vec<Flips> =
-                    typical::of_many_flips(biased, &flips).iter().map(|angles| flips.at(angles)).collect();
-                return Ok(Self::Sampled(flips, SampledModel::new(evaluator, &typical, settings)));
+                return Self::sampled(biased, flips, evaluator, settings);
             }
             // A cube holds a string in one word.
             Some(flips) if walk.start.len() <= 64 => {
@@ -115,7 +112,30 @@ impl Walker {
         settings.monitor.check()?;
         limits.check(TASK, truncated::bytes(&walk))?;
         let walks = truncated::promising(biased, &evaluator, settings);
-        let model = truncated::model(biased, &evaluator, &walks, settings)?;
+        Self::truncated(biased, &walks, evaluator, settings)
+    }
+
+    /// The sampled model of a walk of plain `flips`, however few they are.
+    pub(super) fn sampled(
+        biased: &BiasedWalk,
+        flips: Flips,
+        evaluator: CostEvaluator,
+        settings: &SimulationSettings,
+    ) -> Result<Self> {
+        settings.limits.check(TASK, SampledModel::bytes(&evaluator))?;
+        let typical: Vec<Flips> =
+            typical::of_many_flips(biased, &flips).iter().map(|angles| flips.at(angles)).collect();
+        Ok(Self::Sampled(flips, SampledModel::new(evaluator, &typical, settings)))
+    }
+
+    /// The model on the states that matter to any of these `walks`.
+    pub(super) fn truncated(
+        biased: &BiasedWalk,
+        walks: &[Vec<f64>],
+        evaluator: CostEvaluator,
+        settings: &SimulationSettings,
+    ) -> Result<Self> {
+        let model = truncated::model(biased, &evaluator, walks, settings)?;
         Ok(Self::Truncated(model, Arc::new(evaluator), settings.clone()))
     }
 
