@@ -15,6 +15,18 @@ impl Clocks {
         Self { free: vec![0; qubits], sum: 0, latest: 0 }
     }
 
+    /// Becomes a copy of `other`, in the memory that it has.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.free.clone_from(&other.free);
+        (self.sum, self.latest) = (other.sum, other.latest);
+    }
+
+    /// The sum over the qubits. For gates that ran from the last to the first, it is the time that qubits spend out
+    /// of |0⟩ when each gate is as late as it can be.
+    pub(crate) fn total(&self) -> u64 {
+        self.sum
+    }
+
     pub(crate) fn at(&self, qubit: usize) -> u32 {
         self.free[qubit]
     }

@@ -182,7 +182,11 @@ impl Packer {
             && let Some(template) =
                 berth.templates[moves].get_or_init(|| WindowTemplate::new(&berth.qubits, &berth.graph, moves))
         {
-            let native = template.circuit(program, angles).into_native(device, berth.settings.fractional)?;
+            let native = template.circuit(program, angles).into_native(
+                device,
+                berth.settings.optimize,
+                berth.settings.fractional,
+            )?;
             return Ok(native.circuit.into());
         }
         let placed = general()?.circuit.into_wires().map_qubits(|wire| berth.qubits[wire.index()]);

@@ -53,13 +53,14 @@ pub(crate) use error::NoCircuit;
 pub(crate) use settings::SynthesisSettings;
 pub(crate) use template::WindowTemplate;
 
+use self::coupled::RoutedProgram;
 use self::error::SynthesisError;
 use crate::ansatz::{Angles, Mixer, Preparation, Program, StepGrid};
 use crate::base::{Effort, Result};
 use crate::circuit::passes::{self, PassRecord, Pipeline};
 use crate::circuit::{AnyCircuit, Circuit, Metrics, PhysicalQubit};
 use crate::device::route::{NativeCircuit, PlacedCircuit, place_and_route};
-use crate::device::{Device, Noise, TargetKind};
+use crate::device::{Device, Noise, Optimize, TargetKind};
 
 /// Every decision about a program's circuits. None depends on an angle.
 #[derive(Clone, Debug)]
@@ -112,9 +113,12 @@ pub(crate) fn plan(program: &Program, settings: &SynthesisSettings, effort: Effo
         && program.reflects_about_walk()
     {
         let chip = settings.target.chip(device);
-        let coupled::RoutedProgram { order, placed } =
-            coupled::synthesise(program, chip, settings, lowering)?;
-        return Plan::new(program, settings, order, Template::OnDevice { placed, device: device.clone() });
+        return Plan::best(
+            program,
+            settings,
+            device,
+            coupled::synthesise(program, chip, settings, lowering)?,
+        );
     }
 
     let order = walk::order(program, settings.fixed_order);
@@ -132,8 +136,9 @@ pub(crate) fn plan(program: &Program, settings: &SynthesisSettings, effort: Effo
             let mut circuit = all_to_all::by_size(program, &lowering, &settings.monitor)?;
             passes::run(Pipeline::BeforeRouting, &mut circuit)?;
             let budget = settings.router_budget(effort);
-            let placed = place_and_route(&circuit, settings.target.chip(device), &budget)?;
-            Template::OnDevice { placed, device: device.clone() }
+            let routed = place_and_route(&circuit, settings.target.chip(device), &budget)?;
+            let routed = routed.into_iter().map(|placed| RoutedProgram { order: order.clone(), placed });
+            return Plan::best(program, settings, device, routed.collect());
         }
     };
     Plan::new(program, settings, order, template)
@@ -176,6 +181,24 @@ impl Plan {
         Ok(Self { settings: settings.clone(), order, template, estimate: Estimate { metrics, noise } })
     }
 
+    /// Finishes each routing, and keeps the first of the best. The router has only estimated what the passes leave.
+    fn best(
+        program: &Program,
+        settings: &SynthesisSettings,
+        device: &Arc<Device>,
+        routed: Vec<RoutedProgram>,
+    ) -> Result<Self> {
+        let mut best: Option<Self> = None;
+        for RoutedProgram { order, placed } in routed {
+            let plan =
+                Self::new(program, settings, order, Template::OnDevice { placed, device: device.clone() })?;
+            if best.as_ref().is_none_or(|best| plan.estimate.beats(&best.estimate, settings.optimize)) {
+                best = Some(plan);
+            }
+        }
+        Ok(best.expect("a tournament has a winner"))
+    }
+
     /// The order of the moves of [`Program::walk`], for [`Program::reordered`].
     pub(crate) fn order(&self) -> &[usize] {
         &self.order
@@ -188,6 +211,16 @@ impl Plan {
     /// The circuit at these angles of the reordered program. It has at most the estimate's two-qubit gates.
     pub(crate) fn build(&self, angles: &Angles) -> Result<Synthesised> {
         self.template.finish(angles, &self.settings)
+    }
+}
+
+impl Estimate {
+    fn beats(&self, other: &Self, optimize: Optimize) -> bool {
+        match (optimize, self.noise.as_ref().zip(other.noise.as_ref())) {
+            (Optimize::Faults, Some((ours, theirs))) => ours.p_no_fault() > theirs.p_no_fault(),
+            (Optimize::Depth, _) => self.metrics.two_qubit_depth < other.metrics.two_qubit_depth,
+            _ => self.metrics.two_qubit_gates < other.metrics.two_qubit_gates,
+        }
     }
 }
 
@@ -204,7 +237,7 @@ impl Template {
                 let mut placed = placed.clone();
                 placed.circuit = placed.circuit.with_angles(angles, settings.parametric);
                 let NativeCircuit { circuit, initial, passes } =
-                    placed.into_native(device, settings.fractional)?;
+                    placed.into_native(device, settings.optimize, settings.fractional)?;
                 let layout = Layout { initial, measured: circuit.measured.clone() };
                 (circuit.into(), Some(layout), passes)
             }

@@ -26,6 +26,7 @@ pub(crate) struct SynthesisSettings {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lowering {
     pub(crate) basis: Basis,
+    /// Gates or depth. Only the router weighs faults.
     pub(crate) optimize: Optimize,
     /// A cap on the qubits beyond the circuit bits.
     pub(crate) ancillas: usize,
@@ -63,9 +64,10 @@ impl SynthesisSettings {
             }
             ancillas = ancillas.min(qubits - bits);
         }
+        let all_to_all = if self.optimize == Optimize::Depth { Optimize::Depth } else { Optimize::Gates };
         let (basis, optimize) = match self.target.kind() {
-            TargetKind::Generic | TargetKind::Logical => (Basis::Cx, self.optimize),
-            TargetKind::Ionq => (Basis::Zz, self.optimize),
+            TargetKind::Generic | TargetKind::Logical => (Basis::Cx, all_to_all),
+            TargetKind::Ionq => (Basis::Zz, all_to_all),
             // Ancillas that save depth between any two qubits only lengthen the ways on a device. There the depth is
             // left to the router.
             TargetKind::Device(_) => (Basis::Cx, Optimize::Gates),
@@ -86,7 +88,7 @@ impl Lowering {
     pub(crate) fn score(&self, gates: &[Gate]) -> Score {
         let TwoQubitSize { gates, depth } = self.basis.size(gates);
         match self.optimize {
-            Optimize::Gates => Score { goal: gates, tie_break: depth },
+            Optimize::Gates | Optimize::Faults => Score { goal: gates, tie_break: depth },
             Optimize::Depth => Score { goal: depth, tie_break: gates },
         }
     }

@@ -15,6 +15,7 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use self::schedule::ScheduleGoal;
 use super::{Basis, Circuit, CircuitError, Numbered, TwoQubitSize};
 use crate::base::Result;
 
@@ -27,7 +28,7 @@ enum CircuitPass {
     Cancel,
     DeadGates,
     Resynthesise(Basis),
-    Schedule(Basis),
+    Schedule(Basis, ScheduleGoal),
     Rebase(Basis),
     Fuse,
 }
@@ -43,7 +44,7 @@ impl CircuitPass {
             Self::Cancel => ("cancel and merge", cancel::cancel(circuit)),
             Self::DeadGates => ("unseen gates", dead_gates::remove_dead_gates(circuit)),
             Self::Resynthesise(basis) => ("two-qubit blocks", resynthesise::resynthesise(circuit, basis)),
-            Self::Schedule(basis) => ("schedule", schedule::schedule(circuit, basis)),
+            Self::Schedule(basis, goal) => ("schedule", schedule::schedule(circuit, basis, goal)),
             Self::Rebase(basis) => ("native gates", rebase::rebase(circuit, basis)),
             Self::Fuse => ("one-qubit runs", cancel::cancel(circuit) + fuse::fuse(circuit)),
         };
@@ -62,7 +63,7 @@ pub(crate) enum Pipeline {
     /// Removes what the router need not place.
     BeforeRouting,
     /// For a circuit on the sites of a region, before it is translated to the device's gates.
-    AfterRouting,
+    AfterRouting(ScheduleGoal),
 }
 
 impl Pipeline {
@@ -76,7 +77,7 @@ impl Pipeline {
                 Cancel,
                 DeadGates,
                 Resynthesise(basis),
-                Schedule(basis),
+                Schedule(basis, ScheduleGoal::Depth),
                 Rebase(basis),
                 Fuse,
                 KnownInputs,
@@ -84,14 +85,14 @@ impl Pipeline {
             ],
             Self::Logical => vec![Input("lower"), Cancel],
             Self::BeforeRouting => vec![Rename, KnownInputs, Cancel, DeadGates],
-            Self::AfterRouting => {
+            Self::AfterRouting(goal) => {
                 vec![
                     Input("route"),
                     KnownInputs,
                     Cancel,
                     DeadGates,
                     Resynthesise(Basis::Cx),
-                    Schedule(Basis::Cx),
+                    Schedule(Basis::Cx, goal),
                 ]
             }
         }

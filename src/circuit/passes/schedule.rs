@@ -1,7 +1,8 @@
-//! Reorders commuting gates for a lower two-qubit depth.
+//! Reorders commuting gates for a lower two-qubit depth, or so that qubits leave |0⟩ later.
 //!
 //! This is list scheduling with forward-backward improvement: each sweep starts every gate as early as it can, the
-//! most urgent first, and the next sweep does the same from the other end.
+//! most urgent first, and the next sweep does the same from the other end. For exposure, one more sweep from the end
+//! hurries the first gates of each qubit, which makes them late.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,21 +19,43 @@ const SWEEPS: RangeInclusive<usize> = 2..=6;
 /// The most gates on a qubit that are reordered among each other. It keeps the time linear.
 const LONGEST_RUN: usize = 64;
 
-/// Returns the two-qubit depth saved, counted in `basis`.
-pub(crate) fn schedule(circuit: &mut Circuit, basis: Basis) -> usize {
+/// So many of a qubit's first two-qubit gates are made late. Moving later ones would only lengthen the circuit.
+const OPENING_GATES: usize = 6;
+
+/// What a schedule should have least of. Both are counted in two-qubit gates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ScheduleGoal {
+    Depth,
+    /// The time that all qubits together spend out of |0⟩, with every gate as late as it can be. The gates stay the
+    /// same, so what this saves is waiting.
+    Exposure,
+}
+
+/// Returns what it saved of the goal, counted in `basis`.
+pub(crate) fn schedule(circuit: &mut Circuit, basis: Basis, goal: ScheduleGoal) -> usize {
     let scheduler = Scheduler { gates: &circuit.gates, qubits: circuit.qubits, basis };
     let mut order: Vec<usize> = (0..circuit.gates.len()).collect();
-    let before = scheduler.depth(&order);
+    let before = scheduler.figure(&order, goal);
     let (mut least, mut best, mut best_sweep) = (before, None, 0);
     for sweep in 1..=(PLACEMENTS / order.len().max(1)).clamp(*SWEEPS.start(), *SWEEPS.end()) {
-        order = scheduler.sweep(&order);
+        order = scheduler.sweep(&order, &scheduler.tails(&order));
         order.reverse();
-        let depth = scheduler.depth(&order);
-        if depth < least {
-            let forwards = if sweep % 2 == 0 { order.clone() } else { order.iter().rev().copied().collect() };
-            (least, best, best_sweep) = (depth, Some(forwards), sweep);
+        let forwards = if sweep % 2 == 0 { order.clone() } else { order.iter().rev().copied().collect() };
+        let figure = scheduler.figure(&forwards, goal);
+        if figure < least {
+            (least, best, best_sweep) = (figure, Some(forwards), sweep);
         } else if sweep >= best_sweep + 2 {
             break;
+        }
+    }
+    if goal == ScheduleGoal::Exposure {
+        let mut backwards = best.clone().unwrap_or_else(|| (0..order.len()).collect());
+        backwards.reverse();
+        let mut forwards = scheduler.sweep(&backwards, &scheduler.closing_urgencies(&backwards));
+        forwards.reverse();
+        let figure = scheduler.figure(&forwards, goal);
+        if figure < least {
+            (least, best) = (figure, Some(forwards));
         }
     }
     if let Some(best) = best {
@@ -86,8 +109,30 @@ impl Scheduler<'_> {
         tails
     }
 
-    fn depth(&self, order: &[usize]) -> usize {
-        self.tails(order).into_iter().max().unwrap_or(0)
+    /// Like the tails, but a gate is more urgent than all others if one of its qubits has only few more to come.
+    fn closing_urgencies(&self, order: &[usize]) -> Vec<usize> {
+        let (mut urgencies, mut to_come) = (self.tails(order), vec![0; self.qubits]);
+        let above_tails = urgencies.iter().max().map_or(0, |longest| longest + 1);
+        for &index in order.iter().rev().filter(|&&index| self.gates[index].width() > 1) {
+            let mut fewest = OPENING_GATES;
+            for qubit in self.gates[index].qubits() {
+                fewest = fewest.min(to_come[qubit.index()]);
+                to_come[qubit.index()] += 1;
+            }
+            urgencies[index] += (OPENING_GATES - fewest) * above_tails;
+        }
+        urgencies
+    }
+
+    fn figure(&self, order: &[usize], goal: ScheduleGoal) -> usize {
+        let mut clocks = Clocks::new(self.qubits);
+        for gate in order.iter().rev().map(|&index| &self.gates[index]) {
+            clocks.run(gate.qubits(), self.duration(gate) as u32);
+        }
+        match goal {
+            ScheduleGoal::Depth => clocks.depth() as usize,
+            ScheduleGoal::Exposure => clocks.total() as usize,
+        }
     }
 
     fn wires(&self, order: &[usize]) -> Vec<WireQueue> {
@@ -109,13 +154,13 @@ impl Scheduler<'_> {
         wires
     }
 
-    fn sweep(&self, order: &[usize]) -> Vec<usize> {
-        let (tails, mut wires) = (self.tails(order), self.wires(order));
+    fn sweep(&self, order: &[usize], urgencies: &[usize]) -> Vec<usize> {
+        let mut wires = self.wires(order);
         let mut waiting: Vec<usize> = self.gates.iter().map(Gate::width).collect();
         let mut ready = BinaryHeap::new();
         // One-qubit gates take no time, so they go before all others that could start with them.
         let entry = |start: usize, index: usize| {
-            (Reverse(start), self.gates[index].width() == 1, tails[index], Reverse(index))
+            (Reverse(start), self.gates[index].width() == 1, urgencies[index], Reverse(index))
         };
         let mut release = |wire: &mut WireQueue, ready: &mut BinaryHeap<_>| {
             let free_from = wire.free_from;

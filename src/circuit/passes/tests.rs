@@ -2,7 +2,9 @@ use std::cell::Cell;
 
 use proptest::prelude::*;
 
-use super::{Pipeline, cancel::cancel, dead_gates::remove_dead_gates, fuse::fuse, known::known_inputs};
+use super::{
+    Pipeline, ScheduleGoal, cancel::cancel, dead_gates::remove_dead_gates, fuse::fuse, known::known_inputs,
+};
 use super::{rebase::rebase, rename::rename, resynthesise::resynthesise, run, schedule::schedule};
 use crate::circuit::simulator::testing::*;
 use crate::circuit::{Basis, Circuit, Gate, Wire};
@@ -129,14 +131,25 @@ fn blocks_take_their_known_counts() {
 
 #[test]
 fn scheduling_keeps_the_unitary() {
-    keeps(false, |circuit| schedule(circuit, Basis::Cx), same_unitary);
+    for goal in [ScheduleGoal::Depth, ScheduleGoal::Exposure] {
+        keeps(false, |circuit| schedule(circuit, Basis::Cx, goal), same_unitary);
+    }
+}
+
+#[test]
+fn scheduling_for_exposure_leaves_a_qubit_in_zero_until_it_is_needed() {
+    // Either order has depth 4, but qubit 2 need not join before the last step.
+    let mut circuit = Circuit::from_text(3, "h 0; h 1; h 2; cz 1 2; cz 0 1; cx 1 0; cz 0 1");
+    assert_eq!(schedule(&mut circuit.clone(), Basis::Cx, ScheduleGoal::Depth), 0);
+    assert_eq!(schedule(&mut circuit, Basis::Cx, ScheduleGoal::Exposure), 2);
+    assert_eq!(circuit.gates.last(), Some(&Gate::Cz(Wire(1), Wire(2))));
 }
 
 #[test]
 fn scheduling_folds_a_chain_into_two_rounds() {
     let chain = (0..20).map(|i| Gate::Zz(Wire(i), Wire(i + 1), 0.3.into()));
     let mut circuit = Circuit::new(21, chain.collect());
-    assert_eq!(schedule(&mut circuit, Basis::Zz), 18);
+    assert_eq!(schedule(&mut circuit, Basis::Zz, ScheduleGoal::Depth), 18);
     assert_eq!(circuit.metrics().two_qubit_depth, 2);
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::beam::{keep_best, mix};
 use super::graph::CouplingGraph;
+use super::memo::GateMemo;
 use crate::circuit::PhysicalQubit;
 use crate::device::Device;
 
@@ -18,17 +19,25 @@ const LEAST_LOSS: f64 = 1e-9;
 const POOR: f64 = 3.0;
 /// A qubit is read once, and takes about this many entanglers, and one more for each wire of the circuit.
 const GATES_PER_READOUT: f64 = 8.0;
+/// A qubit waits for about this many layers for each entangler on one of its edges.
+const WAITS_PER_GATE: f64 = 2.5;
 /// What one step away from its first qubit costs a growing cluster, in median edges. The first value follows the
 /// best edges anywhere, and the last gives a ball.
 const TIGHTNESSES: [f64; 3] = [0.0, 0.3, 1.5];
 /// A tournament has entrants for about this many regions.
 const MOST_CLUSTERS: usize = 12;
+/// Only so many of the best clusters are told apart by their shapes, which takes a graph for each.
+const COMPARED_CLUSTERS: usize = 8 * MOST_CLUSTERS;
 /// Clusters grow from at most this many qubits, which are all those of a built-in device.
 const MOST_ROOTS: usize = 160;
 /// Large clusters from nearby roots hardly differ, so one more root is skipped for each this many sites.
 const SITES_PER_ROOT: usize = 16;
 /// The paths that the search for a path or a ring keeps: a few for each qubit of a built-in device.
 const CHAIN_BEAM: usize = 600;
+/// A short path is easy to find, and its circuit moves to the best qubits anyway. It gets this many for each site.
+const CHAIN_BEAM_PER_SITE: usize = 16;
+/// In choosing a comb, a tooth at the start is worth so many median edges, and one at the end nothing.
+const TOOTH_WORTH: f64 = 3.0;
 /// A ring may have this many sites more than were asked for. Heavy-hex rings have 12, 20, 24, 28... sites.
 const RING_SLACK: usize = 7;
 
@@ -41,6 +50,8 @@ pub(crate) enum Topology {
     Path,
     /// A path whose ends are neighbours.
     Ring,
+    /// A path, and then its teeth: sites that are next to one of the path's.
+    Comb,
 }
 
 /// A connected core for the wires, and the halo of free qubits around it.
@@ -52,11 +63,16 @@ pub(crate) struct Region {
     pub(crate) core: CouplingGraph,
     /// The core and the halo.
     pub(crate) whole: CouplingGraph,
+    /// How many of the core's sites are the teeth of a comb.
+    pub(crate) teeth: usize,
+    /// The phases that have been searched for here. They depend on no cost, so many circuits share them.
+    pub(crate) phases: GateMemo,
 }
 
 type Regions = Arc<[Arc<Region>]>;
 
-/// A device's coupling graph, weighted by losses. A loss is a log-infidelity, so it adds up along a circuit.
+/// A device's coupling graph, weighted by losses. A loss is -ln of the chance of no fault, which is about the
+/// expected number of faults, and adds up along a circuit.
 #[derive(Debug)]
 pub(crate) struct Chip {
     pub(super) device: Arc<Device>,
@@ -68,8 +84,9 @@ pub(crate) struct Chip {
     edge_losses: Vec<Vec<f64>>,
     median_loss: f64,
     pub(super) readout_losses: Vec<f64>,
-    /// The usual length of a layer of entanglers with their pulses.
-    pub(super) layer_seconds: f64,
+    /// For each qubit, the loss of waiting for one layer of entanglers with their pulses.
+    pub(super) wait_losses: Vec<f64>,
+    median_wait_loss: f64,
     regions: Mutex<BTreeMap<(Topology, usize), Regions>>,
 }
 
@@ -85,27 +102,35 @@ impl EdgeCost {
         let both = [device.entangler_on(a, b), device.entangler_on(b, a)].into_iter().flatten();
         let gate = both.min_by(|x, y| x.error.total_cmp(&y.error)).expect("an edge works in some direction");
         let [a, b] = [a, b].map(|qubit| device.qubit(qubit).pulse);
-        let loss = gate.loss() + PULSES_PER_GATE * (a.loss() + b.loss()) + LEAST_LOSS;
+        let loss = gate.faults(2) + PULSES_PER_GATE * (a.faults(1) + b.faults(1)) + LEAST_LOSS;
         Self { loss, seconds: gate.seconds + a.seconds.max(b.seconds) }
     }
+}
+
+/// It is 1 for no figures, as on a device of one qubit.
+fn median(figures: impl Iterator<Item = f64>) -> f64 {
+    let mut all: Vec<f64> = figures.collect();
+    all.sort_by(f64::total_cmp);
+    all.get(all.len() / 2).copied().unwrap_or(1.0)
 }
 
 impl Chip {
     pub(crate) fn new(device: Arc<Device>) -> Self {
         let graph = CouplingGraph::new(device.qubits().len(), device.edges());
         let cost = |a, b| EdgeCost::new(&device, [a, b]);
-        let median = |figure: fn(EdgeCost) -> f64| {
-            let mut all: Vec<f64> = graph.edges().iter().map(|&(a, b)| figure(cost(a, b))).collect();
-            all.sort_by(f64::total_cmp);
-            all.get(all.len() / 2).copied().unwrap_or(1.0)
-        };
+        let over_edges =
+            |figure: fn(EdgeCost) -> f64| median(graph.edges().iter().map(|&(a, b)| figure(cost(a, b))));
+        let layer_seconds = over_edges(|cost| cost.seconds);
+        let wait_losses: Vec<f64> =
+            device.qubits().iter().map(|qubit| qubit.wait_faults(layer_seconds)).collect();
         let around = |a| graph.neighbours(a).iter().map(|&b| cost(a, b).loss).collect();
         Self {
             usable: device.usable(),
             readout_losses: device.qubits().iter().map(|qubit| qubit.readout.loss()).collect(),
             edge_losses: (0..graph.len()).map(around).collect(),
-            median_loss: median(|cost| cost.loss),
-            layer_seconds: median(|cost| cost.seconds),
+            median_loss: over_edges(|cost| cost.loss),
+            median_wait_loss: median(wait_losses.iter().copied()),
+            wait_losses,
             device,
             graph,
             regions: Mutex::default(),
@@ -124,6 +149,11 @@ impl Chip {
     /// The graph whose site i is `qubits[i]`.
     pub(crate) fn graph_among(&self, qubits: &[PhysicalQubit]) -> CouplingGraph {
         self.graph.among(&qubits.iter().map(|qubit| qubit.index()).collect::<Vec<_>>())
+    }
+
+    /// The usual loss of a qubit that waits for one layer, in units of the usual loss of an entangler.
+    pub(super) fn wait_per_gate(&self) -> f64 {
+        self.median_wait_loss / self.median_loss
     }
 
     pub(crate) fn readout_error(&self, qubit: PhysicalQubit) -> f64 {
@@ -148,6 +178,7 @@ impl Chip {
                 Topology::Cluster => self.clusters(size),
                 Topology::Path => self.chain(size, false).into_iter().collect(),
                 Topology::Ring => self.rings(size),
+                Topology::Comb => self.comb(size).into_iter().collect(),
             };
             cores.into_iter().map(|core| Arc::new(self.region(topology, core))).collect()
         };
@@ -157,7 +188,9 @@ impl Chip {
     /// What adding `qubit` over an edge costs a region, in units of the median edge.
     fn price(&self, qubit: PhysicalQubit, loss: f64, size: usize) -> f64 {
         let gates_per_qubit = GATES_PER_READOUT + size as f64;
-        (loss + self.readout_losses[qubit.index()] / gates_per_qubit) / self.median_loss
+        let waits = WAITS_PER_GATE * self.wait_losses[qubit.index()];
+        (loss + waits + self.readout_losses[qubit.index()] / gates_per_qubit)
+            / (self.median_loss + WAITS_PER_GATE * self.median_wait_loss)
     }
 
     /// Clusters of different shapes, grown from many roots with more or less regard for compactness.
@@ -167,44 +200,106 @@ impl Chip {
         let grown = roots.flat_map(|root| TIGHTNESSES.map(|tightness| self.grow(root, size, tightness)));
         let mut distinct = FxHashSet::default();
         let key = |core: &RegionCore| core.qubits.iter().fold(0, |key, &qubit| key ^ mix(qubit.0.into()));
-        let mut rated: Vec<(f64, u64, RegionCore)> = grown
+        let mut rated: Vec<(f64, RegionCore)> = grown
             .filter(|core| core.qubits.len() == size && distinct.insert(key(core)))
-            .map(|core| {
-                let graph = self.graph_of(&core);
-                (core.price * (1.0 + graph.mean_distance()), graph.fingerprint(), core)
-            })
+            .map(|core| (core.price * (1.0 + self.mean_distance(&core.qubits)), core))
             .collect();
+        rated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        rated.truncate(COMPARED_CLUSTERS);
+        // The ways within a cluster can be longer than those on the whole device.
+        let shaped = |(_, core): (f64, RegionCore)| {
+            let graph = self.graph_of(&core);
+            (core.price * (1.0 + graph.mean_distance()), graph.fingerprint(), core)
+        };
+        let mut rated: Vec<(f64, u64, RegionCore)> = rated.into_iter().map(shaped).collect();
         rated.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut shapes = FxHashSet::default();
         let unlike = rated.into_iter().filter(|(_, shape, _)| shapes.insert(*shape));
         unlike.take(MOST_CLUSTERS).map(|(_, _, core)| core).collect()
     }
 
+    fn mean_distance(&self, qubits: &[PhysicalQubit]) -> f64 {
+        let sum: usize = qubits.iter().flat_map(|&a| qubits.iter().map(move |&b| self.distance(a, b))).sum();
+        sum as f64 / (qubits.len() * qubits.len().saturating_sub(1)).max(1) as f64
+    }
+
     fn grow(&self, root: PhysicalQubit, size: usize, tightness: f64) -> RegionCore {
         let mut core = RegionCore::at(root, self.price(root, self.median_loss, size));
-        let mut border: BTreeMap<PhysicalQubit, BorderLink> = BTreeMap::new();
+        let mut border: Vec<BorderLink> = Vec::new();
         let mut latest = root;
         while core.qubits.len() < size {
             for (qubit, loss) in self.links(latest).filter(|(qubit, _)| !core.qubits.contains(qubit)) {
-                let link =
-                    border.entry(qubit).or_insert(BorderLink { from: latest, loss: loss, good_edges: 0.0 });
-                link.good_edges += f64::from(loss < POOR * self.median_loss);
-                if loss < link.loss {
-                    (link.from, link.loss) = (latest, loss);
+                let place = border.iter().position(|link| link.qubit == qubit).unwrap_or(border.len());
+                if place == border.len() {
+                    border.push(BorderLink { qubit, from: latest, price: f64::INFINITY, good_edges: 0.0 });
+                }
+                let (link, price) = (&mut border[place], self.price(qubit, loss, size));
+                link.good_edges += f64::from(self.is_good(loss));
+                if price < link.price {
+                    (link.from, link.price) = (latest, price);
                 }
             }
-            let rate = |(&qubit, &link): (&PhysicalQubit, &BorderLink)| {
-                let spread = self.distance(root, qubit) as f64 - link.good_edges;
-                (self.price(qubit, link.loss, size) + tightness * spread, qubit, link)
+            let rate = |place: usize| {
+                let link = &border[place];
+                link.price + tightness * (self.distance(root, link.qubit) as f64 - link.good_edges)
             };
-            let Some((_, qubit, link)) = border.iter().map(rate).min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                break;
-            };
-            border.remove(&qubit);
-            core.add(link.from, qubit, self.price(qubit, link.loss, size));
-            latest = qubit;
+            let Some(best) = (0..border.len()).min_by(|&a, &b| rate(a).total_cmp(&rate(b))) else { break };
+            let link = border.remove(best);
+            core.add(link.from, link.qubit, link.price);
+            latest = link.qubit;
         }
         core
+    }
+
+    fn is_good(&self, loss: f64) -> bool {
+        loss < POOR * self.median_loss
+    }
+
+    /// The comb with most and earliest teeth that a beam search finds, unless it is much dearer than another.
+    fn comb(&self, size: usize) -> Option<RegionCore> {
+        let start = |qubit| GrowingComb { core: RegionCore::at(qubit, 0.0), spine: vec![qubit] };
+        let mut beam: Vec<GrowingComb> = self.usable().map(start).collect();
+        let mut finished = Vec::new();
+        while !beam.is_empty() {
+            let longer = beam.iter().flat_map(|comb| self.longer_combs(comb, size));
+            let (whole, mut open): (Vec<_>, Vec<_>) = longer.partition(|comb| comb.core.qubits.len() == size);
+            finished.extend(whole);
+            open.sort_by(|a, b| a.core.price.total_cmp(&b.core.price));
+            open.truncate(CHAIN_BEAM_PER_SITE * size.isqrt());
+            beam = open;
+        }
+        let GrowingComb { mut core, spine } =
+            finished.into_iter().min_by(|a, b| a.core.price.total_cmp(&b.core.price))?;
+        core.qubits.retain(|qubit| !spine.contains(qubit));
+        core.teeth = core.qubits.len();
+        core.qubits.splice(0..0, spine);
+        Some(core)
+    }
+
+    /// The spine goes on to one free neighbour of its end, and the other good ones become teeth.
+    fn longer_combs(&self, comb: &GrowingComb, size: usize) -> Vec<GrowingComb> {
+        let end = comb.spine[comb.spine.len() - 1];
+        let free = || self.links(end).filter(|(qubit, _)| !comb.core.qubits.contains(qubit));
+        // Combs of the same spine differ in size, so a median qubit must count nothing.
+        let price = |qubit, loss| self.price(qubit, loss, size) - 1.0;
+        let mut combs = Vec::new();
+        for (next, loss) in free() {
+            let mut longer = comb.clone();
+            longer.spine.push(next);
+            longer.core.add(end, next, price(next, loss));
+            for (tooth, loss) in free().filter(|&(tooth, loss)| tooth != next && self.is_good(loss)) {
+                let missing = size - longer.core.qubits.len();
+                if missing > 0 {
+                    longer.core.add(
+                        end,
+                        tooth,
+                        price(tooth, loss) - TOOTH_WORTH * missing as f64 / size as f64,
+                    );
+                }
+            }
+            combs.push(longer);
+        }
+        combs
     }
 
     /// The best ring of the least sufficient length.
@@ -228,7 +323,10 @@ impl Chip {
                     }
                 }
             }
-            keep_best(&mut offers, CHAIN_BEAM);
+            keep_best(
+                &mut offers,
+                if closed { CHAIN_BEAM } else { CHAIN_BEAM.min(CHAIN_BEAM_PER_SITE * length) },
+            );
             let extended = |(price, (index, next)): (f32, (usize, PhysicalQubit))| {
                 (price, [&beam[index].1[..], &[next]].concat())
             };
@@ -237,15 +335,16 @@ impl Chip {
         let (price, qubits) = beam.into_iter().next()?;
         let ends = closed.then(|| (qubits[length - 1], qubits[0]));
         let needed = qubits.windows(2).map(|pair| (pair[0], pair[1])).chain(ends).collect();
-        Some(RegionCore { qubits, needed, price: price.into() })
+        Some(RegionCore { qubits, needed, teeth: 0, price: price.into() })
     }
 
     /// The graph on a core's qubits, without the poor edges that it can spare.
     fn graph_of(&self, core: &RegionCore) -> CouplingGraph {
         let site = |qubit: PhysicalQubit| core.qubits.iter().position(|&other| other == qubit);
-        let good = core.qubits.iter().flat_map(|&a| {
-            self.links(a).filter(|&(_, loss)| loss < POOR * self.median_loss).map(move |(b, _)| (a, b))
-        });
+        let good = core
+            .qubits
+            .iter()
+            .flat_map(|&a| self.links(a).filter(|&(_, loss)| self.is_good(loss)).map(move |(b, _)| (a, b)));
         let edges = good.chain(core.needed.iter().copied());
         CouplingGraph::new(core.qubits.len(), edges.filter_map(|(a, b)| site(a).zip(site(b))))
     }
@@ -257,32 +356,44 @@ impl Chip {
         border.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (loss, from, qubit) in border {
             let first = core.qubits.len() == inner.len();
-            if !core.qubits.contains(&qubit) && (first || loss < POOR * self.median_loss) {
+            if !core.qubits.contains(&qubit) && (first || self.is_good(loss)) {
                 core.add(from, qubit, 0.0);
             }
         }
-        Region { topology, whole: self.graph_of(&core), qubits: core.qubits, core: inner }
+        let (whole, phases) = (self.graph_of(&core), GateMemo::default());
+        Region { topology, whole, qubits: core.qubits, core: inner, teeth: core.teeth, phases }
     }
 }
 
 /// The best edge from a growing core to a qubit on its border, and how many edges that are not poor lead there.
 #[derive(Clone, Copy)]
 struct BorderLink {
+    qubit: PhysicalQubit,
     from: PhysicalQubit,
-    loss: f64,
+    price: f64,
     good_edges: f64,
 }
 
 /// Physical qubits, with the edges that hold them together.
+#[derive(Clone)]
 struct RegionCore {
     qubits: Vec<PhysicalQubit>,
     needed: Vec<(PhysicalQubit, PhysicalQubit)>,
+    /// How many of the last qubits are the teeth of a comb.
+    teeth: usize,
     price: f64,
+}
+
+/// Its qubits are in the order in which they were added.
+#[derive(Clone)]
+struct GrowingComb {
+    core: RegionCore,
+    spine: Vec<PhysicalQubit>,
 }
 
 impl RegionCore {
     fn at(qubit: PhysicalQubit, price: f64) -> Self {
-        Self { qubits: vec![qubit], needed: Vec::new(), price }
+        Self { qubits: vec![qubit], needed: Vec::new(), teeth: 0, price }
     }
 
     fn add(&mut self, from: PhysicalQubit, qubit: PhysicalQubit, price: f64) {

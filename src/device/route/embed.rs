@@ -1,7 +1,6 @@
 //! Moves a routed circuit to the best qubits that have the edges it uses.
 
 use std::collections::BTreeMap;
-use std::f64::consts::LN_2;
 
 use super::beam::keep_best;
 use super::chip::Chip;
@@ -16,25 +15,31 @@ pub(super) struct QubitUsage {
     links: Vec<Vec<(usize, f64)>>,
     graph: CouplingGraph,
     measured: Vec<bool>,
+    /// For each site, the layers in which it waits, with every gate as late as it can be.
     idle_layers: Vec<f64>,
-    pub(super) depth: u32,
 }
 
 impl QubitUsage {
     pub(super) fn of(circuit: &Circuit) -> Self {
         let mut counts: BTreeMap<(usize, usize), f64> = BTreeMap::new();
         let mut busy = vec![0u32; circuit.qubits];
-        let mut clocks = Clocks::new(circuit.qubits);
-        for (a, b) in circuit.gates.iter().rev().filter_map(|gate| gate.pair()) {
-            let (a, b) = (a.index(), b.index());
-            *counts.entry((a.min(b), a.max(b))).or_default() += 1.0;
-            clocks.advance(a, b, 1);
-            busy[a] += 1;
-            busy[b] += 1;
-        }
         let mut measured = vec![false; circuit.qubits];
         for wire in &circuit.measured {
             measured[wire.index()] = true;
+        }
+        // Time runs backwards. An ancilla stops mattering after its last gate, and any qubit is safe before its first.
+        let (mut clocks, mut idle_layers) = (Clocks::new(circuit.qubits), vec![0.0; circuit.qubits]);
+        for (a, b) in circuit.gates.iter().rev().filter_map(|gate| gate.pair()) {
+            let (a, b) = (a.index(), b.index());
+            *counts.entry((a.min(b), a.max(b))).or_default() += 1.0;
+            let end = clocks.at(a).max(clocks.at(b));
+            for site in [a, b] {
+                if measured[site] || busy[site] > 0 {
+                    idle_layers[site] += f64::from(end - clocks.at(site));
+                }
+                busy[site] += 1;
+            }
+            clocks.advance(a, b, 1);
         }
         let graph = CouplingGraph::new(circuit.qubits, counts.keys().copied());
         let mut sites: Vec<usize> =
@@ -54,25 +59,21 @@ impl QubitUsage {
             (0..place).filter_map(|earlier| Some((earlier, count(sites[earlier], sites[place])?))).collect()
         };
         let links = (0..sites.len()).map(links_of).collect();
-        let idle_layers = (0..circuit.qubits).map(|site| f64::from(clocks.at(site) - busy[site])).collect();
-        Self { sites, links, graph, measured, idle_layers, depth: clocks.depth() }
+        Self { sites, links, graph, measured, idle_layers }
     }
 
     /// The loss that `qubit` adds in place `place`, after the qubits in `earlier`; `None` if it lacks an edge.
     fn added_loss(&self, chip: &Chip, earlier: &[PhysicalQubit], qubit: PhysicalQubit) -> Option<f64> {
-        let (site, figures) = (self.sites[earlier.len()], chip.device.qubit(qubit));
+        let site = self.sites[earlier.len()];
         let links = self.links[earlier.len()].iter();
         let gates: Option<f64> =
             links.map(|&(other, count)| Some(count * chip.edge_loss(qubit, earlier[other])?)).sum();
-        // The idle loss of `Noise` to first order, and with the same limit.
-        let decay = self.idle_layers[site]
-            * chip.layer_seconds
-            * (1.0 / (6.0 * figures.t1) + 1.0 / (3.0 * figures.t2));
+        let waits = self.idle_layers[site] * chip.wait_losses[qubit.index()];
         let readout = if self.measured[site] { chip.readout_losses[qubit.index()] } else { 0.0 };
-        Some(gates? + LN_2 - LN_2 / (1.0 + decay / LN_2) + readout)
+        Some(gates? + waits + readout)
     }
 
-    /// The estimated -ln fidelity with site i on `qubits[i]`.
+    /// The expected faults of gates, waits and readout, with site i on `qubits[i]`.
     fn loss(&self, chip: &Chip, qubits: &[PhysicalQubit]) -> f64 {
         let chosen: Vec<_> = self.sites.iter().map(|&site| qubits[site]).collect();
         let added = |place| self.added_loss(chip, &chosen[..place], chosen[place]).unwrap_or(f64::INFINITY);
@@ -81,11 +82,13 @@ impl QubitUsage {
 
     /// Replaces the qubits of the touched sites if a beam search finds better ones, and gives the loss.
     pub(super) fn improve(&self, chip: &Chip, qubits: &mut [PhysicalQubit], width: usize) -> f64 {
-        let mut beam: Vec<(f32, Vec<PhysicalQubit>)> = vec![(0.0, Vec::new())];
+        // The beam's qubits are in one list, `place` of them for each of its losses.
+        let (mut losses, mut beam): (Vec<f32>, Vec<PhysicalQubit>) = (vec![0.0], Vec::new());
+        let mut offers = Vec::new();
         for (place, &site) in self.sites.iter().enumerate() {
-            let mut offers = Vec::new();
             let reach = self.graph.distances(site);
-            for (index, (loss, chosen)) in beam.iter().enumerate() {
+            for (index, loss) in losses.iter().enumerate() {
+                let chosen = &beam[index * place..][..place];
                 let anchor = self.links[place].first();
                 let near = anchor.map(|&(other, _)| chip.graph.neighbours(chosen[other].index()));
                 for qubit in near.unwrap_or(&chip.usable).iter().map(|&index| PhysicalQubit::new(index)) {
@@ -102,18 +105,22 @@ impl QubitUsage {
                 }
             }
             keep_best(&mut offers, width);
-            let extended = |(loss, (index, qubit)): (f32, (usize, PhysicalQubit))| {
-                (loss, [&beam[index].1[..], &[qubit]].concat())
-            };
-            beam = offers.into_iter().map(extended).collect();
+            let mut longer = Vec::with_capacity(offers.len() * (place + 1));
+            losses.clear();
+            for (loss, (index, qubit)) in offers.drain(..) {
+                losses.push(loss);
+                longer.extend_from_slice(&beam[index * place..][..place]);
+                longer.push(qubit);
+            }
+            beam = longer;
         }
         let present = self.loss(chip, qubits);
-        match beam.first() {
-            Some((loss, chosen)) if f64::from(*loss) < present => {
-                for (&site, &qubit) in self.sites.iter().zip(chosen) {
+        match losses.first() {
+            Some(&loss) if f64::from(loss) < present => {
+                for (&site, &qubit) in self.sites.iter().zip(&beam) {
                     qubits[site] = qubit;
                 }
-                f64::from(*loss)
+                f64::from(loss)
             }
             _ => present,
         }

@@ -122,22 +122,9 @@ impl CxWriter {
             // XY(θ)·SWAP is XY(θ + π/2)·exp(iπZZ/4), and a known bit makes the last a one-qubit gate.
             (_, Some((_, bit, other))) if swapped => {
                 self.gates.push(Gate::Rz(other, (if bit { FRAC_PI_2 } else { -FRAC_PI_2 }).into()));
-                self.plain_xy(a, b, angle + FRAC_PI_2, false);
+                self.decompose(&Gate::Xy(a, b, angle + FRAC_PI_2), false);
             }
-            _ => self.plain_xy(a, b, angle, swapped),
+            _ => self.decompose(&Gate::Xy(a, b, angle), swapped),
         }
-    }
-
-    /// A quarter turn about X takes XX + YY to XX + ZZ, and a CX takes that to X + Z.
-    fn plain_xy(&mut self, a: Wire, b: Wire, angle: Angle, swapped: bool) {
-        self.gates.extend([
-            Gate::Sx(a),
-            Gate::Sx(b),
-            Gate::Cx(a, b),
-            Gate::Rx(a, -angle),
-            Gate::Rz(b, -angle),
-        ]);
-        self.decompose(&Gate::Cx(a, b), swapped);
-        self.gates.extend([a, b].map(|site| Gate::Rx(site, (-FRAC_PI_2).into())));
     }
 }

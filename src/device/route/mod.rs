@@ -6,6 +6,7 @@
 //! | Step | File |
 //! |---|---|
 //! | Find good regions of the device | `chip` |
+//! | Remember what was found on a region | `memo` |
 //! | Anneal a first layout | `place` |
 //! | Insert swaps | `task`, `swaps` |
 //! | Write the gates and their swaps in CX | `expand` |
@@ -17,6 +18,7 @@ mod chip;
 mod embed;
 mod expand;
 mod graph;
+mod memo;
 mod native;
 mod place;
 mod placed;
@@ -38,19 +40,19 @@ pub(crate) use {
     routing::{Routing, price},
     swaps::{route, route_freely, routing_work},
     task::RoutingTask,
-    tournament::{ENTRANT_WORK, RouterBudget, favouring_first},
+    tournament::{ENTRANT_WORK, Qualifier, RouterBudget, favouring_first},
 };
 
 use crate::base::Result;
 use crate::base::random::stream;
 use crate::circuit::{Circuit, Gate, Wire};
 
-/// Routes a circuit of one- and two-qubit gates that fits the device. It takes no qubit beyond its own.
+/// The best few routings of a circuit of one- and two-qubit gates that fits the device. They take no qubit beyond its own.
 pub(crate) fn place_and_route(
     circuit: &Circuit,
     chip: &Chip,
     budget: &RouterBudget,
-) -> Result<PlacedCircuit> {
+) -> Result<Vec<PlacedCircuit>> {
     let wires = circuit.qubits.max(1);
     let mut affinity = Affinity::default();
     let mut pairs = 0;
@@ -58,6 +60,8 @@ pub(crate) fn place_and_route(
         affinity.add(a.index(), b.index(), 1.0);
         pairs += 1;
     }
+    // A gate takes about two CX, and a swap on average.
+    let budget = budget.for_circuit(chip, wires, 4 * pairs);
     let regions = chip.regions(Topology::Cluster, wires);
     let work = 2 * routing_work(pairs, wires) + ENTRANT_WORK;
     let draft = |entrant: usize, beam: BeamSettings| {
@@ -73,6 +77,6 @@ pub(crate) fn place_and_route(
             initial: read_in(&routing.start),
         }
     };
-    let (_, placed) = budget.tournament(chip, &vec![work; budget.entrants(work, 2)], draft)?;
-    Ok(placed)
+    let qualifiers = budget.tournament(chip, &vec![work; budget.entrants(work, 2)], draft)?;
+    Ok(qualifiers.into_iter().map(|qualifier| qualifier.placed).collect())
 }

@@ -1,9 +1,9 @@
 //! A routed circuit with its qubits, and the last passes that make it native.
 
 use super::native::translate;
-use super::{InputStates, expand};
+use super::{InputStates, Optimize, expand};
 use crate::base::Result;
-use crate::circuit::passes::{self, PassRecord, Pipeline};
+use crate::circuit::passes::{self, PassRecord, Pipeline, ScheduleGoal};
 use crate::circuit::{Circuit, PhysicalQubit, Wire};
 use crate::device::Device;
 use crate::device::error::TargetError;
@@ -29,9 +29,15 @@ pub(crate) struct NativeCircuit {
 
 impl PlacedCircuit {
     /// The circuit in the device's own gates, with `rx` and `rzz` among them if `fractional`.
-    pub(crate) fn into_native(self, device: &Device, fractional: bool) -> Result<NativeCircuit> {
+    pub(crate) fn into_native(
+        self,
+        device: &Device,
+        optimize: Optimize,
+        fractional: bool,
+    ) -> Result<NativeCircuit> {
         let Self { mut circuit, qubits, initial } = self;
-        let mut passes = passes::run(Pipeline::AfterRouting, &mut circuit)?;
+        let goal = if optimize == Optimize::Faults { ScheduleGoal::Exposure } else { ScheduleGoal::Depth };
+        let mut passes = passes::run(Pipeline::AfterRouting(goal), &mut circuit)?;
         // Resynthesis has brought back other two-qubit gates than CX.
         circuit.gates = expand(&circuit.gates, circuit.qubits, InputStates::Any);
         let physical = |wire: Wire| qubits[wire.index()];

@@ -1,8 +1,10 @@
 //! Gates on the sites of a graph, and what they do to the layout.
 
+use rustc_hash::FxHashMap;
+
 use super::beam::BeamSettings;
 use super::graph::{CouplingGraph, inverted};
-use crate::circuit::{Basis, Clocks, Gate, Wire};
+use crate::circuit::{Basis, Clocks, Gate, Pauli, Wire};
 
 /// Gates on sites. A `Swap` straight after a gate on the same pair is meant to be fused with it.
 #[derive(Clone, Debug)]
@@ -57,6 +59,68 @@ impl Routing {
         }
         gates.reverse();
         Self { gates, start: self.end.clone(), end: self.start.clone() }
+    }
+
+    /// Makes two swaps of the same wires cheaper, if all gates between them are diagonal on those wires.
+    ///
+    /// Each gets a CZ, with which a swap takes two CX and not three. The two CZ gates cancel.
+    pub(super) fn with_paired_swaps(self) -> Self {
+        let units: Vec<(&Gate, bool)> = fused(&self.gates).collect();
+        let mut is_paired = vec![false; units.len()];
+        // What each site holds has a label, and takes a new one at every gate that is not diagonal on it.
+        let mut labels: Vec<usize> = (0..self.start.len()).collect();
+        let mut next_label = labels.len();
+        let mut unpaired = FxHashMap::default();
+        for (place, &(gate, swapped)) in units.iter().enumerate() {
+            if let Gate::Swap(a, b) = gate {
+                let (x, y) = (labels[a.index()], labels[b.index()]);
+                let key = (x.min(y), x.max(y));
+                if let Some(earlier) = unpaired.remove(&key) {
+                    is_paired[earlier] = true;
+                    is_paired[place] = true;
+                } else {
+                    unpaired.insert(key, place);
+                }
+                labels.swap(a.index(), b.index());
+                continue;
+            }
+            for site in gate.qubits().filter(|&site| gate.axis(site) != Some(Pauli::Z)) {
+                labels[site.index()] = next_label;
+                next_label += 1;
+            }
+            if let Some((a, b)) = gate.pair().filter(|_| swapped) {
+                labels.swap(a.index(), b.index());
+            }
+        }
+        let mut gates = Vec::with_capacity(self.gates.len());
+        for ((gate, swapped), is_paired) in units.into_iter().zip(is_paired) {
+            let pair = gate.pair();
+            gates.extend(pair.filter(|_| is_paired).map(|(a, b)| Gate::Cz(a, b)));
+            gates.push(gate.clone());
+            gates.extend(pair.filter(|_| swapped).map(|(a, b)| Gate::Swap(a, b)));
+        }
+        Self { gates, ..self }
+    }
+
+    /// Without the swaps after which neither site has a gate.
+    pub(crate) fn without_last_swaps(mut self) -> Self {
+        let (mut wire_at, mut is_busy) = (inverted(&self.end), vec![false; self.end.len()]);
+        let mut kept = Vec::with_capacity(self.gates.len());
+        while let Some(gate) = self.gates.pop() {
+            match gate {
+                Gate::Swap(a, b) if !is_busy[a.index()] && !is_busy[b.index()] => {
+                    wire_at.swap(a.index(), b.index())
+                }
+                _ => {
+                    for site in gate.qubits() {
+                        is_busy[site.index()] = true;
+                    }
+                    kept.push(gate);
+                }
+            }
+        }
+        kept.reverse();
+        Self { gates: kept, start: self.start, end: inverted(&wire_at) }
     }
 
     /// The same gates on other sites, so that they end in the layout `end`, if the graph has their edges.

@@ -1,7 +1,7 @@
 //! The general router: a beam search over swaps, guided like SABRE (arXiv 1809.02573).
 //!
 //! Unlike SABRE it lets commuting gates overtake each other, and it knows that a swap straight after a gate
-//! on the same pair adds one CX, not three.
+//! on the same pair adds one CX, not three. So does the second of two swaps that [`Routing::with_paired_swaps`] pairs.
 
 use rustc_hash::FxHashSet;
 
@@ -18,6 +18,10 @@ const PAIRS_AHEAD: usize = 24;
 const PATIENCE: u32 = 8;
 /// Several offers often lead to one state, so more are ranked than the beam has room for.
 const OFFERS_PER_STATE: usize = 4;
+
+/// A wide search for a free layout spends its work on more round trips, one for each so much width.
+const WIDTH_PER_TRIP: usize = 16;
+const MOST_ROUND_TRIPS: usize = 4;
 
 /// How a search estimates the gates to come.
 #[derive(Clone, Copy)]
@@ -54,6 +58,10 @@ struct WireProgress {
     group: u32,
     /// The group of its latest meeting.
     last_group: u32,
+    /// The epoch of that meeting, and the wires that it has been swapped with since that epoch began. Wires that are
+    /// 64 apart share a bit, which can only misjudge a price.
+    epoch: u32,
+    crossed: u64,
 }
 
 #[derive(Clone)]
@@ -117,7 +125,7 @@ pub(crate) fn route(
     for (a, b) in swaps {
         router.swap(&mut state, a.into(), b.into(), &mut |event| events.push(event));
     }
-    write(task, layout, &events, |pair| state.flag(2 * pair + 1))
+    write(task, layout, &events, |pair| state.flag(2 * pair + 1)).with_paired_swaps()
 }
 
 /// Like [`route`], but `layout` is only a hint: the gates also run backwards from where they end, and forwards
@@ -129,17 +137,25 @@ pub(crate) fn route_freely(
     beam: BeamSettings,
 ) -> Routing {
     let tasks = [gates.to_vec(), inverse(gates)].map(|gates| RoutingTask::new(graph.len(), gates));
-    let beam = BeamSettings { width: beam.width.div_ceil(2), ..beam };
-    let first = route(&tasks[0], graph, layout, beam);
-    if !first.gates.iter().any(|gate| matches!(gate, Gate::Swap(..))) {
-        return first;
+    let trips = (beam.width / WIDTH_PER_TRIP).clamp(1, MOST_ROUND_TRIPS);
+    let beam = BeamSettings { width: beam.width.div_ceil(2 * trips), ..beam };
+    let mut best = route(&tasks[0], graph, layout, beam);
+    if !best.gates.iter().any(|gate| matches!(gate, Gate::Swap(..))) {
+        return best;
     }
-    let second = route(&tasks[1], graph, &first.end, beam).inverse();
-    let third = route(&tasks[0], graph, &second.start, beam);
     let price = |routing: &Routing| price(&routing.gates, graph.len(), beam);
-    [second, third]
-        .into_iter()
-        .fold(first, |best, other| if price(&other) < price(&best) { other } else { best })
+    let mut end = best.end.clone();
+    for _ in 0..trips {
+        let back = route(&tasks[1], graph, &end, beam).inverse();
+        let forth = route(&tasks[0], graph, &back.start, beam);
+        end.clone_from(&forth.end);
+        for other in [back, forth] {
+            if price(&other) < price(&best) {
+                best = other;
+            }
+        }
+    }
+    best
 }
 
 /// The rough time that [`route`] takes for each unit of width, in nanoseconds.
@@ -159,6 +175,27 @@ impl RouterState {
     fn is_done(&self, meeting: &Meeting) -> bool {
         self.flag(2 * meeting.pair as usize)
     }
+
+    /// Whether a swap of the sites `a` and `b` would pair with an earlier one.
+    fn has_crossed(&self, a: usize, b: usize) -> bool {
+        let [x, y] = [a, b].map(|site| self.wire_at[site]);
+        self.wires[x].crossed & crossing_bit(y) != 0 && self.wires[y].crossed & crossing_bit(x) != 0
+    }
+
+    /// Books a swap that fuses with no gate.
+    fn cross(&mut self, a: usize, b: usize) {
+        let is_open = !self.has_crossed(a, b);
+        for (site, other) in [(a, b), (b, a)] {
+            let (crossed, bit) =
+                (&mut self.wires[self.wire_at[site]].crossed, crossing_bit(self.wire_at[other]));
+            *crossed = if is_open { *crossed | bit } else { *crossed & !bit };
+        }
+    }
+
+    /// The CX gates that a swap adds, given the pair that it fuses with.
+    fn swap_gates(&self, a: usize, b: usize, fused: Option<usize>) -> u32 {
+        if fused.is_some() || self.has_crossed(a, b) { 1 } else { 3 }
+    }
 }
 
 impl<'a> Router<'a> {
@@ -170,7 +207,14 @@ impl<'a> Router<'a> {
     }
 
     fn start(&self, layout: &[usize], log: &mut impl FnMut(RouterEvent)) -> RouterState {
-        let wire = |&site: &usize| WireProgress { site: site as u32, head: 0, group: 1, last_group: 0 };
+        let wire = |&site: &usize| WireProgress {
+            site: site as u32,
+            head: 0,
+            group: 1,
+            last_group: 0,
+            epoch: 0,
+            crossed: 0,
+        };
         let mut state = RouterState {
             wires: layout.iter().map(wire).collect(),
             wire_at: inverted(layout),
@@ -212,14 +256,16 @@ impl<'a> Router<'a> {
         state.idle_swaps = 0;
         let [a, b] = pair.wires.map(|wire| state.wires[wire].site as usize);
         state.clocks.advance(a, b, pair.size);
-        for (wire, last_group) in pair.wires.into_iter().zip(pair.groups) {
+        for side in 0..2 {
+            let (wire, last_group, epoch) = (pair.wires[side], pair.groups[side], pair.epochs[side]);
             let meetings = &self.task.lanes[wire].meetings;
-            let WireProgress { site, mut head, .. } = state.wires[wire];
+            let WireProgress { site, mut head, epoch: earlier, crossed, .. } = state.wires[wire];
+            let crossed = if epoch == earlier { crossed } else { 0 };
             while meetings.get(head as usize).is_some_and(|meeting| state.is_done(meeting)) {
                 head += 1;
             }
             let group = meetings.get(head as usize).map_or(last_group + 1, |meeting| meeting.group);
-            state.wires[wire] = WireProgress { site, head, group, last_group };
+            state.wires[wire] = WireProgress { site, head, group, last_group, epoch, crossed };
             if group != last_group {
                 changed.push(wire);
             }
@@ -241,9 +287,10 @@ impl<'a> Router<'a> {
 
     fn swap(&self, state: &mut RouterState, a: usize, b: usize, log: &mut impl FnMut(RouterEvent)) {
         let fused = self.fusable(state, a, b);
-        let gates = swap_gates(fused);
-        if let Some(pair) = fused {
-            state.raise(2 * pair + 1);
+        let gates = state.swap_gates(a, b, fused);
+        match fused {
+            Some(pair) => state.raise(2 * pair + 1),
+            None => state.cross(a, b),
         }
         log(RouterEvent::Swap(a, b, fused));
         state.swap_gates += gates;
@@ -313,7 +360,7 @@ impl<'a> Router<'a> {
                 None => ready(a).chain(ready(b)).next().is_some(),
             };
             if wanted {
-                let gates = swap_gates(self.fusable(state, a, b));
+                let gates = state.swap_gates(a, b, self.fusable(state, a, b));
                 let spent = gates as f32 + self.depth_weight * state.clocks.delay(a, b, gates);
                 offer(spent + self.change(lookahead, a, b) + self.change(lookahead, b, a), a, b);
             }
@@ -358,9 +405,8 @@ impl<'a> Router<'a> {
     }
 }
 
-/// The CX gates that a swap adds, given the pair that it fuses with.
-fn swap_gates(fused: Option<usize>) -> u32 {
-    if fused.is_some() { 1 } else { 3 }
+fn crossing_bit(wire: usize) -> u64 {
+    1 << (wire % 64)
 }
 
 /// What a swap of `a` and `b` does to a state's key.

@@ -20,6 +20,8 @@ pub(super) struct PairGate {
     pub(super) wires: [usize; 2],
     /// Its group on each of its wires.
     pub(super) groups: [u32; 2],
+    /// On each of its wires, the number of gates up to and including this one that are not diagonal there.
+    pub(super) epochs: [u32; 2],
     /// Its CX count.
     pub(super) size: u32,
 }
@@ -93,7 +95,11 @@ impl RoutingTask {
         let gates: Vec<Gate> = gates.into_iter().filter_map(renamed).collect();
         let mut lanes = vec![WireGates::default(); wires];
         let mut pairs = Vec::new();
+        let mut epoch_of = vec![0; wires];
         for (index, gate) in gates.iter().enumerate() {
+            for wire in gate.qubits() {
+                epoch_of[wire.index()] += u32::from(gate.axis(wire) != Some(Pauli::Z));
+            }
             let class = |wire| match gate.axis(wire) {
                 Some(axis) => CommutationClass::Axis(axis),
                 None if matches!(gate, Gate::Xy(..)) => xy,
@@ -110,7 +116,8 @@ impl RoutingTask {
                         partner_group: groups[1 - side],
                     });
                 }
-                pairs.push(PairGate { gate: index, wires, groups, size: Basis::Cx.count(gate) as u32 });
+                let (epochs, size) = (wires.map(|wire| epoch_of[wire]), Basis::Cx.count(gate) as u32);
+                pairs.push(PairGate { gate: index, wires, groups, epochs, size });
             } else if let Some(qubit) = gate.single() {
                 let lane = &mut lanes[qubit.index()];
                 lane.singles.push((lane.starts.len() as u32, index));

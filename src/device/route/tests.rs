@@ -36,7 +36,7 @@ pub(crate) fn random_device(qubits: usize, random: &mut Random) -> Target {
     Target::from_json(file.to_string().as_bytes()).unwrap()
 }
 
-fn chip(target: &Target) -> &Chip {
+pub(crate) fn chip(target: &Target) -> &Chip {
     let TargetKind::Device(device) = target.kind() else { panic!("{} is not a device", target.name()) };
     target.chip(device)
 }
@@ -49,8 +49,8 @@ pub(crate) fn routed(
     fractional: bool,
 ) -> Circuit<PhysicalQubit> {
     let budget = RouterBudget::new(optimize, Effort::Quick, fractional, &Monitor::default());
-    let placed = place_and_route(circuit, chip(target), &budget).unwrap();
-    placed.into_native(&chip(target).device, fractional).unwrap().circuit
+    let placed = place_and_route(circuit, chip(target), &budget).unwrap().remove(0);
+    placed.into_native(&chip(target).device, optimize, fractional).unwrap().circuit
 }
 
 fn native(text: &str, fractional: bool) -> Circuit<PhysicalQubit> {
@@ -71,10 +71,10 @@ proptest! {
     #![proptest_config(fixed_cases(150))]
 
     #[test]
-    fn any_circuit_routes_on_any_graph(circuit in circuits(2..8, 40..80, in_table), seed: u64, spare in 0..4usize, by_depth: bool, fractional: bool) {
+    fn any_circuit_routes_on_any_graph(circuit in circuits(2..8, 40..80, in_table), seed: u64, spare in 0..4usize, goal in 0..3usize, fractional: bool) {
         let target = random_device(circuit.qubits + spare, &mut stream(seed, 0));
         let fractional = fractional && circuit.gates.iter().all(|gate| gate.angle_value().is_some());
-        let native = routed(&circuit, &target, if by_depth { Optimize::Depth } else { Optimize::Gates }, fractional);
+        let native = routed(&circuit, &target, [Optimize::Gates, Optimize::Depth, Optimize::Faults][goal], fractional);
         assert_same_distribution(&circuit, &native);
         assert!(native.metrics().qubits <= circuit.qubits);
     }
@@ -140,4 +140,32 @@ fn a_small_circuit_lands_on_the_best_qubits() {
     let target = Target::from_json(file.to_string().as_bytes()).unwrap();
     let native = routed(&Circuit::from_text(2, "h 0; cx 0 1"), &target, Optimize::Gates, false);
     assert_eq!(native.used_qubits(), [5, 6].map(PhysicalQubit));
+}
+
+#[test]
+fn two_swaps_of_the_same_wires_take_two_cx_each_if_only_diagonal_gates_lie_between() {
+    for (between, count) in [("cx 1 2; rz(0.4) 0", 5), ("cx 2 1", 7), ("cx 1 2; rx(0.4) 0", 7)] {
+        let circuit = Circuit::from_text(3, &format!("swap 0 1; {between}; swap 0 1"));
+        let routing = Routing { gates: circuit.gates.clone(), ..Routing::at(&[0, 1, 2]) }.with_paired_swaps();
+        let gates = expand(&routing.gates, 3, InputStates::Any);
+        assert_eq!(gates.iter().filter_map(Gate::pair).count(), count, "{between}");
+        assert_same_action(&circuit, &Circuit::new(3, gates), 3);
+    }
+}
+
+#[test]
+fn the_qubits_that_wait_get_the_long_coherence_times() {
+    // One wire waits for 20 gates. Of the two ends of the line, the one with the better readout decays much faster.
+    let qubits =
+        json!([{"t2_us": 10, "readout_error": 0.005}, {"t2_us": 300}, {"t2_us": 300, "readout_error": 0.01}]);
+    let couplings = [[0, 1], [1, 2]].map(|qubits| json!({"qubits": qubits, "error": 0.002}));
+    let file = json!({"format": 1, "qubits": qubits, "couplings": couplings});
+    let target = Target::from_json(file.to_string().as_bytes()).unwrap();
+    for (waiting, busy) in [(0, 2), (2, 0)] {
+        let mut gates = vec![Gate::H(Wire(waiting)), Gate::Cx(Wire(waiting), Wire(1))];
+        gates.extend(std::iter::repeat_n(Gate::Cx(Wire(1), Wire(busy)), 20));
+        let (circuit, mut qubits) = (Circuit::new(3, gates), [0, 1, 2].map(PhysicalQubit));
+        embed::QubitUsage::of(&circuit).improve(chip(&target), &mut qubits, 10);
+        assert_eq!(qubits[waiting as usize], PhysicalQubit(2));
+    }
 }

@@ -12,7 +12,7 @@ use super::finish::{RoutedBlocks, measured};
 use super::wired::{WiredProgram, WiredWalk};
 use crate::ansatz::{Block, BlockKind};
 use crate::base::random::stream;
-use crate::circuit::{Gate, Wire, inverse};
+use crate::circuit::{Clocks, Gate, Wire, inverse};
 use crate::device::route::{
     Affinity, BeamSettings, Chip, InputStates, PlacedCircuit, Region, RouterBudget, Routing, RoutingTask,
     expand, route, route_freely, routing_work,
@@ -92,20 +92,35 @@ impl Entrant {
         let layers = wired.program.layers;
         // `near` is routed with most freedom. The cost leads from where it ends to where `far` ends.
         let mut near = self.routed_walk(beam, budget.sweeps(walk.wires));
-        let outward =
+        let mut outward =
             wired.costs()[self.form].layer(self.construction, region, &near.end, walk.pairs() == 0, beam);
         if outward.start != near.end {
             near = self.walk_ending_in(&near, &outward.start, beam);
         }
-        let far = self.walk_ending_in(&near, &outward.end, beam);
+        let mut far = self.walk_ending_in(&near, &outward.end, beam);
+        // Plain flips leave a qubit in |0⟩ until the first layer reaches it, and suit either direction of that layer.
+        let mut inward = backwards(&outward);
+        if walk.pairs() == 0 {
+            let (first, second) =
+                if layers.is_multiple_of(2) { (&outward, &inward) } else { (&inward, &outward) };
+            if exposure(second) < exposure(first) {
+                std::mem::swap(&mut outward, &mut inward);
+                std::mem::swap(&mut near, &mut far);
+            }
+        }
 
         let sites = self.sites(beam);
-        let whole = region.whole.among(&sites);
-        let mut phase = CoupledPhase::new(wired, walk, &region.core, &whole, beam);
+        let phase = CoupledPhase::new(wired, walk, region, &sites, beam);
         let mut last_layers = Vec::new();
-        for (cost, walk) in [(backwards(&outward), &near), (outward, &far)].into_iter().take(layers) {
+        for (cost, walk) in [(inward, &near), (outward, &far)].into_iter().take(layers) {
             let seed = wired.seed_at(&walk.start, sites.len());
-            let input = if wired.is_plain() { InputStates::Mostly(&seed) } else { InputStates::Any };
+            let input = if self.walk.tests_every_wire {
+                InputStates::Only(&seed)
+            } else if wired.is_plain() {
+                InputStates::Mostly(&seed)
+            } else {
+                InputStates::Any
+            };
             let phase = phase.at(&walk.start);
             last_layers.push(RoutedLayer {
                 cost: cost.gates,
@@ -161,4 +176,13 @@ impl Entrant {
         }
         (0..core).chain(halo).collect()
     }
+}
+
+/// The steps that qubits spend out of |0⟩ in a first layer, with each gate as late as it can be.
+fn exposure(layer: &Routing) -> u64 {
+    let mut clocks = Clocks::new(layer.start.len());
+    for (a, b) in layer.gates.iter().rev().filter_map(Gate::pair) {
+        clocks.advance(a.index(), b.index(), 1);
+    }
+    clocks.total()
 }

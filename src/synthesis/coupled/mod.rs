@@ -19,13 +19,16 @@ use super::walk;
 use crate::ansatz::Program;
 use crate::base::Result;
 use crate::device::Optimize;
-use crate::device::route::{Chip, PlacedCircuit, Region, Topology, favouring_first};
+use crate::device::route::{Chip, PlacedCircuit, Qualifier, Region, RouterBudget, Topology, favouring_first};
+use crate::problem::count_couplings;
 
 /// So many families get an entrant even where that overruns the budget.
 const WANTED_FAMILIES: usize = 4;
 
 /// Up to this many wires a cluster is a line or as good as one, so lines get no entrants of their own.
 const MOST_WIRES_WITHOUT_LINES: usize = 4;
+
+const ORDERS: usize = 2;
 
 /// More ancillas only lengthen the ways of a walk on a device.
 const MOST_WALK_ANCILLAS: usize = 2;
@@ -35,6 +38,9 @@ const ROUTED_WALK_PERCENT: usize = 120;
 
 /// The two-qubit gates that one more tested bit adds to the phase, in that size.
 const GATES_PER_TESTED_BIT: usize = 4;
+
+/// The two-qubit gates that it takes to bring two wires together and to act on them.
+const GATES_PER_MEETING: usize = 3;
 
 /// A program's circuit on the sites of a region, with every angle open.
 pub(super) struct RoutedProgram {
@@ -46,15 +52,16 @@ pub(super) struct RoutedProgram {
 /// Entrants that differ only in their region, the best region first.
 type EntrantFamily = Vec<Entrant>;
 
-/// The best circuit that a tournament finds. The program must reflect about a walk, and fit the device.
+/// The best circuits that a tournament finds. The program must reflect about a walk, and fit the device.
 pub(super) fn synthesise(
     program: &Program,
     chip: &Chip,
     settings: &SynthesisSettings,
     lowering: Lowering,
-) -> Result<RoutedProgram> {
-    let budget = settings.router_budget(lowering.effort);
-    let families = families(program, chip, settings, lowering);
+) -> Result<Vec<RoutedProgram>> {
+    let budget =
+        settings.router_budget(lowering.effort).for_circuit(chip, program.start.len(), rough_gates(program));
+    let families = families(program, chip, settings, lowering, &budget);
     let work = families.iter().map(|family| family[0].work()).sum::<usize>() / families.len();
     // The families take turns, and each goes through its regions.
     let entrant = |index: usize| {
@@ -65,8 +72,23 @@ pub(super) fn synthesise(
         (0..budget.entrants(work, families.len().min(WANTED_FAMILIES))).map(entrant).collect();
     let works: Vec<usize> = entrants.iter().map(|entrant| entrant.work()).collect();
     let circuit = |index: usize, beam| entrants[index].circuit(chip, beam, &budget);
-    let (winner, placed) = budget.tournament(chip, &works, circuit)?;
-    Ok(RoutedProgram { order: entrants[winner].wired.order.clone(), placed })
+    let routed = |Qualifier { entrant, placed }| RoutedProgram {
+        order: entrants[entrant].wired.order.clone(),
+        placed,
+    };
+    Ok(budget.tournament(chip, &works, circuit)?.into_iter().map(routed).collect())
+}
+
+/// The two-qubit gates of the routed circuit, within a factor of about two.
+fn rough_gates(program: &Program) -> usize {
+    let mut walk = 0;
+    for tau in program.walk().into_iter().flat_map(|walk| walk.unrolled()) {
+        let targets = tau.targets().len();
+        walk += GATES_PER_MEETING * (targets * targets.saturating_sub(1) / 2 + 2 * tau.controls().len());
+    }
+    let cost = GATES_PER_MEETING * count_couplings(program.cost.polynomial.terms());
+    let phase = 2 * GATES_PER_TESTED_BIT * program.start.len();
+    walk + program.layers * (2 * walk + cost + phase)
 }
 
 /// The likeliest winners come first.
@@ -75,12 +97,12 @@ fn families(
     chip: &Chip,
     settings: &SynthesisSettings,
     lowering: Lowering,
+    budget: &RouterBudget,
 ) -> Vec<EntrantFamily> {
-    let budget = settings.router_budget(lowering.effort);
     let proposals = if settings.fixed_order {
         Vec::new()
     } else {
-        walk::coupled::proposals(program, lowering, chip, &budget)
+        walk::coupled::proposals(program, lowering, chip, budget)
     };
     let mut groups = Vec::new();
     for proposal in &proposals {
@@ -104,18 +126,31 @@ fn families(
         Some(proposal) => proposal.wired.clone(),
         None => Arc::new(WiredProgram::new(program, walk::order(program, settings.fixed_order), lowering)),
     };
-    for walk in walks(&wired).into_iter().map(Arc::new) {
+    let mut orders = vec![wired.clone()];
+    if !wired.is_plain() && !settings.fixed_order && ORDERS > 0 {
+        orders.insert(0, Arc::new(WiredProgram::new(program, walk::chained_order(program), lowering)));
+        orders.truncate(ORDERS);
+    }
+    let lowered =
+        orders.iter().flat_map(|wired| walks(wired).into_iter().map(move |walk| (wired, Arc::new(walk))));
+    for (wired, walk) in lowered {
         let placement = WalkPlacement::Annealed(Arc::new(wired.affinity(&walk)));
         let on = |topology| {
-            families_on(&chip.regions(topology, walk.wires), &wired, &walk, &placement, settings.optimize)
+            families_on(&chip.regions(topology, walk.wires), wired, &walk, &placement, settings.optimize)
         };
         groups.push(on(Topology::Cluster));
-        if wired.is_plain() && wired.costs()[0].is_quadratic() && walk.wires > MOST_WIRES_WITHOUT_LINES {
-            let mut in_line = on(Topology::Path);
-            in_line.retain(|family| {
-                matches!(family[0].construction, CostConstruction::Twine | CostConstruction::SwapNetwork)
-            });
-            groups.push(in_line);
+        let cost = &wired.costs()[0];
+        if wired.is_plain() && cost.suits_a_line() && walk.wires > MOST_WIRES_WITHOUT_LINES {
+            // A walk of swaps is cheaper on a path, which also looks the same after the cost has reversed it.
+            let lines: &[Topology] =
+                if walk.pairs() == 0 { &[Topology::Comb, Topology::Path] } else { &[Topology::Path] };
+            for &topology in lines {
+                let mut in_line = on(topology);
+                in_line.retain(|family| {
+                    matches!(family[0].construction, CostConstruction::Twine | CostConstruction::SwapNetwork)
+                });
+                groups.push(in_line);
+            }
         }
     }
     // First the first family of each group, then the second, and so on.

@@ -40,6 +40,8 @@ pub(crate) struct WiredWalk {
     pub(crate) wires: usize,
     pub(crate) gates: Vec<Gate>,
     pub(crate) literals: Vec<ControlLiteral>,
+    /// Then any gates will do that take the seed to the walk's state, whatever they do to other states.
+    pub(crate) tests_every_wire: bool,
 }
 
 impl WiredProgram {
@@ -78,7 +80,9 @@ impl WiredProgram {
             None => self.wire_of(wire.index()),
         };
         let clean: Vec<Wire> = (bits..bits + ancillas).map(Wire::new).collect();
-        let lowering = WalkLowering { on_seed, ..WalkLowering::exact(invariants, &clean, self.lowering) };
+        let exact = WalkLowering::exact(invariants, &clean, self.lowering);
+        // Every copy of the walk is routed from these gates, so their stray phases cancel.
+        let lowering = WalkLowering { on_seed, stray_phases: on_seed, ..exact };
         let gates: Vec<Gate> = lowering
             .gates(self.register.first_walk())
             .iter()
@@ -95,7 +99,14 @@ impl WiredProgram {
             .flat_map(Gate::qubits)
             .map(|wire| wire.index() + 1)
             .fold(self.bits.len(), usize::max);
-        WiredWalk { wires: wires.max(1), gates, literals }
+        // Testing the ancillas too pays, as long as a further one is left for the phase.
+        let used = wires - self.bits.len();
+        let tests_every_wire = on_seed && (used == 0 || used < self.spare);
+        if tests_every_wire {
+            literals
+                .extend((self.bits.len()..wires).map(|wire| ControlLiteral::from((Wire::new(wire), false))));
+        }
+        WiredWalk { wires: wires.max(1), gates, literals, tests_every_wire }
     }
 
     /// The wire of a bit that has one.

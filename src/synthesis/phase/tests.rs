@@ -155,3 +155,18 @@ fn one_ancilla_gives_an_and_tree_of_linear_size_on_a_line() {
         }
     }
 }
+
+#[test]
+fn dormant_bits_are_tested_like_tokens() {
+    // A ladder of two rows, whose first site is clean and whose last holds a bit that is not tested.
+    let ladder = CouplingGraph::new(12, (2..12).map(|site| (site - 2, site)).chain([(0, 1), (6, 7)]));
+    let mut roles = vec![SiteRole::Clean(0)];
+    roles.extend((0..6).map(SiteRole::Token).chain([SiteRole::Dormant; 4]).chain([SiteRole::Other]));
+    let beam = BeamSettings { width: 2, depth_weight: 0.3, variant: 1 };
+    let gates = search::phase(&ladder, &roles, 0.7.into(), beam).unwrap();
+    assert!(gates.iter().filter_map(Gate::pair).all(|(a, b)| ladder.adjacent(a.index(), b.index())));
+    let phase = Gate::Phase((1..11).map(|site| (Wire(site), true)).collect(), 0.7.into());
+    let prepare: Vec<Gate> = (1..11).map(|site| Gate::H(Wire(site))).collect();
+    let after = |gates: &[Gate]| Circuit::new(12, [&prepare, gates].concat());
+    assert_same_state(&after(&gates), &after(&[phase]));
+}

@@ -87,15 +87,14 @@ pub(crate) fn mixed_programs(bits: RangeInclusive<usize>) -> impl Strategy<Value
 /// Any settings for the default target.
 pub(crate) fn all_settings() -> impl Strategy<Value = SynthesisSettings> {
     let ancillas = select(&[None, Some(0), Some(1), Some(4)][..]);
-    (ancillas, select(&[Optimize::Gates, Optimize::Depth][..]), any::<[bool; 2]>()).prop_map(
-        |(ancillas, optimize, [parametric, fixed_order])| SynthesisSettings {
+    (ancillas, select(&[Optimize::Gates, Optimize::Depth, Optimize::Faults][..]), any::<[bool; 2]>())
+        .prop_map(|(ancillas, optimize, [parametric, fixed_order])| SynthesisSettings {
             ancillas,
             optimize,
             parametric,
             fixed_order,
             ..SynthesisSettings::default()
-        },
-    )
+        })
 }
 
 /// Random angles for the walk, and the β and γ that the gate simulator's test helpers give to open ones.

@@ -1,7 +1,9 @@
 //! Orders of the moves that suit a device, each with the routed walk that suggested it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::order;
@@ -97,14 +99,36 @@ fn commutes_with_flips(wired: &WiredProgram, walk: &WiredWalk) -> bool {
         && walk.gates.iter().filter_map(Gate::pair).all(|(a, b)| !flipped[a.index()] && !flipped[b.index()])
 }
 
-/// The ones sliding through the zeros, if at least two thirds of such pairs are moves and nothing else is.
+/// Wires that swaps connect. The fewer of its ones and its zeros travel through the others.
+#[derive(Default)]
+struct SlidingGroup {
+    travellers: Vec<usize>,
+    others: Vec<usize>,
+}
+
+/// A flipped wire is a group of its own, without travellers.
+fn sliding_groups(wired: &WiredProgram, walk: &WiredWalk) -> Vec<SlidingGroup> {
+    let mut sets = UnionFind::new(walk.wires);
+    for (a, b) in walk.gates.iter().filter_map(Gate::pair) {
+        sets.union(a.index(), b.index());
+    }
+    let mut by_root: BTreeMap<usize, SlidingGroup> = BTreeMap::new();
+    for (wire, &bit) in wired.bits.iter().enumerate() {
+        let group = by_root.entry(sets.find(wire)).or_default();
+        if wired.program.start[bit] { &mut group.travellers } else { &mut group.others }.push(wire);
+    }
+    let mut groups: Vec<SlidingGroup> = by_root.into_values().collect();
+    for group in groups.iter_mut().filter(|group| group.travellers.len() > group.others.len()) {
+        std::mem::swap(&mut group.travellers, &mut group.others);
+    }
+    groups.sort_by_key(|group| group.travellers.is_empty());
+    groups
+}
+
+/// The ones sliding through the zeros of their group, if at least two thirds of such pairs are moves and no other pair is.
 fn slides(wired: &WiredProgram, walk: &WiredWalk, chip: &Chip) -> Vec<RoutedWalk> {
     let (bits, moves) = (wired.bits.len(), wired.order.len());
     let is_one = |wire: usize| wired.program.start[wired.bits[wire]];
-    let (mut travellers, mut others): (Vec<usize>, Vec<usize>) = (0..bits).partition(|&wire| is_one(wire));
-    if travellers.len() > others.len() {
-        std::mem::swap(&mut travellers, &mut others);
-    }
     let crossing = |gate: &Gate| {
         let (a, b) =
             gate.pair().map(|(a, b)| (a.index(), b.index())).filter(|&(a, b)| is_one(a) != is_one(b))?;
@@ -112,34 +136,67 @@ fn slides(wired: &WiredProgram, walk: &WiredWalk, chip: &Chip) -> Vec<RoutedWalk
     };
     let steps: Vec<PairAngles> =
         walk.gates.chunks(moves).map(|step| step.iter().filter_map(crossing).collect()).collect();
-    if steps[0].len() < moves || 3 * moves < 2 * travellers.len() * others.len() {
+    let flips: Vec<&Gate> = walk.gates[..moves].iter().filter(|gate| gate.single().is_some()).collect();
+    let groups = sliding_groups(wired, walk);
+    let crossings: usize = groups.iter().map(|group| group.travellers.len() * group.others.len()).sum();
+    if steps[0].len() + flips.len() < moves || 3 * steps[0].len() < 2 * crossings {
         return Vec::new();
     }
-    let mut regions = Vec::new();
-    if steps.len() > 1 || bits > MOST_WIRES_IF_SMALL {
-        regions.extend_from_slice(&chip.regions(Topology::Ring, bits));
+    let mut slides = Vec::new();
+    if let [group] = groups.as_slice()
+        && (steps.len() > 1 || bits > MOST_WIRES_IF_SMALL)
+    {
+        for region in chip.regions(Topology::Ring, bits).iter() {
+            let mut row = [&group.travellers[..], &group.others].concat();
+            row.extend(bits..region.core.len());
+            let start = inverted(&row);
+            let gates = slide(&steps, &mut row, group.travellers.len(), bits);
+            let routing = Routing { gates, start, end: inverted(&row) }.without_last_swaps();
+            slides.push(RoutedWalk { region: region.clone(), routing, is_whole: true });
+        }
     }
-    regions.extend_from_slice(&chip.regions(Topology::Path, bits));
-    let slide_on = |region: Arc<Region>| {
-        let row: Vec<usize> =
-            travellers.iter().chain(&others).copied().chain(bits..region.core.len()).collect();
-        let covered = if region.topology == Topology::Ring { steps.len() } else { 1 };
-        let routing = slide(&steps[..covered], &row, travellers.len(), bits);
-        RoutedWalk { region, routing, is_whole: covered == steps.len() }
-    };
-    regions.into_iter().filter(|region| region.core.len() <= bits + wired.spare).map(slide_on).collect()
+    for region in chip.regions(Topology::Path, bits).iter() {
+        let routing = side_by_side(&groups, &steps[0], &flips);
+        slides.push(RoutedWalk { region: region.clone(), routing, is_whole: steps.len() == 1 });
+    }
+    slides.retain(|slide| slide.region.core.len() <= bits + wired.spare);
+    slides
 }
 
-/// For each of `steps`, slides the first `travellers` wires of `row` through all others, with an `Xy` where they cross.
+/// One step on a line, where each group slides on its own stretch.
 ///
-/// `row` gives the wire on each site; the wires from `bits` on are empty and come last. Every step has the same
-/// order, since on a ring it ends as it began but for a rotation. A line allows one step.
-fn slide(steps: &[PairAngles], row: &[usize], travellers: usize, bits: usize) -> Routing {
-    let size = row.len();
-    let mut wire_at = row.to_vec();
+/// The phase tests the travellers, so every other group faces the other way, which puts them next to each other.
+fn side_by_side(groups: &[SlidingGroup], step: &PairAngles, flips: &[&Gate]) -> Routing {
+    let (mut before, mut after, mut swaps) = (Vec::new(), Vec::new(), Vec::new());
+    for (number, group) in groups.iter().enumerate() {
+        let mut row = [&group.travellers[..], &group.others].concat();
+        let (first, size) = (before.len(), row.len());
+        before.extend_from_slice(&row);
+        let gates = slide(std::slice::from_ref(step), &mut row, group.travellers.len(), size);
+        after.extend(row);
+        let is_turned = number % 2 == 0;
+        if is_turned {
+            before[first..].reverse();
+            after[first..].reverse();
+        }
+        let site =
+            |place: Wire| Wire::new(first + if is_turned { size - 1 - place.index() } else { place.index() });
+        swaps.extend(gates.iter().map(|gate| gate.map_qubits(site)));
+    }
+    let start = inverted(&before);
+    let flips = flips.iter().map(|gate| gate.map_qubits(|wire| Wire::new(start[wire.index()])));
+    Routing { gates: flips.chain(swaps).collect(), start, end: inverted(&after) }.without_last_swaps()
+}
+
+/// For each of `steps`, slides the first `travellers` wires through all others, with an `Xy` where they cross.
+///
+/// `wire_at` gives the wire on each site, and only the first `filled` hold a bit. Every step has the same order, since
+/// on a ring it ends as it began but for a rotation. A line allows one step.
+fn slide(steps: &[PairAngles], wire_at: &mut [usize], travellers: usize, filled: usize) -> Vec<Gate> {
+    let size = wire_at.len();
     let mut gates = Vec::new();
     for (step, moves) in steps.iter().enumerate() {
-        let crossings = if step + 1 == steps.len() { bits } else { size } - travellers;
+        let crossings = if step + 1 == steps.len() { filled } else { size } - travellers;
         for traveller in (0..travellers).rev() {
             let first = step * (size - travellers) + traveller;
             for (x, y) in (first..first + crossings).map(|site| (site % size, (site + 1) % size)) {
@@ -152,7 +209,7 @@ fn slide(steps: &[PairAngles], row: &[usize], travellers: usize, bits: usize) ->
             }
         }
     }
-    Routing { gates, start: inverted(row), end: inverted(&wire_at) }
+    gates
 }
 
 /// The best few of many first steps that the router ordered as it liked.

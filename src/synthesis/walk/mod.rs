@@ -14,7 +14,7 @@ mod tests;
 
 use std::f64::consts::FRAC_PI_2;
 
-pub(crate) use order::order;
+pub(crate) use order::{chained_order, order};
 
 use super::invariants::Invariants;
 use super::prepare::tilts;

@@ -1,4 +1,4 @@
-//! An order of the moves of a step that takes few rounds.
+//! Orders of the moves of a step: one that takes few rounds, and one that needs little routing.
 
 use std::cmp::Reverse;
 
@@ -8,6 +8,9 @@ use crate::ansatz::Program;
 use crate::problem::Move;
 use crate::synthesis::register::is_blocked;
 use crate::synthesis::rounds::{BitUse, colour_edges, in_rounds};
+
+/// The next move of a chain is one of the first so many that are left, which keeps the time linear.
+const CHAIN_CHOICES: usize = 32;
 
 /// The places of the moves of [`Program::walk`], in the order in which they should run.
 pub(crate) fn order(program: &Program, is_fixed: bool) -> Vec<usize> {
@@ -24,17 +27,49 @@ pub(crate) fn order(program: &Program, is_fixed: bool) -> Vec<usize> {
         let coloured = colour_edges(&edges).concat();
         return if rounds(moves, &coloured) < rounds(moves, &given) { coloured } else { given };
     }
-    // Flips that the seed allows come first. They cost nothing there, and they are what unblocks the others.
-    let (blocked, allowed): (Vec<usize>, Vec<usize>) =
-        given.into_iter().partition(|&place| is_blocked(&moves[place], |bit| Some(program.start[bit])));
     let mut order = Vec::new();
-    for mut wave in [allowed, blocked] {
+    for mut wave in waves(program, moves) {
         wave.sort_by_key(|&place| Reverse(moves[place].controls().len()));
         let bit_use =
             |&place: &usize| BitUse { writes: moves[place].targets(), reads: moves[place].controls() };
         for mut round in in_rounds(wave, bit_use) {
             round.sort_unstable();
             order.extend(round);
+        }
+    }
+    order
+}
+
+/// Moves that the seed allows come first. They cost nothing there, and they are what unblocks the others.
+fn waves(program: &Program, moves: &[Move]) -> [Vec<usize>; 2] {
+    let (blocked, allowed) =
+        (0..moves.len()).partition(|&place| is_blocked(&moves[place], |bit| Some(program.start[bit])));
+    [allowed, blocked]
+}
+
+/// An order in which each move shares many bits with the one before, so that on a device they are together already.
+pub(crate) fn chained_order(program: &Program) -> Vec<usize> {
+    let moves = program.walk().map_or(&[][..], |walk| &walk.moves);
+    if moves.iter().all(|tau| matches!(tau, Move::Swap { .. })) {
+        // Each segment in turn meets all later ones, as it would on its way down a line.
+        let mut order: Vec<usize> = (0..moves.len()).collect();
+        order.sort_by_cached_key(|&place| {
+            let mut bits = moves[place].targets();
+            bits.sort_unstable();
+            bits
+        });
+        return order;
+    }
+    let bits_of = |place: usize| [&moves[place].targets()[..], moves[place].controls()].concat();
+    let (mut order, mut latest) = (Vec::new(), Vec::new());
+    for mut wave in waves(program, moves) {
+        wave.sort_by_key(|&place| Reverse(moves[place].controls().len()));
+        while !wave.is_empty() {
+            let shared =
+                |&choice: &usize| bits_of(wave[choice]).iter().filter(|&bit| latest.contains(bit)).count();
+            let choice = (0..wave.len().min(CHAIN_CHOICES)).rev().max_by_key(shared).unwrap_or(0);
+            latest = bits_of(wave[choice]);
+            order.push(wave.remove(choice));
         }
     }
     order

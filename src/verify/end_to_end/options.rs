@@ -90,7 +90,7 @@ prop_compose! {
     fn circuit_options()(
         fractional in any::<bool>(),
         parametric in weighted(0.2),
-        optimize in select(vec![Optimize::Gates, Optimize::Depth]),
+        optimize in select(vec![Optimize::Gates, Optimize::Depth, Optimize::Faults]),
         ancillas in maybe(0.5, &[0, 0, 1, 1, 2, 5]),
         qubits in maybe(0.4, &[2, 4, 5, 7]),
         max_two_qubit_gates in maybe(0.2, &[25, 60, 200]),

@@ -1,9 +1,9 @@
-//! Fixed schedules on a line or a ring, which bring every pair together once.
+//! Fixed schedules on a line, a ring or a comb, which bring every pair together once.
 
 use rustc_hash::FxHashMap;
 
 use crate::circuit::{Angle, Gate, Wire};
-use crate::device::route::{Routing, inverted};
+use crate::device::route::{Region, Routing, inverted};
 
 /// The angle of a gate on each two wires, the smaller first.
 pub(crate) type PairAngles = FxHashMap<(usize, usize), Angle>;
@@ -31,18 +31,64 @@ fn run_and_reflection(layout: &[usize], bits: usize, ring: bool) -> (Vec<usize>,
 /// other wire behind.
 pub(crate) fn twine(couplings: &PairAngles, layout: &[usize], bits: usize, ring: bool) -> Routing {
     let (run, end) = run_and_reflection(layout, bits, ring);
-    let wire_at = inverted(layout);
-    let site = |place: usize| Wire::new(run[place]);
+    let gates = carry(couplings, &mut inverted(layout), &run, vec![Vec::new(); run.len()]);
+    Routing { gates, start: layout.to_vec(), end }
+}
+
+/// The same on a comb that the wires fill. A wire on a tooth takes one CX and not two from each wire that passes, so
+/// the count is about 5n²/6 on heavy-hex and 2n²/3 on a grid.
+pub(crate) fn twine_on_comb(couplings: &PairAngles, layout: &[usize], comb: &Region) -> Routing {
+    let spine: Vec<usize> = (0..comb.core.len() - comb.teeth).collect();
+    let mut teeth = vec![Vec::new(); spine.len()];
+    for tooth in spine.len()..comb.core.len() {
+        // Neighbours ascend, so this is the site of the spine that wires pass for longest.
+        teeth[comb.core.neighbours(tooth)[0]].push(tooth);
+    }
+    let mut wire_at = inverted(layout);
+    let gates = carry(couplings, &mut wire_at, &spine, teeth);
+    Routing { gates, start: layout.to_vec(), end: inverted(&wire_at) }
+}
+
+/// Carries each wire in turn from the start of `spine` to the last site that is still in use, where it retires.
+///
+/// Every site in use holds the parity of its wire with the one that retired last. `teeth` are the sites beside each of
+/// the spine's.
+fn carry(
+    couplings: &PairAngles,
+    wire_at: &mut [usize],
+    spine: &[usize],
+    mut teeth: Vec<Vec<usize>>,
+) -> Vec<Gate> {
+    let cx = |control: usize, target: usize| Gate::Cx(Wire::new(control), Wire::new(target));
     let mut gates = Vec::new();
-    for carried in 0..run.len() {
-        for place in 0..run.len() - 1 - carried {
-            let (a, b) = (wire_at[run[carried]], wire_at[run[carried + place + 1]]);
-            gates.extend([Gate::Cx(site(place + 1), site(place)), Gate::Cx(site(place), site(place + 1))]);
-            gates.extend(couplings.get(&(a.min(b), a.max(b))).map(|&angle| Gate::Rz(site(place), angle)));
+    let (mut in_use, mut retired) = (spine, None);
+    while let Some((&last, shorter)) = in_use.split_last() {
+        let carried = wire_at[spine[0]];
+        let coupling = |site: usize, wire: usize| {
+            let angle = couplings.get(&(carried.min(wire), carried.max(wire)))?;
+            Some(Gate::Rz(Wire::new(site), *angle))
+        };
+        for (place, &site) in in_use.iter().enumerate() {
+            for &tooth in &teeth[place] {
+                gates.push(cx(site, tooth));
+                gates.extend(coupling(tooth, wire_at[tooth]));
+            }
+            if let Some(&next) = in_use.get(place + 1) {
+                gates.extend([cx(next, site), cx(site, next)]);
+                wire_at.swap(site, next);
+                gates.extend(coupling(site, wire_at[site]));
+            }
+        }
+        gates.extend(retired.map(|before| cx(before, last)));
+        if let Some(tooth) = teeth[shorter.len()].pop() {
+            gates.push(Gate::Swap(Wire::new(last), Wire::new(tooth)));
+            wire_at.swap(last, tooth);
+            retired = Some(tooth);
+        } else {
+            (in_use, retired) = (shorter, Some(last));
         }
     }
-    gates.extend((1..run.len()).rev().map(|place| Gate::Cx(site(place), site(place - 1))));
-    Routing { gates, start: layout.to_vec(), end }
+    gates
 }
 
 /// All couplings among n wires at depth 3n, by odd-even transposition (arXiv 1711.04789).

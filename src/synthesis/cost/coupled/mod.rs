@@ -87,13 +87,12 @@ pub(crate) fn constructions(
     walk_entangles: bool,
     optimize: Optimize,
 ) -> Vec<CostConstruction> {
-    let (couplings, wires) = (count_couplings(&cost.terms), cost.bits.len());
+    let couplings = count_couplings(&cost.terms);
     let mut constructions = Vec::new();
     let in_line = region.topology != Topology::Cluster;
-    // A line's schedules bring all n²/2 pairs together, which pays once a quarter of them have a term.
-    if in_line && cost.is_quadratic() && 8 * couplings >= wires * wires {
+    if in_line && cost.suits_a_line() {
         constructions.push(CostConstruction::Twine);
-        if optimize == Optimize::Depth {
+        if optimize == Optimize::Depth && region.topology != Topology::Comb {
             constructions.push(CostConstruction::SwapNetwork);
         }
     }
@@ -120,7 +119,12 @@ pub(crate) fn backwards(layer: &Routing) -> Routing {
 }
 
 impl WiredCost {
-    pub(crate) fn is_quadratic(&self) -> bool {
+    /// A line's schedules bring all n²/2 pairs together, which pays once a quarter of them have a term.
+    pub(crate) fn suits_a_line(&self) -> bool {
+        self.is_quadratic() && 8 * count_couplings(&self.terms) >= self.bits.len().pow(2)
+    }
+
+    fn is_quadratic(&self) -> bool {
         self.form.products.is_empty() && self.terms.iter().all(|term| term.bits.len() <= 2)
     }
 
@@ -161,6 +165,9 @@ impl WiredCost {
                 } else {
                     route(&RoutingTask::new(graph.len(), gates), graph, layout, beam)
                 }
+            }
+            CostConstruction::Twine if region.topology == Topology::Comb => {
+                self.with_singles(line::twine_on_comb(&self.pairs(), layout, region))
             }
             CostConstruction::Twine => {
                 self.with_singles(line::twine(&self.pairs(), layout, self.bits.len(), is_ring))

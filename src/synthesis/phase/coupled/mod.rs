@@ -5,11 +5,15 @@
 pub(crate) mod search;
 pub(crate) mod tree;
 
+use std::borrow::Cow;
+
 use self::tree::{MOST_TOKENS, SiteRole, product_terms};
 use super::all_to_all::phase;
 use super::angle;
 use crate::circuit::{Gate, Wire};
-use crate::device::route::{BeamSettings, CouplingGraph, InputStates, RoutingTask, expand, price, route};
+use crate::device::route::{
+    BeamSettings, CouplingGraph, InputStates, Region, RoutingTask, expand, price, route,
+};
 use crate::synthesis::cost::coupled::parity;
 use crate::synthesis::coupled::wired::{WiredProgram, WiredWalk};
 
@@ -23,78 +27,94 @@ const ROUTER_SLOWDOWN: usize = 8;
 pub(crate) struct CoupledPhase<'a> {
     wired: &'a WiredProgram,
     walk: &'a WiredWalk,
-    core: &'a CouplingGraph,
-    /// The core, and then free sites.
-    whole: &'a CouplingGraph,
+    region: &'a Region,
+    /// The sites of the region that may be used: the core, and then free ones.
+    sites: &'a [usize],
+    /// The graph among those.
+    whole: Cow<'a, CouplingGraph>,
     beam: BeamSettings,
-    /// It serves again if the roles are the same.
-    last: Option<PhaseOnOnes>,
-}
-
-/// The phase on the string in which each token is 1, and every other site 0.
-struct PhaseOnOnes {
-    roles: Vec<SiteRole>,
-    gates: Vec<Gate>,
 }
 
 impl<'a> CoupledPhase<'a> {
     pub(crate) fn new(
         wired: &'a WiredProgram,
         walk: &'a WiredWalk,
-        core: &'a CouplingGraph,
-        whole: &'a CouplingGraph,
+        region: &'a Region,
+        sites: &'a [usize],
         beam: BeamSettings,
     ) -> Self {
-        Self { wired, walk, core, whole, beam, last: None }
+        let is_all = sites.iter().copied().eq(0..region.whole.len());
+        let whole = if is_all { Cow::Borrowed(&region.whole) } else { Cow::Owned(region.whole.among(sites)) };
+        let beam = BeamSettings { variant: beam.variant % search::VARIANTS, ..beam };
+        Self { wired, walk, region, sites, whole, beam }
     }
 
     /// The rough time that [`CoupledPhase::at`] takes for each unit of the beam's width, in nanoseconds.
     pub(crate) fn work(walk: &WiredWalk) -> usize {
-        // Each AND tries about 120 merges. Each of those copies the state, and spans a tree over the tokens.
+        // Each AND tries about 50 merges. Each of those copies the state, and spans a tree over the tokens.
         let tested = walk.literals.len();
-        tested.saturating_sub(1) * 120 * (250 + 10 * walk.wires + tested * tested / 6)
+        tested.saturating_sub(2) * 50 * (200 + 10 * walk.wires + tested.min(MOST_TOKENS).pow(2) / 3)
     }
 
     /// The phase in the first β, in `Cx` and one-qubit gates.
-    pub(crate) fn at(&mut self, layout: &[usize]) -> Vec<Gate> {
-        if self.walk.literals.len() > MOST_TOKENS {
-            return self.routed(layout);
-        }
+    pub(crate) fn at(&self, layout: &[usize]) -> Vec<Gate> {
         let roles = self.roles(layout);
-        if self.last.as_ref().is_none_or(|last| last.roles != roles) {
-            let candidates = self.parities(&roles).into_iter().chain(search::phase(
-                self.whole,
-                &roles,
-                angle(),
-                self.beam,
-            ));
-            let price = |gates: &Vec<Gate>| price(gates, self.whole.len(), self.beam);
-            self.last = candidates
-                .min_by(|a, b| price(a).total_cmp(&price(b)))
-                .map(|gates| PhaseOnOnes { roles, gates });
-        }
-        let Some(PhaseOnOnes { roles, gates }) = &self.last else { return self.routed(layout) };
+        let Some(on_ones) = self.region.phases.get(self.memo_key(&roles), || self.on_ones(&roles)) else {
+            return self.routed(layout);
+        };
         let seed = self.wired.seed_at(layout, roles.len());
-        let differs = |&site: &usize| seed[site] != matches!(roles[site], SiteRole::Token(_));
+        let differs = |&site: &usize| seed[site] != roles[site].is_tested();
         let frame = (0..roles.len()).filter(differs).map(|site| Gate::X(Wire::new(site)));
-        frame.clone().chain(gates.iter().cloned()).chain(frame).collect()
+        frame.clone().chain(on_ones.iter().cloned()).chain(frame).collect()
+    }
+
+    /// The phase on the string in which each tested site is 1, and every other 0.
+    fn on_ones(&self, roles: &[SiteRole]) -> Option<Vec<Gate>> {
+        let tree = search::phase(&self.whole, roles, angle(), self.beam);
+        let price = |gates: &Vec<Gate>| price(gates, self.whole.len(), self.beam);
+        self.parities(roles).into_iter().chain(tree).min_by(|a, b| price(a).total_cmp(&price(b)))
+    }
+
+    /// All that [`CoupledPhase::on_ones`] depends on, besides the region.
+    fn memo_key(&self, roles: &[SiteRole]) -> Vec<u64> {
+        let BeamSettings { width, depth_weight, variant } = self.beam;
+        let mut key = vec![width as u64, depth_weight.to_bits().into(), variant as u64];
+        for (&site, &role) in self.sites.iter().zip(roles) {
+            let (kind, tokens) = match role {
+                SiteRole::Token(token) => (0, token.into()),
+                SiteRole::Clean(needs) => (1, needs),
+                SiteRole::Dormant => (2, 0),
+                SiteRole::Other => (3, 0),
+            };
+            key.extend([4 * site as u64 + kind, tokens as u64, (tokens >> 64) as u64]);
+        }
+        key
     }
 
     /// Tokens are numbered in the order of their sites.
     fn roles(&self, layout: &[usize]) -> Vec<SiteRole> {
         let literals = &self.walk.literals;
-        let mut tested: Vec<usize> = literals.iter().map(|literal| layout[literal.wire().index()]).collect();
-        tested.sort_unstable();
         let mut roles = vec![SiteRole::Clean(0); self.whole.len()];
         for &site in &layout[..self.wired.bits.len()] {
             roles[site] = SiteRole::Other;
         }
+        let mut tokens: Vec<usize> = literals.iter().map(|literal| layout[literal.wire().index()]).collect();
+        for &site in &tokens {
+            roles[site] = SiteRole::Dormant;
+        }
+        // The tree starts at a clean site. Without one, it needs those that the first literals imply.
+        if let Some(clean) = roles.iter().position(|&role| role == SiteRole::Clean(0)) {
+            tokens.sort_by_key(|&site| self.whole.distance(clean, site));
+        }
+        tokens.truncate(MOST_TOKENS);
+        tokens.sort_unstable();
+        for (token, &site) in tokens.iter().enumerate() {
+            roles[site] = SiteRole::Token(token as u8);
+        }
         let mut so_far = 0;
         for literal in literals {
-            let site = layout[literal.wire().index()];
-            let token = tested.partition_point(|&other| other < site) as u8;
+            let SiteRole::Token(token) = roles[layout[literal.wire().index()]] else { break };
             so_far |= 1 << token;
-            roles[site] = SiteRole::Token(token);
             for (wire, _) in &literal.implied {
                 roles[layout[wire.index()]] = SiteRole::Clean(so_far);
             }
@@ -103,25 +123,25 @@ impl<'a> CoupledPhase<'a> {
     }
 
     fn parities(&self, roles: &[SiteRole]) -> Option<Vec<Gate>> {
-        if self.core.len() > CouplingGraph::MOST_TABULATED || self.walk.literals.len() > MOST_FOR_PARITIES {
+        let core = &self.region.core;
+        if core.len() > CouplingGraph::MOST_TABULATED || self.walk.literals.len() > MOST_FOR_PARITIES {
             return None;
         }
-        let tokens = (0..self.core.len()).filter(|&site| matches!(roles[site], SiteRole::Token(_)));
+        let tokens = (0..core.len()).filter(|&site| matches!(roles[site], SiteRole::Token(_)));
         let terms = product_terms(tokens.map(|site| 1 << site).sum(), 0, angle());
-        Some(
-            parity::write(&parity::network(self.core, &terms, true, self.beam), &terms, self.core.len())
-                .gates,
-        )
+        Some(parity::write(&parity::network(core, &terms, true, self.beam), &terms, core.len()).gates)
     }
 
     /// The last resort: the phase for a machine without a coupling graph, routed there and back.
     fn routed(&self, layout: &[usize]) -> Vec<Gate> {
         let sites = self.whole.len();
-        let slots: Vec<_> = (self.wired.bits.len()..sites).map(|wire| (Wire::new(wire), false)).collect();
+        let first_clean = if self.walk.tests_every_wire { self.walk.wires } else { self.wired.bits.len() };
+        let slots: Vec<_> = (first_clean..sites).map(|wire| (Wire::new(wire), false)).collect();
         let gates = phase(&self.walk.literals, &slots, angle(), &self.wired.lowering);
         let layout: Vec<usize> = layout.iter().copied().chain(layout.len()..sites).collect();
         let beam = BeamSettings { width: self.beam.width.div_ceil(ROUTER_SLOWDOWN), ..self.beam };
-        let routing = route(&RoutingTask::new(sites, gates), self.whole, &layout, beam).returned(self.whole);
+        let routing =
+            route(&RoutingTask::new(sites, gates), &self.whole, &layout, beam).returned(&self.whole);
         expand(&routing.gates, sites, InputStates::Any)
     }
 }

@@ -10,6 +10,9 @@ use crate::device::route::{BeamSettings, CouplingGraph, HistoryMark, Trail, keep
 const TRIPLES: usize = 6;
 const TRIPLES_IF_STUCK: usize = 240;
 
+/// A triple is brought together in at most this many steps more than it needs.
+const DETOUR: usize = 1;
+
 /// In ranking triples, one step between their sites counts 1. Tokens far from the centre should merge early, since they
 /// have the longest way, and so should sites that are free early.
 const OUTWARD_BONUS: f32 = 0.3;
@@ -34,6 +37,9 @@ const TREE_HEURISTICS: [TreeHeuristic; 3] = [
     TreeHeuristic { step_price: 1.0, halving_layers: 5.0 },
 ];
 
+/// The searches that differ by their variant.
+pub(super) const VARIANTS: usize = TREE_HEURISTICS.len();
+
 /// The prime of the hash FNV-1a.
 const FNV_PRIME: u64 = 0x100_0000_01b3;
 
@@ -45,7 +51,8 @@ pub(crate) fn phase(
     beam: BeamSettings,
 ) -> Option<Vec<Gate>> {
     let start = TokenState::new(graph, roles);
-    let search = TreeSearch { graph, beam, centre: graph.centre(start.tokens().into_iter()) };
+    let tested = (0..roles.len()).filter(|&site| roles[site].is_tested());
+    let search = TreeSearch { graph, beam, centre: graph.centre(tested) };
     let mut trail = Trail::new();
     let best = search.run(start.clone(), &mut trail)?;
     Some(start.write(&trail.steps(best.mark), best.lead, angle))
@@ -71,14 +78,35 @@ struct FinishedTree {
 struct MergeOffer {
     parent: usize,
     merge: AndMerge,
-    /// The same for states whose sites have like roles.
+    /// See [`likeness`].
     key: u64,
+}
+
+/// What a gathering takes, which can be told without running it.
+struct GatheringWay {
+    gathering: Gathering,
+    steps: usize,
+    /// The same for the same steps.
+    key: u64,
+    /// Whether a step could be a copy.
+    crosses_clean: bool,
+}
+
+/// The same for states whose sites have like roles.
+fn likeness(roles: &[SiteRole]) -> u64 {
+    let kind = |role: &SiteRole| match role {
+        SiteRole::Other => 0,
+        SiteRole::Token(_) | SiteRole::Dormant => 1,
+        SiteRole::Clean(0) => 2,
+        SiteRole::Clean(needs) => 2 + u64::from(needs.count_ones()),
+    };
+    roles.iter().fold(0, |key: u64, role| key.wrapping_mul(FNV_PRIME) ^ kind(role))
 }
 
 impl<'a> TreeSearch<'a> {
     fn run(&self, start: TokenState<'a>, trail: &mut Trail<AndMerge>) -> Option<FinishedTree> {
         let mut best: Option<FinishedTree> = None;
-        let mut tokens = start.tokens().len();
+        let mut tokens = start.tokens().count() + start.dormant;
         let mut states = vec![start];
         loop {
             for state in states.iter().filter(|_| tokens <= 3) {
@@ -123,21 +151,31 @@ impl<'a> TreeSearch<'a> {
     fn offers(&self, states: &[TokenState<'_>], limit: usize) -> Vec<(f32, MergeOffer)> {
         let mut offers = Vec::new();
         let mut seen = FxHashSet::default();
+        // Most of the compiler's time for a small circuit is spent here, so no trial allocates.
+        let (mut gathered, mut joined) = (states[0].clone(), states[0].clone());
+        let (mut tokens, mut outside) = (Vec::new(), Vec::new());
         for (parent, before) in states.iter().enumerate() {
-            for merge in self.triples(before, limit).into_iter().flat_map(|sites| self.merges(sites)) {
-                let mut state = before.clone();
-                state.merge(merge);
-                let kind = |role: &SiteRole| match role {
-                    SiteRole::Other => 0,
-                    SiteRole::Token(_) => 1,
-                    SiteRole::Clean(needs) => 2 + u64::from(needs.count_ones()),
-                };
-                let key =
-                    state.roles.iter().fold(0, |key: u64, role| key.wrapping_mul(FNV_PRIME) ^ kind(role));
-                if seen.insert(key ^ mix(u64::from(state.count) << 32 | u64::from(state.clocks.depth()))) {
-                    let tokens = state.tokens();
-                    if state.can_finish(tokens.len()) {
-                        offers.push((self.estimate(&state, &tokens), MergeOffer { parent, merge, key }));
+            for gathering in self.gatherings(before, limit) {
+                gathered.copy_from(before);
+                let sites @ [a, b, clean] = gathered.gather(gathering);
+                // Unless the clean site is in the middle, the result can leave one way only.
+                let is_central = self.graph.adjacent(a, clean) && self.graph.adjacent(b, clean);
+                for leave in [None, Some(0), Some(1)].into_iter().take(2 + usize::from(is_central)) {
+                    joined.copy_from(&gathered);
+                    joined.join(sites, leave);
+                    let key = likeness(&joined.roles);
+                    if !seen
+                        .insert(key ^ mix(u64::from(joined.count) << 32 | u64::from(joined.clocks.depth())))
+                    {
+                        continue;
+                    }
+                    tokens.clear();
+                    tokens.extend(joined.tokens());
+                    if joined.can_finish(tokens.len())
+                        && (joined.dormant == 0 || joined.can_finish(tokens.len() + joined.dormant))
+                    {
+                        let offer = MergeOffer { parent, merge: AndMerge { gathering, leave }, key };
+                        offers.push((self.estimate(&joined, &tokens, &mut outside), offer));
                     }
                 }
             }
@@ -147,7 +185,7 @@ impl<'a> TreeSearch<'a> {
 
     /// The most promising triples of two tokens and a site that is clean for them.
     fn triples(&self, state: &TokenState<'_>, limit: usize) -> Vec<[usize; 3]> {
-        let (graph, tokens) = (self.graph, state.tokens());
+        let (graph, tokens): (_, Vec<usize>) = (self.graph, state.tokens().collect());
         let mut offers = Vec::new();
         for &a in &tokens {
             let others = || tokens.iter().copied().filter(move |&b| b != a);
@@ -170,25 +208,39 @@ impl<'a> TreeSearch<'a> {
         offers.into_iter().take(limit).map(|(_, sites)| sites).collect()
     }
 
-    /// The ways to merge a triple: at one of its sites, or with the clean one between the tokens.
-    fn merges(&self, sites: [usize; 3]) -> Vec<AndMerge> {
-        let [a, b, clean] = sites;
-        let mut places =
-            vec![(0, a), (1, b), (2, clean), (2, self.graph.towards(a, b)), (2, self.graph.towards(b, a))];
-        places.sort_unstable();
-        places.dedup();
-        let mut merges = Vec::new();
-        for (lead, anchor) in places {
-            for copy in [false, true] {
-                let gathering = Gathering { sites, lead, anchor, copy };
-                merges.extend([None, Some(0), Some(1)].map(|leave| AndMerge { gathering, leave }));
+    /// The short ways to bring each of `limit` triples together: at one of its sites, or with the clean one between
+    /// the tokens.
+    fn gatherings(&self, state: &TokenState<'_>, limit: usize) -> Vec<Gathering> {
+        let mut gatherings = Vec::new();
+        for sites @ [a, b, clean] in self.triples(state, limit) {
+            let (near_a, near_b) = (self.graph.towards(a, b), self.graph.towards(b, a));
+            let ways = [(0, a), (1, b), (2, clean), (2, near_a), (2, near_b)]
+                .map(|(lead, anchor)| self.way(state, Gathering { sites, lead, anchor, copy: true }));
+            let fewest = ways.iter().fold(usize::MAX, |fewest, way| fewest.min(way.steps));
+            for (place, way) in ways.iter().enumerate() {
+                if way.steps <= fewest + DETOUR && ways[..place].iter().all(|other| other.key != way.key) {
+                    gatherings.push(Gathering { copy: false, ..way.gathering });
+                    if way.crosses_clean {
+                        gatherings.push(way.gathering);
+                    }
+                }
             }
         }
-        merges
+        gatherings
+    }
+
+    fn way(&self, state: &TokenState<'_>, gathering: Gathering) -> GatheringWay {
+        let mut way = GatheringWay { gathering, steps: 0, key: 0, crosses_clean: false };
+        gathering.walk(self.graph, |from, to, may_copy| {
+            way.steps += 1;
+            way.key = mix(way.key ^ ((from as u64) << 32 | to as u64));
+            way.crosses_clean |= may_copy && matches!(state.roles[to], SiteRole::Clean(_));
+        });
+        way
     }
 
     /// The gates spent, the steps that the tokens are still apart, and the time by which they could be one.
-    fn estimate(&self, state: &TokenState<'_>, tokens: &[usize]) -> f32 {
+    fn estimate(&self, state: &TokenState<'_>, tokens: &[usize], outside: &mut Vec<(u16, usize)>) -> f32 {
         let TreeHeuristic { step_price, halving_layers } = self.beam.pick(&TREE_HEURISTICS);
         let arrival = |&site: &usize| {
             state.clocks.at(site) as f32 + LAYERS_PER_STEP * self.graph.distance(site, self.centre) as f32
@@ -197,16 +249,18 @@ impl<'a> TreeSearch<'a> {
         let load: f32 =
             tokens.iter().map(|site| libm::exp2f((arrival(site) - latest) / halving_layers)).sum();
         let time = latest + halving_layers * libm::log2f(load);
-        state.count as f32 + step_price * self.tree_length(tokens) as f32 + self.beam.depth_weight * time
+        state.count as f32
+            + step_price * self.tree_length(tokens, outside) as f32
+            + self.beam.depth_weight * time
     }
 
-    /// Prim's minimum spanning tree.
-    fn tree_length(&self, sites: &[usize]) -> u32 {
-        let mut outside: Vec<(u16, usize)> = sites[1..].iter().map(|&site| (u16::MAX, site)).collect();
+    /// Prim's minimum spanning tree. `outside` is empty before and after, and holds each other site with its gap.
+    fn tree_length(&self, sites: &[usize], outside: &mut Vec<(u16, usize)>) -> u32 {
+        outside.extend(sites[1..].iter().map(|&site| (u16::MAX, site)));
         let (mut latest, mut length) = (sites[0], 0);
         loop {
             let distances = self.graph.distances(latest);
-            for (gap, site) in &mut outside {
+            for (gap, site) in outside.iter_mut() {
                 *gap = distances[*site].min(*gap);
             }
             let Some((nearest, _)) = outside.iter().enumerate().min_by_key(|(_, (gap, _))| *gap) else {

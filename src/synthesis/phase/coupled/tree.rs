@@ -11,17 +11,25 @@ use crate::circuit::{Angle, Clocks, Gate, Wire, conjugate};
 use crate::device::route::{CouplingGraph, HistoryMark, InputStates, expand};
 use crate::synthesis::cost::coupled::parity::{self, SiteCx, SiteParity};
 
-/// Tokens are numbered by the bits of a [`SiteRole::Clean`].
+/// Tokens are numbered by the bits of a [`SiteRole::Clean`]. Any further tested bit is [`SiteRole::Dormant`].
 pub(super) const MOST_TOKENS: usize = 128;
 
-/// What a site holds. On the marked state each token is 1, and every other site is 0.
+/// What a site holds. On the marked state each tested bit is 1, and every other site is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SiteRole {
     Token(u8),
+    /// A tested bit that becomes a token when an AND frees a number.
+    Dormant,
     /// 0 whenever the tokens in this set hold.
     Clean(u128),
     /// 0 on the marked state, and anything elsewhere.
     Other,
+}
+
+impl SiteRole {
+    pub(super) fn is_tested(self) -> bool {
+        matches!(self, Self::Token(_) | Self::Dormant)
+    }
 }
 
 /// Three sites whose contents come together: first the `lead` goes to the `anchor`, then the others join it.
@@ -32,6 +40,33 @@ pub(super) struct Gathering {
     pub(super) anchor: usize,
     /// Whether tokens step onto clean sites by a copy, which costs one CX and ties them to more tokens.
     pub(super) copy: bool,
+}
+
+impl Gathering {
+    /// Calls `step` with the two sites of each step, and whether it may be a copy. Gives the three new sites.
+    pub(super) fn walk(self, graph: &CouplingGraph, mut step: impl FnMut(usize, usize, bool)) -> [usize; 3] {
+        let Self { mut sites, lead, anchor, copy } = self;
+        let mut approach = |sites: &mut [usize; 3], member: usize, goal: usize, gap: usize| {
+            while graph.distance(sites[member], goal) > gap {
+                let (from, to) = (sites[member], graph.towards(sites[member], goal));
+                step(from, to, copy && !sites.contains(&to));
+                if let Some(displaced) = sites.iter_mut().find(|site| **site == to) {
+                    *displaced = from;
+                }
+                sites[member] = to;
+            }
+        };
+        approach(&mut sites, lead, anchor, 0);
+        let (mut nearer, mut further) = ((lead + 1) % 3, (lead + 2) % 3);
+        if graph.distance(sites[further], anchor) < graph.distance(sites[nearer], anchor) {
+            (nearer, further) = (further, nearer);
+        }
+        approach(&mut sites, nearer, anchor, 1);
+        let gap = |site: usize| graph.distance(sites[further], site);
+        let goal = if gap(sites[nearer]) < gap(anchor) { sites[nearer] } else { anchor };
+        approach(&mut sites, further, goal, 1);
+        sites
+    }
 }
 
 /// Two tokens and a clean site meet for an AND, whose result may step onto one of the first two.
@@ -46,6 +81,8 @@ pub(super) struct AndMerge {
 pub(super) struct TokenState<'a> {
     graph: &'a CouplingGraph,
     pub(super) roles: Vec<SiteRole>,
+    /// The number of sites that are [`SiteRole::Dormant`].
+    pub(super) dormant: usize,
     pub(super) clocks: Clocks,
     /// The two-qubit gates so far.
     pub(super) count: u32,
@@ -74,7 +111,16 @@ pub(super) fn product_terms(ones: u32, hub: u32, angle: Angle) -> Vec<SiteParity
 impl<'a> TokenState<'a> {
     pub(super) fn new(graph: &'a CouplingGraph, roles: &[SiteRole]) -> Self {
         let clocks = Clocks::new(roles.len());
-        Self { graph, roles: roles.to_vec(), clocks, count: 0, mark: HistoryMark::default(), gates: None }
+        let dormant = roles.iter().filter(|&&role| role == SiteRole::Dormant).count();
+        let mark = HistoryMark::default();
+        Self { graph, roles: roles.to_vec(), dormant, clocks, count: 0, mark, gates: None }
+    }
+
+    /// Becomes a copy of another state of the same search, in the memory that it has.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.roles.copy_from_slice(&other.roles);
+        self.clocks.copy_from(&other.clocks);
+        (self.dormant, self.count, self.mark) = (other.dormant, other.count, other.mark);
     }
 
     /// The gates of `merges`, the phase exp(i·`angle`) around the token numbered `lead`, and the way back.
@@ -84,15 +130,16 @@ impl<'a> TokenState<'a> {
             self.merge(merge);
         }
         let TreeTop { sites, network } = self.finish(lead);
-        let tokens = (1 << self.tokens().len()) - 1;
+        let tokens = (1 << self.tokens().count()) - 1;
         let hub = (1 << sites.len()) - 1 - tokens;
         let top = parity::write(&network, &product_terms(tokens, hub, angle), sites.len()).gates;
         let tree = expand(&self.gates.unwrap_or_default(), self.roles.len(), InputStates::Any);
         conjugate(tree, top.iter().map(|gate| gate.map_qubits(|place| Wire::new(sites[place.index()]))))
     }
 
-    pub(super) fn tokens(&self) -> Vec<usize> {
-        (0..self.roles.len()).filter(|&site| matches!(self.roles[site], SiteRole::Token(_))).collect()
+    /// The sites of the tokens.
+    pub(super) fn tokens(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.roles.len()).filter(|&site| matches!(self.roles[site], SiteRole::Token(_)))
     }
 
     /// The token on a site, as a set.
@@ -177,33 +224,18 @@ impl<'a> TokenState<'a> {
     }
 
     /// Brings the contents of three sites together, and gives their new sites.
-    fn gather(&mut self, gathering: Gathering) -> [usize; 3] {
-        let Gathering { mut sites, lead, anchor, copy } = gathering;
-        let graph = self.graph;
-        let mut walk = |sites: &mut [usize; 3], member: usize, goal: usize, gap: usize| {
-            while graph.distance(sites[member], goal) > gap {
-                let (from, to) = (sites[member], graph.towards(sites[member], goal));
-                self.step(from, to, copy && !sites.contains(&to));
-                if let Some(displaced) = sites.iter_mut().find(|site| **site == to) {
-                    *displaced = from;
-                }
-                sites[member] = to;
-            }
-        };
-        walk(&mut sites, lead, anchor, 0);
-        let mut others = [(lead + 1) % 3, (lead + 2) % 3];
-        others.sort_by_key(|&member| graph.distance(sites[member], anchor));
-        walk(&mut sites, others[0], anchor, 1);
-        let gap = |site: usize| graph.distance(sites[others[1]], site);
-        let goal = if gap(sites[others[0]]) < gap(anchor) { sites[others[0]] } else { anchor };
-        walk(&mut sites, others[1], goal, 1);
-        sites
+    pub(super) fn gather(&mut self, gathering: Gathering) -> [usize; 3] {
+        gathering.walk(self.graph, |from, to, copy| self.step(from, to, copy))
     }
 
-    /// Margolus's gate: CX from the outer control, the inner and the outer again. A target that lies
-    /// beyond the outer control swaps into the middle on the first of them.
     pub(super) fn merge(&mut self, AndMerge { gathering, leave }: AndMerge) {
-        let [a, b, mut target] = self.gather(gathering);
+        let sites = self.gather(gathering);
+        self.join(sites, leave);
+    }
+
+    /// Margolus's gate on two tokens and a clean site that are together: CX from the outer control, the inner and the
+    /// outer again. A target that lies beyond the outer control swaps into the middle on the first of them.
+    pub(super) fn join(&mut self, [a, b, mut target]: [usize; 3], leave: Option<usize>) {
         let b_is_outer = match (self.graph.adjacent(a, target), self.graph.adjacent(b, target)) {
             (true, true) => leave.map_or(self.clocks.at(b) < self.clocks.at(a), |member| member == 1),
             (_, b_is_near) => b_is_near,
@@ -224,13 +256,20 @@ impl<'a> TokenState<'a> {
             (outer, target) = (target, outer);
         }
         self.tilt(target, -FRAC_PI_4);
+        let freed = self.roles[inner];
         self.absorb(&[outer, inner], target);
+        if self.dormant > 0 {
+            let dormant = (0..self.roles.len()).filter(|&site| self.roles[site] == SiteRole::Dormant);
+            let nearest = dormant.min_by_key(|&site| self.graph.distance(target, site));
+            self.roles[nearest.expect("the dormant sites are counted")] = freed;
+            self.dormant -= 1;
+        }
     }
 
     /// Brings the last tokens within reach of the phase, around the one numbered `lead`.
     pub(super) fn finish(&mut self, lead: usize) -> TreeTop {
         let graph = self.graph;
-        let tokens = self.tokens();
+        let tokens: Vec<usize> = self.tokens().collect();
         match *tokens.as_slice() {
             [a, b] => {
                 let (mut a, b) = if lead == 0 { (b, a) } else { (a, b) };

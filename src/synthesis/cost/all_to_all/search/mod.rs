@@ -166,7 +166,7 @@ impl NetworkBeam {
         let mut random = random::stream(0, 0);
         for _ in 0..bound {
             nodes = match optimize {
-                Optimize::Gates => self.add_gate(&nodes, &mut trail, &mut seen),
+                Optimize::Gates | Optimize::Faults => self.add_gate(&nodes, &mut trail, &mut seen),
                 Optimize::Depth => self.add_round(&nodes, &mut trail, &mut random),
             };
             for node in &mut nodes {
