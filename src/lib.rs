@@ -74,7 +74,7 @@ pub use emit::{Instruction, OpenTerm, QasmDialect, QasmVersion};
 pub use problem::{
     Bits, Constraint, Kind, Metric, Move, MoveGraph, Polynomial, Problem, Sense, Solution, Window,
 };
-pub use read::{Format, ReadOptions, Reading, Vartype, read};
+pub use read::{Data, DataConstraint, Format, ReadOptions, Reading, Vartype, read, read_data};
 pub use report::{
     CircuitFacts, ControlShares, ControlStanding, Counts, DecodeOptions, Decoded, Outline, Placement,
     RankedSolution, Report, SampleOptions, ShareIntervals, ShotShares,

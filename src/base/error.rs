@@ -46,6 +46,11 @@ impl Error {
         self
     }
 
+    /// The same error for input that has no lines.
+    pub(crate) fn without_line(self) -> Self {
+        Self { line: None, ..self }
+    }
+
     /// Names the file that the bytes at fault came from, unless one is named already.
     #[must_use]
     pub fn in_file(mut self, file: impl fmt::Display) -> Self {

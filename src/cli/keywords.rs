@@ -6,16 +6,22 @@
 use std::any::TypeId;
 use std::path::Path;
 
+use cbqoa::provider::KeyEncoding;
+use cbqoa::study::CompareOptions;
 use cbqoa::text::quoted;
-use cbqoa::{Options, Problem, ReadOptions, Reading, Target};
+use cbqoa::{Compiled, Counts, Options, Problem, ReadOptions, Reading, SampleOptions, SolveOptions, Target};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction};
 
+use super::compare::CompareArgs;
+use super::compile::DialectArgs;
 pub use super::error::CommandError;
 use super::error::Result;
-use super::option_args::OptionArgs;
 pub use super::option_args::on_threads;
+use super::option_args::{MachineArgs, OptionArgs};
 use super::problem_args::ProblemArgs;
+use super::simulate::SampleArgs;
+use super::solve::SolveArgs;
 
 /// What a keyword's value is, or each item of it if it is a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
@@ -208,6 +214,8 @@ pub struct CompileKeywords {
     component: Option<usize>,
     #[command(flatten)]
     options: OptionArgs,
+    #[command(flatten)]
+    dialect: DialectArgs,
 }
 
 impl CompileKeywords {
@@ -224,6 +232,120 @@ impl CompileKeywords {
         self.options.circuit.described = device;
         let mut options = self.options.options(problem)?;
         options.component = self.component;
+        options.validate_qasm_as(self.dialect.qasm_version, self.dialect.qasm_dialect)?;
         Ok(options)
+    }
+
+    /// The circuit in the kind of OpenQASM that was asked for.
+    ///
+    /// # Errors
+    /// As for [`Compiled::qasm_as`].
+    pub fn qasm(&self, compiled: &Compiled) -> cbqoa::Result<String> {
+        compiled.qasm_as(self.dialect.qasm_version, self.dialect.qasm_dialect)
+    }
+}
+
+/// The keywords of `solve`, after those of reading.
+#[derive(clap::Args)]
+pub struct SolveKeywords {
+    #[command(flatten)]
+    solve: SolveArgs,
+}
+
+impl SolveKeywords {
+    /// The number of threads, if it is given.
+    pub fn threads(&self) -> Option<u16> {
+        self.solve.machine.threads
+    }
+
+    /// As [`CompileKeywords::options`].
+    ///
+    /// # Errors
+    /// If the options do not suit the problem or each other.
+    pub fn options(&mut self, problem: &Problem, device: Option<Target>) -> Result<SolveOptions> {
+        self.solve.circuit.described = device;
+        self.solve.options(problem)
+    }
+}
+
+/// The keywords of `compare`, after those of reading.
+#[derive(clap::Args)]
+pub struct CompareKeywords {
+    #[command(flatten)]
+    comparison: CompareArgs,
+}
+
+impl CompareKeywords {
+    /// The number of threads, if it is given.
+    pub fn threads(&self) -> Option<u16> {
+        self.comparison.machine.threads
+    }
+
+    /// As [`CompileKeywords::options`].
+    ///
+    /// # Errors
+    /// If the options do not suit the problem or each other.
+    pub fn options(
+        &mut self,
+        problem: &Problem,
+        device: Option<Target>,
+    ) -> Result<(Options, CompareOptions)> {
+        self.comparison.circuit.described = device;
+        self.comparison.options(problem)
+    }
+}
+
+/// The keywords of sampling, which the command calls `simulate`.
+#[derive(clap::Args)]
+pub struct SampleKeywords {
+    /// Add faults of gates, of waiting qubits and of readout
+    #[arg(long)]
+    pub noisy: bool,
+    #[command(flatten)]
+    sample: SampleArgs,
+}
+
+impl SampleKeywords {
+    /// The number of threads, if it is given.
+    pub fn threads(&self) -> Option<u16> {
+        self.sample.machine.threads
+    }
+
+    /// The library's options.
+    pub fn options(&self) -> SampleOptions {
+        self.sample.options()
+    }
+}
+
+/// The keywords of `decode`.
+#[derive(clap::Args)]
+pub struct DecodeKeywords {
+    /// How to read keys such as `100` [default: qiskit, or ionq if they are decimal]
+    #[arg(long, value_name = "KIND")]
+    pub keys: Option<KeyEncoding>,
+    /// The shots of the run, where the counts are probabilities [default: 10000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Counts::MOST_SHOTS))]
+    pub shots: Option<u64>,
+    /// List the best N solutions [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub top: Option<u32>,
+}
+
+/// The keywords of `verify`.
+#[derive(clap::Args)]
+pub struct VerifyKeywords {
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+impl VerifyKeywords {
+    /// The number of threads, if it is given.
+    pub fn threads(&self) -> Option<u16> {
+        self.machine.threads
+    }
+
+    /// The most bytes that the simulation may take, if that is given.
+    pub fn max_memory(&self) -> Option<u64> {
+        self.machine.max_memory
     }
 }

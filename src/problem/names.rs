@@ -81,7 +81,7 @@ impl Names {
     }
 
     /// Refuses `what` unless it has one of its `things` for each variable.
-    pub(super) fn check_length(&self, what: &str, found: usize, things: &'static str) -> Result<()> {
+    pub(crate) fn check_length(&self, what: &str, found: usize, things: &'static str) -> Result<()> {
         if found == self.len() {
             return Ok(());
         }

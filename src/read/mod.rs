@@ -3,6 +3,7 @@
 mod build;
 mod columns;
 mod content;
+mod data;
 mod date;
 mod detect;
 mod error;
@@ -33,6 +34,7 @@ mod unpack;
 mod workbook;
 mod xml;
 
+pub use data::{Data, DataConstraint, read_data};
 pub use formats::Format;
 pub use options::{ReadOptions, Vartype};
 
