@@ -126,7 +126,7 @@ impl OutputArgs {
     }
 
     /// What a person reads. It moves to standard error when a file takes standard output.
-    fn show(&self, compiled: &Compiled, report: &Report, written: &[PathBuf]) -> Result<()> {
+    fn show(&self, compiled: &Compiled, report: &Report, read: &str, written: &[PathBuf]) -> Result<()> {
         let mut text = String::new();
         if self.draw {
             text += &(compiled.diagram() + "\n");
@@ -138,7 +138,7 @@ impl OutputArgs {
             for notice in report.notices() {
                 terminal::note(notice);
             }
-            text += &(report.summary() + &list_written(written));
+            text += &format!("{read}{}{}", report.summary(), list_written(written));
         }
         if written.iter().any(|path| io::is_stream(path)) {
             terminal::say(&text);
@@ -171,6 +171,8 @@ fn list_written(paths: &[PathBuf]) -> String {
 
 /// What the arguments ask to compile.
 struct Assignment {
+    /// The line that says what the file was read as, or nothing without a file.
+    read: String,
     problem: Problem,
     options: Options,
     /// Those of the reader, and the command's own.
@@ -188,7 +190,8 @@ impl Args {
         let Some(path) = &self.file else { return self.example() };
         let reading = self.problem.load(path)?;
         let options = self.options.options(&reading.problem)?;
-        Ok(Assignment { notices: problem_args::notices(&reading), problem: reading.problem, options })
+        let read = problem_args::read_line(path, &reading);
+        Ok(Assignment { read, notices: problem_args::notices(&reading), problem: reading.problem, options })
     }
 
     fn example(&self) -> Result<Assignment> {
@@ -207,7 +210,7 @@ impl Args {
         }
         let from = options.start.as_ref().map(|seed| format!(" from the seed {seed}")).unwrap_or_default();
         notices.push(format!("no file was given, so this is the built-in six-vertex {kind}{from}"));
-        Ok(Assignment { problem, options, notices })
+        Ok(Assignment { read: String::new(), problem, options, notices })
     }
 }
 
@@ -249,7 +252,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let outputs: Vec<&Path> = destinations.iter().flat_map(|to| &to.paths).map(PathBuf::as_path).collect();
     io::check_outputs(&inputs, &outputs)?;
 
-    let Assignment { problem, mut options, notices } = assignment;
+    let Assignment { read, problem, mut options, notices } = assignment;
     let monitor = if args.output.quiet { Monitor::default() } else { terminal::monitor() };
     let (mut circuits, mut texts) = (Vec::new(), Vec::new());
     args.options.machine.run(|| {
@@ -264,7 +267,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     })?;
     io::write_all(&outputs.iter().zip(texts).collect::<Vec<_>>())?;
     for ((compiled, report), destination) in circuits.iter().zip(&destinations) {
-        args.output.show(compiled, report, &destination.paths)?;
+        args.output.show(compiled, report, &read, &destination.paths)?;
     }
     Ok(())
 }

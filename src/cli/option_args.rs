@@ -13,7 +13,7 @@ use super::io;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Seed")]
 pub(super) struct SeedArgs {
-    /// Start from this solution, bit 0 first
+    /// Start from this solution: bits with bit 0 first, names (Oslo,Riga), values (a=3,b=2), a tour or @FILE
     #[arg(long, value_name = "BITS")]
     start: Option<String>,
     /// How to find the seed [default: by problem]
@@ -238,7 +238,8 @@ pub(super) fn seed_and_target(
     machine: &MachineArgs,
 ) -> Result<Options> {
     let mut options = Options::default();
-    options.start = match seed.start.as_deref().map(|text| problem.parse_start(text)) {
+    let start = seed.start.as_deref().map(super::problem_args::solution_text).transpose()?;
+    options.start = match start.as_deref().map(|text| problem.parse_start(text)) {
         Some(Err(cause)) if algorithm.takes(Setting::Start) => {
             return Err(UsageError::BadStart { cause }.into());
         }

@@ -80,7 +80,11 @@ pub(super) fn detect(source: &Source) -> Result<Interpretation> {
     let (suited, others): (Vec<_>, Vec<_>) = fits.into_iter().partition(|&(format, _)| suits(format, source));
     let readable = |formats: &[(Format, Fit)]| {
         let distinctive = formats.iter().filter(|(_, fit)| *fit != Fit::Plain);
-        distinctive.map(|&(format, _)| format).find(|&format| parse(format, source).is_ok())
+        let is_undecided =
+            |content: &Content| matches!(content, Content::Matrix(matrix) if matrix.kind(source).is_err());
+        let reads =
+            |format: &Format| parse(*format, source).is_ok_and(|parsed| !is_undecided(&parsed.content));
+        distinctive.map(|&(format, _)| format).find(reads)
     };
     // The first error that is worth reporting.
     let mut failure = None;

@@ -2,14 +2,15 @@
 
 use super::columns::{self, is_named};
 use super::literal::Datum;
+use super::notice::ReadNotice;
 use super::sheet::write_row;
-use super::token::integer;
+use super::source::Notes;
+use super::token::{integer, is_number};
 use crate::problem::Kind;
 
 /// The table in `datum`, if that is all it holds.
-pub(super) fn table(datum: &Datum, kind: Option<Kind>) -> Option<String> {
-    // pandas writes dates as bare numbers, which count as dates only under this name.
-    let corner = if kind == Some(Kind::Portfolio) { "date" } else { "" };
+pub(super) fn table(datum: &Datum, kind: Option<Kind>, notes: &mut Notes) -> Option<String> {
+    let corner = corner(kind);
     let rows = match (datum.get("columns"), datum.get("data")) {
         (Some(names), Some(data)) => split(names.list()?, datum.get("index"), data.list()?, corner)?,
         (None, Some(data)) if datum.get("schema").is_some() => records(data.list()?, corner)?,
@@ -19,7 +20,7 @@ pub(super) fn table(datum: &Datum, kind: Option<Kind>) -> Option<String> {
                 return None;
             }
             Some(list) => records(list, corner)?,
-            None => lists_by_column(datum).or_else(|| dicts_by_label(datum, corner))?,
+            None => lists_by_column(datum).or_else(|| dicts_by_label(datum, kind, notes))?,
         },
     };
     let mut text = String::new();
@@ -27,6 +28,11 @@ pub(super) fn table(datum: &Datum, kind: Option<Kind>) -> Option<String> {
         write_row(&mut text, row);
     }
     Some(text)
+}
+
+/// What heads the rows' labels. pandas writes dates as bare numbers, which count as dates only under that name.
+fn corner(kind: Option<Kind>) -> &'static str {
+    if kind == Some(Kind::Portfolio) { "date" } else { "" }
 }
 
 type CellRows<'a> = Vec<Vec<&'a str>>;
@@ -123,16 +129,25 @@ fn lists_by_column<'a>(datum: &'a Datum) -> Option<CellRows<'a>> {
 }
 
 /// A dict of dicts that all have the same keys. Either level may be the columns.
-fn dicts_by_label<'a>(datum: &'a Datum, corner: &'a str) -> Option<CellRows<'a>> {
+fn dicts_by_label<'a>(datum: &'a Datum, kind: Option<Kind>, notes: &mut Notes) -> Option<CellRows<'a>> {
+    let corner = corner(kind);
     let (outer, inner) = (keys(datum)?, keys(datum.fields().next()?.1)?);
     let mut rows = vec![[corner].into_iter().chain(inner.iter().copied()).collect::<Vec<_>>()];
     for (label, dict) in datum.fields() {
         rows.push([label].into_iter().chain(values(dict, &inner)?).collect());
     }
     let numbered = |names: &[&str]| names.iter().zip(0..).all(|(name, place)| integer(name) == Some(place));
+    let are_words = |names: &[&str]| names.len() > 1 && !names.iter().any(|name| is_number(name));
     let both_numbered = numbered(&outer) && numbered(&inner) && outer.len().min(inner.len()) > 1;
-    if outer == inner || are_known(&inner) || (both_numbered && inner.len() < outer.len()) {
+    // pandas has the columns outside and people the rows, which matters only to a tour with one-way distances.
+    if outer == inner && kind.is_none_or(|kind| kind == Kind::Tsp) && rows != transposed(rows.clone()) {
+        notes.notices.push(ReadNotice::OuterKeysAsRows.into());
+    }
+    let are_records = numbered(&outer) && (are_words(&inner) || (both_numbered && inner.len() < outer.len()));
+    if outer == inner || are_known(&inner) || are_records {
         return Some(rows);
     }
-    (are_known(&outer) || both_numbered || !corner.is_empty()).then(|| transposed(rows))
+    let are_columns =
+        are_known(&outer) || both_numbered || (numbered(&inner) && inner.len() > 1 && are_words(&outer));
+    (are_columns || !corner.is_empty()).then(|| transposed(rows))
 }

@@ -14,7 +14,7 @@ use crate::base::Result;
 pub(super) struct NameTable(HashMap<String, usize>);
 
 /// `12.0`, as a spreadsheet or NumPy writes an id, is `12`.
-fn plain(name: &str) -> &str {
+pub(super) fn plain(name: &str) -> &str {
     let whole = name.strip_suffix(".0").or_else(|| name.strip_suffix(",0"));
     whole.filter(|whole| whole.parse::<i64>().is_ok()).unwrap_or(name)
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::error::ReadError;
 use super::limits;
+use super::sheet::has_time_stamp;
 use super::token::{Token, is_number};
 use crate::base::{Error, Result};
 
@@ -150,6 +151,8 @@ pub(super) fn of_file(text: &str) -> Option<Result<Datum<'_>>> {
     let is_sure = match (word, after.chars().next()?) {
         // graph6 uses brackets as digits, and a title may stand in them.
         ("", '[' | '{') => !after[1..].starts_with(|c: char| matches!(c, '?'..='Z' | '\\'..='z' | '|'..='~')),
+        // NetworkX's own files may start with a tuple too: those with its time stamp, or with a colon for a delimiter.
+        ("", '(') if has_time_stamp(text) || start.lines().next()?.contains("):(") => return None,
         ("", '(') => false,
         ("", '"' | '\'') if start.lines().next()?.contains(':') => false,
         ("", _) => return None,

@@ -97,7 +97,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     let may_be_table = options.format.is_none_or(|format| !Format::NESTED.contains(&format));
     if may_be_table
         && let Some(Ok(datum)) = source.literal()
-        && let Some(table) = frame::table(datum, options.problem)
+        && let Some(table) = frame::table(datum, options.problem, &mut notes)
     {
         notes.details.insert(0, "from a table in JSON or Python".into());
         let mut source = Source::new(&table, options);

@@ -21,6 +21,11 @@ pub(super) enum ReadNotice {
     FirstPart { thing: &'static str, names: Vec<String> },
     #[error("the file was read as a graph, but {sign}")]
     OtherProblem { sign: &'static str, other: Kind },
+    #[error(
+        "the table is not symmetric, and its outer keys were read as its rows; if pandas wrote it, that takes \
+         `orient=\"index\"`"
+    )]
+    OuterKeysAsRows,
     #[error("the square matrix was read as the distances of a tour")]
     MatrixAsTour,
     #[error("not used: {what}; {remedy}")]

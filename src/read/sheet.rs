@@ -26,6 +26,11 @@ fn is_comment(line: &str) -> bool {
     line.starts_with(['#', '%']) && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
 }
 
+/// Whether the text starts with the comments that NetworkX puts above an adjacency list.
+pub(super) fn has_time_stamp(text: &str) -> bool {
+    text.lines().take(3).any(|line| line.starts_with("# GMT "))
+}
+
 /// The words of one line of a format with keywords, such as DIMACS.
 pub(super) fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
     line.split(|c: char| c.is_whitespace() || c == ';').filter(|word| !word.is_empty())
@@ -195,7 +200,9 @@ fn separator(text: &str) -> Option<char> {
         let aligned = |line: &str| line.split_whitespace().all(is_number);
         let named = sample.iter().any(|line| line.contains('\t') && !aligned(line));
         let spaced = most(&|line| aligned(line) && line.trim().contains(' '));
-        (named && !spaced).then_some('\t')
+        // pandas leaves the corner of its header empty.
+        let has_corner = sample.len() > 1 && sample[0].starts_with('\t') && !sample[1].starts_with('\t');
+        ((named || has_corner) && !spaced).then_some('\t')
     } else if unquoted('|') {
         Some('|')
     } else if unquoted(',') && most(&|line| line.contains(',') && !commas_are_decimal(line)) {

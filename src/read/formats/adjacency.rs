@@ -61,7 +61,7 @@ fn lists<'a>(source: &Source<'a>) -> Box<dyn Iterator<Item = NeighbourList> + 'a
 
 /// Each vertex heads one line, and nothing else occurs. Rows of two or three could still be edges.
 fn recognise(source: &Source) -> Fit {
-    if source.text.lines().take(3).any(|line| line.starts_with("# GMT ")) {
+    if sheet::has_time_stamp(source.text) {
         return Fit::Marked;
     }
     let (mut heads, mut widths) = (HashSet::new(), HashSet::new());

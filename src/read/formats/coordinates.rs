@@ -40,16 +40,12 @@ impl PlaceColumns {
 }
 
 fn header<'a>(source: &Source<'a>) -> Option<(Row<'a>, PlaceColumns)> {
-    let mut rows = source.sheet().rows().take(TITLE_ROWS).peekable();
-    while let Some(row) = rows.next() {
-        // `x y` is an edge if names follow it.
-        let is_above_numbers =
-            |found: &PlaceColumns| rows.peek().is_some_and(|next| is_number(next.text(found.axes[0])));
-        if let Some(found) = PlaceColumns::named_by(&row).filter(is_above_numbers) {
-            return Some((row, found));
-        }
-    }
-    None
+    let top: Vec<Row> = source.sheet().rows().take(2 * TITLE_ROWS).collect();
+    let named = |(place, row): (usize, &Row)| Some((place, PlaceColumns::named_by(row)?));
+    let (place, found) = top.iter().take(TITLE_ROWS).enumerate().find_map(named)?;
+    // `x y` is an edge if only names follow it.
+    let (below, has_numbers) = (&top[place + 1..], |row: &Row| is_number(row.text(found.axes[0])));
+    (below.is_empty() || below.iter().any(has_numbers)).then(|| (top[place].clone(), found))
 }
 
 /// Whether the file names the columns of places.

@@ -121,7 +121,16 @@ fn titles<'a>(source: &Source<'a>) -> Vec<Row<'a>> {
         let is_wordy = top.len() > 2 && !top[0].cells.iter().any(|cell| has_digit(cell));
         is_wordy && below(1).all(|row| has_digit(row.text(0)) && has_digit(row.text(1)))
     };
-    let count = first_numbered.or_else(first_fitting).unwrap_or(0).max(usize::from(is_unlike_names()));
+    // pandas' `0,1,2` above names.
+    let is_numbering = || {
+        top.len() > 2
+            && columns::count_up(&top[0].cells)
+            && below(1).all(|row| !is_number(row.text(0)) && !is_number(row.text(1)))
+    };
+    let count = first_numbered
+        .or_else(first_fitting)
+        .unwrap_or(0)
+        .max(usize::from(is_unlike_names() || is_numbering()));
     top.truncate(count);
     top
 }

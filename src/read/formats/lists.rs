@@ -304,6 +304,15 @@ fn neighbours(entries: &[(Datum, Datum)], source: &Source) -> Result<Content> {
     }
     let keys = nodes.ids.len();
     for link in &links {
+        for end in link.ends {
+            nodes.ids.index(&end.name()?)?;
+        }
+    }
+    // Any dict of lists has this outline. In a graph's, the neighbours have entries too, or most of them.
+    if !by_edge && source.is_guessing() && 2 * keys < nodes.ids.len() {
+        return Err(ReadError::NoNeighbours.into());
+    }
+    for link in &links {
         if let Some(payload) =
             link.payload.filter(|payload| payload.get("0").is_some_and(|first| first.dict().is_some()))
         {
@@ -314,10 +323,6 @@ fn neighbours(entries: &[(Datum, Datum)], source: &Source) -> Result<Content> {
         let [u, v] = link.ends.map(|end| nodes.ids.index(&end.name()?));
         let weight = link.weight(&mut edges, source)?;
         edges.push(u?, v?, weight)?;
-    }
-    // Any dict of lists has this outline. In a graph's, the neighbours have entries too, or most of them.
-    if !by_edge && source.is_guessing() && 2 * keys < nodes.ids.len() {
-        return Err(ReadError::NoNeighbours.into());
     }
     edges.at_both_ends = true;
     edges.doubt_loops(source);

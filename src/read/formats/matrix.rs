@@ -5,7 +5,7 @@ use crate::problem::{Kind, Names};
 use crate::read::columns::{count_up, is_corner};
 use crate::read::content::Content;
 use crate::read::error::ReadError;
-use crate::read::labels::NameTable;
+use crate::read::labels::{NameTable, plain};
 use crate::read::limits;
 use crate::read::matrix::Matrix;
 use crate::read::notice::ReadNotice;
@@ -220,7 +220,8 @@ impl<'a> Labelled<'a> {
         };
         let columns: Vec<usize> =
             (0..width).filter(|&column| column != *label && holds_entries(column)).collect();
-        let names: Vec<String> = columns.iter().map(|column| header.text(column - shift).into()).collect();
+        let names: Vec<String> =
+            columns.iter().map(|column| plain(header.text(column - shift)).into()).collect();
         let mut places = NameTable::default();
         for (place, name) in names.iter().enumerate() {
             if places.index(&name.to_lowercase())? != place {
@@ -274,7 +275,9 @@ impl Triangle {
         let Some(gap @ (0 | 1)) = size.checked_sub(self.rows) else {
             return Err(ReadError::NotSquare { rows: self.rows, columns: size }.into());
         };
-        source.explain(if gap == 0 { "one triangle" } else { "one triangle without the diagonal" });
+        if gap == 1 {
+            source.explain("without its diagonal");
+        }
         let mut filler = MatrixFiller::new(unlabelled(size, source))?;
         for (i, row) in rows.enumerate() {
             for (j, cell) in row.tokens().enumerate() {

@@ -11,7 +11,7 @@ use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet::{self, Row};
 use crate::read::source::{Source, TITLE_ROWS};
 use crate::read::terms::{ProductSum, Terms};
-use crate::read::token::{Notation, Token};
+use crate::read::token::{Notation, Token, is_number};
 
 pub(super) const READER: Reader =
     Reader { description: "a sum of Pauli strings", kinds: POLYNOMIAL_KINDS, recognise, parse };
@@ -113,7 +113,7 @@ impl PauliSum {
                 }
                 None if sum.terms.is_empty()
                     && titles.len() < TITLE_ROWS
-                    && !text.split(MARKS).any(is_label) =>
+                    && !text.split(MARKS).any(|word| is_label(word) || is_number(word)) =>
                 {
                     titles.push(Row::of_words((line, text), Notation::Plain));
                 }

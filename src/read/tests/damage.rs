@@ -41,7 +41,15 @@ fn errors_name_the_line_and_the_cause() {
 
 #[test]
 fn a_file_that_states_its_size_is_refused_wherever_lines_are_cut_off() {
-    let open_ended = [Format::EdgeList, Format::Coo, Format::Prices, Format::Pauli, Format::Coordinates, Format::AdjacencyList, Format::MultilineAdjacencyList];
+    let open_ended = [
+        Format::EdgeList,
+        Format::Coo,
+        Format::Prices,
+        Format::Pauli,
+        Format::Coordinates,
+        Format::AdjacencyList,
+        Format::MultilineAdjacencyList,
+    ];
     let has_size = |sample: &&Sample| !open_ended.contains(&sample.format) && !sample.text.starts_with("c{");
     for sample in SAMPLES.iter().filter(has_size) {
         let whole = sample.text.trim_end().trim_end_matches("\nEOF");
@@ -87,7 +95,10 @@ fn nesting_needs_no_stack_and_entities_do_not_grow() {
     let attributes: String = (0..2000).map(|index| format!(" a{index}=''")).collect();
     refused(&[
         (&format!(r#"{{"nodes": [{{"id": {}}}], "links": []}}"#, nest("[", "]")), "levels of nesting"),
-        (&format!(r#"{{"nodes": [{{"id": 1, "a": {}}}], "links": []}}"#, nest("[", "]")), "levels of nesting"),
+        (
+            &format!(r#"{{"nodes": [{{"id": 1, "a": {}}}], "links": []}}"#, nest("[", "]")),
+            "levels of nesting",
+        ),
         (&format!(r#"{{"kind": "max-cut", "edges": {}}}"#, nest("[", "]")), "recursion limit"),
         (&format!("Min\n{}\nEnd", nest("[", "]")), "line 2"),
         ("<!DOCTYPE graphml [<!ENTITY a 'xx'><!ENTITY b '&a;&a;'>]><graphml>&b;</graphml>", "entities"),

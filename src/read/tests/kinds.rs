@@ -27,12 +27,18 @@ fn a_matrix_is_what_the_kind_says_in_every_spelling() {
         "%%MatrixMarket matrix array real general\n4 4\n3\n4\n0\n64\n1\n-5\n16\n0\n2\n0\n7\n128\n0\n8\n32\n9\n",
     ];
     for text in spellings {
-        assert_eq!(value(text, &for_kind(Kind::Polynomial), "1101"), 3.0 + 1.0 + 4.0 - 5.0 + 8.0 + 64.0 + 9.0);
+        assert_eq!(
+            value(text, &for_kind(Kind::Polynomial), "1101"),
+            3.0 + 1.0 + 4.0 - 5.0 + 8.0 + 64.0 + 9.0
+        );
         assert_eq!(value(text, &for_kind(Kind::MaxCut), "0010"), 2.0 + 16.0 + 32.0 + 128.0, "{text}");
         // The tour through the cities 1, 2, 4 and 3.
         assert_eq!(value(text, &for_kind(Kind::Tsp), "000110"), 1.0 + 8.0 + 128.0, "{text}");
         let said = attempt(text).map_or_else(|error| error.to_string(), |reading| reading.notices.join("\n"));
-        assert!(said.contains("`problem` = qubo") || said.contains("`problem` = polynomial"), "{text}: {said}");
+        assert!(
+            said.contains("`problem` = qubo") || said.contains("`problem` = polynomial"),
+            "{text}: {said}"
+        );
     }
 }
 
@@ -82,7 +88,11 @@ fn spins_follow_the_rule_of_their_source() {
     assert_eq!([qiskit[0], dimod[0]].map(|text| value(text, &spins, "0=1,1=-1")), [-1.0; 2]);
     let against = read(b"# vartype=BINARY\n0 1 3\n", &spins).unwrap_err();
     assert!(against.to_string().contains("leave out `vartype`"), "{against}");
-    refused(&[("IZ 2\nXZ 3\n", "line 2: expected only I and Z"), ("IZ 2\nZZZ 3\n", "2 letters"), ("ZZ 1+2j\n", "imaginary")]);
+    refused(&[
+        ("IZ 2\nXZ 3\n", "line 2: expected only I and Z"),
+        ("IZ 2\nZZZ 3\n", "2 letters"),
+        ("ZZ 1+2j\n", "imaginary"),
+    ]);
 }
 
 #[test]
@@ -148,10 +158,29 @@ fn what_only_looks_like_an_edge_list_is_refused_or_doubted() {
 }
 
 #[test]
+fn tables_of_pandas_are_not_taken_for_other_things() {
+    let edges = [
+        "\t0\t1\t2\n0\t0\t1\t4\n1\t1\t2\t8\n",
+        "0,1,2\na,b,4\nb,c,8\n",
+        r#"{"0": {"one": 0, "other": 1, "miles": 4}, "1": {"one": 1, "other": 2, "miles": 8}}"#,
+        r#"{"one": {"0": 0, "1": 1}, "other": {"0": 1, "1": 2}, "miles": {"0": 4, "1": 8}}"#,
+    ];
+    assert_eq!(edges.map(|text| score(text, "010")), [12.0; 4]);
+    let one_way =
+        r#"{"a": {"a": 0, "b": 1, "c": 2}, "b": {"a": 4, "b": 0, "c": 8}, "c": {"a": 16, "b": 32, "c": 0}}"#;
+    assert!(score(one_way, "a,b,c") == 25.0 && notices(one_way).contains("outer keys"));
+    refused(&[("x,y\nn/a,0\n3,0\n3,4\n", "line 2: expected a coordinate")]);
+}
+
+#[test]
 fn networkx_may_use_any_delimiter_and_tuples_for_nodes() {
     for mark in [" ", ",", "\t", ";", "|", ":"] {
-        let text = "(0, 1)_(1, 1)_{'weight': 2.5, 'tag': 'a, b'}\n(1, 1)_(0, 0)_{'weight': np.int64(4)}\n".replace('_', mark);
-        assert_eq!((score(&text, "(1, 1)"), score(&text, "(0, 0),(1, 1)"), notices(&text).as_str()), (6.5, 2.5, ""));
+        let text = "(0, 1)_(1, 1)_{'weight': 2.5, 'tag': 'a, b'}\n(1, 1)_(0, 0)_{'weight': np.int64(4)}\n"
+            .replace('_', mark);
+        assert_eq!(
+            (score(&text, "(1, 1)"), score(&text, "(0, 0),(1, 1)"), notices(&text).as_str()),
+            (6.5, 2.5, "")
+        );
     }
 }
 
@@ -162,7 +191,11 @@ fn check_model(text: &str, a: std::ops::RangeInclusive<i64>, truth: fn(f64, f64,
     assert_eq!(problem.variables(), 3);
     for (a, x, y) in a.flat_map(|a| [(a, 0, 0), (a, 0, 1), (a, 1, 0), (a, 1, 1)]) {
         let solution = problem.evaluate(&format!("y={y},a={a},x={x}")).unwrap();
-        assert_eq!((solution.objective, solution.feasible), truth(a as f64, x as f64, y as f64), "{a} {x} {y} in {text}");
+        assert_eq!(
+            (solution.objective, solution.feasible),
+            truth(a as f64, x as f64, y as f64),
+            "{a} {x} {y} in {text}"
+        );
         assert_eq!(problem.values(&solution), [a, x, y]);
     }
 }
@@ -178,7 +211,9 @@ fn integers_ranges_products_and_indicators_keep_their_meaning() {
     let full = mps.replace("QUADOBJ\n", "QMATRIX\n x a 2\n");
     for text in [lp, mps, &full] {
         check_model(text, -2..=4, |a, x, y| {
-            let holds = (0.0..=4.0).contains(&(a + 2.0 * x)) && a * y + 3.0 * x * y <= 4.0 && (y == 1.0 || a - x >= 1.0);
+            let holds = (0.0..=4.0).contains(&(a + 2.0 * x))
+                && a * y + 3.0 * x * y <= 4.0
+                && (y == 1.0 || a - x >= 1.0);
             (3.0 * a + x + 5.0 * y + 2.0 * a * x - a * a + 1.5, holds)
         });
     }
@@ -188,8 +223,11 @@ fn integers_ranges_products_and_indicators_keep_their_meaning() {
     check_model(opb, 0..=1, |a, x, y| (2.0 * a * (1.0 - x) - 3.0 * y, (1.0 - a) * (1.0 - y) + x >= 1.0));
 
     // The least cost over all strings, slack and product bits included, is that of the best point: a = 2, x = 1, y = 0.
-    let problem = reading("Max\n a + 2 x + y\nst\n [ x * y ] <= 0\nBounds\n a <= 2\nBinary\n x y\nGeneral\n a\nEnd\n").problem;
-    let strings = (0..1 << problem.bits()).map(|index| crate::problem::Bits::from_index(index, problem.bits()));
+    let problem =
+        reading("Max\n a + 2 x + y\nst\n [ x * y ] <= 0\nBounds\n a <= 2\nBinary\n x y\nGeneral\n a\nEnd\n")
+            .problem;
+    let strings =
+        (0..1 << problem.bits()).map(|index| crate::problem::Bits::from_index(index, problem.bits()));
     let best = strings.min_by(|x, y| problem.cost(x).total_cmp(&problem.cost(y))).unwrap();
     assert_eq!(problem.decode(&best).to_string(), "a=2, x=1, y=0");
     let saved = serde_json::to_string(&problem).unwrap();
@@ -205,7 +243,8 @@ fn knapsacks_keep_all_their_constraints() {
     ];
     for text in files {
         let problem = read(text.as_bytes(), &for_kind(Kind::Knapsack)).unwrap().problem;
-        let seen = ["101", "110"].map(|x| problem.evaluate(x).map(|solution| (solution.objective, solution.feasible)));
+        let seen = ["101", "110"]
+            .map(|x| problem.evaluate(x).map(|solution| (solution.objective, solution.feasible)));
         assert_eq!(seen, [Ok((14.0, true)), Ok((17.0, false))], "{text}");
     }
 }
@@ -213,7 +252,8 @@ fn knapsacks_keep_all_their_constraints() {
 #[test]
 fn flattened_prices_give_one_asset_for_each_close() {
     for header in ["Open_A,Open_B,Close_A,Close_B", "A.Close,B.Close,A.Adj Close,B.Adj Close"] {
-        let text = format!("Date,{header}\n2024-01-30,1,1,100,2\n2024-01-31,1,1,110,3\n2024-02-01,1,1,88,3\n");
+        let text =
+            format!("Date,{header}\n2024-01-30,1,1,100,2\n2024-01-31,1,1,110,3\n2024-02-01,1,1,88,3\n");
         assert!((score(&text, "A=1,B=-1") - 0.16).abs() < 1e-12 && names(&text) == "A/B", "{text}");
     }
 }
@@ -222,10 +262,26 @@ fn flattened_prices_give_one_asset_for_each_close() {
 fn solutions_may_be_given_by_name_or_by_value() {
     let problem = reading("source,target\n\"Le Mans, FR\",x[0]\nx[0],Zoë\n").problem;
     let bits = |text: &str| problem.evaluate(text).map(|solution| solution.bits.to_string());
-    let spellings = ["Zoë,x[0]", "{x[0], Zoe\u{308}}", "x[0]=1, Zoë=true", "# best\nx[0] 1\nZoë 1.0\n", "{\"Zoë\": 1,\n \"x[0]\": 1}", "0,1,1"];
+    let spellings = [
+        "Zoë,x[0]",
+        "{x[0], Zoe\u{308}}",
+        "x[0]=1, Zoë=true",
+        "# best\nx[0] 1\nZoë 1.0\n",
+        "{\"Zoë\": 1,\n \"x[0]\": 1}",
+        "0,1,1",
+    ];
     assert_eq!(spellings.map(|text| bits(text).unwrap()), ["011"; 6]);
-    assert_eq!(["Le Mans, FR", "\"Le Mans, FR\",", "{}"].map(|text| bits(text).unwrap()), ["100", "100", "000"]);
-    let faults = [("Zoe", "nothing named `Zoe`"), ("Zoë=2", "from 0 to 1"), ("Zoë,Zoë", "twice"), ("Zoë=.5", "whole"), ("01x", "character 3")];
+    assert_eq!(
+        ["Le Mans, FR", "\"Le Mans, FR\",", "{}"].map(|text| bits(text).unwrap()),
+        ["100", "100", "000"]
+    );
+    let faults = [
+        ("Zoe", "nothing named `Zoe`"),
+        ("Zoë=2", "from 0 to 1"),
+        ("Zoë,Zoë", "twice"),
+        ("Zoë=.5", "whole"),
+        ("01x", "character 3"),
+    ];
     for (text, words) in faults {
         let error = bits(text).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");

@@ -145,7 +145,12 @@ const SAMPLES: &[Sample] = &[
         "11",
         7.5,
     ),
-    sample(Format::Opb, "* #variable= 3 #constraint= 1\nmin: +3 x2 -1 x1 ~x3 ;\n+1 x1 +2 x2 >= 1 ;\n", "110", 2.0),
+    sample(
+        Format::Opb,
+        "* #variable= 3 #constraint= 1\nmin: +3 x2 -1 x1 ~x3 ;\n+1 x1 +2 x2 >= 1 ;\n",
+        "110",
+        2.0,
+    ),
     sample(Format::Coordinates, "name x y\nYs 0 0\nRye 1.5 0\nEly 1.5 2\n", "Ys,Rye,Ely", 6.0),
     sample(Format::MultiKnapsack, "1\n4 2 0\n10 7.5 4 9\n3 2 1 4\n1 4 2 2\n6 5\n", "1100", 17.5),
 ];

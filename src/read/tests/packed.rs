@@ -34,9 +34,12 @@ fn npy(descr: &str, fortran_order: &str, shape: &str, data: impl IntoIterator<It
 
 /// The matrix with the rows 1 -2 and 0 8.
 fn arrays() -> Vec<Vec<u8>> {
-    let vector = |values: &[i8]| npy("|i1", "False", &format!("({},)", values.len()), values.iter().map(|&value| value as u8));
+    let vector = |values: &[i8]| {
+        npy("|i1", "False", &format!("({},)", values.len()), values.iter().map(|&value| value as u8))
+    };
     let sparse = |format: &str, parts: [(&str, Vec<u8>); 3]| {
-        let common = [("format.npy", npy("|S3", "False", "()", format.bytes())), ("shape.npy", vector(&[2, 2]))];
+        let common =
+            [("format.npy", npy("|S3", "False", "()", format.bytes())), ("shape.npy", vector(&[2, 2]))];
         zip(&common.iter().chain(&parts).map(|(name, bytes)| (*name, &bytes[..])).collect::<Vec<_>>())
     };
     let data = || ("data.npy", vector(&[1, -2, 8]));
@@ -62,9 +65,14 @@ fn workbook(rows: &str) -> Vec<u8> {
 }
 
 fn prices(last: &str) -> Vec<u8> {
-    let row = |day: u32, a: &str, b: u32| format!("<row><c r='B1' s='1'><v>{day}</v></c><c r='C1'>{a}</c><c r='D1'><v>{b}</v></c></row>");
+    let row = |day: u32, a: &str, b: u32| {
+        format!("<row><c r='B1' s='1'><v>{day}</v></c><c r='C1'>{a}</c><c r='D1'><v>{b}</v></c></row>")
+    };
     let header = "<row r='3'><c r='C3' t='s'><v>0</v></c><c r='D3' t='inlineStr'><is><t>B</t></is></c></row>";
-    workbook(&[header.into(), row(45322, "<v>110</v>", 3), row(45321, "<v>100</v>", 2), row(45323, last, 3)].concat())
+    workbook(
+        &[header.into(), row(45322, "<v>110</v>", 3), row(45321, "<v>100</v>", 2), row(45323, last, 3)]
+            .concat(),
+    )
 }
 
 #[test]
@@ -116,12 +124,18 @@ fn arrays_are_read_in_every_order_and_layout() {
     for bytes in arrays() {
         let reading = read(&bytes, &for_kind(Kind::Polynomial)).unwrap();
         assert_eq!(reading.format, Format::Npy);
-        assert_eq!(["10", "01", "11"].map(|x| reading.problem.evaluate(x).unwrap().objective), [1.0, 8.0, 7.0]);
+        assert_eq!(
+            ["10", "01", "11"].map(|x| reading.problem.evaluate(x).unwrap().objective),
+            [1.0, 8.0, 7.0]
+        );
         assert!(read(&bytes, &ReadOptions::default()).unwrap_err().to_string().contains("`problem` = qubo"));
     }
     // Only a tour tells a matrix from its transpose.
     let one_way = npy("|u1", "True", "(3, 3)", [0, 8, 4, 1, 0, 16, 32, 2, 0]);
-    assert_eq!(read(&one_way, &for_kind(Kind::Tsp)).unwrap().problem.evaluate("0,1,2").unwrap().objective, 7.0);
+    assert_eq!(
+        read(&one_way, &for_kind(Kind::Tsp)).unwrap().problem.evaluate("0,1,2").unwrap().objective,
+        7.0
+    );
 }
 
 #[test]

@@ -14,7 +14,8 @@ fn is_lines_of_cells(sample: &&Sample) -> bool {
     let with_syntax = [Format::Gml, Format::Graphml, Format::Lp, Format::Mps, Format::Opb, Format::Graph6];
     // Any word may be a vertex of an adjacency list, so it can have no title.
     let without_titles = [Format::AdjacencyList, Format::MultilineAdjacencyList];
-    ![Format::NESTED, &with_syntax, &without_titles].concat().contains(&sample.format) || sample.format == Format::Pauli
+    ![Format::NESTED, &with_syntax, &without_titles].concat().contains(&sample.format)
+        || sample.format == Format::Pauli
 }
 
 /// Changes the lines that are not comments.

@@ -156,7 +156,7 @@ impl Decoded {
 
 /// What turns the seed into `solution`, under the problem's own names.
 fn changes(problem: &Problem, seed: &Solution, solution: &Solution) -> String {
-    let (before, after) = (values(problem, seed), values(problem, solution));
+    let (before, after) = (problem.values(seed), problem.values(solution));
     let mut parts = Vec::new();
     for (variable, &value) in after.iter().enumerate().filter(|&(variable, &value)| value != before[variable])
     {
@@ -175,23 +175,5 @@ fn changes(problem: &Problem, seed: &Solution, solution: &Solution) -> String {
         _ if parts.is_empty() => "none".into(),
         Kind::MaxCut | Kind::MaxBisection => printable(&format!("move {}", parts.join(", "))),
         _ => printable(&parts.join(", ")),
-    }
-}
-
-/// One number for each variable: its bit, its position in a portfolio, or its place in a tour.
-fn values(problem: &Problem, solution: &Solution) -> Vec<i64> {
-    let bits = &solution.bits;
-    if let Some(tsp) = problem.as_tsp() {
-        let mut places = vec![0; problem.variables()];
-        for (city, place) in
-            tsp.tour(bits).into_iter().zip(0..).filter(|&(city, _)| city < problem.variables())
-        {
-            places[city] = place;
-        }
-        return places;
-    }
-    match problem.kind() {
-        Kind::Portfolio => bits.chunks(2).map(|pair| i64::from(pair[0]) - i64::from(pair[1])).collect(),
-        _ => bits.iter().map(|&bit| i64::from(bit)).collect(),
     }
 }
