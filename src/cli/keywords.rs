@@ -81,7 +81,7 @@ pub struct Keyword {
 
 /// A keyword that is unknown, has a value that its flag would refuse, or conflicts with another.
 #[derive(Debug, thiserror::Error)]
-#[expect(missing_docs, reason = "the messages say it all")]
+#[allow(missing_docs, reason = "the messages say it all")]
 pub enum KeywordError {
     #[error("there is no keyword {}", quoted(name))]
     Unknown { name: String },
