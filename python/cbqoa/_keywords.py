@@ -16,7 +16,7 @@ from ._errors import ArgumentError, InputError
 # Keywords that steer this package, and not the library.
 DISPLAY_KEYWORDS = ("progress", "quiet")
 
-# The flags that say where a result goes, or that reach a service, and what does their job here.
+# The flags that say where a result goes, or where it is run, and what does their job here.
 REPLACED_FLAGS = {
     "qasm": "the result's `.qasm`",
     "ionq_json": "the result's `.ionq_json`",
@@ -29,6 +29,7 @@ REPLACED_FLAGS = {
     "verbose": "the result's `.details()`",
     "solution": "the result's `.evaluate()`",
     "backend": "`target` for a machine to compile for, and `sampler` for one to run on",
+    "sampler_timeout": "a `sampler` that keeps its own time",
 }
 
 
@@ -36,6 +37,11 @@ REPLACED_FLAGS = {
 def names(call: str) -> frozenset[str]:
     """The keywords that the library takes for `call`."""
     return frozenset(keyword["name"] for keyword in _native.keywords(call))
+
+
+def default(call: str, name: str) -> str:
+    """The value that a keyword with a fixed default has when it is left out."""
+    return next(keyword["default"] or "" for keyword in _native.keywords(call) if keyword["name"] == name)
 
 
 def check_names(function: str, given: Iterable[str], known: Collection[str]) -> None:

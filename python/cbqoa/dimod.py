@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from . import _keywords, _native
+from . import _keywords
 from ._errors import InputError, require
 from ._solve import solve
 
@@ -55,8 +55,7 @@ class CBQOASampler(dimod.Sampler):
             return dimod.SampleSet.from_samples_bqm([], bqm, info={"reports": []})
 
         runs = [solve(bqm, **options)]
-        default = next(keyword["default"] for keyword in _native.keywords("solve") if keyword["name"] == "rng_seed")
-        first = int(default or 0) if options.get("rng_seed") is None else int(options["rng_seed"])
+        first = int(_keywords.default("solve", "rng_seed") if options.get("rng_seed") is None else options["rng_seed"])
         runs += [solve(bqm, **options | {"rng_seed": first + read}) for read in range(1, reads)]
         info = {"reports": [run.report for run in runs]}
         return dimod.SampleSet.from_samples_bqm([run.best.values for run in runs], bqm, info=info)

@@ -27,6 +27,7 @@ impl Front for Keywords {
             Action::WriteQasm => "`Compiled.qasm`",
             Action::WriteIonqJson => "`Compiled.ionq_json`",
             Action::CompileEachComponent => "each of them in turn",
+            Action::SampleNoisy => "noisy=True",
             Action::SaveCalibration => "a Qiskit backend as `target`",
             Action::Interrupt => "Ctrl-C",
             _ => "the command `cbqoa-compile`",

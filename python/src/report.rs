@@ -110,7 +110,7 @@ impl ReportHandle {
             Ok(DecodedFields {
                 solutions,
                 json: serde_json::to_string(&decoded).expect("every key of a decoding is a string"),
-                text: [decoded.tally(), decoded.verdict()].join("\n"),
+                text: decoded.findings().join("\n"),
                 warnings: worded(&decoded.warnings),
             })
         })

@@ -27,6 +27,7 @@ CALLS = {
     "decode": (["decode"], False),
     "verify": (["verify"], False),
 }
+SERVICE_HEADINGS = ("Service:", "IBM:", "IonQ:")
 PLAIN_TYPES = {"switch": "bool", "count": "int", "integer": "int", "number": "float", "text": "str"}
 # The keywords that take more than their flags can.
 RICH_TYPES = {
@@ -91,7 +92,9 @@ def test_the_typed_keywords_are_current() -> None:
 @pytest.mark.parametrize("call", CALLS)
 def test_every_flag_has_its_keyword(call: str, command: Callable[..., str]) -> None:
     subcommand, reads = CALLS[call]
-    listed = re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(*subcommand, "--help"), re.MULTILINE)
+    # The flags under these headings steer the command's own clients. In Python, a sampler has those settings.
+    sections = [text for text in command(*subcommand, "--help").split("\n\n") if not text.startswith(SERVICE_HEADINGS)]
+    listed = re.findall(r"^ +(?:-\w, )?--([\w-]+)", "\n".join(sections), re.MULTILINE)
     flags = {flag.replace("-", "_") for flag in listed} - {"help", "version"}
     keywords = _keywords.names(call) | (_keywords.names("read") if reads else set())
     assert keywords <= flags
