@@ -152,8 +152,8 @@ class Compiled:
             return Verification(*self._fields["report"].verify(text, call.keywords(), observer))
 
     def details(self) -> str:
-        """The circuits that were tried, and the time of each stage."""
-        return self._fields["report"].details()
+        """The size after each pass, the circuits that were tried, and the time of each stage."""
+        return self._fields["details"]
 
     def html(self) -> str:
         """The report as a page with pictures, which needs no other file."""

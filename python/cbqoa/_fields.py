@@ -43,6 +43,7 @@ class CompiledFields(TypedDict):
     qasm: str | Exception
     ionq_json: str | Exception
     circuit: CircuitFields | Exception
+    details: str
     seed: str
     beta: list[float]
     gamma: list[float]

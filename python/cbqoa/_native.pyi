@@ -83,8 +83,6 @@ class Report:
         """The file that `--report` writes."""
     def summary(self) -> str:
         """What the command prints."""
-    def details(self) -> str:
-        """The candidates and the times."""
     def html(self, counts: str | None, keywords: Given) -> str:
         """The page, with the solutions in `counts` if there are any. The keywords are those of `decode`."""
     def problem(self) -> Problem:

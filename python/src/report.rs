@@ -53,10 +53,6 @@ impl ReportHandle {
         self.0.summary()
     }
 
-    fn details(&self) -> String {
-        self.0.details()
-    }
-
     fn problem(&self) -> ProblemHandle {
         ProblemHandle(self.0.problem().clone())
     }
