@@ -81,8 +81,8 @@ const DEPTH_WEIGHT_FOR_GATES: f32 = 0.1;
 /// When depth is the goal, the entrants try each of these with each of the router's four heuristics.
 const DEPTH_WEIGHTS: [f32; 3] = [2.0, 5.0, 10.0];
 
-/// When faults are the goal, the entrants try these shares of a layer's true worth. A search sees only its own block,
-/// which overlaps with the next in time, so the best share is below 1.
+/// When faults are the goal, the entrants try these shares of a layer's true worth. They are below 1, since a search sees
+/// only its own block, which overlaps with the next in time. They are not fitted.
 const FAULT_SHARES: [f32; 3] = [0.3, 0.1, 0.7];
 
 /// A small layout settles sooner: the annealer makes at most this many sweeps for each site.

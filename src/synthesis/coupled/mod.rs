@@ -28,8 +28,6 @@ const WANTED_FAMILIES: usize = 4;
 /// Up to this many wires a cluster is a line or as good as one, so lines get no entrants of their own.
 const MOST_WIRES_WITHOUT_LINES: usize = 4;
 
-const ORDERS: usize = 2;
-
 /// More ancillas only lengthen the ways of a walk on a device.
 const MOST_WALK_ANCILLAS: usize = 2;
 
@@ -126,10 +124,10 @@ fn families(
         Some(proposal) => proposal.wired.clone(),
         None => Arc::new(WiredProgram::new(program, walk::order(program, settings.fixed_order), lowering)),
     };
+    // The router cannot choose the order of larger moves, so it is offered two.
     let mut orders = vec![wired.clone()];
-    if !wired.is_plain() && !settings.fixed_order && ORDERS > 0 {
+    if !wired.is_plain() && !settings.fixed_order {
         orders.insert(0, Arc::new(WiredProgram::new(program, walk::chained_order(program), lowering)));
-        orders.truncate(ORDERS);
     }
     let lowered =
         orders.iter().flat_map(|wired| walks(wired).into_iter().map(move |walk| (wired, Arc::new(walk))));
