@@ -168,7 +168,7 @@ def travel(trip: Trip, binary: Path, folder: Path) -> tuple[bool, str]:
 
     file, options = PROBLEMS[trip.problem]
     call(f"{options} {ANGLES} {trip.options} --quiet --qasm run.qasm --report run.json", EXAMPLES / file)
-    call("simulate run.json --shots 1000000 --counts ideal.json")
+    (folder / "ideal.json").write_text(call("simulate run.json --shots 1000000"))
     (folder / "shots.json").write_text(trip.run(folder / "run.qasm"))
     expected, decoded = decode("ideal.json", None), decode("shots.json", trip.keys)
     gap = distance(decoded, expected)
@@ -199,7 +199,8 @@ def main() -> int:
             except Exception as error:  # Each SDK has errors of its own, and the other trips should still run.
                 holds, text = False, repr(error)
         failures += not holds
-        print(f"{'ok' if holds else 'FAILED':6} {trip.run.__name__:13} {trip.problem} {trip.options:36} {text}", flush=True)
+        verdict = "ok" if holds else "FAILED"
+        print(f"{verdict:6} {trip.run.__name__:13} {trip.problem:5} {trip.options:36} {text}", flush=True)
     return 1 if failures else 0
 
 
