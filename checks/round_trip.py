@@ -4,7 +4,7 @@
     python checks/round_trip.py target/release/cbqoa-compile [WORD]
 
 Each file is read with the `--problem` that a user would give, and again without it. It is *right* if the variables,
-their names and the objective of several solutions are those that this script computes. A warning or a refusal counts
+the sense and the objective of several solutions are those that this script computes. A warning or a refusal counts
 as *told*. Anything else is a silent misread, and fails the run. So does a file that must be right and is only told.
 """
 
@@ -71,6 +71,8 @@ class Case:
     truth: Truth
     options: tuple[str, ...] = ()
     must_be_right: bool = True
+    # Without options the format itself means another problem: tuple keys a polynomial, Matrix Market a graph.
+    has_other_default: bool = False
 
 
 def text(make: Callable[[], object]) -> Writer:
@@ -122,7 +124,9 @@ def networkx_cases() -> Iterator[Case]:
         name = f"nx-{label}"
         yield Case(f"{name}-link.json", as_json(partial(nx.node_link_data, g)), full)
         yield Case(f"{name}-adjacency.json", as_json(partial(nx.adjacency_data, g)), full)
-        yield Case(f"{name}-cytoscape.json", as_json(partial(nx.cytoscape_data, g)), full, must_be_right=label != "tuples")
+        yield Case(
+            f"{name}-cytoscape.json", as_json(partial(nx.cytoscape_data, g)), full, must_be_right=label != "tuples"
+        )
         yield Case(f"{name}-edges.json", as_json(partial(list, g.edges(data=True))), full)
         yield Case(f"{name}-edges.txt", text(partial(g.edges, data="weight")), full)
         yield Case(f"{name}-pairs.txt", text(partial(list, g.edges)), bare)
@@ -142,7 +146,13 @@ def networkx_cases() -> Iterator[Case]:
     yield Case("nx-lists.json", as_json(partial(nx.to_dict_of_lists, g)), bare)
     yield Case("nx-multi.json", as_json(partial(nx.adjacency_data, nx.MultiGraph(g))), full)
     yield Case("nx-directed.edgelist", partial(nx.write_edgelist, nx.DiGraph(g)), full)
-    yield Case("nx-attributes.txt", text(partial(nx.get_edge_attributes, g, "weight")), full, ("--problem", "max-cut"))
+    yield Case(
+        "nx-attributes.txt",
+        text(partial(nx.get_edge_attributes, g, "weight")),
+        full,
+        ("--problem", "max-cut"),
+        has_other_default=True,
+    )
     yield told(Case("nx-multi-dicts.json", as_json(partial(nx.to_dict_of_dicts, nx.MultiGraph(g))), full))
     yield told(Case("nx.pickle", lambda path: path.write_bytes(pickle.dumps(g)), full))
     yield told(Case("nx-text.txt", partial(nx.write_network_text, g), bare))
@@ -211,7 +221,9 @@ def matrix_writers(m: Any) -> dict[str, Writer]:
 
 def matrix_cases() -> Iterator[Case]:
     adjacency = nx.to_numpy_array(graph(list(range(6))))
-    by_bits = Truth(6, dict(zip(("110100", "001100"), cut(list(range(6))).objectives.values(), strict=True)), sense="max")
+    by_bits = Truth(
+        6, dict(zip(("110100", "001100"), cut(list(range(6))).objectives.values(), strict=True)), sense="max"
+    )
     distances = np.linalg.norm(PLACES[:, None] - PLACES[None], axis=2)
     one_way = distances + np.triu(distances)
     meanings = {
@@ -225,9 +237,12 @@ def matrix_cases() -> Iterator[Case]:
     }
     for label, (matrix, truth, problem) in meanings.items():
         for name, write in matrix_writers(matrix).items():
-            yield Case(f"{label}-{name}", write, truth, ("--problem", problem))
+            is_graph_too = label == "triangle" and name.endswith(".mtx")
+            yield Case(f"{label}-{name}", write, truth, ("--problem", problem), has_other_default=is_graph_too)
     for dtype in ("int8", "int64", "float32"):
-        yield Case(f"qubo-{dtype}.npy", partial(np.save, arr=(2 * Q).astype(dtype)), quadratic(2 * Q), ("--problem", "qubo"))
+        yield Case(
+            f"qubo-{dtype}.npy", partial(np.save, arr=(2 * Q).astype(dtype)), quadratic(2 * Q), ("--problem", "qubo")
+        )
     named = pd.DataFrame(one_way, index=CITIES[:5], columns=CITIES[:5])
     for name, write in {"csv": named.to_csv, "xlsx": named.to_excel, "json": named.to_json}.items():
         yield Case(f"distances-named.{name}", write, tour(one_way, CITIES), ("--problem", "tsp"), name != "json")
@@ -300,7 +315,9 @@ def polynomial_cases() -> Iterator[Case]:
         yield Case(f"dimod-{label}.txt", text(partial(repr, model)), truth)
         lost = quadratic(Q, 1.5 - model.offset)
         yield Case(f"dimod-{label}.coo", text(partial(coo.dumps, model, vartype_header=True)), lost)
-        yield Case(f"dimod-{label}-bare.coo", text(partial(coo.dumps, model)), lost, ("--problem", "qubo", "--vartype", label))
+        yield Case(
+            f"dimod-{label}-bare.coo", text(partial(coo.dumps, model)), lost, ("--problem", "qubo", "--vartype", label)
+        )
     yield Case("dimod-qubo.txt", text(binary.to_qubo), truth)
     yield Case("dimod-ising.txt", text(binary.to_ising), truth)
     yield told(Case("dimod.bqm", lambda path: path.write_bytes(binary.to_file().read()), truth))
@@ -308,7 +325,11 @@ def polynomial_cases() -> Iterator[Case]:
     yield Case("terms.txt", text(lambda: {**terms, (): 1.5}), truth)
     yield Case("terms.json", as_json(lambda: {str(key): value for key, value in {**terms, (): 1.5}.items()}), truth)
     yield Case("terms-pairs.json", as_json(lambda: list(terms.items())), quadratic(Q))
-    yield Case("terms-named.txt", text(lambda: {(f"x{i}", f"x{j}"): q for (i, j), q in sorted(terms.items(), key=lambda term: max(term[0]))}), quadratic(Q))
+    yield Case(
+        "terms-named.txt",
+        text(lambda: {(f"x{i}", f"x{j}"): q for (i, j), q in sorted(terms.items(), key=lambda term: max(term[0]))}),
+        quadratic(Q),
+    )
     operator = SparsePauliOp(["IIIZZ", "ZIZIZ", "IZIII", "IIIII"], [1.0, -2.0, 0.5, 3.0])
     diagonal = operator.to_matrix().diagonal().real
     truth = Truth(5, {bits: diagonal[int(bits[::-1], 2)] for bits in ("11010", "01111")})
@@ -317,7 +338,9 @@ def polynomial_cases() -> Iterator[Case]:
     yield Case("pauli-sparse.txt", text(operator.to_sparse_list), truth)
     yield Case("pauli-list.json", as_json(lambda: [(label, value.real) for label, value in operator.to_list()]), truth)
     yield Case("pauli-dict.json", as_json(lambda: {label: value.real for label, value in operator.to_list()}), truth)
-    yield Case("pauli-lines.txt", text(lambda: "\n".join(f"{label} {value}" for label, value in operator.to_list())), truth)
+    yield Case(
+        "pauli-lines.txt", text(lambda: "\n".join(f"{label} {value}" for label, value in operator.to_list())), truth
+    )
 
 
 def program(offset: float, pair: float) -> Truth:
@@ -358,8 +381,12 @@ def model_cases() -> Iterator[Case]:
     x, n = [highs.addBinary(name=f"x{i}") for i in range(4)], highs.addIntegral(-1, 4, name="n")
     highs.addRow(2, CAPACITY, 4, np.arange(4), np.array(WEIGHTS, dtype=float))
     highs.addConstr(n + x[3] <= 4)
-    highs.setObjective(sum(value * bit for value, bit in zip(VALUES, x, strict=True)) + 2 * n + 1.5, highspy.ObjSense.kMaximize)
-    highs.passHessian(5, 1, highspy.HessianFormat.kTriangular, np.array([0, 1, 1, 1, 1]), np.array([1]), np.array([6.0]))
+    highs.setObjective(
+        sum(value * bit for value, bit in zip(VALUES, x, strict=True)) + 2 * n + 1.5, highspy.ObjSense.kMaximize
+    )
+    highs.passHessian(
+        5, 1, highspy.HessianFormat.kTriangular, np.array([0, 1, 1, 1, 1]), np.array([1]), np.array([6.0])
+    )
     for extension in ("lp", "mps"):
         yield Case(f"highs.{extension}", lambda path: highs.writeModel(str(path)), program(1.5, 6))
 
@@ -376,7 +403,10 @@ def model_cases() -> Iterator[Case]:
 
 def formula_cases() -> Iterator[Case]:
     def satisfied(weights: list[int]) -> Truth:
-        holds = {bits: [any((bits[abs(k) - 1] == "1") == (k > 0) for k in clause) for clause in CLAUSES] for bits in ("1000", "0111")}
+        holds = {
+            bits: [any((bits[abs(k) - 1] == "1") == (k > 0) for k in clause) for clause in CLAUSES]
+            for bits in ("1000", "0111")
+        }
         return Truth(4, {bits: float(np.dot(weights, flags)) for bits, flags in holds.items()}, sense="max")
 
     plain, weighted, plus = CNF(from_clauses=CLAUSES), WCNF(), WCNFPlus()
@@ -417,7 +447,9 @@ def verdict(binary: str, path: Path, truth: Truth, options: tuple[str, ...]) -> 
     """`right`, `told` or `MISREAD`, and what the program said."""
 
     def inspect(*more: str) -> subprocess.CompletedProcess[str]:
-        run = subprocess.run([binary, "inspect", path, *options, "--json", *more], capture_output=True, text=True, check=False)
+        run = subprocess.run(
+            [binary, "inspect", path, *options, "--json", *more], capture_output=True, text=True, check=False
+        )
         if run.returncode not in (0, 2):
             sys.exit(f"{path.name} crashes the program: {run.stderr}")
         return run
@@ -439,16 +471,24 @@ def verdict(binary: str, path: Path, truth: Truth, options: tuple[str, ...]) -> 
 
 def main() -> int:
     binary, word = sys.argv[1], "".join(sys.argv[2:3])
-    families = (networkx_cases, rustworkx_cases, matrix_cases, table_cases, polynomial_cases, model_cases, formula_cases, container_cases)
+    families = (
+        networkx_cases,
+        rustworkx_cases,
+        matrix_cases,
+        table_cases,
+        polynomial_cases,
+        model_cases,
+        formula_cases,
+        container_cases,
+    )
     tally: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for case in (case for family in families for case in family() if word in case.name):
             path = Path(folder) / case.name
             case.write(path)
             outcome, said = verdict(binary, path, case.truth, case.options)
-            # A dict with tuple keys is a polynomial by definition, and Matrix Market's banner a graph's.
-            has_default = case.name == "nx-attributes.txt" or case.name.endswith(".mtx") and case.options[1] == "tsp"
-            if case.options and not has_default and verdict(binary, path, case.truth, ())[0] == "MISREAD":
+            needs_options = case.options and not case.has_other_default
+            if needs_options and verdict(binary, path, case.truth, ())[0] == "MISREAD":
                 outcome = "MISREAD without options"
             elif outcome == "told" and case.must_be_right:
                 outcome = "NOT READ"

@@ -214,5 +214,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     for notice in &report.notices {
         terminal::note(notice);
     }
-    if outputs.iter().any(|path| io::is_stream(path)) { Ok(()) } else { io::print(&report.summary()) }
+    if outputs.iter().any(|path| io::is_stream(path)) {
+        return Ok(());
+    }
+    io::print(&(problem_args::read_line(&args.file, &reading) + &report.summary()))
 }

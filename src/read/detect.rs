@@ -4,6 +4,7 @@ use super::content::Content;
 use super::error::ReadError;
 use super::foreign;
 use super::formats::Format;
+use super::literal::FileTree;
 use super::notice::ReadNotice;
 use super::reader::Fit;
 use super::sheet::Row;
@@ -59,10 +60,10 @@ fn candidates(source: &Source) -> Result<&'static [Format]> {
     if !source.arrays.is_empty() {
         return Ok(&[Format::Npy]);
     }
-    match source.literal() {
-        Some(Ok(_)) => Ok(Format::NESTED),
-        Some(Err(error)) => Err(error.clone()),
-        None => foreign::refuse_text(source.text).map(|()| Format::ALL),
+    match source.tree() {
+        FileTree::Whole(_) => Ok(Format::NESTED),
+        FileTree::Broken(error) => Err(error.clone()),
+        FileTree::Absent => foreign::refuse_text(source.text).map(|()| Format::ALL),
     }
 }
 

@@ -210,7 +210,7 @@ impl Diagnostic for ReadError {
                 let edges = format!("{} if it is one after all", front.set(Setting::Format, edges));
                 match other {
                     Some(kind) => format!("give {} if it states that problem, or {edges}", problem(kind)),
-                    None => format!("name its format with {}, which is {edges}", front.name(Setting::Format)),
+                    None => format!("name its format with {}, or give {edges}", front.name(Setting::Format)),
                 }
             }
             Self::NoNeighbours => format!("give {} if they are", front.set(Setting::Format, &Format::Lists)),

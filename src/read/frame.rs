@@ -1,5 +1,7 @@
 //! Tables in JSON or Python, in the orientations of pandas, as comma-separated values for the readers of tables.
 
+use std::collections::HashSet;
+
 use super::columns::{self, is_named};
 use super::literal::Datum;
 use super::notice::ReadNotice;
@@ -123,6 +125,7 @@ fn lists_by_column<'a>(datum: &'a Datum) -> Option<CellRows<'a>> {
         let cells = list.list()?.iter().map(cell);
         columns.push([Some(name)].into_iter().chain(cells).collect::<Option<Vec<_>>>()?);
     }
+    let names: HashSet<&str> = names.into_iter().collect();
     let lists_neighbours = columns.iter().flatten().all(|cell| names.contains(cell));
     (!lists_neighbours && columns.iter().all(|column| column.len() == columns[0].len()))
         .then(|| transposed(columns))

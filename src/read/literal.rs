@@ -141,31 +141,71 @@ pub(super) fn real_part(token: Token, what: &'static str) -> Result<f64> {
     Err(token.unexpected(&format!("{what} without an imaginary part")))
 }
 
-/// The tree of a file that starts like one. `None` if it does not, or if it fails and may be a table after all.
-pub(super) fn of_file(text: &str) -> Option<Result<Datum<'_>>> {
+/// Whether a file is in JSON or Python.
+pub(super) enum FileTree<'a> {
+    /// It does not start like that, or it failed to parse and may be a table after all.
+    Absent,
+    Whole(Datum<'a>),
+    Broken(Error),
+}
+
+/// How a file starts.
+#[derive(PartialEq)]
+enum Opening {
+    /// As nothing else does.
+    Sure,
+    /// As a table may too, so it counts only if all of the file parses.
+    Possible,
+    /// With a quoted key, or with the quoted cell of a table.
+    Quote,
+    Other,
+}
+
+/// Whether the text before and after a line's first `)` is a plain number in brackets, and no key.
+fn is_bracketed_number((inside, after): (&str, &str)) -> bool {
+    inside.trim_start_matches('(').trim().parse::<f64>().is_ok() && !after.trim_start().starts_with(':')
+}
+
+fn opening(text: &str) -> Opening {
     let mut scanner = Scanner { rest: text, line: 1, values: 0 };
     scanner.skip_space();
-    let start = scanner.rest;
+    let line = scanner.rest.lines().next().unwrap_or_default();
     let word = scanner.word();
-    let after = scanner.rest.trim_start_matches(' ');
-    let is_sure = match (word, after.chars().next()?) {
+    let mut after = scanner.rest.trim_start_matches(' ').chars();
+    let (mark, rest) = (after.next(), after.as_str());
+    match (word, mark) {
         // graph6 uses brackets as digits, and a title may stand in them.
-        ("", '[' | '{') => !after[1..].starts_with(|c: char| matches!(c, '?'..='Z' | '\\'..='z' | '|'..='~')),
-        // NetworkX's own files may start with a tuple too: those with its time stamp, or with a colon for a delimiter.
-        ("", '(') if has_time_stamp(text) || start.lines().next()?.contains("):(") => return None,
-        ("", '(') => false,
-        ("", '"' | '\'') if start.lines().next()?.contains(':') => false,
-        ("", _) => return None,
-        (_, '=') if after[1..].trim_start().starts_with(|c: char| "[{(".contains(c) || c.is_alphabetic()) => {
-            false
+        ("", Some('[' | '{'))
+            if rest.starts_with(|c: char| matches!(c, '?'..='Z' | '\\'..='z' | '|'..='~')) =>
+        {
+            if line.contains([',', '(', ':']) { Opening::Possible } else { Opening::Other }
         }
-        (_, '(') if is_wrapper(word) => scanner.rest.starts_with('('),
-        _ => return None,
-    };
+        ("", Some('[' | '{')) if text.contains([',', ':', ' ', '"']) => Opening::Sure,
+        ("", Some('[' | '{')) => Opening::Possible,
+        // An accountant's (3) is no tuple, and is not 3.
+        ("", Some('(')) if line.split_once(')').is_some_and(is_bracketed_number) => Opening::Other,
+        // NetworkX's files may start with a tuple too: below its time stamp, or with a colon for a delimiter.
+        ("", Some('(')) if !has_time_stamp(text) && !line.contains("):(") => Opening::Possible,
+        ("", Some('"' | '\'')) if line.contains(':') => Opening::Quote,
+        ("", _) => Opening::Other,
+        (_, Some('=')) if rest.trim_start().starts_with(|c: char| "[{(".contains(c) || c.is_alphabetic()) => {
+            Opening::Possible
+        }
+        (_, Some('(')) if is_wrapper(word) && scanner.rest.starts_with('(') => Opening::Sure,
+        _ => Opening::Other,
+    }
+}
+
+pub(super) fn of_file(text: &str) -> FileTree<'_> {
+    let opening = opening(text);
+    if opening == Opening::Other {
+        return FileTree::Absent;
+    }
     match parse(text, 1) {
-        Ok(datum) if is_sure || datum.list().is_some() || datum.dict().is_some() => Some(Ok(datum)),
-        Err(error) if is_sure && start.contains([',', ':', ' ', '"']) => Some(Err(error)),
-        _ => None,
+        Ok(datum) if opening == Opening::Sure || datum.dict().is_some() => FileTree::Whole(datum),
+        Ok(datum) if opening == Opening::Possible && datum.list().is_some() => FileTree::Whole(datum),
+        Err(error) if opening == Opening::Sure => FileTree::Broken(error),
+        _ => FileTree::Absent,
     }
 }
 
@@ -418,7 +458,17 @@ mod tests {
             ("(0, 1): 2\n(1,): (3+0j)\n", "{[0 1]=2 [1]=3+0j}"),
         ];
         for (text, tree) in cases {
-            assert_eq!(shown(&of_file(text).unwrap().unwrap()), tree);
+            let FileTree::Whole(datum) = of_file(text) else { panic!("{text:?} has no tree") };
+            assert_eq!(shown(&datum), tree);
+        }
+        for table in [
+            "[Draft]\n1,2,3\n",
+            "\"2024-01-30 10:00\",1\n",
+            "(0, 0) (0, 1) {}\n",
+            "[?A_~\n",
+            "(3),1\n1,(5)\n",
+        ] {
+            assert!(matches!(of_file(table), FileTree::Absent), "{table:?}");
         }
     }
 

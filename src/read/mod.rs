@@ -96,7 +96,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     (source.instance, source.arrays) = (instance, &arrays);
     let may_be_table = options.format.is_none_or(|format| !Format::NESTED.contains(&format));
     if may_be_table
-        && let Some(Ok(datum)) = source.literal()
+        && let Ok(datum) = source.datum()
         && let Some(table) = frame::table(datum, options.problem, &mut notes)
     {
         notes.details.insert(0, "from a table in JSON or Python".into());

@@ -5,7 +5,7 @@ use std::cell::{OnceCell, RefCell};
 use super::columns::{self, EdgeColumns};
 use super::error::ReadError;
 use super::formats;
-use super::literal::{self, Datum};
+use super::literal::{self, Datum, FileTree};
 use super::notice::ReadNotice;
 use super::options::ReadOptions;
 use super::sheet::{self, Row, Sheet};
@@ -38,7 +38,7 @@ pub(super) struct Source<'a> {
     pub(super) instance: Option<usize>,
     sheet: OnceCell<Sheet<'a>>,
     layout: OnceCell<RowLayout<'a>>,
-    literal: OnceCell<Option<Result<Datum<'a>>>>,
+    literal: OnceCell<FileTree<'a>>,
     notes: RefCell<Notes>,
 }
 
@@ -177,16 +177,18 @@ impl<'a> Source<'a> {
     }
 
     /// The tree of a file in JSON or Python. Our own JSON has none, since serde reads it without one.
-    pub(super) fn literal(&self) -> Option<&Result<Datum<'a>>> {
-        let tree = || if formats::is_own_json(self.text) { None } else { literal::of_file(self.text) };
-        self.literal.get_or_init(tree).as_ref()
+    pub(super) fn tree(&self) -> &FileTree<'a> {
+        self.literal.get_or_init(|| {
+            if formats::is_own_json(self.text) { FileTree::Absent } else { literal::of_file(self.text) }
+        })
     }
 
     /// The tree, for a reader that needs one.
     pub(super) fn datum(&self) -> Result<&Datum<'a>> {
-        match self.literal() {
-            Some(tree) => tree.as_ref().map_err(Clone::clone),
-            None => {
+        match self.tree() {
+            FileTree::Whole(datum) => Ok(datum),
+            FileTree::Broken(error) => Err(error.clone()),
+            FileTree::Absent => {
                 Err(ReadError::missing("file", "list or dict of this format", "check the format's name")
                     .into())
             }

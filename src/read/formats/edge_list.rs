@@ -39,7 +39,11 @@ fn recognise(source: &Source) -> Fit {
         }
         // pandas' default header is also that of a matrix of three rows.
         let is_matrix = matrix::of_three_rows(source).is_some_and(|matrix| matrix.is_hollow());
-        return if columns::is_corner(header.text(0)) && !is_matrix { Fit::Likely } else { Fit::Plain };
+        // Below an empty corner, dates head rows of prices, which stay that even if they are damaged.
+        let first = source.sheet().rows().find(|row| row.line > header.line);
+        let has_index =
+            columns::is_corner(header.text(0)) && first.is_some_and(|row| integer(row.text(0)).is_some());
+        return if has_index && !is_matrix { Fit::Likely } else { Fit::Plain };
     }
     let sample: Vec<Row> = source.sheet().rows().take(SAMPLED_ROWS).collect();
     let edges = sample.iter().filter(|row| (2..=widest(source)).contains(&row.width())).count();
@@ -291,7 +295,8 @@ fn doubt(table: &EdgeTable, vertices: usize, edges: &Edges, source: &Source) -> 
         let other = "a row number or a city's id, name the columns in a first row such as `,source,target` or `id,x,y`";
         source.note(ReadNotice::CountingColumn { taken: "one end of each edge", other });
     } else if edges.listed() > 2 && rows().all(|row| !is_number(row.text(0)) && is_number(row.text(1))) {
-        other_problem("pairs names with numbers, as if they were coefficients", Kind::Polynomial);
+        let other = if rows().all(|row| row.width() == 2) { Kind::Polynomial } else { Kind::Tsp };
+        other_problem("pairs names with numbers, as if they were coefficients or places", other);
     } else if matrix::of_three_rows(source)
         .is_some_and(|matrix| matrix.is_symmetric() || matrix.is_triangular())
     {

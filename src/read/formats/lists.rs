@@ -228,6 +228,21 @@ fn entries(rows: &[Datum], source: &Source) -> Result<Content> {
     Ok(Content::Terms(terms.finish()))
 }
 
+/// `{i: {j: q}}`, of which `{i: {i: q}}` is linear.
+fn entries_by_row(rows: &[(Datum, Datum)], source: &Source) -> Result<Content> {
+    let mut terms = NamedTerms::default();
+    for (i, row) in rows {
+        terms.names.index(&i.name()?)?;
+        for (j, q) in row.dict().ok_or_else(|| row.unexpected("coefficients such as {0: -1, 1: 2.5}"))? {
+            let mut factors = vec![i.name()?, j.name()?];
+            factors.dedup();
+            terms.push(&factors, q.number("a coefficient")?)?;
+        }
+    }
+    source.explain("entries {i: {j: q}} of a polynomial");
+    Ok(Content::Terms(terms.finish()))
+}
+
 fn clauses(rows: &[Datum], source: &Source) -> Result<Content> {
     let (mut clauses, mut variables) = (Vec::new(), 0);
     for row in rows {
@@ -278,6 +293,9 @@ fn edge_rows(rows: &[Datum], source: &Source) -> Result<Content> {
 
 /// `{u: [v, ...]}`, `{u: {v: weight}}` or `{u: {v: {"weight": 3}}}`, or attributes by edge: `{(u, v): {...}}`.
 fn neighbours(entries: &[(Datum, Datum)], source: &Source) -> Result<Content> {
+    if source.wants(POLYNOMIAL_KINDS) {
+        return entries_by_row(entries, source);
+    }
     if let Some(wanted) = source.kind.filter(|kind| !GRAPH_KINDS.contains(kind)) {
         return Err(ReadError::OtherKind { stated: Kind::MaxCut, wanted }.into());
     }
@@ -303,13 +321,13 @@ fn neighbours(entries: &[(Datum, Datum)], source: &Source) -> Result<Content> {
         }
     }
     let keys = nodes.ids.len();
+    let mut meets_a_key = false;
     for link in &links {
-        for end in link.ends {
-            nodes.ids.index(&end.name()?)?;
-        }
+        nodes.ids.index(&link.ends[0].name()?)?;
+        meets_a_key |= nodes.ids.index(&link.ends[1].name()?)? < keys;
     }
     // Any dict of lists has this outline. In a graph's, the neighbours have entries too, or most of them.
-    if !by_edge && source.is_guessing() && 2 * keys < nodes.ids.len() {
+    if !by_edge && source.is_guessing() && (!meets_a_key || 2 * keys < nodes.ids.len()) {
         return Err(ReadError::NoNeighbours.into());
     }
     for link in &links {

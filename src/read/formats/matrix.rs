@@ -77,8 +77,11 @@ fn recognise(source: &Source) -> Fit {
     let hollow = |skip: usize| layout.top[skip..].iter().enumerate().all(|(i, row)| is_zero(row.cell(i)));
     let cells: usize = layout.widths[1..].iter().map(|&width| width as usize).sum();
     let wrapped = |size: usize| size.checked_mul(size) == Some(cells) && layout.widths[1] > 3;
-    let is_triangle = |widths: &[u32]| Triangle::of(widths).is_some() && layout.is_numeric();
     let is_wanted = source.wants(POLYNOMIAL_KINDS);
+    // OR-Library's QUBOs start with rows of one, two and three numbers, so one that is cut there has this outline.
+    let may_be_cut =
+        is_wanted && rows == 3 && layout.sizes::<1>(0).is_some() && layout.sizes::<2>(1).is_some();
+    let is_triangle = |widths: &[u32]| Triangle::of(widths).is_some() && layout.is_numeric() && !may_be_cut;
     Fit::Likely.when(match stated_size(source) {
         _ if source.kind == Some(Kind::Tsp) => layout.is_numeric() || rows == width || has_row_labels(source),
         _ if is_triangle(&layout.widths)

@@ -260,10 +260,10 @@ impl<'a> SparseArrays<'a> {
             return Err(damaged("its indices do not match its data"));
         }
         for (line, span) in starts.windows(2).enumerate() {
-            for block in span[0]..span[1] {
+            for (block, &index) in (span[0]..).zip(&indices[span[0]..span[1]]) {
                 for (place, &value) in values[block * block_size..][..block_size].iter().enumerate() {
                     let major = line * height + place / width;
-                    let minor = indices[block].saturating_mul(width).saturating_add(place % width);
+                    let minor = index.saturating_mul(width).saturating_add(place % width);
                     let (row, column) = if by_column { (minor, major) } else { (major, minor) };
                     push(matrix, row, column, value)?;
                 }

@@ -5,7 +5,7 @@ use crate::problem::Names;
 use crate::read::content::Content;
 use crate::read::error::ReadError;
 use crate::read::limits;
-use crate::read::literal::{Datum, real_part};
+use crate::read::literal::{Datum, FileTree, real_part};
 use crate::read::options::Vartype;
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet::{self, Row};
@@ -223,9 +223,9 @@ fn recognise(source: &Source) -> Fit {
 }
 
 fn parse(source: &Source) -> Result<Content> {
-    let sum = match source.literal() {
-        Some(_) => PauliSum::of_tree(source.datum()?)?,
-        None => PauliSum::of_lines(source)?,
+    let sum = match source.tree() {
+        FileTree::Absent => PauliSum::of_lines(source)?,
+        _ => PauliSum::of_tree(source.datum()?)?,
     };
     if sum.terms.is_empty() {
         return Err(ReadError::missing("file", "Pauli strings", "add lines such as `IZZ 0.5`").into());

@@ -237,14 +237,18 @@ fn split_column(name: &str) -> Option<(&'static str, &str)> {
     })
 }
 
-/// The figure that serves as the price, if every column names a figure and an asset.
+/// The figure that serves as the price, if most columns name a figure and an asset.
 fn flattened(header: &Row, date: usize, source: &Source) -> Option<&'static str> {
     let names = header
         .tokens()
         .enumerate()
         .filter(|(column, name)| *column != date && !columns::is_corner(name.text));
+    let names: Vec<&str> = names.map(|(_, name)| name.text).collect();
     let fields: Vec<(&str, &str)> =
-        names.map(|(_, name)| Some((split_column(name.text)?.0, name.text))).collect::<Option<_>>()?;
+        names.iter().filter_map(|&name| Some((split_column(name)?.0, name))).collect();
+    if 2 * fields.len() <= names.len() {
+        return None;
+    }
     let (price, example) = PRICE
         .split(' ')
         .find_map(|price| Some((price, fields.iter().find(|(field, _)| *field == price)?.1)))?;

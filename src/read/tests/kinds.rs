@@ -83,6 +83,7 @@ fn spins_follow_the_rule_of_their_source() {
         "[[[0], 2], [[0, 1], 3]]",
     ];
     assert_eq!(qiskit.map(|text| value(text, &spins, "10")), [-5.0; 7]);
+    assert_eq!(value("{0: {0: 2, 1: 3}, 1: {1: 8}}", &for_kind(Kind::Polynomial), "11"), 13.0);
     let dimod = ["0 0 2\n0 1 3\n", "a a 2\na b 3\n", "({0: 2}, {(0, 1): 3}, 0.0)"];
     assert_eq!(dimod.map(|text| value(text, &spins, "10")), [-1.0; 3]);
     assert_eq!([qiskit[0], dimod[0]].map(|text| value(text, &spins, "0=1,1=-1")), [-1.0; 2]);
@@ -139,13 +140,15 @@ fn what_only_looks_like_an_edge_list_is_refused_or_doubted() {
         ("# a\nb 1\nc 2\n# b\nc 4\n", "LGL"),
         ("max: 3x + 2y;\nc: x + y <= 1;\nbin x, y;\n", "lp_solve"),
         ("2 1 0\nh 1 2 3 <= 2\n", "cardinality"),
+        (",A,B\n2024-01-30,1,2\n2024-01-31,x,3\n", "line 3: expected a price"),
+        ("{'a': [1, 'x'], 'b': [2, 'x'], 'c': [1, 'x']}", "no problem that is known"),
         ("DIMODBQM\x02\0", "dimod"),
         ("[[1. 2. ... 3.]]", "leaves values out"),
     ]);
     let doubts = [
         ("0 0 -3\n0 1 2\n1 1 5\n1 2 4\n", "`problem` = polynomial"),
         ("1 2 4\n2 4 1\n4 1 3\n", "also a square matrix"),
-        ("10 70\n20 35\n41 52\n", "`problem` = tsp"),
+        ("70 10\n20 35\n41 52\n", "`problem` = tsp"),
         ("1 40 7\n2 35 9\n3 40 2\n4 35 5\n", "counts the rows"),
         ("person,friend\nAl,Bo\nBo,Cy\n", "may be a header"),
         ("0,1,2\n0,2,5\n1,2,7\n2,3,1\n", "may be a header"),
@@ -254,6 +257,8 @@ fn flattened_prices_give_one_asset_for_each_close() {
     for header in ["Open_A,Open_B,Close_A,Close_B", "A.Close,B.Close,A.Adj Close,B.Adj Close"] {
         let text =
             format!("Date,{header}\n2024-01-30,1,1,100,2\n2024-01-31,1,1,110,3\n2024-02-01,1,1,88,3\n");
+        let annotated = text.replace('\n', ",note\n");
+        assert_eq!(names(&annotated), "A/B");
         assert!((score(&text, "A=1,B=-1") - 0.16).abs() < 1e-12 && names(&text) == "A/B", "{text}");
     }
 }
