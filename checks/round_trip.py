@@ -267,7 +267,8 @@ def table_cases() -> Iterator[Case]:
         "numbered": [0, 1, 2],
         "own": ["one", "other", "miles"],
     }
-    for label, names in {"ints": list(range(6)), "names": CITIES}.items():
+    labellings: dict[str, list[Any]] = {"ints": list(range(6)), "names": list(CITIES)}
+    for label, names in labellings.items():
         for style, header in headers.items():
             frame = pd.DataFrame([(names[u], names[v], w) for u, v, w in EDGES], columns=header)
             writers: dict[str, Writer] = {
@@ -321,7 +322,7 @@ def polynomial_cases() -> Iterator[Case]:
     yield Case("dimod-qubo.txt", text(binary.to_qubo), truth)
     yield Case("dimod-ising.txt", text(binary.to_ising), truth)
     yield told(Case("dimod.bqm", lambda path: path.write_bytes(binary.to_file().read()), truth))
-    terms = {(i, j): Q[i, j] for i in range(5) for j in range(5) if Q[i, j]}
+    terms: dict[Any, Any] = {(i, j): Q[i, j] for i in range(5) for j in range(5) if Q[i, j]}
     yield Case("terms.txt", text(lambda: {**terms, (): 1.5}), truth)
     yield Case("terms.json", as_json(lambda: {str(key): value for key, value in {**terms, (): 1.5}.items()}), truth)
     yield Case("terms-pairs.json", as_json(lambda: list(terms.items())), quadratic(Q))
