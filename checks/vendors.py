@@ -60,11 +60,12 @@ def require(condition: bool, message: str) -> None:
 
 def run(circuit: QuantumCircuit, shots: int) -> Shots:
     """Parts that share no gate are simulated one by one, so that a chip full of windows fits."""
+    parts = circuit_to_dag(circuit).separable_circuits(remove_idle_qubits=True)
+    measured = [dag_to_circuit(part) for part in parts if "measure" in part.count_ops()]
+    result = AerSimulator(max_parallel_threads=1).run(measured, shots=shots, memory=True, seed_simulator=1).result()
     outcome = np.zeros((shots, circuit.num_clbits), dtype=bool)
-    for seed, part in enumerate(circuit_to_dag(circuit).separable_circuits(), 1):
-        if "measure" in part.count_ops():
-            result = AerSimulator().run(dag_to_circuit(part), shots=shots, memory=True, seed_simulator=seed).result()
-            outcome |= np.array([[digit == "1" for digit in reversed(shot)] for shot in result.get_memory()])
+    for place in range(len(measured)):
+        outcome |= np.array([[digit == "1" for digit in reversed(shot)] for shot in result.get_memory(place)])
     return outcome
 
 

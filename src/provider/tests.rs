@@ -162,6 +162,18 @@ fn damaged_results_never_panic() {
     });
 }
 
+/// The sample is of a run of `solve` that was killed while its request was on the way.
+#[test]
+fn the_job_file_of_a_round_still_opens() {
+    const ROUND: &str = include_str!("../../tests/formats/job-1-round.json");
+    let job = JobRecord::from_json(ROUND.as_bytes()).unwrap();
+    assert_eq!(serde_json::to_string_pretty(&job).unwrap() + "\n", ROUND);
+    assert!(job.may_exist() && job.unanswered_since().is_some());
+    assert_eq!(job.circuits.iter().map(|circuit| circuit.shots).collect::<Vec<_>>(), [50, 50]);
+    let none = job.all_counts(r#"{"results": []}"#).unwrap_err().to_string();
+    assert!(none.contains("results of 0 circuits, and the job has 2"), "{none}");
+}
+
 #[test]
 fn damaged_job_files_never_panic() {
     let job = JobRecord::from_json(JOB.as_bytes()).unwrap();
