@@ -153,6 +153,7 @@ pub fn solve_with(
                 problem_bits: problem.variable_bits(),
                 circuit_bits: packer.room(),
                 circuit_windows: packer.berths.len(),
+                circuit_strings: packer.berths.iter().map(|berth| 1 << berth.room).sum(),
             };
             (
                 find_seed(problem, &options.compile, monitor, &mut notices)?,

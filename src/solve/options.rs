@@ -11,7 +11,7 @@ use crate::compile::{OptionError, Options};
 /// More than these would be a slip of the keyboard, and could fill the memory or run for days.
 const MOST_ROUNDS: usize = 10_000;
 pub(super) const MOST_CIRCUITS: usize = 10_000;
-const MOST_SHOTS: usize = 1_000_000;
+const MOST_SHOTS: usize = 100_000;
 const MOST_LAYERS: usize = 8;
 const WIDEST_BUFFER: usize = 8;
 /// The tuner lists every string of a window, and a window may take 20 qubits with its ancillas.

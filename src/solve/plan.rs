@@ -18,9 +18,11 @@ const USUAL_ROUNDS: usize = 16;
 /// With a cap, more rounds than this are not planned.
 const MOST_PLANNED_ROUNDS: usize = 1000;
 /// More windows than hold each bit so many times would repeat each other's proposals.
-const MOST_COVERAGE: f64 = 16.0;
+const MOST_COVERAGE: f64 = 6.0;
 /// A round has at most so many windows, which take about a second to build.
 const MOST_WINDOWS: usize = 600;
+/// Even on request, a round's windows list no more strings than fill 400 MB.
+const MOST_STRINGS: usize = 1 << 24;
 /// A round's circuits take at most this many times the job's own seconds.
 const CIRCUIT_SHARE: f64 = 1.0;
 /// Where each circuit has a minimum price, a run has few: these many without a cap, and in at most so many rounds.
@@ -43,6 +45,8 @@ pub(super) struct Coverage {
     pub(super) problem_bits: usize,
     pub(super) circuit_bits: usize,
     pub(super) circuit_windows: usize,
+    /// The most strings that its windows list.
+    pub(super) circuit_strings: usize,
 }
 
 impl RunSize {
@@ -59,9 +63,11 @@ impl RunSize {
         let each = tariff.seconds(1, shots) - tariff.seconds(0, 0);
         let covering =
             (MOST_COVERAGE * coverage.problem_bits as f64 / coverage.circuit_bits as f64).ceil() as usize;
-        let useful = covering.min(MOST_WINDOWS / coverage.circuit_windows).clamp(1, MOST_CIRCUITS);
+        let most = (MOST_STRINGS / coverage.circuit_strings).clamp(1, MOST_CIRCUITS);
+        let useful = covering.min(MOST_WINDOWS / coverage.circuit_windows).clamp(1, most);
 
-        let (mut rounds, mut circuits) = (options.rounds, options.circuits);
+        let (mut rounds, mut circuits) =
+            (options.rounds, options.circuits.map(|circuits| circuits.min(most)));
         if let Some(price) = price {
             // A free simulator is planned for like the machine that it stands in for.
             let cap = options.max_cost.filter(|_| price > 0.0);

@@ -169,3 +169,13 @@ fn the_first_formats_of_the_report_and_the_journal_still_open() {
     assert!(resumed.notices().iter().any(|notice| notice.to_string().contains("1 finished round")));
     assert!(resumed.report().rounds.len() == 2 && resumed.report().rounds[0].objective > 0.0);
 }
+
+#[test]
+fn a_round_of_wide_windows_is_planned_to_fit_the_memory() {
+    let coverage =
+        Coverage { problem_bits: 5000, circuit_bits: 16, circuit_windows: 1, circuit_strings: 1 << 16 };
+    for circuits in [None, Some(10_000)] {
+        let options = SolveOptions { circuits, ..SolveOptions::default() };
+        assert_eq!(RunSize::choose(&options, coverage, &Tariff::default()).circuits, 256);
+    }
+}
