@@ -15,13 +15,13 @@ fn walk_angles(run: &Value) -> Vec<f64> {
 
 /// The most two-qubit gates and two-qubit depth, on `generic`, `ionq` and `ibm_kingston`.
 const SIZES: [(&str, [[f64; 2]; 3]); 4] = [
-    (BISECTION, [[462., 117.], [438., 105.], [844., 235.]]),
-    ("examples/problems/formula.cnf --seeder random", [[290., 155.], [280., 142.], [516., 270.]]),
+    (BISECTION, [[462., 117.], [438., 105.], [749., 235.]]),
+    ("examples/problems/formula.cnf --seeder random", [[290., 155.], [280., 142.], [484., 270.]]),
     (
         "examples/problems/conflicts.col --problem independent-set --seeder random",
-        [[179., 92.], [173., 90.], [422., 189.]],
+        [[179., 92.], [173., 90.], [344., 147.]],
     ),
-    ("examples/problems/cities.tsp", [[1044., 675.], [1014., 659.], [3009., 1699.]]),
+    ("examples/problems/cities.tsp", [[1044., 675.], [1014., 659.], [2592., 1699.]]),
 ];
 
 #[test]
@@ -30,8 +30,11 @@ fn circuits_are_no_larger_than_their_pins() {
     let fixed = "--t 0.45 --theta 0.8 --beta=1.9,-0.7 --gamma=0.37,0.21 --prune 0";
     for (problem, pins) in SIZES {
         for (target, [most_gates, most_depth]) in ["generic", "ionq", "ibm_kingston"].into_iter().zip(pins) {
-            let run = report(&sandbox, &format!("{problem} {fixed} --target {target}"));
+            let with = |goal: &str| report(&sandbox, &format!("{problem} {fixed} --target {target} {goal}"));
+            // On a device the default goal trades one figure for the other, so each is pinned under its own goal.
+            let run = with(if target == "ibm_kingston" { "--optimize gates" } else { "" });
             let gates = figure(&run, "/circuit/two_qubit_gates");
+            let run = if target == "ibm_kingston" { with("--optimize depth") } else { run };
             let depth = figure(&run, "/circuit/two_qubit_depth");
             assert!(
                 gates <= most_gates && depth <= most_depth,
