@@ -45,9 +45,15 @@ impl ListedProgram {
     pub(super) fn new(program: &Program, space: &Space, settings: &SimulationSettings) -> Result<Self> {
         let (strings, polynomial) =
             (StringSet::of(program, Some(space), settings)?, &program.cost.polynomial);
-        // Classes of the true cost would overlap in the rounded one, and leave no gap for a threshold.
+        // Bins of the true cost would overlap in the rounded one, and leave no gap for a threshold. Few strings need
+        // no bins.
+        let is_binned = strings.stored() > settings.bins;
         let is_rounded = program.cost.threshold.is_some() && *polynomial != space.cost;
-        let space = if is_rounded { &Space { cost: polynomial.clone(), ..space.clone() } } else { space };
+        let space = if is_rounded && is_binned {
+            &Space { cost: polynomial.clone(), ..space.clone() }
+        } else {
+            space
+        };
         let evaluator = &CostEvaluator::new(space, polynomial);
         let partition = match &strings {
             StringSet::Listed(strings) => {
