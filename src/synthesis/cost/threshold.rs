@@ -4,7 +4,7 @@
 //! the sign of the difference. It takes the phase, and the sum is undone. With w wires and T terms that is about
 //! 2w(T + w) CX.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use super::form::{CostForm, parity_sign};
 use super::reduce;
@@ -32,17 +32,17 @@ pub(crate) fn gates(program: &Program, register: &Register, level: GateLevel) ->
     let CostForm { terms, products } = forms.into_iter().min_by_key(size).unwrap_or_default();
 
     // A form is right up to a constant, which the start settles: there the cost is 0 steps.
-    let mut addend = Addend { constant: -1.0, terms: Vec::new() };
+    let (mut addend, mut offset) = (Addend::default(), -1.0);
     for term in terms {
         let steps = term.coefficient / grid.unit;
-        addend.constant -= steps * parity_sign(term.bits.iter().filter(|&&bit| start[bit]).count());
+        offset -= steps * parity_sign(term.bits.iter().filter(|&&bit| start[bit]).count());
         addend.terms.push((term.bits.into_iter().map(Wire::new).collect(), steps));
     }
     let mut compare: Vec<Gate> = sum.iter().map(|&wire| Gate::H(wire)).collect();
     for product in products {
         let steps = product.amount / grid.unit;
         if product.literals.iter().all(|&(wire, value)| start[wire.index()] == value) {
-            addend.constant -= steps;
+            offset -= steps;
         }
         let flag = Wire::new(start.len() + width);
         let literals = if level == GateLevel::Logical { &product.literals[..] } else { &[(flag, true)] };
@@ -60,8 +60,10 @@ pub(crate) fn gates(program: &Program, register: &Register, level: GateLevel) ->
         });
     }
     compare.extend(add_by_phases(&sum, &addend, level));
-    for (&wire, place) in sum.iter().zip(1..) {
-        compare.push(Gate::Rz(wire, Angle::from(Parameter::Threshold) * -libm::ldexp(TAU, -place)));
+    // The offset and the threshold both count from the start. In one rotation, the gates do not depend on it.
+    for (place, &wire) in sum.iter().enumerate() {
+        let less_threshold = Angle::from(Parameter::Threshold) * -libm::ldexp(PI, -(place as i32));
+        compare.push(Gate::Rz(wire, less_threshold + Addend::turn(offset, place)));
     }
     compare.extend(inverse(&transform(&binary(&sum), level)));
     conjugate(compare, [Gate::Rz(sum[width - 1], Parameter::Gamma(0).into())])
