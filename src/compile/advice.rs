@@ -35,7 +35,7 @@ enum Warning {
     #[error("only {} of the shots beat the seed", percent(*share))]
     RarelyBetter { share: f64 },
     #[error("the circuit is not an experiment: {shortfall}{}", obstacle.reason())]
-    NoExperiment { shortfall: Shortfall, obstacle: Obstacle },
+    NoExperiment { shortfall: Shortfall, obstacle: Hindrance },
     #[error("the circuit is unlikely to survive: its estimated fidelity is {}", percent(*fidelity))]
     LowFidelity { fidelity: f64 },
     #[error("even noise beats this seed, so doing so says nothing about the device")]
@@ -55,7 +55,7 @@ enum Shortfall {
 
 /// What kept the search from an experiment.
 #[derive(Clone, Copy, Debug)]
-enum Obstacle {
+enum Hindrance {
     SmallProblem,
     /// The user's own choice of this option.
     Fixed(Setting),
@@ -64,7 +64,7 @@ enum Obstacle {
     Noise,
 }
 
-impl Obstacle {
+impl Hindrance {
     fn of(context: &Context) -> Self {
         let (search, given) = (&context.settings.search, &context.settings.tuning.given);
         if context.problem.bits() < LEAST_LIVE_BITS {
@@ -172,7 +172,7 @@ pub(super) fn warnings(
     if let Some(shortfall) =
         prediction.filter(|_| context.settings.search.can_pick_moves()).and_then(shortfall)
     {
-        warnings.push(Warning::NoExperiment { shortfall, obstacle: Obstacle::of(context) });
+        warnings.push(Warning::NoExperiment { shortfall, obstacle: Hindrance::of(context) });
     }
     if let Some(fidelity) = noise.map(Noise::fidelity).filter(|&fidelity| fidelity < UNLIKELY_TO_SURVIVE) {
         warnings.push(Warning::LowFidelity { fidelity });

@@ -10,7 +10,7 @@ use super::source::Source;
 use crate::base::Result;
 use crate::base::text::quoted;
 
-struct Quote {
+struct PriceQuote {
     /// The index of the table's row.
     row: usize,
     asset: usize,
@@ -27,7 +27,7 @@ struct DatedRow {
 pub(super) struct History {
     pub(super) assets: NameTable,
     rows: Vec<DatedRow>,
-    quotes: Vec<Quote>,
+    quotes: Vec<PriceQuote>,
 }
 
 impl History {
@@ -37,7 +37,7 @@ impl History {
 
     /// Adds a price to the latest row, unless it is a gap.
     pub(super) fn push(&mut self, asset: usize, price: Option<f64>) -> Result<()> {
-        self.quotes.extend(price.map(|price| Quote { row: self.rows.len() - 1, asset, price }));
+        self.quotes.extend(price.map(|price| PriceQuote { row: self.rows.len() - 1, asset, price }));
         limits::within(self.quotes.len().max(self.rows.len()), limits::TERMS, "prices").map(drop)
     }
 
@@ -85,7 +85,7 @@ impl History {
         let mut times = self.times(source)?;
         let names = std::mem::take(&mut self.assets).into_names();
         self.quotes.sort_by(|a, b| times[a.row].total_cmp(&times[b.row]).then(a.asset.cmp(&b.asset)));
-        let same_slot = |a: &Quote, b: &Quote| times[a.row] == times[b.row] && a.asset == b.asset;
+        let same_slot = |a: &PriceQuote, b: &PriceQuote| times[a.row] == times[b.row] && a.asset == b.asset;
         if let Some(pair) = self
             .quotes
             .windows(2)
@@ -102,7 +102,7 @@ impl History {
         }
         self.quotes.dedup_by(|a, b| same_slot(a, b));
         let dates = self.quotes.chunk_by(|a, b| times[a.row] == times[b.row]);
-        let complete: Vec<&[Quote]> = dates.filter(|date| date.len() == assets).collect();
+        let complete: Vec<&[PriceQuote]> = dates.filter(|date| date.len() == assets).collect();
         times.sort_by(f64::total_cmp);
         times.dedup();
         if complete.len() < 3 {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::error::ReadError;
-use super::token::{Evidence, Notation, Token, is_number};
+use super::token::{MarkEvidence, Notation, Token, is_number};
 use crate::base::Result;
 
 /// The characters of each line that count in choosing the separator, since one line may be the whole file.
@@ -43,7 +43,7 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 
 /// The notation of a format with keywords. Comments, which start with `c`, have no say.
 pub(super) fn notation_of_words(text: &str) -> Notation {
-    let mut evidence = Evidence::default();
+    let mut evidence = MarkEvidence::default();
     if text.contains(',') {
         let data = text.lines().filter(|line| !line.trim_start().starts_with(['c', 'C', '%', '#']));
         for word in data.flat_map(words) {
@@ -129,7 +129,7 @@ impl<'a> Sheet<'a> {
         });
         let (text, separator) = hinted.unwrap_or_else(|| (text, separator(text)));
         let sheet = Self { text, separator, notation: Notation::Plain };
-        let mut evidence = Evidence::default();
+        let mut evidence = MarkEvidence::default();
         if text.contains(if separator == Some(',') { '"' } else { ',' }) {
             for cell in sheet.rows().flat_map(|row| row.cells) {
                 evidence.see(&cell);

@@ -73,13 +73,13 @@ fn whole(value: f64) -> Option<i64> {
 
 /// Gathers what the numbers of a file say about its decimal mark.
 #[derive(Default)]
-pub(super) struct Evidence {
+pub(super) struct MarkEvidence {
     point: bool,
     comma: bool,
     grouping: bool,
 }
 
-impl Evidence {
+impl MarkEvidence {
     pub(super) fn see(&mut self, text: &str) {
         if !text.contains(',') && (self.point || !text.contains('.')) {
             return;
@@ -180,7 +180,7 @@ mod tests {
     use super::*;
 
     fn read(text: &str, others: &[&str], separator: Option<char>) -> Option<f64> {
-        let mut evidence = Evidence::default();
+        let mut evidence = MarkEvidence::default();
         for cell in others.iter().chain([&text]) {
             evidence.see(cell);
         }

@@ -83,9 +83,9 @@ fn solve(
     let mut patience = FIRST_PATIENCE;
     loop {
         match search.descend(&order, &prefer, patience) {
-            Descent::Found => return problem.with_slack(&search.completed(&prefer)),
-            Descent::GaveUp if search.work < WORK => {}
-            Descent::GaveUp | Descent::Impossible => break,
+            DescentEnd::Found => return problem.with_slack(&search.completed(&prefer)),
+            DescentEnd::GaveUp if search.work < WORK => {}
+            DescentEnd::GaveUp | DescentEnd::Impossible => break,
         }
         search.undo_to(0);
         for blame in &mut search.blame {
@@ -100,7 +100,7 @@ fn solve(
     problem.with_slack(&x)
 }
 
-enum Descent {
+enum DescentEnd {
     Found,
     Impossible,
     GaveUp,
@@ -146,9 +146,9 @@ impl<'a> Backtracker<'a> {
         order: &[usize],
         prefer: impl Fn(&[Option<bool>], usize) -> bool,
         patience: usize,
-    ) -> Descent {
+    ) -> DescentEnd {
         if !self.propagate((0..self.reach.len()).collect()) {
-            return Descent::Impossible;
+            return DescentEnd::Impossible;
         }
         let mut decisions = Vec::new();
         let (mut place, mut conflicts) = (0, 0);
@@ -158,10 +158,10 @@ impl<'a> Backtracker<'a> {
                 decisions.push(Decision { place, value, trail: self.trail.len() });
                 let (mut holds, mut at_once) = (self.choose(bit, value), true);
                 while !holds {
-                    let Some(last) = decisions.pop() else { return Descent::Impossible };
+                    let Some(last) = decisions.pop() else { return DescentEnd::Impossible };
                     conflicts += usize::from(!std::mem::take(&mut at_once));
                     if conflicts > patience {
-                        return Descent::GaveUp;
+                        return DescentEnd::GaveUp;
                     }
                     self.undo_to(last.trail);
                     (place, holds) = (last.place, self.choose(order[last.place], !last.value));
@@ -169,7 +169,7 @@ impl<'a> Backtracker<'a> {
             }
             place += 1;
         }
-        Descent::Found
+        DescentEnd::Found
     }
 
     fn choose(&mut self, bit: usize, value: bool) -> bool {

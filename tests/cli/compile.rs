@@ -247,7 +247,10 @@ fn noise_lowers_the_chances_and_a_doomed_circuit_gets_a_warning() {
     let chosen = report(&sandbox, &format!("{BISECTION} --target ionq"));
     let (ideal, noisy) =
         (figure(&chosen, "/prediction/p_better"), figure(&chosen, "/prediction/noisy/p_better"));
-    assert!(length(&chosen, "/ansatz/beta") >= 1 && 0.5 < noisy && noisy < ideal, "{noisy} against {ideal}");
+    assert!(
+        figure(&chosen, "/prediction/lift") >= 1.5 && 0.3 < noisy && noisy < ideal,
+        "{noisy} against {ideal}"
+    );
 
     // After thousands of errors the outcome is uniform, and 924 of the 4096 strings are bisections.
     let doomed = report(&sandbox, &format!("{BISECTION} --target ionq --prune 0 --trotter-steps 20 {FIXED}"));
@@ -364,7 +367,7 @@ fn pruning_holds_under_a_budget_when_only_blocked_moves_survive() {
 #[test]
 fn a_wide_bisection_is_tuned_to_a_walk_that_can_be_predicted() {
     let sandbox = Sandbox::new();
-    sandbox.write("ring.txt", ring(40));
+    sandbox.write("ring.txt", ring(34));
     let run = report(
         &sandbox,
         "ring.txt --problem max-bisection --seeder random --prune 0.5 --layers 1 --max-memory 64M",

@@ -11,7 +11,11 @@ fn every_example_is_read() {
     let sandbox = Sandbox::new();
     for entry in fs::read_dir(project("examples/problems")).unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
-        let options = if name == "prices.csv" { "--budget 1 --risk 0.5" } else { "" };
+        let options = match name.as_str() {
+            "prices.csv" => "--budget 1 --risk 0.5",
+            "conflicts.col" => "--problem independent-set",
+            _ => "",
+        };
         let outcome = sandbox.ok(&format!("inspect examples/problems/{name} {options}"));
         assert!(outcome.stdout.contains("Bits") && outcome.stderr.is_empty(), "{name}: {}", outcome.stderr);
     }
@@ -38,7 +42,8 @@ fn standard_input_is_read_and_warnings_stay_off_standard_output() {
     let sandbox = Sandbox::new();
     sandbox.write("loop.txt", "a \x1b[2Jb 1\na a 2\n");
     let input = fs::File::open(sandbox.path("loop.txt")).unwrap();
-    let outcome: Outcome = sandbox.command("inspect - --solution 10").stdin(input).output().unwrap().into();
+    let outcome: Outcome =
+        sandbox.command("inspect - --problem max-cut --solution 10").stdin(input).output().unwrap().into();
     assert!(outcome.stderr.starts_with("warning: 1 self loop") && outcome.stdout.starts_with("Format"));
     assert!(!outcome.stdout.contains('\x1b'));
 }

@@ -46,7 +46,7 @@ fn noisy_shots_of_the_file_agree_with_the_forecast() {
 #[test]
 fn the_lift_is_the_noisy_chance_over_the_better_control() {
     let sandbox = Sandbox::new();
-    let summary = sandbox.ok(&format!("{CIRCUIT} --target ionq")).stdout;
+    let summary = sandbox.ok(&format!("{CIRCUIT} --trotter-steps 1 --target ionq")).stdout;
     let prediction = sandbox.json("r.json")["prediction"].take();
     let control = ["walk", "uniform"].map(|name| figure(&prediction, &format!("/controls/{name}/p_best")));
     let lift = figure(&prediction, "/noisy/p_best") / control[0].max(control[1]);
@@ -60,7 +60,7 @@ fn the_lift_is_the_noisy_chance_over_the_better_control() {
         );
     }
 
-    let summary = sandbox.ok(&format!("{CIRCUIT} --target ionq --noise-scale 2")).stdout;
+    let summary = sandbox.ok(&format!("{CIRCUIT} --trotter-steps 1 --target ionq --noise-scale 2")).stdout;
     assert_eq!(sandbox.json("r.json")["prediction"]["noisy"], prediction["noisy_doubled"]);
     assert!(summary.contains("errors times 2"), "{summary}");
 }

@@ -32,7 +32,7 @@ pub(super) fn translate(
     for &qubit in &circuit.measured {
         writer.pulse(qubit, writer.pending[qubit.index()]);
     }
-    Circuit { qubits: qubits, gates: writer.gates, measured: circuit.measured.clone() }
+    Circuit { qubits, gates: writer.gates, measured: circuit.measured.clone() }
 }
 
 /// Turns each `cx a b; rz b; cx a b` on a pair that `has_rzz` into one `Zz`.

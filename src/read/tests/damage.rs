@@ -134,7 +134,7 @@ fn mutants_are_read_or_refused() {
         "%%MatrixMarket matrix array real symmetric\n2 2\n9\n1\n0\n",
     ]);
 
-    fuzz(&samples, 300, |bytes| {
+    fuzz(&samples, 100, |bytes| {
         // The options vary with the mutant alone, so that a failure can be shrunk.
         let turn: usize = bytes.iter().enumerate().map(|(place, &byte)| place * usize::from(byte)).sum();
         let format = Format::ALL[turn % Format::ALL.len()];

@@ -42,7 +42,7 @@ pub(super) struct Relaxation {
 }
 
 /// A rounding rule, and a bound on the cost f, which is `offset + scale * bound`.
-struct Solved {
+struct SolvedRelaxation {
     rule: Rule,
     offset: f64,
     scale: f64,
@@ -110,7 +110,12 @@ fn edge_matrix(size: usize, edges: &[Edge]) -> (SparseMatrix, f64) {
 }
 
 /// f = Σ w·(v_a·v_b - 1)/2. An odd bisection gets one more vertex without edges, so that |Σv| = 1 on the rest.
-fn cut_relaxation(graph: &Graph, balanced: bool, random: &mut Random, monitor: &Monitor) -> Result<Solved> {
+fn cut_relaxation(
+    graph: &Graph,
+    balanced: bool,
+    random: &mut Random,
+    monitor: &Monitor,
+) -> Result<SolvedRelaxation> {
     let size = graph.vertices.len().next_multiple_of(if balanced { 2 } else { 1 });
     let total: f64 = graph.edges.iter().map(|edge| edge.2).sum();
     let (matrix, scale) = edge_matrix(size, &graph.edges);
@@ -121,11 +126,15 @@ fn cut_relaxation(graph: &Graph, balanced: bool, random: &mut Random, monitor: &
     } else {
         Rule::Hyperplane { embedding, origin: 0 }
     };
-    Ok(Solved { rule, offset: -total / 2.0, scale: scale / 2.0, bound })
+    Ok(SolvedRelaxation { rule, offset: -total / 2.0, scale: scale / 2.0, bound })
 }
 
 /// With Z_i = v_0·v_i, a quadratic polynomial is a cut on one more vertex.
-fn quadratic_relaxation(problem: &Problem, random: &mut Random, monitor: &Monitor) -> Result<Solved> {
+fn quadratic_relaxation(
+    problem: &Problem,
+    random: &mut Random,
+    monitor: &Monitor,
+) -> Result<SolvedRelaxation> {
     let (cost, variables) = (problem.indexed_cost(), problem.variables());
     let terms = cost.products.iter().map(|(size, all)| (all.iter().map(|one| one.bit()).collect(), size));
     let polynomial = Polynomial::new(terms);
@@ -139,14 +148,14 @@ fn quadratic_relaxation(problem: &Problem, random: &mut Random, monitor: &Monito
     let (vectors, bound) = mixing::solve(&matrix, false, f64::INFINITY, random, monitor)?;
     let offset = cost.products.constant + mean - RESIDUE_ALLOWANCE * scale * polynomial.terms().len() as f64;
     let rule = Rule::Hyperplane { embedding: Embedding::new(vectors, variables + 1), origin: variables };
-    Ok(Solved { rule, offset, scale, bound })
+    Ok(SolvedRelaxation { rule, offset, scale, bound })
 }
 
 /// The paper sets a bit on the side of v_0, but v_0 stands for false: the bit must be set on the other side.
-fn sat_relaxation(problem: &Problem, random: &mut Random, monitor: &Monitor) -> Result<Solved> {
+fn sat_relaxation(problem: &Problem, random: &mut Random, monitor: &Monitor) -> Result<SolvedRelaxation> {
     let (cost, variables) = (problem.indexed_cost(), problem.variables());
     let clauses = Clauses::new(cost, variables);
     let (vectors, bound) = clauses.solve(random, monitor)?;
     let rule = Rule::Hyperplane { embedding: Embedding::new(vectors, variables + 1), origin: variables };
-    Ok(Solved { rule, offset: cost.products.constant, scale: clauses.scale, bound })
+    Ok(SolvedRelaxation { rule, offset: cost.products.constant, scale: clauses.scale, bound })
 }

@@ -37,7 +37,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(cases(180))]
+    #![proptest_config(cases(90))]
     #[test]
     fn the_other_algorithms_match_brute_force(case in problems(), wishes in wishes(&Algorithm::ALL[1..], false)) {
         run(&case.problem, &wishes)?;

@@ -49,9 +49,9 @@ impl BatchGate {
 }
 
 /// Wire i is bit i of an index.
-pub(super) struct Batch(Vec<PerRun>);
+pub(super) struct RunBatch(Vec<PerRun>);
 
-impl Batch {
+impl RunBatch {
     /// The same state for all runs.
     pub(super) fn new(amplitudes: &[Complex]) -> Self {
         Self(amplitudes.iter().map(|&amplitude| PerRun::all(amplitude)).collect())

@@ -11,7 +11,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 pub(crate) use self::batch::RUNS_IN_BATCH;
-use self::batch::{Batch, BatchGate};
+use self::batch::{BatchGate, RunBatch};
 pub(crate) use self::channel::PauliChannel;
 use super::dense::DenseState;
 use super::fused::FusedGate;
@@ -189,9 +189,9 @@ impl FaultyCircuit {
             for quantiles in group.chunks(RUNS_IN_BATCH) {
                 let runs: Vec<_> = quantiles.iter().map(|&quantile| self.faults(quantile, random)).collect();
                 advance(&mut clean, runs[0][0].block)?;
-                branches.push((Batch::new(&clean.0), runs));
+                branches.push((RunBatch::new(&clean.0), runs));
             }
-            let finish = |(batch, runs): &mut (Batch, Vec<_>)| self.finish(batch, runs, monitor);
+            let finish = |(batch, runs): &mut (RunBatch, Vec<_>)| self.finish(batch, runs, monitor);
             match &mut branches[..] {
                 [only] => finish(only)?,
                 several => several.par_iter_mut().try_for_each(finish)?,
@@ -226,7 +226,7 @@ impl FaultyCircuit {
     }
 
     /// Applies all blocks from the first fault on, each run with its own faults.
-    fn finish(&self, batch: &mut Batch, runs: &[Vec<PauliFault>], monitor: &Monitor) -> Result<()> {
+    fn finish(&self, batch: &mut RunBatch, runs: &[Vec<PauliFault>], monitor: &Monitor) -> Result<()> {
         let mut ahead: Vec<&[PauliFault]> = runs.iter().map(Vec::as_slice).collect();
         for (number, block) in self.blocks.iter().enumerate().skip(runs[0][0].block) {
             monitor.check()?;
