@@ -45,8 +45,10 @@ def compile_case(binary: Path, case: Case, output: str) -> Run:
 
 def angle_faults(text: str, circuit: QuantumCircuit) -> list[str]:
     """Every constant angle must be a plain decimal, which Qiskit reads as the very same number."""
-    calls = re.findall(r"^(?:[^\n/]*@ )?\w+\(([^()]*)\) [q$]", text, re.MULTILINE)
-    written = [angle for angle in calls if "beta" not in angle and "gamma" not in angle]
+    calls = re.findall(r"^(inv @ )?(?:[^\n/]*@ )?\w+\(([^()]*)\) [q$]", text, re.MULTILINE)
+    # Qiskit inverts a rotation by negating its angle.
+    signed = [f"-{angle}" if inverse else angle for inverse, angle in calls]
+    written = [angle for angle in signed if "beta" not in angle and "gamma" not in angle]
     read = [
         value for gate, _ in files.operations(circuit) for value in gate.params if isinstance(value, float)
     ]
