@@ -71,7 +71,8 @@ def test_qiskit_finds_the_predicted_outcomes(graph: nx.Graph, options: dict[str,
     assert -mean == pytest.approx(compiled.report["prediction"]["mean"])
 
 
-def test_every_form_of_counts_decodes_alike(compiled: cbqoa.Compiled) -> None:
+def test_every_form_of_counts_decodes_alike(graph: nx.Graph) -> None:
+    compiled = cbqoa.compile(graph, **ANGLES)
     result = StatevectorSampler(seed=1).run([compiled.to_qiskit()], shots=300).result()
     bits = result[0].data.c
     decoded = compiled.decode(bits.get_counts())
@@ -106,8 +107,13 @@ def test_a_backend_is_the_target_that_its_properties_describe(graph: nx.Graph, n
     path = tmp_path / "properties.json"
     path.write_text(json.dumps(backend.properties().to_dict(), default=str))
     ours, theirs = compiled.report["circuit"], cbqoa.compile(graph, target=path, **ANGLES).report["circuit"]
-    assert (ours["layout"], ours["calibration_date"]) == (theirs["layout"], theirs["calibration_date"])
-    assert ours["estimated_fidelity"] == pytest.approx(theirs["estimated_fidelity"])
+    assert (ours["device"]["gate"], ours["calibration_date"]) == (theirs["device"]["gate"], theirs["calibration_date"])
+    # Qiskit's conversion to seconds changes the last digits, which can decide a tie between two layouts.
+    assert ours["device"]["qubits"] == [pytest.approx(qubit) for qubit in theirs["device"]["qubits"]]
+    couplings = {tuple(coupling.pop("qubits")): coupling for coupling in ours["device"]["couplings"]}
+    for coupling in theirs["device"]["couplings"]:
+        pair = tuple(coupling.pop("qubits"))
+        assert couplings[pair] == pytest.approx(coupling)
 
 
 def test_dead_qubits_are_avoided_and_missing_figures_filled(graph: nx.Graph) -> None:

@@ -54,7 +54,7 @@ def test_notices_are_warnings_at_the_callers_line(graph: nx.Graph) -> None:
 
 
 def test_results_pickle_and_describe_themselves(graph: nx.Graph, compiled: cbqoa.Compiled) -> None:
-    decoded, solved = compiled.decode({"1001": 3, "1000": 1}), cbqoa.solve(graph, rounds=1)
+    decoded, solved = compiled.decode({"1001": 3, "1000": 1}), cbqoa.solve(graph, start="0000", rounds=1)
     for result in (compiled, decoded, decoded.best, solved, solved.best, compiled.problem, compiled.verify()):
         copy = pickle.loads(pickle.dumps(result))
         assert (repr(copy), str(copy)) == (repr(result), str(result)) and " at 0x" not in repr(result)
