@@ -66,6 +66,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "a run has one")]
 enum Command {
     Solve(Box<solve::Args>),
     Inspect(inspect::Args),

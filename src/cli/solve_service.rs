@@ -88,10 +88,7 @@ impl BackendArgs {
 
 /// How the command ends after a run on a service has failed, or has stopped at the question.
 pub(super) fn conclude(error: cbqoa::Error) -> Result<()> {
-    let cause = match error.clone().into_sampler_error() {
-        Ok(cause) => cause,
-        Err(error) => return Err(error.into()),
-    };
+    let cause = error.clone().into_sampler_error()?;
     if cause.is::<DryRunEnd>() {
         terminal::note(&cause.to_string());
         return Ok(());

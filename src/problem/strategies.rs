@@ -310,7 +310,7 @@ impl Dice {
 
     /// Weights are whole or tenths, and some variants also limit the number of items.
     fn knapsack(&self, values: impl Iterator<Item = f64>) -> Result<Problem> {
-        let unit = if self.variant % 2 == 0 { 1.0 } else { 0.1 };
+        let unit = if self.variant.is_multiple_of(2) { 1.0 } else { 0.1 };
         let weights: Vec<f64> = self.table[0].iter().map(|entry| entry.abs().ceil()).collect();
         let packed = self.sum_at_point(&weights.iter().copied().enumerate().collect::<Vec<_>>());
         let items = values.zip(weights.iter().map(|weight| unit * weight));

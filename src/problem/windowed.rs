@@ -18,6 +18,7 @@ pub(crate) struct WindowedProblem<'a> {
     form: WindowedForm<'a>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is one for each window, and every shot reads it")]
 enum WindowedForm<'a> {
     Bits(WindowedBits),
     Tour(WindowedTour<'a>),

@@ -202,6 +202,7 @@ fn in_terms_of_the_run(error: Error) -> Error {
     }
 }
 
+#[allow(clippy::large_enum_variant, reason = "a round has only a few")]
 enum BundledJob {
     Sent(Job),
     Unsent(Submission),

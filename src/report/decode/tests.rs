@@ -16,8 +16,8 @@ fn edges(vertices: usize) -> Vec<(usize, usize, f64)> {
 
 /// A circuit with given angles on at most `qubits` bits, from a poor seed.
 fn report(problem: &Problem, qubits: usize, t: f64) -> Report {
-    let mut options = Options::default();
-    options.start = Some(Bits::with_ones(problem.bits(), 0..problem.bits() / 2));
+    let start = Some(Bits::with_ones(problem.bits(), 0..problem.bits() / 2));
+    let mut options = Options { start, ..Options::default() };
     options.qubits = (qubits < problem.bits()).then_some(qubits);
     options.prune = Some(0.0);
     (options.t, options.theta) = (Some(t), Some(0.2));

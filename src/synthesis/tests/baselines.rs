@@ -129,7 +129,11 @@ fn one_plan_serves_every_threshold_and_whole_weights_are_exact() {
 
 #[test]
 fn other_weights_are_rounded_in_the_program_and_the_circuit_follows_it() {
-    let weights = [(vec![0, 1], 0.731_928_461_7), (vec![1, 2], -0.318_309_886_1), (vec![2], 0.577_215_664_9)];
+    let weights = [
+        (vec![0, 1], 0.731_928_461_7),
+        (vec![1, 2], -std::f64::consts::FRAC_1_PI),
+        (vec![2], 0.577_215_664_9),
+    ];
     let space = Space { cost: Polynomial::new(weights), ..grouped("010", "+++") };
     let mut program = program(Algorithm::GmThQaoa, &space, 2);
     let unit = StepGrid::of(&program).unwrap().unit;
