@@ -77,7 +77,7 @@ def _edge_weights(
 
 
 def _numeric_attributes(payloads: Iterable[Any]) -> list[Any]:
-    found = {}
+    found: dict[Any, None] = {}
     for payload in payloads:
         if isinstance(payload, Mapping):
             found.update({key: None for key, value in payload.items() if isinstance(value, numbers.Real)})

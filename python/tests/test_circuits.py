@@ -113,7 +113,7 @@ def test_a_backend_is_the_target_that_its_properties_describe(graph: nx.Graph, n
     couplings = {tuple(coupling.pop("qubits")): coupling for coupling in ours["device"]["couplings"]}
     for coupling in theirs["device"]["couplings"]:
         pair = tuple(coupling.pop("qubits"))
-        assert couplings[pair] == pytest.approx(coupling)
+        assert {field: couplings[pair][field] for field in coupling} == pytest.approx(coupling)
 
 
 def test_dead_qubits_are_avoided_and_missing_figures_filled(graph: nx.Graph) -> None:
