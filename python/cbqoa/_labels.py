@@ -22,10 +22,11 @@ def indices(labels: Sequence[Hashable]) -> dict[Hashable, int]:
 def names(labels: Sequence[Hashable]) -> list[str]:
     """A distinct text for each label, for reports and messages. 1 and "1" are different labels."""
     for spell in (str, repr):
-        texts = [spell(label) for label in labels]
+        # A lone surrogate, as in a file name that is not UTF-8, has no place in Rust's strings.
+        texts = [spell(label).encode(errors="backslashreplace").decode() for label in labels]
         if len(set(texts)) == len(texts):
             return texts
-    return [f"{label} #{index}" for index, label in enumerate(labels)]
+    return [f"{label!a} #{index}" for index, label in enumerate(labels)]
 
 
 def from_names(texts: Sequence[str]) -> Sequence[Hashable]:

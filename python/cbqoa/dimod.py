@@ -56,6 +56,8 @@ class CBQOASampler(dimod.Sampler):
 
         runs = [solve(bqm, **options)]
         first = int(_keywords.default("solve", "rng_seed") if options.get("rng_seed") is None else options["rng_seed"])
-        runs += [solve(bqm, **options | {"rng_seed": first + read}) for read in range(1, reads)]
+        for read in range(1, reads):
+            options["rng_seed"] = first + read
+            runs.append(solve(bqm, **options))
         info = {"reports": [run.report for run in runs]}
         return dimod.SampleSet.from_samples_bqm([run.best.values for run in runs], bqm, info=info)

@@ -36,6 +36,7 @@ def test_a_graph_keeps_its_labels_and_weights(graph: nx.Graph) -> None:
 def test_integer_labels_ascend_and_others_keep_their_order() -> None:
     assert cbqoa.read(nx.Graph([(7, 2), (2, 30)])).labels == [2, 7, 30]
     assert cbqoa.read(nx.Graph([(1, "1"), ("1", (0, 1))])).labels == [1, "1", (0, 1)]
+    assert cbqoa.read(nx.Graph([("\udc80", "b")])).labels == ["\udc80", "b"]
     assert cbqoa.read(b"3 2\n1 2 5\n2 3 1\n").labels == [1, 2, 3]
 
 
