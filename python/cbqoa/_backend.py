@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import json
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
 from ._errors import InputError
+
+# Two-qubit gates, each with its first and its second qubit.
+Directions: TypeAlias = frozenset[tuple[str, int, int]]
 
 # The two-qubit gates that a device can have. The first wins among those that join equally many pairs.
 ENTANGLERS = ("cz", "ecr", "cx")
@@ -27,6 +30,15 @@ def is_all_to_all(target: Any) -> bool:
 def takes_generic_circuits(target: Any) -> bool:
     """Whether a Qiskit target runs what is compiled for `generic`."""
     return all(name in target and target.qargs_for_operation_name(name) is None for name in GENERIC_GATES)
+
+
+def unlisted_directions(target: Any) -> Directions:
+    """The symmetric gates that a Qiskit target lists only the other way round. A device runs them both ways."""
+    unlisted = set()
+    for gate in ("cz", "rzz"):
+        pairs = (target.qargs_for_operation_name(gate) if gate in target else None) or ()
+        unlisted |= {(gate, b, a) for a, b in pairs if not target.instruction_supported(gate, (b, a))}
+    return frozenset(unlisted)
 
 
 def device_json(backend: Any) -> str:

@@ -21,6 +21,7 @@ class Call:
         _keywords.check_names(name, options, {*own, *reading, *_keywords.DISPLAY_KEYWORDS})
         self.reading = {key: value for key, value in options.items() if key in reading}
         self.own = {key: value for key, value in options.items() if key in own}
+        self.unlisted: _backend.Directions = frozenset()
         self._quiet = bool(options.get("quiet"))
         self._progress = options.get("progress")
 
@@ -29,7 +30,7 @@ class Call:
         return _keywords.as_text(self.own)
 
     def take_backend(self) -> str | None:
-        """If `target` is Qiskit's, takes it out of the keywords, and returns its device file."""
+        """If `target` is Qiskit's, takes it out of the keywords, notes its `unlisted` gates, and gives its file."""
         target = self.own.get("target")
         if target is None or isinstance(target, str | os.PathLike):
             return None
@@ -37,6 +38,7 @@ class Call:
         if not is_instance(qiskit_target, "qiskit.transpiler", "Target"):
             raise ArgumentError(f"`target` takes a name, a path or a Qiskit backend, not {type_name(target)}")
         del self.own["target"]
+        self.unlisted = _backend.unlisted_directions(qiskit_target)
         return None if _backend.takes_generic_circuits(qiskit_target) else _backend.device_json(target)
 
     def observer(self) -> AbstractContextManager[_progress.Observer | None]:

@@ -10,6 +10,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _html, _native, _qiskit
+from ._backend import Directions
 from ._call import Call
 from ._decoded import Decoded, RankedSolution
 from ._errors import Advice, ArgumentError
@@ -54,6 +55,7 @@ class Compiled:
 
     _fields: CompiledFields
     _labels: Sequence[Hashable]
+    _unlisted: Directions
 
     @property
     def qasm(self) -> str:
@@ -104,7 +106,7 @@ class Compiled:
 
         For a device it is in native gates on physical qubits, so run it as it is, without `transpile`.
         """
-        return _qiskit.circuit(_available(self._fields["circuit"]), self.qasm)
+        return _qiskit.circuit(_available(self._fields["circuit"]), self.qasm, self._unlisted)
 
     def sample(self, **options: Unpack[SampleOptions]) -> dict[str, int]:
         """Counts from the built-in simulator, with `c[0]` rightmost as in Qiskit. `noisy=True` adds the target's noise.
@@ -197,4 +199,4 @@ def compile(source: Any, /, **options: Unpack[CompileOptions]) -> Compiled:
         fields = _native.compile(problem._handle, notices, call.keywords(), backend, observer)
     call.warn(fields["notices"])
     call.warn(fields["warnings"], Advice)
-    return Compiled(fields, problem.labels)
+    return Compiled(fields, problem.labels, call.unlisted)

@@ -7,6 +7,7 @@ import numbers
 from collections.abc import Mapping
 from typing import Any
 
+from ._backend import Directions
 from ._errors import ArgumentError, InputError, require
 from ._fields import CircuitFields
 from ._foreign import is_instance, type_name
@@ -15,7 +16,7 @@ from ._foreign import is_instance, type_name
 PLAIN_GATES = frozenset(("x", "h", "sx", "rx", "ry", "rz", "p", "cx", "cz", "ecr", "swap", "rzz"))
 
 
-def circuit(fields: CircuitFields, qasm: str) -> Any:
+def circuit(fields: CircuitFields, qasm: str, unlisted: Directions) -> Any:
     """A QuantumCircuit that measures into the register `c`. On a device, qubit i is the physical qubit i."""
     qiskit = require("qiskit", "qiskit", "a QuantumCircuit")
     gates, measured = fields["gates"], fields["measured"]
@@ -27,6 +28,8 @@ def circuit(fields: CircuitFields, qasm: str) -> Any:
     built = qiskit.QuantumCircuit(qiskit.QuantumRegister(width, "q"), qiskit.ClassicalRegister(len(measured), "c"))
     parameters = {name: qiskit.circuit.Parameter(name) for name in parameter_names(fields)}
     for name, qubits, angle, term in gates:
+        if (name, *qubits) in unlisted:
+            qubits = qubits[::-1]
         if angle is None:
             getattr(built, name)(*qubits)
         elif term is None:

@@ -79,7 +79,7 @@ def solve(
     call = Call("solve", options, reads=True)
     sample = None
     if _is_qiskit_sampler(sampler):
-        sample = _through_qiskit(sampler)
+        sample = _through_qiskit(sampler, call)
         if call.own.get("target") is None:
             call.own["target"] = _device_of(sampler)
     elif callable(sampler) and not isinstance(sampler, type):
@@ -115,11 +115,11 @@ def _device_of(sampler: Any) -> Any:
     return None if target is None or _backend.takes_generic_circuits(target) else backend
 
 
-def _through_qiskit(sampler: Any) -> Sample:
+def _through_qiskit(sampler: Any, call: Call) -> Sample:
     def sample(request: str, circuits: list[CircuitFields]) -> str:
         pubs = []
         for asked, fields in zip(json.loads(request)["circuits"], circuits, strict=True):
-            pubs.append((_qiskit.circuit(fields, asked["qasm"]), None, asked["shots"]))
+            pubs.append((_qiskit.circuit(fields, asked["qasm"], call.unlisted), None, asked["shots"]))
         return _reply(result.data.c for result in sampler.run(pubs).result())
 
     return sample

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm3
 from qiskit.circuit import Measure, Parameter
-from qiskit.circuit.library import CZGate, ECRGate, RZGate, SXGate, XGate
+from qiskit.circuit.library import CZGate, ECRGate, RXGate, RZGate, RZZGate, SXGate, XGate
 from qiskit.primitives import StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Statevector
@@ -52,6 +52,10 @@ def test_the_qiskit_circuit_is_the_text(graph: nx.Graph, target: Any) -> None:
     compiled = cbqoa.compile(graph, target=target, problem="max-bisection", **ANGLES | {"start": "0011"})
     circuit = compiled.to_qiskit()
     ours, theirs = listed(circuit), listed(qasm3.loads(compiled.qasm))
+    for name, _, qubits, _ in theirs:
+        # The text has this symmetric gate either way round, and the line lists it downwards.
+        if name == "cz" and isinstance(target, Target):
+            qubits.sort(reverse=True)
     assert [register.name for register in circuit.cregs] == ["c"]
     for (name, angles, *bits), (their_name, their_angles, *their_bits) in zip(ours, theirs, strict=True):
         assert (name, bits) == (their_name, their_bits)
@@ -112,8 +116,19 @@ def test_a_backend_is_the_target_that_its_properties_describe(graph: nx.Graph, n
     assert ours["device"]["qubits"] == [pytest.approx(qubit) for qubit in theirs["device"]["qubits"]]
     couplings = {tuple(coupling.pop("qubits")): coupling for coupling in ours["device"]["couplings"]}
     for coupling in theirs["device"]["couplings"]:
-        pair = tuple(coupling.pop("qubits"))
-        assert {field: couplings[pair][field] for field in coupling} == pytest.approx(coupling)
+        # The properties list `rzz` even where the backend was loaded without it.
+        expected = {field: coupling[field] for field in ("error", "ns")}
+        assert couplings[tuple(coupling["qubits"])] == pytest.approx(expected)
+
+
+def test_fractional_gates_are_used_where_the_backend_has_them(graph: nx.Graph) -> None:
+    target = line(6)
+    with pytest.raises(cbqoa.InputError, match="`fractional`"):
+        cbqoa.compile(graph, target=target, fractional=True, **ANGLES)
+    target.add_instruction(RXGate(Parameter("angle")), {(qubit,): None for qubit in range(6)})
+    both_ways = [pair for qubit in range(5) for pair in ((qubit, qubit + 1), (qubit + 1, qubit))]
+    target.add_instruction(RZZGate(Parameter("angle")), {pair: InstructionProperties(error=1e-3) for pair in both_ways})
+    assert "rzz" in cbqoa.compile(graph, target=target, fractional=True, **ANGLES).to_qiskit().count_ops()
 
 
 def test_dead_qubits_are_avoided_and_missing_figures_filled(graph: nx.Graph) -> None:
@@ -127,6 +142,10 @@ def test_dead_qubits_are_avoided_and_missing_figures_filled(graph: nx.Graph) -> 
     assert_runs_on(target, compiled.to_qiskit())
     assert {qubit for _, _, qubits, _ in listed(compiled.to_qiskit()) for qubit in qubits} <= set(range(3, 9))
     assert 0 < compiled.report["circuit"]["estimated_fidelity"] < 0.99**4
+
+
+def test_a_cz_that_is_listed_one_way_runs_that_way(graph: nx.Graph) -> None:
+    assert_runs_on(line(6), cbqoa.compile(graph, target=line(6), **ANGLES).to_qiskit())
 
 
 def test_a_simulator_is_generic_and_foreign_gates_are_refused(graph: nx.Graph) -> None:
