@@ -156,7 +156,7 @@ def travel(trip: Trip, binary: Path, folder: Path) -> tuple[bool, str]:
     """Whether the round trip holds, and what it measured."""
 
     def call(line: str, *paths: Path) -> str:
-        command = [binary, *paths, *line.split()]
+        command: list[str | Path] = [binary, *paths, *line.split()]
         return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
 
     def decode(file: str, keys: str | None) -> dict[str, Any]:

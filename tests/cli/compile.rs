@@ -252,9 +252,12 @@ fn noise_lowers_the_chances_and_a_doomed_circuit_gets_a_warning() {
         "{noisy} against {ideal}"
     );
 
-    // After thousands of errors the outcome is uniform, and 924 of the 4096 strings are bisections.
-    let doomed = report(&sandbox, &format!("{BISECTION} --target ionq --prune 0 --trotter-steps 20 {FIXED}"));
-    assert!((figure(&doomed, "/prediction/noisy/p_feasible") - 924.0 / 4096.0).abs() < 0.01);
+    // After dozens of faults the outcome is uniform, and 15 of the window's 64 strings keep its two ones.
+    let doomed = report(
+        &sandbox,
+        &format!("{BISECTION} --target ionq --prune 0 --qubits 6 --trotter-steps 80 {FIXED}"),
+    );
+    assert!((figure(&doomed, "/prediction/noisy/p_feasible") - 15.0 / 64.0).abs() < 0.02);
     assert!(doomed["warnings"].to_string().contains("unlikely to survive"));
 }
 

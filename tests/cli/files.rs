@@ -42,8 +42,12 @@ fn standard_input_is_read_and_warnings_stay_off_standard_output() {
     let sandbox = Sandbox::new();
     sandbox.write("loop.txt", "a \x1b[2Jb 1\na a 2\n");
     let input = fs::File::open(sandbox.path("loop.txt")).unwrap();
-    let outcome: Outcome =
-        sandbox.command("inspect - --problem max-cut --solution 10").stdin(input).output().unwrap().into();
+    let outcome: Outcome = sandbox
+        .command("inspect - --format edgelist --problem max-cut --solution 10")
+        .stdin(input)
+        .output()
+        .unwrap()
+        .into();
     assert!(outcome.stderr.starts_with("warning: 1 self loop") && outcome.stdout.starts_with("Format"));
     assert!(!outcome.stdout.contains('\x1b'));
 }

@@ -8,6 +8,7 @@ use proptest::prelude::*;
 use self::options::{Wishes, wishes};
 use super::CircuitFile;
 use crate::circuit::simulator;
+use crate::problem::Domain;
 use crate::problem::strategies::{config, problems};
 use crate::simulate::SimulationSettings;
 use crate::{Algorithm, Bits, Compiled, Options, Problem, Report, Sense, compile};
@@ -144,8 +145,8 @@ fn check_prediction(report: &Report, outcomes: &[(u64, f64)]) {
         let feasible = problem.is_feasible(&x);
         assert!(feasible || report.problem.penalty.is_some(), "the circuit reaches the infeasible {x}");
         // A penalty that the algorithm adds is in the phase alone.
-        let cost =
-            if feasible || problem.is_penalised() { problem.cost(&x) } else { ansatz.cost.value(&measured) };
+        let adds_penalty = ansatz.algorithm.needs_penalty() && !matches!(problem.domain(), Domain::Free);
+        let cost = if feasible || !adds_penalty { problem.cost(&x) } else { ansatz.cost.value(&measured) };
         let is_phase = (ansatz.cost.value(&measured) - cost).abs() <= 1e-9 * scale;
         assert!(is_phase || report.tuning.terms_pruned, "the phase of {x} is not its cost");
         let better = sign * (report.seed.objective - problem.objective(&x)) > 1e-9 * scale;
