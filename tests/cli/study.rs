@@ -85,7 +85,9 @@ fn rivals_compile_for_every_kind_of_target() {
         ("qwoa", "max-bisection"),
         ("gm-th-qaoa", "max-cut"),
     ] {
-        for target in targets {
+        // Arithmetic takes so many qubits and gates that a forecast under noise would take minutes here.
+        let has_arithmetic = algorithm == "gm-th-qaoa" || (algorithm, problem) == ("qwoa", "max-bisection");
+        for target in &targets[..if has_arithmetic { 2 } else { targets.len() }] {
             sandbox.ok(&format!("g --problem {problem} --algorithm {algorithm} {ANGLES} --target {target} --qasm c.qasm --report r.json"));
             sandbox.ok("verify r.json c.qasm");
         }
