@@ -43,7 +43,7 @@ impl Target {
     /// What a job of short circuits is billed, with the device's own rest between shots.
     ///
     /// ```
-    /// let seconds = |name: &str| Ok(name.parse::<cbqoa::Target>()?.tariff().seconds(1, 10_000).round());
+    /// let seconds = |name: &str| name.parse::<cbqoa::Target>().map(|target| target.tariff().seconds(1, 10_000).round());
     /// assert_eq!((seconds("ibm_kingston")?, seconds("ibm_miami")?), (6.0, 43.0));
     /// # Ok::<(), cbqoa::Error>(())
     /// ```

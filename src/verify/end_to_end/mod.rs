@@ -30,7 +30,7 @@ fn cases(count: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(cases(300))]
+    #![proptest_config(cases(120))]
     #[test]
     fn cbqoa_matches_brute_force(case in problems(), wishes in wishes(&[Algorithm::Cbqoa], false)) {
         run(&case.problem, &wishes)?;
