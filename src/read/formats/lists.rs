@@ -37,13 +37,13 @@ pub(super) const READER: Reader = Reader {
 const WRAPPING_KEYS: &str = "edges edgelist links graph adjacency matrix q qubo distances distancematrix coordinates coords cities clauses data";
 
 /// An edge in any of its spellings: `[u, v]`, `[u, v, 3]`, `[u, v, {"weight": 3}]` or `{"source": u, "target": v}`.
-pub(super) struct Link<'d, 'a> {
+pub(super) struct ListedEdge<'d, 'a> {
     pub(super) ends: [&'d Datum<'a>; 2],
     /// Its weight, or the dict of its attributes.
     payload: Option<&'d Datum<'a>>,
 }
 
-impl<'d, 'a> Link<'d, 'a> {
+impl<'d, 'a> ListedEdge<'d, 'a> {
     pub(super) fn of(edge: &'d Datum<'a>) -> Result<Self> {
         let wanted = "an edge such as [0, 1], [0, 1, 2.5] or {\"source\": 0, \"target\": 1}";
         let (ends, payload) = match edge.list() {
@@ -280,7 +280,7 @@ fn vertex(end: &Datum, nodes: &mut Nodes, source: &Source) -> Result<usize> {
 fn edge_rows(rows: &[Datum], source: &Source) -> Result<Content> {
     let (mut nodes, mut edges) = (Nodes::default(), Edges::default());
     for row in rows {
-        let link = Link::of(row)?;
+        let link = ListedEdge::of(row)?;
         let [u, v] = link.ends.map(|end| vertex(end, &mut nodes, source));
         let weight = link.weight(&mut edges, source)?;
         edges.push(u?, v?, weight)?;
@@ -307,16 +307,19 @@ fn neighbours(entries: &[(Datum, Datum)], source: &Source) -> Result<Content> {
     let mut links = Vec::new();
     for (key, value) in entries {
         if let Some([u, v]) = key.list().filter(|_| by_edge) {
-            links.push(Link { ends: [u, v], payload: Some(value) });
+            links.push(ListedEdge { ends: [u, v], payload: Some(value) });
             continue;
         }
         nodes.ids.index(&key.name()?)?;
         match value.dict() {
             Some(dict) => links.extend(
-                dict.iter().map(|(other, payload)| Link { ends: [key, other], payload: Some(payload) }),
+                dict.iter().map(|(other, payload)| ListedEdge { ends: [key, other], payload: Some(payload) }),
             ),
             None => links.extend(
-                value.items("neighbours")?.iter().map(|other| Link { ends: [key, other], payload: None }),
+                value
+                    .items("neighbours")?
+                    .iter()
+                    .map(|other| ListedEdge { ends: [key, other], payload: None }),
             ),
         }
     }

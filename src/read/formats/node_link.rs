@@ -1,6 +1,6 @@
 //! Graphs in JSON that declare their `nodes`: as NetworkX, rustworkx, D3 and Cytoscape write them.
 
-use super::lists::{Link, attributes, note_other_numbers};
+use super::lists::{ListedEdge, attributes, note_other_numbers};
 use crate::base::Result;
 use crate::read::content::Content;
 use crate::read::error::ReadError;
@@ -40,7 +40,7 @@ fn parse(source: &Source) -> Result<Content> {
         Some(_) => &[],
         None => lists.get_any(&LINKS).map_or_else(|| lists.require("links"), Ok)?.items("a list of edges")?,
     };
-    let links = links.iter().map(Link::of).collect::<Result<Vec<_>>>()?;
+    let links = links.iter().map(ListedEdge::of).collect::<Result<Vec<_>>>()?;
     let nodes = match declared.list() {
         Some(list) => listed_nodes(list, &links)?,
         None => counted_nodes(declared, &links)?,
@@ -62,7 +62,7 @@ fn field<'d, 'a>(node: &'d Datum<'a>, key: &str) -> Option<&'d Datum<'a>> {
     node.get(key).or_else(|| node.get("data")?.get(key)).filter(|value| !value.is_null())
 }
 
-fn listed_nodes(list: &[Datum], links: &[Link]) -> Result<Nodes> {
+fn listed_nodes(list: &[Datum], links: &[ListedEdge]) -> Result<Nodes> {
     // Without ids, D3's links refer to names or to places in the list.
     let has_ids = list.iter().any(|node| node.dict().is_none() || field(node, "id").is_some());
     let is_place = |end: &&Datum| end.scalar().is_some_and(|text| text.parse::<usize>().is_ok());
@@ -96,7 +96,7 @@ fn listed_nodes(list: &[Datum], links: &[Link]) -> Result<Nodes> {
 }
 
 /// So many vertices, numbered from 0 unless an edge reaches the count itself.
-fn counted_nodes(count: &Datum, links: &[Link]) -> Result<Nodes> {
+fn counted_nodes(count: &Datum, links: &[ListedEdge]) -> Result<Nodes> {
     let size = count.token().count("vertices", limits::VARIABLES)?;
     let last = size.to_string();
     let first = usize::from(links.iter().flat_map(|link| link.ends).any(|end| end.scalar() == Some(&last)));
