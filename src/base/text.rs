@@ -66,6 +66,35 @@ pub fn count(amount: usize, noun: &str) -> String {
     format!("{amount} {noun}{}", if amount == 1 { "" } else { "s" })
 }
 
+/// "a", "a and b" or "a, b and c", for the conjunction "and".
+pub fn listed(items: &[impl AsRef<str>], conjunction: &str) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.as_slice() {
+        [earlier @ .., last] if !earlier.is_empty() => format!("{} {conjunction} {last}", earlier.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// A solution's text in about `longest` characters, with `...` for what is left out. Two sets share the room.
+pub fn abridged(answer: &str, longest: usize) -> String {
+    match answer.find('}').map(|brace| answer.split_at(brace + 1)) {
+        Some((first, second)) if !second.is_empty() && answer.chars().count() > longest => {
+            abridged_list(first, longest / 2) + &abridged_list(second, longest / 2)
+        }
+        _ => abridged_list(answer, longest),
+    }
+}
+
+/// The items of `list` that fit into `longest` characters, and its closing brace if it has one.
+fn abridged_list(list: &str, longest: usize) -> String {
+    let Some((end, _)) = list.char_indices().nth(longest) else { return list.into() };
+    let brace = if list.ends_with('}') { "}" } else { "" };
+    match list[..end].rsplit_once(',') {
+        Some((items, _)) if !items.is_empty() => format!("{items}, ...{brace}"),
+        _ => format!("{}...{brace}", &list[..end]),
+    }
+}
+
 /// A number of bytes in the largest binary unit that it fills.
 pub fn bytes(amount: f64) -> String {
     let (mut amount, mut unit) = (amount, "bytes");
@@ -107,6 +136,15 @@ mod tests {
     fn escapes_and_line_breaks_stay_text() {
         assert_eq!(printable("a\x1b[2J\né\u{202e}"), "a\\u{1b}[2J\\né\\u{202e}");
         assert_eq!(quoted(&"é".repeat(50)), format!("`{}...`", "é".repeat(40)));
+    }
+
+    #[test]
+    fn a_long_solution_keeps_whole_names_of_each_of_its_sets() {
+        let sides = "{Oslo, Riga, Århus} | {Bern, Rome, Lyon}";
+        assert_eq!(abridged(sides, 40), sides);
+        assert_eq!(abridged(sides, 28), "{Oslo, Riga, ...} | {Bern, ...}");
+        assert_eq!(abridged("1,15,13,6", 6), "1,15, ...");
+        assert_eq!(abridged("{Ålesund}", 4), "{Åle...}");
     }
 
     #[test]

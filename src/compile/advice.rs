@@ -34,7 +34,7 @@ enum Warning {
     HardlyMoves { share: f64 },
     #[error("only {} of the shots beat the seed", percent(*share))]
     RarelyBetter { share: f64 },
-    #[error("the circuit is not an experiment: {shortfall}{}", obstacle.reason())]
+    #[error("the circuit is not an experiment worth a device's time: {shortfall}{}", obstacle.reason())]
     NoExperiment { shortfall: Shortfall, obstacle: Hindrance },
     #[error("the circuit is unlikely to survive: its estimated fidelity is {}", percent(*fidelity))]
     LowFidelity { fidelity: f64 },
@@ -47,9 +47,9 @@ enum Warning {
 /// What a circuit lacks to be an experiment.
 #[derive(Debug, thiserror::Error)]
 enum Shortfall {
-    #[error("it searches {} in superposition, and it takes {LEAST_LIVE_BITS}", count(*live_bits, "bit"))]
+    #[error("it has {} in superposition, and needs at least {LEAST_LIVE_BITS}", count(*live_bits, "bit"))]
     LiveBits { live_bits: usize },
-    #[error("it finds its best string {lift:.2} times as often as a laptop does, and it takes {LEAST_LIFT}")]
+    #[error("its lift over the controls is {lift:.2}, and needs to be at least {LEAST_LIFT}")]
     Lift { lift: f64 },
 }
 
@@ -95,17 +95,21 @@ impl Hindrance {
         match self {
             Self::SmallProblem => "; the problem has too few bits for one",
             Self::Fixed(_) => "",
-            Self::NoCalibration => "; on this target success alone decides",
+            Self::NoCalibration => "; for this target the compiler only seeks good solutions",
             Self::Noise => "; under this target's noise, none of the circuits that were tried is one",
         }
     }
 
     fn way_out(self, front: &dyn Front) -> Option<String> {
         match self {
-            Self::Fixed(setting) => {
-                Some(format!("a calibrated target seeks one if you leave out {}", front.name(setting)))
-            }
-            Self::NoCalibration => Some(format!("{} seeks one", front.set(Setting::Target, &"ibm_kingston"))),
+            Self::Fixed(setting) => Some(format!(
+                "the compiler looks for one on a calibrated target, if you leave out {}",
+                front.name(setting)
+            )),
+            Self::NoCalibration => Some(format!(
+                "it looks for an experiment with {}",
+                front.set(Setting::Target, &"ibm_kingston")
+            )),
             Self::SmallProblem | Self::Noise => None,
         }
     }

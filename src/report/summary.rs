@@ -1,19 +1,31 @@
 //! A report in a few lines for a person.
 
-use super::document::Report;
+use super::decode::changes;
+use super::document::{Outline, Report};
 use super::verdict::ControlVerdict;
 use crate::ansatz::{Algorithm, Ansatz, Rival};
-use crate::base::text::{count, labelled, number, percent, table};
-use crate::compile::{Compiled, Protocol};
+use crate::base::text::{abridged, count, labelled, number, percent, table};
+use crate::compile::{Candidate, Compiled, Protocol};
 use crate::problem::{Kind, Sense};
 use crate::simulate::{Method, Prediction};
 
-/// The most characters of a seed that is shown.
-const LONGEST_SEED: usize = 60;
+/// The characters of a solution that fit into a line of 100, beside the labels and the marks of what is left out.
+pub(crate) const LONGEST_SOLUTION: usize = 76;
 
 /// "12 vertices, 30 edges".
+#[cfg(feature = "html")]
 pub(crate) fn problem_size(report: &Report) -> String {
-    let (variables, terms) = match report.problem.kind {
+    size(&report.problem)
+}
+
+/// "max-cut, 12 vertices, 30 edges; higher is better".
+pub(crate) fn problem(outline: &Outline) -> String {
+    let direction = if outline.sense == Sense::Max { "higher" } else { "lower" };
+    format!("{}, {}; {direction} is better", outline.kind, size(outline))
+}
+
+fn size(outline: &Outline) -> String {
+    let (variables, terms) = match outline.kind {
         Kind::MaxCut | Kind::MaxBisection | Kind::IndependentSet | Kind::VertexCover => {
             (("vertex", "vertices"), Some("edge"))
         }
@@ -23,7 +35,6 @@ pub(crate) fn problem_size(report: &Report) -> String {
         Kind::Knapsack => (("item", "items"), None),
         Kind::Polynomial | Kind::BinaryProgram => (("variable", "variables"), Some("term")),
     };
-    let outline = &report.problem;
     let mut parts = vec![format!(
         "{} {}",
         outline.variables,
@@ -37,14 +48,6 @@ pub(crate) fn problem_size(report: &Report) -> String {
 fn seed(report: &Report) -> String {
     let seed = &report.seed;
     let mut text = format!("{} ({})", number(seed.objective), seed.method);
-    // The bits of a tour or a portfolio are an encoding that the user never sees.
-    let shown = match report.problem.kind {
-        Kind::Tsp | Kind::Portfolio => report.instance.decode(&seed.bits).to_string(),
-        _ => seed.bits.to_string(),
-    };
-    if shown.chars().count() <= LONGEST_SEED {
-        text += &format!(" at {shown}");
-    }
     if !report.instance.is_feasible(&seed.bits) {
         text += ", but not feasible";
     }
@@ -60,6 +63,27 @@ fn seed(report: &Report) -> String {
     text
 }
 
+/// The seed under the user's names.
+fn seed_solution(report: &Report) -> String {
+    abridged(&report.instance.decode(&report.seed.bits).to_string(), LONGEST_SOLUTION)
+}
+
+/// The best known solution, unless it is the seed. A long one is shown as its changes, since its beginning would
+/// look like the seed's.
+fn best_known_solution(report: &Report) -> Option<String> {
+    let problem = &report.instance;
+    let seed = problem.decode(&report.seed.bits);
+    let best = problem.decode(report.classical.best_known_bits.as_ref()?);
+    if best.bits == seed.bits {
+        return None;
+    }
+    let mut text = best.to_string();
+    if text.chars().count() > LONGEST_SOLUTION {
+        text = format!("from the seed, {}", changes(problem, &seed, &best));
+    }
+    Some(abridged(&text, LONGEST_SOLUTION))
+}
+
 pub(super) fn classical(report: &Report) -> String {
     let known = &report.classical;
     let Some(best) = known.best_known.map(number) else { return "no feasible solution is known".into() };
@@ -70,10 +94,10 @@ pub(super) fn classical(report: &Report) -> String {
     )
 }
 
-/// "36 moves", or "3 passes over 36 moves" for so many Trotter steps.
+/// "36 moves", or "36 moves in each of 3 Trotter steps".
 fn walk(moves: usize, trotter_steps: usize) -> String {
     let moves = count(moves, "move");
-    if trotter_steps == 1 { moves } else { format!("{trotter_steps} passes over {moves}") }
+    if trotter_steps == 1 { moves } else { format!("{moves} in each of {trotter_steps} Trotter steps") }
 }
 
 /// What a rival has beyond its name.
@@ -163,20 +187,19 @@ fn chances(prediction: &Prediction) -> String {
 
 /// [`chances`], and how far they may be off.
 fn ideal_chances(prediction: &Prediction) -> String {
-    let method = if prediction.method == Method::Sampled { "sampled" } else { "truncated" };
-    let error = prediction
-        .error
-        .iter()
-        .map(|error| format!(" ({method}, ±{:.1} points)", (100.0 * error.p_better).max(0.1)));
-    chances(prediction) + &error.collect::<String>()
+    let Some(error) = &prediction.error else { return chances(prediction) };
+    // An error that rounds to 0 would claim that the figures are exact.
+    let points = (100.0 * error.p_better).max(0.1);
+    let source = if prediction.method == Method::Sampled { "samples" } else { "the likeliest strings" };
+    format!("{} (estimated from {source}, to ±{points:.1} percentage points)", chances(prediction))
 }
 
 /// Where the best string within reach is not known, the controls can still be compared by how often they beat the seed.
 fn control_chances(prediction: &Prediction) -> Option<String> {
     let controls = prediction.controls.as_ref()?;
-    let mut text = format!("{} beat the seed without the layers", percent(controls.walk.p_better));
+    let mut text = format!("{} beat the seed for the walk alone", percent(controls.walk.p_better));
     if let Some(uniform) = &controls.uniform {
-        text += &format!(", and {} of random strings", percent(uniform.p_better));
+        text += &format!(", and {} for a uniform draw", percent(uniform.p_better));
     }
     Some(text)
 }
@@ -193,7 +216,6 @@ fn choice(report: &Report) -> Option<String> {
 
 /// The labels of the summary, and their texts.
 pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
-    let direction = if report.problem.sense == Sense::Max { "higher" } else { "lower" };
     let ideal = report.prediction.as_ref();
     let noisy = ideal.and_then(|prediction| prediction.noisy.as_deref());
     let shots = noisy.or(ideal).and_then(|prediction| prediction.shots_to_improve);
@@ -202,12 +224,11 @@ pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
         doubled.map(|doubled| format!("; at twice the noise, {} beat the seed", percent(doubled.p_better)));
     let verdict = ControlVerdict::of(report);
     let rows = [
-        (
-            "Problem",
-            Some(format!("{}, {}; {direction} is better", report.problem.kind, problem_size(report))),
-        ),
+        ("Problem", Some(problem(&report.problem))),
         ("Seed", Some(seed(report))),
+        ("", Some(seed_solution(report))),
         ("Classically", Some(classical(report))),
+        ("", best_known_solution(report)),
         ("Goal", verdict.as_ref().map(ControlVerdict::goal)),
         ("Found in", verdict.as_ref().and_then(ControlVerdict::hits)),
         ("Controls", verdict.as_ref().and_then(ControlVerdict::controls)),
@@ -258,17 +279,22 @@ impl Compiled {
                 "bits",
                 "moves",
                 "terms",
-                "passes",
+                "Trotter steps",
                 "layers",
                 "two-qubit gates",
                 "beat the seed",
-                "gain in 8",
+                "gain in 8 shots",
             ];
             let mut rows = vec![heads.map(String::from).to_vec()];
-            for c in &self.candidates {
-                let mut row = vec![if c.chosen { "*".into() } else { String::new() }];
-                let sizes = [c.bits, c.moves, c.cost_terms, c.trotter_steps, c.layers, c.two_qubit_gates];
-                row.extend(sizes.iter().map(usize::to_string).chain([percent(c.p_better), number(c.gain)]));
+            for candidate in &self.candidates {
+                let Candidate { bits, moves, cost_terms, trotter_steps, layers, two_qubit_gates, .. } =
+                    candidate;
+                let mut row = vec![if candidate.chosen { "*".into() } else { String::new() }];
+                row.extend(
+                    [bits, moves, cost_terms, trotter_steps, layers, two_qubit_gates]
+                        .map(ToString::to_string),
+                );
+                row.extend([percent(candidate.p_better), number(candidate.gain)]);
                 rows.push(row);
             }
             text += &(table(rows, &Vec::from_iter(1..heads.len())) + "\n");

@@ -66,7 +66,7 @@ impl<'a> ControlVerdict<'a> {
     pub(super) fn controls(&self) -> Option<String> {
         let (walk, uniform) = (self.controls.walk.p_best?, self.controls.uniform.as_ref()?.p_best?);
         Some(format!(
-            "{} for {}, and {} for a random one of those strings",
+            "{} for {}, and {} for a uniform draw from those strings",
             percent(walk),
             self.without_layers(),
             percent(uniform)
@@ -95,7 +95,7 @@ impl<'a> ControlVerdict<'a> {
     pub(super) fn chances(&self) -> Vec<GoalChance> {
         let noisy = |noisy: &Option<Box<Prediction>>| noisy.as_ref()?.p_best;
         let chances = [
-            ("a random string", self.controls.uniform.as_ref().and_then(|uniform| uniform.p_best)),
+            ("a uniform draw", self.controls.uniform.as_ref().and_then(|uniform| uniform.p_best)),
             (self.without_layers(), self.controls.walk.p_best),
             ("without noise", self.ideal.p_best),
             ("with noise", noisy(&self.ideal.noisy)),

@@ -2,29 +2,18 @@
 
 use super::options::Polish;
 use super::report::{Ending, RoundRecord, SolveReport};
-use crate::base::text::{count, labelled, number};
+use crate::base::text::{abridged, count, listed, number};
+use crate::report::summary::{self, LONGEST_SOLUTION};
 
-/// The column in which the summary's texts begin.
-const LABEL_WIDTH: usize = 10;
-/// A longer answer is left to the report.
-const LONGEST_ANSWER: usize = 200;
 /// Objectives that differ by less than this share are the same solution's, summed in another order.
 const TIE_SHARE: f64 = 1e-12;
-
-/// "a", "a and b", "a, b and c".
-fn listed(names: &[&str]) -> String {
-    match names {
-        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
-        _ => names.concat(),
-    }
-}
 
 impl SolveReport {
     /// The result, what it cost and how the controls did, for a terminal.
     pub fn summary(&self) -> String {
         let mut rows = self.facts();
         rows.extend(self.verdict().into_iter().zip(["Verdict", "", ""]).map(|(text, label)| (label, text)));
-        rows.iter().map(|(label, text)| labelled(label, LABEL_WIDTH, text)).collect()
+        rows.iter().map(|(label, text)| summary::row(label, text)).collect()
     }
 
     /// Each control that ran, by its name in a sentence.
@@ -49,20 +38,19 @@ impl SolveReport {
 
     pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
         let Self { problem, seed, solution, usage, .. } = self;
-        let bound = seed.bound.map_or(String::new(), |bound| format!(", bound {}", number(bound)));
+        let bound =
+            seed.bound.map_or(String::new(), |bound| format!("; no solution beats {}", number(bound)));
         let standing = match self.ending {
             _ if !solution.feasible => ", not feasible",
             Ending::Optimal => ", proven optimal",
             _ => "",
         };
         let mut rows = vec![
-            ("Problem", format!("{} on {}", problem.kind, count(problem.bits, "bit"))),
-            ("Seed", format!("{} ({}{bound})", number(seed.objective), seed.method)),
+            ("Problem", summary::problem(problem)),
+            ("Seed", format!("{} ({}){bound}", number(seed.objective), seed.method)),
             ("Solution", format!("{}{standing}", number(solution.objective))),
+            ("", abridged(&solution.answer, LONGEST_SOLUTION)),
         ];
-        if solution.answer.chars().count() <= LONGEST_ANSWER {
-            rows.push(("", solution.answer.clone()));
-        }
         let ending = match self.ending {
             Ending::Optimal => "nothing can be better",
             Ending::Rounds => "all that were planned",
@@ -72,23 +60,32 @@ impl SolveReport {
         };
         rows.push((
             "Rounds",
-            format!("{} on {}, for {}: {ending}", self.rounds.len(), self.sampler, self.target),
+            format!("{} on {}, for the target {}: {ending}", self.rounds.len(), self.sampler, self.target),
         ));
         if !self.rounds.is_empty() {
-            let polish =
-                if self.polish == Polish::None { "no polish" } else { "local search after each round" };
+            let polish = if self.polish == Polish::None {
+                "no local search between rounds"
+            } else {
+                "local search after each round"
+            };
             let windows = format!(
-                "{} of {:.1} bits and {}, in {} with {}; {polish}",
+                "{}, of {:.1} bits on average and {} each",
                 self.total(|round| round.windows),
                 self.mean_window_bits(),
                 count(self.layers, "layer"),
-                count(self.total(|round| round.circuits), "circuit"),
+            );
+            let circuits = format!(
+                "{}, with {} in all; {polish}",
+                self.total(|round| round.circuits),
                 count(self.total(|round| round.shots as usize), "shot"),
             );
+            let is_estimate = self.rounds.iter().all(|round| round.qpu_seconds == round.quoted_seconds);
+            let about = if is_estimate { "an estimated " } else { "" };
             let cost = usage.cost.map_or(String::new(), |cost| format!(", ${cost:.2}"));
             rows.extend([
                 ("Windows", windows),
-                ("Usage", format!("{:.1} s of device time{cost}", usage.qpu_seconds)),
+                ("Circuits", circuits),
+                ("Usage", format!("{about}{:.1} s of device time{cost}", usage.qpu_seconds)),
             ]);
         }
         let figure = |(name, objective): (&str, Option<f64>)| {
@@ -116,7 +113,7 @@ impl SolveReport {
                 winners.push(name);
             }
         }
-        let comparison = match (listed(&winners), listed(&ties)) {
+        let comparison = match (listed(&winners, "and"), listed(&ties, "and")) {
             _ if self.controls.is_none() => {
                 "No control ran, so nothing shows that the circuits helped.".into()
             }

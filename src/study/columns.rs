@@ -3,7 +3,6 @@
 
 use super::table::{ComparisonRow, ComparisonTable};
 use crate::base::text::{count, number, percent, printable};
-use crate::problem::Sense;
 use crate::report::summary;
 
 /// The widths of "local-search", of a figure such as "<0.01%", and of a number of six digits with a sign and a point.
@@ -139,7 +138,7 @@ impl ComparisonTable {
         let mut text = format!("the same {} for all", count(window.bits, "bit"));
         if let Some((best, chance)) = window.best.zip(window.p_uniform) {
             text +=
-                &format!("; its best is {}, which {} of random draws reach", number(best), percent(chance));
+                &format!("; its best is {}, which {} of uniform draws reach", number(best), percent(chance));
         }
         Some(text)
     }
@@ -147,7 +146,6 @@ impl ComparisonTable {
     /// The beginning of [`ComparisonTable::text`], up to its last row. More rows only add to its end.
     pub fn text_of_rows(&self) -> String {
         let Self { problem, seed, reference, .. } = self;
-        let direction = if problem.sense == Sense::Max { "higher" } else { "lower" };
         let scale = format!(
             "0 at {}, the mean of {} solutions; 1 at {}, {}",
             number(reference.guess),
@@ -156,12 +154,13 @@ impl ComparisonTable {
             if reference.best_is_optimal { "the optimum" } else { "the best known" }
         );
         let mut heads = vec![
-            ("Problem", format!("{} on {}; {direction} is better", problem.kind, count(problem.bits, "bit"))),
+            ("Problem", summary::problem(problem)),
             ("Ratio", scale),
             (
                 "POGS",
                 format!("the chance of a good solution, one with a ratio of at least {}", self.threshold),
             ),
+            ("CVaR", format!("the mean objective of the best {}% of the shots", number(100.0 * self.alpha))),
             ("Seed", format!("{} ({}), ratio {:.3}", number(seed.objective), seed.method, self.seed_ratio)),
         ];
         heads.extend(self.window_text().map(|text| ("Window", text)));

@@ -193,7 +193,7 @@ fn a_large_problems_page_shows_changes_and_the_controls() {
     let table = sandbox.ok("decode run.json counts.json --html page.html").stdout;
     let moved = format!("move v{}", sandbox.json("run.json")["window"]["bits"][0]);
     for shown in [table, sandbox.read("page.html")] {
-        for part in ["Changes to the seed", &moved, "99% interval", "Walk alone", "Even draw"] {
+        for part in ["Changes to the seed", &moved, "99% interval", "Walk alone", "Uniform"] {
             assert!(shown.contains(part), "{part} is not in {shown}");
         }
     }

@@ -86,12 +86,3 @@ fn noise_needs_error_rates_and_the_right_circuit() {
         assert!(message.contains(expected), "{line}: {message}");
     }
 }
-
-#[test]
-fn a_seed_is_shown_as_the_user_knows_it() {
-    let sandbox = Sandbox::new();
-    for (line, expected) in [("cities.tsp", " at 1,"), ("prices.csv --budget 1", " at long {")] {
-        let summary = sandbox.ok(&format!("examples/problems/{line} --qubits 6 --layers 0")).stdout;
-        assert!(summary.lines().any(|line| line.starts_with("Seed") && line.contains(expected)), "{summary}");
-    }
-}

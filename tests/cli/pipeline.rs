@@ -152,7 +152,7 @@ fn a_circuit_that_is_no_experiment_is_written_with_the_reason() {
         ("small.txt --seeder random --target ionq".to_string(), "too few bits"),
         (format!("{BISECTION} --target ionq --qubits 4"), "leave out --qubits"),
         (format!("{BISECTION} --target ionq --max-two-qubit-gates 3"), "leave out --max-two-qubit-gates"),
-        (format!("{BISECTION} --max-two-qubit-gates 3"), "success alone decides"),
+        (format!("{BISECTION} --max-two-qubit-gates 3"), "only seeks good solutions"),
         (format!("{BISECTION} --target ionq --qubits 6 --noise-scale 100"), "leave out --qubits"),
     ] {
         let warnings = report(&sandbox, &format!("{line} --qasm out.qasm"))["warnings"].to_string();

@@ -8,6 +8,8 @@ mod shares;
 mod tests;
 mod words;
 
+pub(super) use words::changes;
+
 use std::io::{self, Write};
 
 use rayon::prelude::*;

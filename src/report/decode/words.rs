@@ -1,7 +1,7 @@
 //! A decoding for people: sentences and tables, which the terminal and the page share.
 
 use super::{ControlStanding, Decoded, ShotShares};
-use crate::base::text::{count, number, percent, printable};
+use crate::base::text::{abridged, count, number, percent, printable};
 use crate::problem::{Kind, Problem, Sense, Solution};
 
 /// If the seed takes more characters, solutions are told apart more easily by their changes to it.
@@ -60,7 +60,7 @@ impl Decoded {
     /// Whether the run beat its controls, if the report has them.
     fn control_verdict(&self) -> Option<String> {
         let (controls, standing) = (self.controls.as_ref()?, self.against_controls?);
-        let (walk, even) = (controls.walk.p_best?, controls.uniform.as_ref()?.p_best?);
+        let (walk, uniform) = (controls.walk.p_best?, controls.uniform.as_ref()?.p_best?);
         let confidence = match &self.intervals {
             Some(intervals) => format!(", with {}% confidence", number(100.0 * intervals.confidence)),
             None => String::new(),
@@ -71,11 +71,11 @@ impl Decoded {
             ControlStanding::Undecided => "The run cannot be told from the better control".into(),
         };
         Some(format!(
-            "{conclusion}: {} of its shots are the best within reach, against {} for the {} and {} for an even draw.",
+            "{conclusion}: {} of its shots are the best within reach, against {} for the {} and {} for a uniform draw.",
             percent(self.measured.p_best?),
             percent(walk),
             self.first_control().to_lowercase(),
-            percent(even)
+            percent(uniform)
         ))
     }
 
@@ -89,7 +89,7 @@ impl Decoded {
     }
 
     /// The listed solutions as a table: heads, then rows. On a large problem each is shown as its changes to the
-    /// seed. A cell that is still too long ends in `...`.
+    /// seed. A cell that is still too long has `...` for the rest.
     pub fn ranking(&self) -> Vec<Vec<String>> {
         let (problem, seed) = (&self.solutions.problem, self.solutions.seed());
         let is_large = seed.to_string().chars().count() > LONGEST_WHOLE;
@@ -97,18 +97,15 @@ impl Decoded {
         let mut rows =
             vec![["Rank", "Objective", "Gain", "Shots", "Share", last_head].map(String::from).to_vec()];
         for (entry, rank) in self.solutions().zip(1u64..) {
-            let mut answer =
+            let answer =
                 if is_large { changes(problem, &seed, &entry.solution) } else { entry.solution.to_string() };
-            if let Some((end, _)) = answer.char_indices().nth(LONGEST_CELL) {
-                answer.replace_range(end.., "...");
-            }
             rows.push(vec![
                 rank.to_string(),
                 number(entry.solution.objective),
                 format!("{}{}", if entry.gain > 0.0 { "+" } else { "" }, number(entry.gain)),
                 entry.count.to_string(),
                 percent(entry.share),
-                answer,
+                abridged(&answer, LONGEST_CELL),
             ]);
         }
         rows
@@ -130,7 +127,7 @@ impl Decoded {
             ("Predicted", self.predicted.as_ref()),
             ("With noise", self.predicted_noisy.as_ref()),
             (self.first_control(), controls.map(|controls| &controls.walk)),
-            ("Even draw", controls.and_then(|controls| controls.uniform.as_ref())),
+            ("Uniform", controls.and_then(|controls| controls.uniform.as_ref())),
         ];
         let others: Vec<_> = others.into_iter().filter_map(|(head, shares)| Some((head, shares?))).collect();
 
@@ -155,7 +152,7 @@ impl Decoded {
 }
 
 /// What turns the seed into `solution`, under the problem's own names.
-fn changes(problem: &Problem, seed: &Solution, solution: &Solution) -> String {
+pub(crate) fn changes(problem: &Problem, seed: &Solution, solution: &Solution) -> String {
     let (before, after) = (problem.values(seed), problem.values(solution));
     let mut parts = Vec::new();
     for (variable, &value) in after.iter().enumerate().filter(|&(variable, &value)| value != before[variable])
