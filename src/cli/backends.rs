@@ -16,12 +16,10 @@ use super::{io, terminal};
 /// It asks each service that you have credentials for. A saved calibration is a file for --target, so that the circuit
 /// suits today's error rates and avoids the qubits that are poor or broken.
 #[derive(clap::Args)]
-#[command(after_help = format!("Example:
+#[command(after_help = CREDENTIALS, before_help = "Examples:
   cbqoa-compile backends
   cbqoa-compile backends --backend ibm_fez --save fez.json
-  cbqoa-compile graph.txt --target fez.json --qasm out.qasm --report run.json
-
-{CREDENTIALS}"))]
+  cbqoa-compile graph.txt --target fez.json --qasm out.qasm --report run.json")]
 pub(super) struct Args {
     /// Ask this service only. IonQ lists its devices without a key
     #[arg(long)]

@@ -10,7 +10,7 @@ use super::service::{self, CREDENTIALS, JobArgs};
 ///
 /// Time that the job has already used may still be charged. The job file is kept.
 #[derive(clap::Args)]
-#[command(after_help = format!("Example:\n  cbqoa-compile cancel job.json\n\n{CREDENTIALS}"))]
+#[command(after_help = CREDENTIALS, before_help = "Example:\n  cbqoa-compile cancel job.json")]
 pub(super) struct Args {
     #[command(flatten)]
     job: JobArgs,

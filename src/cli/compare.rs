@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use cbqoa::study::{CompareOptions, ComparisonTable, compare_with};
-use cbqoa::{Algorithm, MoveGraph, Options, Problem, QwoaGraph};
+use cbqoa::{Algorithm, Options, Problem};
 
 use super::error::Result;
 use super::flags::Flags;
-use super::option_args::{CircuitArgs, MachineArgs, SeedArgs, TuningArgs, shared_options};
+use super::option_args::{CircuitArgs, MachineArgs, SeedArgs, StructureArgs, TuningArgs, shared_options};
 use super::problem_args::{self, ProblemArgs};
 use super::{io, terminal};
 
@@ -17,7 +17,7 @@ use super::{io, terminal};
 /// feasible solution and 1 for the best, and POGS is the chance of a ratio of at least --threshold. All circuits
 /// search the same window, which CBQOA's run settles, and on a calibrated target all are judged under its noise.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "Examples:
   cbqoa-compile compare graph.txt --problem max-bisection
   cbqoa-compile compare formula.cnf --target ibm_kingston --algorithm cbqoa,qaoa --csv table.csv
   cbqoa-compile compare graph.txt --target ionq --sweep-noise 0.5,1,2,4 --html sweep.html")]
@@ -42,7 +42,7 @@ pub(super) struct Args {
 /// The flags that become [`Options`] and [`CompareOptions`].
 #[derive(clap::Args)]
 pub(super) struct CompareArgs {
-    /// Search component J of the domain
+    /// Search component J of a portfolio, or of a range of ones
     #[arg(long, value_name = "J", help_heading = "Problem")]
     component: Option<usize>,
     #[command(flatten)]
@@ -82,21 +82,8 @@ struct EntrantArgs {
     /// The quantum algorithms to compare [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     algorithm: Vec<Algorithm>,
-    /// The number of layers of each [default: 3, or by budget and noise]
-    #[arg(long, value_name = "P")]
-    layers: Option<usize>,
-    /// The Trotter steps of cbqoa and alternating
-    #[arg(long, value_name = "N")]
-    trotter_steps: Option<usize>,
-    /// Which pairs cbqoa and alternating may swap
-    #[arg(long, value_name = "GRAPH", default_value = "all")]
-    moves: MoveGraph,
-    /// The graph that qwoa walks on [default: cycle]
-    #[arg(long, value_name = "GRAPH")]
-    qwoa_graph: Option<QwoaGraph>,
-    /// Drop cbqoa's moves below X times the largest weight; 0 keeps every move, bit and cost term
-    #[arg(long, value_name = "X", allow_negative_numbers = true)]
-    prune: Option<f64>,
+    #[command(flatten)]
+    structure: StructureArgs,
 }
 
 impl CompareArgs {
@@ -104,11 +91,7 @@ impl CompareArgs {
         let Self { component, seed, entrants, tuning, circuit, contest, machine } = self;
         let mut options = shared_options(problem, Algorithm::Cbqoa, seed, tuning, circuit, machine)?;
         options.component = *component;
-        options.layers = entrants.layers;
-        options.trotter_steps = entrants.trotter_steps;
-        options.moves = entrants.moves;
-        options.qwoa_graph = entrants.qwoa_graph;
-        options.prune = entrants.prune;
+        entrants.structure.apply(&mut options);
         let mut own = CompareOptions::default();
         own.algorithms.clone_from(&entrants.algorithm);
         own.threshold = contest.threshold;
@@ -127,7 +110,6 @@ struct GrowingText {
 
 impl GrowingText {
     fn show(&mut self, text: &str) -> Result<()> {
-        terminal::clear_progress();
         io::print(&text[self.printed..])?;
         self.printed = text.len();
         Ok(())
@@ -144,11 +126,12 @@ pub(super) fn run(args: Args) -> Result<()> {
         [args.csv.as_deref(), args.html.as_deref(), json].into_iter().flatten().collect();
     io::check_outputs(&inputs, &outputs)?;
 
-    let (mut text, shows_text) = (GrowingText::default(), !outputs.iter().any(|path| io::is_stream(path)));
+    let shows_text = !outputs.iter().any(|path| io::is_stream(path));
+    let (read, mut text) = (problem_args::read_line(&args.file, &reading), GrowingText::default());
     let mut on_row = |table: &ComparisonTable| {
         if shows_text {
             // What cannot be printed now is tried again at the end, after the files are safe.
-            let _ = text.show(&table.text_of_rows());
+            let _ = text.show(&format!("{read}{}", table.text_of_rows()));
         }
     };
     let comparison = machine
@@ -166,7 +149,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     io::write_all(&files)?;
     if shows_text {
-        text.show(&table.text())?;
+        text.show(&format!("{read}{}", table.text()))?;
     }
     for notice in &table.notices {
         terminal::note(notice);

@@ -23,7 +23,7 @@ pub(super) struct Args {
     output: OutputArgs,
     #[command(flatten)]
     problem: ProblemArgs,
-    /// Search component J of the domain, or write a circuit for each
+    /// Search component J of a portfolio or of a range of ones, or write a circuit for each
     #[arg(long, value_name = "J|all", value_parser = component, help_heading = "Problem")]
     component: Option<Component>,
     #[command(flatten)]

@@ -7,9 +7,9 @@ use cbqoa::provider::{JobRecord, KeyEncoding, Readout};
 use cbqoa::text::table;
 use cbqoa::{Counts, DecodeOptions, Decoded, Report};
 
-use super::error::{CommandError, Complaint, Result, UsageError};
+use super::error::{CommandError, Complaint, Result};
 use super::flags::Flags;
-use super::{io, terminal};
+use super::{io, report_file, terminal};
 
 /// The solutions in the table, unless --top says otherwise.
 const DEFAULT_TOP: usize = 10;
@@ -17,14 +17,10 @@ const DEFAULT_TOP: usize = 10;
 const TELLING_STRINGS: usize = 8;
 
 #[derive(Debug, thiserror::Error)]
-enum DecodeUsage {
-    #[error("is a report, but stands where the counts belong; give REPORT first, then COUNTS")]
-    Swapped,
-    #[error("is named twice, so its shots would count twice; name it once")]
-    CountedTwice,
-}
+#[error("is named twice, so its shots would count twice; name it once")]
+struct CountedTwice;
 
-impl Complaint for DecodeUsage {}
+impl Complaint for CountedTwice {}
 
 /// Turn counts into ranked solutions, under the names in your problem file
 ///
@@ -34,7 +30,7 @@ impl Complaint for DecodeUsage {}
 /// COUNTS holds Qiskit's counts, such as {"0011": 17} with c[0] rightmost or {"0x3": 17}, or probabilities, or a list
 /// of shots as JSON, text or CSV, or a result saved from IBM, IonQ or Braket. Several files of one circuit add up.
 #[derive(clap::Args)]
-#[command(after_help = "Example:
+#[command(before_help = "Examples:
   cbqoa-compile decode run.json counts.json --top 3
   cbqoa-compile decode run.json monday.csv tuesday.csv --keys braket")]
 pub(super) struct Args {
@@ -68,16 +64,12 @@ pub(super) struct ShowArgs {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    let file = report_file::load(&args.report, &args.counts, "COUNTS", ReportFile::parse)?;
     args.check()?;
-    let file = io::load(&args.report, ReportFile::parse).map_err(|error| args.swapped().unwrap_or(error))?;
     let shots = args.shots.or(file.job_shots);
     let mut runs: Vec<Counts> = Vec::new();
     for path in &args.counts {
-        let counts = io::load(path, |bytes| {
-            // A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
-            let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-            file.readout.counts(&text, args.keys, shots)
-        })?;
+        let counts = io::load(path, |bytes| file.readout.counts(&io::text(bytes), args.keys, shots))?;
         let name = io::name(path);
         if shots.is_none() && counts.are_from_probabilities() {
             let taken = counts.shots();
@@ -98,25 +90,15 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 impl Args {
     fn check(&self) -> Result<()> {
-        if io::is_stream(&self.report) && self.counts.iter().any(|path| io::is_stream(path)) {
-            return Err(UsageError::TwoInputStreams { other: "COUNTS" }.into());
-        }
         let mut seen = BTreeSet::new();
         for path in &self.counts {
             if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
-                return Err(CommandError::from(DecodeUsage::CountedTwice).in_file(io::name(path)));
+                return Err(CommandError::from(CountedTwice).in_file(io::name(path)));
             }
         }
         let inputs: Vec<&Path> =
             [&self.report].into_iter().chain(&self.counts).map(PathBuf::as_path).collect();
         io::check_outputs(&inputs, &self.show.outputs().collect::<Vec<_>>())
-    }
-
-    /// The error for a report among the counts, if there is one.
-    fn swapped(&self) -> Option<CommandError> {
-        let path =
-            self.counts.iter().find(|path| path.is_file() && io::load(path, ReportFile::parse).is_ok())?;
-        Some(CommandError::from(DecodeUsage::Swapped).in_file(io::name(path)))
     }
 }
 
@@ -173,7 +155,7 @@ fn text(decoded: &Decoded) -> String {
     let mut text = decoded.findings().join("\n") + "\n\n";
     if decoded.distinct_solutions > 0 {
         let rows = decoded.ranking();
-        let is_shortened = rows.iter().flatten().any(|cell| cell.ends_with("..."));
+        let is_shortened = rows.iter().flatten().any(|cell| cell.contains("..."));
         text += &table(rows, &[0, 1, 2, 3, 4]);
         text += &match decoded.distinct_solutions - decoded.solutions().len() {
             0 if is_shortened => "--json gives the solutions in full.\n\n".into(),

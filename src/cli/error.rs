@@ -4,7 +4,7 @@ use std::fmt;
 use std::io;
 
 use cbqoa::text::{printable, quoted};
-use cbqoa::{ErrorKind, Front, Kind, Setting};
+use cbqoa::{Action, ErrorKind, Front, Kind, Setting};
 
 use super::flags::Flags;
 
@@ -93,12 +93,22 @@ impl std::error::Error for CommandError {}
 pub(super) enum UsageError {
     #[error("{} is neither a command nor a file; {advice}", quoted(word))]
     UnknownWord { word: String, advice: String },
-    #[error("the command `{command}` must come first, before any flag")]
+    #[error("the command `{command}` must come first, before any file or flag")]
     LateCommand { command: String },
-    #[error("there is no command `{name}`; --help lists them")]
+    #[error("there is no command {}; --help lists them", quoted(name))]
     UnknownCommand { name: String },
+    #[error("{subject} has no option {}; {advice}", quoted(flag))]
+    UnknownFlag { flag: String, subject: String, advice: String },
+    #[error("{flag} cannot be {}; {advice}", quoted(value))]
+    UnknownChoice { flag: String, value: String, advice: String },
+    #[error("{} is one argument too many, since {subject} takes {takes}; {advice}", quoted(word))]
+    ExtraWord { word: String, subject: String, takes: String, advice: String },
     #[error("{} is neither a device file nor one of {}", quoted(name), known.join(", "))]
     UnknownTarget { name: String, known: Vec<&'static str> },
+    #[error("{} is neither a device file nor built in; did you mean `{meant}`?", quoted(name))]
+    MisspeltTarget { name: String, meant: &'static str },
+    #[error("{} is not built in, so its calibration is needed", quoted(name))]
+    UncalibratedTarget { name: String },
     #[error("{cause}")]
     BadStart { cause: cbqoa::Error },
     #[error("--solution: {}", cause.worded(&Flags))]
@@ -112,6 +122,12 @@ pub(super) enum UsageError {
          solution; `inspect --solution` scores them"
     )]
     NoComponentMoves { components: usize },
+    #[error("is a report, but stands in the place of {other}; give REPORT first, then {other}")]
+    SwappedFiles { other: &'static str },
+    #[error(
+        "is taken for CIRCUIT, which only a noisy run reads; add --noisy, or name a file to write with --counts"
+    )]
+    CircuitWithoutNoise,
     #[error("only one of REPORT and {other} can be standard input (`-`); name a file for the other")]
     TwoInputStreams { other: &'static str },
     #[error("only one output can go to standard output (`-`); give the others file names")]
@@ -123,7 +139,14 @@ pub(super) enum UsageError {
 impl Complaint for UsageError {
     fn worded(&self, front: &dyn Front) -> String {
         match self {
-            Self::UnknownTarget { .. } => format!("{} {self}", front.name(Setting::Target)),
+            Self::UnknownTarget { .. } | Self::MisspeltTarget { .. } => {
+                format!("{} {self}", front.name(Setting::Target))
+            }
+            Self::UncalibratedTarget { name } => {
+                let (target, save) =
+                    (front.name(Setting::Target), front.action_on(Action::SaveCalibration, name));
+                format!("{target} {self}; get it with {save}, and give that as {target}")
+            }
             Self::BadStart { cause } => format!("{} ({})", cause.worded(front), front.name(Setting::Start)),
             _ => self.to_string(),
         }

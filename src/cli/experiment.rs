@@ -15,10 +15,11 @@ use super::{io, terminal};
 /// It prints means with standard errors, and writes the results and the histograms to a folder. Each result is
 /// saved as it is found, so the same command goes on where a killed run stopped.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "Examples:
   cbqoa-compile experiment
   cbqoa-compile experiment --problem max-bisection --size 12,16,20 --count 30 --output sweep
-  parallel cbqoa-compile experiment --shard {}/4 --threads 1 ::: 1 2 3 4 && cbqoa-compile experiment --merge")]
+  parallel cbqoa-compile experiment --shard {}/4 --threads 1 ::: 1 2 3 4
+  cbqoa-compile experiment --merge")]
 pub(super) struct Args {
     /// The folder of the results and the plots
     #[arg(long, short, value_name = "DIR", default_value = "cbqoa-study")]

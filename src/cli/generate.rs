@@ -14,7 +14,7 @@ use super::{io, terminal};
 /// By default max-sat and max-bisection are the two families of the paper's study. A graph file does not name
 /// its problem, so give --problem again when you read one.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "Examples:
   cbqoa-compile generate tsp --size 8 --output cities.tsp
   cbqoa-compile generate max-bisection --count 100 --output graphs")]
 pub(super) struct Args {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cbqoa::text::{count, labelled, number};
+use cbqoa::text::{abridged, count, labelled, number};
 use cbqoa::{Kind, Outline, Problem, Reading, Sense, Solution};
 use serde::Serialize;
 
@@ -13,10 +13,12 @@ use super::{io, terminal};
 
 /// How many of the variables' names are shown.
 const NAMES_SHOWN: usize = 8;
+/// The characters of a solution that are shown, which is a few lines. --json has the whole.
+const LONGEST_SOLUTION: usize = 400;
 
 /// Show what was read from a problem file, and score a solution
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "Examples:
   cbqoa-compile inspect graph.txt --problem max-bisection --solution 000111010110
   cbqoa-compile inspect prices.csv --budget 2 --json")]
 pub(super) struct Args {
@@ -107,7 +109,7 @@ fn describe(problem: &Problem, inspection: &Inspection) -> String {
     ];
     rows.extend(penalty.map(|penalty| ("Penalty", number(penalty))));
     if let Some(ScoredSolution { solution, violation }) = &inspection.solution {
-        rows.push(("Solution", solution.to_string()));
+        rows.push(("Solution", abridged(&solution.to_string(), LONGEST_SOLUTION)));
         rows.push(("Objective", number(solution.objective)));
         rows.push(("Feasible", violation.as_ref().map_or("yes".into(), |reason| format!("no: {reason}"))));
     }

@@ -97,7 +97,7 @@ fn keyword_name(flag: &Arg) -> String {
 
 fn parser<T: clap::Args>() -> clap::Command {
     let bare = clap::Command::new("cbqoa").no_binary_name(true).disable_help_flag(true);
-    let mut command = T::augment_args(bare);
+    let mut command = super::ignoring_case(T::augment_args(bare));
     command.build();
     command
 }
@@ -209,7 +209,7 @@ impl ReadKeywords {
 /// The keywords of `compile`, after those of reading.
 #[derive(clap::Args)]
 pub struct CompileKeywords {
-    /// Search component J of the domain
+    /// Search component J of a portfolio, or of a range of ones
     #[arg(long, value_name = "J")]
     component: Option<usize>,
     #[command(flatten)]

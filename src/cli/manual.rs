@@ -4,13 +4,13 @@ use cbqoa::Report;
 use clap::Command;
 use clap_complete::Shell;
 
-use super::error::{Result, SystemError, UsageError};
-use super::io;
+use super::error::{Result, SystemError};
+use super::{help, io};
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  cbqoa-compile completions bash > ~/.local/share/bash-completion/completions/cbqoa-compile"
+    before_help = "Example:\n  cbqoa-compile completions bash > ~/.local/share/bash-completion/completions/cbqoa-compile"
 )]
 pub(super) struct Completions {
     /// The shell
@@ -26,7 +26,7 @@ pub(super) fn completions(args: &Completions, mut program: Command) -> Result<()
 /// Print a man page
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  cbqoa-compile man > cbqoa-compile.1\n  cbqoa-compile man submit | man -l -"
+    before_help = "Examples:\n  cbqoa-compile man > cbqoa-compile.1\n  cbqoa-compile man submit | man -l -"
 )]
 pub(super) struct Man {
     /// The command to describe [default: the program]
@@ -35,13 +35,11 @@ pub(super) struct Man {
 
 pub(super) fn man(args: &Man, mut program: Command) -> Result<()> {
     program.build();
-    let described = match &args.command {
-        None => program,
-        Some(name) => {
-            let unknown = || UsageError::UnknownCommand { name: name.clone() };
-            program.find_subcommand(name).ok_or_else(unknown)?.clone()
-        }
-    };
+    let described = help::find(&program, args.command.as_deref().unwrap_or(help::COMPILE))?.clone();
+    // A man page has no place for the examples at its top, so they go to its end.
+    let parts = [described.get_before_help(), described.get_after_help()];
+    let end: Vec<String> = parts.into_iter().flatten().map(ToString::to_string).collect();
+    let described = described.after_help(end.join("\n\n"));
     let mut page = Vec::new();
     clap_mangen::Man::new(described).render(&mut page).map_err(SystemError::Print)?;
     io::print(&String::from_utf8_lossy(&page))
@@ -49,7 +47,7 @@ pub(super) fn man(args: &Man, mut program: Command) -> Result<()> {
 
 /// Print the JSON schema of reports
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  cbqoa-compile schema > report.schema.json")]
+#[command(before_help = "Example:\n  cbqoa-compile schema > report.schema.json")]
 pub(super) struct SchemaArgs {}
 
 pub(super) fn schema() -> Result<()> {

@@ -17,13 +17,16 @@ mod error;
 mod experiment;
 mod flags;
 mod generate;
+mod help;
 mod inspect;
 mod io;
 pub mod keywords;
 mod manual;
 mod memory;
+mod mistakes;
 mod option_args;
 mod problem_args;
+mod report_file;
 mod results;
 mod service;
 mod simulate;
@@ -35,7 +38,6 @@ mod terminal;
 mod verify;
 
 use std::ffi::OsString;
-use std::path::Path;
 use std::process::ExitCode;
 
 use cbqoa::ErrorKind;
@@ -43,20 +45,20 @@ use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use memory::Allocator;
 
-use self::error::{Result, UsageError};
+use self::error::Result;
 
 const EXAMPLES: &str = "\
 Examples:
-  cbqoa-compile graph.txt --qasm out.qasm --report run.json
+  cbqoa-compile graph.txt --qasm out.qasm --report run.json --html run.html
   cbqoa-compile graph.txt --problem max-bisection --target ibm_kingston --qasm out.qasm
-  cbqoa-compile formula.cnf --max-two-qubit-gates 200 --qasm out.qasm
-  cbqoa-compile decode run.json counts.json";
+  cbqoa-compile decode run.json counts.json
+  cbqoa-compile solve formula.cnf";
 
 /// Compile a combinatorial problem to a tuned quantum circuit (CBQOA, arXiv 2203.13936)
 ///
 /// What you fix stays fixed; the compiler chooses the rest.
 #[derive(Parser)]
-#[command(name = "cbqoa-compile", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(name = "cbqoa-compile", version, before_help = EXAMPLES)]
 #[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 struct Cli {
     #[command(subcommand)]
@@ -84,71 +86,47 @@ enum Command {
     Completions(manual::Completions),
     Man(manual::Man),
     Schema(manual::SchemaArgs),
+    Help(help::Args),
 }
 
-/// The program's flags. `--help` is as short as `-h`, since the manual has the detail.
+/// Lets each choice of `command` be written in any case.
+fn ignoring_case(command: clap::Command) -> clap::Command {
+    command.mut_args(|flag| {
+        let takes_values = flag.get_action().takes_values();
+        flag.ignore_case(takes_values)
+    })
+}
+
+/// The program's commands and flags.
 fn program() -> clap::Command {
-    let brief = |command: clap::Command| {
-        let help = Arg::new("help").short('h').long("help").action(ArgAction::HelpShort).help("Print help");
-        command.disable_help_flag(true).arg(help.help_heading(None))
+    let complete = |command: clap::Command| {
+        let help = Arg::new("help").short('h').long("help").action(ArgAction::HelpShort);
+        let help = help.help("Print help: one screen with -h, and all with --help").help_heading(None);
+        ignoring_case(command).disable_help_flag(true).arg(help)
     };
-    let commands = |command: clap::Command| {
-        let about = command.get_long_about().cloned();
-        brief(match about {
-            Some(about) => command.help_template(format!(
-                "{about}\n\n{{usage-heading}} {{usage}}\n\n{{all-args}}{{after-help}}"
-            )),
-            None => command,
-        })
-    };
-    brief(Cli::command()).mut_subcommands(commands)
+    complete(Cli::command()).mut_subcommands(complete)
 }
 
-/// Refuses a first word that is no file, but close to a command's name.
-fn check_spelling(program: &clap::Command, arguments: &[OsString]) -> Result<()> {
-    let Some(word) = arguments.get(1).and_then(|word| word.clone().into_string().ok()) else {
-        return Ok(());
-    };
-    if word.contains(['.', '/']) || word.starts_with('-') || Path::new(&word).exists() {
-        return Ok(());
+/// Ends a call that clap has not parsed, because it is wrong or asks for help or the version.
+fn end_unparsed(error: &clap::Error, program: &clap::Command, arguments: &[OsString]) -> Result<()> {
+    if error.kind() != clap::error::ErrorKind::DisplayHelp {
+        return Err(mistakes::explain(error, program, arguments).unwrap_or_else(|| error.exit()).into());
     }
-    let advice = match word.as_str() {
-        "compile" => "compiling needs no command, so leave the word out".into(),
-        "help" => "use --help".into(),
-        _ => {
-            let distance = |name: &str| strsim::damerau_levenshtein(name, &word);
-            let nearest =
-                program.get_subcommands().map(clap::Command::get_name).min_by_key(|name| distance(name));
-            match nearest.filter(|name| (1..=name.len() / 3).contains(&distance(name))) {
-                Some(name) => format!("did you mean `{name}`?"),
-                None => return Ok(()),
-            }
-        }
-    };
-    Err(UsageError::UnknownWord { word, advice }.into())
-}
-
-/// The error for a command that comes after a flag, which clap takes for the file to compile.
-fn late_command(program: &clap::Command, arguments: &[OsString]) -> Option<UsageError> {
-    let mut words = arguments.iter().skip(1);
-    if !words.next()?.to_string_lossy().starts_with('-') {
-        return None;
+    let name = mistakes::command_name(program, arguments);
+    if arguments.iter().any(|word| word == "--help") {
+        help::print_full(program, name)
+    } else {
+        help::print_brief(program, name)
     }
-    let command =
-        words.find_map(|word| program.find_subcommand(word).filter(|_| !Path::new(word).exists()))?;
-    Some(UsageError::LateCommand { command: command.get_name().into() })
 }
 
 fn run(arguments: &[OsString]) -> Result<()> {
     let program = program();
-    check_spelling(&program, arguments)?;
+    mistakes::check_first_word(&program, arguments)?;
     let matches = program.clone().try_get_matches_from(arguments);
     let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
-        Err(error) => match late_command(&program, arguments) {
-            Some(late) if error.use_stderr() => return Err(late.into()),
-            _ => error.exit(),
-        },
+        Err(error) => return end_unparsed(&error, &program, arguments),
     };
     let Some(command) = cli.command else { return compile::run(cli.compile) };
     match command {
@@ -168,6 +146,7 @@ fn run(arguments: &[OsString]) -> Result<()> {
         Command::Completions(args) => manual::completions(&args, program),
         Command::Man(args) => manual::man(&args, program),
         Command::Schema(_) => manual::schema(),
+        Command::Help(args) => help::run(&args, &program),
     }
 }
 
@@ -178,7 +157,7 @@ pub fn main() -> ExitCode {
 
 /// Runs the command that `arguments` name after the program's own name, and returns the exit status.
 ///
-/// It takes over the process: it handles Ctrl-C, and exits at once after `--help` or bad usage.
+/// It takes over the process: it handles Ctrl-C, and may exit at once after `--version` or bad usage.
 pub fn main_with(arguments: &[OsString]) -> u8 {
     let _ = ctrlc::set_handler(|| {
         let _no_file_is_half_written = io::writing();

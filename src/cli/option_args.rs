@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use cbqoa::provider::Provider;
 use cbqoa::{
     Algorithm, Bits, MoveGraph, Objective, Optimize, Optimizer, Options, Problem, QwoaGraph, Seeder, Setting,
     Target,
 };
 
 use super::error::{Result, SystemError, UsageError};
-use super::io;
+use super::{io, mistakes};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Seed")]
@@ -19,10 +20,10 @@ pub(super) struct SeedArgs {
     /// How to find the seed [default: by problem]
     #[arg(long, value_name = "NAME")]
     seeder: Option<Seeder>,
-    /// Choose among this many seeds
+    /// Let the seeder draw R solutions, and choose the seed among them
     #[arg(long, value_name = "R", default_value_t = Options::default().roundings)]
     roundings: usize,
-    /// The seed of every random choice
+    /// The seed of the random numbers
     #[arg(long, value_name = "S", default_value_t = Options::default().rng_seed)]
     rng_seed: u64,
 }
@@ -33,18 +34,8 @@ pub(super) struct AnsatzArgs {
     /// The quantum algorithm
     #[arg(long, value_name = "NAME", value_enum, default_value_t)]
     algorithm: Algorithm,
-    /// The number of layers [default: 3, or by budget and noise]
-    #[arg(long, value_name = "P")]
-    layers: Option<usize>,
-    /// The Trotter steps of the walk [default: 1, or by budget and noise]
-    #[arg(long, value_name = "N")]
-    trotter_steps: Option<usize>,
-    /// Which pairs may swap
-    #[arg(long, value_name = "GRAPH", default_value = "all")]
-    moves: MoveGraph,
-    /// The graph that qwoa walks on [default: cycle]
-    #[arg(long, value_name = "GRAPH")]
-    qwoa_graph: Option<QwoaGraph>,
+    #[command(flatten)]
+    structure: StructureArgs,
     /// Fix the chance that ws-qaoa starts with a bit flipped
     #[arg(long, value_name = "E", allow_negative_numbers = true)]
     epsilon: Option<f64>,
@@ -60,9 +51,36 @@ pub(super) struct AnsatzArgs {
     /// Fix the cost's angles, one for each layer, in units of 1/cost
     #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
     gamma: Option<Vec<f64>>,
-    /// Drop moves below X times the largest weight; 0 keeps every move, bit and cost term
+}
+
+/// What an ansatz is made of, apart from its angles. `compare` takes these flags too.
+#[derive(clap::Args)]
+pub(super) struct StructureArgs {
+    /// The number of layers [default: 3, or by budget and noise]
+    #[arg(long, value_name = "P")]
+    layers: Option<usize>,
+    /// The Trotter steps of cbqoa's walk or alternating's mixer [default: 1, or by budget and noise]
+    #[arg(long, value_name = "N")]
+    trotter_steps: Option<usize>,
+    /// Which pairs of bits cbqoa and alternating may swap
+    #[arg(long, value_name = "GRAPH", default_value = "all")]
+    moves: MoveGraph,
+    /// The graph that qwoa walks on [default: cycle]
+    #[arg(long, value_name = "GRAPH")]
+    qwoa_graph: Option<QwoaGraph>,
+    /// Drop cbqoa's moves below X times the largest weight; 0 keeps every move, bit and cost term
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     prune: Option<f64>,
+}
+
+impl StructureArgs {
+    pub(super) fn apply(&self, options: &mut Options) {
+        options.layers = self.layers;
+        options.trotter_steps = self.trotter_steps;
+        options.moves = self.moves;
+        options.qwoa_graph = self.qwoa_graph;
+        options.prune = self.prune;
+    }
 }
 
 #[derive(clap::Args)]
@@ -80,7 +98,7 @@ pub(super) struct TuningArgs {
     /// The cost bins that tuning works on
     #[arg(long, value_name = "M", default_value_t = Options::default().bins)]
     bins: usize,
-    /// The paper's protocol: N = 3, p = 3, no pruning, two stages of Adam
+    /// The paper's protocol: 3 Trotter steps, 3 layers, no pruning, two stages of Adam
     #[arg(long)]
     paper: bool,
 }
@@ -88,7 +106,7 @@ pub(super) struct TuningArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Circuit")]
 pub(super) struct CircuitArgs {
-    /// generic, logical, ionq, ibm_kingston, ibm_miami or a device file
+    /// The machine: generic, logical, ionq, ibm_kingston, ibm_miami or a device file
     #[arg(long, default_value = "generic")]
     target: String,
     /// A machine that another front describes in memory. It stands in for `target`.
@@ -97,19 +115,19 @@ pub(super) struct CircuitArgs {
     /// Multiply every error rate of a calibrated target
     #[arg(long, value_name = "X", default_value_t = Options::default().noise_scale, allow_negative_numbers = true)]
     noise_scale: f64,
-    /// Use an IBM device's rx and rzz
+    /// Use an IBM device's fractional gates, rx and rzz
     #[arg(long)]
     fractional: bool,
-    /// What to have least of
+    /// What the circuit should have least of
     #[arg(long, value_name = "GOAL", value_enum, default_value_t)]
     optimize: Optimize,
-    /// At most K problem bits
+    /// Put at most K bits of the problem into a circuit; the others keep the seed's values
     #[arg(long, value_name = "K")]
     qubits: Option<usize>,
-    /// At most A other qubits
+    /// Use at most A qubits beyond those bits
     #[arg(long, value_name = "A")]
     ancillas: Option<usize>,
-    /// At most G two-qubit gates, after routing
+    /// Use at most G two-qubit gates, after routing
     #[arg(long, value_name = "G")]
     max_two_qubit_gates: Option<usize>,
     /// Write beta and gamma as inputs of the circuit
@@ -159,22 +177,45 @@ impl MachineArgs {
 }
 
 impl CircuitArgs {
+    /// The built-in target of that name. A file comes before a name that differs in case.
+    fn built_in_target(&self) -> Option<Target> {
+        let is_file = Path::new(&self.target).exists();
+        Target::named(&if is_file { self.target.clone() } else { self.target.to_lowercase() })
+    }
+
     /// The device file, if the target is not built in.
     pub(super) fn device_file(&self) -> Option<&Path> {
-        Target::named(&self.target).is_none().then(|| Path::new(&self.target))
+        self.built_in_target().is_none().then(|| Path::new(&self.target))
     }
 
     fn target(&self) -> Result<Target> {
-        if let Some(target) = self.described.clone().or_else(|| Target::named(&self.target)) {
+        if let Some(target) = self.described.clone().or_else(|| self.built_in_target()) {
             return Ok(target);
         }
         let path = Path::new(&self.target);
         if !path.exists() {
-            let (name, known) = (self.target.clone(), Target::names().collect());
-            return Err(UsageError::UnknownTarget { name, known }.into());
+            return Err(unknown_target(self.target.clone()).into());
         }
         io::load(path, Target::from_json)
     }
+}
+
+/// The error for a target that is neither built in nor a file.
+fn unknown_target(name: String) -> UsageError {
+    if !name.ends_with(".json") {
+        // IBM's names all begin alike, which must not make them similar.
+        let short = |name: &str| name.to_lowercase().trim_start_matches("ibm_").to_owned();
+        let is_meant = |known: &&str| mistakes::nearest(&short(&name), [short(known).as_str()]).is_some();
+        if let Some(meant) = Target::names().find(is_meant) {
+            return UsageError::MisspeltTarget { name, meant };
+        }
+        // What a service does not charge for is a simulator, and has no calibration.
+        let backend = name.to_lowercase();
+        if Provider::of_backend(&backend, None).is_ok_and(|provider| provider.charges_for(&backend)) {
+            return UsageError::UncalibratedTarget { name: backend };
+        }
+    }
+    UsageError::UnknownTarget { name, known: Target::names().collect() }
 }
 
 /// Everything that shapes a circuit.
@@ -196,16 +237,12 @@ impl OptionArgs {
     pub(super) fn options(&self, problem: &Problem) -> Result<Options> {
         let Self { seed, ansatz, tuning, circuit, machine } = self;
         let mut options = shared_options(problem, ansatz.algorithm, seed, tuning, circuit, machine)?;
-        options.layers = ansatz.layers;
-        options.trotter_steps = ansatz.trotter_steps;
-        options.moves = ansatz.moves;
-        options.qwoa_graph = ansatz.qwoa_graph;
+        ansatz.structure.apply(&mut options);
         options.epsilon = ansatz.epsilon;
         options.t = ansatz.t;
         options.theta = ansatz.theta;
         options.beta = ansatz.beta.clone();
         options.gamma = ansatz.gamma.clone();
-        options.prune = ansatz.prune;
         options.validate()?;
         Ok(options)
     }

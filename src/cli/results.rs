@@ -15,7 +15,7 @@ use super::service::{self, CREDENTIALS, JobArgs};
 /// The service's reply is first saved as it came, next to the job file, and later calls read that copy. A job that
 /// is not finished, has failed or was cancelled gives exit status 1.
 #[derive(clap::Args)]
-#[command(after_help = format!("Example:\n  cbqoa-compile results job.json --wait --counts counts.json\n\n{CREDENTIALS}"))]
+#[command(after_help = CREDENTIALS, before_help = "Example:\n  cbqoa-compile results job.json --wait --counts counts.json")]
 pub(super) struct Args {
     #[command(flatten)]
     job: JobArgs,

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stderr, stdin};
 use std::path::{Path, PathBuf};
 
 use cbqoa::provider::{
-    Decoupling, Environment, IbmProgram, Job, JobFile, Preflight, SubmitOptions, Twirling,
+    Decoupling, Environment, IbmProgram, Job, JobFile, Preflight, Provider, SubmitOptions, Twirling,
 };
 use cbqoa::text::labelled;
 use cbqoa::{ErrorKind, Monitor};
@@ -41,6 +41,17 @@ impl Complaint for ServiceComplaint {
 /// A monitor that also tells the user why a command is waiting.
 pub(super) fn monitor() -> Monitor {
     terminal::monitor().on_notice(|notice| terminal::note(&notice.worded(&Flags)))
+}
+
+/// The flags of every command that sends jobs.
+#[derive(clap::Args)]
+pub(super) struct ServiceArgs {
+    /// The service, where the backend's name does not tell
+    #[arg(long)]
+    pub(super) provider: Option<Provider>,
+    /// Do not ask before using a paid device. It is needed where there is no terminal
+    #[arg(long, short)]
+    pub(super) yes: bool,
 }
 
 /// The choice of an IBM account.

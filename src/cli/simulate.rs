@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use cbqoa::text::count;
 use cbqoa::{CircuitFile, Counts, Report, SampleOptions};
 
-use super::error::{Result, UsageError};
+use super::error::{CommandError, Result, UsageError};
 use super::option_args::MachineArgs;
-use super::{io, terminal};
+use super::{io, report_file, terminal};
 
 /// Sample a report's circuit, without noise or with its target's, and write the counts
 ///
@@ -15,7 +15,7 @@ use super::{io, terminal};
 /// --noisy they are those of a perfect device. With it, the gates of CIRCUIT run under the calibration of the
 /// report's target. The same files, options and --rng-seed give the same counts.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "Examples:
   cbqoa-compile graph.txt --target ibm_kingston --qasm run.qasm --report run.json
   cbqoa-compile simulate run.json --shots 4096 --counts counts.json
   cbqoa-compile simulate run.json run.qasm --noisy --counts counts.json
@@ -24,7 +24,6 @@ pub(super) struct Args {
     /// The file that --report wrote
     report: PathBuf,
     /// For --noisy, the file that --qasm or --ionq-json wrote
-    #[arg(requires = "noisy")]
     circuit: Option<PathBuf>,
     /// Add faults of gates, of waiting qubits and of readout
     #[arg(long, requires = "circuit")]
@@ -80,10 +79,11 @@ impl SampleArgs {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let inputs: Vec<&Path> = [args.report.as_path()].into_iter().chain(args.circuit.as_deref()).collect();
-    if inputs.iter().filter(|path| io::is_stream(path)).count() > 1 {
-        return Err(UsageError::TwoInputStreams { other: "CIRCUIT" }.into());
+    let report = report_file::load(&args.report, args.circuit.as_slice(), "CIRCUIT", Report::from_json)?;
+    if let Some(circuit) = args.circuit.as_ref().filter(|_| !args.noisy) {
+        return Err(CommandError::from(UsageError::CircuitWithoutNoise).in_file(io::name(circuit)));
     }
-    let (report, sample) = (io::load(&args.report, Report::from_json)?, &args.sample);
+    let sample = &args.sample;
     io::check_outputs(&inputs, &[&args.counts])?;
     let counts = match &args.circuit {
         Some(circuit) => sample.noisy_counts(&report, circuit)?,
@@ -91,7 +91,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     };
     io::write_all(&[(&args.counts, counts.to_json())])?;
     if !io::is_stream(&args.counts) {
-        let (shots, strings) = (count(sample.shots as usize, "shot"), count(counts.iter().len(), "string"));
+        let shots = count(sample.shots as usize, "shot");
+        let strings = count(counts.iter().len(), "distinct string");
         terminal::note(&format!("wrote {shots} with {strings} to {}", args.counts.display()));
     }
     Ok(())

@@ -21,7 +21,7 @@ use super::{io, terminal};
 /// Each round tunes CBQOA circuits for many windows of the current solution, runs them as one job, and folds the shots
 /// in. Four classical controls stand beside the result. It runs on the built-in simulator unless you name a machine.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "Examples:
   cbqoa-compile solve graph.txt
   cbqoa-compile solve graph.txt --target ibm_kingston --qpu-seconds 60 --html run.html
   cbqoa-compile solve graph.txt --backend ibm_kingston --qpu-seconds 60 --journal run
@@ -95,7 +95,7 @@ pub(super) struct SolveArgs {
     /// Keep each round in this folder; the same command resumes
     #[arg(long, value_name = "DIR")]
     pub(super) journal: Option<PathBuf>,
-    /// Search component J of the domain
+    /// Search component J of a portfolio, or of a range of ones
     #[arg(long, value_name = "J", help_heading = "Problem")]
     component: Option<usize>,
     #[command(flatten)]

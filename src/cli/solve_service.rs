@@ -1,11 +1,11 @@
 //! What `solve --backend` adds to `solve`.
 
-use cbqoa::provider::{JobRequest, Provider};
+use cbqoa::provider::JobRequest;
 use cbqoa::{Monitor, Proposal, SamplerError, ServiceSampler, SolveOptions, Target};
 use tempfile::TempDir;
 
 use super::error::{CommandError, Result, SystemError};
-use super::service::{self, VendorArgs};
+use super::service::{self, ServiceArgs, VendorArgs};
 use super::{io, terminal};
 
 #[derive(clap::Args)]
@@ -18,12 +18,8 @@ pub(super) struct BackendArgs {
     /// Run on this device of IBM or IonQ, such as ibm_kingston or qpu.forte-1. It needs --journal
     #[arg(long, value_name = "NAME", conflicts_with = "sampler", requires = "kept_or_dry")]
     backend: Option<String>,
-    /// The service, where the backend's name does not tell
-    #[arg(long)]
-    provider: Option<Provider>,
-    /// Do not ask before using a paid device. It is needed where there is no terminal
-    #[arg(long, short)]
-    yes: bool,
+    #[command(flatten)]
+    service: ServiceArgs,
     /// Show the plan, print the first round's requests, and send none
     #[arg(long)]
     dry_run: bool,
@@ -56,7 +52,7 @@ impl BackendArgs {
     ) -> Result<Option<ServiceRun>> {
         let Some(backend) = self.backend.clone() else { return Ok(None) };
         let mut job = self.vendor.options();
-        job.provider = self.provider;
+        job.provider = self.service.provider;
         let mut sampler = ServiceSampler::new(&backend, &job, &self.vendor.environment(), monitor)?;
         let mut scratch = None;
         let journal = match options.journal.clone() {
@@ -68,7 +64,7 @@ impl BackendArgs {
         }
         options.journal = Some(journal);
 
-        let (is_confirmed, is_dry) = (self.yes, self.dry_run);
+        let (is_confirmed, is_dry) = (self.service.yes, self.dry_run);
         let sampler =
             sampler.with_consent(move |proposal: &Proposal<'_>| -> std::result::Result<(), SamplerError> {
                 service::show(&proposal.preflight);

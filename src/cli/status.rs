@@ -13,7 +13,7 @@ use super::service::{self, CREDENTIALS, JobArgs};
 ///
 /// A failed job comes with the service's reason. The exit status is 0 whenever the state could be found out.
 #[derive(clap::Args)]
-#[command(after_help = format!("Example:\n  cbqoa-compile status job.json --wait\n\n{CREDENTIALS}"))]
+#[command(after_help = CREDENTIALS, before_help = "Example:\n  cbqoa-compile status job.json --wait")]
 pub(super) struct Args {
     #[command(flatten)]
     job: JobArgs,

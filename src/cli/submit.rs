@@ -1,15 +1,16 @@
 //! The `submit` command.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::slice;
 
-use cbqoa::provider::{CheckedCircuit, Connection, JobRequest, Provider, Submission, SubmitOptions};
+use cbqoa::provider::{CheckedCircuit, Connection, JobRequest, Submission, SubmitOptions};
 use cbqoa::{Error, Monitor, Report};
 
 use super::error::Result;
 use super::flags::Flags;
 use super::results::ResultArgs;
-use super::service::{self, CREDENTIALS, VendorArgs, ask, show};
-use super::{io, terminal};
+use super::service::{self, CREDENTIALS, ServiceArgs, VendorArgs, ask, show};
+use super::{io, report_file, terminal};
 
 /// Run a compiled circuit on IBM's or IonQ's service
 ///
@@ -19,12 +20,10 @@ use super::{io, terminal};
 /// The job file is written before the request leaves. After any failure, run the same command again: it resumes that
 /// job, and does not create a second one. A job file is never overwritten by another job.
 #[derive(clap::Args)]
-#[command(after_help = format!("Example:
+#[command(after_help = CREDENTIALS, before_help = "Examples:
   cbqoa-compile graph.txt --target ibm_kingston --qasm out.qasm --report run.json
   cbqoa-compile submit run.json out.qasm --shots 4096 --job job.json
-  cbqoa-compile results job.json --wait
-
-{CREDENTIALS}"))]
+  cbqoa-compile results job.json --wait")]
 #[command(group = clap::ArgGroup::new("output").args(["counts", "json", "top", "html"]).multiple(true).requires("wait"))]
 pub(super) struct Args {
     /// The file that --report wrote
@@ -41,12 +40,8 @@ pub(super) struct Args {
     /// The device, such as ibm_kingston or qpu.forte-1 [default: the report's IBM target, or IonQ's free simulator]
     #[arg(long, value_name = "NAME")]
     backend: Option<String>,
-    /// The service, where the backend's name does not tell
-    #[arg(long)]
-    provider: Option<Provider>,
-    /// Do not ask before using a paid device. It is needed where there is no terminal
-    #[arg(long, short)]
-    yes: bool,
+    #[command(flatten)]
+    service: ServiceArgs,
     /// Print the request, and send nothing
     #[arg(long)]
     dry_run: bool,
@@ -56,7 +51,7 @@ pub(super) struct Args {
     #[command(flatten)]
     output: ResultArgs,
     #[command(flatten)]
-    service: VendorArgs,
+    vendor: VendorArgs,
     /// Send nothing unless the price, its minimum included, is at most this amount in your account's currency
     #[arg(long, value_name = "AMOUNT", help_heading = "IonQ")]
     max_cost: Option<f64>,
@@ -66,7 +61,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let (environment, monitor) = (args.service.environment(), service::monitor());
+    let (environment, monitor) = (args.vendor.environment(), service::monitor());
     let request = JobRequest::new(&args.checked_circuit(&monitor)?, &args.options())?;
     let Some(path) = args.job.as_deref().filter(|_| !args.dry_run) else {
         show(request.summary());
@@ -86,7 +81,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     if let Some(preflight) = submission.preflight() {
         show(preflight);
         submission.check_cost()?;
-        if submission.request().is_paid() && !args.yes {
+        if submission.request().is_paid() && !args.service.yes {
             ask(submission.request().backend())?;
         }
     }
@@ -108,25 +103,23 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 impl Args {
     fn checked_circuit(&self, monitor: &Monitor) -> Result<CheckedCircuit> {
-        let report = read_text(&self.report)?;
         // The report is tried by itself first, so that each error names the file at fault.
-        Report::from_json(report.as_bytes()).map_err(|error| error.in_file(io::name(&self.report)))?;
-        let circuit = CheckedCircuit::new(&report, &read_text(&self.circuit)?, monitor);
+        let report = report_file::load(&self.report, slice::from_ref(&self.circuit), "CIRCUIT", |bytes| {
+            let text = io::text(bytes).into_owned();
+            Report::from_json(text.as_bytes())?;
+            Ok(text)
+        })?;
+        let circuit = CheckedCircuit::new(&report, &io::text(&io::read(&self.circuit)?), monitor);
         Ok(circuit.map_err(|error| error.in_file(io::name(&self.circuit)))?)
     }
 
     fn options(&self) -> SubmitOptions {
-        let mut options = self.service.options();
+        let mut options = self.vendor.options();
         options.shots = self.shots;
         options.backend = self.backend.clone();
-        options.provider = self.provider;
+        options.provider = self.service.provider;
         options.recompile = self.recompile;
         options.max_cost = self.max_cost;
         options
     }
-}
-
-/// A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
-fn read_text(path: &Path) -> Result<String> {
-    Ok(encoding_rs::UTF_8.decode(&io::read(path)?).0.into_owned())
 }

@@ -1,13 +1,14 @@
 //! The `verify` command.
 
 use std::path::PathBuf;
+use std::slice;
 
 use cbqoa::text::{count, labelled};
 use cbqoa::{CircuitFile, ErrorKind, Report, Verification};
 
-use super::error::{CommandError, Result, UsageError};
+use super::error::{CommandError, Result};
 use super::option_args::MachineArgs;
-use super::{io, terminal};
+use super::{io, report_file, terminal};
 
 /// Read a circuit file back, simulate it gate by gate, and compare it with its report
 ///
@@ -16,7 +17,7 @@ use super::{io, terminal};
 /// values. The exit status is 0 only if all of that was checked and holds. It is 1 if something differs or the
 /// circuit is too large to simulate, and 2 if a file cannot be read.
 #[derive(clap::Args)]
-#[command(after_help = "Example:
+#[command(before_help = "Examples:
   cbqoa-compile graph.txt --qasm run.qasm --report run.json
   cbqoa-compile verify run.json run.qasm")]
 pub(super) struct Args {
@@ -29,10 +30,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    if io::is_stream(&args.report) && io::is_stream(&args.circuit) {
-        return Err(UsageError::TwoInputStreams { other: "CIRCUIT" }.into());
-    }
-    let report = io::load(&args.report, Report::from_json)?;
+    let report =
+        report_file::load(&args.report, slice::from_ref(&args.circuit), "CIRCUIT", Report::from_json)?;
     report.target().map_err(|error| error.in_file(io::name(&args.report)))?;
     let monitor = terminal::monitor();
     let file = io::load(&args.circuit, |bytes| CircuitFile::parse(bytes, &monitor))?;

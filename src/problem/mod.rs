@@ -73,26 +73,33 @@ pub(crate) use {
 #[non_exhaustive]
 pub enum Kind {
     /// Cut the most edge weight.
+    #[cfg_attr(feature = "cli", value(aliases = ["maxcut", "max_cut"]))]
     MaxCut,
     /// Cut the most edge weight, with equal sides.
+    #[cfg_attr(feature = "cli", value(aliases = ["bisection", "max_bisection"]))]
     MaxBisection,
     /// Satisfy the most clause weight.
+    #[cfg_attr(feature = "cli", value(aliases = ["maxsat", "max_sat", "sat"]))]
     MaxSat,
     /// Choose the heaviest set of vertices with no edge inside.
+    #[cfg_attr(feature = "cli", value(aliases = ["mis", "mwis", "max-independent-set", "independent_set"]))]
     IndependentSet,
     /// Choose the lightest set of vertices that touches every edge.
+    #[cfg_attr(feature = "cli", value(aliases = ["mvc", "min-vertex-cover", "vertex_cover"]))]
     VertexCover,
     /// Choose long and short positions that balance risk and return.
     Portfolio,
     /// Find the shortest closed tour.
+    #[cfg_attr(feature = "cli", value(aliases = ["traveling-salesman", "travelling-salesman"]))]
     Tsp,
     /// Pack the most value within a capacity.
     Knapsack,
     /// Optimise a polynomial over bits.
-    #[cfg_attr(feature = "cli", value(alias = "qubo"))]
+    #[cfg_attr(feature = "cli", value(aliases = ["qubo", "hubo", "pubo"]))]
     #[serde(alias = "qubo")]
     Polynomial,
     /// Optimise a polynomial over bits under linear constraints.
+    #[cfg_attr(feature = "cli", value(aliases = ["binary_program"]))]
     BinaryProgram,
 }
 
@@ -102,8 +109,10 @@ pub enum Kind {
 #[serde(rename_all = "lowercase")]
 pub enum Sense {
     /// Lower is better.
+    #[cfg_attr(feature = "cli", value(aliases = ["minimize", "minimise"]))]
     Min,
     /// Higher is better.
+    #[cfg_attr(feature = "cli", value(aliases = ["maximize", "maximise"]))]
     Max,
 }
 

@@ -74,12 +74,6 @@ fn bad_options_are_refused_by_name_and_write_nothing() {
 }
 
 #[test]
-fn a_mistyped_command_gets_a_suggestion() {
-    assert!(Sandbox::new().fails("--threads 1 inspect graph.txt", 2).contains("`inspect` must come first"));
-    assert!(Sandbox::new().fails("inspcet graph.txt", 2).contains("did you mean `inspect`?"));
-}
-
-#[test]
 fn a_failed_run_leaves_older_files_alone() {
     let sandbox = Sandbox::new();
     sandbox.write("out.qasm", "older");

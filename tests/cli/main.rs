@@ -13,5 +13,7 @@ mod pipeline;
 mod services;
 mod solve;
 mod study;
+mod summary;
 mod support;
+mod usage;
 mod verify;
