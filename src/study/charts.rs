@@ -3,9 +3,16 @@
 use plotters::prelude::*;
 
 use crate::base::Result;
-use crate::report::plot::{Labels, chart, colour};
+use crate::report::plot::{ChartAxis, ChartFrame, Legend, colour, span};
 
 const BINS: usize = 10;
+
+/// The words around a chart.
+pub(super) struct Labels {
+    pub(super) title: String,
+    pub(super) x: String,
+    pub(super) y: String,
+}
 
 /// One entry of a chart's legend, and its data.
 pub(super) struct Series<T> {
@@ -13,12 +20,12 @@ pub(super) struct Series<T> {
     pub(super) values: Vec<T>,
 }
 
-fn names<T>(series: &[Series<T>]) -> Vec<&str> {
-    series.iter().map(|series| series.name.as_str()).collect()
+fn legend<T>(series: &[Series<T>]) -> Legend<'_> {
+    Legend::in_order(series.iter().map(|series| series.name.as_str()))
 }
 
 /// How many values of each series fall into each tenth from 0 to 1, as bars side by side.
-pub(super) fn histogram(labels: &Labels, series: &[Series<f64>]) -> Result<String> {
+pub(super) fn histogram(labels: Labels, series: &[Series<f64>]) -> Result<String> {
     let count = |series: &Series<f64>| {
         let mut counts = [0.0; BINS];
         for value in &series.values {
@@ -27,8 +34,14 @@ pub(super) fn histogram(labels: &Labels, series: &[Series<f64>]) -> Result<Strin
         counts
     };
     let counts: Vec<[f64; BINS]> = series.iter().map(count).collect();
-    let tallest = counts.iter().flatten().copied().fold(10.0, f64::max);
-    chart(labels, (0.0..1.0, 0.0..1.05 * tallest), &names(series), |chart| {
+    let tallest = counts.iter().flatten().copied().fold(1.0, f64::max);
+    let frame = ChartFrame {
+        title: Some(labels.title),
+        x: ChartAxis::new(labels.x, 0.0..1.0),
+        y: ChartAxis::counting(labels.y, 0.0..1.05 * tallest),
+        legend: legend(series),
+    };
+    frame.draw(|chart| {
         for (place, counts) in counts.iter().enumerate() {
             let edge = |bin: usize, place: usize| {
                 (bin as f64 + 0.08 + 0.84 * place as f64 / series.len() as f64) / BINS as f64
@@ -46,13 +59,20 @@ pub(super) fn histogram(labels: &Labels, series: &[Series<f64>]) -> Result<Strin
 }
 
 /// Lines through points that are given as x, y and the error of y, beside the line of y = 0.
-pub(super) fn trend(labels: &Labels, series: &[Series<[f64; 3]>]) -> Result<String> {
+pub(super) fn trend(labels: Labels, series: &[Series<[f64; 3]>]) -> Result<String> {
     let points = || series.iter().flat_map(|series| &series.values);
-    let span = |(low, high): (f64, f64), (from, to): (f64, f64)| (low.min(from), high.max(to));
-    let (left, right) = points().map(|&[x, ..]| (x, x)).fold((f64::MAX, f64::MIN), span);
-    let (low, high) = points().map(|&[_, y, error]| (y - error, y + error)).fold((0.0, 0.0), span);
-    chart(labels, (left - 1.0..right + 1.0, low - 0.05..high + 0.05), &names(series), |chart| {
-        chart.draw_series(LineSeries::new([(left - 1.0, 0.0), (right + 1.0, 0.0)], BLACK))?;
+    let sizes = span(points().map(|&[x, ..]| x));
+    let frame = ChartFrame {
+        title: Some(labels.title),
+        x: ChartAxis::counting(labels.x, sizes.clone()),
+        y: ChartAxis::new(
+            labels.y,
+            span(points().flat_map(|&[_, y, error]| [y - error, y + error]).chain([0.0])),
+        ),
+        legend: legend(series),
+    };
+    frame.draw(|chart| {
+        chart.draw_series(LineSeries::new([(sizes.start, 0.0), (sizes.end, 0.0)], BLACK))?;
         for (place, series) in series.iter().enumerate() {
             let (colour, mut points) = (colour(place), series.values.clone());
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));

@@ -17,7 +17,7 @@ pub(super) struct JudgedFigures {
     cvar: Option<f64>,
     feasible: Option<f64>,
     pub(super) p_better: Option<f64>,
-    p_window_best: Option<f64>,
+    pub(super) p_window_best: Option<f64>,
 }
 
 struct TableCell {

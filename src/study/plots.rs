@@ -1,6 +1,6 @@
 //! The paper's histograms, and CBQOA's lead by size.
 
-use super::charts::{self, Series};
+use super::charts::{self, Labels, Series};
 use super::generate::TextFile;
 use super::plan::{CBQOA_0, GM_QAOA, LOCAL_SEARCH, SEEDER};
 use super::ratio::pogs_of_runs;
@@ -8,7 +8,6 @@ use super::results::StudyResults;
 use super::statistics::GroupStatistics;
 use crate::base::Result;
 use crate::problem::Kind;
-use crate::report::plot::Labels;
 
 impl StudyResults {
     /// The paper's histograms as SVG, and CBQOA's lead by size for each kind that has several sizes.
@@ -53,7 +52,7 @@ impl StudyResults {
             x: format!("chance of a ratio of at least {ratio} in the best of {} runs", group.runs),
             y: "instances".into(),
         };
-        charts::histogram(&labels, &series)
+        charts::histogram(labels, &series)
     }
 
     /// For the groups of one kind.
@@ -77,6 +76,6 @@ impl StudyResults {
             x: setup.noun.into(),
             y: format!("difference in POGS of {} runs", first.runs),
         };
-        charts::trend(&labels, &series)
+        charts::trend(labels, &series)
     }
 }

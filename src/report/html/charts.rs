@@ -1,6 +1,7 @@
 //! The charts of the HTML report.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
+use std::ops::Range;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -9,27 +10,25 @@ use super::{Body, Section};
 use crate::base::text::{number, percent};
 use crate::base::{Monitor, Result};
 use crate::compile::Candidate;
-use crate::report::plot::{LabelledBar, Labels, bar_chart, chart, colour};
+use crate::report::plot::{
+    Chart, ChartAxis, ChartFrame, DEEP_BLUE, DrawResult, FONT, GREY, LINE_HEIGHT, LabelledBar, Legend,
+    ORANGE, SEA_GREEN, bar_chart, span,
+};
 use crate::report::verdict::ControlVerdict;
-use crate::report::{Counts, Report};
+use crate::report::{Counts, Decoded, Report};
 use crate::simulate::Bar;
 
-/// A mark is drawn if it is at most so many widths of the histogram away from the seed.
+// Each of these has one colour throughout a page.
+const CONTROL: RGBColor = GREY;
+const CIRCUIT: RGBColor = DEEP_BLUE;
+const MEASURED: RGBColor = ORANGE;
+
+/// The histogram stretches to a mark that is at most so many of its widths away from the seed.
 const FARTHEST_MARK: f64 = 3.0;
-/// The swatches of a colour scale.
-const SCALE_STEPS: usize = 24;
-
-fn labels(x: &str, y: &str) -> Labels {
-    Labels { title: String::new(), x: x.into(), y: y.into() }
-}
-
-/// The span of `values`, with a margin. It is never empty.
-fn span(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
-    let (low, high) =
-        values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-    let margin = 0.04 * if high - low > 1e-9 * low.abs() { high - low } else { low.abs().max(1.0) };
-    low - margin..high + margin
-}
+/// A bar with a smaller share of the shots would be under a pixel tall.
+const LEAST_VISIBLE_SHARE: f64 = 1e-3;
+/// The least and the greatest width of a bar, as shares of the histogram's.
+const BAR_WIDTHS: [f64; 2] = [1.0 / 110.0, 1.0 / 40.0];
 
 /// The share of the shots in each bar of a histogram that ends at these costs.
 fn measured(report: &Report, counts: &Counts, ends: &[f64], monitor: &Monitor) -> Result<Vec<f64>> {
@@ -46,23 +45,34 @@ fn measured(report: &Report, counts: &Counts, ends: &[f64], monitor: &Monitor) -
     Ok(shares)
 }
 
-/// The chance of the best solution within reach, for the controls and for the circuit.
-pub(super) fn against_controls(report: &Report) -> Result<Option<Section>> {
+/// The chance of the best solution within reach, for the controls, for the circuit and in a run.
+pub(super) fn against_controls(report: &Report, decoded: Option<&Decoded>) -> Result<Option<Section>> {
     let Some(verdict) = ControlVerdict::of(report) else { return Ok(None) };
-    let rows = verdict.chances().into_iter().map(|way| LabelledBar {
-        label: way.name.into(),
-        value: way.chance,
-        note: percent(way.chance),
-        colour: colour(if way.is_control { 0 } else { 3 }),
-    });
-    Ok(Some(Section {
-        heading: "Against the controls",
-        caption: "How often one draw gives the goal. The controls are grey, and the circuit is blue.".into(),
-        body: Body::Picture(bar_chart(&rows.collect::<Vec<_>>())?),
-    }))
+    let bar =
+        |label: &str, value, colour| LabelledBar { label: label.into(), value, note: percent(value), colour };
+    let mut bars = Vec::new();
+    for way in verdict.chances() {
+        bars.push(bar(way.name, way.chance, if way.is_control { CONTROL } else { CIRCUIT }));
+    }
+    let mut caption = format!(
+        "How often one shot gives {}. The controls are grey, and the circuit's forecast is blue.",
+        verdict.goal()
+    );
+    if let Some(share) = decoded.and_then(|decoded| decoded.measured.p_best) {
+        bars.push(bar("measured", share, MEASURED));
+        caption += " The run is orange.";
+    }
+    Ok(Some(Section::new("Against the controls", caption, Body::Picture(bar_chart(&bars)?))))
 }
 
-/// The chances of each objective after the walk and after the layers, beside the seed and the shots.
+/// One set of bars of the histogram.
+struct BarSeries {
+    name: &'static str,
+    colour: RGBColor,
+    shares: Vec<f64>,
+}
+
+/// The chances of each objective after the walk and after the layers, beside the seed, local search and the shots.
 pub(super) fn distribution(
     report: &Report,
     counts: Option<&Counts>,
@@ -71,96 +81,128 @@ pub(super) fn distribution(
     let Some(bars) = report.prediction.as_ref().map(|p| &p.histogram).filter(|bars| !bars.is_empty()) else {
         return Ok(None);
     };
-    let ends: Vec<f64> = bars.iter().map(|bar| bar.high).collect();
-    let mut series: Vec<Vec<f64>> =
-        vec![bars.iter().map(|bar| bar.walk).collect(), bars.iter().map(|bar| bar.circuit).collect()];
-    series.extend(counts.map(|counts| measured(report, counts, &ends, monitor)).transpose()?);
     let before = if report.ansatz.rival.is_some() { "first state" } else { "walk alone" };
-    let names = &[before, "whole circuit", "measured"][..series.len()];
+    let mut all_series = vec![
+        BarSeries { name: before, colour: CONTROL, shares: bars.iter().map(|bar| bar.walk).collect() },
+        BarSeries {
+            name: "whole circuit",
+            colour: CIRCUIT,
+            shares: bars.iter().map(|bar| bar.circuit).collect(),
+        },
+    ];
+    if let Some(counts) = counts {
+        let ends: Vec<f64> = bars.iter().map(|bar| bar.high).collect();
+        let shares = measured(report, counts, &ends, monitor)?;
+        all_series.push(BarSeries { name: "measured", colour: MEASURED, shares });
+    }
 
     let (sign, seed) = (report.problem.sense.sign(), report.seed.objective);
-    let visible = bars.iter().enumerate().filter(|(bar, _)| series.iter().any(|shares| shares[*bar] > 1e-3));
-    let ends = visible.flat_map(|(_, bar)| [sign * bar.low, sign * bar.high]).chain([seed]);
+    let centre = |bar: &Bar| sign * (bar.low + bar.high) / 2.0;
+    let is_visible = |bar: &usize| all_series.iter().any(|series| series.shares[*bar] > LEAST_VISIBLE_SHARE);
+    let visible: Vec<&Bar> = (0..bars.len()).filter(is_visible).map(|bar| &bars[bar]).collect();
+    let ends = visible.iter().flat_map(|bar| [sign * bar.low, sign * bar.high]).chain([seed]);
     let near = span(ends.clone());
     // On a large problem, local search can lie so far off that the bars would shrink to nothing.
     let local_search = report.classical.local_search;
     let in_view =
         local_search.filter(|value| (value - seed).abs() <= FARTHEST_MARK * (near.end - near.start));
-    let width = span(ends.chain(in_view));
-    let middle = (width.start + width.end) / 2.0;
-    let top = 118.0 * series.iter().flatten().copied().fold(0.01, f64::max);
+    let range = span(ends.chain(in_view));
+    let width = range.end - range.start;
+    let gap = visible.windows(2).map(|pair| pair[1].low - pair[0].low).fold(width, f64::min);
+    let bar_width =
+        (gap / (all_series.len() as f64 + 0.5)).max(BAR_WIDTHS[0] * width).min(BAR_WIDTHS[1] * width);
+    // The names of the two marks stand above the tallest bar.
+    let top = 122.0 * all_series.iter().flat_map(|series| &series.shares).copied().fold(0.01, f64::max);
+
     let quantity = if report.instance.is_penalised() { "objective with penalty" } else { "objective" };
-    let axis = format!("{quantity} ({} is better)", if sign < 0.0 { "higher" } else { "lower" });
-    let thinnest = (width.end - width.start) / 110.0;
-    let svg = chart(&labels(&axis, "% of shots"), (width, 0.0..top), names, |chart| {
-        for (place, shares) in series.iter().enumerate() {
-            let column = |(bar, share): (&Bar, &f64)| {
-                let step = ((bar.high - bar.low) / series.len() as f64).max(thinnest);
-                let left = (sign * (bar.low + bar.high) - step * series.len() as f64) / 2.0;
-                let corners =
-                    [(left + step * place as f64, 0.0), (left + step * (place + 1) as f64, 100.0 * share)];
-                Rectangle::new(corners, colour(place).filled())
-            };
-            chart.draw_series(bars.iter().zip(shares).filter(|(_, share)| **share > 1e-3).map(column))?;
+    let better = if sign < 0.0 { "higher" } else { "lower" };
+    let frame = ChartFrame {
+        title: None,
+        x: ChartAxis::new(format!("{quantity} ({better} is better)"), range.clone()),
+        y: ChartAxis::new("% of shots", 0.0..top),
+        legend: Legend::Series(all_series.iter().map(|series| (series.name, series.colour)).collect()),
+    };
+    let svg = frame.draw(|chart| {
+        for (line, (name, value)) in (0..).zip([("seed", Some(seed)), ("local search", local_search)]) {
+            if let Some(value) = value {
+                mark(chart, name, value, line)?;
+            }
         }
-        let marks = [("seed", Some(seed)), ("local search", in_view)];
-        for (line, (name, value)) in (0..).zip(marks) {
-            let Some(value) = value else { continue };
-            chart.draw_series(DashedLineSeries::new([(value, 0.0), (value, top)], 5, 4, BLACK.into()))?;
-            let (side, gap) = if value < middle { (HPos::Left, 5) } else { (HPos::Right, -5) };
-            let style = TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Top));
-            chart.draw_series([
-                EmptyElement::at((value, top)) + Text::new(name, (gap, 2 + 16 * line), style)
-            ])?;
+        for (place, series) in all_series.iter().enumerate() {
+            let column = |(bar, share): (&Bar, &f64)| {
+                let left = centre(bar) + bar_width * (place as f64 - all_series.len() as f64 / 2.0);
+                Rectangle::new([(left, 0.0), (left + bar_width, 100.0 * share)], series.colour.filled())
+            };
+            let shown = bars.iter().zip(&series.shares).filter(|(_, share)| **share > LEAST_VISIBLE_SHARE);
+            chart.draw_series(shown.map(column))?;
         }
         Ok(())
     })?;
-    let mut caption =
-        String::from("The prediction is without noise. The outer bars also hold the thin tails.");
-    if let (Some(value), None) = (local_search, in_view) {
-        caption += &format!(" Local search reaches {}, far beyond the picture.", number(value));
-    }
-    Ok(Some(Section { heading: "What the shots hold", caption, body: Body::Picture(svg) }))
+    let caption = "How often each objective comes up, as predicted without noise. The layers should move the grey \
+                   bars towards the better side. The outer bars also hold the rare values beyond them.";
+    Ok(Some(Section::new("What the shots hold", caption, Body::Picture(svg))))
+}
+
+/// A dashed line at `value` with its name on the given line of text, or an arrow if it lies beyond the chart.
+fn mark(chart: &mut Chart, name: &str, value: f64, line: i32) -> DrawResult {
+    let (Range { start, end }, top) = (chart.x_range(), chart.y_range().end);
+    let (at, text) = if value < start {
+        (start, format!("← {name}: {}", number(value)))
+    } else if value > end {
+        (end, format!("{name}: {} →", number(value)))
+    } else {
+        chart.draw_series(DashedLineSeries::new([(value, 0.0), (value, top)], 5, 4, BLACK.into()))?;
+        (value, name.into())
+    };
+    let (side, gap) = if at < (start + end) / 2.0 { (HPos::Left, 5) } else { (HPos::Right, -5) };
+    let style = TextStyle::from(FONT).pos(Pos::new(side, VPos::Top));
+    chart
+        .draw_series([EmptyElement::at((at, top)) + Text::new(text, (gap, 2 + LINE_HEIGHT * line), style)])?;
+    Ok(())
 }
 
 /// The gates of the best circuit of each size, against its success.
-pub(super) fn front(report: &Report) -> Result<Option<Section>> {
+pub(super) fn sizes(report: &Report) -> Result<Option<Section>> {
     let candidates = &report.candidates;
     if candidates.len() < 2 {
         return Ok(None);
     }
-    let best = candidates.iter().map(|candidate| candidate.gain).fold(f64::MIN_POSITIVE, f64::max);
-    let widest = candidates.iter().map(|candidate| candidate.two_qubit_gates).fold(10, usize::max) as f64;
-    let figures: [&dyn Fn(&Candidate) -> f64; 2] = [&|c| 100.0 * c.p_better, &|c| 100.0 * c.gain / best];
-    let ranges = (-0.03 * widest..1.05 * widest, 0.0..106.0);
-    let svg =
-        chart(&labels("two-qubit gates", "%"), ranges, &["beat the seed", "gain in 8 shots"], |chart| {
-            for (place, figure) in figures.iter().enumerate() {
-                let point = |candidate: &Candidate| (candidate.two_qubit_gates as f64, figure(candidate));
-                chart.draw_series(LineSeries::new(
-                    candidates.iter().map(point),
-                    colour(place).stroke_width(2),
-                ))?;
-                chart.draw_series(
-                    candidates.iter().map(|c| Circle::new(point(c), 4, colour(place).filled())),
-                )?;
-                chart.draw_series(
-                    candidates.iter().filter(|c| c.chosen).map(|c| Circle::new(point(c), 9, BLACK)),
-                )?;
-            }
-            Ok(())
-        })?;
+    let best = candidates.iter().map(|candidate| candidate.gain).fold(0.0, f64::max);
+    let share_of_best = |candidate: &Candidate| if best > 0.0 { candidate.gain / best } else { 0.0 };
+    let figures: [&dyn Fn(&Candidate) -> f64; 2] = [&|candidate| candidate.p_better, &share_of_best];
+    let colours = [CIRCUIT, SEA_GREEN];
+    let gates = candidates.iter().map(|candidate| candidate.two_qubit_gates as f64);
+    let frame = ChartFrame {
+        title: None,
+        x: ChartAxis::counting("two-qubit gates", span(gates.chain([0.0]))),
+        y: ChartAxis::new("percent", 0.0..106.0),
+        legend: Legend::Series(["shots that beat the seed", "gain"].into_iter().zip(colours).collect()),
+    };
+    let svg = frame.draw(|chart| {
+        for (figure, colour) in figures.into_iter().zip(colours) {
+            let point = |candidate: &Candidate| (candidate.two_qubit_gates as f64, 100.0 * figure(candidate));
+            chart.draw_series(LineSeries::new(candidates.iter().map(point), colour.stroke_width(2)))?;
+            chart.draw_series(candidates.iter().map(|each| Circle::new(point(each), 4, colour.filled())))?;
+            let chosen = candidates.iter().filter(|candidate| candidate.chosen);
+            chart.draw_series(chosen.map(|chosen| Circle::new(point(chosen), 9, BLACK)))?;
+        }
+        Ok(())
+    })?;
     let noise = if report.circuit.estimated_fidelity.is_some() {
         "under the target's noise"
     } else {
         "without noise"
     };
-    let caption = format!(
-        "The circuits that nothing smaller matched, {noise}; the ringed one was chosen. \
-         The mean gain of the best of 8 shots over the seed is shown as a share of the highest, {}.",
-        number(if best > f64::MIN_POSITIVE { best } else { 0.0 })
+    let mut caption = format!(
+        "The compiler tried circuits of several sizes, {noise}, and chose the ringed one. The gain is how far the \
+         best of 8 shots beats the seed on average, and 100% stands for {}.",
+        number(best)
     );
-    Ok(Some(Section { heading: "Gates against success", caption, body: Body::Picture(svg) }))
+    if candidates.iter().any(|candidate| candidate.lift.is_some()) {
+        caption +=
+            " A circuit that searches few bits or has little lift is passed over, however well it scores.";
+    }
+    Ok(Some(Section::new("Gates against success", caption, Body::Picture(svg))))
 }
 
 /// From dark blue at the best loss, 0, to nearly white at the worst, 1. The root spreads out the good ones.
@@ -175,34 +217,27 @@ pub(super) fn landscape(report: &Report) -> Result<Option<Section>> {
     let drawable = report.tuning.landscape.as_ref().filter(|map| map.beta.len() > 1 && map.gamma.len() > 1);
     let Some((map, (&beta, &gamma))) = drawable.zip(tuned) else { return Ok(None) };
     let (wide, tall) = ((map.gamma[1] - map.gamma[0]) / 2.0, (map.beta[1] - map.beta[0]) / 2.0);
-    // The scale lies in a strip above the map.
-    let (width, strip) = (span(map.gamma.iter().copied()), [1.15 * PI, 1.3 * PI]);
-    let along = |share: f64| width.start + (0.15 + 0.68 * share) * (width.end - width.start);
-    let ranges = (width.clone(), -1.08 * PI..1.35 * PI);
-    let svg = chart(&labels("γ of the last layer", "β of the last layer"), ranges, &[], |chart| {
+    let (last_gamma, last_beta) = (map.gamma[map.gamma.len() - 1], map.beta[map.beta.len() - 1]);
+    let frame = ChartFrame {
+        title: None,
+        x: ChartAxis::new("γ of the last layer", map.gamma[0] - wide..last_gamma + wide),
+        y: ChartAxis::new("β of the last layer", map.beta[0] - tall..last_beta + tall),
+        legend: Legend::Scale { shade, ends: ["best", "worst"] },
+    };
+    let svg = frame.draw(|chart| {
         for (&beta, row) in map.beta.iter().zip(&map.loss) {
             chart.draw_series(map.gamma.iter().zip(row).map(|(&gamma, loss)| {
                 let corners = [(gamma - wide, beta - tall), (gamma + wide, beta + tall)];
                 Rectangle::new(corners, shade(*loss).filled())
             }))?;
         }
-        chart.draw_series((0..SCALE_STEPS).map(|step| {
-            let [from, to] = [step, step + 1].map(|step| step as f64 / SCALE_STEPS as f64);
-            Rectangle::new([(along(from), strip[0]), (along(to), strip[1])], shade(from).filled())
-        }))?;
-        for (name, share, side) in [("best", -0.02, HPos::Right), ("worst", 1.02, HPos::Left)] {
-            let style = TextStyle::from(("sans-serif", 16)).pos(Pos::new(side, VPos::Center));
-            chart.draw_series([Text::new(name, (along(share), (strip[0] + strip[1]) / 2.0), style)])?;
-        }
-        chart.draw_series([Circle::new(
-            (gamma, beta - TAU * (beta / TAU).round()),
-            6,
-            colour(1).filled(),
-        )])?;
+        // The map holds one period of β.
+        let tuned = (gamma, beta - TAU * (beta / TAU).round());
+        chart.draw_series([Circle::new(tuned, 6, ORANGE.filled())])?;
         Ok(())
     })?;
-    let caption =
-        "What the tuner aims for, from the best to the worst value on this map. The dot marks the tuned angles, and all other parameters keep their tuned values."
-            .into();
-    Ok(Some(Section { heading: "The tuning landscape", caption, body: Body::Picture(svg) }))
+    let caption = "How good the shots would be if the last layer had other angles, by the measure that the angles \
+                   were tuned for. The dot marks the tuned angles. In a wide dark patch, small errors in them do \
+                   little harm.";
+    Ok(Some(Section::new("The tuning landscape", caption, Body::Picture(svg))))
 }

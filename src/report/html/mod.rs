@@ -1,12 +1,17 @@
 //! The HTML report: a verdict in plain words, then pictures.
 
 mod charts;
+mod chip;
 mod decoded;
+pub(crate) mod glossary;
 mod maps;
-pub(crate) mod network;
+mod network;
 mod page;
+mod placement;
 
-pub(crate) use page::{Body, Page, Section};
+pub(crate) use chip::ChipPicture;
+pub(crate) use network::{Marker, PALE};
+pub(crate) use page::{Body, Fact, Page, Section};
 
 use super::verdict::ControlVerdict;
 use super::{Counts, DecodeOptions, Report, summary};
@@ -16,9 +21,10 @@ use crate::base::{Monitor, Notice, Result};
 use crate::compile::{UNLIKELY_TO_SURVIVE, diagram};
 use crate::problem::Solution;
 
-/// The solutions in the table, and the characters of each.
+/// The solutions in the table.
 const LISTED: usize = 10;
-const LONGEST_ANSWER: usize = 240;
+/// The characters of a solution that a page spells out: a dozen lines on a laptop.
+const LONGEST_ANSWER: usize = 1000;
 
 impl Report {
     /// A page with a verdict and pictures, and with the solutions in `counts` if there are any. It is one file that
@@ -30,86 +36,102 @@ impl Report {
         let options = DecodeOptions { top: Some(LISTED), ..DecodeOptions::default() };
         let decoded = counts.map(|counts| self.decode(counts, &options, monitor)).transpose()?;
         let measured = decoded.as_ref().and_then(|decoded| decoded.solutions().next());
-        let facts = summary::rows(self).into_iter().map(|(label, text)| vec![label.into(), text]);
+        let facts = summary::rows(self).into_iter().map(|(label, text)| Fact::new(label, text));
         let sections = [
+            charts::against_controls(self, decoded.as_ref())?,
             decoded.as_ref().map(decoded::comparison),
-            decoded.as_ref().and_then(decoded::solutions),
-            charts::against_controls(self)?,
-            Some(Section { heading: "Facts", caption: String::new(), body: Body::Facts(facts.collect()) }),
-            charts::distribution(self, counts, monitor)?,
             best_solution(self, measured.as_ref().map(|best| &best.solution))?,
-            charts::front(self)?,
+            decoded.as_ref().and_then(decoded::solutions),
+            charts::distribution(self, counts, monitor)?,
+            Some(Section::new("Facts", "", Body::Facts(facts.collect()))),
+            charts::sizes(self)?,
             charts::landscape(self)?,
             maps::device(self)?,
             circuit(self),
+            Some(words(self)),
         ];
-        let mut page = Page {
+        let mut warnings = self.warnings.clone();
+        warnings.extend(decoded.iter().flat_map(|decoded| &decoded.warnings).map(Notice::to_string));
+        // Once there are shots, they are the news. The forecast stands beside them in a table.
+        let verdict = match &decoded {
+            Some(decoded) => decoded::verdict(decoded).into_iter().chain([seed(self)]).collect(),
+            None => lift(self).into_iter().chain([seed(self), chance(self), survival(self)]).collect(),
+        };
+        Page {
             title: format!("{}: {}", self.problem.kind, summary::problem_size(self)),
-            verdict: verdict(self),
-            warnings: self.warnings.clone(),
+            verdict,
+            warnings,
             sections: sections.into_iter().flatten().collect(),
             notices: self.notices.clone(),
-        };
-        if let Some(decoded) = &decoded {
-            page.verdict.splice(..0, decoded.findings());
-            page.warnings.extend(decoded.warnings.iter().map(Notice::to_string));
         }
-        page.render()
+        .render()
     }
 }
 
 /// What the layers add to the controls.
-fn lift(report: &Report) -> Option<String> {
-    let verdict = ControlVerdict::of(report)?;
-    let lift = verdict.lift().map(|lift| format!(" So the circuit has {lift}."));
-    Some(format!(
-        "The goal is {}. The circuit finds it in {}. The controls, which a laptop can run, have the chances {}.{}",
-        verdict.goal(),
-        verdict.hits()?,
-        verdict.controls()?,
-        lift.unwrap_or_default()
-    ))
+fn lift(report: &Report) -> Vec<Fact> {
+    let Some(verdict) = ControlVerdict::of(report) else { return Vec::new() };
+    let Some((hits, controls)) = verdict.hits().zip(verdict.controls()) else { return Vec::new() };
+    let mut facts = vec![
+        Fact::new("Goal", format!("The goal is {}. The circuit finds it in {hits}.", verdict.goal())),
+        Fact::new("Controls", format!("A laptop can stand in for the circuit. Its chance is {controls}.")),
+    ];
+    facts.extend(verdict.lift().map(|lift| Fact::new("Lift", format!("The circuit has {lift}."))));
+    facts
 }
 
-/// The lift, the seed, the chance to beat it, the shots needed, and whether the circuit survives.
-fn verdict(report: &Report) -> Vec<String> {
+fn seed(report: &Report) -> Fact {
     let standing = if report.instance.is_feasible(&report.seed.bits) { "" } else { ", but is not feasible" };
-    let seed = format!(
-        "The seed scores {}{standing}. Without a quantum computer, {}.",
-        number(report.seed.objective),
-        summary::classical(report)
-    );
-    let chance = report.prediction.as_ref().map_or("The circuit is too large to predict.".into(), |ideal| {
-        let mut text =
-            format!("Without noise, {} of the shots should beat the seed", percent(ideal.p_better));
-        text.extend(ideal.noisy.iter().map(|noisy| format!(", and with noise {}", percent(noisy.p_better))));
-        match ideal.noisy.as_deref().unwrap_or(ideal).shots_to_improve {
-            Some(shots) => {
-                format!("{text}. It takes {} to see that with 99% confidence.", count(shots as usize, "shot"))
-            }
-            None => text + ". More shots are not expected to help.",
+    let (objective, classical) = (number(report.seed.objective), summary::classical(report));
+    Fact::new(
+        "Seed",
+        format!("The seed scores {objective}{standing}. Without a quantum computer, {classical}."),
+    )
+}
+
+/// The chance to beat the seed, and the shots that it takes.
+fn chance(report: &Report) -> Fact {
+    let Some(ideal) = &report.prediction else {
+        return Fact::new("Shots", "The circuit is too large to predict.");
+    };
+    let mut text = format!("Without noise, {} of the shots should beat the seed", percent(ideal.p_better));
+    if let Some(noisy) = &ideal.noisy {
+        text += &format!(", and with noise {}", percent(noisy.p_better));
+    }
+    text += &match ideal.noisy.as_deref().unwrap_or(ideal).shots_to_improve {
+        Some(shots) => {
+            format!(". It takes {} to get such a one with 99% confidence.", count(shots as usize, "shot"))
         }
-    });
+        None => ". More shots are not expected to help.".into(),
+    };
+    Fact::new("Shots", text)
+}
+
+fn survival(report: &Report) -> Fact {
     let target = &report.circuit.target;
-    let survival = match (report.circuit.two_qubit_gates, report.circuit.estimated_fidelity) {
+    let text = match (report.circuit.two_qubit_gates, report.circuit.estimated_fidelity) {
         (None, _) => "This algorithm has no circuit for this problem; it was only simulated.".into(),
         (Some(gates), None) => format!(
-            "The circuit has {}. The target {target} has no error rates, so compile for a device to see whether it survives.",
+            "It has {}. The target {target} has no error rates, so compile for a device to see whether it survives.",
             count(gates, "two-qubit gate")
         ),
         (Some(gates), Some(fidelity)) => format!(
-            "The circuit {} on {target}: it has {} and an estimated fidelity of {}.",
+            "It {} on {target}: it has {} and an estimated fidelity of {}.",
             if fidelity < UNLIKELY_TO_SURVIVE { "is unlikely to survive" } else { "should survive" },
             count(gates, "two-qubit gate"),
             percent(fidelity)
         ),
     };
-    lift(report).into_iter().chain([seed, chance, survival]).collect()
+    Fact::new("Circuit", text)
 }
 
-fn answer(solution: &Solution) -> String {
-    let text = solution.to_string();
-    text.char_indices().nth(LONGEST_ANSWER).map_or(text.clone(), |(end, _)| format!("{} ...", &text[..end]))
+/// A solution under the user's names, cut short if it is very long.
+pub(crate) fn answer(text: &str) -> Body {
+    let shown = match text.char_indices().nth(LONGEST_ANSWER) {
+        Some((end, _)) => format!("{} ...", &text[..end]),
+        None => text.into(),
+    };
+    Body::Facts(vec![Fact::new("Solution", shown)])
 }
 
 /// The best solution that was measured, or else the best that is known, drawn where it can be.
@@ -123,17 +145,20 @@ fn best_solution(report: &Report, measured: Option<&Solution>) -> Result<Option<
         (None, None, Some(best)) if best.feasible => ("The best known solution", best),
         _ => return Ok(None),
     };
-    let (legend, body) = if let Some(graph) = report.instance.graph() {
-        maps::on_graph(report, graph, &best.bits)?
+    let drawing = if let Some(graph) = report.instance.graph() {
+        Some(maps::on_graph(report, graph, &best.bits)?)
     } else if let Some(tsp) = report.instance.as_tsp() {
-        maps::tour(report, tsp, &best.bits)?
+        Some(maps::tour(report, tsp, &best.bits)?)
     } else {
-        (String::new(), Body::Facts(vec![vec!["Solution".into(), answer(best)]]))
+        None
     };
-    Ok(Some(Section {
-        heading,
-        caption: format!("Its objective is {}. {legend}", number(best.objective)),
-        body,
+    let (caption, answer) =
+        (format!("Its objective is {}.", number(best.objective)), answer(&best.to_string()));
+    Ok(Some(match drawing {
+        Some(maps::Drawing { legend, svg }) => {
+            Section::new(heading, format!("{caption} {legend}"), Body::Picture(svg)).and(answer)
+        }
+        None => Section::new(heading, caption, answer),
     }))
 }
 
@@ -147,9 +172,21 @@ fn circuit(report: &Report) -> Option<Section> {
     } else {
         String::new()
     };
-    Some(Section {
-        heading: "The circuit",
-        caption: format!("In the algorithm's own gates, before they are lowered for the target{part}."),
-        body: Body::Text(diagram(&beginning, report.circuit.parametric)),
-    })
+    let mut caption =
+        format!("In the algorithm's own gates, before they are turned into the target's{part}.");
+    if ansatz.rival.is_none() {
+        caption += " The seed is prepared, and the walk spreads it. A layer then adds the objective's phases, walks \
+                    back, turns the seed's phase by the gate P, and walks again.";
+    }
+    caption += " Steps are numbered, and M is the measurement.";
+    Some(Section::new("The circuit", caption, Body::Diagram(diagram(&beginning, report.circuit.parametric))))
+}
+
+fn words(report: &Report) -> Section {
+    let mut words = vec![glossary::SEED, glossary::SHOT];
+    words.extend(report.window.is_some().then_some(glossary::WINDOW));
+    words.extend(report.ansatz.rival.is_none().then_some(glossary::WALK));
+    words.extend([glossary::LAYER, glossary::CONTROL, glossary::LIFT]);
+    words.extend(report.circuit.estimated_fidelity.is_some().then_some(glossary::FIDELITY));
+    glossary::section(&words)
 }

@@ -9,26 +9,31 @@ use crate::report::error::ReportError;
 #[derive(Default)]
 pub(crate) struct Page {
     pub(crate) title: String,
-    /// The sentences that the page opens with.
-    pub(crate) verdict: Vec<String>,
+    /// The paragraphs that the page opens with.
+    pub(crate) verdict: Vec<Fact>,
     pub(crate) warnings: Vec<String>,
     pub(crate) sections: Vec<Section>,
     pub(crate) notices: Vec<String>,
 }
 
+/// A text under a short label, which may be empty.
+pub(crate) struct Fact {
+    label: String,
+    text: String,
+}
+
 pub(crate) struct Section {
-    pub(crate) heading: &'static str,
-    pub(crate) caption: String,
-    pub(crate) body: Body,
+    heading: &'static str,
+    caption: String,
+    pub(super) bodies: Vec<Body>,
 }
 
 pub(crate) enum Body {
     /// SVG from the plotting crate, which escapes the text in it.
     Picture(String),
     /// Lines in a fixed font.
-    Text(String),
-    /// Labels and their values.
-    Facts(Vec<Vec<String>>),
+    Diagram(String),
+    Facts(Vec<Fact>),
     /// Heads, then rows.
     Table(Vec<Vec<String>>),
 }
@@ -37,17 +42,44 @@ fn texts(items: &[String]) -> Value {
     items.iter().map(|text| printable(text)).collect()
 }
 
-impl Section {
+impl Fact {
+    pub(crate) fn new(label: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { label: label.into(), text: text.into() }
+    }
+
     fn value(&self) -> Value {
-        let rows = |rows: &[Vec<String>]| rows.iter().map(|row| texts(row)).collect::<Value>();
-        let body = match &self.body {
-            Body::Picture(svg) => ("svg", Value::from_safe_string(svg.clone())),
-            Body::Text(text) => ("text", text.as_str().into()),
-            Body::Facts(facts) => ("facts", rows(facts)),
-            Body::Table(table) => ("table", rows(table)),
-        };
-        let fields = [("heading", self.heading.into()), ("caption", printable(&self.caption).into()), body];
-        std::collections::BTreeMap::from(fields).into()
+        context! { label => printable(&self.label), text => printable(&self.text) }
+    }
+}
+
+impl Body {
+    fn value(&self) -> Value {
+        match self {
+            Self::Picture(svg) => context! { svg => Value::from_safe_string(svg.clone()) },
+            Self::Diagram(text) => context! { diagram => text.clone() },
+            Self::Facts(facts) => context! { facts => facts.iter().map(Fact::value).collect::<Value>() },
+            Self::Table(rows) => context! { table => rows.iter().map(|row| texts(row)).collect::<Value>() },
+        }
+    }
+}
+
+impl Section {
+    pub(crate) fn new(heading: &'static str, caption: impl Into<String>, body: Body) -> Self {
+        Self { heading, caption: caption.into(), bodies: vec![body] }
+    }
+
+    /// With one more body below the others.
+    pub(crate) fn and(mut self, body: Body) -> Self {
+        self.bodies.push(body);
+        self
+    }
+
+    fn value(&self) -> Value {
+        context! {
+            heading => self.heading,
+            caption => printable(&self.caption),
+            bodies => self.bodies.iter().map(Body::value).collect::<Value>(),
+        }
     }
 }
 
@@ -56,7 +88,7 @@ impl Page {
     pub(crate) fn render(&self) -> Result<String> {
         let page = context! {
             title => printable(&self.title),
-            verdict => texts(&self.verdict),
+            verdict => self.verdict.iter().map(Fact::value).collect::<Value>(),
             warnings => texts(&self.warnings),
             sections => self.sections.iter().map(Section::value).collect::<Value>(),
             notices => texts(&self.notices),
