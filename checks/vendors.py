@@ -5,7 +5,7 @@
 
 An HTTPS server on loopback validates each request with the vendor's models, runs the circuit in Qiskit, and encodes
 the result with the vendor's code. The decoded solutions must equal the shots exactly, and so must the counts in the
-journal of `solve --backend`. The Python in docs/ibm.md and docs/ionq.md is run too.
+journal of `solve --backend`. The Python in docs/hardware.md is run too.
 It needs the `openssl` command, and contacts no other host.
 """
 
@@ -329,12 +329,13 @@ class Check:
             require(sorted(entry["bits"] for entry in solutions) == sorted(strings(shots)), f"150 bits, {encoding}")
             print(f"ok  decode of 150 bits: {encoding}")
 
-    def documented_lines(self, page: str, tolerance: float) -> None:
-        (code,) = re.findall(r"```python\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+    def documented_lines(self, package: str, tolerance: float) -> None:
+        blocks = re.findall(r"```python vendor\n(.*?)```", (DOCS / "hardware.md").read_text(), re.DOTALL)
+        (code,) = [block for block in blocks if package in block]
         Path("counts.json").unlink(missing_ok=True)
         with patch.dict(os.environ, self.environment, clear=True):
             exec(code, {})  # noqa: S102
-        self.judge(json.loads(self.call("decode run.json counts.json --json")), f"the Python in docs/{page}", tolerance)
+        self.judge(json.loads(self.call("decode run.json counts.json --json")), f"the manual on {package}", tolerance)
 
     def ibm(self) -> None:
         refused = self.attempt("backends --provider ibm", REQUESTS_CA_BUNDLE="")
@@ -349,7 +350,7 @@ class Check:
         require(self.services.batch_calls == 4, "a batch was not opened, or not closed")
         with patch("qiskit_ibm_runtime.QiskitRuntimeService") as service:
             service.return_value.backend.return_value = self.services.device
-            self.documented_lines("ibm.md", 0.2)  # The fake backend is noisy.
+            self.documented_lines("qiskit_ibm_runtime", 0.2)  # The fake backend is noisy.
 
     def ionq(self) -> None:
         self.call(f"{ANSATZ} --target ionq --qasm out.qasm --ionq-json out.json --report run.json")
@@ -363,7 +364,7 @@ class Check:
         self.services.encoding = "ionq.result.probabilities.json.v1"
         # qiskit-ionq prefers a .env file to the variables, and that could name the real service.
         with patch("qiskit_ionq.helpers.dotenv_values", return_value={}):
-            self.documented_lines("ionq.md", 0.05)
+            self.documented_lines("qiskit_ionq", 0.05)
 
 
 def main() -> None:

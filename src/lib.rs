@@ -91,3 +91,8 @@ pub use solve::{Proposal, ServiceSampler};
 pub use tune::{Objective, Optimizer};
 #[cfg(feature = "verify")]
 pub use verify::{CircuitFile, CircuitFormat, Verification};
+
+/// Makes the manual's Rust blocks doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct ManualExamples;

@@ -56,15 +56,15 @@ impl Vendor {
 }
 
 /// A user with a folder, keys, and services of their own.
-struct Lab {
-    sandbox: Sandbox,
+pub(crate) struct Lab {
+    pub(crate) sandbox: Sandbox,
     mock: Mock,
     /// Variables to set after the usual ones. An empty value is as good as none.
     variables: Vec<(&'static str, String)>,
 }
 
 impl Lab {
-    fn empty() -> Self {
+    pub(crate) fn empty() -> Self {
         Self { sandbox: Sandbox::new(), mock: Mock::start(), variables: Vec::new() }
     }
 
@@ -100,7 +100,7 @@ impl Lab {
     }
 
     /// The keys, and every address that a client reads, set to this lab's server.
-    fn variables(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn variables(&self) -> Vec<(&'static str, String)> {
         let url = &self.mock.url;
         let usual = [
             ("CBQOA_IBM_API_URL", format!("{url}/api/v1")),

@@ -1,5 +1,5 @@
 //! The one noise model. It has Pauli faults only: depolarising gates, twirled decay while a qubit waits, and a
-//! symmetric error of readout. `docs/noise.md` states it.
+//! symmetric error of readout. `docs/targets.md` states it.
 //!
 //! [`schedule`] finds the errors and the waits of a circuit. [`Noise`] adds them up, which is cheap and good enough to
 //! rank circuits, and [`NoisyCircuit`] simulates them.
