@@ -1,4 +1,4 @@
-"""Run circuits on the simulators of other SDKs, and decode what they give back. It proves the table in docs/hardware.md.
+"""Run circuits on the simulators of other SDKs, and decode their shots. It backs the table in docs/hardware.md.
 
     python3 checks/sdks.py target/release/cbqoa-compile [SDK ...]
 
