@@ -32,7 +32,7 @@ const FIRST_STREAM: u64 = 0x501e << 32;
 
 /// What a random stream of a round is for.
 #[derive(Clone, Copy)]
-pub(super) enum Purpose {
+pub(super) enum StreamPurpose {
     Growing,
     Sampling,
     Folding,
@@ -64,7 +64,7 @@ impl<'a> Course<'a> {
     }
 
     /// Each round has streams of its own, so that a resumed run draws what an unbroken one would.
-    pub(super) fn random(&self, round: usize, purpose: Purpose) -> Random {
+    pub(super) fn random(&self, round: usize, purpose: StreamPurpose) -> Random {
         stream(self.options.compile.rng_seed, FIRST_STREAM + ((round as u64) << 8) + purpose as u64)
     }
 
@@ -134,7 +134,7 @@ impl<'a> Climb<'a> {
             solution: &self.current,
             cost: problem.sense().sign() * problem.objective(&self.current),
             round_bits: size.circuits * packer.room(),
-            random: &mut self.course.random(round, Purpose::Growing),
+            random: &mut self.course.random(round, StreamPurpose::Growing),
         };
         let mut grown: Vec<Vec<(usize, OpenWindow)>> = Vec::new();
         for _ in 0..circuits {
@@ -188,7 +188,7 @@ impl<'a> Climb<'a> {
         let progress = (round - 1) as f64 / size.rounds as f64;
         let temperature =
             windows.spread() * (FIRST_TEMPERATURE + progress * (LAST_TEMPERATURE - FIRST_TEMPERATURE));
-        let random = &mut self.course.random(round, Purpose::Folding);
+        let random = &mut self.course.random(round, StreamPurpose::Folding);
         let changes = proposals.fold(&mut self.cursor, temperature, rounding.tolerance(), random, monitor)?;
 
         let folded = self.cursor.solution();

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::climb::{Course, Purpose, RoundWindows};
+use super::climb::{Course, RoundWindows, StreamPurpose};
 use super::packer::TunedWindow;
 use super::request::RoundRequest;
 use super::sampler::RoundReply;
@@ -29,7 +29,7 @@ pub(super) fn draw(
     windows: &RoundWindows,
     state: WindowState,
 ) -> Vec<Vec<u32>> {
-    let seed: u64 = course.random(round, Purpose::Sampling).random();
+    let seed: u64 = course.random(round, StreamPurpose::Sampling).random();
     let shots = |(place, tuned): (usize, &TunedWindow)| {
         let TunedWindow { window, parameters, .. } = tuned;
         let mut sums = match state {
@@ -64,7 +64,7 @@ pub(super) fn simulate(
     if !target.is_calibrated() {
         return counted(windows, draw(course, round, windows, WindowState::Circuit));
     }
-    let seed: u64 = course.random(round, Purpose::Sampling).random();
+    let seed: u64 = course.random(round, StreamPurpose::Sampling).random();
     let counts = request.circuits.par_iter().enumerate().map(|(place, circuit)| {
         let trajectories = Trajectories::thorough(seed.wrapping_add(place as u64), &course.monitor.muted());
         Counts::from_pairs(
