@@ -32,12 +32,31 @@ pub fn json_escaped(json: &str) -> Cow<'_, str> {
     safe.into()
 }
 
+/// `text`, or its first `longest` characters and `...` if it has more.
+pub(crate) fn cut_short(text: &str, longest: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(longest) {
+        Some((end, _)) => format!("{}...", &text[..end]).into(),
+        None => text.into(),
+    }
+}
+
 /// A user's token in backquotes, cut short if it is long.
 pub fn quoted(token: &str) -> String {
-    match token.char_indices().nth(40) {
-        Some((end, _)) => format!("`{}...`", printable(&token[..end])),
-        None => format!("`{}`", printable(token)),
+    const LONGEST_TOKEN: usize = 40;
+    format!("`{}`", printable(&cut_short(token, LONGEST_TOKEN)))
+}
+
+/// A file's text in UTF-8, without a byte-order mark. That mark can select UTF-16, which PowerShell's `>` writes.
+pub(crate) fn without_mark(bytes: &[u8]) -> Cow<'_, [u8]> {
+    match encoding_rs::Encoding::for_bom(bytes) {
+        Some((encoding, _)) => encoding.decode(bytes).0.into_owned().into_bytes().into(),
+        None => bytes.into(),
     }
+}
+
+/// Two hexadecimal digits for each byte.
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// A number to six significant digits, or in full if it is an integer.
@@ -113,6 +132,13 @@ pub fn bytes(amount: f64) -> String {
 /// One line of a list of facts, whose text begins in the column `width`.
 pub fn labelled(label: &str, width: usize, text: &str) -> String {
     format!("{label:<width$}{}\n", printable(text))
+}
+
+/// One line of a summary. A front's own lines align with the library's through this.
+pub fn summary_row(label: &str, text: &str) -> String {
+    /// The longest label, "Shots needed", and two spaces.
+    const LABEL_WIDTH: usize = 14;
+    labelled(label, LABEL_WIDTH, text)
 }
 
 /// Rows of cells as lines, with the columns lined up two spaces apart.

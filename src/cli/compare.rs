@@ -63,7 +63,7 @@ pub(super) struct CompareArgs {
 #[command(next_help_heading = "Comparison")]
 struct ContestArgs {
     /// The ratio from which a solution counts as good
-    #[arg(long, value_name = "X", default_value_t = CompareOptions::default().threshold, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", default_value_t = CompareOptions::default().threshold)]
     threshold: f64,
     /// Repeat the comparison with each of these numbers of layers
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -72,7 +72,7 @@ struct ContestArgs {
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     sweep_gates: Vec<usize>,
     /// Repeat it with each of these multiples of the calibrated noise
-    #[arg(long, value_name = "A,B", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
     sweep_noise: Vec<f64>,
 }
 

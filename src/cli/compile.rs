@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cbqoa::text::labelled;
+use cbqoa::text::summary_row;
 use cbqoa::{Compiled, Kind, Monitor, Options, Problem, QasmDialect, QasmVersion, Report, Setting};
 
 use super::error::{Result, UsageError};
@@ -163,9 +163,9 @@ fn list_written(paths: &[PathBuf]) -> String {
     let files: Vec<String> =
         paths.iter().filter(|path| !io::is_stream(path)).map(|path| io::name(path)).collect();
     match (paths, files.as_slice()) {
-        ([], _) => labelled("Wrote", 14, "nothing; add --qasm FILE and --report FILE"),
+        ([], _) => summary_row("Wrote", "nothing; add --qasm FILE and --report FILE"),
         (_, []) => String::new(),
-        _ => labelled("Wrote", 14, &files.join(", ")),
+        _ => summary_row("Wrote", &files.join(", ")),
     }
 }
 

@@ -100,7 +100,7 @@ pub(super) enum UsageError {
     #[error("{subject} has no option {}; {advice}", quoted(flag))]
     UnknownFlag { flag: String, subject: String, advice: String },
     #[error("{flag} cannot be {}; {advice}", quoted(value))]
-    UnknownChoice { flag: String, value: String, advice: String },
+    BadValue { flag: String, value: String, advice: String },
     #[error("{} is one argument too many, since {subject} takes {takes}; {advice}", quoted(word))]
     ExtraWord { word: String, subject: String, takes: String, advice: String },
     #[error("{} is neither a device file nor one of {}", quoted(name), known.join(", "))]

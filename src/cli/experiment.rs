@@ -7,7 +7,7 @@ use cbqoa::study::{Journal, Shard, StudyOptions, StudyResults};
 use cbqoa::text::count;
 
 use super::error::{Complaint, Result};
-use super::option_args::on_threads;
+use super::option_args::{MOST_THREADS, on_threads};
 use super::{io, terminal};
 
 /// Run the paper's study: CBQOA against its seeder, local search and GM-QAOA on hard random instances
@@ -34,7 +34,7 @@ pub(super) struct Args {
     #[arg(long, conflicts_with = "StudyArgs")]
     merge: bool,
     /// The number of threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
     threads: Option<u16>,
     #[command(flatten)]
     study: StudyArgs,
@@ -65,7 +65,7 @@ struct StudyArgs {
     #[arg(long, value_name = "R", default_value_t = StudyOptions::default().roundings)]
     roundings: usize,
     /// The ratios from which a solution counts as good [default: 0.7,0.8 for max-sat, 0.99 for max-bisection]
-    #[arg(long, value_name = "X,Y", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     thresholds: Vec<f64>,
     /// The runs to take the best of [default: 10 for max-sat, 5 for max-bisection]
     #[arg(long, value_name = "K")]

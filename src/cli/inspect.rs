@@ -11,6 +11,8 @@ use super::flags::Flags;
 use super::problem_args::{self, ProblemArgs};
 use super::{io, terminal};
 
+/// The column in which the texts begin.
+const LABEL_WIDTH: usize = 12;
 /// How many of the variables' names are shown.
 const NAMES_SHOWN: usize = 8;
 /// The characters of a solution that are shown, which is a few lines. --json has the whole.
@@ -113,5 +115,5 @@ fn describe(problem: &Problem, inspection: &Inspection) -> String {
         rows.push(("Objective", number(solution.objective)));
         rows.push(("Feasible", violation.as_ref().map_or("yes".into(), |reason| format!("no: {reason}"))));
     }
-    rows.iter().map(|(label, value)| labelled(label, 12, value)).collect()
+    rows.iter().map(|(label, value)| labelled(label, LABEL_WIDTH, value)).collect()
 }

@@ -10,13 +10,13 @@ use cbqoa::provider::KeyEncoding;
 use cbqoa::study::CompareOptions;
 use cbqoa::text::quoted;
 use cbqoa::{Compiled, Counts, Options, Problem, ReadOptions, Reading, SampleOptions, SolveOptions, Target};
-use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction};
 
 use super::compare::CompareArgs;
 use super::compile::DialectArgs;
 pub use super::error::CommandError;
 use super::error::Result;
+use super::mistakes;
 pub use super::option_args::on_threads;
 use super::option_args::{MachineArgs, OptionArgs};
 use super::problem_args::ProblemArgs;
@@ -97,7 +97,7 @@ fn keyword_name(flag: &Arg) -> String {
 
 fn parser<T: clap::Args>() -> clap::Command {
     let bare = clap::Command::new("cbqoa").no_binary_name(true).disable_help_flag(true);
-    let mut command = super::ignoring_case(T::augment_args(bare));
+    let mut command = super::with_lenient_values(T::augment_args(bare));
     command.build();
     command
 }
@@ -148,11 +148,9 @@ pub fn parse<T: clap::Args>(given: &[(String, String)]) -> std::result::Result<T
 
 /// clap's error in terms of keywords.
 fn reworded(error: &clap::Error, command: &clap::Command) -> KeywordError {
-    let context = |kind| error.get(kind).map(ContextValue::to_string).unwrap_or_default();
-    let culprit = command.get_arguments().find(|flag| flag.to_string() == context(ContextKind::InvalidArg));
-    if let (ErrorKind::InvalidValue | ErrorKind::ValueValidation, Some(flag)) = (error.kind(), culprit) {
-        let (name, value) = (keyword_name(flag), context(ContextKind::InvalidValue));
-        return KeywordError::BadValue { name, value, advice: advice(error, flag) };
+    if let Some(flag) = mistakes::flag_with_bad_value(error, command) {
+        let (name, value) = (keyword_name(flag), mistakes::bad_value(error));
+        return KeywordError::BadValue { name, value, advice: mistakes::accepted_values(error, flag) };
     }
     let message = error.render().to_string();
     let statement = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
@@ -162,26 +160,6 @@ fn reworded(error: &clap::Error, command: &clap::Command) -> KeywordError {
         rule = rule.replace(&format!("'{flag}'"), &keyword).replace(&flag.to_string(), &keyword);
     }
     KeywordError::Conflict { rule }
-}
-
-/// What would have been accepted.
-fn advice(error: &clap::Error, flag: &Arg) -> String {
-    let choices: Vec<String> =
-        flag.get_possible_values().iter().map(|value| value.get_name().into()).collect();
-    if !choices.is_empty() {
-        return format!("give one of {}", choices.join(", "));
-    }
-    let Some(cause) = std::error::Error::source(error) else { return "give a value".into() };
-    // The standard library's "invalid digit found in string" would puzzle a caller who gave a number.
-    if cause.is::<std::num::ParseFloatError>() {
-        "give a number".into()
-    } else if !cause.is::<std::num::ParseIntError>() {
-        cause.to_string()
-    } else if ValueKind::of(flag) == ValueKind::Integer {
-        "give a whole number that fits 64 bits".into()
-    } else {
-        "give a whole number that is not negative, and fits 64 bits".into()
-    }
 }
 
 /// The keywords that say how to read a problem.

@@ -1,9 +1,12 @@
 //! Names the right way, where clap would only say that an argument is wrong.
 
+use std::any::TypeId;
 use std::ffi::OsString;
+use std::num::{ParseFloatError, ParseIntError};
 use std::path::Path;
 
 use cbqoa::text::listed;
+use clap::builder::PossibleValue;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Command};
 
@@ -70,9 +73,7 @@ pub(super) fn explain(error: &clap::Error, program: &Command, arguments: &[OsStr
     let call = RefusedCall { program: &program, command, name, arguments };
     let context = |kind| error.get(kind).map(ContextValue::to_string);
     match error.kind() {
-        ErrorKind::InvalidValue => {
-            call.unknown_choice(&context(ContextKind::InvalidArg)?, context(ContextKind::InvalidValue)?)
-        }
+        ErrorKind::InvalidValue | ErrorKind::ValueValidation => wrong_value(error, command),
         // clap takes a second file for a command.
         ErrorKind::ArgumentConflict | ErrorKind::InvalidSubcommand => {
             let word = context(ContextKind::InvalidSubcommand)?;
@@ -88,6 +89,57 @@ pub(super) fn explain(error: &clap::Error, program: &Command, arguments: &[OsStr
         }
         _ => None,
     }
+}
+
+/// The flag of `command` whose value `error` refuses, if that is what it does.
+pub(super) fn flag_with_bad_value<'a>(error: &clap::Error, command: &'a Command) -> Option<&'a Arg> {
+    if !matches!(error.kind(), ErrorKind::InvalidValue | ErrorKind::ValueValidation) {
+        return None;
+    }
+    let shown = error.get(ContextKind::InvalidArg)?.to_string();
+    command.get_arguments().find(|flag| flag.to_string() == shown)
+}
+
+/// The value that `error` refuses.
+pub(super) fn bad_value(error: &clap::Error) -> String {
+    error.get(ContextKind::InvalidValue).map(ContextValue::to_string).unwrap_or_default()
+}
+
+/// What `flag` would have accepted.
+pub(super) fn accepted_values(error: &clap::Error, flag: &Arg) -> String {
+    let choices = flag.get_possible_values();
+    if !choices.is_empty() {
+        let names: Vec<&str> = choices.iter().map(PossibleValue::get_name).collect();
+        return format!("give one of {}", names.join(", "));
+    }
+    let Some(cause) = std::error::Error::source(error) else { return "give a value".into() };
+    // The standard library's "invalid digit found in string" would puzzle somebody who gave a number.
+    if cause.is::<ParseFloatError>() {
+        "give a number".into()
+    } else if !cause.is::<ParseIntError>() {
+        cause.to_string()
+    } else if flag.get_value_parser().type_id() == TypeId::of::<i64>() {
+        "give a whole number that fits 64 bits".into()
+    } else {
+        "give a whole number that is not negative, and fits 64 bits".into()
+    }
+}
+
+/// The error for a value that its flag refuses. clap's own words do for one that is missing.
+fn wrong_value(error: &clap::Error, command: &Command) -> Option<UsageError> {
+    let (flag, value) = (flag_with_bad_value(error, command)?, bad_value(error));
+    if value.is_empty() {
+        return None;
+    }
+    let choices = flag.get_possible_values();
+    let spelling = nearest(&value, choices.iter().flat_map(|choice| choice.get_name_and_aliases()));
+    let advice = match choices.iter().find(|choice| spelling.is_some_and(|word| choice.matches(word, false)))
+    {
+        Some(meant) => format!("did you mean `{}`?", meant.get_name()),
+        None => accepted_values(error, flag),
+    };
+    let flag = flag.get_long().map_or_else(|| value_name(flag).into(), |long| format!("--{long}"));
+    Some(UsageError::BadValue { flag, value, advice })
 }
 
 /// Arguments that clap has refused, and the command that they are for.
@@ -131,26 +183,6 @@ impl RefusedCall<'_> {
             }
         }
         None
-    }
-
-    /// `shown` is the flag as clap writes it, with the name of its value.
-    fn unknown_choice(&self, shown: &str, value: String) -> Option<UsageError> {
-        let flag = self.command.get_arguments().find(|flag| flag.to_string() == shown)?;
-        let choices = flag.get_possible_values();
-        if value.is_empty() || choices.is_empty() {
-            return None;
-        }
-        let spelling = nearest(&value, choices.iter().flat_map(|choice| choice.get_name_and_aliases()));
-        let meant = choices.iter().find(|choice| spelling.is_some_and(|word| choice.matches(word, false)));
-        let advice = match meant {
-            Some(choice) => format!("did you mean `{}`?", choice.get_name()),
-            None => {
-                let names: Vec<&str> = choices.iter().map(|choice| choice.get_name()).collect();
-                format!("give {}", listed(&names, "or"))
-            }
-        };
-        let flag = flag.get_long().map_or_else(|| value_name(flag).into(), |long| format!("--{long}"));
-        Some(UsageError::UnknownChoice { flag, value, advice })
     }
 
     /// A word beyond the files that the command takes.

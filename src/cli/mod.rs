@@ -89,11 +89,11 @@ enum Command {
     Help(help::Args),
 }
 
-/// Lets each choice of `command` be written in any case.
-fn ignoring_case(command: clap::Command) -> clap::Command {
+/// Lets the values of `command` be written in any case. A negative number is a value too, and never a flag.
+fn with_lenient_values(command: clap::Command) -> clap::Command {
     command.mut_args(|flag| {
         let takes_values = flag.get_action().takes_values();
-        flag.ignore_case(takes_values)
+        flag.ignore_case(takes_values).allow_negative_numbers(takes_values)
     })
 }
 
@@ -102,7 +102,7 @@ fn program() -> clap::Command {
     let complete = |command: clap::Command| {
         let help = Arg::new("help").short('h').long("help").action(ArgAction::HelpShort);
         let help = help.help("Print help: one screen with -h, and all with --help").help_heading(None);
-        ignoring_case(command).disable_help_flag(true).arg(help)
+        with_lenient_values(command).disable_help_flag(true).arg(help)
     };
     complete(Cli::command()).mut_subcommands(complete)
 }

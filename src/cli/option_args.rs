@@ -11,6 +11,9 @@ use cbqoa::{
 use super::error::{Result, SystemError, UsageError};
 use super::{io, mistakes};
 
+/// A larger number is a slip, and starting so many threads would stall the machine.
+pub(super) const MOST_THREADS: i64 = 1024;
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Seed")]
 pub(super) struct SeedArgs {
@@ -37,7 +40,7 @@ pub(super) struct AnsatzArgs {
     #[command(flatten)]
     structure: StructureArgs,
     /// Fix the chance that ws-qaoa starts with a bit flipped
-    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    #[arg(long, value_name = "E")]
     epsilon: Option<f64>,
     /// Fix the walk's time
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
@@ -69,7 +72,7 @@ pub(super) struct StructureArgs {
     #[arg(long, value_name = "GRAPH")]
     qwoa_graph: Option<QwoaGraph>,
     /// Drop cbqoa's moves below X times the largest weight; 0 keeps every move, bit and cost term
-    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    #[arg(long, value_name = "X")]
     prune: Option<f64>,
 }
 
@@ -90,7 +93,7 @@ pub(super) struct TuningArgs {
     #[arg(long)]
     objective: Option<Objective>,
     /// The share of the best shots that CVaR averages
-    #[arg(long, default_value_t = Options::default().alpha, allow_negative_numbers = true)]
+    #[arg(long, default_value_t = Options::default().alpha)]
     alpha: f64,
     /// The local minimiser [default: lbfgs]
     #[arg(long, value_name = "NAME")]
@@ -113,7 +116,7 @@ pub(super) struct CircuitArgs {
     #[arg(skip)]
     pub(super) described: Option<Target>,
     /// Multiply every error rate of a calibrated target
-    #[arg(long, value_name = "X", default_value_t = Options::default().noise_scale, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", default_value_t = Options::default().noise_scale)]
     noise_scale: f64,
     /// Use an IBM device's fractional gates, rx and rzz
     #[arg(long)]
@@ -139,7 +142,7 @@ pub(super) struct CircuitArgs {
 #[command(next_help_heading = "Machine")]
 pub(super) struct MachineArgs {
     /// The number of threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
     pub(super) threads: Option<u16>,
     /// The most memory for a simulation, such as 512M or 4G [default: by machine]
     #[arg(long, value_name = "SIZE", value_parser = size)]

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use cbqoa::text::labelled;
+use cbqoa::text::summary_row;
 use cbqoa::{Format, Kind, ReadOptions, Reading, Sense, Vartype};
 
 use super::error::Result;
@@ -35,16 +35,16 @@ pub(super) struct ProblemArgs {
     #[arg(long, value_name = "K")]
     instance: Option<usize>,
     /// A portfolio's long positions less its short ones
-    #[arg(long, value_name = "A", allow_negative_numbers = true)]
+    #[arg(long, value_name = "A")]
     budget: Option<i64>,
     /// A portfolio's weight on variance, from 0 (return alone) to 1 (variance alone) [default: 0.5]
-    #[arg(long, value_name = "L", allow_negative_numbers = true)]
+    #[arg(long, value_name = "L")]
     risk: Option<f64>,
     /// Allow only solutions with K ones, or with A to B ones, both included
     #[arg(long, value_name = "K|A..B", value_parser = ones)]
     ones: Option<RangeInclusive<usize>>,
     /// The weight of a broken constraint [default: one that is provably large enough]
-    #[arg(long, value_name = "WEIGHT", allow_negative_numbers = true)]
+    #[arg(long, value_name = "WEIGHT")]
     penalty: Option<f64>,
 }
 
@@ -88,7 +88,7 @@ pub(super) fn notices(reading: &Reading) -> Vec<String> {
 
 /// The summary's first line, which says what the file was read as.
 pub(super) fn read_line(path: &Path, reading: &Reading) -> String {
-    labelled("Read", 14, &format!("{} as {}", io::name(path), reading.description()))
+    summary_row("Read", &format!("{} as {}", io::name(path), reading.description()))
 }
 
 /// A solution as an argument gives it: itself, or the contents of a file for `@FILE`.

@@ -40,7 +40,7 @@ impl Complaint for ServiceComplaint {
 
 /// A monitor that also tells the user why a command is waiting.
 pub(super) fn monitor() -> Monitor {
-    terminal::monitor().on_notice(|notice| terminal::note(&notice.worded(&Flags)))
+    terminal::with_notes(terminal::monitor())
 }
 
 /// The flags of every command that sends jobs.

@@ -42,7 +42,7 @@ pub(super) struct SampleArgs {
     #[arg(long, value_name = "N", default_value_t = SampleOptions::default().shots, value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
     shots: u64,
     /// Multiply every error rate of a noisy run
-    #[arg(long, value_name = "X", default_value_t = SampleOptions::default().noise_scale, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", default_value_t = SampleOptions::default().noise_scale)]
     noise_scale: f64,
     /// The seed of the random numbers
     #[arg(long, value_name = "S", default_value_t = SampleOptions::default().rng_seed)]

@@ -1,5 +1,6 @@
 //! The `solve` command.
 
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
@@ -75,10 +76,10 @@ pub(super) struct SolveArgs {
     #[arg(long, value_name = "S")]
     shots: Option<u64>,
     /// A cap on the billed seconds of the whole run
-    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    #[arg(long, value_name = "T")]
     qpu_seconds: Option<f64>,
     /// A cap on the dollars of the whole run
-    #[arg(long, value_name = "USD", allow_negative_numbers = true)]
+    #[arg(long, value_name = "USD")]
     max_cost: Option<f64>,
     /// The layers of each window [default: 1 on a calibrated target, else 2]
     #[arg(long, value_name = "P")]
@@ -134,7 +135,6 @@ impl SolveArgs {
 
 /// A bar on a terminal. Elsewhere each round gets a line, since a run on a device can take hours.
 fn monitor(is_quiet: bool, is_remote: bool) -> Monitor {
-    use std::io::IsTerminal;
     if is_quiet {
         return Monitor::default();
     }
@@ -152,11 +152,11 @@ fn monitor(is_quiet: bool, is_remote: bool) -> Monitor {
     } else {
         terminal::monitor()
     };
-    monitor.on_notice(|notice| terminal::note(&notice.worded(&Flags)))
+    terminal::with_notes(monitor)
 }
 
 /// Without a journal, this is all that is left of the rounds before a failure.
-fn rescue(error: &cbqoa::Error) {
+fn note_best_so_far(error: &cbqoa::Error) {
     if let Some(failure) = error.downcast_ref::<SamplerFailure>().filter(|failure| failure.round > 1) {
         let (rounds, objective) = (count(failure.round - 1, "round"), number(failure.best.objective));
         terminal::note(&format!(
@@ -189,7 +189,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         let sampler = sampler.or(service.as_mut().map(|run| -> &mut dyn Sampler { &mut run.sampler }));
         let solved = solve_with(&reading.problem, &options, sampler, &monitor);
         if let (Err(error), None) = (&solved, &options.journal) {
-            rescue(error);
+            note_best_so_far(error);
         }
         Ok(solved)
     })?;

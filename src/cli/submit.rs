@@ -30,7 +30,7 @@ pub(super) struct Args {
     report: PathBuf,
     /// The file that --qasm or --ionq-json wrote
     circuit: PathBuf,
-    /// The record of the job, for `status`, `results` and `cancel`
+    /// Keep the job in this new file, for `status`, `results` and `cancel`
     #[arg(long, value_name = "JOB.json", required_unless_present = "dry_run")]
     job: Option<PathBuf>,
     /// The number of measurements

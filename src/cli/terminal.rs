@@ -9,6 +9,8 @@ use cbqoa::text::printable;
 use console::Style;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::flags::Flags;
+
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
 
@@ -32,6 +34,11 @@ pub(super) fn monitor() -> Monitor {
     })
 }
 
+/// `monitor`, which also prints each notice as it comes.
+pub(super) fn with_notes(monitor: Monitor) -> Monitor {
+    monitor.on_notice(|notice| note(&notice.worded(&Flags)))
+}
+
 fn new_bar() -> ProgressBar {
     let style = ProgressStyle::with_template("{msg:28} [{bar:30}] {elapsed}").expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style.progress_chars("=> "));
@@ -51,20 +58,20 @@ pub(super) fn say(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
-fn labelled(label: &str, style: Style, message: &str) {
+fn say_labelled(label: &str, style: Style, message: &str) {
     let coloured =
         io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     say(&format!("{} {}\n", style.bold().force_styling(coloured).apply_to(label), printable(message)));
 }
 
 pub(super) fn note(message: &str) {
-    labelled("note:", Style::new().cyan(), message);
+    say_labelled("note:", Style::new().cyan(), message);
 }
 
 pub(super) fn warning(message: &str) {
-    labelled("warning:", Style::new().yellow(), message);
+    say_labelled("warning:", Style::new().yellow(), message);
 }
 
 pub(super) fn error(message: &str) {
-    labelled("error:", Style::new().red(), message);
+    say_labelled("error:", Style::new().red(), message);
 }

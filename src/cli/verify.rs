@@ -10,6 +10,9 @@ use super::error::{CommandError, Result};
 use super::option_args::MachineArgs;
 use super::{io, report_file, terminal};
 
+/// The column in which the texts begin.
+const LABEL_WIDTH: usize = 12;
+
 /// Read a circuit file back, simulate it gate by gate, and compare it with its report
 ///
 /// The file must be legal on the report's target, have the size that the report states, and give the
@@ -51,7 +54,7 @@ pub(super) fn run(args: Args) -> Result<()> {
 }
 
 fn line(label: &str, text: &str) -> String {
-    labelled(label, 12, text)
+    labelled(label, LABEL_WIDTH, text)
 }
 
 fn structure(report: &Report, file: &CircuitFile) -> String {

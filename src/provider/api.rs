@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 use super::http::{Attempt, BUSY_RETRIES, Backoff, Client, HIDDEN, HttpCall, Reply};
 use super::messages::{Advice, ReplyError};
 use super::order::is_name;
+use crate::base::text::hex;
 use crate::base::{Error, Monitor, Result};
 
 /// The most pages that a list may have.
@@ -122,7 +123,7 @@ impl<A: Authority> Api<A> {
 
     /// A text field of a reply, fit for a message.
     pub(super) fn text(&self, value: &Value) -> Option<String> {
-        super::http::words(value).map(|text| self.client.excerpt(&text))
+        super::http::loose_text(value).map(|text| self.client.excerpt(&text))
     }
 
     pub(super) fn request_head(&self, scheme: &str) -> String {
@@ -135,8 +136,4 @@ impl<A: Authority> Api<A> {
     pub(super) fn scope(&self, tag: &str, account: &str) -> String {
         hex(&Sha256::digest(format!("{tag} {} {account}", self.client.address.as_str()))[..SCOPE_BYTES])
     }
-}
-
-pub(super) fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -40,11 +40,11 @@ impl Connection {
     /// # Errors
     /// If IBM's key is missing, or if a key, an address or a proxy is malformed.
     pub fn new(provider: Provider, environment: &Environment) -> Result<Self> {
-        Self::as_before(provider, environment, &Login::default())
+        Self::with_login(provider, environment, &Login::default())
     }
 
     /// Prefers the account that a job was sent with, if it still exists and the user names no other.
-    pub(super) fn as_before(provider: Provider, environment: &Environment, earlier: &Login) -> Result<Self> {
+    pub(super) fn with_login(provider: Provider, environment: &Environment, earlier: &Login) -> Result<Self> {
         let ibm =
             |account| ibm::Ibm::new(environment, &Login { account, instance: earlier.instance.clone() });
         let service: Box<dyn Service> = match (provider, &environment.account) {

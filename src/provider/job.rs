@@ -48,7 +48,7 @@ impl Job {
     /// If the file is no job file, if the credentials are wrong, or if its job was never created.
     pub fn open(file: JobFile, environment: &Environment, monitor: &Monitor) -> Result<Self> {
         let record = file.load()?;
-        let connection = Connection::as_before(record.provider(), environment, &record.login)?;
+        let connection = Connection::with_login(record.provider(), environment, &record.login)?;
         let record = locate(&connection, &file, record, monitor)?;
         Self::on_record(connection, file, record)
     }

@@ -9,13 +9,13 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::api::hex;
 use super::ibm;
 use super::messages::{JobFileError, ResultError, ServiceNotice};
-use super::order::{BundledShape, Charge, Order, Provider, ProviderOptions, Readout, is_name};
+use super::order::{BundledShape, Charge, IONQ_NO_NOISE, Order, Provider, ProviderOptions, Readout, is_name};
 use super::results::KeyEncoding;
 use super::service::{Login, Service};
 use crate::base::file::{self, StagedFile};
+use crate::base::text::{cut_short, hex, without_mark};
 use crate::base::{Error, Monitor, Result};
 use crate::report::{Counts, Report};
 
@@ -93,10 +93,9 @@ impl JobRecord {
     /// If `bytes` are no job file, a damaged one, or one of a later format.
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
         let malformed = |cause: serde_json::Error| JobFileError::Malformed {
-            cause: cause.to_string().chars().take(LONGEST_CAUSE).collect(),
+            cause: cut_short(&cause.to_string(), LONGEST_CAUSE).into_owned(),
         };
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let value: Value = serde_json::from_slice(bytes).map_err(malformed)?;
+        let value: Value = serde_json::from_slice(&without_mark(bytes)).map_err(malformed)?;
         if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
             return Err(JobFileError::TooNew { format, newest: FORMAT }.into());
         }
@@ -202,7 +201,7 @@ impl JobRecord {
     /// Whether the job is for IonQ's simulator without noise, which takes no shots.
     fn is_ideal(&self) -> bool {
         let ProviderOptions::Ionq(options) = &self.order.options else { return false };
-        !self.order.is_paid() && options.noise.as_deref().is_none_or(|model| model == "ideal")
+        !self.order.is_paid() && options.noise.as_deref().is_none_or(|model| model == IONQ_NO_NOISE)
     }
 
     /// Whether the job exists, or a request for it has left without being refused.

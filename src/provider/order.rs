@@ -12,6 +12,8 @@ use crate::problem::Bits;
 
 /// The one backend of IonQ that is free.
 pub(super) const IONQ_SIMULATOR: &str = "simulator";
+/// The noise model under which IonQ's simulator gives exact probabilities.
+pub(super) const IONQ_NO_NOISE: &str = "ideal";
 /// IBM's `mock_x` validates a job as `ibm_x` would, without running it and without a charge.
 pub(super) const IBM_MOCK_PREFIX: &str = "mock_";
 /// The characters of an id or a backend's name. Real ones have a few dozen.

@@ -100,7 +100,7 @@ impl Submission {
     ) -> Result<(Connection, SubmissionStage)> {
         let earlier = file.resume(&request.record)?;
         let login = earlier.as_ref().map(|record| record.login.clone()).unwrap_or_default();
-        let connection = Connection::as_before(request.provider(), environment, &login)?;
+        let connection = Connection::with_login(request.provider(), environment, &login)?;
         let earlier = earlier.map(|record| locate(&connection, file, record, monitor)).transpose()?;
         let stage = match earlier {
             Some(record) if record.id.is_some() => SubmissionStage::Sent(Box::new(record)),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use super::error::CountsError;
-use crate::base::text::quoted;
+use crate::base::text::{quoted, without_mark};
 use crate::base::{Error, Result};
 use crate::problem::Bits;
 
@@ -50,9 +50,7 @@ impl Counts {
     /// # Errors
     /// If `bytes` are none of these, or a key does not fit the width.
     pub fn from_json(bytes: &[u8], width: usize) -> Result<Self> {
-        // A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
-        let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-        Self::from_qiskit(&parse(&text)?, width, None)
+        Self::from_qiskit(&parse(&String::from_utf8_lossy(&without_mark(bytes)))?, width, None)
     }
 
     /// The shots of several runs of one circuit, together.

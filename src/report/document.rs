@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::error::ReportError;
 use crate::ansatz::Ansatz;
 use crate::base::Result;
+use crate::base::text::{hex, without_mark};
 use crate::compile::{Candidate, Classical, Seed, Tuning};
 use crate::device::Target;
 use crate::problem::{Bits, Kind, Move, Problem, Sense, Window};
@@ -140,7 +142,7 @@ pub(crate) fn digest(text: &str) -> String {
         hash.update(line);
         hash.update("\n");
     }
-    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&hash.finalize())
 }
 
 /// Whether a move from a file names distinct bits of a circuit of this width.
@@ -162,17 +164,25 @@ impl Report {
     /// # Errors
     /// If `bytes` are no report, a damaged one, or one of a later format.
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
+        /// The fields that tell a report from the program's other files.
         #[derive(Deserialize)]
-        struct Versioned {
-            format: u32,
+        struct Telltales {
+            format: Option<u32>,
+            rounds: Option<IgnoredAny>,
+        }
+        let bytes = without_mark(bytes);
+        if !bytes.trim_ascii_start().starts_with(b"{") {
+            return Err(ReportError::OtherFile.into());
         }
         let malformed = |cause: serde_json::Error| ReportError::Malformed { cause: cause.to_string() };
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let Versioned { format } = serde_json::from_slice(bytes).map_err(malformed)?;
-        if format > FORMAT {
-            return Err(ReportError::TooNew { format }.into());
+        let Telltales { format, rounds } = serde_json::from_slice(&bytes).map_err(malformed)?;
+        match format {
+            None => return Err(ReportError::OtherFile.into()),
+            Some(format) if format > FORMAT => return Err(ReportError::TooNew { format }.into()),
+            Some(_) if rounds.is_some() => return Err(ReportError::OfSolve.into()),
+            Some(_) => {}
         }
-        let report: Self = serde_json::from_slice(bytes).map_err(malformed)?;
+        let report: Self = serde_json::from_slice(&bytes).map_err(malformed)?;
         report.validate()?;
         Ok(report)
     }

@@ -7,6 +7,10 @@ use crate::base::{Action, Diagnostic, ErrorKind, Front, Setting};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ReportError {
+    #[error("is not a report")]
+    OtherFile,
+    #[error("is the report of a whole run of rounds, and holds its solution but no circuit")]
+    OfSolve,
     #[error("is not a sound report: {cause}")]
     Malformed { cause: String },
     #[error("is not a sound report: {fault}")]
@@ -28,8 +32,14 @@ impl Diagnostic for ReportError {
     }
 
     fn way_out(&self, front: &dyn Front) -> Option<String> {
-        matches!(self, Self::Malformed { .. } | Self::Inconsistent { .. })
-            .then(|| format!("use the file that {} wrote", front.action(Action::WriteReport)))
+        let write = front.action(Action::WriteReport);
+        match self {
+            Self::OtherFile | Self::Malformed { .. } | Self::Inconsistent { .. } => {
+                Some(format!("use the file that {write} wrote"))
+            }
+            Self::OfSolve => Some(format!("compile one circuit, and use the file that {write} wrote for it")),
+            _ => None,
+        }
     }
 }
 

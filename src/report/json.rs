@@ -15,28 +15,28 @@ fn is_row(value: &Value) -> bool {
 
 /// Appends `value`, whose first line is already indented to `depth`.
 pub(crate) fn write(value: &Value, depth: usize, out: &mut String) {
-    let line = |out: &mut String, first: bool, depth: usize| {
-        out.push_str(if first { "\n" } else { ",\n" });
+    let new_line = |out: &mut String, needs_comma: bool, depth: usize| {
+        out.push_str(if needs_comma { ",\n" } else { "\n" });
         out.extend(std::iter::repeat_n("  ", depth));
     };
     match value {
         Value::Object(fields) if !fields.is_empty() => {
             out.push('{');
             for (place, (name, field)) in fields.iter().enumerate() {
-                line(out, place == 0, depth + 1);
+                new_line(out, place > 0, depth + 1);
                 *out += &format!("{}: ", json_escaped(&Value::from(name.as_str()).to_string()));
                 write(field, depth + 1, out);
             }
-            line(out, true, depth);
+            new_line(out, false, depth);
             out.push('}');
         }
         Value::Array(items) if !is_row(value) => {
             out.push('[');
             for (place, item) in items.iter().enumerate() {
-                line(out, place == 0, depth + 1);
+                new_line(out, place > 0, depth + 1);
                 *out += &json_escaped(&item.to_string());
             }
-            line(out, true, depth);
+            new_line(out, false, depth);
             out.push(']');
         }
         _ => *out += &json_escaped(&value.to_string()),

@@ -24,3 +24,6 @@ pub use decode::{
 pub(crate) use document::digest;
 pub use document::{CircuitFacts, Outline, Placement, Report};
 pub use sample::SampleOptions;
+
+/// A predicted chance above this is 1, but for the rounding of its sum.
+const CERTAIN: f64 = 1.0 - 1e-9;

@@ -1,10 +1,11 @@
 //! A report in a few lines for a person.
 
+use super::CERTAIN;
 use super::decode::changes;
 use super::document::{Outline, Report};
 use super::verdict::ControlVerdict;
 use crate::ansatz::{Algorithm, Ansatz, Rival};
-use crate::base::text::{abridged, count, labelled, number, percent, table};
+use crate::base::text::{abridged, count, number, percent, summary_row, table};
 use crate::compile::{Candidate, Compiled, Protocol};
 use crate::problem::{Kind, Sense};
 use crate::simulate::{Method, Prediction};
@@ -179,8 +180,7 @@ fn chances(prediction: &Prediction) -> String {
     let mut parts = vec![format!("{} beat the seed", percent(prediction.p_better))];
     parts.extend(prediction.p_optimal.map(|chance| format!("{} are optimal", percent(chance))));
     parts.extend(
-        (prediction.p_feasible < 1.0 - 1e-9)
-            .then(|| format!("{} are feasible", percent(prediction.p_feasible))),
+        (prediction.p_feasible < CERTAIN).then(|| format!("{} are feasible", percent(prediction.p_feasible))),
     );
     parts.join(", ")
 }
@@ -249,15 +249,10 @@ pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
     rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
 }
 
-/// One line of a summary.
-pub(crate) fn row(label: &str, text: &str) -> String {
-    labelled(label, 14, text)
-}
-
 impl Report {
     /// A few lines for a person: the problem, the seed, the circuit and its chances.
     pub fn summary(&self) -> String {
-        rows(self).iter().map(|(label, text)| row(label, text)).collect()
+        rows(self).iter().map(|(label, text)| summary_row(label, text)).collect()
     }
 }
 
@@ -301,6 +296,6 @@ impl Compiled {
         }
         let times: Vec<String> =
             self.timing.iter().map(|(stage, seconds)| format!("{stage} {seconds:.3} s")).collect();
-        text + &row("Time", &times.join(", "))
+        text + &summary_row("Time", &times.join(", "))
     }
 }

@@ -94,16 +94,21 @@ impl<'a> ControlVerdict<'a> {
     #[cfg(feature = "html")]
     pub(super) fn chances(&self) -> Vec<GoalChance> {
         let noisy = |noisy: &Option<Box<Prediction>>| noisy.as_ref()?.p_best;
-        let chances = [
+        let controls = [
             ("a uniform draw", self.controls.uniform.as_ref().and_then(|uniform| uniform.p_best)),
             (self.without_layers(), self.controls.walk.p_best),
+        ];
+        let circuit = [
             ("without noise", self.ideal.p_best),
             ("with noise", noisy(&self.ideal.noisy)),
             ("twice the noise", noisy(&self.ideal.noisy_doubled)),
         ];
-        let known = |(place, (name, chance)): (usize, (_, Option<f64>))| {
-            Some(GoalChance { name, chance: chance?, is_control: place < 2 })
-        };
-        chances.into_iter().enumerate().filter_map(known).collect()
+        let mut chances = Vec::new();
+        for (group, is_control) in [(&controls[..], true), (&circuit[..], false)] {
+            for &(name, chance) in group {
+                chances.extend(chance.map(|chance| GoalChance { name, chance, is_control }));
+            }
+        }
+        chances
     }
 }

@@ -2,7 +2,7 @@
 
 use super::options::Polish;
 use super::report::{Ending, RoundRecord, SolveReport};
-use crate::base::text::{abridged, count, listed, number};
+use crate::base::text::{abridged, count, listed, number, summary_row};
 use crate::report::summary::{self, LONGEST_SOLUTION};
 
 /// Objectives that differ by less than this share are the same solution's, summed in another order.
@@ -13,7 +13,7 @@ impl SolveReport {
     pub fn summary(&self) -> String {
         let mut rows = self.facts();
         rows.extend(self.verdict().into_iter().zip(["Verdict", "", ""]).map(|(text, label)| (label, text)));
-        rows.iter().map(|(label, text)| summary::row(label, text)).collect()
+        rows.iter().map(|(label, text)| summary_row(label, text)).collect()
     }
 
     /// Each control that ran, by its name in a sentence.

@@ -2,7 +2,7 @@
 //! printed when it is ready.
 
 use super::table::{ComparisonRow, ComparisonTable};
-use crate::base::text::{count, number, percent, printable};
+use crate::base::text::{count, number, percent, printable, summary_row};
 use crate::report::summary;
 
 /// The widths of "local-search", of a figure such as "<0.01%", and of a number of six digits with a sign and a point.
@@ -165,7 +165,7 @@ impl ComparisonTable {
         ];
         heads.extend(self.window_text().map(|text| ("Window", text)));
         heads.push(("Target", format!("{}; the circuits' shots are {}", self.target, self.noise())));
-        let mut text: String = heads.iter().map(|(label, text)| summary::row(label, text)).collect();
+        let mut text: String = heads.iter().map(|(label, text)| summary_row(label, text)).collect();
         text += &format!("\n{}", self.lines(&self.rows));
         for rows in self.sweep_points() {
             text +=

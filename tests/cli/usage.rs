@@ -95,7 +95,10 @@ fn choices_take_any_case_and_their_common_names() {
         &[
             ("--algorithm WS_QAOA", "did you mean `ws-qaoa`?"),
             ("--problem bisektion", "did you mean `max-bisection`?"),
-            ("--problem clique", "--problem cannot be `clique`; give max-cut, "),
+            ("--problem clique", "--problem cannot be `clique`; give one of max-cut, "),
+            ("--layers -1", "--layers cannot be `-1`; give a whole number that is not negative"),
+            ("--alpha half", "--alpha cannot be `half`; give a number"),
+            ("--threads 0", "--threads cannot be `0`"),
             ("generate tps", "KIND cannot be `tps`; did you mean `tsp`?"),
         ],
     );
@@ -131,4 +134,34 @@ fn swapped_files_are_recognised() {
             ("simulate run.json shots.json", "name a file to write with --counts"),
         ],
     );
+}
+
+#[test]
+fn another_file_is_not_called_a_damaged_report() {
+    let sandbox = Sandbox::new();
+    sandbox.write("counts.json", r#"{"01": 3}"#);
+    sandbox.write("cut.json", r#"{"format": 1, "problem"#);
+    sandbox.ok(&format!(
+        "solve {GRAPH} --qubits 3 --rounds 1 --circuits 1 --controls none --report solved.json"
+    ));
+    assert_advice(
+        &sandbox,
+        &[
+            (&format!("simulate {GRAPH}"), "is not a report; use the file that --report wrote"),
+            ("simulate counts.json", "is not a report; "),
+            ("decode solved.json counts.json", "holds its solution but no circuit"),
+            ("simulate cut.json", "is not a sound report: "),
+        ],
+    );
+}
+
+#[test]
+fn files_that_powershell_has_redirected_are_read() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("{FIXED} --qasm out.qasm --report run.json"));
+    for name in ["out.qasm", "run.json"] {
+        let text = format!("\u{feff}{}", sandbox.read(name).replace('\n', "\r\n"));
+        sandbox.write(name, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    }
+    assert!(sandbox.ok("verify run.json out.qasm").stdout.ends_with("Verified.\n"));
 }

@@ -15,11 +15,12 @@ use ureq::{Agent, Timeout};
 use url::Url;
 
 pub(super) use address::Address;
-pub(super) use reply::{Reply, is_passing_fault, words};
+pub(super) use reply::{Reply, is_passing_fault, loose_text};
 pub(super) use secret::{HIDDEN, Secret};
 
 use super::environment::{Environment, Pace};
 use super::messages::{Advice, NetworkObstacle, ReplyError, ServiceNotice, SetupError};
+use crate::base::text::cut_short;
 use crate::base::{Error, Monitor, Result};
 
 /// The size limit of a reply. A device's calibration, the largest, has about 1 MiB.
@@ -167,10 +168,7 @@ impl Client {
     pub(super) fn excerpt(&self, text: &str) -> String {
         let text = self.without_secrets(text.into(), SHORTEST_KEY_IN_MESSAGES);
         let text = text.split_whitespace().take(LONGEST_EXCERPT).collect::<Vec<_>>().join(" ");
-        match text.char_indices().nth(LONGEST_EXCERPT) {
-            Some((end, _)) => format!("{}...", &text[..end]),
-            None => text,
-        }
+        cut_short(&text, LONGEST_EXCERPT).into_owned()
     }
 
     /// Makes the call exactly once, unless `monitor` is cancelled already.

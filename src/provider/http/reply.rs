@@ -29,14 +29,14 @@ impl Reply {
     pub(super) fn explanation(&self) -> String {
         let json: Value = serde_json::from_str(&self.body).unwrap_or_default();
         let error = [&json["errors"][0], &json["error"]].into_iter().find(|e| e.is_object()).unwrap_or(&json);
-        let field = |names: &[&str]| names.iter().find_map(|&name| words(&error[name]));
+        let field = |names: &[&str]| names.iter().find_map(|&name| loose_text(&error[name]));
         let Some(message) = field(&["message", "errorMessage", "error"]) else { return self.body.clone() };
         let parts = [
             Some(message),
             field(&["solution"]),
             field(&["code", "errorCode"]).map(|code| format!("(code {code})")),
-            words(&json["validation"]["keys"]).map(|keys| format!("(fields: {keys})")),
-            words(&json["trace"]).or(self.request_id.clone()).map(|id| format!("(request {id})")),
+            loose_text(&json["validation"]["keys"]).map(|keys| format!("(fields: {keys})")),
+            loose_text(&json["trace"]).or(self.request_id.clone()).map(|id| format!("(request {id})")),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
@@ -48,11 +48,11 @@ pub(in crate::provider) fn is_passing_fault(status: u16) -> bool {
 }
 
 /// A string, a number or a list of them as text. The services are loose about which they send.
-pub(in crate::provider) fn words(value: &Value) -> Option<String> {
+pub(in crate::provider) fn loose_text(value: &Value) -> Option<String> {
     let text = match value {
         Value::String(text) => text.clone(),
         Value::Number(number) => number.to_string(),
-        Value::Array(items) => items.iter().filter_map(words).collect::<Vec<_>>().join(", "),
+        Value::Array(items) => items.iter().filter_map(loose_text).collect::<Vec<_>>().join(", "),
         _ => String::new(),
     };
     Some(text).filter(|text| !text.is_empty())

@@ -90,6 +90,7 @@ impl Ibm {
     }
 
     fn failure(&self, state: &Value, code: Option<&str>) -> JobStatus {
+        // The numbers are those of IBM's list of error codes.
         let ours = match code {
             Some(CAPPED) => Advice::RaiseCap,
             Some("1506" | "1603") => {
@@ -167,7 +168,7 @@ impl Service for Ibm {
     }
 
     fn find(&self, order: &Order, tag: &str, monitor: &Monitor) -> Result<Option<String>> {
-        let (mut seen, mut untagged) = (0, false);
+        let (mut seen, mut has_untagged) = (0, false);
         for _ in 0..MOST_PAGES {
             let offset = seen.to_string();
             let mut query = vec![
@@ -186,11 +187,11 @@ impl Service for Ibm {
             if let Some(job) = jobs.iter().find(tagged) {
                 return self.api.id(job).map(Some);
             }
-            untagged |= jobs.iter().any(|job| !job["tags"].is_array());
+            has_untagged |= jobs.iter().any(|job| !job["tags"].is_array());
             seen += jobs.len() as u64;
             if jobs.is_empty() || page["count"].as_u64().is_some_and(|all| seen >= all) {
                 // A job that passed the filter but shows no tags may be ours, or may not.
-                return if untagged {
+                return if has_untagged {
                     Err(self.api.client.lacks("`tags` on a listed job"))
                 } else {
                     Ok(None)

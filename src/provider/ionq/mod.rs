@@ -33,6 +33,7 @@ const ARTIFACTS: [&str; 6] = [
     "ionq.result.probabilities.json.v2",
     "ionq.result.probabilities.json.v1",
 ];
+/// The same order for a job that links to its results instead.
 const LINKS: [&str; 3] = ["histogram", "shots", "probabilities"];
 
 const JOBS_PER_PAGE: &str = "100";
@@ -199,7 +200,7 @@ impl Service for Ionq {
             if let Some(job) = jobs.iter().find(|job| job["name"] == tag) {
                 return self.api.id(job).map(Some);
             }
-            cursor = super::http::words(&page["next"]);
+            cursor = super::http::loose_text(&page["next"]);
             if cursor.is_none() {
                 return Ok(None);
             }

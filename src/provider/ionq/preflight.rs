@@ -7,7 +7,7 @@ use super::{Ionq, MILLISECONDS_PER_SECOND};
 use crate::base::{Monitor, Result};
 use crate::circuit::Gate;
 use crate::provider::messages::{RequestError, ServiceNotice};
-use crate::provider::order::{JobCircuit, Order, Payload, ProviderOptions};
+use crate::provider::order::{IONQ_NO_NOISE, JobCircuit, Order, Payload, ProviderOptions};
 use crate::provider::service::{Preflight, duration};
 
 /// No specification has these two limits of a QPU, so passing them earns only a warning. One account has reported
@@ -47,7 +47,7 @@ impl Ionq {
         let listed = entry["noise_models"].as_array().into_iter().flatten();
         let known: Vec<String> = listed.filter_map(|model| self.api.text(model)).collect();
         match &options.noise {
-            Some(model) if model != "ideal" && !known.is_empty() && !known.contains(model) => {
+            Some(model) if model != IONQ_NO_NOISE && !known.is_empty() && !known.contains(model) => {
                 Err(RequestError::UnknownNoiseModel { model: model.clone(), known }.into())
             }
             _ => Ok(()),

@@ -8,8 +8,8 @@ use rand::RngExt;
 
 use crate::base::{Monitor, Result, random};
 use crate::problem::Bits;
-use crate::report::Report;
 use crate::report::error::CountsWarning;
+use crate::report::{CERTAIN, Report};
 use crate::simulate::{Outcome, Prediction, Scorer, Shots};
 
 /// Up to this width, all strings are scored to find the classes' shares. Beyond it, as many are drawn.
@@ -106,7 +106,7 @@ impl StringClasses {
         let Prediction { p_feasible, p_better, p_start, ref histogram, .. } = *prediction;
         let mut classes = Self { ends: Vec::new(), chances: vec![p_start, 1.0 - p_feasible] };
         // The bars would also hold the infeasible strings, at costs that include a penalty.
-        if histogram.is_empty() || p_feasible < 1.0 - 1e-9 {
+        if histogram.is_empty() || p_feasible < CERTAIN {
             classes.chances.extend([p_better, p_feasible - p_better]);
         } else {
             classes.ends.extend(histogram.iter().map(|bar| bar.high));

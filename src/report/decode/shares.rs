@@ -46,7 +46,7 @@ pub struct ShareIntervals {
 pub struct ControlShares {
     /// The walk without layers.
     pub walk: ShotShares,
-    /// An even draw from the strings that the walk reaches, unless the simulation was truncated.
+    /// A uniform draw from the strings that the walk reaches, unless the simulation was truncated.
     pub uniform: Option<ShotShares>,
 }
 

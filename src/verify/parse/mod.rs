@@ -21,6 +21,7 @@ mod tokens;
 use std::fmt;
 
 use super::error::CircuitFileError;
+use crate::base::text::without_mark;
 use crate::base::{Monitor, Result};
 use crate::circuit::{Circuit, Metrics, Parameter};
 use crate::emit::QasmVersion;
@@ -112,8 +113,8 @@ impl CircuitFile {
     /// If it is no circuit, if it uses more of OpenQASM than gates and final measurements need, or if the call is
     /// cancelled.
     pub fn parse(bytes: &[u8], monitor: &Monitor) -> Result<Self> {
-        let text = str::from_utf8(bytes).map_err(|_| CircuitFileError::NotText)?;
-        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let bytes = without_mark(bytes);
+        let text = str::from_utf8(&bytes).map_err(|_| CircuitFileError::NotText)?;
         if text.trim_start().starts_with('{') {
             return ionq::parse(text);
         }
