@@ -55,9 +55,10 @@ pub(crate) struct Cursor<'a> {
     x: Bits,
     /// For each product, how many of its literals fail.
     missing: Vec<u32>,
-    /// The sum of each row, which counts the slack bits only if they are `literal`.
+    /// The sum of each row, which counts the slack bits only if it `is_on_cost`.
     sums: Vec<f64>,
-    literal: bool,
+    /// Whether it follows f itself, as [`Cursor::on_cost`] says.
+    is_on_cost: bool,
     /// The city at each position of a tour.
     tour: Vec<usize>,
     /// The sum of the changes made.
@@ -76,16 +77,16 @@ impl<'a> Cursor<'a> {
             x: x.clone(),
             missing: failing.collect(),
             sums: cost.rows.iter().map(|row| row.sum(x)).collect(),
-            literal: false,
+            is_on_cost: false,
             total: Gain::default(),
             tour: problem.as_tsp().map_or_else(Vec::new, |tsp| tsp.tour(x)),
         }
     }
 
     /// A cursor on f itself, with the slack bits as they stand and the penalty as the user set it.
-    pub(super) fn literal(problem: &'a Problem, x: &Bits) -> Self {
+    pub(super) fn on_cost(problem: &'a Problem, x: &Bits) -> Self {
         let sums = problem.indexed_cost().rows.iter().map(|row| row.residual(x) + row.target).collect();
-        Self { sums, literal: true, ..Self::new(problem, x) }
+        Self { sums, is_on_cost: true, ..Self::new(problem, x) }
     }
 
     pub(crate) fn problem(&self) -> &'a Problem {
@@ -245,7 +246,7 @@ impl<'a> Cursor<'a> {
     }
 
     fn penalty(&self) -> f64 {
-        if self.literal { self.cost.penalty } else { self.cost.safe_penalty }
+        if self.is_on_cost { self.cost.penalty } else { self.cost.safe_penalty }
     }
 
     fn weigh(&self, change: Gain) -> f64 {
@@ -277,7 +278,7 @@ impl<'a> Cursor<'a> {
         for &(row, coefficient) in &self.cost.in_rows[bit] {
             let (row, sum) = (&self.cost.rows[row as usize], self.sums[row as usize]);
             let excess =
-                |sum: f64| if self.literal { row.excess(sum - row.target) } else { row.least_excess(sum) };
+                |sum: f64| if self.is_on_cost { row.excess(sum - row.target) } else { row.least_excess(sum) };
             change.violation +=
                 excess(sum) - excess(if value { sum - coefficient } else { sum + coefficient });
         }

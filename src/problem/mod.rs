@@ -121,4 +121,10 @@ impl Sense {
     pub(crate) fn sign(self) -> f64 {
         if self == Self::Min { 1.0 } else { -1.0 }
     }
+
+    /// The objective that has this cost, for a report.
+    pub(crate) fn objective_of(self, cost: f64) -> f64 {
+        // Adding 0 turns -0 into 0.
+        self.sign() * cost + 0.0
+    }
 }

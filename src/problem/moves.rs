@@ -83,6 +83,21 @@ impl Move {
         }
     }
 
+    /// The same move on a window, given the circuit bit of each problem bit in it. The window holds the targets. A
+    /// control outside it is frozen at the value that allows the move, and so is dropped.
+    pub(crate) fn renumbered(&self, slot: impl Fn(usize) -> Option<usize>) -> Self {
+        let slots = |bits: &[usize]| -> Vec<usize> { bits.iter().filter_map(|&bit| slot(bit)).collect() };
+        match self {
+            Self::Flip { bit, controls, when } => {
+                let controls = slots(controls);
+                // Without controls `when` means nothing, and is 0 so that equal moves compare equal.
+                let when = *when == 1 && !controls.is_empty();
+                Self::flip_if(slot(*bit).expect("a window holds the targets of its moves"), controls, when)
+            }
+            Self::Swap { a, b } => Self::swap_segments(slots(a), slots(b)),
+        }
+    }
+
     /// The bits that the move can change.
     pub(crate) fn targets(&self) -> Vec<usize> {
         match self {

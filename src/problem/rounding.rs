@@ -1,13 +1,13 @@
 //! The one rule for "equal up to rounding".
 //!
-//! Two costs are equal if they differ by at most [`SHARE`] of the summed sizes of the objective's terms that can
+//! Two costs are equal if they differ by at most [`ROUNDING_SHARE`] of the summed sizes of the objective's terms that can
 //! change. A constant is no such term, and neither is a penalty, so neither can hide a small gain.
 
 use super::products::Products;
 use super::{Polynomial, Problem, Window};
 
 /// About 450 times the error of one addition, which covers sums of any length that occurs.
-const SHARE: f64 = 1e-13;
+const ROUNDING_SHARE: f64 = 1e-13;
 
 /// How far apart two values of one objective can be by rounding alone.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +20,7 @@ impl Rounding {
     }
 
     pub(super) fn of_terms(coefficients: impl IntoIterator<Item = f64>) -> Self {
-        Self(coefficients.into_iter().fold(0.0, |sum, coefficient| sum + SHARE * coefficient.abs()))
+        Self(coefficients.into_iter().fold(0.0, |sum, coefficient| sum + ROUNDING_SHARE * coefficient.abs()))
     }
 
     pub(crate) fn tolerance(self) -> f64 {
@@ -30,7 +30,7 @@ impl Rounding {
     /// Whether two whole objectives are equal. These hold the constant, so where the strings are at hand
     /// [`Problem::gain`] is sharper.
     pub(crate) fn ties(self, a: f64, b: f64) -> bool {
-        a == b || (a - b).is_finite() && (a - b).abs() <= self.0.max(SHARE * a.abs().max(b.abs()))
+        a == b || (a - b).is_finite() && (a - b).abs() <= self.0.max(ROUNDING_SHARE * a.abs().max(b.abs()))
     }
 
     /// By how much the sum of the first `counted` products falls between two strings, and exactly 0 if that is
@@ -60,7 +60,7 @@ impl Rounding {
             }
         }
         // Strings that differ outside the window change terms that this rounding has not counted.
-        if fall.abs() <= self.0.max(SHARE * size) { 0.0 } else { fall }
+        if fall.abs() <= self.0.max(ROUNDING_SHARE * size) { 0.0 } else { fall }
     }
 }
 

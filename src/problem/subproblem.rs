@@ -167,19 +167,9 @@ impl Problem {
         }
         let open = OpenBits::new(seed, bits);
         let (cost, penalised) = open.fold(self)?;
-        let mut cursor = Cursor::literal(self, seed);
+        let mut cursor = Cursor::on_cost(self, seed);
         let gains = moves.iter().map(|tau| cursor.move_gain(tau)).collect();
-        let slots =
-            |bits: &[usize]| -> Vec<usize> { bits.iter().filter_map(|&bit| open.slot(bit)).collect() };
-        let renumber = |tau: &Move| match tau {
-            Move::Flip { bit, controls, when } => {
-                let controls = slots(controls);
-                let when = *when == 1 && !controls.is_empty();
-                Move::flip_if(slots(&[*bit])[0], controls, when)
-            }
-            Move::Swap { a, b } => Move::swap_segments(slots(a), slots(b)),
-        };
-        let moves: Vec<Move> = moves.iter().map(renumber).collect();
+        let moves: Vec<Move> = moves.iter().map(|tau| tau.renumbered(|bit| open.slot(bit))).collect();
         let start = seed.select(bits);
         let cost = simplify(cost, &Reach::new(&start, &moves), start.len());
         let window = (bits.len() < seed.len()).then(|| Window { bits: bits.to_vec(), ..Window::default() });
@@ -199,7 +189,7 @@ impl Problem {
         let place = |list: &[usize], item: usize| list.partition_point(|&other| other < item);
         let values: Vec<usize> = window.positions.iter().map(|&at| place(&window.cities, tour[at])).collect();
         let ends = |tau: &Move| [0, width].map(|first| tau.targets()[first] / width);
-        let mut cursor = Cursor::literal(self, seed);
+        let mut cursor = Cursor::on_cost(self, seed);
         let gain = |[p, q]: [usize; 2]| cursor.gain(MoveKey::Segments(p, q)).unwrap_or(0.0);
         let gains = moves.iter().map(ends).map(gain).collect();
         let renumber = |ends: [usize; 2]| {

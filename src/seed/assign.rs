@@ -8,7 +8,7 @@ use crate::base::random::{self, Random};
 use crate::problem::{Bits, IndexedCost, Problem};
 
 /// The operations spent on backtracking before the search turns to [`repair`].
-const WORK: usize = 20_000_000;
+const BACKTRACKING_WORK: usize = 20_000_000;
 /// Longer constraints are checked but force nothing, which keeps a descent linear in time.
 const LONGEST_PROPAGATED: usize = 1024;
 /// A longer product almost never holds.
@@ -84,7 +84,7 @@ fn solve(
     loop {
         match search.descend(&order, &prefer, patience) {
             DescentEnd::Found => return problem.with_slack(&search.completed(&prefer)),
-            DescentEnd::GaveUp if search.work < WORK => {}
+            DescentEnd::GaveUp if search.work < BACKTRACKING_WORK => {}
             DescentEnd::GaveUp | DescentEnd::Impossible => break,
         }
         search.undo_to(0);

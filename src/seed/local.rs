@@ -6,7 +6,7 @@ use crate::problem::{
 };
 
 /// The search stops after about this many operations, even if it could go on.
-const WORK: usize = 200_000_000;
+const SEARCH_WORK: usize = 200_000_000;
 /// The operations spent on one look at the pairs of moves of a penalised problem.
 const PAIR_WORK: usize = 2_000_000;
 /// A smaller gain is rounding error: as a share of the largest term, and of a tour's length.
@@ -31,7 +31,7 @@ pub(crate) fn local_optimum(problem: &Problem, seed: &Bits, monitor: &Monitor) -
         Climber { cursor: Cursor::new(problem, seed), floor: LEAST_GAIN * largest.fold(0.0, f64::max) };
     let sweep_work = 8 * problem.bits() * climber.cursor.degree();
     let mut work = 0;
-    while work < WORK {
+    while work < SEARCH_WORK {
         monitor.check()?;
         work += sweep_work;
         if climber.sweep() {
@@ -120,10 +120,10 @@ impl Climber<'_> {
 /// Swaps and 2-opt reversals. In a very long tour they join only positions that are close in it.
 fn improve_tour(problem: &Problem, tsp: &Tsp, seed: &Bits, monitor: &Monitor) -> Result<Bits> {
     let n = tsp.cities.len();
-    let reach = WORK / (LEAST_TOUR_SWEEPS * TOUR_PAIR_WORK) / n;
+    let reach = SEARCH_WORK / (LEAST_TOUR_SWEEPS * TOUR_PAIR_WORK) / n;
     let floor = LEAST_TOUR_GAIN * problem.objective(seed).abs();
     let mut x = seed.clone();
-    for _ in 0..WORK / (TOUR_PAIR_WORK * n * reach.min(n)) {
+    for _ in 0..SEARCH_WORK / (TOUR_PAIR_WORK * n * reach.min(n)) {
         monitor.check()?;
         let mut tour = tsp.tour(&x);
         let mut reversed = false;
@@ -145,16 +145,18 @@ fn improve_tour(problem: &Problem, tsp: &Tsp, seed: &Bits, monitor: &Monitor) ->
 /// Reverses the stretch from `first` on that gains the most, if any gains.
 fn reverse_from(tsp: &Tsp, tour: &mut [usize], first: usize, reach: usize, floor: f64) -> bool {
     let leg = |from: usize, to: usize| tsp.distance(tour[from], tour[to % tour.len()]);
-    let (mut inside, mut best) = (0.0, (first, floor));
+    let (mut best_last, mut best_gain) = (first, floor);
+    // What the legs within the stretch gain by being run backwards, where distances differ by direction.
+    let mut inside = 0.0;
     for last in (first + 1..tour.len()).take(reach) {
         inside += leg(last - 1, last) - leg(last, last - 1);
         let gain = inside + leg(first - 1, first) + leg(last, last + 1)
             - leg(first - 1, last)
             - leg(first, last + 1);
-        if gain > best.1 {
-            best = (last, gain);
+        if gain > best_gain {
+            (best_last, best_gain) = (last, gain);
         }
     }
-    tour[first..=best.0].reverse();
-    best.0 > first
+    tour[first..=best_last].reverse();
+    best_last > first
 }

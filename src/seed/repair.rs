@@ -7,11 +7,11 @@ use crate::base::random::Random;
 use crate::problem::{Bits, Condition, Domain, Problem};
 
 /// The operations spent on mending.
-const WORK: usize = 30_000_000;
+const REPAIR_WORK: usize = 30_000_000;
 /// How often a random bit is flipped when every candidate breaks something, as in WalkSAT.
-const NOISE: f64 = 0.5;
+const RANDOM_FLIP_CHANCE: f64 = 0.5;
 /// The most bits of one condition that are compared in a step.
-const SAMPLE: usize = 32;
+const MOST_COMPARED: usize = 32;
 /// A walk on a few bits has soon been everywhere, so it gets only this many operations for each string.
 const WORK_PER_STRING: usize = 2000;
 /// The operations of a step beside those for its terms.
@@ -81,7 +81,7 @@ pub(super) fn repair(system: &System, mut x: Bits, random: &mut Random) -> Bits 
     let is_broken = |index: usize, sum: f64| overshoot(&conditions[index], sum) != 0.0;
     let mut broken: Vec<usize> = (0..sums.len()).filter(|&index| is_broken(index, sums[index])).collect();
     let (mut best, mut fewest, mut work) = (x.clone(), broken.len(), 0);
-    let most = WORK.min(WORK_PER_STRING << x.len().min(16));
+    let most = REPAIR_WORK.min(WORK_PER_STRING << x.len().min(16));
     while let Some(&index) = broken.choose(random).filter(|_| work < most) {
         let step = |bit: usize, coefficient: f64| if x[bit] { -coefficient } else { coefficient };
         let (terms, excess) = (&conditions[index].coefficients, overshoot(&conditions[index], sums[index]));
@@ -94,9 +94,10 @@ pub(super) fn repair(system: &System, mut x: Bits, random: &mut Random) -> Bits 
             };
             (holders[bit].iter().filter(newly).count(), bit)
         };
-        let sample: Vec<(usize, usize)> = helping.sample(random, SAMPLE).map(|&bit| breaks(bit)).collect();
+        let sample: Vec<(usize, usize)> =
+            helping.sample(random, MOST_COMPARED).map(|&bit| breaks(bit)).collect();
         let Some(&(damage, gentlest)) = sample.iter().min_by_key(|entry| entry.0) else { break };
-        let bit = if damage > 0 && random.random_bool(NOISE) { sample[0].1 } else { gentlest };
+        let bit = if damage > 0 && random.random_bool(RANDOM_FLIP_CHANCE) { sample[0].1 } else { gentlest };
         for &(other, coefficient) in &holders[bit] {
             let was_broken = is_broken(other, sums[other]);
             sums[other] += step(bit, coefficient);

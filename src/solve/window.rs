@@ -136,18 +136,8 @@ impl OpenWindow {
         let mut bits: Vec<usize> = moves.iter().flat_map(Move::targets).collect();
         bits.sort_unstable();
         bits.dedup();
-        let slots = |of: &[usize]| -> Vec<usize> {
-            of.iter().filter_map(|bit| bits.binary_search(bit).ok()).collect()
-        };
-        let renumber = |tau: &Move| match tau {
-            Move::Flip { bit, controls, when } => {
-                let controls = slots(controls);
-                let when = *when == 1 && !controls.is_empty();
-                Move::flip_if(slots(&[*bit])[0], controls, when)
-            }
-            Move::Swap { a, b } => Move::swap_segments(slots(a), slots(b)),
-        };
-        let renumbered = moves.iter().map(renumber).collect();
+        let renumbered =
+            moves.iter().map(|tau| tau.renumbered(|bit| bits.binary_search(&bit).ok())).collect();
         let (problem, start) = (cursor.problem(), solution.select(&bits));
         let place = Window { bits, ..Window::default() };
         let cost = if matches!(problem.domain(), Domain::Packing { .. }) {

@@ -1,9 +1,9 @@
 //! Every algorithm on one problem, from one seed and on the same bits.
 
-use super::contest::Contest;
 use super::error::{StudyError, check_ratio};
-use super::heat::{Heat, options_for};
 use super::ratio::RatioScale;
+use super::runs::{AlgorithmRuns, options_for};
+use super::scorer::RowScorer;
 use super::sweep;
 use super::table::{COMPARISON_FORMAT, ComparisonRow, ComparisonTable, SharedWindow};
 use crate::ansatz::Algorithm;
@@ -145,36 +145,38 @@ pub fn compare_with(
 
     let seed = SharedSeed::find(problem, &shared, monitor)?;
     notices.extend_from_slice(seed.notices());
-    let heat = Heat::open(&seed, &options, &algorithms, monitor)?;
+    let runs = AlgorithmRuns::open(&seed, &options, &algorithms, monitor)?;
     let settings = Settings::new(problem, &shared, &monitor.muted());
-    let contest = Contest { problem, seed: seed.seed(), settings: &settings, threshold: entrants.threshold };
+    let scorer = RowScorer { problem, seed: seed.seed(), settings: &settings, threshold: entrants.threshold };
     monitor.report("scoring", 0, 1)?;
-    let mut table = classical_table(&contest, heat.leader()?, &options)?;
+    let mut table = classical_table(&scorer, runs.leader()?, &options)?;
     table.has_sweeps = !points.is_empty();
     on_row(&table);
 
     let scale = table.scale(problem);
-    let row_of =
-        |heat: &Heat, algorithm: Algorithm, window: Option<&SharedWindow>| -> Result<ComparisonRow> {
-            let row = match heat.run(algorithm, monitor) {
-                Ok(compiled) => contest.circuit_row(&compiled, scale, window),
-                Err(error) => ComparisonRow::failed(error),
-            };
-            // A row takes any error for its own, even a cancellation.
-            monitor.check()?;
-            Ok(ComparisonRow { algorithm: algorithm.to_string(), is_quantum: true, ..row })
+    let row_of = |runs: &AlgorithmRuns,
+                  algorithm: Algorithm,
+                  window: Option<&SharedWindow>|
+     -> Result<ComparisonRow> {
+        let row = match runs.run(algorithm, monitor) {
+            Ok(compiled) => scorer.circuit_row(&compiled, scale, window),
+            Err(error) => ComparisonRow::failed(error),
         };
+        // A row takes any error for its own, even a cancellation.
+        monitor.check()?;
+        Ok(ComparisonRow { algorithm: algorithm.to_string(), is_quantum: true, ..row })
+    };
     for &algorithm in &algorithms {
-        let row = row_of(&heat, algorithm, table.window.as_ref())?;
+        let row = row_of(&runs, algorithm, table.window.as_ref())?;
         table.rows.push(row);
         on_row(&table);
     }
     for point in &points {
         let monitor = &monitor.labelled(point.sweep.at(point.value));
-        let heat = Heat::open(&seed, &point.options, &algorithms, monitor)?;
-        let window = heat.leader().ok().and_then(|leader| contest.shared_window(leader));
+        let runs = AlgorithmRuns::open(&seed, &point.options, &algorithms, monitor)?;
+        let window = runs.leader().ok().and_then(|leader| scorer.shared_window(leader));
         for &algorithm in &algorithms {
-            let row = row_of(&heat, algorithm, window.as_ref())?;
+            let row = row_of(&runs, algorithm, window.as_ref())?;
             table.sweeps.push(ComparisonRow {
                 sweep: Some(point.sweep),
                 sweep_value: Some(point.value),
@@ -199,12 +201,12 @@ pub fn compare_with(
 }
 
 /// The table with its scale, its window and the classical rows.
-fn classical_table(contest: &Contest, leader: &Compiled, options: &Options) -> Result<ComparisonTable> {
-    let Contest { problem, seed, threshold, .. } = *contest;
+fn classical_table(scorer: &RowScorer, leader: &Compiled, options: &Options) -> Result<ComparisonTable> {
+    let RowScorer { problem, seed, threshold, .. } = *scorer;
     if leader.classical().best_known.is_none() {
         return Err(StudyError::NothingFeasible.into());
     }
-    let (classical, window) = (contest.classical_runs(options)?, contest.shared_window(leader));
+    let (classical, window) = (scorer.classical_runs(options)?, scorer.shared_window(leader));
     let mut table = ComparisonTable {
         format: COMPARISON_FORMAT,
         problem: Outline::of(problem),
@@ -212,7 +214,7 @@ fn classical_table(contest: &Contest, leader: &Compiled, options: &Options) -> R
         noise_scale: options.target.is_calibrated().then_some(options.noise_scale),
         seed: seed.clone(),
         seed_ratio: 0.0,
-        reference: contest.reference(leader, window.as_ref(), &classical)?,
+        reference: scorer.reference(leader, window.as_ref(), &classical)?,
         window,
         threshold,
         alpha: options.alpha,
@@ -223,7 +225,7 @@ fn classical_table(contest: &Contest, leader: &Compiled, options: &Options) -> R
     };
     let scale = table.scale(problem);
     table.seed_ratio = scale.ratio(problem.sense().sign() * seed.objective);
-    let row = |name: &str, shots| ComparisonRow { algorithm: name.into(), ..contest.row(shots, scale, None) };
+    let row = |name: &str, shots| ComparisonRow { algorithm: name.into(), ..scorer.row(shots, scale, None) };
     table.rows.push(row(&seed.method, &classical.rounded));
     if seed.method != "local-search" {
         table.rows.push(row("local-search", &classical.searched));

@@ -88,7 +88,8 @@ fn round(problem: &Problem, rng_seed: u32, roundings: usize, monitor: &Monitor) 
         .candidates)
 }
 
-/// Whether so many good roundings lie six deviations above the limit, so that no more need be drawn.
+/// Whether so many good roundings lie six deviations above the limit, so that no more need be drawn. Two more allow
+/// for the long tail of small counts.
 fn is_surely_easy(good: f64, roundings: usize) -> bool {
     let expected = HARD_SHARE * roundings as f64;
     good > expected + 6.0 * expected.sqrt() + 2.0

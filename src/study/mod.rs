@@ -26,9 +26,9 @@ mod ratio;
 
 mod columns;
 mod comparison;
-mod contest;
-mod heat;
 mod page;
+mod runs;
+mod scorer;
 mod sweep;
 mod table;
 

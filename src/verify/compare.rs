@@ -12,7 +12,10 @@ use crate::simulate::{self, SimulationSettings};
 /// The largest total variation distance that counts as rounding.
 const TOLERANCE: f64 = 1e-8;
 
-/// The same for a predicted figure, as a share of its range.
+/// Beyond this distance nothing is left to verify.
+const LOOSEST_TOLERANCE: f64 = 1e-3;
+
+/// The same as [`TOLERANCE`] for a predicted figure, as a share of its range.
 const FIGURE_TOLERANCE: f64 = 1e-6;
 
 /// How well a circuit file agrees with its report.
@@ -115,10 +118,10 @@ fn cost_scale(ansatz: &Ansatz) -> f64 {
     ansatz.cost.terms().iter().map(|term| term.coefficient.abs()).sum()
 }
 
-/// Phases of millions of radians carry a rounding error of their own. Past 0.001 nothing is left to verify.
+/// Phases of millions of radians carry a rounding error of their own.
 fn tolerance(ansatz: &Ansatz) -> f64 {
     let phase = cost_scale(ansatz) * ansatz.gamma.iter().map(|gamma| gamma.abs()).sum::<f64>();
-    (64.0 * f64::EPSILON * phase).clamp(TOLERANCE, 1e-3)
+    (64.0 * f64::EPSILON * phase).clamp(TOLERANCE, LOOSEST_TOLERANCE)
 }
 
 /// Compares an exact prediction with the file's outcomes, and names the figures that it could compare.

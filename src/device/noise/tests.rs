@@ -1,5 +1,6 @@
 //! The trajectories against a density matrix, which follows every fault at once.
 
+use num_complex::Complex64;
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -10,8 +11,6 @@ use crate::circuit::simulator::testing::{fixed_cases, in_table, outcomes, random
 use crate::circuit::simulator::{NoisyStep, PauliChannel};
 use crate::circuit::{AnyCircuit, Basis, Circuit, Gate, PhysicalQubit, Wire};
 use crate::device::{Target, ionq};
-
-type Complex = num_complex::Complex64;
 
 const TEE: &[u8] = include_bytes!("../../../tests/formats/device-1.json");
 
@@ -41,7 +40,7 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 
 /// A density matrix of four wires, with the row in the low half of an index.
 #[derive(Clone)]
-struct DensityMatrix(Vec<Complex>);
+struct DensityMatrix(Vec<Complex64>);
 
 impl DensityMatrix {
     fn apply(&self, gate: &Gate<usize>) -> Self {
@@ -59,7 +58,7 @@ impl DensityMatrix {
                 for row in 0..size {
                     let entry = |column| matrix[row * size + column];
                     let entry =
-                        |column| if half == 0 { entry(column) } else { Complex::conj(&entry(column)) };
+                        |column| if half == 0 { entry(column) } else { Complex64::conj(&entry(column)) };
                     state[base + place(row)] = (0..size).map(|k| entry(k) * before[base + place(k)]).sum();
                 }
             }
@@ -85,13 +84,13 @@ impl DensityMatrix {
             }
         };
         let change =
-            |i: usize| branches.iter().map(|(p, state)| p * (state.0[i] - self.0[i])).sum::<Complex>();
+            |i: usize| branches.iter().map(|(p, state)| p * (state.0[i] - self.0[i])).sum::<Complex64>();
         Self((0..256).map(|i| self.0[i] + change(i)).collect())
     }
 }
 
 fn exact_distribution(circuit: &Circuit<PhysicalQubit>, target: &Target) -> Vec<f64> {
-    let mut state = DensityMatrix((0..256).map(|index| Complex::from(f64::from(index == 0))).collect());
+    let mut state = DensityMatrix((0..256).map(|index| Complex64::from(f64::from(index == 0))).collect());
     for step in super::schedule::steps_on_device(circuit, target.device().unwrap(), target.noise_scale()) {
         state = match step {
             NoisyStep::Gate(gate) => state.apply(&gate),

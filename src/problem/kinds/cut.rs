@@ -2,46 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Formulation, Graph, Names, Products, Sense};
-
-use crate::problem::graph::Edge;
+use super::graph_kind::{GraphKind, GraphObjective};
+use super::{Domain, Graph, Sense};
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct MaxCut(pub(crate) Graph);
 
-impl Formulation for MaxCut {
-    fn names(&self) -> &Names {
-        &self.0.vertices
+impl GraphKind for MaxCut {
+    const SENSE: Sense = Sense::Max;
+    const OBJECTIVE: GraphObjective = GraphObjective::Cut;
+
+    fn data(&self) -> &Graph {
+        &self.0
     }
 
-    fn sense(&self) -> Sense {
-        Sense::Max
-    }
-
-    fn terms(&self) -> usize {
-        self.0.edges.len()
-    }
-
-    fn objective(&self, x: &[bool]) -> f64 {
-        self.0.cut(x)
-    }
-
-    fn expand(&self, products: &mut Products) {
-        expand_cut(&self.0, products);
-    }
-
-    fn answer(&self, x: &[bool]) -> Answer {
-        Answer::Sides([false, true].map(|side| self.names().select(|vertex| x[vertex] == side)))
-    }
-
-    fn graph(&self) -> Option<&Graph> {
-        Some(&self.0)
-    }
-}
-
-pub(super) fn expand_cut(graph: &Graph, products: &mut Products) {
-    for &Edge(a, b, weight) in &graph.edges {
-        products.add(weight, [(a, true), (b, false)]);
-        products.add(weight, [(a, false), (b, true)]);
+    fn feasible_set(_graph: &Graph) -> Domain {
+        Domain::Free
     }
 }

@@ -2,43 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Domain, Formulation, Graph, Names, Products, Sense};
+use super::graph_kind::{GraphKind, GraphObjective};
+use super::{Domain, Graph, Sense};
 
 #[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct IndependentSet(pub(crate) Graph);
 
-impl Formulation for IndependentSet {
-    fn names(&self) -> &Names {
-        &self.0.vertices
+impl GraphKind for IndependentSet {
+    const SENSE: Sense = Sense::Max;
+    const OBJECTIVE: GraphObjective = GraphObjective::ChosenWeight;
+
+    fn data(&self) -> &Graph {
+        &self.0
     }
 
-    fn sense(&self) -> Sense {
-        Sense::Max
-    }
-
-    fn terms(&self) -> usize {
-        self.0.edges.len()
-    }
-
-    fn objective(&self, x: &[bool]) -> f64 {
-        self.0.chosen_weight(x)
-    }
-
-    fn expand(&self, products: &mut Products) {
-        for vertex in 0..self.bits() {
-            products.add(self.0.weight(vertex), [(vertex, true)]);
-        }
-    }
-
-    fn domain(&self) -> Domain {
-        Domain::Packing { adjacency: self.0.adjacency(), member: true }
-    }
-
-    fn answer(&self, x: &[bool]) -> Answer {
-        Answer::Chosen(self.names().select(|vertex| x[vertex]))
-    }
-
-    fn graph(&self) -> Option<&Graph> {
-        Some(&self.0)
+    fn feasible_set(graph: &Graph) -> Domain {
+        Domain::Packing { adjacency: graph.adjacency(), member: true }
     }
 }

@@ -1,8 +1,10 @@
-//! The kinds of problem, one in each file. A new kind is a [`Formulation`] and a line in [`ProblemData`].
+//! The kinds of problem, one in each file. A new kind is a [`Formulation`], or on a graph a
+//! [`graph_kind::GraphKind`], and a line in [`ProblemData`].
 
 mod bisection;
 mod cover;
 mod cut;
+mod graph_kind;
 mod independent;
 mod knapsack;
 mod polynomial;
@@ -94,7 +96,7 @@ pub(super) trait Formulation {
 
     /// What the user should know about how the data was taken.
     fn notices(&self) -> Vec<ProblemNotice> {
-        self.graph().map_or_else(Vec::new, |graph| graph.notices.clone())
+        Vec::new()
     }
 
     fn names(&self) -> &Names;

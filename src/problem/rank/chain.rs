@@ -8,9 +8,9 @@ use crate::problem::cursor::{Cursor, MoveKey};
 use crate::problem::domain::Domain;
 
 /// The probability that a ranked move is taken to be made. Results vary little between 0.5 and 1.
-const SHARE: f64 = 0.75;
+const CHANCE_OF_MOVE: f64 = 0.75;
 /// The operations spent on the table of synergies, and again on the ranking.
-const WORK: usize = 60_000_000;
+const RANKING_WORK: usize = 60_000_000;
 /// The fewest and the most swaps whose pairs are all tried. Between these the work decides.
 const MIN_SWAPS: usize = 48;
 const MAX_SWAPS: usize = 400;
@@ -27,7 +27,7 @@ struct SynergyTable {
     synergies: Vec<Vec<(usize, f64)>>,
     /// For each move, those that change one of its bits. Making one of them means giving it up.
     conflicts: Vec<Vec<usize>>,
-    share: f64,
+    chance_of_move: f64,
 }
 
 /// A move or a pair of moves, by their places in the table.
@@ -62,7 +62,7 @@ impl SynergyTable {
     /// All moves: as many as `limit` and the work allow by expected gain, and the rest by their last score.
     fn rank(mut self, limit: usize) -> Vec<MoveKey> {
         let size = self.moves.len() + self.synergies.iter().map(Vec::len).sum::<usize>();
-        let careful = limit.min((WORK / (size + 1)).max(LEAST_CAREFUL));
+        let careful = limit.min((RANKING_WORK / (size + 1)).max(LEAST_CAREFUL));
         let (mut done, mut made) = (vec![false; self.moves.len()], vec![false; self.moves.len()]);
         let mut order = Vec::new();
         while order.len() < careful {
@@ -74,10 +74,10 @@ impl SynergyTable {
                 made[i] = !self.conflicts[i].iter().any(|&other| made[other]);
                 if made[i] {
                     for &(j, synergy) in &self.synergies[i] {
-                        self.scores[j] += self.share * synergy;
+                        self.scores[j] += self.chance_of_move * synergy;
                     }
                     for &j in &self.conflicts[i] {
-                        self.scores[j] -= self.share * gain.max(0.0);
+                        self.scores[j] -= self.chance_of_move * gain.max(0.0);
                     }
                 }
             }
@@ -89,8 +89,8 @@ impl SynergyTable {
 }
 
 /// A move that mends a hard clause must count in full, or the penalty would hide all that it enables.
-fn share(cursor: &Cursor) -> f64 {
-    if cursor.problem().is_penalised() { 1.0 } else { SHARE }
+fn chance_of_move(cursor: &Cursor) -> f64 {
+    if cursor.problem().is_penalised() { 1.0 } else { CHANCE_OF_MOVE }
 }
 
 /// Ranks the flips of a problem without rows. Bits that the cost does not hold come last.
@@ -103,7 +103,7 @@ pub(super) fn rank_flips(cursor: &Cursor, limit: usize) -> Vec<MoveKey> {
         scores: bits.clone().map(score).collect(),
         synergies: bits.clone().map(|bit| cursor.synergies(bit)).collect(),
         conflicts: vec![Vec::new(); bits.len()],
-        share: share(cursor),
+        chance_of_move: chance_of_move(cursor),
     };
     table.rank(limit)
 }
@@ -111,7 +111,7 @@ pub(super) fn rank_flips(cursor: &Cursor, limit: usize) -> Vec<MoveKey> {
 /// Ranks the swaps between the seed's ones and zeros, and the flips of any bits in no group.
 pub(super) fn rank_swaps(cursor: &mut Cursor, limit: usize) -> Vec<MoveKey> {
     let Domain::Counts(counts) = cursor.problem().domain() else { return Vec::new() };
-    let size = (WORK / (4 * cursor.degree())).isqrt().clamp(MIN_SWAPS, MAX_SWAPS);
+    let size = (RANKING_WORK / (4 * cursor.degree())).isqrt().clamp(MIN_SWAPS, MAX_SWAPS);
     let moves = pool::swaps(cursor, counts, size);
     let scores: Vec<f64> = moves.iter().map(|&tau| cursor.gain(tau).unwrap_or(0.0)).collect();
     let (mut synergies, mut conflicts) = (vec![Vec::new(); moves.len()], vec![Vec::new(); moves.len()]);
@@ -128,7 +128,9 @@ pub(super) fn rank_swaps(cursor: &mut Cursor, limit: usize) -> Vec<MoveKey> {
         }
         cursor.apply(first);
     }
-    let mut ranked = SynergyTable { moves, scores, synergies, conflicts, share: share(cursor) }.rank(limit);
+    let mut ranked =
+        SynergyTable { moves, scores, synergies, conflicts, chance_of_move: chance_of_move(cursor) }
+            .rank(limit);
     if limit > size && ranked.len() == size {
         let more = pool::swaps(cursor, counts, limit);
         ranked.extend(pool::by_gain(cursor, more));

@@ -8,7 +8,7 @@ use crate::problem::cursor::{Cursor, MoveKey};
 use crate::problem::domain::MoveGraph;
 
 /// The operations spent on the gains of pairs.
-const WORK: usize = 6_000_000;
+const PAIR_RANKING_WORK: usize = 6_000_000;
 /// How many second moves are kept for each first one.
 const PARTNERS: usize = 4;
 /// The pairs of this many moves are tried however dense the problem is, or a window would have too few to choose from.
@@ -50,7 +50,7 @@ pub(crate) fn improving_pairs(cursor: &mut Cursor, work: usize) -> Vec<MoveSeque
 }
 
 pub(super) fn rank(cursor: &mut Cursor, graph: MoveGraph, limit: usize) -> Vec<MoveKey> {
-    let size = pool_size(cursor, WORK);
+    let size = pool_size(cursor, PAIR_RANKING_WORK);
     let moves = pool::moves(cursor, graph, size.max(limit));
     let mut close = moves[..size.min(moves.len())].to_vec();
     if moves.len() > size {

@@ -22,7 +22,7 @@ const PANEL: usize = 64;
 /// The entries of a row that stay in registers while a panel is applied.
 const STRIP: usize = 16;
 /// A core of up to this many rows is factorised too quickly for progress to be worth showing.
-const QUIET_SIZE: usize = 1000;
+const QUIET_CORE_ROWS: usize = 1000;
 
 /// What a factorisation says about a matrix.
 #[derive(Debug, PartialEq)]
@@ -167,7 +167,7 @@ fn update(row: &mut [f64], first: usize, strips: &[[[f64; STRIP]; PANEL]]) {
 /// A blocked, right-looking factorisation. Each row's sums have one order, whatever the threads do.
 fn factorise(mut rows: Vec<Vec<f64>>, monitor: &Monitor) -> Result<Definiteness> {
     let size = rows.len();
-    let monitor = if size > QUIET_SIZE { monitor.clone() } else { monitor.muted() };
+    let monitor = if size > QUIET_CORE_ROWS { monitor.clone() } else { monitor.muted() };
     for first in (0..size).step_by(PANEL) {
         let (head, tail) = rows[first..].split_at_mut(PANEL.min(size - first));
         for k in 0..head.len() {

@@ -14,7 +14,7 @@ use crate::base::{Monitor, Result};
 use crate::problem::{IndexedCost, Literal};
 
 /// The most multiplications spent on iterations.
-const WORK: usize = 3_000_000_000;
+const ITERATION_WORK: usize = 3_000_000_000;
 /// The limits on the number of iterations, whatever that work allows.
 const MIN_ITERATIONS: usize = 24;
 const MAX_ITERATIONS: usize = 10_000;
@@ -23,9 +23,9 @@ const ITERATIONS_PER_LOOK: usize = 32;
 /// The operations of one iteration on one clause's shares.
 const CLAUSE_WORK: usize = 100;
 /// Up to this many vectors are solved too quickly for progress to be worth showing.
-const QUIET_SIZE: usize = 500;
+const QUIET_CLAUSE_VECTORS: usize = 500;
 /// More than for cuts, since the optimum of long clauses has full rank.
-const MAX_RANK: usize = 48;
+const MAX_CLAUSE_RANK: usize = 48;
 /// The duality gap at which to stop, as a share of the total weight.
 const TOLERANCE: f64 = 1e-4;
 /// The step on the shares. The vectors are held back in proportion.
@@ -178,14 +178,14 @@ impl Clauses {
 
     /// Nearly optimal vectors, and a bound on the cost.
     pub(super) fn solve(&self, random: &mut Random, monitor: &Monitor) -> Result<(Vectors, Bound)> {
-        let monitor = &if self.size > QUIET_SIZE { monitor.clone() } else { monitor.muted() };
+        let monitor = &if self.size > QUIET_CLAUSE_VECTORS { monitor.clone() } else { monitor.muted() };
         let mut matrix = SparseMatrix::new(self.size, &self.pairs);
-        let mut vectors = Vectors::random(self.size, self.size.min(MAX_RANK), random);
+        let mut vectors = Vectors::random(self.size, self.size.min(MAX_CLAUSE_RANK), random);
         let (mut shares, inertia) = (vec![[0.0; 4]; self.clauses.len()], self.inertia());
         let mut ahead = shares.clone();
         self.reshare(&vectors, &mut shares, &mut ahead);
         let step_work = 2 * matrix.work() * vectors.rank() + CLAUSE_WORK * self.clauses.len();
-        let most = (WORK / step_work).clamp(MIN_ITERATIONS, MAX_ITERATIONS);
+        let most = (ITERATION_WORK / step_work).clamp(MIN_ITERATIONS, MAX_ITERATIONS);
         let allowed = TOLERANCE * self.clauses.iter().map(|clause| clause.weight).sum::<f64>();
         let (mut done, mut cost) = (0, f64::INFINITY);
         loop {

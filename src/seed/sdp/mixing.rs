@@ -9,7 +9,7 @@ use crate::base::random::Random;
 use crate::base::{Monitor, Result};
 
 /// The most multiplications spent on sweeps.
-const WORK: usize = 8_000_000_000;
+const SWEEP_WORK: usize = 8_000_000_000;
 /// The limits on the number of sweeps, whatever that work allows.
 const MIN_SWEEPS: usize = 24;
 const MAX_SWEEPS: usize = 20_000;
@@ -17,11 +17,11 @@ const MAX_SWEEPS: usize = 20_000;
 const FIRST_SWEEPS: usize = 32;
 const LATER_SWEEPS: usize = 16;
 /// Up to this many vectors are solved too quickly for progress to be worth showing.
-const QUIET_SIZE: usize = 1000;
+const QUIET_MIXING_VECTORS: usize = 1000;
 /// The gap is measured against at least this share of the total weight, since the bound itself may be zero.
 const LEAST_SCALE: f64 = 1e-4;
 /// Rank √(2n) always suffices, but solutions of sparse problems have far less.
-const MAX_RANK: usize = 32;
+const MAX_MIXING_RANK: usize = 32;
 
 /// The duality gap at which to stop, as a share of the bound, or of its distance from the mean cost. A small problem
 /// can afford a closer one, which may prove its best solution optimal.
@@ -85,10 +85,10 @@ pub(super) fn solve(
     monitor: &Monitor,
 ) -> Result<(Vectors, Bound)> {
     let size = matrix.size();
-    let monitor = &if size > QUIET_SIZE { monitor.clone() } else { monitor.muted() };
-    let mut vectors = Vectors::random(size, ((2 * size).isqrt() + 1).min(MAX_RANK), random);
+    let monitor = &if size > QUIET_MIXING_VECTORS { monitor.clone() } else { monitor.muted() };
+    let mut vectors = Vectors::random(size, ((2 * size).isqrt() + 1).min(MAX_MIXING_RANK), random);
     let mut balance = balanced.then(|| Balance::new(matrix, &vectors));
-    let most = (WORK / (matrix.work() * vectors.rank())).clamp(MIN_SWEEPS, MAX_SWEEPS);
+    let most = (SWEEP_WORK / (matrix.work() * vectors.rank())).clamp(MIN_SWEEPS, MAX_SWEEPS);
     let floor = LEAST_SCALE * (0..size).map(|i| matrix.radius(i)).sum::<f64>();
     let (mut done, mut imbalance) = (0, f64::INFINITY);
     loop {

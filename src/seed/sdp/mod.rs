@@ -21,7 +21,7 @@ use crate::base::{Monitor, Result};
 use crate::problem::{Bits, Domain, Edge, Graph, Kind, Polynomial, Problem, ProblemData, Term};
 
 /// The most variables and terms for which a relaxation is tried.
-const MAX_VARIABLES: usize = 200_000;
+const MAX_RELAXED_VARIABLES: usize = 200_000;
 const MAX_TERMS: usize = 3_000_000;
 const MAX_CLAUSES: usize = 100_000;
 /// The random stream of the solvers' starting points.
@@ -65,8 +65,8 @@ impl Relaxation {
             return Some(SdpObstacle::OtherKind);
         }
         let most_terms = if problem.kind() == Kind::MaxSat { MAX_CLAUSES } else { MAX_TERMS };
-        let too_large = problem.variables() > MAX_VARIABLES || problem.terms() > most_terms;
-        too_large.then_some(SdpObstacle::TooLarge { most_variables: MAX_VARIABLES, most_terms })
+        let too_large = problem.variables() > MAX_RELAXED_VARIABLES || problem.terms() > most_terms;
+        too_large.then_some(SdpObstacle::TooLarge { most_variables: MAX_RELAXED_VARIABLES, most_terms })
     }
 
     pub(super) fn solve(problem: &Problem, rng_seed: u64, monitor: &Monitor) -> Result<Self> {
@@ -91,7 +91,7 @@ impl Relaxation {
         if !solved.bound.proved {
             notices.push(SeedNotice::BoundByChance { doubt: DOUBT });
         }
-        let bound = problem.sense().sign() * (solved.offset + solved.scale * solved.bound.value) + 0.0;
+        let bound = problem.sense().objective_of(solved.offset + solved.scale * solved.bound.value);
         Ok(Self { method, bound, notices, rule: solved.rule, variables })
     }
 

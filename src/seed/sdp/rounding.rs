@@ -7,7 +7,7 @@ use crate::base::random::Random;
 use crate::problem::{Adjacency, Bits};
 
 /// The half-width of the linear part of Feige and Langberg's rounding function.
-const RPR_SLOPE: f64 = 0.605;
+const RPR_HALF_WIDTH: f64 = 0.605;
 /// Directions in which no vector is longer than this are dropped. That moves no product by more than 10⁻⁴.
 const NEGLIGIBLE: f64 = 1e-2;
 
@@ -73,7 +73,7 @@ impl Rule {
             Self::Bisection { embedding, adjacency } => {
                 let heights = embedding.project(random);
                 let is_one =
-                    |&height: &f64| height > RPR_SLOPE * f64::from(random.random::<i32>()) / I32_RANGE;
+                    |&height: &f64| height > RPR_HALF_WIDTH * f64::from(random.random::<i32>()) / I32_RANGE;
                 rebalance(heights[..bits].iter().map(is_one).collect(), adjacency)
             }
         }

@@ -6,14 +6,14 @@ use crate::compile::{Compiled, Options, SharedSeed};
 use crate::problem::MoveGraph;
 
 /// The first algorithm that compiles settles the window, and all later ones must take it whole.
-pub(super) struct Heat<'a> {
+pub(super) struct AlgorithmRuns<'a> {
     seed: &'a SharedSeed<'a>,
     options: &'a Options,
     /// The runs up to that first one.
     opening: Vec<(Algorithm, Result<Compiled>)>,
 }
 
-impl<'a> Heat<'a> {
+impl<'a> AlgorithmRuns<'a> {
     /// It fails only if it is cancelled.
     pub(super) fn open(
         seed: &'a SharedSeed<'a>,

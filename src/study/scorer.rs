@@ -22,7 +22,7 @@ const MOST_PENALISED_ROUNDINGS: usize = 200;
 /// Local search takes longer than a rounding, so it starts from only one in so many.
 const ROUNDINGS_PER_SEARCH: usize = 5;
 
-pub(super) struct Contest<'a> {
+pub(super) struct RowScorer<'a> {
     pub(super) problem: &'a Problem,
     pub(super) seed: &'a Seed,
     pub(super) settings: &'a Settings,
@@ -35,7 +35,7 @@ pub(super) struct ClassicalRuns {
     pub(super) searched: Shots,
 }
 
-impl Contest<'_> {
+impl RowScorer<'_> {
     /// Solutions of a seeder in the seed's component, as many as are cheap to score.
     fn roundings(&self, seeder: Option<Seeder>) -> Result<Vec<Bits>> {
         let problem = self.problem;
@@ -78,7 +78,7 @@ impl Contest<'_> {
         let strings = self.all_strings(Some(run.window()?));
         let best = strings.as_ref().map(best_score).filter(|best| best.is_finite());
         let p_uniform = strings.zip(best).map(|(strings, best)| self.chance_of(&strings, best));
-        let best = best.map(|best| self.problem.sense().sign() * best + 0.0);
+        let best = best.map(|best| self.problem.sense().objective_of(best));
         Some(SharedWindow { bits: run.ansatz.start.len(), best, p_uniform })
     }
 
@@ -96,11 +96,11 @@ impl Contest<'_> {
         window: Option<&SharedWindow>,
         classical: &ClassicalRuns,
     ) -> Result<Reference> {
-        let (sign, known, everything) =
-            (self.problem.sense().sign(), leader.classical(), self.all_strings(None));
+        let (sense, known, everything) = (self.problem.sense(), leader.classical(), self.all_strings(None));
         let objectives = known.best_known.into_iter().chain(window.and_then(|window| window.best));
         let scores = [&classical.rounded, &classical.searched].into_iter().chain(&everything).map(best_score);
-        let best = objectives.map(|objective| sign * objective).chain(scores).fold(f64::INFINITY, f64::min);
+        let best =
+            objectives.map(|objective| sense.sign() * objective).chain(scores).fold(f64::INFINITY, f64::min);
         let exact_guess = everything.and_then(|everything| everything.mean_score());
         let guess = match exact_guess {
             Some(guess) => guess,
@@ -111,11 +111,10 @@ impl Contest<'_> {
                 shots.mean_score().unwrap_or(best)
             }
         };
-        // Adding 0 turns -0 into 0.
         Ok(Reference {
-            guess: sign * guess + 0.0,
+            guess: sense.objective_of(guess),
             guess_is_exact: exact_guess.is_some(),
-            best: sign * best + 0.0,
+            best: sense.objective_of(best),
             best_is_optimal: known.proven_optimal,
         })
     }
@@ -132,17 +131,17 @@ impl Contest<'_> {
         ranked.sort_by(|a, b| score_of(a).total_cmp(&score_of(b)));
         let (scores, chances): (Vec<f64>, Vec<f64>) =
             ranked.into_iter().map(|outcome| (score_of(outcome), outcome.weight / all)).unzip();
-        let (cvar, sign) =
-            (cvar(&scores, &chances, self.settings.tuning.alpha).value, self.problem.sense().sign());
+        let cvar = cvar(&scores, &chances, self.settings.tuning.alpha).value;
+        let sense = self.problem.sense();
         ComparisonRow {
             ratio: Some(scale.mean_ratio(shots)),
             pogs: Some(scale.pogs(shots, self.threshold)),
-            cvar: Some(sign * cvar + 0.0),
+            cvar: Some(sense.objective_of(cvar)),
             feasible: Some(shots.chance(Outcome::is_feasible)),
             p_better: Some(shots.chance(|outcome| outcome.is_better)),
             p_window_best: window
                 .and_then(|window| window.best)
-                .map(|best| self.chance_of(shots, sign * best)),
+                .map(|best| self.chance_of(shots, sense.sign() * best)),
             ..ComparisonRow::default()
         }
     }
