@@ -25,10 +25,14 @@ pub(crate) fn pool(level: Arch, threads: usize) -> rayon::ThreadPool {
 /// Every level that this processor has, the plain one first.
 #[cfg(test)]
 pub(crate) fn levels() -> Vec<(&'static str, Arch)> {
-    let plain = [("plain", Arch::Scalar)].into_iter();
-    #[cfg(target_arch = "x86_64")]
-    let plain = plain
-        .chain(pulp::x86::V3::try_new().map(|simd| ("AVX2", Arch::V3(simd))))
-        .chain(pulp::x86::V4::try_new().map(|simd| ("AVX-512", Arch::V4(simd))));
-    plain.collect()
+    let levels = [
+        Some(("plain", Arch::Scalar)),
+        #[cfg(target_arch = "x86_64")]
+        pulp::x86::V3::try_new().map(|simd| ("AVX2", Arch::V3(simd))),
+        #[cfg(target_arch = "x86_64")]
+        pulp::x86::V4::try_new().map(|simd| ("AVX-512", Arch::V4(simd))),
+        #[cfg(target_arch = "aarch64")]
+        pulp::aarch64::Neon::try_new().map(|simd| ("NEON", Arch::Neon(simd))),
+    ];
+    levels.into_iter().flatten().collect()
 }

@@ -1,7 +1,7 @@
 //! Arithmetic on eight numbers at a time, on the best instructions that the processor has.
 //!
-//! Every kernel is written once, for eight lanes. AVX-512 takes them in one register, AVX2 in two and the plain
-//! twin one by one. Nothing is fused and lanes meet in a fixed order, so all three give the same bits.
+//! Every kernel is written once, for eight lanes. AVX-512 takes them in one register, AVX2 in two, NEON in four and
+//! the plain twin one by one. Nothing is fused and lanes meet in a fixed order, so all of them give the same bits.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -74,6 +74,8 @@ macro_rules! dispatch {
             pulp::Arch::V4(v4) => v4.vectorize(simd::once(#[inline(always)] || $kernel(v4, $($argument),*))),
             #[cfg(target_arch = "x86_64")]
             pulp::Arch::V3(v3) => v3.vectorize(simd::once(#[inline(always)] || $kernel(v3, $($argument),*))),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon(neon) => neon.vectorize(simd::once(#[inline(always)] || $kernel(neon, $($argument),*))),
             _ => simd::once(|| $kernel(pulp::Scalar, $($argument),*))(),
         }
     }};
@@ -103,12 +105,32 @@ pub(crate) trait Vector: Simd {
 impl<S: Simd> Vector for S {}
 
 macro_rules! lanewise {
-    ($visibility:vis $name:ident, $instruction:ident) => {
+    ($name:ident, $instruction:ident) => {
         #[inline(always)]
-        $visibility fn $name(mut self, other: Self) -> Self {
+        fn $name(mut self, other: Self) -> Self {
             let (left, right) = (S::as_mut_simd_f64s(&mut self.lane.0).0, S::as_simd_f64s(&other.lane.0).0);
             for i in 0..Self::REGISTERS {
                 left[i] = self.simd.$instruction(left[i], right[i]);
+            }
+            self
+        }
+    };
+}
+
+/// The lesser or the greater number of each lane. Where `self` is NaN, it is the number of `other`.
+macro_rules! extreme {
+    ($name:ident, $instruction:ident, $is_beyond:ident) => {
+        #[inline(always)]
+        pub(crate) fn $name(mut self, other: Self) -> Self {
+            let simd = self.simd;
+            let (left, right) = (S::as_mut_simd_f64s(&mut self.lane.0).0, S::as_simd_f64s(&other.lane.0).0);
+            for i in 0..Self::REGISTERS {
+                // NEON's own instruction would keep the NaN.
+                left[i] = if cfg!(target_arch = "aarch64") {
+                    simd.select_f64s(simd.$is_beyond(left[i], right[i]), left[i], right[i])
+                } else {
+                    simd.$instruction(left[i], right[i])
+                };
             }
             self
         }
@@ -133,8 +155,8 @@ impl<S: Simd> Mul for Pack<S> {
 impl<S: Simd> Pack<S> {
     const REGISTERS: usize = LANES / S::F64_LANES;
 
-    lanewise!(pub(crate) min, min_f64s);
-    lanewise!(pub(crate) max, max_f64s);
+    extreme!(min, min_f64s, less_than_f64s);
+    extreme!(max, max_f64s, greater_than_f64s);
 
     #[inline(always)]
     pub(crate) fn any_below(self, limit: f64) -> bool {

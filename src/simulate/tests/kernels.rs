@@ -1,13 +1,14 @@
 //! The kernels for a whole state against their plain twins, which take one qubit or one term of a series at a time.
 
 use num_complex::Complex64;
+use pulp::Simd;
 
 use crate::base::vectors::{levels, pool};
 use crate::simulate::kernel::cube::{Cube, LayerAngles};
-use crate::simulate::kernel::phase::Wave;
+use crate::simulate::kernel::phase::{Wave, fill_waves};
 use crate::simulate::kernel::ring::Ring;
 use crate::simulate::kernel::shift::{shift, unshift};
-use crate::simulate::kernel::simd::{LANES, from_lanes, to_lanes};
+use crate::simulate::kernel::simd::{LANES, Lane, dispatch, from_lanes, to_lanes};
 
 fn numbers(len: usize, rate: f64) -> Vec<f64> {
     (0..len).map(|place| libm::sin(rate * (place * place % 9973 + place) as f64 + 1.0)).collect()
@@ -134,5 +135,37 @@ fn threads_and_vector_instructions_change_no_bit() {
         for ((_, level), threads) in levels().into_iter().zip([3, 1, 2]) {
             assert!(pool(level, threads).install(|| run(is_folded)) == expected);
         }
+    }
+}
+
+/// Without this, the comparisons of the levels would pass even if each level ran the plain kernels.
+#[test]
+fn each_level_runs_its_own_instructions() {
+    fn register_width<S: Simd>(_: S) -> usize {
+        S::F64_LANES
+    }
+    let mut widths = Vec::new();
+    for (name, level) in levels() {
+        widths.push((name, pool(level, 1).install(|| dispatch!(register_width()))));
+    }
+    if cfg!(target_arch = "aarch64") {
+        assert_eq!(widths, [("plain", 1), ("NEON", 2)]);
+    } else {
+        assert_eq!(widths, [("plain", 1), ("AVX2", 4), ("AVX-512", 8)][..widths.len()]);
+    }
+}
+
+#[test]
+fn all_instructions_agree_on_angles_that_overflow() {
+    let phase = to_lanes(&[1e300, -1e300, 1e-290, 0.0, -0.0, 3e-300, 1.0, -7.0]);
+    let run = || {
+        let mut waves = [[Lane::ZERO; 2]];
+        dispatch!(fill_waves(&phase, 1e300, &mut waves));
+        waves
+    };
+    let expected = run();
+    for (name, level) in levels() {
+        // A NaN equals nothing, so it fails too.
+        assert_eq!(pool(level, 1).install(run), expected, "{name}");
     }
 }
