@@ -19,7 +19,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -74,11 +74,11 @@ def commands() -> Iterator[str]:
             yield f"{base} {BUDGETS[(number + turn) % len(BUDGETS)]}"
 
 
-def run(binary: Path, command: str) -> dict[str, str]:
+def run(binary: Path, command: str, emulator: Sequence[str] = ()) -> dict[str, str]:
     """The exit status, the messages, the circuit and each section of the report but its timing."""
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch) / "report.json"
-        call = [str(binary), *command.split(), "--threads", "1", "--report", str(report)]
+        call = [*emulator, str(binary), *command.split(), "--threads", "1", "--report", str(report)]
         done = subprocess.run([*call, "--qasm", "-"], cwd=EXAMPLES, capture_output=True, text=True)
         parts = {"status": str(done.returncode), "qasm": done.stdout}
         if "has no circuit" in done.stderr:

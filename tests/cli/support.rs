@@ -31,6 +31,17 @@ pub(crate) fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The program under test. `CBQOA_TEST_EMULATOR` holds the words that start it if it was built for another processor.
+fn program() -> Command {
+    let path = env!("CARGO_BIN_EXE_cbqoa-compile");
+    let emulator = std::env::var("CBQOA_TEST_EMULATOR").unwrap_or_default();
+    let mut words = emulator.split_whitespace();
+    let Some(first) = words.next() else { return Command::new(path) };
+    let mut command = Command::new(first);
+    command.args(words).arg(path);
+    command
+}
+
 impl Sandbox {
     pub(crate) fn new() -> Self {
         let sandbox = Self(tempfile::tempdir().unwrap());
@@ -59,7 +70,7 @@ impl Sandbox {
 
     /// The program with `line` split at spaces. Its environment is empty, so it finds no key and no proxy.
     pub(crate) fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_cbqoa-compile"));
+        let mut command = program();
         command.args(line.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
         command.env_clear().env("HOME", self.0.path());
         command
