@@ -13,19 +13,14 @@ use crate::simulate::{Method, Prediction};
 /// The characters of a solution that fit into a line of 100, beside the labels and the marks of what is left out.
 pub(crate) const LONGEST_SOLUTION: usize = 76;
 
-/// "12 vertices, 30 edges".
-#[cfg(feature = "html")]
-pub(crate) fn problem_size(report: &Report) -> String {
-    size(&report.problem)
-}
-
 /// "max-cut, 12 vertices, 30 edges; higher is better".
 pub(crate) fn problem(outline: &Outline) -> String {
     let direction = if outline.sense == Sense::Max { "higher" } else { "lower" };
-    format!("{}, {}; {direction} is better", outline.kind, size(outline))
+    format!("{}, {}; {direction} is better", outline.kind, problem_size(outline))
 }
 
-fn size(outline: &Outline) -> String {
+/// "12 vertices, 30 edges".
+pub(crate) fn problem_size(outline: &Outline) -> String {
     let (variables, terms) = match outline.kind {
         Kind::MaxCut | Kind::MaxBisection | Kind::IndependentSet | Kind::VertexCover => {
             (("vertex", "vertices"), Some("edge"))

@@ -11,6 +11,7 @@ use crate::report::html::{Body, ChipPicture, Fact, Marker, PALE, Page, Section, 
 use crate::report::plot::{
     ChartAxis, ChartFrame, DEEP_BLUE, GREY, Legend, ORANGE, PINK, SEA_GREEN, colour, span,
 };
+use crate::report::summary::problem_size;
 
 /// Regions take the palette's colours in turn, but for its first, which is grey.
 const REGION_COLOURS: usize = 8;
@@ -89,11 +90,7 @@ impl SolveReport {
             Some(glossary::section(&WORDS)),
         ];
         Page {
-            title: format!(
-                "{} on {}, in rounds of circuits",
-                self.problem.kind,
-                count(self.problem.bits, "bit")
-            ),
+            title: format!("{}: {}, in rounds of circuits", self.problem.kind, problem_size(&self.problem)),
             verdict: self.opening(),
             sections: sections.into_iter().flatten().collect(),
             notices: self.notices.clone(),

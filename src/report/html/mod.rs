@@ -58,7 +58,7 @@ impl Report {
             None => lift(self).into_iter().chain([seed(self), chance(self), survival(self)]).collect(),
         };
         Page {
-            title: format!("{}: {}", self.problem.kind, summary::problem_size(self)),
+            title: format!("{}: {}", self.problem.kind, summary::problem_size(&self.problem)),
             verdict,
             warnings,
             sections: sections.into_iter().flatten().collect(),
