@@ -51,7 +51,7 @@ struct ControlStyle {
 /// In the order of [`SolveReport::named_controls`].
 const CONTROL_STYLES: [ControlStyle; 4] = [
     ControlStyle {
-        method: "the same rounds, with random strings in place of the shots",
+        method: "the same rounds, with random strings within reach in place of the shots",
         colour: GREY,
         dash: 16,
     },

@@ -9,6 +9,7 @@ use crate::base::Result;
 use crate::base::text::{number, percent};
 use crate::report::html::{Body, Fact, Page, Section, glossary};
 use crate::report::plot::{ChartAxis, ChartFrame, Legend, colour, span};
+use crate::report::summary::problem_size;
 
 /// The chance by which the charts tell the algorithms apart.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +62,12 @@ impl ComparisonTable {
         words.extend(self.window.is_some().then_some(glossary::WINDOW));
         sections.push(glossary::section(&words));
         Page {
-            title: format!("{}: algorithms compared for {}", self.problem.kind, self.target),
+            title: format!(
+                "{}: algorithms compared on {}, for {}",
+                self.problem.kind,
+                problem_size(&self.problem),
+                self.target
+            ),
             verdict: self.verdict(),
             sections,
             notices: self.footnotes().into_iter().chain(self.notices.clone()).collect(),

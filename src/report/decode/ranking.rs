@@ -63,9 +63,12 @@ impl SolutionList {
         let mut found = Vec::new();
         for (bits, Outcome { weight, score, gain, .. }) in without_slack(report, strings, scored) {
             monitor.check()?;
-            // Adding 0 turns -0 into 0, which `total_cmp` would tell apart.
-            let objective =
-                if is_small { problem.objective(&report.lift(&bits)) } else { sign * score + 0.0 };
+            // Neither gives -0, which `total_cmp` would tell from 0.
+            let objective = if is_small {
+                problem.objective(&report.lift(&bits))
+            } else {
+                problem.sense().objective_of(score)
+            };
             found.push(FeasibleString { bits, objective, gain, weight, count: 0 });
         }
         found.sort_by(|a, b| {

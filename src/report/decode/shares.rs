@@ -66,7 +66,7 @@ pub enum ControlStanding {
 fn mean_objective(report: &Report, mean_cost: Option<f64>) -> Option<f64> {
     mean_cost
         .filter(|_| report.problem.penalty.is_none())
-        .map(|cost| report.instance.sense().sign() * cost + 0.0)
+        .map(|cost| report.instance.sense().objective_of(cost))
 }
 
 impl ShotShares {
@@ -79,7 +79,7 @@ impl ShotShares {
             p_better: scored.chance(|outcome| outcome.is_better),
             p_best: knows_best.then(|| scored.chance(|outcome| outcome.is_best)),
             p_optimal: knows_optimum.then(|| scored.chance(|outcome| outcome.is_optimal)),
-            mean_objective: scored.mean_score().map(|score| report.instance.sense().sign() * score + 0.0),
+            mean_objective: scored.mean_score().map(|score| report.instance.sense().objective_of(score)),
         }
     }
 

@@ -16,7 +16,7 @@ pub(crate) use page::{Body, Fact, Page, Section};
 use super::verdict::ControlVerdict;
 use super::{Counts, DecodeOptions, Report, summary};
 use crate::ansatz::Ansatz;
-use crate::base::text::{count, number, percent};
+use crate::base::text::{abridged, count, number, percent};
 use crate::base::{Monitor, Notice, Result};
 use crate::compile::{UNLIKELY_TO_SURVIVE, diagram};
 use crate::problem::Solution;
@@ -127,11 +127,7 @@ fn survival(report: &Report) -> Fact {
 
 /// A solution under the user's names, cut short if it is very long.
 pub(crate) fn answer(text: &str) -> Body {
-    let shown = match text.char_indices().nth(LONGEST_ANSWER) {
-        Some((end, _)) => format!("{} ...", &text[..end]),
-        None => text.into(),
-    };
-    Body::Facts(vec![Fact::new("Solution", shown)])
+    Body::Facts(vec![Fact::new("Solution", abridged(text, LONGEST_ANSWER))])
 }
 
 /// The best solution that was measured, or else the best that is known, drawn where it can be.
