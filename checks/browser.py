@@ -44,7 +44,7 @@ KINDS = {
     "sat": "formula.cnf",
     "independent": "conflicts.col --problem independent-set",
     "cover": "conflicts.col --problem vertex-cover",
-    "portfolio": "prices.csv --budget 1",
+    "portfolio": "prices.csv --budget 1 --seeder random",
     "tour": "cities.tsp --seeder random",
     "knapsack": "knapsack.txt --problem knapsack",
     "polynomial": "cubic.json",
@@ -52,8 +52,8 @@ KINDS = {
 }
 # The last command of each case gets `--html`.
 CASES = {
-    **{kind: Case([f"{line} --qubits 9 --layers 2"], 3) for kind, line in KINDS.items()},
-    **{f"{kind}-kingston": Case([f"{line} --target ibm_kingston"], 4) for kind, line in KINDS.items()},
+    **{kind: Case([f"{line} --qubits 9 --layers 2"], 2) for kind, line in KINDS.items()},
+    **{f"{kind}-kingston": Case([f"{line} --target ibm_kingston"], 3) for kind, line in KINDS.items()},
     "miami": Case([f"{BISECTION} --target ibm_miami"], 5),
     "qaoa": Case(["graph.txt --algorithm qaoa --layers 1"], 3),
     "large": Case(["large.txt --qubits 10"], 3),

@@ -89,6 +89,17 @@ fn the_histogram_points_to_a_local_search_that_is_far_off() {
 }
 
 #[test]
+fn a_circuit_that_keeps_the_seed_has_a_plain_histogram_and_no_landscape() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("examples/problems/prices.csv --budget 1 --qubits 9 --layers 2 --html out.html");
+    let page = sandbox.read("out.html");
+    assert!(page.contains("the seed is already optimal") && !page.contains("The tuning landscape"));
+    let histogram = section(&page, "What the shots hold");
+    let ticks: Vec<&str> = histogram.lines().filter(|line| line.starts_with("-0.")).collect();
+    assert!(!ticks.is_empty() && ticks.windows(2).all(|pair| pair[0] != pair[1]), "{ticks:?}");
+}
+
+#[test]
 fn rounds_are_shown_with_their_controls_and_their_chip() {
     let sandbox = Sandbox::new();
     sandbox.write("ring.txt", "<script> Oslo 3\nOslo Riga 2\nRiga Bern 1\nBern <script> 4\n");

@@ -100,7 +100,10 @@ pub(super) fn distribution(
     let centre = |bar: &Bar| sign * (bar.low + bar.high) / 2.0;
     let is_visible = |bar: &usize| all_series.iter().any(|series| series.shares[*bar] > LEAST_VISIBLE_SHARE);
     let visible: Vec<&Bar> = (0..bars.len()).filter(is_visible).map(|bar| &bars[bar]).collect();
-    let ends = visible.iter().flat_map(|bar| [sign * bar.low, sign * bar.high]).chain([seed]);
+    // If all shots are as good as the seed, the width of their one bar means nothing.
+    let is_all_seed = matches!(visible[..], [bar] if (bar.low..=bar.high).contains(&(sign * seed)));
+    let edges = visible.iter().filter(|_| !is_all_seed).flat_map(|bar| [sign * bar.low, sign * bar.high]);
+    let ends = edges.chain([seed]);
     let near = span(ends.clone());
     // On a large problem, local search can lie so far off that the bars would shrink to nothing.
     let local_search = report.classical.local_search;
@@ -216,6 +219,10 @@ pub(super) fn landscape(report: &Report) -> Result<Option<Section>> {
     let tuned = report.ansatz.beta.last().zip(report.ansatz.gamma.last());
     let drawable = report.tuning.landscape.as_ref().filter(|map| map.beta.len() > 1 && map.gamma.len() > 1);
     let Some((map, (&beta, &gamma))) = drawable.zip(tuned) else { return Ok(None) };
+    // Where the angles change nothing, every point is the best.
+    if map.loss.iter().flatten().all(|&loss| loss == 0.0) {
+        return Ok(None);
+    }
     let (wide, tall) = ((map.gamma[1] - map.gamma[0]) / 2.0, (map.beta[1] - map.beta[0]) / 2.0);
     let (last_gamma, last_beta) = (map.gamma[map.gamma.len() - 1], map.beta[map.beta.len() - 1]);
     let frame = ChartFrame {
