@@ -141,12 +141,12 @@ def check_oldest_rust(_: argparse.Namespace) -> None:
 
 
 def check_systems(args: argparse.Namespace) -> None:
-    # The C library for TLS would need each system's headers. A type check needs only its Rust declarations, so these
-    # two settings stand in for its build script.
+    # The C library for TLS would need each system's headers. A type check needs only its Rust declarations, so
+    # these settings stand in for its build script.
     library = package("aws-lc-sys")["links"]
+    settings = ['rustc-cfg=["universal", "aws_lc_has_native_private_seed"]', 'include=""']
     for target in args.targets:
-        table = f"target.{target}.{library}"
-        type_check("--target", target, f'--config={table}.rustc-cfg=["universal"]', f'--config={table}.include=""')
+        type_check("--target", target, *(f"--config=target.{target}.{library}.{setting}" for setting in settings))
 
 
 def main() -> None:
