@@ -126,21 +126,22 @@ fn finalists(context: &Context, rough: &[Design]) -> Result<Vec<Finalist>> {
             .filter(|design| context.allows(design.size.two_qubit_gates))
             .take(FINALISTS),
     );
-    let refine = |rough: &&Design| -> Result<Option<Finalist>> {
-        let plan = careful_plan(context, &rough.sketch)?;
-        if !context.allows(plan.estimate().metrics.two_qubit_gates) {
-            return Ok(None);
-        }
-        let design = Design::tune(context, rough.sketch.clone(), Some(&plan), Some(&rough.parameters))?;
-        Ok(Some(Finalist { design, plan }))
-    };
+    let refine = |rough: &&Design| Finalist::new(context, rough, careful_plan(context, &rough.sketch)?);
+    let has_experiment = |finalists: &[Finalist]| finalists.iter().any(|one| one.design.is_experiment());
     // The first experiment that its own gates confirm will do. More finalists take longer than all the rest, and on
     // the paper's hard instances they bring nothing.
     let experiments = entrants.partition_point(|design| design.is_experiment());
     let mut finalists: Vec<Finalist> = Vec::new();
     for rough in &entrants[..experiments] {
         finalists.extend(refine(rough)?);
-        if finalists.iter().any(|finalist| finalist.design.is_experiment()) {
+        if has_experiment(&finalists) {
+            return Ok(finalists);
+        }
+    }
+    // The order of moves that suits the chip can leave a bit idle. The ranking's order takes more gates, but keeps it.
+    for rough in &entrants[..experiments] {
+        finalists.extend(Finalist::new(context, rough, rough.sketch.plan_in_order(context)?)?);
+        if has_experiment(&finalists) {
             return Ok(finalists);
         }
     }
@@ -199,6 +200,15 @@ fn over_cap(context: &Context, least: usize) -> Error {
 }
 
 impl Finalist {
+    /// The `rough` design tuned with care for `plan`, unless that is over the cap.
+    fn new(context: &Context, rough: &Design, plan: Plan) -> Result<Option<Self>> {
+        if !context.allows(plan.estimate().metrics.two_qubit_gates) {
+            return Ok(None);
+        }
+        let design = Design::tune(context, rough.sketch.clone(), Some(&plan), Some(&rough.parameters))?;
+        Ok(Some(Self { design, plan }))
+    }
+
     /// The circuit at the tuned angles, and the front that it forms with the `rough` designs.
     fn build(self, context: &Context, rough: &[Design]) -> Result<Chosen> {
         let Self { design, plan } = self.without_negligible_moves(context)?;

@@ -31,6 +31,7 @@ pub(super) enum SizeModel {
     Interpolated { fewest_terms: RoutedSketch, most_terms: RoutedSketch },
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct RoutedSketch {
     layers: usize,
     products: usize,
@@ -63,6 +64,10 @@ impl SizeModel {
         let (most, fewest) = (&phases[0], &phases[phases.len() - 1]);
         if !may_interpolate || most.program.layers == 0 {
             return Ok(Self::Planned);
+        }
+        if phases.len() == 1 {
+            let only = RoutedSketch::new(context, most)?;
+            return Ok(Self::Interpolated { fewest_terms: only, most_terms: only });
         }
         let (most_terms, fewest_terms) =
             rayon::join(|| RoutedSketch::new(context, most), || RoutedSketch::new(context, fewest));
