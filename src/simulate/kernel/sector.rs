@@ -4,13 +4,12 @@
 //! for each of eight outer patterns. A swap of two inner bits then rotates whole rows within a tile. Each pass
 //! gathers its tiles from the last pass's split, and applies all its swaps while a tile is in the cache.
 
-use std::collections::BTreeMap;
-
-use pulp::Simd;
 use rayon::prelude::*;
 
+use super::patterns::{patterns, spread};
+use super::rotate::{CoreTables, SwapGroup};
 use super::schedule::{Swap, schedule};
-use super::simd::{LANES, Lane, Vector, dispatch};
+use super::simd::{LANES, Lane};
 
 /// The most outer bits. Two tables have an entry for each of their patterns.
 const MOST_OUTER: usize = 20;
@@ -21,20 +20,6 @@ const TASK_ROWS: usize = 2048;
 /// The number of inner bits: wider tiles take fewer passes, and narrower ones fit a nearer cache.
 pub(crate) fn inner_width(bits: usize) -> usize {
     bits.saturating_sub(6).clamp(2, (bits / 2 + 2).min(15))
-}
-
-/// The patterns of `width` bits, ascending, by their number of ones.
-fn patterns(width: usize) -> Vec<Vec<u32>> {
-    let mut by_weight = vec![Vec::new(); width + 1];
-    for pattern in 0..1u32 << width {
-        by_weight[pattern.count_ones() as usize].push(pattern);
-    }
-    by_weight
-}
-
-/// Moves bit i of `pattern` to `places[i]`.
-pub(crate) fn spread(pattern: u64, places: &[usize]) -> u64 {
-    places.iter().enumerate().fold(0, |spread, (i, place)| spread | (pattern >> i & 1) << place)
 }
 
 /// The tiles whose rows have one weight.
@@ -108,20 +93,6 @@ impl TileLayout {
         let row = self.row_place[key as usize & (self.row_place.len() - 1)];
         (row + self.column_place[(key >> self.inner) as usize]) as usize
     }
-
-    /// For each weight, the pairs of rows that a swap of two inner bits rotates.
-    fn pairs(&self, from: usize, to: usize) -> Vec<Vec<[u16; 2]>> {
-        let mut by_weight = vec![Vec::new(); self.inner + 1];
-        let (others, mut rest) = ((self.row_place.len() - 1) ^ (1 << from | 1 << to), 0usize);
-        loop {
-            let pair = [from, to].map(|bit| (self.row_place[rest | 1 << bit] as usize / LANES) as u16);
-            by_weight[rest.count_ones() as usize + 1].push(pair);
-            rest = rest.wrapping_sub(others) & others;
-            if rest == 0 {
-                return by_weight;
-            }
-        }
-    }
 }
 
 /// The state after a walk.
@@ -139,13 +110,6 @@ pub(crate) struct Tile<'a> {
     /// The outer bits of each lane, in their true places. A lane that is left over has zero amplitudes.
     pub(crate) lanes: [u64; LANES],
     pub(crate) amplitudes: &'a [Lane],
-}
-
-/// A swap in the terms of one pass.
-struct RowRotation<'a> {
-    pairs: &'a [Vec<[u16; 2]>],
-    sin: f64,
-    cos: f64,
 }
 
 impl Sector {
@@ -177,16 +141,16 @@ impl Sector {
         let mut sector = Self { layout, order: bits.to_vec(), amplitudes };
         let place = sector.place(start);
         sector.amplitudes[place / LANES].0[place % LANES] = 1.0;
-        let mut pairs = BTreeMap::new();
+        let mut tables = CoreTables::new(sector.layout.inner);
         for (done, pass) in passes.iter().enumerate() {
             let order = sector.split_for(pass.bits, passes.get(done + 1).map_or(0, |next| next.bits));
-            let ends = |swap: &Swap| (place_of(swap.from, &order), place_of(swap.to, &order));
-            for (from, to) in pass.swaps.iter().map(ends) {
-                pairs.entry((from, to)).or_insert_with(|| sector.layout.pairs(from, to));
-            }
-            let rotation =
-                |swap: &Swap| RowRotation { pairs: &pairs[&ends(swap)], sin: swap.sin, cos: swap.cos };
-            sector.pass(&order, &pass.swaps.iter().map(rotation).collect::<Vec<_>>(), &mut spare);
+            let among_inner = |swap: &Swap| Swap {
+                from: place_of(swap.from, &order),
+                to: place_of(swap.to, &order),
+                ..*swap
+            };
+            let groups = tables.groups(&pass.swaps.iter().map(among_inner).collect::<Vec<_>>());
+            sector.pass(&order, &tables, &groups, &mut spare);
             std::mem::swap(&mut sector.amplitudes, &mut spare);
             sector.order = order;
             if !goes_on(done + 1, passes.len()) {
@@ -215,8 +179,8 @@ impl Sector {
         outer.iter().chain(inner).filter(is_inner).chain(new_outer).copied().collect()
     }
 
-    /// Writes the state to `target` with its bits in `order`, and the rotations applied.
-    fn pass(&self, order: &[usize], rotations: &[RowRotation], mut target: &mut [Lane]) {
+    /// Writes the state to `target` with its bits in `order`, and the swaps of `groups` applied.
+    fn pass(&self, order: &[usize], tables: &CoreTables, groups: &[SwapGroup], mut target: &mut [Lane]) {
         let places: Vec<usize> = order.iter().map(|&bit| place_of(bit, &self.order)).collect();
         let (inner, outer) = places.split_at(self.layout.inner);
         let mut bands = Vec::new();
@@ -227,6 +191,8 @@ impl Sector {
         }
         bands.into_par_iter().with_max_len(1).for_each(|(band, target)| {
             let keys: Vec<u64> = band.rows.iter().map(|&row| spread(row.into(), inner)).collect();
+            let row_of = |pattern: u32| (self.layout.row_place[pattern as usize] as usize / LANES) as u16;
+            let blocks = tables.blocks(groups, band.weight, row_of);
             let tiles = target.par_chunks_mut(keys.len()).enumerate();
             tiles.with_min_len(TASK_ROWS.div_ceil(keys.len())).for_each(|(number, tile)| {
                 let (lanes, count) = band.lanes(number, outer);
@@ -236,7 +202,10 @@ impl Sector {
                         row.0[count..].fill(0.0);
                     }
                 }
-                dispatch!(rotate(rotations, band.weight, tile));
+                // In the first passes the walk has not reached most tiles yet.
+                if tile.iter().any(|row| *row != Lane::ZERO) {
+                    tables.rotate(&blocks, tile);
+                }
             });
         });
     }
@@ -290,16 +259,4 @@ fn zeros(rows: usize) -> Option<Vec<Lane>> {
     lanes.try_reserve_exact(rows).ok()?;
     lanes.par_extend(rayon::iter::repeat_n(Lane::ZERO, rows).with_min_len(TASK_ROWS));
     Some(lanes)
-}
-
-#[inline(always)]
-fn rotate<S: Simd>(simd: S, rotations: &[RowRotation], weight: usize, tile: &mut [Lane]) {
-    for rotation in rotations {
-        let (sin, cos) = (simd.all(rotation.sin), simd.all(rotation.cos));
-        for &[from, to] in &rotation.pairs[weight] {
-            let (x, y) = (simd.load(tile[usize::from(from)]), simd.load(tile[usize::from(to)]));
-            tile[usize::from(from)] = (cos * x - sin * y).lane;
-            tile[usize::from(to)] = (cos * y + sin * x).lane;
-        }
-    }
 }

@@ -6,7 +6,8 @@ use super::split::{SplitPolynomial, columns};
 use super::{FirstState, StateSource};
 use crate::problem::Bits;
 use crate::simulate::evaluator::{CostEvaluator, StateBlock};
-use crate::simulate::kernel::sector::{Sector, spread};
+use crate::simulate::kernel::patterns::spread;
+use crate::simulate::kernel::sector::Sector;
 use crate::simulate::kernel::simd::{LANES, Lane, Vector, dispatch, ones};
 
 /// Small factors are merged up to this many rows, which keeps a block near the first cache.
