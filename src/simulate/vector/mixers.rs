@@ -2,7 +2,7 @@
 
 use super::moves::PairedWalk;
 use super::{Adjoint, AmplitudeRows};
-use crate::ansatz::{Axes, Mixer, Program};
+use crate::ansatz::{Axes, Mixer, Preparation, Program};
 use crate::base::Monitor;
 use crate::simulate::kernel::cube::{Cube, LayerAngles};
 use crate::simulate::kernel::ring::Ring;
@@ -19,6 +19,8 @@ enum VectorMixer {
 /// A cancellation breaks the layers off, so the caller must check for one before it trusts a result.
 pub(crate) struct VectorLayers {
     mixer: VectorMixer,
+    /// The cube, if the first layer is the X mixer on its centre alone.
+    from_centre: Option<Cube>,
     monitor: Monitor,
 }
 
@@ -75,7 +77,13 @@ impl VectorLayers {
                 unreachable!("the strings of a walk are listed")
             }
         };
-        Some(Self { mixer, monitor: monitor.clone() })
+        let from_centre = match (&mixer, &program.preparation, strings) {
+            (VectorMixer::Rotations(cube, Axes::X), Preparation::Start, StringSet::Whole { .. }) => {
+                Some(*cube)
+            }
+            _ => None,
+        };
+        Some(Self { mixer, from_centre, monitor: monitor.clone() })
     }
 
     /// The state after the layers, up to a phase on each string. `phase` has a value for each string.
@@ -87,6 +95,10 @@ impl VectorLayers {
         mut state: AmplitudeRows,
     ) -> AmplitudeRows {
         for layer in (0..beta.len()).take_while(|_| !self.monitor.is_cancelled()) {
+            if let (0, Some(cube)) = (layer, &self.from_centre) {
+                cube.turn_centre(beta[0], &mut state.rows);
+                continue;
+            }
             match &self.mixer {
                 VectorMixer::Rotations(cube, axes) => {
                     cube.apply(phase, layer_angles(*axes, beta, gamma, layer), &mut state.rows);
@@ -116,6 +128,11 @@ impl VectorLayers {
         let (mut by_beta, mut by_gamma) = (vec![0.0; beta.len()], vec![0.0; beta.len()]);
         let mut by_next_distance = 0.0;
         for layer in (0..beta.len()).rev().take_while(|_| !self.monitor.is_cancelled()) {
+            // No walk comes before this layer, so nothing needs it undone.
+            if let (0, Some(cube)) = (layer, &self.from_centre) {
+                by_beta[0] = cube.centre_slope(beta[0], &adjoint.lambda.rows);
+                break;
+            }
             by_beta[layer] = match &self.mixer {
                 VectorMixer::Rotations(cube, axes) => {
                     let (angles, euler) =
