@@ -5,7 +5,7 @@ use pulp::Simd;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::cvar::cvar;
+use super::cvar::unsorted_cvar;
 use super::evaluator::{CostEvaluator, StateBlock};
 use super::final_state::FinalState;
 use super::ideal::{BestString, IdealRun};
@@ -16,8 +16,8 @@ use crate::base::Result;
 /// A bit is live if its chance to change lies strictly within this range.
 const LIVE: [f64; 2] = [0.05, 0.95];
 
-/// The CVaR of a control takes a sort of its states, which for more would cost more than the whole prediction.
-const MOST_SORTED_STATES: usize = 1 << 18;
+/// The CVaR of a control takes a list of its states, which for more would cost more than the whole prediction.
+const MOST_LISTED_STATES: usize = 1 << 18;
 
 /// Two ways to draw strings without the circuit's layers. Both are free of noise.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -162,7 +162,7 @@ impl FinalState<'_> {
     }
 
     fn control_cvars(&self, sums: &[ControlSums; 2], alpha: f64) -> Result<Option<[f64; 2]>> {
-        if self.scan.source.states() > MOST_SORTED_STATES {
+        if self.scan.source.states() > MOST_LISTED_STATES {
             return Ok(None);
         }
         let parts = self.scan.fold(Vec::new, |states, _, block| {
@@ -170,11 +170,9 @@ impl FinalState<'_> {
                 states.push((at(&block.cost, place), at(block.prepared(), place) / sums[0].weight));
             }
         })?;
-        let mut states = parts.concat();
-        states.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (costs, walk): (Vec<f64>, Vec<f64>) = states.into_iter().unzip();
-        let even = vec![1.0 / sums[1].weight; costs.len()];
-        Ok(Some([walk, even].map(|chances| cvar(&costs, &chances, alpha).value)))
+        let mut walk = parts.concat();
+        let mut even: Vec<(f64, f64)> = walk.iter().map(|&(cost, _)| (cost, 1.0 / sums[1].weight)).collect();
+        Ok(Some([unsorted_cvar(&mut walk, alpha), unsorted_cvar(&mut even, alpha)]))
     }
 }
 

@@ -39,7 +39,7 @@ mod vector;
 mod tests;
 
 pub use controls::{ControlFigures, Controls};
-pub(crate) use cvar::{Cvar, cvar};
+pub(crate) use cvar::{Cvar, cvar, unsorted_cvar};
 pub(crate) use ideal::{IdealRun, best_connected, predict};
 pub(crate) use limits::Limits;
 pub use limits::is_probing_memory;

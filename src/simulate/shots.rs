@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::SimulationSettings;
-use super::cvar::cvar;
+use super::cvar::unsorted_cvar;
 use super::kernel::simd::LANES;
 use super::prediction::{Method, Prediction, Uncertainty, shots_for};
 use super::sampling::LISTING;
@@ -222,13 +222,10 @@ impl Shots {
 
     /// The mean cost of the best share `alpha` of the feasible outcomes, if there are any.
     fn feasible_cvar(&self, alpha: f64) -> Option<f64> {
-        let mut feasible: Vec<&Outcome> =
-            self.outcomes.iter().filter(|outcome| outcome.is_feasible()).collect();
-        feasible.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let weight = self.weight(Outcome::is_feasible);
-        let (costs, shares): (Vec<f64>, Vec<f64>) =
-            feasible.iter().map(|outcome| (outcome.cost, outcome.weight / weight)).unzip();
-        (weight > 0.0).then(|| cvar(&costs, &shares, alpha).value)
+        let feasible = self.outcomes.iter().filter(|outcome| outcome.is_feasible());
+        let mut shares: Vec<_> = feasible.map(|outcome| (outcome.cost, outcome.weight / weight)).collect();
+        (weight > 0.0).then(|| unsorted_cvar(&mut shares, alpha))
     }
 
     /// The figures of a prediction. Their standard errors take the weights for numbers of shots.

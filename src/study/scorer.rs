@@ -8,7 +8,7 @@ use crate::base::Result;
 use crate::compile::{Compiled, Options, Seed, Settings};
 use crate::problem::{Bits, MoveGraph, Problem, Window};
 use crate::seed::{SeedSettings, Seeder, find_seeds};
-use crate::simulate::{self, Outcome, Shots, cvar};
+use crate::simulate::{self, Outcome, Shots, unsorted_cvar};
 
 /// The most solutions that are listed to find their mean. That takes about a second.
 const MOST_AVERAGED: f64 = (1 << 22) as f64;
@@ -127,11 +127,10 @@ impl RowScorer<'_> {
         window: Option<&SharedWindow>,
     ) -> ComparisonRow {
         let score_of = |outcome: &Outcome| if outcome.is_feasible() { outcome.score } else { scale.guess };
-        let (mut ranked, all) = (Vec::from_iter(&shots.outcomes), shots.weight(|_| true));
-        ranked.sort_by(|a, b| score_of(a).total_cmp(&score_of(b)));
-        let (scores, chances): (Vec<f64>, Vec<f64>) =
-            ranked.into_iter().map(|outcome| (score_of(outcome), outcome.weight / all)).unzip();
-        let cvar = cvar(&scores, &chances, self.settings.tuning.alpha).value;
+        let all = shots.weight(|_| true);
+        let mut chances: Vec<(f64, f64)> =
+            shots.outcomes.iter().map(|outcome| (score_of(outcome), outcome.weight / all)).collect();
+        let cvar = unsorted_cvar(&mut chances, self.settings.tuning.alpha);
         let sense = self.problem.sense();
         ComparisonRow {
             ratio: Some(scale.mean_ratio(shots)),

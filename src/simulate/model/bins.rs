@@ -18,21 +18,26 @@ pub(super) struct CostLevel {
     pub(super) weight: f64,
 }
 
+/// Numbers order like their bits once the size of the negative ones is inverted, and integers sort fastest. This is
+/// its own inverse.
+fn ordered(bits: i64) -> i64 {
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
 /// The ascending values that differ by more than `tolerance`, zero among them.
 pub(super) fn levels(values: &[f64], weights: &[f64], tolerance: f64) -> Vec<CostLevel> {
-    // Numbers order like their bits once the negative ones are inverted, and integers sort fastest.
-    let key = |value: f64| value.to_bits() ^ ((value.to_bits() as i64 >> 63) as u64 | 1 << 63);
-    let mut order: Vec<(u64, u32)> =
-        values.iter().zip(0..).map(|(&value, index)| (key(value), index)).collect();
-    order.push((key(0.0), u32::MAX));
+    // Whole units of weight add up alike in any order.
+    let units = |weight: f64| (weight / LEAST_WEIGHT) as u64 + 1;
+    let mut order: Vec<(i64, u64)> = Vec::with_capacity(values.len() + 1);
+    order.extend(
+        values.iter().zip(weights).map(|(value, &weight)| (ordered(value.to_bits() as i64), units(weight))),
+    );
+    order.push((0, units(0.0)));
     order.sort_unstable_by_key(|&(key, _)| key);
     let mut levels: Vec<(f64, u64)> = Vec::new();
-    for (_, index) in order {
-        let (value, weight) =
-            values.get(index as usize).map_or((0.0, 0.0), |&value| (value, weights[index as usize]));
+    for (key, units) in order {
+        let value = f64::from_bits(ordered(key) as u64);
         let value = if value.abs() <= tolerance { 0.0 } else { value };
-        // Whole units of weight add up alike in any order.
-        let units = (weight / LEAST_WEIGHT) as u64 + 1;
         match levels.last_mut() {
             Some((first, sum)) if value - *first <= tolerance => *sum = sum.saturating_add(units),
             _ => levels.push((value, units)),
