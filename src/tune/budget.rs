@@ -4,9 +4,8 @@
 //! final depth, so a deeper run passes through the shallower ones. The figures trade time against the objective, and
 //! come from no fit: the lower limits keep a large model from going untuned, and the upper ones spare a small one.
 
-use crate::ansatz::{Axes, Mixer, Preparation, Program};
+use crate::ansatz::{Preparation, Program};
 use crate::base::Effort;
-use crate::problem::Space;
 
 /// The operations for one optimisation of a walk, and for one depth of layers on a whole state. One takes about a
 /// nanosecond.
@@ -20,31 +19,23 @@ const RUNS_PER_GRADIENT: f64 = 4.0;
 const MOST_EVALUATIONS: usize = 60;
 
 /// A layer with more work than this is slow: from 19 bits on under the X mixer.
-const SLOW_LAYER: f64 = 4e6;
+pub(super) const SLOW_LAYER: f64 = 4e6;
 
-/// What a slow model leaves out. Each goes as far as lost nothing in trials on random quadratic costs.
+/// What the search for a slow model's schedules leaves out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Shortcut {
     None,
     /// A finalist goes on from its heat with all that it has learnt of the curvature, and stops once little is left
-    /// to gain.
+    /// to gain. That lost nothing in trials on random quadratic costs.
     Race,
-    /// That, and each depth after the first starts from the stretched schedule alone.
-    Stretch,
 }
 
 impl Shortcut {
     /// For a program of which one layer takes `work`.
-    pub(super) fn of(program: &Program, space: &Space, work: f64) -> Self {
-        match (&program.preparation, &program.mixer) {
-            _ if work <= SLOW_LAYER => Self::None,
-            // From a single string, the best optimum is often not the one that leads early.
-            (Preparation::Start | Preparation::Walk(_), _) => Self::None,
-            (Preparation::Product(Axes::X), Mixer::Rotations(Axes::X)) if space.penalised.is_none() => {
-                Self::Stretch
-            }
-            _ => Self::Race,
-        }
+    pub(super) fn of(program: &Program, work: f64) -> Self {
+        // From a single string, the best optimum is often not the one that leads early.
+        let has_single_string = matches!(program.preparation, Preparation::Start | Preparation::Walk(_));
+        if work > SLOW_LAYER && !has_single_string { Self::Race } else { Self::None }
     }
 }
 

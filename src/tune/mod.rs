@@ -2,12 +2,14 @@
 //!
 //! The [`Tuner`] finds the walk first, and then adds layers. At each depth it scores many starting schedules
 //! (`starts`), and hands as many as it can afford (`budget`) to a local minimiser (`optimizer`). That moves in
-//! `coordinates` without units, on a `loss` that comes from the simulator's model of the program.
+//! `coordinates` without units, on a `loss` that comes from the simulator's model of the program. A slow program
+//! leaves most of that to its `miniature`.
 
 mod budget;
 mod coordinates;
 mod landscape;
 mod loss;
+mod miniature;
 mod objective;
 mod optimizer;
 mod pilot;

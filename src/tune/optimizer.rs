@@ -32,6 +32,11 @@ const LEAST_CURVATURE: f64 = 1e-14;
 const MOST_STALLS: usize = 3;
 const STALL: f64 = 1e-5;
 
+/// The length of a probe of the curvature, which is long enough to span the kinks of CVaR. A direction that is much
+/// flatter than the rest says little about another function, and would ask for a huge step.
+const PROBE: f64 = 0.05;
+const LEAST_BORROWED_CURVATURE: f64 = 0.01;
+
 /// The local minimisers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -149,6 +154,27 @@ impl Descent {
     pub(super) fn new(x: Vec<f64>, f: &mut Differentiable) -> Self {
         let Evaluation { loss, gradient } = f(&x);
         Self { here: Point { x, loss }, gradient, history: VecDeque::new(), gain: f64::INFINITY, stalls: 0 }
+    }
+
+    /// Learns the curvature that `likeness` has here, so that the first steps are already close to Newton's.
+    ///
+    /// It probes along directions that are conjugate to each other, from which the recursion gets the whole Hessian.
+    pub(super) fn borrow_curvature(&mut self, likeness: &mut Differentiable) {
+        let x = &self.here.x;
+        let gradient = likeness(x).gradient;
+        for axis in 0..x.len() {
+            let mut step = vec![0.0; x.len()];
+            step[axis] = 1.0;
+            for (s, y) in &self.history {
+                step = plus(&step, -dot(&step, y) / dot(s, y), s);
+            }
+            let scale = PROBE / dot(&step, &step).sqrt();
+            let step: Vec<f64> = step.iter().map(|entry| scale * entry).collect();
+            let change = plus(&likeness(&plus(x, 1.0, &step)).gradient, -1.0, &gradient);
+            if dot(&step, &change) > LEAST_BORROWED_CURVATURE * PROBE * PROBE {
+                self.history.push_back((step, change));
+            }
+        }
     }
 
     /// Takes about so many more `evaluations`. It ends sooner if the last step's gain and the next one's promise

@@ -3,11 +3,12 @@
 //! Each candidate gets a short trial. That ignores given angles, so that angles which were tuned give the same
 //! circuit when they are given.
 
+use super::miniature::Miniature;
 use super::{Given, Objective, Tuner, TuningSettings};
 use crate::ansatz::{Algorithm, Angles, Ingredients, Program};
 use crate::base::{Effort, Result};
 use crate::problem::{Move, Rounding, Space};
-use crate::simulate::{ClassModel, Shots, cvar};
+use crate::simulate::{ClassModel, Shots, unsorted_cvar};
 
 /// The first is that of WS-QAOA's authors, and wins a tie. The others span the range in about equal ratios.
 const EPSILONS: [f64; 5] = [0.25, 0.04, 0.08, 0.15, 0.38];
@@ -40,7 +41,12 @@ pub(crate) fn best_epsilon(
 ) -> Result<f64> {
     let (mut best, mut least) = (EPSILONS[0], f64::INFINITY);
     for epsilon in EPSILONS {
-        let loss = trial(&with_epsilon(epsilon), space, settings)?.best_point().loss;
+        let program = with_epsilon(epsilon);
+        let tuner = match Miniature::if_slow(&program, space, settings) {
+            Some(small) => trial(&small.program, &small.space, &small.settings)?,
+            None => trial(&program, space, settings)?,
+        };
+        let loss = tuner.best_point().loss;
         if loss < least {
             (best, least) = (epsilon, loss);
         }
@@ -104,8 +110,5 @@ fn unpenalised_figure(shots: &Shots, guesses: &Shots, settings: &TuningSettings)
     let worst = guess.filter(|_| settings.objective != Objective::Improve).unwrap_or(0.0);
     let mut outcomes: Vec<(f64, f64)> =
         shots.outcomes.iter().map(|outcome| (worst.min(-outcome.gain), outcome.weight)).collect();
-    outcomes.sort_by(|(a, _), (b, _)| a.total_cmp(b));
-    let (scores, probabilities): (Vec<f64>, Vec<f64>) = outcomes.into_iter().unzip();
-    cvar(&scores, &probabilities, if settings.objective == Objective::Cvar { settings.alpha } else { 1.0 })
-        .value
+    unsorted_cvar(&mut outcomes, if settings.objective == Objective::Cvar { settings.alpha } else { 1.0 })
 }

@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::budget::Shortcut;
 use super::loss::LossFunction;
+use super::miniature::Miniature;
 use super::*;
 use crate::ansatz::{Algorithm, Ingredients, Parameters, Program};
 use crate::base::{Effort, ErrorKind, Monitor, random};
@@ -135,16 +136,36 @@ fn another_layer_is_never_worse_and_joint_tuning_never_behind() {
 }
 
 #[test]
-fn the_shortcuts_of_slow_models_end_where_the_whole_search_does() {
-    for (algorithm, shortcut) in [(Algorithm::Qaoa, Shortcut::Stretch), (Algorithm::WsQaoa, Shortcut::Race)] {
-        let case = TuningCase::new(algorithm, Objective::Mean, 4, 1.0);
-        assert_eq!(Shortcut::of(&case.program, &case.space, 1e7), shortcut);
-        let mut short = case.tuner(0);
-        assert_eq!(short.shortcut, Shortcut::None);
-        short.shortcut = shortcut;
+fn a_race_ends_where_the_whole_search_does() {
+    let case = TuningCase::new(Algorithm::WsQaoa, Objective::Mean, 4, 1.0);
+    assert_eq!(Shortcut::of(&case.program, 1e7), Shortcut::Race);
+    let mut short = case.tuner(0);
+    assert_eq!(short.shortcut, Shortcut::None);
+    short.shortcut = Shortcut::Race;
+    short.grow_to(2).unwrap();
+    let (found, best) = (short.best_point().loss, case.tuner(2).best_point().loss);
+    assert!(found < best + 1e-3, "{found}, not {best}");
+}
+
+#[test]
+fn a_miniature_leads_where_the_whole_search_does() {
+    let mut random = random::stream(7, 0);
+    let pairs = (0..14).flat_map(|a| (0..a).map(move |b| (a, b))).filter(|(a, b)| (a * b + a) % 3 != 0);
+    let problem = Problem::max_cut(14, pairs.map(|(a, b)| (a, b, random.random_range(-1.0..1.0)))).unwrap();
+    let space = problem.whole(&"01101001110100".parse().unwrap(), MoveGraph::All).unwrap().space;
+    let settings = TuningCase::new(Algorithm::Qaoa, Objective::Mean, 0, 1.0).settings;
+    for algorithm in [Algorithm::Qaoa, Algorithm::WsQaoa, Algorithm::Qwoa, Algorithm::Alternating] {
+        let program = algorithm.program(Ingredients::of(&space, 0));
+        let miniature = Miniature::of(&program, &space, &settings);
+        assert_eq!(miniature.is_none(), algorithm == Algorithm::Alternating);
+        let Some(miniature) = miniature else { continue };
+        let new = || Tuner::new(&program, &space, &settings, Effort::Quick).unwrap();
+        let (mut short, mut whole) = (new(), new());
+        short.search_on(&miniature).unwrap();
         short.grow_to(2).unwrap();
-        let (found, best) = (short.best_point().loss, case.tuner(2).best_point().loss);
-        assert!(found < best + 1e-3, "{algorithm}: {found}, not {best}");
+        whole.grow_to(2).unwrap();
+        let (found, best) = (short.best_point().loss, whole.best_point().loss);
+        assert!(found < best + 0.01, "{algorithm}: {found}, not {best}");
     }
 }
 

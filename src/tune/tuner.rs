@@ -8,6 +8,7 @@ use super::budget::{LayerBudget, Shortcut, WalkBudget};
 use super::coordinates::WALK;
 use super::landscape::Landscape;
 use super::loss::LossFunction;
+use super::miniature::Miniature;
 use super::optimizer::{Descent, Minimiser, Optimizer, Point};
 use super::starts::{self, JOINT_WALKS, Kin, ScheduleStyle};
 use super::{TuningSettings, threshold};
@@ -20,6 +21,8 @@ use crate::simulate::Improvement;
 const SAME_OPTIMUM: f64 = 1e-4;
 /// A raced schedule is done when its steps gain less than this, in spreads of the cost.
 const LEAST_GAIN: f64 = 1e-4;
+/// With a miniature's curvature, polishing its schedule takes five to eight evaluations.
+const POLISHING_EVALUATIONS: usize = 10;
 /// The walks that are kept of those that are best alone: one for the paper's protocol, and two more for joint tuning.
 const BEST_WALKS: usize = 3;
 /// Each evaluation holds a state of its own, so no more than these run at a time.
@@ -45,6 +48,8 @@ pub(crate) struct Tuner {
     threshold: Option<f64>,
     /// Whether the mixer reflects about a fixed state, which under a threshold makes the layers Grover's search.
     has_fixed_reflection: bool,
+    /// Searches the schedules, if the program is slow and has a miniature.
+    miniature: Option<Box<Self>>,
 }
 
 /// The `keep` best of `points` that are not the same optimum.
@@ -57,6 +62,13 @@ fn best_distinct_by<T>(mut items: Vec<T>, keep: usize, loss: impl Fn(&T) -> f64)
     items.dedup_by(|next, kept| loss(next) - loss(kept) < SAME_OPTIMUM * loss(kept).abs());
     items.truncate(keep);
     items
+}
+
+/// `point` with as many more layers that do nothing as make `depth`. They are why more layers are never worse.
+fn with_idle_layers(point: &Point, depth: usize) -> Vec<f64> {
+    let mut x = point.x.clone();
+    x.resize(WALK + 2 * depth, 0.0);
+    x
 }
 
 fn in_parallel<T: Send, R: Send>(items: Vec<T>, find: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
@@ -82,13 +94,20 @@ impl Tuner {
             effort,
             style: ScheduleStyle::of(program),
             walk_budget: WalkBudget::new(effort, function.model.walk_work()),
-            shortcut: Shortcut::of(program, space, function.model.layer_work()),
+            shortcut: Shortcut::of(program, function.model.layer_work()),
             staged: Vec::new(),
             joint: Vec::new(),
             threshold: program.cost.threshold,
             has_fixed_reflection: program.mixer == Mixer::Reflection && !is_walk,
+            miniature: None,
             function,
         };
+        if settings.optimizer == Optimizer::Lbfgs
+            && settings.given.leaves_layers_open()
+            && let Some(miniature) = Miniature::if_slow(program, space, settings)
+        {
+            tuner.search_on(&miniature)?;
+        }
         let mut walks = tuner.best_walks()?;
         tuner.staged = vec![walks.remove(0)];
         if settings.joint && !tuner.function.coordinates.given.fixes_walk() {
@@ -97,6 +116,16 @@ impl Tuner {
         }
         tuner.minimiser.monitor.check()?;
         Ok(tuner)
+    }
+
+    /// Leaves the search for schedules to `miniature`.
+    pub(super) fn search_on(&mut self, miniature: &Miniature) -> Result<()> {
+        let mut tuner = Self::new(&miniature.program, &miniature.space, &miniature.settings, self.effort)?;
+        // With the same units, a point means the same angles to both.
+        tuner.function.coordinates.clone_from(&self.function.coordinates);
+        tuner.shortcut = Shortcut::Race;
+        self.miniature = Some(Box::new(tuner));
+        Ok(())
     }
 
     /// The best walks for the objective without any layer.
@@ -129,11 +158,8 @@ impl Tuner {
         };
         // If β or γ alone is given, it breaks the symmetry between the signs of the other.
         let given = &function.coordinates.given;
-        let mut kins =
+        let kins =
             self.style.schedules(leaders, depth, budget.fresh, given.beta.is_some() != given.gamma.is_some());
-        if self.shortcut == Shortcut::Stretch && depth > 1 && given.leaves_layers_open() {
-            kins.truncate(1);
-        }
         let best_of =
             |kin: Kin| best_distinct(kin.into_iter().map(|x| function.scored(x)).collect(), 1).remove(0);
         let optimised = |starts: Vec<Point>, evaluations: usize| {
@@ -151,10 +177,7 @@ impl Tuner {
             }
             optimised(best_distinct(starts, budget.finals), budget.final_evaluations)
         };
-        // Layers that do nothing are the reason why more layers are never worse.
-        let mut idle = leaders[0].x.clone();
-        idle.resize(WALK + 2 * depth, 0.0);
-        found.push(function.scored(idle));
+        found.push(function.scored(with_idle_layers(&leaders[0], depth)));
         best_distinct(found, budget.kept)
     }
 
@@ -178,6 +201,22 @@ impl Tuner {
         in_parallel(finalists, |descent| advanced(descent, budget.final_evaluations).here)
     }
 
+    /// The best schedule of `depth` layers near those that the `miniature` has found.
+    fn polished(&self, miniature: &Self, depth: usize) -> Point {
+        let [whole, small] = [self, miniature].map(|tuner| tuner.function.prepared(&self.staged[0].x));
+        let scored = miniature.staged.iter().map(|optimum| whole.scored(optimum.x.clone()));
+        let start = best_distinct(scored.collect(), 1).remove(0);
+        let mut descent = Descent::new(start.x, &mut |x| whole.with_layer_gradient(x));
+        descent.borrow_curvature(&mut |x| small.with_layer_gradient(x));
+        descent.advance(
+            POLISHING_EVALUATIONS,
+            LEAST_GAIN,
+            &mut |x| whole.with_layer_gradient(x),
+            &self.minimiser.monitor,
+        );
+        best_distinct(vec![descent.here, whole.scored(with_idle_layers(&self.staged[0], depth))], 1).remove(0)
+    }
+
     fn depth(&self) -> usize {
         (self.staged[0].x.len() - WALK) / 2
     }
@@ -187,6 +226,13 @@ impl Tuner {
         self.report(self.depth(), layers)?;
         if self.threshold.is_some() {
             self.choose_threshold(layers)?;
+        }
+        if self.depth() < layers
+            && let Some(mut miniature) = self.miniature.take()
+        {
+            miniature.grow_to(layers)?;
+            self.staged = vec![self.polished(&miniature, layers)];
+            self.miniature = Some(miniature);
         }
         while self.depth() < layers {
             let depth = self.style.next_depth(self.depth()).min(layers);
