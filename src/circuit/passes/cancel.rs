@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 use std::mem::discriminant;
 
+use crate::circuit::gates::Pauli;
 use crate::circuit::{Circuit, Gate, Wire};
 
 /// How far back on each qubit a partner is looked for. It keeps the time linear.
@@ -32,13 +33,28 @@ enum Merger {
 struct Kept {
     gates: Vec<Option<Gate>>,
     /// The gates on each qubit.
-    wires: Vec<Vec<usize>>,
+    wires: Vec<Vec<GateOnWire>>,
+}
+
+/// What the search for a partner asks of a gate. Arithmetic has long runs of commuting gates, and most are ruled out
+/// by this alone.
+#[derive(Clone, Copy)]
+struct GateOnWire {
+    index: usize,
+    axis: Option<Pauli>,
+    qubit_sum: usize,
+}
+
+/// Gates with different sums do not have the same qubits.
+fn qubit_sum(gate: &Gate) -> usize {
+    gate.qubits().map(|qubit| qubit.index()).sum()
 }
 
 impl Kept {
     fn push(&mut self, gate: Gate) {
+        let (index, qubit_sum) = (self.gates.len(), qubit_sum(&gate));
         for qubit in gate.qubits() {
-            self.wires[qubit.index()].push(self.gates.len());
+            self.wires[qubit.index()].push(GateOnWire { index, axis: gate.axis(qubit), qubit_sum });
         }
         self.gates.push(Some(gate));
     }
@@ -46,29 +62,32 @@ impl Kept {
     fn remove(&mut self, index: usize) {
         for qubit in self.gates[index].take().iter().flat_map(Gate::qubits) {
             let wire = &mut self.wires[qubit.index()];
-            if let Some(place) = wire.iter().rposition(|&other| other == index) {
+            if let Some(place) = wire.iter().rposition(|other| other.index == index) {
                 wire.remove(place);
             }
         }
     }
 
     /// The gates on `qubit` that `gate` can move next to, latest first.
-    fn within_reach(&self, gate: &Gate, qubit: Wire) -> impl Iterator<Item = (usize, &Gate)> {
-        let own = gate.axis(qubit);
-        let wire = self.wires[qubit.index()].iter().rev().take(LOOKBACK);
-        let earlier = wire.filter_map(|&index| Some((index, self.gates[index].as_ref()?)));
-        earlier.enumerate().map_while(move |(distance, (index, other))| {
-            (own.map_or(distance == 0, |own| other.axis(qubit) == Some(own))).then_some((index, other))
-        })
+    fn within_reach(&self, gate: &Gate, qubit: Wire) -> impl Iterator<Item = &GateOnWire> {
+        let axis = gate.axis(qubit);
+        let earlier = self.wires[qubit.index()].iter().rev().take(if axis.is_some() { LOOKBACK } else { 1 });
+        earlier.take_while(move |other| axis.is_none() || other.axis == axis)
     }
 
     /// An earlier gate to merge with, and what is left of the two.
     fn partner(&self, gate: &Gate) -> Option<(usize, Merger)> {
-        self.within_reach(gate, gate.qubits().next()?).find_map(|(index, other)| {
-            let sum = merged(other, gate)?;
-            let reaches = |qubit| self.within_reach(gate, qubit).any(|(met, _)| met == index);
-            gate.qubits().skip(1).all(reaches).then_some((index, sum))
-        })
+        let qubit_sum = qubit_sum(gate);
+        for other in self.within_reach(gate, gate.qubits().next()?) {
+            let reaches = |qubit| self.within_reach(gate, qubit).any(|met| met.index == other.index);
+            if other.qubit_sum == qubit_sum
+                && let Some(merger) = merged(self.gates[other.index].as_ref()?, gate)
+                && gate.qubits().skip(1).all(reaches)
+            {
+                return Some((other.index, merger));
+            }
+        }
+        None
     }
 }
 
