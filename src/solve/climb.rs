@@ -25,8 +25,8 @@ const USUAL_SURVIVAL: f64 = 0.4;
 const NOISY_COUPLINGS: f64 = 1.4;
 const NOISELESS_COUPLINGS: f64 = 3.0;
 /// The temperature at which the first and the last round begin to fold, as a share of the windows' spread.
-const FIRST_TEMPERATURE: f64 = 0.3;
-const LAST_TEMPERATURE: f64 = 0.12;
+const FIRST_TEMPERATURE: f64 = 0.25;
+const LAST_TEMPERATURE: f64 = 0.1;
 /// Streams from here on belong to the rounds. Nothing else uses them.
 const FIRST_STREAM: u64 = 0x501e << 32;
 
@@ -134,6 +134,7 @@ impl<'a> Climb<'a> {
             solution: &self.current,
             cost: problem.sense().sign() * problem.objective(&self.current),
             round_bits: size.circuits * packer.room(),
+            crowding: vec![0.0; self.current.len()],
             random: &mut self.course.random(round, StreamPurpose::Growing),
         };
         let mut grown: Vec<Vec<(usize, OpenWindow)>> = Vec::new();

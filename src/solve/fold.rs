@@ -15,7 +15,7 @@ use crate::problem::{Cursor, Domain, MoveKey};
 /// The best measured strings of a window that become proposals. Worse ones would hardly ever be taken.
 const KEPT_STRINGS: usize = 8;
 /// The passes over the proposals while the temperature falls to this share of the round's, and those at 0.
-const WARM_PASSES: usize = 12;
+const WARM_PASSES: usize = 30;
 const LAST_WARMTH: f64 = 0.3;
 const COLD_PASSES: usize = 3;
 

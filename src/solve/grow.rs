@@ -17,6 +17,9 @@ const MOST_NEIGHBOURS: usize = 24;
 const STRANGERS: usize = 24;
 /// The chance that a step passes over its best candidate, so that windows from one root differ.
 const SKIP: f64 = 0.3;
+/// Each window that holds a bit already counts against it as this share of the cost's mean coefficient. Otherwise the
+/// windows of a round would gather at the few best places, and repeat each other's proposals.
+const CROWDING: f64 = 0.5;
 /// A root is the best of some random draws: so many more if a round covers each bit once, and at most so many.
 const ROOT_CHOICE: usize = 4;
 const MOST_ROOT_DRAWS: usize = 64;
@@ -30,6 +33,8 @@ pub(super) struct Grower<'a> {
     groups: Vec<Option<usize>>,
     /// The couplings that the phase of a window keeps, for each of its moves.
     couplings_per_move: f64,
+    /// What each window adds to the crowding of its bits.
+    crowding: f64,
 }
 
 /// The current solution, as the windows of one round see it.
@@ -40,6 +45,8 @@ pub(super) struct Ground<'a, 'b> {
     pub(super) cost: f64,
     /// The bits of all windows of the round together.
     pub(super) round_bits: usize,
+    /// For each bit, what it loses as a candidate because earlier windows of the round hold it already.
+    pub(super) crowding: Vec<f64>,
     pub(super) random: &'b mut Random,
 }
 
@@ -82,7 +89,9 @@ impl<'a> Grower<'a> {
                 }
             }
         }
-        Self { problem, groups, couplings_per_move }
+        let sizes: Vec<f64> = problem.indexed_cost().products.iter().map(|(size, _)| size.abs()).collect();
+        let crowding = CROWDING * sizes.iter().sum::<f64>() / sizes.len().max(1) as f64;
+        Self { problem, groups, couplings_per_move, crowding }
     }
 
     /// A window of at most `room` bits, unless its root led to no move that fits.
@@ -149,6 +158,7 @@ impl<'a> Grower<'a> {
         }
         for &bit in &chain.flipped {
             ground.cursor.flip(bit);
+            ground.crowding[bit] += self.crowding;
         }
         keys
     }
@@ -271,6 +281,9 @@ impl FlipChain {
             drawn.extend((first..bits).chain(0..first).filter(is_eligible).take(STRANGERS));
         }
         scored.extend(drawn.into_iter().map(|bit| (ground.cursor.flip_gain(bit), bit)));
+        for (score, bit) in &mut scored {
+            *score -= ground.crowding[*bit];
+        }
         pick(scored, ground.random)
     }
 }

@@ -18,7 +18,7 @@ const REWARDED: usize = 12;
 /// A string's reward falls by e for this share of the window's spread that it lies behind the best.
 const REWARD_SCALE: f64 = 0.5;
 /// It rises with this power of its number of moves, since other windows propose the small changes too.
-const SIZE_BONUS: f64 = 0.5;
+const SIZE_BONUS: f64 = 1.5;
 /// The grid: the mean angle of a move, θ in units of the moves' gains, β, and γ in units of the cost's deviation.
 const MEAN_ANGLES: [f64; 3] = [0.4, 0.65, 0.9];
 const THETAS: [f64; 2] = [0.2, 1.0];

@@ -196,10 +196,14 @@ impl OpenWindow {
         amplitudes.iter().map(Complex64::norm_sqr).collect()
     }
 
-    /// The strings other than the start that gain most, at most `count` of them, best first.
+    /// The strings other than the start that gain most, at most `count` of them, best first. Among equals, the one
+    /// with more moves leads, since it is the less likely to be proposed by another window.
     pub(super) fn leaders(&self, count: usize) -> Vec<usize> {
-        let better =
-            |&a: &usize, &b: &usize| self.strings[b].gain.total_cmp(&self.strings[a].gain).then(a.cmp(&b));
+        let better = |&a: &usize, &b: &usize| {
+            let (first, second) = (&self.strings[a], &self.strings[b]);
+            let by_moves = second.path.count_ones().cmp(&first.path.count_ones());
+            second.gain.total_cmp(&first.gain).then(by_moves).then(a.cmp(&b))
+        };
         let mut places: Vec<usize> = (1..self.strings.len()).collect();
         if places.len() > count {
             places.select_nth_unstable_by(count, better);
