@@ -101,12 +101,14 @@ impl Matrix {
     }
 
     /// xᵀQx, in which every entry counts once.
-    pub(super) fn into_terms(self, source: &Source) -> Result<Terms> {
+    pub(super) fn into_terms(mut self, source: &Source) -> Result<Terms> {
         if let Some(fault) = self.diagonal_fault {
             return Err(fault);
         }
         limits::within(self.entries.len(), limits::TERMS, "entries")?;
         source.explain("the Q of x'Qx");
+        // In the order of a polynomial's terms, which take several times as long to sort.
+        self.entries.sort_unstable_by_key(|entry| (entry.row.min(entry.column), entry.row.max(entry.column)));
         let term = |&MatrixEntry { row, column, value }: &MatrixEntry| {
             let times = if self.mirrored && row != column { 2.0 } else { 1.0 };
             (vec![row as usize, column as usize], times * value)
