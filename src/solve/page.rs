@@ -16,7 +16,7 @@ use crate::report::summary::problem_size;
 /// Regions take the palette's colours in turn, but for its first, which is grey.
 const REGION_COLOURS: usize = 8;
 /// The pixels from one dash of a control's line to the next.
-const DASH_PERIOD: u32 = 20;
+const DASH_PERIOD: u32 = 16;
 
 const ROUND: Definition = (
     "Round",
@@ -53,9 +53,9 @@ const CONTROL_STYLES: [ControlStyle; 4] = [
     ControlStyle {
         method: "the same rounds, with random strings within reach in place of the shots",
         colour: GREY,
-        dash: 16,
+        dash: 14,
     },
-    ControlStyle { method: "the same rounds, with circuits that have no layers", colour: ORANGE, dash: 12 },
+    ControlStyle { method: "the same rounds, with circuits that have no layers", colour: ORANGE, dash: 11 },
     ControlStyle {
         method: "single moves from the seed, for as long as one helps",
         colour: SEA_GREEN,
@@ -64,7 +64,7 @@ const CONTROL_STYLES: [ControlStyle; 4] = [
     ControlStyle {
         method: "simulated annealing, in the laptop time that the rounds took",
         colour: PINK,
-        dash: 4,
+        dash: 5,
     },
 ];
 

@@ -74,7 +74,7 @@ fn lift(report: &Report) -> Vec<Fact> {
     let Some((hits, controls)) = verdict.hits().zip(verdict.controls()) else { return Vec::new() };
     let mut facts = vec![
         Fact::new("Goal", format!("The goal is {}. The circuit finds it in {hits}.", verdict.goal())),
-        Fact::new("Controls", format!("A laptop can stand in for the circuit. Its chance is {controls}.")),
+        Fact::new("Controls", format!("Without the layers, a laptop has the chances {controls}.")),
     ];
     facts.extend(verdict.lift().map(|lift| Fact::new("Lift", format!("The circuit has {lift}."))));
     facts
