@@ -1,8 +1,8 @@
 //! The same algorithm on a few of the bits, on which a slow program's schedules are searched.
 //!
 //! Under a mixer that flips single bits, good angles depend on the couplings around each bit, and little on the number
-//! of bits (Brandão et al., arXiv 1812.04170). So the search among many schedules runs on a miniature, at a few
-//! thousandths of the cost, and the whole program only polishes what that finds.
+//! of bits. So the search among many schedules runs on a miniature, at a few thousandths of the cost, and the whole
+//! program only polishes what that finds.
 
 use super::TuningSettings;
 use super::budget::SLOW_LAYER;
