@@ -48,8 +48,27 @@ impl NameTable {
         ids.into_iter().map(|(_, index)| index).collect()
     }
 
-    /// The first two names of several letters that differ only in case, in width or in a final full stop.
+    /// Two names that are likely to mean the same.
     pub(super) fn similar_names(&self) -> Option<[&str; 2]> {
+        self.similar_words().or_else(|| self.equal_numbers())
+    }
+
+    /// A whole number and another spelling of it, such as `1` and `1E+00`.
+    fn equal_numbers(&self) -> Option<[&str; 2]> {
+        let mut pairs = Vec::new();
+        for name in self.0.keys().filter(|name| name.parse::<i64>().is_err()) {
+            if let Ok(number) = name.nfkc().collect::<String>().parse::<f64>()
+                && let Some((usual, _)) = self.0.get_key_value(&number.to_string())
+                && usual != name
+            {
+                pairs.push([usual.as_str(), name.as_str()]);
+            }
+        }
+        pairs.into_iter().min()
+    }
+
+    /// The first two names of several letters that differ only in case, in width or in a final full stop.
+    fn similar_words(&self) -> Option<[&str; 2]> {
         let words = self.0.keys().filter(|name| name.chars().filter(|c| c.is_alphabetic()).count() > 1);
         let mut folded: Vec<_> = words
             .map(|name| (name.trim_end_matches('.').nfkc().collect::<String>().to_lowercase(), name.as_str()))

@@ -20,6 +20,8 @@ use crate::read::token::{Token, integer, is_number};
 
 /// The rows that are looked at to recognise the format.
 const SAMPLED_ROWS: usize = 100;
+/// The longest official names of countries have about eight words. A cell with more than this is a sentence.
+const MOST_WORDS_IN_NAME: usize = 12;
 
 pub(super) const READER: Reader =
     Reader { description: "an edge list", kinds: GRAPH_KINDS, recognise, parse };
@@ -194,7 +196,7 @@ impl<'a> EdgeTable<'a> {
     }
 }
 
-/// Not a piece of some other syntax: a sign, a key, an equation, or half of a bracket.
+/// Not a piece of some other syntax: a sign, a key, an equation, half of a bracket, or a sentence.
 fn is_name(text: &str) -> bool {
     if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return true;
@@ -202,6 +204,7 @@ fn is_name(text: &str) -> bool {
     let is_balanced = |[open, close]: [char; 2]| text.matches(open).count() == text.matches(close).count();
     [['(', ')'], ['[', ']']].into_iter().all(is_balanced)
         && !text.contains(['=', '{', '}', '<', '>', '*', '^'])
+        && text.split_whitespace().count() <= MOST_WORDS_IN_NAME
         && !text.starts_with('[')
         && !text.ends_with([':', ',', ';'])
         && !text.chars().all(|c| c.is_ascii_punctuation())

@@ -95,6 +95,11 @@ fn vertices_keep_their_names_and_isolated_ones_their_bits() {
     assert_eq!(names(r#"{"nodes": [{"id": [0, 1]}, {"id": [0, 0]}], "edges": []}"#), "(0, 1)/(0, 0)");
     assert!(notices("Oslo Riga\noslo Ys\n").contains("`Oslo` and `oslo`"));
     assert!(notices("Oslo Riga\nＯｓｌｏ Ys\n").contains("two vertices"));
+    assert!(notices("0E+00,1\n1E+00,2\n2E+00,3\n").contains("`1` and `1E+00` were read as two vertices"));
+    assert!(notices("0 1\n０ 2\n1 2\n").contains("two vertices"));
+    let prose =
+        "If it rains,we stay at home and read some of the books that we bought last year\nIf not,we go\n";
+    assert!(read(prose.as_bytes(), &ReadOptions::default()).is_err());
 }
 
 #[test]
