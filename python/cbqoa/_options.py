@@ -56,15 +56,15 @@ class CompileOptions(ReadOptions, total=False):
     """The keywords of `compile`."""
 
     component: int | None
-    """Search component J of the domain"""
+    """Search component J of a portfolio, or of a range of ones"""
     start: str | Solution | Iterable[Any] | None
     """Start from this solution: bits with bit 0 first, names (Oslo,Riga), values (a=3,b=2), a tour or @FILE"""
     seeder: Literal["sdp", "greedy", "local-search", "random"] | None
     """How to find the seed [default: by problem]"""
     roundings: int | None
-    """Choose among this many seeds [default: 1]"""
+    """Let the seeder draw R solutions, and choose the seed among them [default: 1]"""
     rng_seed: int | None
-    """The seed of every random choice [default: 1]"""
+    """The seed of the random numbers [default: 1]"""
     algorithm: Literal[
         "cbqoa", "qaoa", "ws-qaoa", "alternating", "qwoa", "gm-qaoa", "gm-th-qaoa"
     ] | None
@@ -72,11 +72,13 @@ class CompileOptions(ReadOptions, total=False):
     layers: int | None
     """The number of layers [default: 3, or by budget and noise]"""
     trotter_steps: int | None
-    """The Trotter steps of the walk [default: 1, or by budget and noise]"""
+    """The Trotter steps of cbqoa's walk or alternating's mixer [default: 1, or by budget and noise]"""
     moves: Literal["all", "ring"] | None
-    """Which pairs may swap [default: all]"""
+    """Which pairs of bits cbqoa and alternating may swap [default: all]"""
     qwoa_graph: Literal["cycle", "complete"] | None
     """The graph that qwoa walks on [default: cycle]"""
+    prune: float | None
+    """Drop cbqoa's moves below X times the largest weight; 0 keeps every move, bit and cost term"""
     epsilon: float | None
     """Fix the chance that ws-qaoa starts with a bit flipped"""
     t: float | None
@@ -87,8 +89,6 @@ class CompileOptions(ReadOptions, total=False):
     """Fix the mixer's angles, one for each layer"""
     gamma: Sequence[float] | None
     """Fix the cost's angles, one for each layer, in units of 1/cost"""
-    prune: float | None
-    """Drop moves below X times the largest weight; 0 keeps every move, bit and cost term"""
     objective: Literal["cvar", "mean", "improve"] | None
     """What to tune for [default: cvar, or improve under a penalty]"""
     alpha: float | None
@@ -98,21 +98,21 @@ class CompileOptions(ReadOptions, total=False):
     bins: int | None
     """The cost bins that tuning works on [default: 1000]"""
     paper: bool | None
-    """The paper's protocol: N = 3, p = 3, no pruning, two stages of Adam"""
+    """The paper's protocol: 3 Trotter steps, 3 layers, no pruning, two stages of Adam"""
     target: Any | None
-    """generic, logical, ionq, ibm_kingston, ibm_miami or a device file [default: generic]"""
+    """The machine: generic, logical, ionq, ibm_kingston, ibm_miami or a device file [default: generic]"""
     noise_scale: float | None
     """Multiply every error rate of a calibrated target [default: 1]"""
     fractional: bool | None
-    """Use an IBM device's rx and rzz"""
+    """Use an IBM device's fractional gates, rx and rzz"""
     optimize: Literal["gates", "depth", "faults"] | None
-    """What to have least of [default: faults]"""
+    """What the circuit should have least of [default: faults]"""
     qubits: int | None
-    """At most K problem bits"""
+    """Put at most K bits of the problem into a circuit; the others keep the seed's values"""
     ancillas: int | None
-    """At most A other qubits"""
+    """Use at most A qubits beyond those bits"""
     max_two_qubit_gates: int | None
-    """At most G two-qubit gates, after routing"""
+    """Use at most G two-qubit gates, after routing"""
     parametric: bool | None
     """Write beta and gamma as inputs of the circuit"""
     threads: int | None
@@ -149,29 +149,29 @@ class SolveOptions(ReadOptions, total=False):
     journal: str | PathLike[str] | None
     """Keep each round in this folder; the same command resumes"""
     component: int | None
-    """Search component J of the domain"""
+    """Search component J of a portfolio, or of a range of ones"""
     start: str | Solution | Iterable[Any] | None
     """Start from this solution: bits with bit 0 first, names (Oslo,Riga), values (a=3,b=2), a tour or @FILE"""
     seeder: Literal["sdp", "greedy", "local-search", "random"] | None
     """How to find the seed [default: by problem]"""
     roundings: int | None
-    """Choose among this many seeds [default: 1]"""
+    """Let the seeder draw R solutions, and choose the seed among them [default: 1]"""
     rng_seed: int | None
-    """The seed of every random choice [default: 1]"""
+    """The seed of the random numbers [default: 1]"""
     target: Any | None
-    """generic, logical, ionq, ibm_kingston, ibm_miami or a device file [default: generic]"""
+    """The machine: generic, logical, ionq, ibm_kingston, ibm_miami or a device file [default: generic]"""
     noise_scale: float | None
     """Multiply every error rate of a calibrated target [default: 1]"""
     fractional: bool | None
-    """Use an IBM device's rx and rzz"""
+    """Use an IBM device's fractional gates, rx and rzz"""
     optimize: Literal["gates", "depth", "faults"] | None
-    """What to have least of [default: faults]"""
+    """What the circuit should have least of [default: faults]"""
     qubits: int | None
-    """At most K problem bits"""
+    """Put at most K bits of the problem into a circuit; the others keep the seed's values"""
     ancillas: int | None
-    """At most A other qubits"""
+    """Use at most A qubits beyond those bits"""
     max_two_qubit_gates: int | None
-    """At most G two-qubit gates, after routing"""
+    """Use at most G two-qubit gates, after routing"""
     parametric: bool | None
     """Write beta and gamma as inputs of the circuit"""
     threads: int | None
@@ -184,25 +184,25 @@ class CompareOptions(ReadOptions, total=False):
     """The keywords of `compare`."""
 
     component: int | None
-    """Search component J of the domain"""
+    """Search component J of a portfolio, or of a range of ones"""
     start: str | Solution | Iterable[Any] | None
     """Start from this solution: bits with bit 0 first, names (Oslo,Riga), values (a=3,b=2), a tour or @FILE"""
     seeder: Literal["sdp", "greedy", "local-search", "random"] | None
     """How to find the seed [default: by problem]"""
     roundings: int | None
-    """Choose among this many seeds [default: 1]"""
+    """Let the seeder draw R solutions, and choose the seed among them [default: 1]"""
     rng_seed: int | None
-    """The seed of every random choice [default: 1]"""
+    """The seed of the random numbers [default: 1]"""
     algorithm: Sequence[Literal[
         "cbqoa", "qaoa", "ws-qaoa", "alternating", "qwoa", "gm-qaoa", "gm-th-qaoa"
     ]] | None
     """The quantum algorithms to compare [default: all]"""
     layers: int | None
-    """The number of layers of each [default: 3, or by budget and noise]"""
+    """The number of layers [default: 3, or by budget and noise]"""
     trotter_steps: int | None
-    """The Trotter steps of cbqoa and alternating"""
+    """The Trotter steps of cbqoa's walk or alternating's mixer [default: 1, or by budget and noise]"""
     moves: Literal["all", "ring"] | None
-    """Which pairs cbqoa and alternating may swap [default: all]"""
+    """Which pairs of bits cbqoa and alternating may swap [default: all]"""
     qwoa_graph: Literal["cycle", "complete"] | None
     """The graph that qwoa walks on [default: cycle]"""
     prune: float | None
@@ -216,21 +216,21 @@ class CompareOptions(ReadOptions, total=False):
     bins: int | None
     """The cost bins that tuning works on [default: 1000]"""
     paper: bool | None
-    """The paper's protocol: N = 3, p = 3, no pruning, two stages of Adam"""
+    """The paper's protocol: 3 Trotter steps, 3 layers, no pruning, two stages of Adam"""
     target: Any | None
-    """generic, logical, ionq, ibm_kingston, ibm_miami or a device file [default: generic]"""
+    """The machine: generic, logical, ionq, ibm_kingston, ibm_miami or a device file [default: generic]"""
     noise_scale: float | None
     """Multiply every error rate of a calibrated target [default: 1]"""
     fractional: bool | None
-    """Use an IBM device's rx and rzz"""
+    """Use an IBM device's fractional gates, rx and rzz"""
     optimize: Literal["gates", "depth", "faults"] | None
-    """What to have least of [default: faults]"""
+    """What the circuit should have least of [default: faults]"""
     qubits: int | None
-    """At most K problem bits"""
+    """Put at most K bits of the problem into a circuit; the others keep the seed's values"""
     ancillas: int | None
-    """At most A other qubits"""
+    """Use at most A qubits beyond those bits"""
     max_two_qubit_gates: int | None
-    """At most G two-qubit gates, after routing"""
+    """Use at most G two-qubit gates, after routing"""
     parametric: bool | None
     """Write beta and gamma as inputs of the circuit"""
     threshold: float | None
