@@ -16,8 +16,6 @@ const MOST_DECIMALS: i32 = 6;
 const LARGEST_MISS: f64 = 1e-6;
 /// The random tours that a unit is read from. Each holds a given leg with a chance of one in the number of cities.
 const SAMPLED_TOURS: usize = 1024;
-/// A product of more bits than this has too many Z terms to be multiplied out.
-const LONGEST_EXPANDED: usize = 8;
 
 /// On each string of a program, the cost differs from the start's by a whole number of steps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,7 +32,7 @@ impl StepGrid {
     pub(crate) fn of(program: &Program) -> Option<Self> {
         let cost = &program.cost.polynomial;
         let tolerance = Rounding::of(cost).tolerance();
-        let coefficients: Vec<f64> = varying(cost).map(|term| term.coefficient).collect();
+        let coefficients: Vec<f64> = cost.varying_terms().map(|term| term.coefficient).collect();
         let unit = common_unit(&tour_differences(program).unwrap_or(coefficients), tolerance);
         let [low, high] = bounds(cost).map(|bound| (bound - varying_value(cost, &program.start)) / unit);
         // Both bounds hold for a whole number, up to rounding.
@@ -65,46 +63,39 @@ pub(super) fn rounded(program: &Program, typical_weight: f64) -> Option<Polynomi
         coefficient: (term.coefficient / of).round() * of,
     };
     // Rounding the Z terms makes no new ones. Each is ±1, so it changes the cost by twice its coefficient.
-    let rounded = match z_terms(cost) {
+    let rounded = match cost.short_z_terms() {
         Some(terms) => {
             let halves: Vec<Term> = terms.iter().map(|term| to_multiple(term, unit / 2.0)).collect();
             Polynomial::from_z_terms(&halves)
         }
-        None => varying(cost).map(|term| to_multiple(term, unit)).collect::<Vec<_>>().into(),
+        None => cost.varying_terms().map(|term| to_multiple(term, unit)).collect::<Vec<_>>().into(),
     };
     let constant = cost.value(&program.start) - varying_value(&rounded, &program.start);
-    let terms = varying(&rounded).map(|term| (term.bits.clone(), term.coefficient));
+    let terms = rounded.varying_terms().map(|term| (term.bits.clone(), term.coefficient));
     Some(Polynomial::new(terms.chain([(Vec::new(), constant)])))
 }
 
 /// The mean size of a coefficient, the constant aside.
 pub(super) fn typical_weight(objective: &Polynomial) -> f64 {
-    let total: f64 = varying(objective).map(|term| term.coefficient.abs()).sum();
-    total / varying(objective).count().max(1) as f64
-}
-
-fn varying(cost: &Polynomial) -> impl Iterator<Item = &Term> {
-    cost.terms().iter().filter(|term| !term.bits.is_empty())
+    let total: f64 = objective.varying_terms().map(|term| term.coefficient.abs()).sum();
+    total / objective.varying_terms().count().max(1) as f64
 }
 
 /// The value without the constant, which could be large enough to hide a step.
 fn varying_value(cost: &Polynomial, x: &[bool]) -> f64 {
-    varying(cost).filter(|term| term.bits.iter().all(|&bit| x[bit])).map(|term| term.coefficient).sum()
-}
-
-fn z_terms(cost: &Polynomial) -> Option<Vec<Term>> {
-    cost.terms().iter().all(|term| term.bits.len() <= LONGEST_EXPANDED).then(|| cost.z_terms())
+    cost.varying_terms().filter(|term| term.bits.iter().all(|&bit| x[bit])).map(|term| term.coefficient).sum()
 }
 
 /// Bounds on [`varying_value`]: from the signs of the terms, and from the sizes of the Z terms about the mean.
 fn bounds(cost: &Polynomial) -> [f64; 2] {
     let (mut low, mut high, mut mean) = (0.0, 0.0, 0.0);
-    for term in varying(cost) {
+    for term in cost.varying_terms() {
         low += term.coefficient.min(0.0);
         high += term.coefficient.max(0.0);
         mean += libm::ldexp(term.coefficient, -(term.bits.len() as i32));
     }
-    let swing = z_terms(cost).map_or(f64::INFINITY, |terms| terms.iter().map(|z| z.coefficient.abs()).sum());
+    let swing =
+        cost.short_z_terms().map_or(f64::INFINITY, |terms| terms.iter().map(|z| z.coefficient.abs()).sum());
     [low.max(mean - swing), high.min(mean + swing)]
 }
 

@@ -159,8 +159,8 @@ impl Program {
     /// before the true ones are known.
     pub(crate) fn stand_in_angles(&self) -> Angles {
         let angle = |index: usize| 0.3 + 0.4 * ((index + 2) as f64 * std::f64::consts::E).sqrt().fract();
-        let varying = self.cost.polynomial.terms().iter().filter(|term| !term.bits.is_empty());
-        let largest = varying.map(|term| term.coefficient.abs()).reduce(f64::max);
+        let largest =
+            self.cost.polynomial.varying_terms().map(|term| term.coefficient.abs()).reduce(f64::max);
         let scale = largest.filter(|_| self.cost.threshold.is_none()).unwrap_or(1.0);
         let step: Vec<f64> = match &self.preparation {
             Preparation::Walk(walk) => {

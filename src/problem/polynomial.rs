@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 /// lose the objective beside a large penalty.
 pub(crate) const RESIDUE: f64 = 1e-14;
 
+/// A product of more bits than this has too many Z terms to be multiplied out, unless its gates need them.
+const LONGEST_SHORT_TERM: usize = 8;
+
 /// A coefficient times a product of distinct bits, which ascend.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct Term {
@@ -48,6 +51,35 @@ impl Polynomial {
 
     pub(crate) fn value(&self, x: &[bool]) -> f64 {
         self.0.iter().filter(|term| term.bits.iter().all(|&bit| x[bit])).map(|term| term.coefficient).sum()
+    }
+
+    /// The terms other than the constant.
+    pub(crate) fn varying_terms(&self) -> impl Iterator<Item = &Term> + Clone {
+        self.0.iter().filter(|term| !term.bits.is_empty())
+    }
+
+    /// The mean value over all strings.
+    pub(crate) fn mean(&self) -> f64 {
+        self.0.iter().map(|term| libm::ldexp(term.coefficient, -(term.bits.len() as i32))).sum()
+    }
+
+    /// The polynomial in the open bits, with every other bit at its value in `x`. The bits keep their numbers.
+    pub(crate) fn frozen(&self, x: &[bool], is_open: impl Fn(usize) -> bool) -> Self {
+        let mut terms = Vec::new();
+        for term in &self.0 {
+            if term.bits.iter().all(|&bit| is_open(bit) || x[bit]) {
+                terms.push((
+                    term.bits.iter().copied().filter(|&bit| is_open(bit)).collect(),
+                    term.coefficient,
+                ));
+            }
+        }
+        Self::new(terms)
+    }
+
+    /// [`Polynomial::z_terms`], unless a term is so long that there would be very many.
+    pub(crate) fn short_z_terms(&self) -> Option<Vec<Term>> {
+        self.0.iter().all(|term| term.bits.len() <= LONGEST_SHORT_TERM).then(|| self.z_terms())
     }
 
     /// The same function as a sum of products of Z = 1 - 2x, without its constant and rounding residue.

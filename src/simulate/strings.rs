@@ -23,8 +23,6 @@ const PHASE_WORK: f64 = 3.0;
 
 /// From this many bits on, each half of all strings has the two rows that the kernels need.
 const FEWEST_WHOLE_BITS: usize = LANE_BITS + 2;
-/// A product of more bits has too many Z terms to look for a symmetry in them.
-const LONGEST_SYMMETRIC_TERM: usize = 8;
 
 /// The strings of a state, in ascending order.
 pub(crate) enum StringSet {
@@ -71,10 +69,9 @@ fn flips_each_bit(moves: &[Move], program: &Program) -> bool {
     sorted.into_iter().eq((0..program.start.len()).map(Move::flip))
 }
 
-/// Whether `polynomial` has the same value on opposite strings.
+/// Whether `polynomial` is known to have the same value on opposite strings.
 fn is_even(polynomial: &Polynomial) -> bool {
-    polynomial.terms().iter().all(|term| term.bits.len() <= LONGEST_SYMMETRIC_TERM)
-        && polynomial.z_terms().iter().all(|term| term.bits.len().is_multiple_of(2))
+    polynomial.short_z_terms().is_some_and(|terms| terms.iter().all(|term| term.bits.len().is_multiple_of(2)))
 }
 
 /// Whether opposite strings have the same cost and objective, and are both feasible or both not.
@@ -158,8 +155,8 @@ impl StringSet {
 
 fn listed_values(polynomial: &Polynomial, strings: &[u64], start: &Bits) -> Vec<f64> {
     let mask = |bits: &[usize]| bits.iter().fold(0, |mask, bit| mask | 1 << bit);
-    let terms = polynomial.terms().iter().filter(|term| !term.bits.is_empty());
-    let terms: Vec<(u64, f64)> = terms.map(|term| (mask(&term.bits), term.coefficient)).collect();
+    let terms: Vec<(u64, f64)> =
+        polynomial.varying_terms().map(|term| (mask(&term.bits), term.coefficient)).collect();
     let width = start.len();
     // A table of all strings pays where they are not many more, and it takes far fewer additions.
     if width <= 26 && 1 << width <= 8 * strings.len() && width << width < 4 * strings.len() * terms.len() {

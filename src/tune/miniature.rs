@@ -48,7 +48,8 @@ impl Miniature {
         };
         let shrink = |cost: &Polynomial| match preparation {
             Preparation::Product(Axes::X) => averaged(cost, seed.len()),
-            _ => Some(frozen(cost, seed)),
+            // The couplings to the other bits stay, as fields on the kept ones.
+            _ => Some(cost.frozen(seed, |bit| bit < KEPT_BITS)),
         };
         let cost = Cost { polynomial: shrink(&program.cost.polynomial)?, threshold: None };
         let start: Bits = seed[..KEPT_BITS].iter().copied().collect();
@@ -65,18 +66,6 @@ impl Miniature {
             Program { start, preparation, cost, mixer: program.mixer.clone(), layers: program.layers };
         Some(Self { program, space, settings })
     }
-}
-
-/// `cost` with all other bits at their values in the `seed`. Their couplings stay, as fields on the kept bits.
-fn frozen(cost: &Polynomial, seed: &Bits) -> Polynomial {
-    let mut terms = Vec::new();
-    for term in cost.terms() {
-        let (kept, others) = term.bits.split_at(term.bits.partition_point(|&bit| bit < KEPT_BITS));
-        if others.iter().all(|&bit| seed[bit]) {
-            terms.push((kept.to_vec(), term.coefficient));
-        }
-    }
-    Polynomial::new(terms)
 }
 
 /// The mean of a cost on so many `bits` over all but the kept ones, scaled so that each bit is coupled as strongly as

@@ -5,7 +5,7 @@ use crate::base::Result;
 use crate::compile::context::Context;
 use crate::compile::experiment::Evidence;
 use crate::compile::prediction::rough_noisy_shots;
-use crate::problem::{Space, Term};
+use crate::problem::Space;
 use crate::simulate::{Improvement, Prediction, Shots, predict};
 use crate::synthesis::Plan;
 use crate::tune::{Objective, Tuner};
@@ -74,8 +74,7 @@ impl Merit {
 
 /// The mean cost of a random string, less the seed's. Faults drive every shot towards it.
 fn random_cost(space: &Space) -> f64 {
-    let halved = |term: &Term| libm::ldexp(term.coefficient, -(term.bits.len() as i32));
-    space.cost.terms().iter().map(halved).sum::<f64>() - space.cost.value(&space.start)
+    space.cost.mean() - space.cost.value(&space.start)
 }
 
 /// The noiseless figures beside their controls, where the search needs them.

@@ -47,11 +47,7 @@ pub(super) fn on_moving_bits(cost: &Polynomial, space: &Space) -> Polynomial {
     for bit in space.moves.iter().flat_map(|tau| tau.targets()) {
         moving[bit] = true;
     }
-    let alive =
-        cost.terms().iter().filter(|term| term.bits.iter().all(|&bit| moving[bit] || space.start[bit]));
-    Polynomial::new(
-        alive.map(|term| (term.bits.iter().copied().filter(|&bit| moving[bit]).collect(), term.coefficient)),
-    )
+    cost.frozen(&space.start, |bit| moving[bit])
 }
 
 /// How often a bit differs from the seed, roughly, among the strings that the layers must tell apart.

@@ -7,7 +7,7 @@ use crate::ansatz::{Parameters, Preparation, Program, weight};
 use crate::base::{Effort, Result, Setting};
 use crate::compile::context::Context;
 use crate::compile::settings::{SearchSettings, moves_commute};
-use crate::problem::{PenaltyForm, Space, Subproblem, Window};
+use crate::problem::{PenaltyForm, Space, Subproblem, Window, count_couplings};
 use crate::simulate;
 use crate::synthesis::{self, Plan, SynthesisSettings};
 use crate::tune::{Tuner, best_epsilon, best_penalty, is_quick_to_tune};
@@ -89,7 +89,7 @@ impl Sketch {
 
     /// The products of two or more Z in the phase.
     pub(super) fn products(&self) -> usize {
-        self.program.cost.polynomial.z_terms().iter().filter(|term| term.bits.len() > 1).count()
+        count_couplings(&self.program.cost.polynomial.z_terms())
     }
 
     pub(super) fn with_freedom(self, freedom: WalkFreedom) -> Self {

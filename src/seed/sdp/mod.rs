@@ -138,15 +138,14 @@ fn quadratic_relaxation(
     let (cost, variables) = (problem.indexed_cost(), problem.variables());
     let terms = cost.products.iter().map(|(size, all)| (all.iter().map(|one| one.bit()).collect(), size));
     let polynomial = Polynomial::new(terms);
-    let mean: f64 =
-        polynomial.terms().iter().map(|term| term.coefficient / f64::from(1 << term.bits.len())).sum();
     let edge =
         |term: &Term| Edge(term.bits[0], term.bits.get(1).copied().unwrap_or(variables), term.coefficient);
     let edges: Vec<Edge> = polynomial.z_terms().iter().map(edge).collect();
     let (matrix, scale) = edge_matrix(variables + 1, &edges);
     // The constant must not sway the solver, or adding to the cost would change the seed.
     let (vectors, bound) = mixing::solve(&matrix, false, f64::INFINITY, random, monitor)?;
-    let offset = cost.products.constant + mean - RESIDUE_ALLOWANCE * scale * polynomial.terms().len() as f64;
+    let residue = RESIDUE_ALLOWANCE * scale * polynomial.terms().len() as f64;
+    let offset = cost.products.constant + polynomial.mean() - residue;
     let rule = Rule::Hyperplane { embedding: Embedding::new(vectors, variables + 1), origin: variables };
     Ok(SolvedRelaxation { rule, offset, scale, bound })
 }

@@ -55,7 +55,7 @@ impl Fixture {
 
     /// The phase leaves out the terms below a fifth of the largest.
     pub(crate) fn with_pruned_cost(mut self) -> Self {
-        let varying = self.space.cost.terms().iter().filter(|term| !term.bits.is_empty());
+        let varying = self.space.cost.varying_terms();
         let largest = varying.clone().fold(0.0, |largest, term| term.coefficient.abs().max(largest));
         let kept = varying.filter(|term| term.coefficient.abs() > 0.2 * largest);
         self.program.cost.polynomial =
