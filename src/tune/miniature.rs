@@ -4,8 +4,8 @@
 //! of bits. So the search among many schedules runs on a miniature, at a few thousandths of the cost, and the whole
 //! program only polishes what that finds.
 
-use super::TuningSettings;
 use super::budget::SLOW_LAYER;
+use super::{Optimizer, TuningSettings};
 use crate::ansatz::{Axes, Cost, Mixer, Preparation, Program};
 use crate::problem::{Bits, Move, Polynomial, Space, Term};
 use crate::simulate;
@@ -23,9 +23,10 @@ pub(super) struct Miniature {
 }
 
 impl Miniature {
-    /// `None` if `program` is quick enough by itself, or has no miniature.
+    /// `None` if `program` is quick enough by itself, or has no miniature. Only L-BFGS takes one, since only it can
+    /// polish with the miniature's curvature.
     pub(super) fn if_slow(program: &Program, space: &Space, settings: &TuningSettings) -> Option<Self> {
-        if simulate::size(program).work <= SLOW_LAYER {
+        if settings.optimizer != Optimizer::Lbfgs || simulate::size(program).work <= SLOW_LAYER {
             return None;
         }
         Self::of(program, space, settings)

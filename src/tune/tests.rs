@@ -8,7 +8,7 @@ use super::miniature::Miniature;
 use super::*;
 use crate::ansatz::{Algorithm, Ingredients, Parameters, Program};
 use crate::base::{Effort, ErrorKind, Monitor, random};
-use crate::problem::{MoveGraph, Problem, Space};
+use crate::problem::{Bits, MoveGraph, Problem, Space};
 use crate::simulate::{Prediction, SimulationSettings, predict};
 
 struct TuningCase {
@@ -167,6 +167,20 @@ fn a_miniature_leads_where_the_whole_search_does() {
         let (found, best) = (short.best_point().loss, whole.best_point().loss);
         assert!(found < best + 0.01, "{algorithm}: {found}, not {best}");
     }
+}
+
+#[test]
+fn only_a_slow_program_under_lbfgs_gets_a_miniature() {
+    let settings = TuningCase::new(Algorithm::WsQaoa, Objective::Mean, 0, 1.0).settings;
+    let has_miniature = |bits: usize, optimizer: Optimizer| {
+        let path = Problem::max_cut(bits, (1..bits).map(|bit| (bit - 1, bit, bit as f64))).unwrap();
+        let space = path.whole(&Bits::zeros(bits), MoveGraph::All).unwrap().space;
+        let program = Algorithm::WsQaoa.program(Ingredients::of(&space, 1));
+        Miniature::if_slow(&program, &space, &TuningSettings { optimizer, ..settings.clone() }).is_some()
+    };
+    assert!(has_miniature(19, Optimizer::Lbfgs));
+    assert!(!has_miniature(18, Optimizer::Lbfgs));
+    assert!(!has_miniature(19, Optimizer::Adam));
 }
 
 #[test]

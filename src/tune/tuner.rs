@@ -102,8 +102,7 @@ impl Tuner {
             miniature: None,
             function,
         };
-        if settings.optimizer == Optimizer::Lbfgs
-            && settings.given.leaves_layers_open()
+        if settings.given.leaves_layers_open()
             && let Some(miniature) = Miniature::if_slow(program, space, settings)
         {
             tuner.search_on(&miniature)?;
