@@ -89,12 +89,17 @@ impl Design {
         }
         tuner.polish()?;
         sketch.program.cost.threshold = tuner.threshold();
-        let mut design =
-            Self { landscape: tuner.landscape(), ..Self::assess(context, sketch, &tuner, size)? };
-        if let Some(plan) = plan {
-            design.merit = Merit::simulate(context, &design.sketch, &tuner, plan)?.or(design.merit);
-        }
-        Ok(design)
+        let merit = match plan {
+            Some(plan) => Merit::simulate(context, &sketch, &tuner, plan)?,
+            None => Merit::estimate(context, &sketch, &tuner, None)?,
+        };
+        Ok(Self {
+            sketch,
+            parameters: tuner.parameters(),
+            size,
+            merit: Some(merit),
+            landscape: tuner.landscape(),
+        })
     }
 
     pub(in crate::compile) fn angles(&self) -> Angles {

@@ -1,5 +1,6 @@
 //! What a tuned circuit is worth to the user, under the target's noise if that is known.
 
+use super::size::CircuitSize;
 use super::sketch::Sketch;
 use crate::base::Result;
 use crate::compile::context::Context;
@@ -27,40 +28,62 @@ pub(super) struct Merit {
 }
 
 impl Merit {
-    /// Of the tuner's best parameters for `sketch`, if a spoilt shot is worth nothing.
+    /// Of the tuner's best parameters for `sketch`, from the `fidelity` of its circuit alone.
     pub(super) fn estimate(
         context: &Context,
         sketch: &Sketch,
         tuner: &Tuner,
         fidelity: Option<f64>,
     ) -> Result<Self> {
+        let ideal = ideal(context, sketch, tuner)?;
+        Ok(Self::by_fidelity(context, sketch, tuner, fidelity, ideal.as_ref()))
+    }
+
+    /// The same from faulty runs of the plan's own gates, and the estimate where those cannot be had.
+    pub(super) fn simulate(context: &Context, sketch: &Sketch, tuner: &Tuner, plan: &Plan) -> Result<Self> {
+        let ideal = ideal(context, sketch, tuner)?;
+        if let Some(merit) = Self::by_faulty_runs(context, sketch, tuner, plan, ideal.as_ref())? {
+            return Ok(merit);
+        }
+        Ok(Self::by_fidelity(context, sketch, tuner, CircuitSize::of(plan).fidelity, ideal.as_ref()))
+    }
+
+    /// It takes a spoilt shot to be worth nothing.
+    fn by_fidelity(
+        context: &Context,
+        sketch: &Sketch,
+        tuner: &Tuner,
+        fidelity: Option<f64>,
+        ideal: Option<&Prediction>,
+    ) -> Self {
         let survival = libm::pow(fidelity.unwrap_or(1.0), HARMFUL_SHARE);
         let improvement = tuner.improvement_at(survival);
         let mean_cost = || survival * tuner.figure() + (1.0 - survival) * random_cost(&sketch.space);
-        let evidence = ideal(context, sketch, tuner)?.as_ref().and_then(Evidence::of);
+        let evidence = ideal.and_then(Evidence::of);
         let evidence = evidence.map(|evidence| Evidence { lift: evidence.lift * survival, ..evidence });
-        Ok(Self { improvement, score: score(context, improvement, mean_cost), evidence })
+        Self { improvement, score: score(context, improvement, mean_cost), evidence }
     }
 
-    /// From the faulty runs of the plan's own gates. `None` without a calibration, or if the circuit is too wide.
-    pub(super) fn simulate(
+    /// `None` without a calibration, or if the circuit is too wide.
+    fn by_faulty_runs(
         context: &Context,
         sketch: &Sketch,
         tuner: &Tuner,
         plan: &Plan,
+        ideal: Option<&Prediction>,
     ) -> Result<Option<Self>> {
         if plan.estimate().noise.is_none() {
             return Ok(None);
         }
         let angles = tuner.parameters().angles(&sketch.program, &sketch.space.gains);
-        let (circuit, ideal) = (plan.build(&angles)?.circuit.bound(&angles), ideal(context, sketch, tuner)?);
-        let best = ideal.as_ref().and_then(|ideal| ideal.best_bits.as_ref());
+        let circuit = plan.build(&angles)?.circuit.bound(&angles);
+        let best = ideal.and_then(|ideal| ideal.best_bits.as_ref());
         let shots = rough_noisy_shots(context, sketch, &circuit, best);
         context.settings.monitor.check()?;
         let Ok(shots) = shots else { return Ok(None) };
 
         let improvement = shots.improvement();
-        let evidence = ideal.as_ref().and_then(|ideal| {
+        let evidence = ideal.and_then(|ideal| {
             let lift = shots.chance(|outcome| outcome.is_best) / ideal.controls.as_ref()?.p_best()?;
             Some(Evidence { lift, ..Evidence::of(ideal)? })
         });

@@ -126,25 +126,23 @@ fn finalists(context: &Context, rough: &[Design]) -> Result<Vec<Finalist>> {
             .filter(|design| context.allows(design.size.two_qubit_gates))
             .take(FINALISTS),
     );
-    let refine = |rough: &&Design| Finalist::new(context, rough, careful_plan(context, &rough.sketch)?);
-    let has_experiment = |finalists: &[Finalist]| finalists.iter().any(|one| one.design.is_experiment());
-    // The first experiment that its own gates confirm will do. More finalists take longer than all the rest, and on
-    // the paper's hard instances they bring nothing.
     let experiments = entrants.partition_point(|design| design.is_experiment());
     let mut finalists: Vec<Finalist> = Vec::new();
-    for rough in &entrants[..experiments] {
-        finalists.extend(refine(rough)?);
-        if has_experiment(&finalists) {
-            return Ok(finalists);
-        }
-    }
     // The order of moves that suits the chip can leave a bit idle. The ranking's order takes more gates, but keeps it.
-    for rough in &entrants[..experiments] {
-        finalists.extend(Finalist::new(context, rough, rough.sketch.plan_in_order(context)?)?);
-        if has_experiment(&finalists) {
-            return Ok(finalists);
+    for keeps_order in [false, true] {
+        for rough in &entrants[..experiments] {
+            let sketch = &rough.sketch;
+            let plan =
+                if keeps_order { sketch.plan_in_order(context)? } else { careful_plan(context, sketch)? };
+            finalists.extend(Finalist::new(context, rough, plan)?);
+            // The first experiment that its own gates confirm will do. More finalists take longer than all the rest,
+            // and on the paper's hard instances they bring nothing.
+            if finalists.iter().any(|finalist| finalist.design.is_experiment()) {
+                return Ok(finalists);
+            }
         }
     }
+    let refine = |rough: &&Design| Finalist::new(context, rough, careful_plan(context, &rough.sketch)?);
     for batch in entrants[experiments..].chunks(AT_A_TIME) {
         if finalists.len() >= FINALISTS {
             break;
