@@ -77,7 +77,8 @@ pub struct Options {
     /// Leaves β and γ open as inputs of the circuit.
     pub parametric: bool,
 
-    /// The most bytes that a simulation may take.
+    /// The most bytes that a simulation may take. The default is three quarters of the memory that Linux allows the
+    /// process, and 4 GiB on other systems.
     pub max_memory: Option<u64>,
 }
 

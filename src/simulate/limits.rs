@@ -7,7 +7,8 @@ use std::path::Path;
 use super::error::SimulationError;
 use crate::base::Result;
 
-/// The default where the system tells nothing.
+/// The default without `/proc`, as on macOS and Windows. It is half the memory of a small laptop, and holds an exact
+/// walk on a bisection of 30 vertices.
 const FALLBACK_MEMORY: u64 = 4 << 30;
 
 /// What a simulation may take.
@@ -18,11 +19,8 @@ pub(crate) struct Limits {
 }
 
 impl Default for Limits {
-    /// Three quarters of the least that the machine, the cgroup and `ulimit -v` allow.
     fn default() -> Self {
-        Self {
-            memory: allowance(&|path| read_to_string(path).ok()).map_or(FALLBACK_MEMORY, |all| all / 4 * 3),
-        }
+        Self::of_system(&|path| read_to_string(path).ok())
     }
 }
 
@@ -30,6 +28,11 @@ impl Limits {
     /// The user's limit in bytes, or else the machine's.
     pub(crate) fn new(memory: Option<u64>) -> Self {
         memory.map_or_else(Self::default, |memory| Self { memory })
+    }
+
+    /// Three quarters of the least that the machine, the cgroup and `ulimit` allow, by the files that `read` reads.
+    fn of_system(read: &dyn Fn(&Path) -> Option<String>) -> Self {
+        Self { memory: allowance(read).map_or(FALLBACK_MEMORY, |all| all / 4 * 3) }
     }
 
     pub(super) fn fit(&self, needed: f64) -> bool {
@@ -132,8 +135,14 @@ mod tests {
     }
 
     #[test]
+    fn the_default_is_three_quarters_of_the_machine_or_4_gib_without_proc() {
+        let only_meminfo = |path: &Path| path.ends_with("meminfo").then(|| "MemTotal: 8000 kB".to_string());
+        assert_eq!(Limits::of_system(&only_meminfo).memory, 6_144_000);
+        assert_eq!(Limits::of_system(&|_| None).memory, 4 << 30);
+    }
+
+    #[test]
     fn the_tightest_limit_wins() {
-        assert_eq!(allowance(&|_| None), None);
         assert_eq!(
             allowed(&[("/proc/self/limits", "Max address space  unlimited  unlimited  bytes\n")]),
             Some(8_192_000)
