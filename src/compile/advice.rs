@@ -34,8 +34,8 @@ enum Warning {
     HardlyMoves { share: f64 },
     #[error("only {} of the shots beat the seed", percent(*share))]
     RarelyBetter { share: f64 },
-    #[error("the circuit is not an experiment worth a device's time: {shortfall}{}", obstacle.reason())]
-    NoExperiment { shortfall: Shortfall, obstacle: Hindrance },
+    #[error("the circuit is not an experiment worth a device's time: {shortfall}{}", hindrance.reason())]
+    NoExperiment { shortfall: Shortfall, hindrance: Hindrance },
     #[error("the circuit is unlikely to survive: its estimated fidelity is {}", percent(*fidelity))]
     LowFidelity { fidelity: f64 },
     #[error("even noise beats this seed, so doing so says nothing about the device")]
@@ -131,7 +131,7 @@ impl Diagnostic for Warning {
                 front.set(Setting::Seeder, &"random"),
                 name(Setting::Start)
             ),
-            Self::NoExperiment { obstacle, .. } => return obstacle.way_out(front),
+            Self::NoExperiment { hindrance, .. } => return hindrance.way_out(front),
             Self::HardlyMoves { .. } | Self::RarelyBetter { .. } => {
                 format!(
                     "a poorer seed leaves it more to find, such as that of {}",
@@ -176,7 +176,7 @@ pub(super) fn warnings(
     if let Some(shortfall) =
         prediction.filter(|_| context.settings.search.can_pick_moves()).and_then(shortfall)
     {
-        warnings.push(Warning::NoExperiment { shortfall, obstacle: Hindrance::of(context) });
+        warnings.push(Warning::NoExperiment { shortfall, hindrance: Hindrance::of(context) });
     }
     if let Some(fidelity) = noise.map(Noise::fidelity).filter(|&fidelity| fidelity < UNLIKELY_TO_SURVIVE) {
         warnings.push(Warning::LowFidelity { fidelity });

@@ -83,9 +83,9 @@ fn solve(
     let mut patience = FIRST_PATIENCE;
     loop {
         match search.descend(&order, &prefer, patience) {
-            DescentEnd::Found => return problem.with_slack(&search.completed(&prefer)),
-            DescentEnd::GaveUp if search.work < BACKTRACKING_WORK => {}
-            DescentEnd::GaveUp | DescentEnd::Impossible => break,
+            BacktrackEnd::Found => return problem.with_slack(&search.completed(&prefer)),
+            BacktrackEnd::GaveUp if search.work < BACKTRACKING_WORK => {}
+            BacktrackEnd::GaveUp | BacktrackEnd::Impossible => break,
         }
         search.undo_to(0);
         for blame in &mut search.blame {
@@ -100,7 +100,7 @@ fn solve(
     problem.with_slack(&x)
 }
 
-enum DescentEnd {
+enum BacktrackEnd {
     Found,
     Impossible,
     GaveUp,
@@ -146,9 +146,9 @@ impl<'a> Backtracker<'a> {
         order: &[usize],
         prefer: impl Fn(&[Option<bool>], usize) -> bool,
         patience: usize,
-    ) -> DescentEnd {
+    ) -> BacktrackEnd {
         if !self.propagate((0..self.reach.len()).collect()) {
-            return DescentEnd::Impossible;
+            return BacktrackEnd::Impossible;
         }
         let mut decisions = Vec::new();
         let (mut place, mut conflicts) = (0, 0);
@@ -158,10 +158,10 @@ impl<'a> Backtracker<'a> {
                 decisions.push(Decision { place, value, trail: self.trail.len() });
                 let (mut holds, mut at_once) = (self.choose(bit, value), true);
                 while !holds {
-                    let Some(last) = decisions.pop() else { return DescentEnd::Impossible };
+                    let Some(last) = decisions.pop() else { return BacktrackEnd::Impossible };
                     conflicts += usize::from(!std::mem::take(&mut at_once));
                     if conflicts > patience {
-                        return DescentEnd::GaveUp;
+                        return BacktrackEnd::GaveUp;
                     }
                     self.undo_to(last.trail);
                     (place, holds) = (last.place, self.choose(order[last.place], !last.value));
@@ -169,7 +169,7 @@ impl<'a> Backtracker<'a> {
             }
             place += 1;
         }
-        DescentEnd::Found
+        BacktrackEnd::Found
     }
 
     fn choose(&mut self, bit: usize, value: bool) -> bool {

@@ -23,7 +23,7 @@ use crate::base::{Monitor, Notice, Result, text::count};
 use crate::problem::{Bits, Domain, Kind, Problem};
 
 /// The most bits that all roundings together may hold.
-const MAX_CANDIDATE_BITS: usize = 1 << 30;
+const MOST_CANDIDATE_BITS: usize = 1 << 30;
 /// What holding a rounding takes beside its own bits.
 const CANDIDATE_OVERHEAD: usize = 64;
 /// Roundings are drawn in batches, with a report after each: of at least this size, and at most this many.
@@ -88,7 +88,7 @@ pub(crate) fn any_in(problem: &Problem, component: usize) -> Option<Bits> {
 /// Finds seeds. Rounding r gives the same string however many roundings there are.
 pub(crate) fn find_seeds(problem: &Problem, settings: &SeedSettings) -> Result<Seeds> {
     let SeedSettings { roundings, monitor, .. } = settings;
-    let most = MAX_CANDIDATE_BITS / (problem.bits() + CANDIDATE_OVERHEAD);
+    let most = MOST_CANDIDATE_BITS / (problem.bits() + CANDIDATE_OVERHEAD);
     if !(1..=most).contains(roundings) {
         return Err(SeedError::RoundingsOutOfRange { roundings: *roundings, most }.into());
     }

@@ -1,4 +1,4 @@
-//! What a circuit must beat to be worth its shots: its first state alone, and an even draw from the strings that it
+//! What a circuit must beat to be worth its shots: its first state alone, and a uniform draw from the strings that it
 //! reaches. A laptop can do either.
 
 use pulp::Simd;
@@ -25,7 +25,7 @@ const MOST_LISTED_STATES: usize = 1 << 18;
 pub struct Controls {
     /// The walk without layers. For another algorithm than CBQOA, it is the first state.
     pub walk: ControlFigures,
-    /// An even draw from the strings that the walk reaches, unless the simulation is truncated.
+    /// A uniform draw from the strings that the walk reaches, unless the simulation is truncated.
     pub uniform: Option<ControlFigures>,
 }
 
@@ -145,7 +145,7 @@ impl FinalState<'_> {
         }))
     }
 
-    /// For the walk, and for the even draw.
+    /// For the walk, and for the uniform draw.
     fn control_sums(&self, limits: [f64; 3]) -> Result<[ControlSums; 2]> {
         let add = |sums: &mut [ControlSums; 2], part: [ControlSums; 2]| {
             sums[0].add(&part[0]);
@@ -171,8 +171,9 @@ impl FinalState<'_> {
             }
         })?;
         let mut walk = parts.concat();
-        let mut even: Vec<(f64, f64)> = walk.iter().map(|&(cost, _)| (cost, 1.0 / sums[1].weight)).collect();
-        Ok(Some([unsorted_cvar(&mut walk, alpha), unsorted_cvar(&mut even, alpha)]))
+        let mut uniform: Vec<(f64, f64)> =
+            walk.iter().map(|&(cost, _)| (cost, 1.0 / sums[1].weight)).collect();
+        Ok(Some([unsorted_cvar(&mut walk, alpha), unsorted_cvar(&mut uniform, alpha)]))
     }
 }
 
@@ -203,9 +204,9 @@ fn sum_block<S: Simd>(simd: S, block: &StateBlock, limits: [f64; 3]) -> [Control
     for (row, &mass) in block.mass.iter().enumerate() {
         let (walk, cost, score) =
             (simd.load(prepared[row]), simd.load(block.cost[row]), simd.load(scores[row]));
-        let even = simd.all(1.0).where_below(simd.all(0.0) - simd.load(mass) - walk, 0.0);
+        let uniform = simd.all(1.0).where_below(simd.all(0.0) - simd.load(mass) - walk, 0.0);
         add_row(&mut packs[0], walk, [cost, score], limits);
-        add_row(&mut packs[1], even, [cost, score], limits);
+        add_row(&mut packs[1], uniform, [cost, score], limits);
     }
     packs.map(|packs| {
         let [weight, moment, below @ ..] = packs.map(|pack| pack.lane.sum());

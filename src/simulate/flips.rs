@@ -31,7 +31,7 @@ impl Flips {
     }
 
     /// Turns derivatives by the probabilities into derivatives by the angles of [`Flips::at`].
-    pub(super) fn pull_back(&self, d_probabilities: &[f64]) -> Vec<f64> {
+    pub(super) fn pullback(&self, d_probabilities: &[f64]) -> Vec<f64> {
         self.moves.iter().map(|&(place, times)| times * self.slopes[place] * d_probabilities[place]).collect()
     }
 }

@@ -136,7 +136,7 @@ impl StateGraph {
     /// The derivative by each move's angle, from each final amplitude and the derivative by it.
     ///
     /// This is the adjoint method: the rotations are undone on both vectors, so no earlier state is stored.
-    pub(super) fn pull_back(&self, turns: &[(f64, f64)], mut both: Vec<[f64; 2]>) -> Vec<f64> {
+    pub(super) fn pullback(&self, turns: &[(f64, f64)], mut both: Vec<[f64; 2]>) -> Vec<f64> {
         let mut gradient = vec![0.0; turns.len()];
         for &(number, reached) in self.steps.iter().rev() {
             let ((sin, cos), mut sums) = (turns[number], [0.0; 2]);

@@ -32,8 +32,8 @@ const BATCHES: usize = 32;
 /// The most blocks of samples, which make 2²⁰ samples.
 const MOST_BLOCKS: usize = 2048;
 
-/// An even draw gets this many times fewer samples than the circuit, since no layers multiply its error.
-const EVEN_DRAWS_DIVISOR: usize = 8;
+/// A uniform draw gets this many times fewer samples than the circuit, since no layers multiply its error.
+const UNIFORM_DRAWS_DIVISOR: usize = 8;
 
 /// The operations that one pass over the samples may take, so that all passes take about a second.
 const SAMPLING_WORK: f64 = 1.5e8;
@@ -144,19 +144,19 @@ impl Simulation<'_> {
         let whole = self.final_state(&draws, 0..blocks)?.judged_figures(&self.evaluator, alpha)?;
         let mut whole = self.approximate(whole, Method::Sampled, error);
         if let Some(controls) = &mut whole.prediction.controls {
-            controls.uniform = self.even_flips(flips, blocks / EVEN_DRAWS_DIVISOR, alpha)?;
+            controls.uniform = self.uniform_flips(flips, blocks / UNIFORM_DRAWS_DIVISOR, alpha)?;
         }
         Ok(whole)
     }
 
-    /// The figures of an even draw, from samples in which each bit that can flip does so half of the time.
-    fn even_flips(&self, flips: &Flips, blocks: usize, alpha: f64) -> Result<Option<ControlFigures>> {
-        let mut even = flips.clone();
-        for chance in even.probabilities.iter_mut().filter(|chance| **chance > 0.0) {
+    /// The figures of a uniform draw, from samples in which each bit that can flip does so half of the time.
+    fn uniform_flips(&self, flips: &Flips, blocks: usize, alpha: f64) -> Result<Option<ControlFigures>> {
+        let mut uniform = flips.clone();
+        for chance in uniform.probabilities.iter_mut().filter(|chance| **chance > 0.0) {
             *chance = 0.5;
         }
         let draws =
-            Draws::new(&self.evaluator, &even, Purpose::Prediction.key(self.settings.rng_seed), blocks);
+            Draws::new(&self.evaluator, &uniform, Purpose::Prediction.key(self.settings.rng_seed), blocks);
         let state = FinalState::new(Scan::whole(&draws, &self.settings.monitor), &[], &[])?;
         let controls = state.judged_figures(&self.evaluator, alpha)?.prediction.controls;
         Ok(controls.map(|controls| ControlFigures { p_best: None, ..controls.walk }))
@@ -214,7 +214,7 @@ impl Simulation<'_> {
         }
     }
 
-    /// Without all the strings that the walk reaches, nothing is known of the best one, or of an even draw.
+    /// Without all the strings that the walk reaches, nothing is known of the best one, or of a uniform draw.
     fn approximate(&self, run: IdealRun, method: Method, error: Uncertainty) -> IdealRun {
         let controls = run.prediction.controls.map(|controls| Controls {
             walk: ControlFigures { p_best: None, ..controls.walk },

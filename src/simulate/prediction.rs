@@ -43,7 +43,7 @@ pub struct Prediction {
     /// So many shots tell the circuit from both controls with 99% confidence. Null unless the lift is above 1.
     #[serde(default)]
     pub shots_to_tell: Option<u64>,
-    /// The same figures without the layers, and for an even draw.
+    /// The same figures without the layers, and for a uniform draw.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub controls: Option<Controls>,
     /// The bits that the walk alone changes with a chance between 5% and 95%.

@@ -55,7 +55,7 @@ pub(super) fn walks(coordinates: &Coordinates, with_long_ones: bool) -> Vec<Vec<
 }
 
 /// Schedules that are likely to lead to the same optimum, so that only the best need be followed.
-pub(super) type Kin = Vec<Vec<f64>>;
+pub(super) type ScheduleFamily = Vec<Vec<f64>>;
 
 /// What good schedules of layers look like, for one kind of program.
 pub(super) struct ScheduleStyle {
@@ -100,46 +100,47 @@ impl ScheduleStyle {
     }
 
     /// Schedules of `depth` layers: those that go on from `leaders`, and fresh ones for up to `fresh` values of β.
-    /// The leaders share a walk. In a smooth style, the first kin is the first leader's schedule stretched.
+    /// The leaders share a walk.
     pub(super) fn schedules(
         &self,
         leaders: &[Point],
         depth: usize,
         fresh: usize,
         both_signs: bool,
-    ) -> Vec<Kin> {
-        let mut kins = Vec::new();
+    ) -> Vec<ScheduleFamily> {
+        let mut families = Vec::new();
         for layers in leaders.iter().map(|leader| &leader.x[WALK..]).filter(|layers| !layers.is_empty()) {
-            kins.extend(self.extensions(layers, depth));
+            families.extend(self.extensions(layers, depth));
         }
-        kins.extend(self.fresh_betas.iter().take(fresh).map(|&beta| fresh_schedules(beta, depth)));
-        for kin in &mut kins {
+        families.extend(self.fresh_betas.iter().take(fresh).map(|&beta| fresh_schedules(beta, depth)));
+        for family in &mut families {
             if both_signs {
-                let negated: Kin = kin.iter().map(|layers| layers.iter().map(|x| -x).collect()).collect();
-                kin.extend(negated);
+                let negated: ScheduleFamily =
+                    family.iter().map(|layers| layers.iter().map(|x| -x).collect()).collect();
+                family.extend(negated);
             }
-            for layers in kin {
+            for layers in family {
                 *layers = [&leaders[0].x[..WALK], layers].concat();
             }
         }
         // Unless schedules are smooth, none stands for another.
-        if self.is_smooth { kins } else { kins.into_iter().flatten().map(|x| vec![x]).collect() }
+        if self.is_smooth { families } else { families.into_iter().flatten().map(|x| vec![x]).collect() }
     }
 
     /// Three ways to go on from `layers`: as they are, with other layers at the end, and with others at the start.
-    fn extensions(&self, layers: &[f64], depth: usize) -> [Kin; 3] {
+    fn extensions(&self, layers: &[f64], depth: usize) -> [ScheduleFamily; 3] {
         let (end, first, last) = (layers.len(), &layers[..2], &layers[layers.len() - 2..]);
         let with = |place: usize, layer: &[f64]| {
             [&layers[..place], &layer.repeat(depth - end / 2), &layers[place..]].concat()
         };
         let added = |place: usize, neighbour: &[f64]| {
-            let (unit, mut kin) = (if self.is_smooth { neighbour[0] } else { 1.0 }, Kin::new());
+            let (unit, mut family) = (if self.is_smooth { neighbour[0] } else { 1.0 }, ScheduleFamily::new());
             for gamma in self.added_gammas {
-                kin.extend(
+                family.extend(
                     self.added_betas.iter().map(|beta| with(place, &[beta * unit, gamma * neighbour[1]])),
                 );
             }
-            kin
+            family
         };
         let carried_on = if self.is_smooth {
             vec![stretched(layers, depth)]
@@ -161,7 +162,7 @@ fn stretched(layers: &[f64], depth: usize) -> Vec<f64> {
     (0..2 * depth).map(at).collect()
 }
 
-fn fresh_schedules(beta: f64, depth: usize) -> Kin {
+fn fresh_schedules(beta: f64, depth: usize) -> ScheduleFamily {
     let schedule = |gamma: f64, ramp: f64| -> Vec<f64> {
         let rise = |layer: usize| ramp * ((2 * layer + 1) as f64 / depth as f64 - 1.0);
         (0..depth).flat_map(|layer| [beta * (1.0 - rise(layer)), gamma * (1.0 + rise(layer))]).collect()

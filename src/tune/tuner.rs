@@ -10,7 +10,7 @@ use super::landscape::Landscape;
 use super::loss::LossFunction;
 use super::miniature::Miniature;
 use super::optimizer::{Descent, Minimiser, Optimizer, Point};
-use super::starts::{self, JOINT_WALKS, Kin, ScheduleStyle};
+use super::starts::{self, JOINT_WALKS, ScheduleFamily, ScheduleStyle};
 use super::{TuningSettings, threshold};
 use crate::ansatz::{Mixer, Parameters, Preparation, Program};
 use crate::base::{Effort, Result};
@@ -157,17 +157,18 @@ impl Tuner {
         };
         // If β or γ alone is given, it breaks the symmetry between the signs of the other.
         let given = &function.coordinates.given;
-        let kins =
+        let families =
             self.style.schedules(leaders, depth, budget.fresh, given.beta.is_some() != given.gamma.is_some());
-        let best_of =
-            |kin: Kin| best_distinct(kin.into_iter().map(|x| function.scored(x)).collect(), 1).remove(0);
+        let best_of = |family: ScheduleFamily| {
+            best_distinct(family.into_iter().map(|x| function.scored(x)).collect(), 1).remove(0)
+        };
         let optimised = |starts: Vec<Point>, evaluations: usize| {
             in_parallel(starts, |start| {
                 self.minimiser.run(start.x, evaluations, |x| function.with_layer_gradient(x))
             })
         };
 
-        let mut starts = best_distinct(in_parallel(kins, best_of), budget.heats);
+        let mut starts = best_distinct(in_parallel(families, best_of), budget.heats);
         let mut found = if self.shortcut != Shortcut::None && self.minimiser.optimizer == Optimizer::Lbfgs {
             self.race(starts, &budget, &function)
         } else {

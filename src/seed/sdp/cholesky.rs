@@ -12,9 +12,9 @@ use super::matrix::SparseMatrix;
 use crate::base::{Monitor, Result};
 
 /// The largest dense core: 100 MB, and 2·10¹⁰ multiplications.
-const MAX_CORE: usize = 5000;
+const MOST_CORE_ROWS: usize = 5000;
 /// The most updates of sparse entries.
-const MAX_SPARSE_WORK: usize = 40_000_000;
+const MOST_SPARSE_WORK: usize = 40_000_000;
 /// A sparse update costs as much as about this many dense ones, squared.
 const DENSE_ADVANTAGE: usize = 16;
 /// The columns that are eliminated together.
@@ -82,7 +82,7 @@ impl SchurComplement {
             {
                 continue;
             }
-            if degree * DENSE_ADVANTAGE > remaining || work > MAX_SPARSE_WORK {
+            if degree * DENSE_ADVANTAGE > remaining || work > MOST_SPARSE_WORK {
                 break;
             }
             if pivot <= 0.0 {
@@ -127,7 +127,7 @@ impl SchurComplement {
             row[place] += self.diagonal[index];
             row
         };
-        (kept.len() <= MAX_CORE).then(|| kept.iter().enumerate().map(row).collect())
+        (kept.len() <= MOST_CORE_ROWS).then(|| kept.iter().enumerate().map(row).collect())
     }
 }
 

@@ -16,8 +16,8 @@ use crate::problem::{IndexedCost, Literal};
 /// The most multiplications spent on iterations.
 const ITERATION_WORK: usize = 3_000_000_000;
 /// The limits on the number of iterations, whatever that work allows.
-const MIN_ITERATIONS: usize = 24;
-const MAX_ITERATIONS: usize = 10_000;
+const FEWEST_ITERATIONS: usize = 24;
+const MOST_ITERATIONS: usize = 10_000;
 /// The fewest iterations between two looks at the dual, each of which costs about as much.
 const ITERATIONS_PER_LOOK: usize = 32;
 /// The operations of one iteration on one clause's shares.
@@ -25,7 +25,7 @@ const CLAUSE_WORK: usize = 100;
 /// Up to this many vectors are solved too quickly for progress to be worth showing.
 const QUIET_CLAUSE_VECTORS: usize = 500;
 /// More than for cuts, since the optimum of long clauses has full rank.
-const MAX_CLAUSE_RANK: usize = 48;
+const LARGEST_CLAUSE_RANK: usize = 48;
 /// The duality gap at which to stop, as a share of the total weight.
 const TOLERANCE: f64 = 1e-4;
 /// The step on the shares. The vectors are held back in proportion.
@@ -180,12 +180,12 @@ impl Clauses {
     pub(super) fn solve(&self, random: &mut Random, monitor: &Monitor) -> Result<(Vectors, Bound)> {
         let monitor = &if self.size > QUIET_CLAUSE_VECTORS { monitor.clone() } else { monitor.muted() };
         let mut matrix = SparseMatrix::new(self.size, &self.pairs);
-        let mut vectors = Vectors::random(self.size, self.size.min(MAX_CLAUSE_RANK), random);
+        let mut vectors = Vectors::random(self.size, self.size.min(LARGEST_CLAUSE_RANK), random);
         let (mut shares, inertia) = (vec![[0.0; 4]; self.clauses.len()], self.inertia());
         let mut ahead = shares.clone();
         self.reshare(&vectors, &mut shares, &mut ahead);
         let step_work = 2 * matrix.work() * vectors.rank() + CLAUSE_WORK * self.clauses.len();
-        let most = (ITERATION_WORK / step_work).clamp(MIN_ITERATIONS, MAX_ITERATIONS);
+        let most = (ITERATION_WORK / step_work).clamp(FEWEST_ITERATIONS, MOST_ITERATIONS);
         let allowed = TOLERANCE * self.clauses.iter().map(|clause| clause.weight).sum::<f64>();
         let (mut done, mut cost) = (0, f64::INFINITY);
         loop {

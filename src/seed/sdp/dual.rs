@@ -14,8 +14,8 @@ pub(super) const DOUBT: f64 = 1e-12;
 /// The operations spent on such a bound.
 const LANCZOS_WORK: usize = 1_500_000_000;
 /// The limits on its steps, whatever that work allows. With fewer, the error bound of Lanczos says nothing.
-const MIN_LANCZOS_STEPS: usize = 50;
-const MAX_LANCZOS_STEPS: usize = 20_000;
+const FEWEST_LANCZOS_STEPS: usize = 50;
+const MOST_LANCZOS_STEPS: usize = 20_000;
 /// The first eigenvalue that is put to the proof lies this share below the estimate, which Lanczos gives from above.
 const ESTIMATE_SLACK: f64 = 0.05;
 /// After a failed proof, the distance from the estimate grows by this factor.
@@ -111,7 +111,7 @@ impl<'a> Dual<'a> {
     /// of at most 1.648·√n·exp(-√ε·(2k - 1)) (Kuczyński and Woźniakowski, 1992).
     pub(super) fn bound_by_chance(&self, random: &mut Random) -> Bound {
         let size = self.matrix.size();
-        let steps = (LANCZOS_WORK / self.matrix.work()).clamp(MIN_LANCZOS_STEPS, MAX_LANCZOS_STEPS);
+        let steps = (LANCZOS_WORK / self.matrix.work()).clamp(FEWEST_LANCZOS_STEPS, MOST_LANCZOS_STEPS);
         let root = libm::log(1.648 * (size as f64).sqrt() / DOUBT) / (2 * steps - 1) as f64;
         let top = (0..size).map(|i| self.matrix.radius(i) - self.multipliers[i]).fold(0.0, f64::max);
         let eigenvalue = top - (top - self.lanczos(steps, random)) / (1.0 - root * root);

@@ -11,8 +11,8 @@ use crate::base::{Monitor, Result};
 /// The most multiplications spent on sweeps.
 const SWEEP_WORK: usize = 8_000_000_000;
 /// The limits on the number of sweeps, whatever that work allows.
-const MIN_SWEEPS: usize = 24;
-const MAX_SWEEPS: usize = 20_000;
+const FEWEST_SWEEPS: usize = 24;
+const MOST_SWEEPS: usize = 20_000;
 /// The sweeps before the first look at the dual, and the fewest between two looks, each of which costs about as much.
 const FIRST_SWEEPS: usize = 32;
 const LATER_SWEEPS: usize = 16;
@@ -21,7 +21,7 @@ const QUIET_MIXING_VECTORS: usize = 1000;
 /// The gap is measured against at least this share of the total weight, since the bound itself may be zero.
 const LEAST_SCALE: f64 = 1e-4;
 /// Rank √(2n) always suffices, but solutions of sparse problems have far less.
-const MAX_MIXING_RANK: usize = 32;
+const LARGEST_MIXING_RANK: usize = 32;
 
 /// The duality gap at which to stop, as a share of the bound, or of its distance from the mean cost. A small problem
 /// can afford a closer one, which may prove its best solution optimal.
@@ -86,9 +86,9 @@ pub(super) fn solve(
 ) -> Result<(Vectors, Bound)> {
     let size = matrix.size();
     let monitor = &if size > QUIET_MIXING_VECTORS { monitor.clone() } else { monitor.muted() };
-    let mut vectors = Vectors::random(size, ((2 * size).isqrt() + 1).min(MAX_MIXING_RANK), random);
+    let mut vectors = Vectors::random(size, ((2 * size).isqrt() + 1).min(LARGEST_MIXING_RANK), random);
     let mut balance = balanced.then(|| Balance::new(matrix, &vectors));
-    let most = (SWEEP_WORK / (matrix.work() * vectors.rank())).clamp(MIN_SWEEPS, MAX_SWEEPS);
+    let most = (SWEEP_WORK / (matrix.work() * vectors.rank())).clamp(FEWEST_SWEEPS, MOST_SWEEPS);
     let floor = LEAST_SCALE * (0..size).map(|i| matrix.radius(i)).sum::<f64>();
     let (mut done, mut imbalance) = (0, f64::INFINITY);
     loop {

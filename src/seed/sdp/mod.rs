@@ -21,9 +21,9 @@ use crate::base::{Monitor, Result};
 use crate::problem::{Bits, Domain, Edge, Graph, Kind, Polynomial, Problem, ProblemData, Term};
 
 /// The most variables and terms for which a relaxation is tried.
-const MAX_RELAXED_VARIABLES: usize = 200_000;
-const MAX_TERMS: usize = 3_000_000;
-const MAX_CLAUSES: usize = 100_000;
+const MOST_RELAXED_VARIABLES: usize = 200_000;
+const MOST_RELAXED_TERMS: usize = 3_000_000;
+const MOST_RELAXED_CLAUSES: usize = 100_000;
 /// The random stream of the solvers' starting points.
 const STREAM: u64 = 0x5d9 << 32;
 /// An allowance for each term that [`Polynomial::z_terms`] may leave out as rounding residue, relative to the largest.
@@ -64,9 +64,10 @@ impl Relaxation {
         if !applies {
             return Some(SdpObstacle::OtherKind);
         }
-        let most_terms = if problem.kind() == Kind::MaxSat { MAX_CLAUSES } else { MAX_TERMS };
-        let too_large = problem.variables() > MAX_RELAXED_VARIABLES || problem.terms() > most_terms;
-        too_large.then_some(SdpObstacle::TooLarge { most_variables: MAX_RELAXED_VARIABLES, most_terms })
+        let most_terms =
+            if problem.kind() == Kind::MaxSat { MOST_RELAXED_CLAUSES } else { MOST_RELAXED_TERMS };
+        let too_large = problem.variables() > MOST_RELAXED_VARIABLES || problem.terms() > most_terms;
+        too_large.then_some(SdpObstacle::TooLarge { most_variables: MOST_RELAXED_VARIABLES, most_terms })
     }
 
     pub(super) fn solve(problem: &Problem, rng_seed: u64, monitor: &Monitor) -> Result<Self> {

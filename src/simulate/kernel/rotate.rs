@@ -29,7 +29,7 @@ pub(super) struct CoreTables {
 }
 
 /// Swaps that touch only its core bits.
-pub(super) struct SwapGroup {
+pub(super) struct CoreGroup {
     /// Their ends count among the core bits.
     swaps: Vec<Swap>,
     /// Each pattern of the core bits, and of the other inner bits, with its bits in their places among the inner ones.
@@ -58,7 +58,7 @@ impl CoreTables {
     }
 
     /// Cuts `swaps` into groups, in time order. Their ends count among the inner bits.
-    pub(super) fn groups(&mut self, swaps: &[Swap]) -> Vec<SwapGroup> {
+    pub(super) fn groups(&mut self, swaps: &[Swap]) -> Vec<CoreGroup> {
         let mut groups = Vec::new();
         for SwapPass { bits, mut swaps } in schedule(swaps, self.core) {
             let untouched = !bits & ((1 << self.inner) - 1);
@@ -73,7 +73,7 @@ impl CoreTables {
             let all_patterns =
                 |places: &[usize]| (0..1 << places.len()).map(|x| spread(x, places) as u32).collect();
             let (core, others) = places.split_at(self.core);
-            groups.push(SwapGroup {
+            groups.push(CoreGroup {
                 swaps,
                 core_patterns: all_patterns(core),
                 other_patterns: all_patterns(others),
@@ -95,7 +95,7 @@ impl CoreTables {
     /// of an inner pattern.
     pub(super) fn blocks<'a>(
         &self,
-        groups: &'a [SwapGroup],
+        groups: &'a [CoreGroup],
         weight: usize,
         row_of: impl Fn(u32) -> u16,
     ) -> Vec<RowBlock<'a>> {

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::patterns::{patterns, spread};
-use super::rotate::{CoreTables, SwapGroup};
+use super::rotate::{CoreGroup, CoreTables};
 use super::schedule::{Swap, schedule};
 use super::simd::{LANES, Lane};
 
@@ -180,7 +180,7 @@ impl Sector {
     }
 
     /// Writes the state to `target` with its bits in `order`, and the swaps of `groups` applied.
-    fn pass(&self, order: &[usize], tables: &CoreTables, groups: &[SwapGroup], mut target: &mut [Lane]) {
+    fn pass(&self, order: &[usize], tables: &CoreTables, groups: &[CoreGroup], mut target: &mut [Lane]) {
         let places: Vec<usize> = order.iter().map(|&bit| place_of(bit, &self.order)).collect();
         let (inner, outer) = places.split_at(self.layout.inner);
         let mut bands = Vec::new();

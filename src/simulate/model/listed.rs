@@ -150,7 +150,7 @@ impl ListedProgram {
     }
 
     /// The same for the classes' probabilities in the first state.
-    pub(super) fn pull_back_masses(&self, by_class: &[f64]) -> Vec<f64> {
+    pub(super) fn masses_pullback(&self, by_class: &[f64]) -> Vec<f64> {
         self.pullback(&[], &[], self.tables.first.at(&self.angles), by_class, WantedSlopes::WalkAndLayers)
             .walk
     }

@@ -150,7 +150,7 @@ impl ClassModel {
                 let walk = match engine {
                     _ if slopes == WantedSlopes::Layers => Vec::new(),
                     ModelEngine::Walker(walker) => walker.pullback(&by.masses),
-                    ModelEngine::Listed(listed) => listed.pull_back_masses(&by.masses),
+                    ModelEngine::Listed(listed) => listed.masses_pullback(&by.masses),
                 };
                 AngleGradient { walk, beta: by.beta, gamma: by.gamma }
             }

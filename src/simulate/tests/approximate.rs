@@ -95,10 +95,10 @@ fn a_wide_flip_walk_is_sampled() {
     assert_eq!(prediction.method, Method::Sampled);
     assert!(why_inexact.unwrap().to_string().contains("1.6e60 states"));
     assert_near(prediction.mean.unwrap(), mean, 4.0 * prediction.error.unwrap().mean);
-    let even = cost.terms().iter().map(|term| term.coefficient / 2.0).sum();
+    let uniform = cost.terms().iter().map(|term| term.coefficient / 2.0).sum();
     let controls = prediction.controls.unwrap();
     assert_near(controls.walk.mean.unwrap(), prediction.mean.unwrap(), 1e-9);
-    assert_near(controls.uniform.as_ref().unwrap().mean.unwrap(), even, 0.1);
+    assert_near(controls.uniform.as_ref().unwrap().mean.unwrap(), uniform, 0.1);
     assert_eq!((prediction.p_best, controls.p_best(), prediction.lift), (None, None, None));
     let (best, shots) = (best.unwrap(), case.sample(1000).unwrap());
     assert_near(cost.value(&best.bits), best.score, 1e-9);

@@ -44,7 +44,7 @@ fn check_controls(case: &Fixture, ours: &Prediction, outcomes: &BTreeMap<Bits, f
     (unlayered.parameters.beta, unlayered.parameters.gamma) = (Vec::new(), Vec::new());
     let walk = unlayered.brute_force();
     let reached: Vec<&Bits> = outcomes.iter().filter(|(_, chance)| **chance > 0.0).map(|(x, _)| x).collect();
-    let even = reached.iter().map(|&x| (x.clone(), 1.0 / reached.len() as f64)).collect();
+    let uniform = reached.iter().map(|&x| (x.clone(), 1.0 / reached.len() as f64)).collect();
     let least = reached.iter().map(|x| score(space, x)).fold(f64::INFINITY, f64::min);
     let p_best = |chances| least.is_finite().then(|| chance_below(space, chances, least + 2e-9));
     let assert_same = |ours: Option<f64>, expected: Option<f64>| {
@@ -59,7 +59,7 @@ fn check_controls(case: &Fixture, ours: &Prediction, outcomes: &BTreeMap<Bits, f
     assert_same(ours.best_bits.as_ref().map(|x| score(space, x)), least.is_finite().then_some(least));
     assert_same(ours.p_best, p_best(outcomes));
     let controls = ours.controls.as_ref().unwrap();
-    for (figures, chances) in [(&controls.walk, &walk), (controls.uniform.as_ref().unwrap(), &even)] {
+    for (figures, chances) in [(&controls.walk, &walk), (controls.uniform.as_ref().unwrap(), &uniform)] {
         assert_same(figures.p_best, p_best(chances));
         assert_same(figures.mean, Some(tail_mean(space, chances, 1.0)));
         assert_same(figures.cvar, Some(tail_mean(space, chances, alpha)));
@@ -69,7 +69,7 @@ fn check_controls(case: &Fixture, ours: &Prediction, outcomes: &BTreeMap<Bits, f
     }
     assert_same(
         ours.lift,
-        p_best(outcomes).map(|own| own / p_best(&walk).unwrap().max(p_best(&even).unwrap())),
+        p_best(outcomes).map(|own| own / p_best(&walk).unwrap().max(p_best(&uniform).unwrap())),
     );
 
     let moved = if walk.len() > 1 { &walk } else { outcomes };

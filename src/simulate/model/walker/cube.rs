@@ -34,7 +34,7 @@ fn table(probabilities: &[f64]) -> Vec<f64> {
 }
 
 /// Turns derivatives by the entries of a [`table`] into derivatives by its probabilities.
-fn pull_back_table(probabilities: &[f64], mut masses: Vec<f64>, mut slopes: Vec<f64>) -> Vec<f64> {
+fn table_pullback(probabilities: &[f64], mut masses: Vec<f64>, mut slopes: Vec<f64>) -> Vec<f64> {
     let mut gradient = vec![0.0; probabilities.len()];
     for (flip, probability) in probabilities.iter().enumerate().rev() {
         for (without, with) in (0..1 << flip).zip(1 << flip..) {
@@ -90,10 +90,10 @@ impl CubeModel {
         for ((members, &high), d_high) in self.partition.members.chunks(low.len()).zip(&high).zip(&mut d_high)
         {
             if high > NEGLIGIBLE {
-                *d_high = pull_back_row(members, d_masses, &low, high, &mut d_low);
+                *d_high = row_pullback(members, d_masses, &low, high, &mut d_low);
             }
         }
-        [pull_back_table(low_flips, low, d_low), pull_back_table(high_flips, high, d_high)].concat()
+        [table_pullback(low_flips, low, d_low), table_pullback(high_flips, high, d_high)].concat()
     }
 
     pub(super) fn work(&self) -> f64 {
@@ -102,7 +102,7 @@ impl CubeModel {
 }
 
 /// Adds one row's part of `d_low`, and returns the derivative by its factor `high`.
-fn pull_back_row(members: &[u32], d_masses: &[f64], low: &[f64], high: f64, d_low: &mut [f64]) -> f64 {
+fn row_pullback(members: &[u32], d_masses: &[f64], low: &[f64], high: f64, d_low: &mut [f64]) -> f64 {
     // Four sums at once hide the time that each addition takes.
     let mut sums = [0.0; 4];
     let mut add = |members: &[u32], low: &[f64], d_low: &mut [f64]| {

@@ -49,7 +49,7 @@ impl GraphModel {
 
     pub(super) fn pullback(&self, d_masses: &[f64]) -> Vec<f64> {
         let slopes = self.amplitudes.iter().zip(self.partition.by_state(d_masses));
-        self.graph.pull_back(
+        self.graph.pullback(
             &self.turns,
             slopes.map(|(&amplitude, slope)| [amplitude, 2.0 * amplitude * slope]).collect(),
         )

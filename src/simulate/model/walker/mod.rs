@@ -178,8 +178,8 @@ impl Walker {
     /// Turns derivatives by the masses into derivatives by the angles of the last [`Walker::masses`].
     pub(super) fn pullback(&self, d_masses: &[f64]) -> Vec<f64> {
         match self {
-            Self::Cube(flips, cube) => flips.pull_back(&cube.pullback(flips, d_masses)),
-            Self::Sampled(flips, sampled) => flips.pull_back(&sampled.pullback(flips, d_masses)),
+            Self::Cube(flips, cube) => flips.pullback(&cube.pullback(flips, d_masses)),
+            Self::Sampled(flips, sampled) => flips.pullback(&sampled.pullback(flips, d_masses)),
             Self::Graph(graph) | Self::Truncated(graph, ..) => graph.pullback(d_masses),
         }
     }
