@@ -9,7 +9,7 @@ mod parameters;
 mod program;
 mod record;
 
-pub(crate) use algorithms::Ingredients;
+pub(crate) use algorithms::{AUTHORS_EPSILON, Ingredients};
 pub use algorithms::{Algorithm, QwoaGraph};
 pub(crate) use grid::StepGrid;
 pub(crate) use parameters::{Parameters, weight};

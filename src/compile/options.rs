@@ -4,6 +4,7 @@ use crate::ansatz::{Algorithm, QwoaGraph};
 use crate::device::{Optimize, Target};
 use crate::problem::{Bits, MoveGraph};
 use crate::seed::Seeder;
+use crate::simulate::USUAL_BINS;
 use crate::tune::{Objective, Optimizer};
 
 /// The paper's p, and ours where the number of layers is not searched.
@@ -104,7 +105,7 @@ impl Default for Options {
             alpha: 0.5,
             objective: None,
             optimizer: None,
-            bins: 1000,
+            bins: USUAL_BINS,
             paper: false,
             target: Target::default(),
             noise_scale: 1.0,

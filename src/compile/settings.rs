@@ -8,7 +8,7 @@ use crate::base::{Monitor, Setting};
 use crate::device::TargetKind;
 use crate::problem::{Bits, Kind, MoveGraph, Problem, Space, Window};
 use crate::seed::SeedSettings;
-use crate::simulate::{Limits, SimulationSettings};
+use crate::simulate::SimulationSettings;
 use crate::synthesis::SynthesisSettings;
 use crate::tune::{Given, Objective, Optimizer, TuningSettings};
 
@@ -186,9 +186,7 @@ fn tuning(problem: &Problem, options: &Options, monitor: &Monitor) -> TuningSett
         longest_turn: PI,
         simulation: SimulationSettings {
             bins: options.bins,
-            limits: Limits::new(options.max_memory),
-            rng_seed: options.rng_seed,
-            monitor: monitor.clone(),
+            ..SimulationSettings::new(options.max_memory, options.rng_seed, monitor)
         },
     }
 }

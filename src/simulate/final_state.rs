@@ -23,6 +23,9 @@ const CVAR_PRECISION: f64 = 1e-10;
 /// This many splits of a bin use up the digits of a cost.
 const MOST_SPLITS: usize = 6;
 
+/// A little more than half a bin each way holds the costs that rounding put on its edge.
+const BIN_RADIUS: f64 = 0.51;
+
 /// Some blocks of a source with the layers applied. Their masses count as shares of their sum.
 pub(super) struct FinalState<'a> {
     pub(super) scan: Scan<'a>,
@@ -196,12 +199,11 @@ impl<'a> FinalState<'a> {
 
     /// The mean cost of the cheapest states that together have the probability `wanted`.
     fn cvar(&self, mut grid: CostGrid, bins: &[BinSums], wanted: f64) -> Result<f64> {
-        // A little more than half a bin each way holds the costs that rounding put on its edge.
         let cell = |(bin, sums): (usize, &BinSums)| CostCell {
             probability: sums.probability,
             moment: sums.moment,
-            low: grid.centre(bin as f64 - 0.51),
-            high: grid.centre(bin as f64 + 0.51),
+            low: grid.centre(bin as f64 - BIN_RADIUS),
+            high: grid.centre(bin as f64 + BIN_RADIUS),
         };
         let mut cells: Vec<CostCell> = bins.iter().enumerate().map(cell).collect();
         let (mut path, mut missing, mut moment) = (Vec::new(), wanted, 0.0);

@@ -26,6 +26,16 @@ const MOST_DROPPED_IN_PREDICTION: f64 = 0.1;
 /// More states are not worth their time once a walk drops less than this.
 const HARMLESS_DROP: f64 = 1e-7;
 
+/// Each truncated walk keeps this many times the states of the one before it, and there are at most so many walks.
+const REFINEMENT: usize = 8;
+const TRUNCATED_WALKS: u32 = 4;
+
+/// A walk on fewer states than this is too crude to be compared with.
+const FEWEST_TRUNCATED_STATES: usize = 32;
+
+/// A coarse walk is only there to be compared with, so it may drop more than the last.
+const MOST_DROPPED_IF_COARSE: f64 = 0.5;
+
 /// The independent batches whose scatter gives the standard error.
 const BATCHES: usize = 32;
 
@@ -162,7 +172,7 @@ impl Simulation<'_> {
         Ok(controls.map(|controls| ControlFigures { p_best: None, ..controls.walk }))
     }
 
-    /// Walks with eight times as many states each time, until hardly any norm is dropped or `capacity` is reached.
+    /// Walks with more states each time, until hardly any norm is dropped or `capacity` is reached.
     pub(super) fn truncated(
         &self,
         walk: &BoundWalk,
@@ -170,13 +180,14 @@ impl Simulation<'_> {
         alpha: f64,
     ) -> Result<Option<IdealRun>> {
         let mut coarse: Option<IdealRun> = None;
-        for states in [512, 64, 8, 1].map(|part| capacity / part).into_iter().filter(|&states| states >= 32) {
-            // A coarse walk is only there to be compared with, so it may lose more.
-            let most_dropped = MOST_DROPPED_IN_PREDICTION * if states == capacity { 1.0 } else { 5.0 };
+        let sizes = (0..TRUNCATED_WALKS).rev().map(|coarseness| capacity / REFINEMENT.pow(coarseness));
+        for states in sizes.filter(|&states| states >= FEWEST_TRUNCATED_STATES) {
+            let most_dropped =
+                if states == capacity { MOST_DROPPED_IN_PREDICTION } else { MOST_DROPPED_IF_COARSE };
             let Some(sparse) = SparseWalk::new(walk, states, most_dropped, &self.settings.monitor) else {
                 self.settings.monitor.check()?;
                 // The last walk has no error estimate without the one before it.
-                if states == capacity / 8 {
+                if states == capacity / REFINEMENT {
                     return Ok(None);
                 }
                 coarse = None;

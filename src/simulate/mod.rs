@@ -56,6 +56,9 @@ pub(crate) use simulation::size;
 
 use crate::base::Monitor;
 
+/// The cost bins that tuning works on unless the user sets their number.
+pub(crate) const USUAL_BINS: usize = 1000;
+
 /// What a simulation is told.
 #[derive(Clone, Debug)]
 pub(crate) struct SimulationSettings {
@@ -67,9 +70,9 @@ pub(crate) struct SimulationSettings {
 }
 
 impl SimulationSettings {
-    /// For a call that tunes nothing. `max_memory` is the user's limit in bytes.
+    /// With the usual bins. `max_memory` is the user's limit in bytes.
     pub(crate) fn new(max_memory: Option<u64>, rng_seed: u64, monitor: &Monitor) -> Self {
-        Self { bins: 1000, limits: Limits::new(max_memory), rng_seed, monitor: monitor.clone() }
+        Self { bins: USUAL_BINS, limits: Limits::new(max_memory), rng_seed, monitor: monitor.clone() }
     }
 }
 

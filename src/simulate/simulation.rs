@@ -15,7 +15,7 @@ use super::strings::StringSet;
 use super::vector::evolve;
 use super::walk::BoundWalk;
 use super::{SimulationSettings, strings};
-use crate::ansatz::{Angles, Mixer, Preparation, Program, Walk};
+use crate::ansatz::{Angles, Program, Walk};
 use crate::base::Result;
 use crate::problem::{Polynomial, Space};
 
@@ -29,10 +29,7 @@ const LEAST_SPARSE_STATES: usize = 256;
 
 /// The walk of a program whose layers are a function of the cost alone.
 pub(super) fn streamed_walk(program: &Program) -> Option<&Walk> {
-    match (&program.preparation, &program.mixer, program.cost.threshold) {
-        (Preparation::Walk(walk), Mixer::Reflection, None) => Some(walk),
-        _ => None,
-    }
+    program.walk().filter(|_| program.reflects_about_walk())
 }
 
 /// What an exact simulation takes, found without allocating any of it. For a program that is evolved as a whole, the

@@ -5,13 +5,13 @@
 
 use super::miniature::Miniature;
 use super::{Given, Objective, Tuner, TuningSettings};
-use crate::ansatz::{Algorithm, Angles, Ingredients, Program};
+use crate::ansatz::{AUTHORS_EPSILON, Algorithm, Angles, Ingredients, Program};
 use crate::base::{Effort, Result};
 use crate::problem::{Move, Rounding, Space};
 use crate::simulate::{ClassModel, Shots, unsorted_cvar};
 
-/// The first is that of WS-QAOA's authors, and wins a tie. The others span the range in about equal ratios.
-const EPSILONS: [f64; 5] = [0.25, 0.04, 0.08, 0.15, 0.38];
+/// The first wins a tie. The others span the range in about equal ratios.
+const EPSILONS: [f64; 5] = [AUTHORS_EPSILON, 0.04, 0.08, 0.15, 0.38];
 /// A safe penalty is halved up to this many times.
 const MOST_HALVINGS: usize = 7;
 /// One worse weight can be the scatter of a short trial, so it takes this many in a row to end the climb.

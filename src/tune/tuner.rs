@@ -151,9 +151,10 @@ impl Tuner {
     /// The best schedules of `depth` layers, from shallower `leaders` that share a walk. The walk stays as it is.
     fn extend(&self, leaders: &[Point], depth: usize) -> Vec<Point> {
         let function = self.function.prepared(&leaders[0].x);
-        let budget = match self.style.is_smooth {
-            true => LayerBudget::annealing(self.effort, self.layer_work(), depth),
-            false => LayerBudget::amplifying(self.effort, self.walk_budget, depth),
+        let budget = if self.style.is_smooth {
+            LayerBudget::annealing(self.effort, self.layer_work(), depth)
+        } else {
+            LayerBudget::amplifying(self.effort, self.walk_budget, depth)
         };
         // If β or γ alone is given, it breaks the symmetry between the signs of the other.
         let given = &function.coordinates.given;
@@ -169,7 +170,7 @@ impl Tuner {
         };
 
         let mut starts = best_distinct(in_parallel(families, best_of), budget.heats);
-        let mut found = if self.shortcut != Shortcut::None && self.minimiser.optimizer == Optimizer::Lbfgs {
+        let mut found = if self.shortcut == Shortcut::Race && self.minimiser.optimizer == Optimizer::Lbfgs {
             self.race(starts, &budget, &function)
         } else {
             if budget.heat_evaluations > 0 {

@@ -10,6 +10,7 @@ mod ws_qaoa;
 
 pub use qwoa::QwoaGraph;
 use serde::{Deserialize, Serialize};
+pub(crate) use ws_qaoa::AUTHORS_EPSILON;
 
 use super::grid::typical_weight;
 use super::program::{Cost, Mixer, Preparation, Program, Walk};
@@ -95,7 +96,7 @@ impl Ingredients {
             layers,
             moves: Vec::new(),
             trotter_steps: 1,
-            epsilon: ws_qaoa::AUTHORS_EPSILON,
+            epsilon: AUTHORS_EPSILON,
             threshold: 0.0,
             qwoa_graph: QwoaGraph::default(),
             typical_weight: None,

@@ -12,7 +12,7 @@ pub(super) const DEFINITION: AlgorithmDefinition = AlgorithmDefinition {
 };
 
 /// The ε that its authors use on a rounded seed. It stands where no other is given and none can be tried.
-pub(super) const AUTHORS_EPSILON: f64 = 0.25;
+pub(crate) const AUTHORS_EPSILON: f64 = 0.25;
 
 fn program(ingredients: Ingredients) -> Program {
     let axes = Axes::Warm { epsilon: ingredients.epsilon };

@@ -16,7 +16,6 @@ pub(crate) use self::classes::Classes;
 use self::listed::ListedProgram;
 use self::walker::{BiasedWalk, Walker};
 use super::layers::{Amplified, amplify};
-use super::simulation::streamed_walk;
 use super::vector::AmplitudeRows;
 use super::{Limits, SimulationSettings, size};
 use crate::ansatz::{Parameters, Program};
@@ -84,7 +83,7 @@ impl ModelRun<'_> {
 impl ClassModel {
     /// Whether the model of `program` is within the limits, and runs in a moment. A walker always does that.
     pub(crate) fn is_quick(program: &Program, limits: &Limits) -> bool {
-        if streamed_walk(program).is_some() {
+        if program.reflects_about_walk() {
             return limits.fit(Walker::bytes(program));
         }
         let size = size(program);
@@ -94,9 +93,10 @@ impl ClassModel {
     /// It has no first state yet. `space` has its gains in the order of the program's moves.
     pub(crate) fn new(program: &Program, space: &Space, settings: &SimulationSettings) -> Result<Self> {
         let walk = Arc::new(BiasedWalk { program: program.clone(), gains: space.gains.clone() });
-        let engine = match streamed_walk(program).is_some() {
-            true => ModelEngine::Walker(Walker::new(&walk, space, settings)?),
-            false => ModelEngine::Listed(ListedProgram::new(program, space, settings)?),
+        let engine = if program.reflects_about_walk() {
+            ModelEngine::Walker(Walker::new(&walk, space, settings)?)
+        } else {
+            ModelEngine::Listed(ListedProgram::new(program, space, settings)?)
         };
         Ok(Self { walk, engine, masses: Vec::new() })
     }

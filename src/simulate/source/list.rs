@@ -9,6 +9,7 @@ use crate::simulate::kernel::simd::{ones, to_lanes};
 use crate::simulate::sparse::SparseWalk;
 use crate::simulate::states::States;
 
+/// The masses and values of so many states stay in the first cache.
 const BLOCK_STATES: usize = 1024;
 
 enum ListedStates<'a> {

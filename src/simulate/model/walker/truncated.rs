@@ -20,6 +20,9 @@ use crate::simulate::walk::BoundWalk;
 /// The walks whose states are kept. Each makes about this many moves on states, a tenth of a second's worth.
 const CHOOSING_WALKS: usize = 3;
 const MOVES_PER_WALK: usize = 10_000_000;
+/// The bounds on the states that each holds. The upper one keeps all of them within the size of an exact graph.
+const FEWEST_KEPT: usize = 512;
+const MOST_KEPT: usize = 1 << 15;
 /// They are picked from walks that make this many moves, each tried with an eighth of the states.
 const TRIED_HOPS: [f64; 3] = [0.5, 2.0, 6.0];
 const TRIAL_DIVISOR: usize = 8;
@@ -31,6 +34,13 @@ const PAIRS_PER_STATE: f64 = 12.0;
 /// A prediction is exact up to about this many states. Beyond, a sparse one must drop little of the norm.
 const MOST_PREDICTED_STATES: f64 = (1u64 << 28) as f64;
 const MOST_DROPPED_IF_PREDICTABLE: f64 = 0.01;
+/// A prediction has room for at least this many times the states that tuning keeps.
+const ROOM_IN_PREDICTION: usize = 4;
+/// The walks around a tuned one stand for those that further tuning may try: its angles times the first factor, and
+/// its largest angle times the second, with the others' shares of it raised to a power.
+const LONGER: f64 = 1.15;
+const SHORTER: f64 = 0.85;
+const FLATTENING_POWER: f64 = 0.8;
 
 #[derive(Debug, thiserror::Error)]
 #[error("the walk reaches too many states to tune")]
@@ -48,7 +58,7 @@ impl Diagnostic for TooWideToTune {
 
 /// The states that each of the choosing walks may hold.
 fn capacity(walk: &BoundWalk) -> usize {
-    (MOVES_PER_WALK / walk.steps.len().max(1)).clamp(512, 1 << 15)
+    (MOVES_PER_WALK / walk.steps.len().max(1)).clamp(FEWEST_KEPT, MOST_KEPT)
 }
 
 /// The size of the kept graph.
@@ -87,15 +97,17 @@ pub(super) fn promising(
 /// The walk with `angles`, a slightly longer one, and a shorter one that gives the weak moves more weight.
 pub(super) fn around(angles: &[f64]) -> [Vec<f64>; CHOOSING_WALKS] {
     let largest = angles.iter().fold(f64::MIN_POSITIVE, |largest, angle| largest.max(angle.abs()));
-    let longer = angles.iter().map(|angle| 1.15 * angle);
-    let flatter = angles.iter().map(|angle| 0.85 * largest * libm::pow(angle.abs() / largest, 0.8));
+    let longer = angles.iter().map(|angle| LONGER * angle);
+    let flatter =
+        angles.iter().map(|angle| SHORTER * largest * libm::pow(angle.abs() / largest, FLATTENING_POWER));
     [angles.to_vec(), longer.collect(), flatter.collect()]
 }
 
-/// Whether a walk spreads too far for any prediction. That has more room than tuning: four times, to be safe.
+/// Whether a walk spreads too far for any prediction.
 pub(super) fn escapes(walk: &BoundWalk, monitor: &Monitor) -> bool {
     walk.count().states > MOST_PREDICTED_STATES
-        && SparseWalk::new(walk, 4 * capacity(walk), MOST_DROPPED_IF_PREDICTABLE, monitor).is_none()
+        && SparseWalk::new(walk, ROOM_IN_PREDICTION * capacity(walk), MOST_DROPPED_IF_PREDICTABLE, monitor)
+            .is_none()
 }
 
 /// The model on the states that matter to any of these walks.
