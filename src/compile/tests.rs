@@ -1,8 +1,9 @@
-//! The baselines' tuning against known results.
+//! The baselines' tuning against known results, and the search on a problem that is built to mislead it.
 
 use crate::ansatz::{Algorithm, QwoaGraph};
 use crate::compile::{Options, compile};
-use crate::problem::{Polynomial, Problem, Sense};
+use crate::device::Target;
+use crate::problem::{Bits, Move, Polynomial, Problem, Sense};
 use crate::tune::Objective;
 
 fn mean_cut(
@@ -74,4 +75,32 @@ fn tuning_depends_neither_on_the_scale_nor_on_a_constant() {
         });
         assert!(means.iter().all(|mean| (mean - means[0]).abs() < 1e-6), "{algorithm}: {means:?}");
     }
+}
+
+/// Bit 2 can flip only after bit 1. A chip's order takes the move with more controls first, where it does nothing.
+#[test]
+fn an_experiment_keeps_the_rankings_order_where_the_chips_leaves_a_bit_idle() {
+    let weights = [-1.5, -1.25, -1.0, -2.0, -1.75, -0.75];
+    let cost = Polynomial::new(weights.into_iter().enumerate().map(|(bit, weight)| (vec![bit], weight)));
+    let mut moves: Vec<Move> = (0..6).map(Move::flip).collect();
+    moves[1] = Move::flip_if(1, vec![0], true);
+    moves[2] = Move::flip_if(2, vec![0, 1], true);
+    let problem = Problem::custom(cost, moves, Bits::zeros(6)).unwrap();
+    let predict = |options: &Options| compile(&problem, options).unwrap().prediction().unwrap().clone();
+
+    let searched = Options { target: Target::named("ibm_kingston").unwrap(), ..Options::default() };
+    let experiment = predict(&searched);
+    assert_eq!(experiment.live_bits, Some(6));
+    assert!(experiment.lift.unwrap() > 3.0, "{:?}", experiment.lift);
+
+    // These angles make no experiment in any order, so the chip's order stays.
+    let given = Options {
+        prune: Some(0.0),
+        t: Some(1.57),
+        theta: Some(0.0),
+        beta: Some(vec![1.0; 2]),
+        gamma: Some(vec![1.0; 2]),
+        ..searched
+    };
+    assert_eq!(predict(&given).live_bits, Some(5));
 }
