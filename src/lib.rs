@@ -67,7 +67,7 @@ pub mod study;
 pub mod cli;
 
 pub use ansatz::{Algorithm, Ansatz, QwoaGraph, Step};
-pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting, file, text};
+pub use base::{Action, Error, ErrorKind, Front, Monitor, Notice, Progress, Result, Setting};
 pub use compile::{Classical, CompileError, Compiled, OptionError, Options, Seed, compile, compile_with};
 pub use device::{Optimize, Target, Tariff};
 pub use emit::{Instruction, OpenTerm, QasmDialect, QasmVersion};
@@ -80,7 +80,7 @@ pub use report::{
     RankedSolution, Report, SampleOptions, ShareIntervals, ShotShares,
 };
 pub use seed::Seeder;
-pub use simulate::{ControlFigures, Controls, Prediction, is_probing_memory};
+pub use simulate::{ControlFigures, Controls, Prediction};
 pub use solve::{
     BestSolution, Ending, Polish, ProgramSampler, Quote, RoundCircuit, RoundRecord, RoundReply, RoundRequest,
     RoundWindow, Sampler, SamplerError, SamplerFailure, SolveControls, SolveOptions, SolvePlan, SolveReport,
@@ -91,6 +91,13 @@ pub use solve::{Proposal, ServiceSampler};
 pub use tune::{Objective, Optimizer};
 #[cfg(feature = "verify")]
 pub use verify::{CircuitFile, CircuitFormat, Verification};
+
+// What the command line and the Python package share with the library. It can change in any release.
+#[doc(hidden)]
+pub use {
+    base::{file, text},
+    simulate::is_probing_memory,
+};
 
 /// Makes the manual's Rust blocks doctests.
 #[cfg(doctest)]

@@ -1,4 +1,4 @@
-//! Compiles the command line outside the library, where it can reach only the public API.
+//! Compiles the command line outside the library, where it can reach only what the library exports.
 //!
 //! The check is that this builds. The module itself stays in the library, so that any front can call its `main`.
 

@@ -66,7 +66,7 @@ impl Write for StagedFile {
 ///
 /// # Errors
 /// As [`StagedFile::new`], or if the disk is full.
-pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+pub(crate) fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let mut staged = StagedFile::new(path)?;
     staged.write_all(contents)?;
     staged.file.as_file().sync_all()?;
@@ -81,7 +81,7 @@ pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
 ///
 /// # Errors
 /// If its folder does not exist, or the links form a loop.
-pub fn past_links(path: &Path) -> io::Result<PathBuf> {
+pub(crate) fn past_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
         if let Ok(real) = fs::canonicalize(&path) {

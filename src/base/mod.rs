@@ -1,5 +1,5 @@
-//! What every stage needs: errors and notices, progress, random numbers, safe text and the level of vector
-//! instructions.
+//! What every stage needs: errors and notices, progress, random numbers, safe text, files that appear whole, and
+//! the level of vector instructions.
 
 mod diagnostic;
 mod effort;

@@ -46,12 +46,19 @@ pub fn quoted(token: &str) -> String {
     format!("`{}`", printable(&cut_short(token, LONGEST_TOKEN)))
 }
 
-/// A file's text in UTF-8, without a byte-order mark. That mark can select UTF-16, which PowerShell's `>` writes.
+/// The text in a file's bytes, with U+FFFD for any that are not text.
+///
+/// It is UTF-8, unless a byte-order mark selects UTF-16, which PowerShell's `>` writes. The mark is dropped.
+pub fn file_text(bytes: &[u8]) -> Cow<'_, str> {
+    encoding_rs::UTF_8.decode(bytes).0
+}
+
+/// As [`file_text`], for a parser that takes bytes. A file without a mark stays as it is, for that parser to judge.
 pub(crate) fn without_mark(bytes: &[u8]) -> Cow<'_, [u8]> {
-    match encoding_rs::Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding.decode(bytes).0.into_owned().into_bytes().into(),
-        None => bytes.into(),
+    if encoding_rs::Encoding::for_bom(bytes).is_none() {
+        return bytes.into();
     }
+    file_text(bytes).into_owned().into_bytes().into()
 }
 
 /// Two hexadecimal digits for each byte.
@@ -69,7 +76,7 @@ pub fn number(value: f64) -> String {
 }
 
 /// A probability in percent, never rounded to a false 0% or 100%.
-pub fn percent(probability: f64) -> String {
+pub(crate) fn percent(probability: f64) -> String {
     match probability {
         p if p < 1e-12 => "0%".into(),
         p if p < 1e-4 => "<0.01%".into(),
@@ -115,7 +122,7 @@ fn abridged_list(list: &str, longest: usize) -> String {
 }
 
 /// A number of bytes in the largest binary unit that it fills.
-pub fn bytes(amount: f64) -> String {
+pub(crate) fn bytes(amount: f64) -> String {
     let (mut amount, mut unit) = (amount, "bytes");
     for larger in ["KiB", "MiB", "GiB", "TiB", "PiB"] {
         if amount >= 1024.0 {
@@ -129,9 +136,16 @@ pub fn bytes(amount: f64) -> String {
     }
 }
 
-/// One line of a list of facts, whose text begins in the column `width`.
-pub fn labelled(label: &str, width: usize, text: &str) -> String {
+/// `label`, and then `text` from the column `width` on.
+fn labelled(label: &str, width: usize, text: &str) -> String {
     format!("{label:<width$}{}\n", printable(text))
+}
+
+/// One line of a list of facts, such as those about a file or a job.
+pub fn fact_row(label: &str, text: &str) -> String {
+    /// The longest label, "Covariances", and a space.
+    const LABEL_WIDTH: usize = 12;
+    labelled(label, LABEL_WIDTH, text)
 }
 
 /// One line of a summary. A front's own lines align with the library's through this.
@@ -162,6 +176,16 @@ mod tests {
     fn escapes_and_line_breaks_stay_text() {
         assert_eq!(printable("a\x1b[2J\né\u{202e}"), "a\\u{1b}[2J\\né\\u{202e}");
         assert_eq!(quoted(&"é".repeat(50)), format!("`{}...`", "é".repeat(40)));
+    }
+
+    #[test]
+    fn a_byte_order_mark_selects_the_encoding_and_is_dropped() {
+        for marked in [&b"\xef\xbb\xbf\xc3\xa9"[..], b"\xff\xfe\xe9\0", b"\xfe\xff\0\xe9"] {
+            assert_eq!(file_text(marked), "é");
+            assert_eq!(without_mark(marked), "é".as_bytes());
+        }
+        assert_eq!(file_text(b"\xe9"), "\u{fffd}");
+        assert_eq!(without_mark(b"\xe9"), &b"\xe9"[..]);
     }
 
     #[test]

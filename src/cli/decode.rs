@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use cbqoa::provider::{JobRecord, KeyEncoding, Readout};
-use cbqoa::text::table;
+use cbqoa::text::{file_text, table};
 use cbqoa::{Counts, DecodeOptions, Decoded, Report};
 
 use super::error::{CommandError, Complaint, Result};
@@ -69,7 +69,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let shots = args.shots.or(file.job_shots);
     let mut runs: Vec<Counts> = Vec::new();
     for path in &args.counts {
-        let counts = io::load(path, |bytes| file.readout.counts(&io::text(bytes), args.keys, shots))?;
+        let counts = io::load(path, |bytes| file.readout.counts(&file_text(bytes), args.keys, shots))?;
         let name = io::name(path);
         if shots.is_none() && counts.are_from_probabilities() {
             let taken = counts.shots();

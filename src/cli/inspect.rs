@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cbqoa::text::{abridged, count, labelled, number};
+use cbqoa::text::{abridged, count, fact_row, number};
 use cbqoa::{Kind, Outline, Problem, Reading, Sense, Solution};
 use serde::Serialize;
 
@@ -11,8 +11,6 @@ use super::flags::Flags;
 use super::problem_args::{self, ProblemArgs};
 use super::{io, terminal};
 
-/// The column in which the texts begin.
-const LABEL_WIDTH: usize = 12;
 /// How many of the variables' names are shown.
 const NAMES_SHOWN: usize = 8;
 /// The characters of a solution that are shown, which is a few lines. --json has the whole.
@@ -115,5 +113,5 @@ fn describe(problem: &Problem, inspection: &Inspection) -> String {
         rows.push(("Objective", number(solution.objective)));
         rows.push(("Feasible", violation.as_ref().map_or("yes".into(), |reason| format!("no: {reason}"))));
     }
-    rows.iter().map(|(label, value)| labelled(label, LABEL_WIDTH, value)).collect()
+    rows.iter().map(|(label, value)| fact_row(label, value)).collect()
 }

@@ -1,6 +1,5 @@
 //! Files and streams for the commands. Output files appear whole or not at all.
 
-use std::borrow::Cow;
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -45,11 +44,6 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
         );
     }
     Ok(bytes)
-}
-
-/// The text in a file's bytes. A byte-order mark selects UTF-16, which is what PowerShell's `>` writes.
-pub(super) fn text(bytes: &[u8]) -> Cow<'_, str> {
-    encoding_rs::UTF_8.decode(bytes).0
 }
 
 /// What `parse` makes of a file. Its errors name the file.

@@ -1,7 +1,7 @@
 //! The command line: one file per subcommand.
 //!
-//! It is a front like any other, and uses only the library's public API. `tests/front.rs` compiles it outside the
-//! crate to keep it so.
+//! It is a front like any other: it uses the library's public API, and the hidden helpers for text and files that
+//! `lib.rs` lists. `tests/front.rs` compiles it outside the crate to keep it so.
 
 #![allow(
     clippy::field_reassign_with_default,

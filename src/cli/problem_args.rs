@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use cbqoa::text::summary_row;
+use cbqoa::text::{file_text, summary_row};
 use cbqoa::{Format, Kind, ReadOptions, Reading, Sense, Vartype};
 
 use super::error::Result;
@@ -94,7 +94,7 @@ pub(super) fn read_line(path: &Path, reading: &Reading) -> String {
 /// A solution as an argument gives it: itself, or the contents of a file for `@FILE`.
 pub(super) fn solution_text(argument: &str) -> Result<String> {
     match argument.strip_prefix('@') {
-        Some(path) => Ok(io::text(&io::read(Path::new(path))?).into_owned()),
+        Some(path) => Ok(file_text(&io::read(Path::new(path))?).into_owned()),
         None => Ok(argument.into()),
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use cbqoa::provider::{
     Decoupling, Environment, IbmProgram, Job, JobFile, Preflight, Provider, SubmitOptions, Twirling,
 };
-use cbqoa::text::labelled;
+use cbqoa::text::fact_row;
 use cbqoa::{ErrorKind, Monitor};
 
 use super::error::{Complaint, Result};
@@ -17,9 +17,6 @@ use super::{io, terminal};
 pub(super) const CREDENTIALS: &str = "Credentials:
   IBM   QISKIT_IBM_TOKEN and QISKIT_IBM_INSTANCE (a CRN), or an account saved by Qiskit
   IonQ  IONQ_API_KEY";
-
-/// The column in which the text of a fact begins.
-const LABEL_WIDTH: usize = 11;
 
 /// Why a service command ends before it calls the library.
 #[derive(Debug, thiserror::Error)]
@@ -137,7 +134,7 @@ impl VendorArgs {
 /// Tells the user what will run.
 pub(super) fn show(preflight: &Preflight) {
     for (label, text) in &preflight.facts {
-        terminal::say(&labelled(label, LABEL_WIDTH, text));
+        terminal::say(&fact_row(label, text));
     }
     for warning in &preflight.warnings {
         terminal::warning(&warning.worded(&Flags));

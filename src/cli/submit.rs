@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::slice;
 
 use cbqoa::provider::{CheckedCircuit, Connection, JobRequest, Submission, SubmitOptions};
+use cbqoa::text::file_text;
 use cbqoa::{Error, Monitor, Report};
 
 use super::error::Result;
@@ -105,11 +106,11 @@ impl Args {
     fn checked_circuit(&self, monitor: &Monitor) -> Result<CheckedCircuit> {
         // The report is tried by itself first, so that each error names the file at fault.
         let report = report_file::load(&self.report, slice::from_ref(&self.circuit), "CIRCUIT", |bytes| {
-            let text = io::text(bytes).into_owned();
+            let text = file_text(bytes).into_owned();
             Report::from_json(text.as_bytes())?;
             Ok(text)
         })?;
-        let circuit = CheckedCircuit::new(&report, &io::text(&io::read(&self.circuit)?), monitor);
+        let circuit = CheckedCircuit::new(&report, &file_text(&io::read(&self.circuit)?), monitor);
         Ok(circuit.map_err(|error| error.in_file(io::name(&self.circuit)))?)
     }
 

@@ -3,15 +3,12 @@
 use std::path::PathBuf;
 use std::slice;
 
-use cbqoa::text::{count, labelled};
+use cbqoa::text::{count, fact_row};
 use cbqoa::{CircuitFile, ErrorKind, Report, Verification};
 
 use super::error::{CommandError, Result};
 use super::option_args::MachineArgs;
 use super::{io, report_file, terminal};
-
-/// The column in which the texts begin.
-const LABEL_WIDTH: usize = 12;
 
 /// Read a circuit file back, simulate it gate by gate, and compare it with its report
 ///
@@ -46,15 +43,11 @@ pub(super) fn run(args: Args) -> Result<()> {
         Ok(verification) => io::print(&agreement(&verification)),
         Err(error) => {
             if error.kind() == ErrorKind::Failure {
-                io::print(&line("Outcomes", "NOT CHECKED"))?;
+                io::print(&fact_row("Outcomes", "NOT CHECKED"))?;
             }
             Err(failed(error))
         }
     }
-}
-
-fn line(label: &str, text: &str) -> String {
-    labelled(label, LABEL_WIDTH, text)
 }
 
 fn structure(report: &Report, file: &CircuitFile) -> String {
@@ -66,9 +59,9 @@ fn structure(report: &Report, file: &CircuitFile) -> String {
         facts.two_qubit_depth.unwrap_or(0)
     );
     let mut text =
-        line("File", &format!("{}, legal on {}", file.format(), facts.target)) + &line("Size", &size);
+        fact_row("File", &format!("{}, legal on {}", file.format(), facts.target)) + &fact_row("Size", &size);
     if file.inputs().len() > 0 {
-        text += &line("Parameters", &format!("{}, bound to the report's values", file.inputs().len()));
+        text += &fact_row("Parameters", &format!("{}, bound to the report's values", file.inputs().len()));
     }
     text
 }
@@ -80,5 +73,5 @@ fn agreement(Verification { distance, tolerance, figures, .. }: &Verification) -
         [] => "not checked: the report has no exact one".into(),
         _ => format!("{} as the report states", figures.join(" and ")),
     };
-    line("Outcomes", &outcomes) + &line("Prediction", &prediction) + "Verified.\n"
+    fact_row("Outcomes", &outcomes) + &fact_row("Prediction", &prediction) + "Verified.\n"
 }
