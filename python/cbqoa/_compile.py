@@ -104,7 +104,8 @@ class Compiled:
     def to_qiskit(self) -> QuantumCircuit:
         """A new Qiskit circuit that measures into the register `c`.
 
-        For a device it is in native gates on physical qubits, so run it as it is, without `transpile`.
+        For a device it is in native gates on physical qubits, so run it as it is, without `transpile`. It has
+        all qubits up to the highest one that it uses, so `num_qubits` can exceed the report's `qubits`.
         """
         return _qiskit.circuit(_available(self._fields["circuit"]), self.qasm, self._unlisted)
 

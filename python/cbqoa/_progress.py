@@ -41,7 +41,7 @@ class _Bar:
         elapsed = time.monotonic() - self._began
         if elapsed >= PATIENCE:
             filled = "=" * (BAR_WIDTH * min(done, total) // max(total, 1))
-            self.draw(f"{stage:28} [{filled:{BAR_WIDTH}}] {elapsed:.0f}s")
+            self.draw(f"[{filled:{BAR_WIDTH}}] {elapsed:2.0f}s {stage}")
 
     def draw(self, line: str) -> None:
         if line == self._line:

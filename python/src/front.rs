@@ -28,11 +28,20 @@ impl Front for Keywords {
             Action::WriteIonqJson => "`Compiled.ionq_json`",
             Action::CompileEachComponent => "each of them in turn",
             Action::SampleNoisy => "noisy=True",
-            Action::SaveCalibration => "a Qiskit backend as `target`",
             Action::Interrupt => "Ctrl-C",
             _ => "the command `cbqoa-compile`",
         };
         words.into()
+    }
+
+    fn action_on(&self, action: Action, subject: &str) -> String {
+        match action {
+            Action::SaveCalibration if subject.starts_with("ibm_") => {
+                format!("`QiskitRuntimeService().backend(\"{subject}\")`")
+            }
+            Action::SaveCalibration => "the command `cbqoa-compile backends`".into(),
+            _ => self.action(action),
+        }
     }
 }
 

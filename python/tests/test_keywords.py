@@ -142,6 +142,7 @@ def test_a_graph_gives_the_bytes_of_its_file(
         ({"budget": 1}, "`budget`"),
         ({"format": "gml"}, "`format`"),
         ({"target": "ibm_kingstone"}, "`target`.*ibm_kingston"),
+        ({"target": "ibm_fez"}, r'`target`.*backend\("ibm_fez"\)`, and give that as `target`'),
         ({"target": 5}, "`target`"),
         ({"progress": "yes"}, "`progress`"),
         ({"max_two_qubit_gate": 5}, "did you mean `max_two_qubit_gates`"),

@@ -41,6 +41,7 @@ struct Inspection<'a> {
     read_as: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     solution: Option<ScoredSolution>,
+    /// The reader's notices, under the name that scripts know.
     warnings: &'a [String],
 }
 
@@ -59,7 +60,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let read_as = reading.description().into();
     let Reading { problem, format, .. } = reading;
     for notice in &notices {
-        terminal::warning(notice);
+        terminal::note(notice);
     }
     let solution = args.solution.map(|text| score(&problem, &text)).transpose()?;
     let inspection = Inspection {

@@ -66,10 +66,10 @@ impl SampleArgs {
         let file = io::load(circuit, |bytes| CircuitFile::parse(bytes, &monitor))?;
         file.check(report).map_err(|error| error.in_file(io::name(circuit)))?;
         let counts = self.machine.run(|| file.sample_noisy(report, &self.options(), &monitor))?;
-        let forecast_scale = report.circuit().noise_scale;
-        if forecast_scale != self.noise_scale {
+        let predicted_scale = report.circuit().noise_scale;
+        if predicted_scale != self.noise_scale {
             terminal::note(&format!(
-                "these shots have --noise-scale {}, and the report's forecast has {forecast_scale}",
+                "these shots have --noise-scale {}, and the report's prediction has {predicted_scale}",
                 self.noise_scale
             ));
         }

@@ -13,6 +13,8 @@ use super::flags::Flags;
 
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
+/// How often the bar is drawn while no progress comes, so that its clock runs on.
+const TICK: Duration = Duration::from_millis(250);
 
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
@@ -40,9 +42,11 @@ pub(super) fn with_notes(monitor: Monitor) -> Monitor {
 }
 
 fn new_bar() -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg:28} [{bar:30}] {elapsed}").expect("the template is valid");
+    // The stage comes last, so that a long name neither moves the bar nor wraps the line.
+    let style =
+        ProgressStyle::with_template("[{bar:30}] {elapsed:>3} {wide_msg}").expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style.progress_chars("=> "));
-    bar.enable_steady_tick(Duration::from_millis(250));
+    bar.enable_steady_tick(TICK);
     bar
 }
 
@@ -64,10 +68,12 @@ fn say_labelled(label: &str, style: Style, message: &str) {
     say(&format!("{} {}\n", style.bold().force_styling(coloured).apply_to(label), printable(message)));
 }
 
+/// Something that was assumed, skipped or chosen on the way.
 pub(super) fn note(message: &str) {
     say_labelled("note:", Style::new().cyan(), message);
 }
 
+/// A reason to think again before paying for shots, or before trusting a result.
 pub(super) fn warning(message: &str) {
     say_labelled("warning:", Style::new().yellow(), message);
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::slice;
 
-use cbqoa::text::{count, fact_row};
+use cbqoa::text::{count, fact_row, listed};
 use cbqoa::{CircuitFile, ErrorKind, Report, Verification};
 
 use super::error::{CommandError, Result};
@@ -66,12 +66,22 @@ fn structure(report: &Report, file: &CircuitFile) -> String {
     text
 }
 
+/// A figure of the prediction, given by its name in the report.
+fn figure_in_words(name: &str) -> &str {
+    match name {
+        "p_start" => "the chance of the seed itself",
+        "mean" => "the mean cost",
+        other => other,
+    }
+}
+
 fn agreement(Verification { distance, tolerance, figures, .. }: &Verification) -> String {
     let outcomes =
         format!("those of the ansatz: total variation distance {distance:.0e}, tolerance {tolerance:.0e}");
+    let figures: Vec<&str> = figures.iter().copied().map(figure_in_words).collect();
     let prediction = match figures[..] {
         [] => "not checked: the report has no exact one".into(),
-        _ => format!("{} as the report states", figures.join(" and ")),
+        _ => format!("{}, as the report states", listed(&figures, "and")),
     };
     fact_row("Outcomes", &outcomes) + &fact_row("Prediction", &prediction) + "Verified.\n"
 }

@@ -38,7 +38,7 @@ fn a_solution_is_scored_under_the_users_names() {
 }
 
 #[test]
-fn standard_input_is_read_and_warnings_stay_off_standard_output() {
+fn standard_input_is_read_and_notes_stay_off_standard_output() {
     let sandbox = Sandbox::new();
     sandbox.write("loop.txt", "a \x1b[2Jb 1\na a 2\n");
     let input = fs::File::open(sandbox.path("loop.txt")).unwrap();
@@ -48,7 +48,7 @@ fn standard_input_is_read_and_warnings_stay_off_standard_output() {
         .output()
         .unwrap()
         .into();
-    assert!(outcome.stderr.starts_with("warning: 1 self loop") && outcome.stdout.starts_with("Format"));
+    assert!(outcome.stderr.starts_with("note: 1 self loop") && outcome.stdout.starts_with("Format"));
     assert!(!outcome.stdout.contains('\x1b'));
 }
 

@@ -47,8 +47,11 @@ fn each_rival_verifies_or_says_why_it_has_no_circuit() {
                 // A threshold's register is as wide as the range of the cost, and can be too wide to simulate.
                 let report = sandbox.json("r.json");
                 if report["circuit"]["qubits"].as_u64().unwrap() <= 16 {
-                    let figures =
-                        if report["tuning"]["terms_pruned"] == true { "p_start" } else { "p_start and mean" };
+                    let figures = if report["tuning"]["terms_pruned"] == true {
+                        "seed itself,"
+                    } else {
+                        "seed itself and the mean cost,"
+                    };
                     assert!(sandbox.ok("verify r.json c.qasm").stdout.contains(figures), "{line}");
                 }
                 continue;
