@@ -7,7 +7,8 @@ use cbqoa::{Algorithm, Options, Problem};
 
 use super::error::Result;
 use super::flags::Flags;
-use super::option_args::{CircuitArgs, MachineArgs, SeedArgs, StructureArgs, TuningArgs, shared_options};
+use super::machine_args::MachineArgs;
+use super::option_args::{CircuitArgs, SeedArgs, StructureArgs, TuningArgs, input_files, shared_options};
 use super::problem_args::{self, ProblemArgs};
 use super::{io, terminal};
 
@@ -119,8 +120,9 @@ impl GrowingText {
 pub(super) fn run(args: Args) -> Result<()> {
     let reading = args.problem.load(&args.file)?;
     let (options, entrants) = args.comparison.options(&reading.problem)?;
-    let CompareArgs { circuit, machine, .. } = &args.comparison;
-    let inputs: Vec<&Path> = [args.file.as_path()].into_iter().chain(circuit.device_file()).collect();
+    let CompareArgs { seed, circuit, machine, .. } = &args.comparison;
+    let mut inputs = input_files(seed, circuit);
+    inputs.push(&args.file);
     let json = args.json.then_some(Path::new("-"));
     let outputs: Vec<&Path> =
         [args.csv.as_deref(), args.html.as_deref(), json].into_iter().flatten().collect();

@@ -247,8 +247,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut assignment = args.load()?;
     args.output.admit(&assignment.options)?;
     let destinations = assignment.destinations(args.component, &args.output.paths())?;
-    let inputs: Vec<&Path> =
-        args.file.as_deref().into_iter().chain(args.options.circuit.device_file()).collect();
+    let mut inputs = args.options.input_files();
+    inputs.extend(args.file.as_deref());
     let outputs: Vec<&Path> = destinations.iter().flat_map(|to| &to.paths).map(PathBuf::as_path).collect();
     io::check_outputs(&inputs, &outputs)?;
 

@@ -7,7 +7,7 @@ use cbqoa::study::{Journal, Shard, StudyOptions, StudyResults};
 use cbqoa::text::count;
 
 use super::error::{Complaint, Result};
-use super::option_args::{MOST_THREADS, on_threads};
+use super::machine_args::{MOST_THREADS, on_threads};
 use super::{io, terminal};
 
 /// Run the paper's study: CBQOA against its seeder, local search and GM-QAOA on hard random instances

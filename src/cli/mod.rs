@@ -21,6 +21,7 @@ mod help;
 mod inspect;
 mod io;
 pub mod keywords;
+mod machine_args;
 mod manual;
 mod memory;
 mod mistakes;
@@ -34,6 +35,7 @@ mod solve;
 mod solve_service;
 mod status;
 mod submit;
+mod target_arg;
 mod terminal;
 mod verify;
 

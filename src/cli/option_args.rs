@@ -2,17 +2,14 @@
 
 use std::path::Path;
 
-use cbqoa::provider::Provider;
 use cbqoa::{
     Algorithm, Bits, MoveGraph, Objective, Optimize, Optimizer, Options, Problem, QwoaGraph, Seeder, Setting,
     Target,
 };
 
-use super::error::{Result, SystemError, UsageError};
-use super::{io, mistakes};
-
-/// A larger number is a slip, and starting so many threads would stall the machine.
-pub(super) const MOST_THREADS: i64 = 1024;
+use super::error::{Result, UsageError};
+use super::machine_args::MachineArgs;
+use super::{problem_args, target_arg};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Seed")]
@@ -138,89 +135,6 @@ pub(super) struct CircuitArgs {
     parametric: bool,
 }
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Machine")]
-pub(super) struct MachineArgs {
-    /// The number of threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
-    pub(super) threads: Option<u16>,
-    /// The most memory for a simulation, such as 512M or 4G [default: by machine]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    pub(super) max_memory: Option<u64>,
-}
-
-/// A number of bytes, with or without a binary unit.
-fn size(text: &str) -> std::result::Result<u64, &'static str> {
-    let lower = text.trim().to_ascii_lowercase();
-    let bare = lower.strip_suffix("ib").or(lower.strip_suffix('b')).unwrap_or(&lower);
-    let unit = ["k", "m", "g", "t"]
-        .into_iter()
-        .zip(1..)
-        .find_map(|(unit, power)| Some((bare.strip_suffix(unit)?, power)));
-    let (amount, power) = unit.unwrap_or((bare, 0));
-    let bytes = amount.trim().parse::<f64>().ok().map(|amount| amount * (1u64 << (10 * power)) as f64);
-    let sound = bytes.filter(|bytes| bytes.is_finite() && *bytes >= 1.0);
-    sound.map(|bytes| bytes as u64).ok_or("expected a size such as 512M or 4G")
-}
-
-/// Starts the threads. Where the system refuses more, the work stays on this one.
-pub fn on_threads<T: Send>(
-    threads: Option<u16>,
-    work: impl FnOnce() -> cbqoa::Result<T> + Send,
-) -> Result<T> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
-    let pool = pool.or_else(|_| rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build());
-    Ok(pool.map_err(SystemError::Thread)?.install(work)?)
-}
-
-impl MachineArgs {
-    pub(super) fn run<T: Send>(&self, work: impl FnOnce() -> cbqoa::Result<T> + Send) -> Result<T> {
-        on_threads(self.threads, work)
-    }
-}
-
-impl CircuitArgs {
-    /// The built-in target of that name. A file comes before a name that differs in case.
-    fn built_in_target(&self) -> Option<Target> {
-        let is_file = Path::new(&self.target).exists();
-        Target::named(&if is_file { self.target.clone() } else { self.target.to_lowercase() })
-    }
-
-    /// The device file, if the target is not built in.
-    pub(super) fn device_file(&self) -> Option<&Path> {
-        self.built_in_target().is_none().then(|| Path::new(&self.target))
-    }
-
-    fn target(&self) -> Result<Target> {
-        if let Some(target) = self.described.clone().or_else(|| self.built_in_target()) {
-            return Ok(target);
-        }
-        let path = Path::new(&self.target);
-        if !path.exists() {
-            return Err(unknown_target(self.target.clone()).into());
-        }
-        io::load(path, Target::from_json)
-    }
-}
-
-/// The error for a target that is neither built in nor a file.
-fn unknown_target(name: String) -> UsageError {
-    if !name.ends_with(".json") {
-        // IBM's names all begin alike, which must not make them similar.
-        let short = |name: &str| name.to_lowercase().trim_start_matches("ibm_").to_owned();
-        let is_meant = |known: &&str| mistakes::nearest(&short(&name), [short(known).as_str()]).is_some();
-        if let Some(meant) = Target::names().find(is_meant) {
-            return UsageError::MisspeltTarget { name, meant };
-        }
-        // What a service does not charge for is a simulator, and has no calibration.
-        let backend = name.to_lowercase();
-        if Provider::of_backend(&backend, None).is_ok_and(|provider| provider.charges_for(&backend)) {
-            return UsageError::UncalibratedTarget { name: backend };
-        }
-    }
-    UsageError::UnknownTarget { name, known: Target::names().collect() }
-}
-
 /// Everything that shapes a circuit.
 #[derive(clap::Args)]
 pub(super) struct OptionArgs {
@@ -237,6 +151,11 @@ pub(super) struct OptionArgs {
 }
 
 impl OptionArgs {
+    /// As [`input_files`].
+    pub(super) fn input_files(&self) -> Vec<&Path> {
+        input_files(&self.seed, &self.circuit)
+    }
+
     pub(super) fn options(&self, problem: &Problem) -> Result<Options> {
         let Self { seed, ansatz, tuning, circuit, machine } = self;
         let mut options = shared_options(problem, ansatz.algorithm, seed, tuning, circuit, machine)?;
@@ -249,6 +168,12 @@ impl OptionArgs {
         options.validate()?;
         Ok(options)
     }
+}
+
+/// The files that these flags name for reading, which no output may replace.
+pub(super) fn input_files<'a>(seed: &'a SeedArgs, circuit: &'a CircuitArgs) -> Vec<&'a Path> {
+    let start = seed.start.as_deref().and_then(problem_args::solution_file);
+    start.into_iter().chain(target_arg::device_file(&circuit.target)).collect()
 }
 
 /// The options that all algorithms have.
@@ -278,7 +203,7 @@ pub(super) fn seed_and_target(
     machine: &MachineArgs,
 ) -> Result<Options> {
     let mut options = Options::default();
-    let start = seed.start.as_deref().map(super::problem_args::solution_text).transpose()?;
+    let start = seed.start.as_deref().map(problem_args::solution_text).transpose()?;
     options.start = match start.as_deref().map(|text| problem.parse_start(text)) {
         Some(Err(cause)) if algorithm.takes(Setting::Start) => {
             return Err(UsageError::BadStart { cause }.into());
@@ -292,7 +217,10 @@ pub(super) fn seed_and_target(
     options.roundings = seed.roundings;
     options.rng_seed = seed.rng_seed;
     options.algorithm = algorithm;
-    options.target = circuit.target()?;
+    options.target = match &circuit.described {
+        Some(target) => target.clone(),
+        None => target_arg::load(&circuit.target)?,
+    };
     options.noise_scale = circuit.noise_scale;
     options.fractional = circuit.fractional;
     options.optimize = circuit.optimize;
@@ -302,16 +230,4 @@ pub(super) fn seed_and_target(
     options.parametric = circuit.parametric;
     options.max_memory = machine.max_memory;
     Ok(options)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::size;
-
-    #[test]
-    fn sizes_take_the_usual_units() {
-        let sizes = ["1000", "2k", "512M", "1.5 GiB", "4gb"].map(|text| size(text).unwrap());
-        assert_eq!(sizes, [1000, 2048, 512 << 20, 3 << 29, 4 << 30]);
-        assert!(["", "G", "-1G", "0", "inf", "4 apples"].iter().all(|text| size(text).is_err()));
-    }
 }

@@ -91,10 +91,15 @@ pub(super) fn read_line(path: &Path, reading: &Reading) -> String {
     summary_row("Read", &format!("{} as {}", io::name(path), reading.description()))
 }
 
+/// The file that an argument such as `@seed.txt` names.
+pub(super) fn solution_file(argument: &str) -> Option<&Path> {
+    argument.strip_prefix('@').map(Path::new)
+}
+
 /// A solution as an argument gives it: itself, or the contents of a file for `@FILE`.
 pub(super) fn solution_text(argument: &str) -> Result<String> {
-    match argument.strip_prefix('@') {
-        Some(path) => Ok(file_text(&io::read(Path::new(path))?).into_owned()),
+    match solution_file(argument) {
+        Some(path) => Ok(file_text(&io::read(path)?).into_owned()),
         None => Ok(argument.into()),
     }
 }

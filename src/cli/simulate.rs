@@ -6,7 +6,7 @@ use cbqoa::text::count;
 use cbqoa::{CircuitFile, Counts, Report, SampleOptions};
 
 use super::error::{CommandError, Result, UsageError};
-use super::option_args::MachineArgs;
+use super::machine_args::MachineArgs;
 use super::{io, report_file, terminal};
 
 /// Sample a report's circuit, without noise or with its target's, and write the counts

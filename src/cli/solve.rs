@@ -12,7 +12,8 @@ use cbqoa::{
 
 use super::error::Result;
 use super::flags::Flags;
-use super::option_args::{CircuitArgs, MachineArgs, SeedArgs, seed_and_target};
+use super::machine_args::MachineArgs;
+use super::option_args::{CircuitArgs, SeedArgs, input_files, seed_and_target};
 use super::problem_args::{self, ProblemArgs};
 use super::solve_service::{self, BackendArgs};
 use super::{io, terminal};
@@ -169,11 +170,13 @@ fn note_best_so_far(error: &cbqoa::Error) {
 pub(super) fn run(args: Args) -> Result<()> {
     let reading = args.problem.load(&args.file)?;
     let mut options = args.solve.options(&reading.problem)?;
-    let inputs = [Some(args.file.as_path()), args.sampler.as_deref(), args.solve.circuit.device_file()];
+    let mut inputs = input_files(&args.solve.seed, &args.solve.circuit);
+    inputs.push(&args.file);
+    inputs.extend(args.sampler.as_deref());
     let json = args.json.then_some(Path::new("-"));
     let outputs: Vec<&Path> =
         [args.report.as_deref(), args.html.as_deref(), json].into_iter().flatten().collect();
-    io::check_outputs(&inputs.into_iter().flatten().collect::<Vec<_>>(), &outputs)?;
+    io::check_outputs(&inputs, &outputs)?;
 
     let mut sampler = args.sampler.as_ref().map(|path| -> Box<dyn Sampler + Send> {
         let program = ProgramSampler::new(path);

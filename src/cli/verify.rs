@@ -7,7 +7,7 @@ use cbqoa::text::{count, fact_row, listed};
 use cbqoa::{CircuitFile, ErrorKind, Report, Verification};
 
 use super::error::{CommandError, Result};
-use super::option_args::MachineArgs;
+use super::machine_args::MachineArgs;
 use super::{io, report_file, terminal};
 
 /// Read a circuit file back, simulate it gate by gate, and compare it with its report

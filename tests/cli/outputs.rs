@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Outcome, Sandbox};
+use crate::support::Sandbox;
 
 const FIXED: &str = "--start 1100000 --prune 0 --t 0.8 --theta 0.2 --beta=2.2 --gamma=0.3 --quiet";
 const NETWORK: &str = "examples/problems/network.csv";
@@ -10,6 +10,8 @@ const NETWORK: &str = "examples/problems/network.csv";
 #[cfg(unix)]
 #[test]
 fn an_output_never_replaces_the_file_behind_a_standard_stream() {
+    use crate::support::Outcome;
+
     let sandbox = Sandbox::new();
     let problem = sandbox.read(NETWORK);
     let mut reading = sandbox.command(&format!("- {FIXED} --qasm {NETWORK}"));
@@ -21,6 +23,20 @@ fn an_output_never_replaces_the_file_behind_a_standard_stream() {
         assert!(outcome.status == 2 && outcome.stderr.contains("named twice"), "{}", outcome.stderr);
     }
     assert_eq!(sandbox.read(NETWORK), problem);
+}
+
+#[test]
+fn an_output_never_replaces_a_file_that_a_flag_reads() {
+    let sandbox = Sandbox::new();
+    let device = r#"{"format": 1, "name": "pair", "gate": "cz", "qubits": 2, "couplings": [[0, 1]]}"#;
+    for (flag, contents) in [("--start @input", "Oslo"), ("--target input", device)] {
+        sandbox.write("input", contents);
+        for command in ["", "solve", "compare"] {
+            let message = sandbox.fails(&format!("{command} {NETWORK} {flag} --html input"), 2);
+            assert!(message.contains("input: is named twice"), "{command} {flag}: {message}");
+        }
+        assert_eq!(sandbox.read("input"), contents);
+    }
 }
 
 #[test]
