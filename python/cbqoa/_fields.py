@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 Given: TypeAlias = Sequence[tuple[str, str]]
 """Keywords, each with its value as the flag would take it."""
-Terms: TypeAlias = Sequence[tuple[Sequence[int], float]]
+Terms: TypeAlias = list[tuple[list[int], float]]
 """Products of variables, by their indices, each with its coefficient."""
 SolutionRow: TypeAlias = tuple[float, bool, str, str, list[int]]
 """A solution's objective, whether it is feasible, its bits, its text, and the value of each variable."""

@@ -9,10 +9,9 @@ from typing import Any, TypeAlias
 
 from . import _labels, _native
 from ._errors import InputError
+from ._fields import Terms
 from ._source import Source
 
-# Products of variables, by their indices, each with its coefficient.
-Terms: TypeAlias = list[tuple[list[int], float]]
 # A constraint's name, its terms, and their least and greatest sum.
 Row: TypeAlias = tuple[str | None, Terms, tuple[float, float]]
 

@@ -28,8 +28,8 @@ pub(crate) fn compare(
 ) -> PyResult<ComparisonFields> {
     let mut keywords: CompareKeywords = parse(&keywords).map_err(refused)?;
     call::run(py, keywords.threads(), observer.as_ref(), move |caller| {
-        let (options, entrants) = keywords.options(&problem.0, device(backend)?)?;
-        let comparison = cbqoa::study::compare(&problem.0, &options, &entrants, &caller.monitor)?;
+        let (options, compare_options) = keywords.options(&problem.0, device(backend)?)?;
+        let comparison = cbqoa::study::compare(&problem.0, &options, &compare_options, &caller.monitor)?;
         let table = comparison.table_for(&Keywords, &notices);
         Ok(ComparisonFields {
             json: serde_json::to_string(&table).expect("every key of a table is a string"),

@@ -13,7 +13,7 @@ use crate::front::{InputError, exception, worded};
 use crate::keywords::{Given, refused};
 
 /// Products of variables, each with its coefficient.
-type Products = Vec<(Vec<usize>, f64)>;
+type Terms = Vec<(Vec<usize>, f64)>;
 
 /// A solution's objective, whether it is feasible, its bits, its text, and the value of each variable.
 pub(crate) type SolutionRow = (f64, bool, String, String, Vec<i64>);
@@ -74,7 +74,7 @@ impl SourceHandle {
     }
 
     #[staticmethod]
-    fn terms(variables: Vec<String>, terms: Products, vartype: Option<&str>, one_is_up: bool) -> Self {
+    fn terms(variables: Vec<String>, terms: Terms, vartype: Option<&str>, one_is_up: bool) -> Self {
         let vartype = vartype.map(|name| if name == "spin" { Vartype::Spin } else { Vartype::Binary });
         Origin::Memory(Data::Terms { variables, terms, vartype, one_is_up }).into()
     }
@@ -83,8 +83,8 @@ impl SourceHandle {
     fn model(
         variables: Vec<(String, [f64; 2])>,
         maximise: bool,
-        objective: Products,
-        constraints: Vec<(Option<String>, Products, [f64; 2])>,
+        objective: Terms,
+        constraints: Vec<(Option<String>, Terms, [f64; 2])>,
     ) -> Self {
         let sense = if maximise { Sense::Max } else { Sense::Min };
         let constraints = constraints

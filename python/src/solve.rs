@@ -48,7 +48,7 @@ pub(crate) struct SolvedFields {
 pub(crate) fn solve(
     py: Python<'_>,
     problem: ProblemHandle,
-    mut notices: Vec<String>,
+    notices: Vec<String>,
     keywords: Given,
     backend: Option<String>,
     sampler: Option<(String, Py<PyAny>)>,
@@ -63,9 +63,7 @@ pub(crate) fn solve(
         let sampler = sampler.as_mut().map(|sampler| -> &mut dyn Sampler { sampler });
         let solved = cbqoa::solve_with(&problem, &options, sampler, &caller.monitor)?;
 
-        let mut report = solved.report_for(&Keywords);
-        notices.retain(|notice| !report.notices.contains(notice));
-        report.notices.splice(..0, notices);
+        let report = solved.report_for(&Keywords, &notices);
         let seed = problem.evaluate(&report.seed.bits.to_string())?;
         Ok(SolvedFields {
             best: solution_row(&problem, &solved.solution()),

@@ -49,20 +49,20 @@ pub(super) struct CompareArgs {
     #[command(flatten)]
     seed: SeedArgs,
     #[command(flatten)]
-    entrants: EntrantArgs,
+    ansatz: AlgorithmListArgs,
     #[command(flatten)]
     tuning: TuningArgs,
     #[command(flatten)]
     pub(super) circuit: CircuitArgs,
     #[command(flatten)]
-    contest: ContestArgs,
+    comparison: ThresholdAndSweepArgs,
     #[command(flatten)]
     pub(super) machine: MachineArgs,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Comparison")]
-struct ContestArgs {
+struct ThresholdAndSweepArgs {
     /// The ratio from which a solution counts as good
     #[arg(long, value_name = "X", default_value_t = CompareOptions::default().threshold)]
     threshold: f64,
@@ -79,7 +79,7 @@ struct ContestArgs {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Ansatz")]
-struct EntrantArgs {
+struct AlgorithmListArgs {
     /// The quantum algorithms to compare [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     algorithm: Vec<Algorithm>,
@@ -89,17 +89,17 @@ struct EntrantArgs {
 
 impl CompareArgs {
     pub(super) fn options(&self, problem: &Problem) -> Result<(Options, CompareOptions)> {
-        let Self { component, seed, entrants, tuning, circuit, contest, machine } = self;
+        let Self { component, seed, ansatz, tuning, circuit, comparison, machine } = self;
         let mut options = shared_options(problem, Algorithm::Cbqoa, seed, tuning, circuit, machine)?;
         options.component = *component;
-        entrants.structure.apply(&mut options);
-        let mut own = CompareOptions::default();
-        own.algorithms.clone_from(&entrants.algorithm);
-        own.threshold = contest.threshold;
-        own.sweep_layers.clone_from(&contest.sweep_layers);
-        own.sweep_gates.clone_from(&contest.sweep_gates);
-        own.sweep_noise.clone_from(&contest.sweep_noise);
-        Ok((options, own))
+        ansatz.structure.apply(&mut options);
+        let mut compare_options = CompareOptions::default();
+        compare_options.algorithms.clone_from(&ansatz.algorithm);
+        compare_options.threshold = comparison.threshold;
+        compare_options.sweep_layers.clone_from(&comparison.sweep_layers);
+        compare_options.sweep_gates.clone_from(&comparison.sweep_gates);
+        compare_options.sweep_noise.clone_from(&comparison.sweep_noise);
+        Ok((options, compare_options))
     }
 }
 
@@ -119,7 +119,7 @@ impl GrowingText {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let reading = args.problem.load(&args.file)?;
-    let (options, entrants) = args.comparison.options(&reading.problem)?;
+    let (options, compare_options) = args.comparison.options(&reading.problem)?;
     let CompareArgs { seed, circuit, machine, .. } = &args.comparison;
     let mut inputs = input_files(seed, circuit);
     inputs.push(&args.file);
@@ -129,15 +129,17 @@ pub(super) fn run(args: Args) -> Result<()> {
     io::check_outputs(&inputs, &outputs)?;
 
     let shows_text = !outputs.iter().any(|path| io::is_stream(path));
-    let (read, mut text) = (problem_args::read_line(&args.file, &reading), GrowingText::default());
+    let read = problem_args::read_line(&args.file, &reading);
+    let mut text = GrowingText::default();
     let mut on_row = |table: &ComparisonTable| {
         if shows_text {
             // What cannot be printed now is tried again at the end, after the files are safe.
             let _ = text.show(&format!("{read}{}", table.text_of_rows()));
         }
     };
-    let comparison = machine
-        .run(|| compare_with(&reading.problem, &options, &entrants, &terminal::monitor(), &mut on_row))?;
+    let comparison = machine.run(|| {
+        compare_with(&reading.problem, &options, &compare_options, &terminal::monitor(), &mut on_row)
+    })?;
     let table = comparison.table_for(&Flags, &problem_args::notices(&reading));
     let mut files = Vec::new();
     if let Some(path) = &args.csv {

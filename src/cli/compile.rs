@@ -170,7 +170,7 @@ fn list_written(paths: &[PathBuf]) -> String {
 }
 
 /// What the arguments ask to compile.
-struct Assignment {
+struct Compilation {
     /// The line that says what the file was read as, or nothing without a file.
     read: String,
     problem: Problem,
@@ -186,15 +186,15 @@ struct Destination {
 }
 
 impl Args {
-    fn load(&self) -> Result<Assignment> {
+    fn load(&self) -> Result<Compilation> {
         let Some(path) = &self.file else { return self.example() };
         let reading = self.problem.load(path)?;
         let options = self.options.options(&reading.problem)?;
         let read = problem_args::read_line(path, &reading);
-        Ok(Assignment { read, notices: problem_args::notices(&reading), problem: reading.problem, options })
+        Ok(Compilation { read, notices: problem_args::notices(&reading), problem: reading.problem, options })
     }
 
-    fn example(&self) -> Result<Assignment> {
+    fn example(&self) -> Result<Compilation> {
         let mut read_options = self.problem.options();
         let kind = *read_options.problem.get_or_insert(Kind::MaxBisection);
         if !matches!(kind, Kind::MaxCut | Kind::MaxBisection | Kind::IndependentSet | Kind::VertexCover) {
@@ -210,11 +210,11 @@ impl Args {
         }
         let from = options.start.as_ref().map(|seed| format!(" from the seed {seed}")).unwrap_or_default();
         notices.push(format!("no file was given, so this is the built-in six-vertex {kind}{from}"));
-        Ok(Assignment { read: String::new(), problem, options, notices })
+        Ok(Compilation { read: String::new(), problem, options, notices })
     }
 }
 
-impl Assignment {
+impl Compilation {
     /// One circuit, or one for each component that has something to search.
     fn destinations(&mut self, component: Option<Component>, paths: &[&Path]) -> Result<Vec<Destination>> {
         let single =
@@ -244,15 +244,15 @@ impl Assignment {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut assignment = args.load()?;
-    args.output.admit(&assignment.options)?;
-    let destinations = assignment.destinations(args.component, &args.output.paths())?;
+    let mut compilation = args.load()?;
+    args.output.admit(&compilation.options)?;
+    let destinations = compilation.destinations(args.component, &args.output.paths())?;
     let mut inputs = args.options.input_files();
     inputs.extend(args.file.as_deref());
     let outputs: Vec<&Path> = destinations.iter().flat_map(|to| &to.paths).map(PathBuf::as_path).collect();
     io::check_outputs(&inputs, &outputs)?;
 
-    let Assignment { read, problem, mut options, notices } = assignment;
+    let Compilation { read, problem, mut options, notices } = compilation;
     let monitor = if args.output.quiet { Monitor::default() } else { terminal::monitor() };
     let (mut circuits, mut texts) = (Vec::new(), Vec::new());
     args.options.machine.run(|| {

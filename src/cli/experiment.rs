@@ -74,25 +74,22 @@ struct StudyArgs {
     #[arg(long)]
     unfiltered: bool,
     /// The seed of the random instances
-    #[arg(long, value_name = "S", default_value_t = 0)]
+    #[arg(long, value_name = "S", default_value_t = StudyOptions::default().rng_seed)]
     rng_seed: u64,
 }
 
 impl StudyArgs {
     fn options(self) -> StudyOptions {
         let mut options = StudyOptions::default();
+        options.problem = self.problem;
+        options.size = self.size;
+        options.count = self.count;
+        options.layers = self.layers;
+        options.roundings = self.roundings;
+        options.thresholds = self.thresholds;
+        options.runs = self.runs;
+        options.rng_seed = self.rng_seed;
         options.hard = !self.unfiltered;
-        Self {
-            problem: options.problem,
-            size: options.size,
-            count: options.count,
-            layers: options.layers,
-            roundings: options.roundings,
-            thresholds: options.thresholds,
-            runs: options.runs,
-            rng_seed: options.rng_seed,
-            ..
-        } = self;
         options
     }
 }

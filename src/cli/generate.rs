@@ -9,6 +9,9 @@ use cbqoa::study::{GenerateOptions, InstanceGenerator};
 use super::error::{CommandError, Complaint, Result, SystemError};
 use super::{io, terminal};
 
+/// A larger --count is a slip, and would flood the folder.
+const MOST_FILES: i64 = 100_000;
+
 /// Write seeded random instances of a kind of problem, in its standard format
 ///
 /// By default max-sat and max-bisection are the two families of the paper's study. A graph file does not name
@@ -37,10 +40,10 @@ pub(super) struct Args {
     #[arg(long)]
     hard: bool,
     /// The seed of the random numbers
-    #[arg(long, value_name = "S", default_value_t = 0)]
+    #[arg(long, value_name = "S", default_value_t = GenerateOptions::default().rng_seed)]
     rng_seed: u64,
     /// Write this many instances, as numbered files in the folder OUT
-    #[arg(long, value_name = "K", requires = "output", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    #[arg(long, value_name = "K", requires = "output", value_parser = clap::value_parser!(u32).range(1..=MOST_FILES))]
     count: Option<u32>,
     /// The file to write [default: standard output]
     #[arg(long, short, value_name = "OUT")]
@@ -56,9 +59,13 @@ impl Complaint for InstancesToStream {}
 pub(super) fn run(args: Args) -> Result<()> {
     let kind = args.kind.or(args.problem).expect("clap requires one of the two");
     let mut options = GenerateOptions::default();
-    (options.size, options.density, options.clauses) = (args.size, args.density, args.clauses);
-    (options.hard, options.rng_seed) = (args.hard, args.rng_seed);
-    let (generator, monitor) = (InstanceGenerator::new(kind, &options)?, terminal::monitor());
+    options.size = args.size;
+    options.density = args.density;
+    options.clauses = args.clauses;
+    options.hard = args.hard;
+    options.rng_seed = args.rng_seed;
+    let generator = InstanceGenerator::new(kind, &options)?;
+    let monitor = terminal::monitor();
     let output = args.output.unwrap_or_else(|| "-".into());
     let Some(count) = args.count else {
         return io::write_all(&[(output, generator.instance(0, &monitor)?.text)]);

@@ -11,7 +11,7 @@ use cbqoa::text::json_escaped;
 use super::error::{CommandError, Result, SystemError, UsageError};
 use super::terminal;
 
-/// The most that is read from a report, a circuit or a counts file.
+/// The most that is read from any file, so that an endless stream ends in an error.
 const LARGEST_INPUT: u64 = 2 << 30;
 
 static WRITING: Mutex<()> = Mutex::new(());
@@ -39,9 +39,8 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(LARGEST_INPUT + 1).read_to_end(&mut bytes).map_err(failed)?;
     if bytes.len() as u64 > LARGEST_INPUT {
-        return Err(
-            CommandError::from(SystemError::TooLarge { gibibytes: LARGEST_INPUT >> 30 }).in_file(name(path))
-        );
+        let too_large = SystemError::TooLarge { gibibytes: LARGEST_INPUT >> 30 };
+        return Err(CommandError::from(too_large).in_file(name(path)));
     }
     Ok(bytes)
 }
@@ -130,9 +129,15 @@ pub(super) fn check_outputs(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
 
 /// Writes each text to its path, or to standard output for `-`. No file is replaced until all are on disk.
 pub(super) fn write_all(outputs: &[(impl AsRef<Path>, impl AsRef<str>)]) -> Result<()> {
-    let outputs = outputs.iter().map(|(path, text)| (path.as_ref(), text.as_ref()));
+    let outputs: Vec<(&Path, &str)> =
+        outputs.iter().map(|(path, text)| (path.as_ref(), text.as_ref())).collect();
+    write_texts(outputs)
+}
+
+/// The body of [`write_all`], which is compiled once whatever the callers' types.
+fn write_texts(outputs: Vec<(&Path, &str)>) -> Result<()> {
     let (streams, files): (Vec<_>, Vec<_>) =
-        outputs.partition(|(path, _)| is_stream(path) || is_special(path));
+        outputs.into_iter().partition(|(path, _)| is_stream(path) || is_special(path));
     // Streams can block, so they go first, while an interrupt still finds nothing to clean up.
     for (path, text) in streams {
         if is_stream(path) {
@@ -142,9 +147,12 @@ pub(super) fn write_all(outputs: &[(impl AsRef<Path>, impl AsRef<str>)]) -> Resu
         }
     }
     let _writing = writing();
-    let staged = files.iter().map(|&(path, text)| stage(path, text).map_err(|cause| unwritable(path, cause)));
-    for (staged, (path, _)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(&files) {
-        staged.commit().map_err(|cause| unwritable(path, cause))?;
+    let mut staged = Vec::new();
+    for (path, text) in files {
+        staged.push((path, stage(path, text).map_err(|cause| unwritable(path, cause))?));
+    }
+    for (path, file) in staged {
+        file.commit().map_err(|cause| unwritable(path, cause))?;
     }
     Ok(())
 }

@@ -12,12 +12,12 @@ use super::{help, io};
 #[command(
     before_help = "Example:\n  cbqoa-compile completions bash > ~/.local/share/bash-completion/completions/cbqoa-compile"
 )]
-pub(super) struct Completions {
+pub(super) struct CompletionsArgs {
     /// The shell
     shell: Shell,
 }
 
-pub(super) fn completions(args: &Completions, mut program: Command) -> Result<()> {
+pub(super) fn completions(args: &CompletionsArgs, mut program: Command) -> Result<()> {
     let (name, mut script) = (program.get_name().to_owned(), Vec::new());
     clap_complete::generate(args.shell, &mut program, name, &mut script);
     io::print(&String::from_utf8_lossy(&script))
@@ -28,12 +28,12 @@ pub(super) fn completions(args: &Completions, mut program: Command) -> Result<()
 #[command(
     before_help = "Examples:\n  cbqoa-compile man > cbqoa-compile.1\n  cbqoa-compile man submit | man -l -"
 )]
-pub(super) struct Man {
+pub(super) struct ManArgs {
     /// The command to describe [default: the program]
     command: Option<String>,
 }
 
-pub(super) fn man(args: &Man, mut program: Command) -> Result<()> {
+pub(super) fn man(args: &ManArgs, mut program: Command) -> Result<()> {
     program.build();
     let described = help::find(&program, args.command.as_deref().unwrap_or(help::COMPILE))?.clone();
     // A man page has no place for the examples at its top, so they go to its end.

@@ -30,6 +30,7 @@ mod problem_args;
 mod report_file;
 mod results;
 mod service;
+mod show_args;
 mod simulate;
 mod solve;
 mod solve_service;
@@ -48,6 +49,9 @@ use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 pub use memory::Allocator;
 
 use self::error::Result;
+
+/// The exit status after Ctrl-C, which shells give as 128 plus the number of the signal.
+const INTERRUPTED: i32 = 130;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -85,8 +89,8 @@ enum Command {
     Compare(compare::Args),
     Generate(generate::Args),
     Experiment(experiment::Args),
-    Completions(manual::Completions),
-    Man(manual::Man),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
     Schema(manual::SchemaArgs),
     Help(help::Args),
 }
@@ -164,7 +168,7 @@ pub fn main_with(arguments: &[OsString]) -> u8 {
     let _ = ctrlc::set_handler(|| {
         let _no_file_is_half_written = io::writing();
         terminal::say("\ninterrupted\n");
-        std::process::exit(130);
+        std::process::exit(INTERRUPTED);
     });
     let outcome = run(arguments);
     terminal::clear_progress();

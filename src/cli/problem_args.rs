@@ -10,7 +10,7 @@ use super::error::Result;
 use super::flags::Flags;
 use super::io;
 
-#[derive(clap::Args, Clone, Debug, Default)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Problem")]
 pub(super) struct ProblemArgs {
     /// The kind of problem [default: max-cut for a graph, else the file's own]
@@ -59,19 +59,17 @@ fn ones(text: &str) -> std::result::Result<RangeInclusive<usize>, &'static str> 
 impl ProblemArgs {
     pub(super) fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        Self {
-            problem: options.problem,
-            format: options.format,
-            encoding: options.encoding,
-            weight: options.weight,
-            vartype: options.vartype,
-            sense: options.sense,
-            instance: options.instance,
-            budget: options.budget,
-            risk: options.risk,
-            ones: options.ones,
-            penalty: options.penalty,
-        } = self.clone();
+        options.problem = self.problem;
+        options.format = self.format;
+        options.encoding = self.encoding.clone();
+        options.weight = self.weight.clone();
+        options.vartype = self.vartype;
+        options.sense = self.sense;
+        options.instance = self.instance;
+        options.budget = self.budget;
+        options.risk = self.risk;
+        options.ones = self.ones.clone();
+        options.penalty = self.penalty;
         options
     }
 

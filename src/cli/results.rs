@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use cbqoa::Counts;
 use cbqoa::provider::JobRecord;
 
-use super::decode::ShowArgs;
 use super::error::Result;
 use super::io;
 use super::service::{self, CREDENTIALS, JobArgs};
+use super::show_args::ShowArgs;
 
 /// Fetch a job's result, and print ranked solutions beside the prediction
 ///

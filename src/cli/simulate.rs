@@ -9,6 +9,9 @@ use super::error::{CommandError, Result, UsageError};
 use super::machine_args::MachineArgs;
 use super::{io, report_file, terminal};
 
+/// Ten times the most that IBM takes in a job. A larger number is a slip, and would run for a long time.
+const MOST_SAMPLED_SHOTS: u64 = 100_000_000;
+
 /// Sample a report's circuit, without noise or with its target's, and write the counts
 ///
 /// The counts are in Qiskit's form: {"0011": 17}, with c[0] rightmost. `decode` turns them into solutions. Without
@@ -39,7 +42,8 @@ pub(super) struct Args {
 #[derive(clap::Args)]
 pub(super) struct SampleArgs {
     /// The number of measurements
-    #[arg(long, value_name = "N", default_value_t = SampleOptions::default().shots, value_parser = clap::value_parser!(u64).range(1..=100_000_000))]
+    #[arg(long, value_name = "N", default_value_t = SampleOptions::default().shots)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=MOST_SAMPLED_SHOTS))]
     shots: u64,
     /// Multiply every error rate of a noisy run
     #[arg(long, value_name = "X", default_value_t = SampleOptions::default().noise_scale)]

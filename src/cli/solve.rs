@@ -86,7 +86,7 @@ pub(super) struct SolveArgs {
     #[arg(long, value_name = "P")]
     layers: Option<usize>,
     /// Keep B idle qubits between any two windows
-    #[arg(long, value_name = "B", default_value_t = 0)]
+    #[arg(long, value_name = "B", default_value_t = SolveOptions::default().buffer)]
     buffer: usize,
     /// What a laptop does after each round
     #[arg(long, value_name = "NAME", value_enum, default_value_t)]
@@ -194,6 +194,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         if let (Err(error), None) = (&solved, &options.journal) {
             note_best_so_far(error);
         }
+        // `conclude` needs the library's own error, which `run` would wrap.
         Ok(solved)
     })?;
     let solved = match solved {
@@ -201,10 +202,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         Err(error) => return solve_service::conclude(error),
     };
 
-    let mut report = solved.report_for(&Flags);
-    let mut notices = problem_args::notices(&reading);
-    notices.retain(|notice| !report.notices.contains(notice));
-    report.notices.splice(..0, notices);
+    let report = solved.report_for(&Flags, &problem_args::notices(&reading));
     let mut files = Vec::new();
     if let Some(path) = &args.html {
         files.push((path.as_path(), report.html()?));

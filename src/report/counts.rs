@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use super::error::CountsError;
-use crate::base::text::{quoted, without_mark};
+use crate::base::text::{file_text, quoted};
 use crate::base::{Error, Result};
 use crate::problem::Bits;
 
@@ -50,7 +50,7 @@ impl Counts {
     /// # Errors
     /// If `bytes` are none of these, or a key does not fit the width.
     pub fn from_json(bytes: &[u8], width: usize) -> Result<Self> {
-        Self::from_qiskit(&parse(&String::from_utf8_lossy(&without_mark(bytes)))?, width, None)
+        Self::from_qiskit(&parse(&file_text(bytes))?, width, None)
     }
 
     /// The shots of several runs of one circuit, together.

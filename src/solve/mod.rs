@@ -84,12 +84,13 @@ impl Solved {
         &self.report
     }
 
-    /// The same report, with its notices in the words of `front`.
-    pub fn report_for(&self, front: &dyn Front) -> SolveReport {
-        SolveReport {
-            notices: self.notices.iter().map(|notice| notice.worded(front)).collect(),
-            ..self.report.clone()
-        }
+    /// The same report, with its notices in the words of `front`, after `earlier_notices` such as the reader's.
+    pub fn report_for(&self, front: &dyn Front, earlier_notices: &[String]) -> SolveReport {
+        let own_notices: Vec<String> = self.notices.iter().map(|notice| notice.worded(front)).collect();
+        let mut notices = earlier_notices.to_vec();
+        notices.retain(|notice| !own_notices.contains(notice));
+        notices.extend(own_notices);
+        SolveReport { notices, ..self.report.clone() }
     }
 
     /// What was assumed or chosen on the way.
