@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, figure};
 
 const FIXED: &str = "--prune 0 --layers 1 --trotter-steps 1 --t 0.45 --theta 0.1 --beta=1.9 --gamma=0.37";
 
@@ -11,10 +11,6 @@ fn verified(sandbox: &Sandbox, options: &str) -> Value {
     sandbox.ok(&format!("{options} {FIXED} --quiet --qasm out.qasm --report out.json"));
     sandbox.ok("verify out.json out.qasm");
     sandbox.json("out.json")["circuit"].clone()
-}
-
-fn figure(circuit: &Value, name: &str) -> u64 {
-    circuit[name].as_u64().unwrap()
 }
 
 /// The complete graph on `n` vertices, with unequal weights.
@@ -28,7 +24,8 @@ fn complete_graph(n: usize) -> String {
 fn a_dense_cut_takes_the_documented_number_of_gates() {
     let sandbox = Sandbox::new();
     sandbox.write("dense.txt", complete_graph(8));
-    let gates = |options| figure(&verified(&sandbox, &format!("dense.txt {options}")), "two_qubit_gates");
+    let gates =
+        |options| figure(&verified(&sandbox, &format!("dense.txt {options}")), "/two_qubit_gates") as u32;
     assert_eq!(gates(""), (28 + 7) + (6 * 8 - 12));
     assert_eq!(gates("--ancillas 0"), (28 + 7) + 98);
     assert_eq!(gates("--target ionq"), 28 + (6 * 8 - 13));
@@ -40,9 +37,9 @@ fn the_goal_decides_between_gates_and_depth() {
     sandbox.write("dense.txt", complete_graph(8));
     let [few, shallow] =
         ["gates", "depth"].map(|goal| verified(&sandbox, &format!("dense.txt --optimize {goal}")));
-    assert!(figure(&few, "two_qubit_gates") < figure(&shallow, "two_qubit_gates"));
-    assert!(figure(&shallow, "two_qubit_depth") < figure(&few, "two_qubit_depth"));
-    assert_eq!(figure(&few, "ancillas"), 1);
+    assert!(figure(&few, "/two_qubit_gates") < figure(&shallow, "/two_qubit_gates"));
+    assert!(figure(&shallow, "/two_qubit_depth") < figure(&few, "/two_qubit_depth"));
+    assert_eq!(figure(&few, "/ancillas"), 1.0);
 }
 
 #[test]
@@ -54,7 +51,7 @@ fn every_kind_of_move_keeps_within_the_ancilla_cap() {
         for cap in [0, 1] {
             let circuit =
                 verified(&sandbox, &format!("examples/problems/{problem} --optimize depth --ancillas {cap}"));
-            assert!(figure(&circuit, "ancillas") <= cap, "{problem}");
+            assert!(figure(&circuit, "/ancillas") <= f64::from(cap), "{problem}");
         }
     }
 }

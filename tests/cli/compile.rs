@@ -1,34 +1,10 @@
 //! The main command: its summary, its choices, its errors and its files.
 
-use serde_json::Value;
-
-use crate::support::{Sandbox, project, snapshot};
+use crate::support::{Sandbox, figure, length, project, report, ring, snapshot};
 
 const GRAPH: &str = "examples/problems/graph.txt";
 const BISECTION: &str = "examples/problems/graph.txt --problem max-bisection --start 110100101010";
 const FIXED: &str = "--t 0.45 --theta 0.1 --beta=1.9 --gamma=0.07";
-
-pub(crate) fn report(sandbox: &Sandbox, line: &str) -> Value {
-    sandbox.ok(&format!("{line} --report run.json"));
-    sandbox.json("run.json")
-}
-
-pub(crate) fn figure(report: &Value, path: &str) -> f64 {
-    report.pointer(path).and_then(Value::as_f64).unwrap_or_else(|| panic!("the report has no {path}"))
-}
-
-pub(crate) fn length(report: &Value, path: &str) -> usize {
-    report.pointer(path).and_then(Value::as_array).map_or(0, Vec::len)
-}
-
-/// A ring with chords and uneven weights.
-pub(crate) fn ring(vertices: usize) -> String {
-    let edge = |i: usize, step: usize| {
-        format!("{} {} {}\n", i + 1, (i + step) % vertices + 1, 1 + (i * i + step) % 7)
-    };
-    format!("{vertices} {}\n", 2 * vertices)
-        + &(0..vertices).map(|i| edge(i, 1) + &edge(i, 4)).collect::<String>()
-}
 
 #[test]
 fn without_a_file_it_compiles_the_example_and_says_so() {
@@ -192,7 +168,7 @@ fn a_large_problem_gets_a_window_unless_nothing_is_tuned() {
 }
 
 #[test]
-fn a_gate_budget_is_a_hard_cap_and_the_front_rises() {
+fn a_gate_budget_is_a_hard_cap_and_larger_candidates_gain_more() {
     let sandbox = Sandbox::new();
     for (target, cap) in [("generic", 0), ("generic", 45), ("ibm_kingston", 20)] {
         let run = report(
@@ -206,10 +182,10 @@ fn a_gate_budget_is_a_hard_cap_and_the_front_rises() {
             text.lines().filter(|line| line.starts_with("cx ") || line.starts_with("cz ")).count() <= cap
         );
         sandbox.ok("verify run.json out.qasm");
-        let front = run["candidates"].as_array().unwrap();
-        assert_eq!(front.iter().filter(|candidate| candidate["chosen"] == true).count(), 1);
+        let candidates = run["candidates"].as_array().unwrap();
+        assert_eq!(candidates.iter().filter(|candidate| candidate["chosen"] == true).count(), 1);
         let others: Vec<f64> =
-            front.iter().filter(|c| c["chosen"] == false).map(|c| figure(c, "/gain")).collect();
+            candidates.iter().filter(|c| c["chosen"] == false).map(|c| figure(c, "/gain")).collect();
         assert!(others.is_sorted() && figure(&run, "/prediction/p_better") > 0.4);
     }
 }
@@ -407,8 +383,7 @@ fn a_report_of_format_1_still_opens() {
     let sample = std::fs::read_to_string(project("tests/formats/report-1.json")).unwrap();
     sandbox.write("run.json", &sample);
     sandbox.ok("simulate run.json --shots 500 --counts counts.json");
-    let decoded: Value =
-        serde_json::from_str(&sandbox.ok("decode run.json counts.json --json").stdout).unwrap();
+    let decoded = sandbox.ok("decode run.json counts.json --json").json();
     assert_eq!(decoded["solutions"][0]["objective"], sandbox.json("run.json")["classical"]["best_known"]);
 
     sandbox.write("run.json", sample.replacen("\"format\": 1", "\"format\": 2", 1));

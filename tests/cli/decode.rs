@@ -18,7 +18,7 @@ fn compiled(options: &str) -> Sandbox {
 
 fn decode(sandbox: &Sandbox, counts: &Value) -> Value {
     sandbox.write("counts.json", counts.to_string());
-    serde_json::from_str(&sandbox.ok("decode run.json counts.json --json").stdout).unwrap()
+    sandbox.ok("decode run.json counts.json --json").json()
 }
 
 /// Each solution's bits, objective and count.
@@ -97,9 +97,7 @@ fn samples_agree_with_the_prediction_and_with_inspect() {
         let sign = if decoded["sense"] == "max" { -1.0 } else { 1.0 };
         assert!(ranking.is_sorted_by_key(|&(_, objective, _)| sign * objective));
         let (bits, objective, _) = ranking[0];
-        let scored: Value =
-            serde_json::from_str(&sandbox.ok(&format!("inspect {problem} --solution {bits} --json")).stdout)
-                .unwrap();
+        let scored = sandbox.ok(&format!("inspect {problem} --solution {bits} --json")).json();
         assert_eq!(
             (scored["solution"]["objective"].as_f64(), &scored["solution"]["feasible"]),
             (Some(objective), &json!(true))
@@ -123,9 +121,7 @@ fn counts_that_do_not_fit_are_refused() {
         assert!(message.contains(cause) && message.contains("counts.json"), "{message}");
     }
     sandbox.write("counts.json", r#"{"11": 0.75, "1": 0.25}"#);
-    let decoded =
-        serde_json::from_str(&sandbox.ok("decode run.json counts.json --keys ionq --shots 8 --json").stdout)
-            .unwrap();
+    let decoded = sandbox.ok("decode run.json counts.json --keys ionq --shots 8 --json").json();
     assert_eq!(
         ranking(&decoded).iter().map(|&(bits, _, count)| (bits, count)).collect::<Vec<_>>(),
         [("1101000", 6), ("1000000", 2)]
@@ -153,8 +149,7 @@ fn files_add_up_and_shots_in_the_other_order_get_a_warning_with_the_way_out() {
     );
 
     sandbox.write("more.txt", "0000011\n0000011\n");
-    let sum: Value =
-        serde_json::from_str(&sandbox.ok("decode run.json counts.json more.txt --json").stdout).unwrap();
+    let sum = sandbox.ok("decode run.json counts.json more.txt --json").json();
     let seeds = counts["0000011"].as_f64().unwrap() + 2.0;
     assert_eq!((&sum["shots"], &sum["measured"]["p_start"]), (&json!(1002), &json!(seeds / 1002.0)));
     assert!(sandbox.fails("decode run.json more.txt ./more.txt", 2).contains("count twice"));

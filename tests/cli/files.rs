@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::support::{Outcome, Sandbox, project, snapshot};
 
@@ -26,7 +26,7 @@ fn a_solution_is_scored_under_the_users_names() {
     let sandbox = Sandbox::new();
     snapshot("inspect", &sandbox.ok("inspect examples/problems/projects.lp --solution 11010").stdout);
     let line = "inspect examples/problems/network.csv --problem independent-set --solution 1000100 --json";
-    let seen: Value = serde_json::from_str(&sandbox.ok(line).stdout).unwrap();
+    let seen = sandbox.ok(line).json();
     assert_eq!(
         seen["problem"],
         json!({"kind": "independent-set", "variables": 7, "bits": 7, "terms": 11, "sense": "max"})

@@ -9,7 +9,7 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 
 use crate::services::Lab;
-use crate::support::{Outcome, Sandbox, project};
+use crate::support::{Outcome, Sandbox, commands_in, project};
 use page::{FENCE, Page, Treatment};
 
 /// The one page whose Rust blocks `src/lib.rs` includes as doctests.
@@ -207,15 +207,10 @@ fn the_readme_lists_every_page() {
 fn the_option_reference_is_the_programs_help() {
     let sandbox = Sandbox::new();
     let help = sandbox.ok("--help").stdout;
-    let listing = help.split("Commands:\n").nth(1).and_then(|rest| rest.split("\n\n").next()).unwrap();
-    let commands = listing
-        .lines()
-        .filter(|line| !line.starts_with("   "))
-        .filter_map(|line| line.split_whitespace().next());
     let mut page = format!(
         "# Options\n\nThis page is generated from `--help`.\n\n## cbqoa-compile\n\n```text\n{help}```\n"
     );
-    for command in commands {
+    for command in commands_in(&help) {
         let help = sandbox.ok(&format!("{command} --help")).stdout;
         assert!(help.contains("Example"), "the help of {command} has no example");
         page += &format!("\n## {command}\n\n```text\n{help}```\n");

@@ -1,23 +1,16 @@
-//! The controls, the forecast under noise, and `simulate --noisy`.
+//! The controls, the prediction under noise, and `simulate --noisy`.
 
-use serde_json::Value;
-
-use crate::support::Sandbox;
+use crate::support::{Sandbox, figure};
 
 /// Six bits with all their swaps. The angles are given, so that nothing is tuned.
 const CIRCUIT: &str = "examples/problems/graph.txt --problem max-bisection --start 000000111111 --qubits 6 --prune 0 \
                        --t 0.9 --theta 0.1 --beta=2.2 --gamma=0.12 --report r.json --qasm c.qasm";
 const SHOTS: f64 = 4000.0;
 
-fn figure(report: &Value, path: &str) -> f64 {
-    report.pointer(path).and_then(Value::as_f64).unwrap_or_else(|| panic!("{path} is no number"))
-}
-
 /// The share of the noisy shots that decode to a better objective than the seed's.
 fn measured_p_better(sandbox: &Sandbox, arguments: &str) -> f64 {
     sandbox.ok(&format!("simulate r.json {arguments} --noisy --shots {SHOTS} --counts counts.json"));
-    let decoded: Value =
-        serde_json::from_str(&sandbox.ok("decode r.json counts.json --json").stdout).unwrap();
+    let decoded = sandbox.ok("decode r.json counts.json --json").json();
     let seed = figure(&sandbox.json("r.json"), "/seed/objective");
     let better =
         decoded["solutions"].as_array().unwrap().iter().filter(|found| figure(found, "/objective") > seed);
@@ -25,7 +18,7 @@ fn measured_p_better(sandbox: &Sandbox, arguments: &str) -> f64 {
 }
 
 #[test]
-fn noisy_shots_of_the_file_agree_with_the_forecast() {
+fn noisy_shots_of_the_file_agree_with_the_prediction() {
     let sandbox = Sandbox::new();
     sandbox.write("ions.json", r#"{"fidelity": {"2q": {"median": 0.99}}}"#);
     for (options, file) in [

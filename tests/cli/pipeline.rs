@@ -4,8 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use serde_json::Value;
 
-use crate::compile::{figure, length, report, ring};
-use crate::support::Sandbox;
+use crate::support::{Sandbox, figure, length, report, ring};
 
 const BISECTION: &str = "examples/problems/graph.txt --problem max-bisection --start 000000111111";
 

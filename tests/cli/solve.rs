@@ -14,7 +14,7 @@ fn a_run_writes_a_report_that_inspect_agrees_with() {
     let solution = &sandbox.json("run.json")["solution"];
     let bits = solution["bits"].as_str().unwrap();
     let seen = sandbox.ok(&format!("inspect examples/problems/graph.txt --json --solution {bits}"));
-    let seen: serde_json::Value = serde_json::from_str(&seen.stdout).unwrap();
+    let seen = seen.json();
     assert_eq!(seen["solution"]["objective"].as_f64(), solution["objective"].as_f64());
     assert!(solution["objective"].as_f64() > Some(0.0));
     assert!(sandbox.fails(&format!("{SHORT_RUN} --qpu-seconds 1"), 2).contains("raise --qpu-seconds"));

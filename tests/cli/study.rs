@@ -1,12 +1,12 @@
-//! The rival algorithms, `compare`, and the paper's study.
+//! The baseline algorithms, `compare`, and the paper's study.
 
 use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Outcome, Sandbox};
+use crate::support::Sandbox;
 
-const RIVALS: [&str; 6] = ["qaoa", "ws-qaoa", "alternating", "qwoa", "gm-qaoa", "gm-th-qaoa"];
+const BASELINES: [&str; 6] = ["qaoa", "ws-qaoa", "alternating", "qwoa", "gm-qaoa", "gm-th-qaoa"];
 const GRAPH: &str = "6 8\n1 2 0.9\n1 4 0.3\n1 5 0.7\n2 3 -0.8\n2 6 0.4\n3 4 0.6\n4 5 1\n5 6 0.5\n";
 const ANGLES: &str = "--beta=0.7,-0.4 --gamma=0.37,0.61";
 const STUDY: &str = "experiment --size 8 --count 3 --layers 1 --roundings 200 --unfiltered";
@@ -17,17 +17,13 @@ fn with_graph() -> Sandbox {
     sandbox
 }
 
-fn parsed(outcome: Outcome) -> Value {
-    serde_json::from_str(&outcome.stdout).unwrap()
-}
-
 #[track_caller]
 fn assert_close(found: &Value, expected: f64, tolerance: f64) {
     assert!((found.as_f64().unwrap() - expected).abs() <= tolerance, "{found} for {expected}");
 }
 
 #[test]
-fn each_rival_verifies_or_says_why_it_has_no_circuit() {
+fn each_baseline_verifies_or_says_why_it_has_no_circuit() {
     let sandbox = with_graph();
     let problems = [
         ("g", 6),
@@ -72,7 +68,7 @@ fn each_rival_verifies_or_says_why_it_has_no_circuit() {
 }
 
 #[test]
-fn rivals_compile_for_every_kind_of_target() {
+fn baselines_compile_for_every_kind_of_target() {
     let sandbox = with_graph();
     let targets = [
         "logical --parametric",
@@ -88,7 +84,7 @@ fn rivals_compile_for_every_kind_of_target() {
         ("qwoa", "max-bisection"),
         ("gm-th-qaoa", "max-cut"),
     ] {
-        // Arithmetic takes so many qubits and gates that a forecast under noise would take minutes here.
+        // Arithmetic takes so many qubits and gates that a prediction under noise would take minutes here.
         let has_arithmetic = algorithm == "gm-th-qaoa" || (algorithm, problem) == ("qwoa", "max-bisection");
         for target in &targets[..if has_arithmetic { 2 } else { targets.len() }] {
             sandbox.ok(&format!("g --problem {problem} --algorithm {algorithm} {ANGLES} --target {target} --qasm c.qasm --report r.json"));
@@ -100,12 +96,12 @@ fn rivals_compile_for_every_kind_of_target() {
 #[test]
 fn decoded_shots_have_the_predicted_feasible_share() {
     let sandbox = with_graph();
-    for algorithm in RIVALS {
+    for algorithm in BASELINES {
         sandbox
             .ok(&format!("g --problem independent-set --algorithm {algorithm} --layers 1 --report r.json"));
         sandbox.ok("simulate r.json --shots 20000 --counts counts.json");
         let (report, decoded) =
-            (sandbox.json("r.json"), parsed(sandbox.ok("decode r.json counts.json --json")));
+            (sandbox.json("r.json"), sandbox.ok("decode r.json counts.json --json").json());
         assert_close(
             &report["prediction"]["p_feasible"],
             decoded["feasible_shots"].as_f64().unwrap() / 2e4,
@@ -155,7 +151,7 @@ fn options_of_another_algorithm_are_named() {
 }
 
 #[test]
-fn a_gate_cap_holds_for_rivals() {
+fn a_gate_cap_holds_for_baselines() {
     let sandbox = with_graph();
     for (algorithm, cap) in [("qaoa", 40), ("qaoa", 7), ("gm-qaoa", 30), ("qwoa", 50), ("alternating", 0)] {
         sandbox.ok(&format!("g --algorithm {algorithm} --max-two-qubit-gates {cap} --report r.json"));
@@ -186,10 +182,10 @@ fn a_large_problem_takes_a_window_unless_nothing_is_tuned() {
 fn compare_agrees_with_brute_force_and_with_single_runs() {
     let sandbox = with_graph();
     let options = "g --problem max-bisection --layers 1 --start 100110";
-    let table = parsed(sandbox.ok(&format!("compare {options} --threshold 1 --json --csv t.csv")));
+    let table = sandbox.ok(&format!("compare {options} --threshold 1 --json --csv t.csv")).json();
     let rows = table["rows"].as_array().unwrap();
     let names: Vec<&str> = rows.iter().map(|row| row["algorithm"].as_str().unwrap()).collect();
-    assert_eq!(names, [&["given", "local-search", "cbqoa"][..], &RIVALS].concat());
+    assert_eq!(names, [&["given", "local-search", "cbqoa"][..], &BASELINES].concat());
     // An edge is cut in 3/5 of the bisections. The best, {1, 4, 6}, cuts 0.9 + 0.7 + 0.4 + 0.6 + 1 + 0.5.
     let (guess, best, seed) = (0.6 * 3.6, 4.1, 2.0);
     assert_close(&table["reference"]["guess"], guess, 1e-12);
@@ -224,7 +220,7 @@ fn compare_gives_all_one_window_and_one_noise() {
     let options =
         "examples/problems/graph.txt --problem max-bisection --start 000000111111 --target ionq --layers 1";
     let line = format!("compare {options} --qubits 6 --algorithm cbqoa,alternating --sweep-noise 3,0");
-    let table = parsed(sandbox.ok(&format!("{line} --json --csv t.csv --html t.html")));
+    let table = sandbox.ok(&format!("{line} --json --csv t.csv --html t.html")).json();
     sandbox.ok(&format!("{options} --qubits 6 --report r.json"));
     let (report, rows) = (sandbox.json("r.json"), &table["rows"].as_array().unwrap()[2..]);
     let bits = report["window"]["bits"].as_array().unwrap().len();
@@ -253,10 +249,9 @@ fn compare_gives_all_one_window_and_one_noise() {
 #[test]
 fn a_study_is_the_papers_protocol_on_the_generated_hard_instances() {
     let sandbox = Sandbox::new();
-    let means =
-        parsed(sandbox.ok(
-            "experiment --problem max-bisection --count 2 --layers 1 --thresholds 0.99,1 --output s --json",
-        ));
+    let means = sandbox
+        .ok("experiment --problem max-bisection --count 2 --layers 1 --thresholds 0.99,1 --output s --json")
+        .json();
     sandbox.ok("generate max-bisection --hard --count 2 --output hard");
     let records: Vec<Value> = sandbox
         .read("s/results.jsonl")

@@ -1,4 +1,4 @@
-//! Runs the program in a scratch folder.
+//! Runs the program in a scratch folder, and reads what it gives.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -26,6 +26,14 @@ impl From<Output> for Outcome {
     }
 }
 
+impl Outcome {
+    /// Standard output, which must be JSON.
+    #[track_caller]
+    pub(crate) fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
+
 /// A path inside the project.
 pub(crate) fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -46,7 +54,8 @@ impl Sandbox {
     pub(crate) fn new() -> Self {
         let sandbox = Self(tempfile::tempdir().unwrap());
         fs::create_dir_all(sandbox.path("examples/problems")).unwrap();
-        for entry in fs::read_dir(project("examples/problems")).into_iter().flatten().flatten() {
+        for entry in fs::read_dir(project("examples/problems")).unwrap() {
+            let entry = entry.unwrap();
             fs::copy(entry.path(), sandbox.path("examples/problems").join(entry.file_name())).unwrap();
         }
         sandbox
@@ -95,6 +104,39 @@ impl Sandbox {
         assert_eq!(outcome.status, status, "`{line}` said: {}{}", outcome.stdout, outcome.stderr);
         outcome.stderr
     }
+}
+
+/// Compiles `line`, and gives its report.
+pub(crate) fn report(sandbox: &Sandbox, line: &str) -> Value {
+    sandbox.ok(&format!("{line} --report run.json"));
+    sandbox.json("run.json")
+}
+
+/// The number at a JSON pointer, such as `/prediction/mean`.
+pub(crate) fn figure(report: &Value, path: &str) -> f64 {
+    report.pointer(path).and_then(Value::as_f64).unwrap_or_else(|| panic!("the report has no {path}"))
+}
+
+/// The length of the list at a JSON pointer, or 0 if there is none.
+pub(crate) fn length(report: &Value, path: &str) -> usize {
+    report.pointer(path).and_then(Value::as_array).map_or(0, Vec::len)
+}
+
+/// A ring with chords and uneven weights.
+pub(crate) fn ring(vertices: usize) -> String {
+    let edge = |i: usize, step: usize| {
+        format!("{} {} {}\n", i + 1, (i + step) % vertices + 1, 1 + (i * i + step) % 7)
+    };
+    format!("{vertices} {}\n", 2 * vertices)
+        + &(0..vertices).map(|i| edge(i, 1) + &edge(i, 4)).collect::<String>()
+}
+
+/// The commands that the text of `--help` lists.
+pub(crate) fn commands_in(help: &str) -> Vec<&str> {
+    let listing = help.split("Commands:\n").nth(1).and_then(|rest| rest.split("\n\n").next()).unwrap();
+    // A deeper indent continues a description.
+    let entries = listing.lines().filter(|line| !line.starts_with("   "));
+    entries.filter_map(|line| line.split_whitespace().next()).collect()
 }
 
 /// Compares `text` with `snapshots/<name>.snap`.

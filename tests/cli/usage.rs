@@ -1,6 +1,6 @@
 //! The help, and the mistakes that a new user makes.
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, commands_in};
 
 const GRAPH: &str = "examples/problems/graph.txt";
 const FIXED: &str = "--t 0.45 --theta 0.1 --beta=1.9 --gamma=0.07";
@@ -18,9 +18,7 @@ fn assert_advice(sandbox: &Sandbox, table: &[(&str, &str)]) {
 fn the_short_help_fits_a_screen_and_begins_with_examples() {
     let sandbox = Sandbox::new();
     let whole = sandbox.ok("--help").stdout;
-    let listing = whole.split("Commands:\n").nth(1).and_then(|rest| rest.split("\n\n").next()).unwrap();
-    let entries = listing.lines().filter(|line| !line.starts_with("   "));
-    let commands: Vec<&str> = entries.filter_map(|line| line.split_whitespace().next()).collect();
+    let commands = commands_in(&whole);
     let overview = sandbox.ok("-h").stdout;
     assert!(commands.contains(&"solve") && commands.iter().all(|command| overview.contains(command)));
     for command in commands.into_iter().chain([""]) {

@@ -80,11 +80,7 @@ fn only_the_ideal_simulators_probabilities_are_no_measurements() {
     for (options, exact) in [("", true), ("--noise forte-1", false), ("--backend qpu.forte-1 --yes", false)] {
         let said =
             Lab::new().ok(&format!("submit ionq.json native.json --job job.json --wait --json {options}"));
-        assert_eq!(
-            serde_json::from_str::<Value>(&said.stdout).unwrap()["from_probabilities"],
-            exact,
-            "{options}"
-        );
+        assert_eq!(said.json()["from_probabilities"], exact, "{options}");
     }
 }
 
@@ -151,7 +147,7 @@ fn a_job_can_be_watched_and_fetched_from_its_file_alone() {
         );
         assert!(waited.stdout.contains("With noise"), "{}", waited.stdout);
         assert_solved(&lab.ok("decode job.json counts.json --json").stdout);
-        let status: Value = serde_json::from_str(&lab.ok("status job.json --json").stdout).unwrap();
+        let status = lab.ok("status job.json --json").json();
         assert_eq!((&status["status"], &status["id"]), (&json!("completed"), &json!("job-1")));
         lab.fails("cancel job.json", 1, &["already completed"]);
 
@@ -181,7 +177,7 @@ fn a_cancelled_job_stays_cancelled() {
 fn backends_lists_what_the_keys_allow() {
     let mut lab = Lab::new();
     snapshot("backends", &lab.ok("backends").stdout);
-    let one: Value = serde_json::from_str(&lab.ok("backends --backend ibm_ladder --json").stdout).unwrap();
+    let one = lab.ok("backends --backend ibm_ladder --json").json();
     assert_eq!((&one[0]["queued_jobs"], one.get(1)), (&json!(12), None));
     lab.fails("backends --backend ibm_nowhere", 2, &["ibm_ladder, ibm_other"]);
     assert_eq!(lab.sandbox.json("ibm.json")["circuit"]["calibration_date"], "2026-12-20");

@@ -22,7 +22,7 @@ impl Lab {
     /// The report of a run that must succeed.
     #[track_caller]
     fn solved(&self, line: &str) -> Value {
-        serde_json::from_str(&self.ok(line).stdout).unwrap()
+        self.ok(line).json()
     }
 
     /// The circuits of each job that was paid for.
