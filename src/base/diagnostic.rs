@@ -3,9 +3,20 @@
 use std::any::Any;
 use std::panic::RefUnwindSafe;
 
-use super::error::ErrorKind;
 use super::front::Front;
 use super::text::printable;
+
+/// Whose move it is after an [`Error`](super::Error).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or an option is wrong. The command exits with 2.
+    Input,
+    /// The request was sound, but could not be carried out. The command exits with 1.
+    Failure,
+    /// The caller stopped the work with [`Monitor::cancel`](super::Monitor::cancel).
+    Cancelled,
+}
 
 /// The cause of an [`Error`](super::Error) or the subject of a [`Notice`](super::Notice).
 ///

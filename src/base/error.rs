@@ -4,24 +4,12 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use super::diagnostic::{Diagnostic, message};
+use super::diagnostic::{Diagnostic, ErrorKind, message};
 use super::front::{Front, Library};
 use super::text::printable;
 
 /// A result with this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
-
-/// Whose move it is after an [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// A file or an option is wrong. The command exits with 2.
-    Input,
-    /// The request was sound, but could not be carried out. The command exits with 1.
-    Failure,
-    /// The caller stopped the work with [`Monitor::cancel`](super::Monitor::cancel).
-    Cancelled,
-}
 
 /// A cause, its place, and the way out.
 ///

@@ -12,7 +12,8 @@ pub(crate) mod random;
 pub mod text;
 pub(crate) mod vectors;
 
-pub use error::{Error, ErrorKind, Result};
+pub use diagnostic::ErrorKind;
+pub use error::{Error, Result};
 pub use front::{Action, Front, Setting};
 pub use monitor::{Monitor, Progress};
 pub use notice::Notice;

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::diagnostic::Diagnostic;
-use super::error::{ErrorKind, Result};
+use super::diagnostic::{Diagnostic, ErrorKind};
+use super::error::Result;
 use super::notice::Notice;
 
 /// Where a long call stands.
