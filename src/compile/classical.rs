@@ -22,7 +22,8 @@ pub(super) fn gather(
 ) -> Result<Classical> {
     let (problem, sketch) = (context.problem, &design.sketch);
     let best_met = ideal.and_then(|run| run.best.as_ref());
-    let best_met = best_met.map(|best| problem.lift(sketch.window.as_ref(), &context.seed, &best.bits));
+    let best_met =
+        best_met.map(|best| problem.problem_bits(sketch.window.as_ref(), &context.seed, &best.bits));
     let all_moves = problem.move_count(&context.seed, context.settings.search.moves);
     let saw_all = sketch.window.is_none()
         && ideal.is_some_and(|run| run.exhaustive)

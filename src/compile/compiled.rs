@@ -162,7 +162,7 @@ impl Compiled {
         if measured.len() != width {
             return Err(CompileError::WrongShotWidth { given: measured.len(), measured: width }.into());
         }
-        Ok(self.problem.decode(&self.problem.lift(self.window.as_ref(), &self.seed.bits, measured)))
+        Ok(self.problem.decode(&self.problem.problem_bits(self.window.as_ref(), &self.seed.bits, measured)))
     }
 
     pub(crate) fn metrics(&self) -> Option<Metrics> {

@@ -272,7 +272,7 @@ mod tests {
             let space = form.weighted(form.safe_weight().unwrap_or(0.0));
             let (mut least_feasible, mut least_infeasible) = (f64::INFINITY, f64::INFINITY);
             for x in (0..1 << space.start.len()).map(|index| Bits::from_index(index, space.start.len())) {
-                let (whole, cost) = (problem.lift(subproblem.window.as_ref(), &seed, &x), space.cost.value(&x));
+                let (whole, cost) = (problem.problem_bits(subproblem.window.as_ref(), &seed, &x), space.cost.value(&x));
                 let mut conditions = space.penalised.iter().flat_map(|penalised| &penalised.conditions);
                 prop_assert_eq!(conditions.all(|condition| condition.holds(&x)), problem.is_feasible(&whole));
                 if !problem.is_feasible(&whole) {

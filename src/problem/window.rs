@@ -31,7 +31,7 @@ impl Window {
 
 impl Problem {
     /// The problem's bits for a measured string. Segments that are no permutation give an infeasible tour.
-    pub(crate) fn lift(&self, window: Option<&Window>, seed: &Bits, circuit_bits: &[bool]) -> Bits {
+    pub(crate) fn problem_bits(&self, window: Option<&Window>, seed: &Bits, circuit_bits: &[bool]) -> Bits {
         let Some(window) = window else { return circuit_bits.iter().copied().collect() };
         if window.positions.is_empty() {
             let mut x = seed.clone();
@@ -49,7 +49,7 @@ impl Problem {
         write_segments(&values)
     }
 
-    /// Refuses a window, a seed and a circuit width from a file, unless [`Problem::lift`] can use them.
+    /// Refuses a window, a seed and a circuit width from a file, unless [`Problem::problem_bits`] can use them.
     pub(crate) fn check_window(&self, window: Option<&Window>, seed: &Bits, width: usize) -> Result<()> {
         let distinct = |items: &[usize], range: std::ops::Range<usize>| {
             let mut seen = rustc_hash::FxHashSet::default();

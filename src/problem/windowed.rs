@@ -260,7 +260,7 @@ impl<'a> WindowedTour<'a> {
             }
         }
         let in_order = write_segments(&(0..cities.len()).collect::<Vec<_>>());
-        let can_close = problem.is_feasible(&problem.lift(window, seed, &in_order));
+        let can_close = problem.is_feasible(&problem.problem_bits(window, seed, &in_order));
         Self { tsp, cities, legs, seed_length, can_close }
     }
 
@@ -317,7 +317,7 @@ mod tests {
             let width = window.as_ref().map_or(seed.len(), Window::width);
             let score = |x: &[bool]| problem.sense().sign() * problem.objective(x);
             for x in (0..1 << width).map(|index| Bits::from_index(index, width)) {
-                let whole = problem.lift(window.as_ref(), &seed, &x);
+                let whole = problem.problem_bits(window.as_ref(), &seed, &x);
                 prop_assert_eq!(windowed.gain(&x).is_some(), problem.is_feasible(&whole), "at {}", x);
                 if problem.kind() != Kind::Tsp {
                     let cost = problem.cost(&whole);

@@ -274,8 +274,8 @@ impl Report {
     }
 
     /// The problem's bits for a measured string.
-    pub(crate) fn lift(&self, circuit_bits: &[bool]) -> Bits {
-        self.instance.lift(self.window.as_ref(), &self.seed.bits, circuit_bits)
+    pub(crate) fn problem_bits(&self, circuit_bits: &[bool]) -> Bits {
+        self.instance.problem_bits(self.window.as_ref(), &self.seed.bits, circuit_bits)
     }
 
     /// Whether `text` is this report's circuit, as it was written.

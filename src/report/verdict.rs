@@ -33,7 +33,7 @@ fn factor(lift: f64) -> String {
 impl<'a> ControlVerdict<'a> {
     pub(super) fn of(report: &'a Report) -> Option<Self> {
         let ideal = report.prediction.as_ref()?;
-        let goal = report.instance.objective(&report.lift(ideal.best_bits.as_ref()?));
+        let goal = report.instance.objective(&report.problem_bits(ideal.best_bits.as_ref()?));
         Some(Self { report, ideal, controls: ideal.controls.as_ref()?, goal })
     }
 

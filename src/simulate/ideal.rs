@@ -78,7 +78,7 @@ impl IdealRun {
     /// none cannot tell.
     pub(crate) fn p_optimal(&self, scorer: &Scorer, optimum: &Bits) -> Option<f64> {
         let best = self.best.as_ref()?;
-        if scorer.gain(&scorer.lift(&best.bits), optimum) <= 0.0 {
+        if scorer.gain(&scorer.problem_bits(&best.bits), optimum) <= 0.0 {
             return Some(best.probability);
         }
         self.prediction.is_exact().then_some(0.0)

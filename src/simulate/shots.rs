@@ -105,8 +105,8 @@ impl<'a> Scorer<'a> {
         gain >= other || self.windowed.rounding().ties(gain, other)
     }
 
-    pub(super) fn lift(&self, circuit_bits: &[bool]) -> Bits {
-        self.problem.lift(self.window, self.seed, circuit_bits)
+    pub(super) fn problem_bits(&self, circuit_bits: &[bool]) -> Bits {
+        self.problem.problem_bits(self.window, self.seed, circuit_bits)
     }
 
     /// Scores strings that come with their counts.

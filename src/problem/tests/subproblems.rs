@@ -23,13 +23,17 @@ fn assert_close(actual: f64, expected: f64, problem: &Problem) {
 /// Checks a subproblem against the problem on all that it reaches, and returns those strings over problem bits.
 fn checked(problem: &Problem, seed: &Bits, Subproblem { space, window }: &Subproblem) -> BTreeSet<Bits> {
     problem.check_window(window.as_ref(), seed, space.start.len()).unwrap();
-    let lift = |y: &Bits| problem.lift(window.as_ref(), seed, y);
-    assert_eq!(&lift(&space.start), seed);
+    let in_problem = |y: &Bits| problem.problem_bits(window.as_ref(), seed, y);
+    assert_eq!(&in_problem(&space.start), seed);
     for (tau, &gain) in space.moves.iter().zip(&space.gains) {
-        assert_close(gain, problem.cost(seed) - problem.cost(&lift(&moved(&space.start, tau))), problem);
+        assert_close(
+            gain,
+            problem.cost(seed) - problem.cost(&in_problem(&moved(&space.start, tau))),
+            problem,
+        );
     }
     let check = |y: &Bits| {
-        let x = lift(y);
+        let x = in_problem(y);
         assert!(problem.domain().contains(&x));
         assert_close(space.cost.value(y), problem.cost(&x), problem);
         let holds =
@@ -99,7 +103,7 @@ fn a_short_prefix_improves_whenever_one_or_two_moves_do() {
             let subproblem = problem.restrict(&seed, &problem.rank(&seed, graph, length)).unwrap();
             let mut found = reached(&subproblem.space)
                 .into_iter()
-                .map(|y| problem.lift(subproblem.window.as_ref(), &seed, &y));
+                .map(|y| problem.problem_bits(subproblem.window.as_ref(), &seed, &y));
             assert!(found.any(|x| beats(&x, &seed)), "{seed} {graph:?} {problem:?}");
             seed = problem.with_slack(&better);
         }
@@ -217,6 +221,6 @@ fn noise_in_a_tours_window_gives_an_infeasible_tour() {
     let tsp = Problem::tsp(vec![vec![1.0; 6]; 6]).unwrap();
     let seed = tsp.parse_start("0,1,2,3,4,5").unwrap();
     let window = Window { bits: Vec::new(), positions: vec![1, 3, 4], cities: vec![1, 3, 4] };
-    let tours = (0..64).map(|index| tsp.lift(Some(&window), &seed, &Bits::from_index(index, 6)));
+    let tours = (0..64).map(|index| tsp.problem_bits(Some(&window), &seed, &Bits::from_index(index, 6)));
     assert_eq!(tours.filter(|x| tsp.is_feasible(x)).count(), 6);
 }

@@ -65,7 +65,7 @@ impl SolutionList {
             monitor.check()?;
             // Neither gives -0, which `total_cmp` would tell from 0.
             let objective = if is_small {
-                problem.objective(&report.lift(&bits))
+                problem.objective(&report.problem_bits(&bits))
             } else {
                 problem.sense().objective_of(score)
             };
@@ -103,7 +103,7 @@ impl SolutionList {
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = RankedSolution> {
         self.strings[..self.listed].iter().map(|string| {
-            let bits = self.problem.lift(self.window.as_ref(), &self.seed, &string.bits);
+            let bits = self.problem.problem_bits(self.window.as_ref(), &self.seed, &string.bits);
             RankedSolution {
                 solution: self.problem.feasible_solution(&bits, string.objective),
                 count: string.count,

@@ -133,7 +133,7 @@ pub(crate) fn answer(text: &str) -> Body {
 /// The best solution that was measured, or else the best that is known, drawn where it can be.
 fn best_solution(report: &Report, measured: Option<&Solution>) -> Result<Option<Section>> {
     let reached = report.prediction.as_ref().and_then(|prediction| prediction.best_bits.as_ref());
-    let reached = reached.map(|bits| report.instance.decode(&report.lift(bits)));
+    let reached = reached.map(|bits| report.instance.decode(&report.problem_bits(bits)));
     let known = report.classical.best_known_bits.as_ref().map(|bits| report.instance.decode(bits));
     let (heading, best) = match (measured, &reached, &known) {
         (Some(best), ..) => ("The best measured solution", best),

@@ -141,7 +141,7 @@ fn check_prediction(report: &Report, outcomes: &[(u64, f64)]) {
     let (mut costs, mut p_feasible, mut p_better) = (Vec::new(), 0.0, 0.0);
     for &(outcome, chance) in outcomes {
         let measured = Bits::from_index(outcome, ansatz.start.len());
-        let x = report.lift(&measured);
+        let x = report.problem_bits(&measured);
         let feasible = problem.is_feasible(&x);
         assert!(feasible || report.problem.penalty.is_some(), "the circuit reaches the infeasible {x}");
         // A penalty that the algorithm adds is in the phase alone.
