@@ -40,6 +40,16 @@ pub(crate) fn cut_short(text: &str, longest: usize) -> Cow<'_, str> {
     }
 }
 
+/// The most characters that are kept of another parser's message, which may repeat any amount of a file.
+pub(crate) const LONGEST_CAUSE: usize = 300;
+
+/// What serde says is wrong, cut short, and without the place that it appends.
+pub(crate) fn json_cause(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    let place = format!(" at line {} column {}", error.line(), error.column());
+    cut_short(message.strip_suffix(&place).unwrap_or(&message), LONGEST_CAUSE).into_owned()
+}
+
 /// A user's token in backquotes, cut short if it is long.
 pub fn quoted(token: &str) -> String {
     const LONGEST_TOKEN: usize = 40;
@@ -195,6 +205,12 @@ mod tests {
         assert_eq!(abridged(sides, 28), "{Oslo, Riga, ...} | {Bern, ...}");
         assert_eq!(abridged("1,15,13,6", 6), "1,15, ...");
         assert_eq!(abridged("{Ålesund}", 4), "{Åle...}");
+    }
+
+    #[test]
+    fn only_serdes_own_place_is_taken_off_its_message() {
+        let error = serde_json::from_str::<u8>("\n\"stop at line 7\"").unwrap_err();
+        assert_eq!(json_cause(&error), "invalid type: string \"stop at line 7\", expected u8");
     }
 
     #[test]

@@ -5,7 +5,7 @@
 
 use super::formats::Format;
 use super::options::Vartype;
-use crate::base::text::{count, quoted};
+use crate::base::text::{LONGEST_CAUSE, count, cut_short, quoted};
 use crate::base::{Diagnostic, Error, Front, Setting};
 use crate::problem::Kind;
 
@@ -149,7 +149,7 @@ impl ReadError {
 
     /// Another parser's refusal.
     pub(super) fn damaged(syntax: &'static str, cause: impl ToString) -> Self {
-        Self::Damaged { syntax, cause: shortened(&cause.to_string()) }
+        Self::Damaged { syntax, cause: cut_short(&cause.to_string(), LONGEST_CAUSE).into_owned() }
     }
 
     pub(super) fn at(self, line: usize) -> Error {
@@ -247,12 +247,4 @@ pub(super) fn quoted_list(names: &[String]) -> String {
 
 fn list(items: &[impl ToString], separator: &str) -> String {
     items.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator)
-}
-
-/// The start of another parser's message, which may repeat any amount of the file.
-pub(super) fn shortened(message: &str) -> String {
-    match message.char_indices().nth(300) {
-        Some((end, _)) => format!("{}...", &message[..end]),
-        None => message.into(),
-    }
 }

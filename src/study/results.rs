@@ -9,6 +9,7 @@ use super::generate::TextFile;
 use super::plan::{InstancePlace, StudyPlan};
 use super::shard::Shard;
 use super::trial::{InstanceRecord, MethodResult};
+use crate::base::text::json_cause;
 use crate::base::{Error, Result};
 
 /// The newest layout that this release writes and reads.
@@ -36,9 +37,12 @@ pub(super) fn json_line(value: &impl Serialize) -> String {
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
-    // Each line is parsed by itself, so the place that serde names would mislead.
-    let cause = cause.to_string().split(" at line ").next().unwrap_or_default().into();
-    JournalError::Damaged { cause }.into()
+    JournalError::Damaged { cause: cause.to_string() }.into()
+}
+
+/// Each line is parsed by itself, so the place that serde names would mislead.
+fn damaged_json(cause: serde_json::Error) -> Error {
+    damaged(json_cause(&cause))
 }
 
 /// The lines that were written to their end. A killed run may leave part of one more.
@@ -49,11 +53,11 @@ pub(super) fn whole_lines(bytes: &[u8]) -> &[u8] {
 fn parse_header(text: &[u8]) -> Result<StudyPlan> {
     // The format is checked first, since a newer one may have another plan.
     let StudyHeader::<Option<serde_json::Value>> { format, study } =
-        serde_json::from_slice(text).map_err(damaged)?;
+        serde_json::from_slice(text).map_err(damaged_json)?;
     if format > STUDY_FORMAT {
         return Err(JournalError::NewerFormat { format, newest: STUDY_FORMAT }.into());
     }
-    let plan: StudyPlan = serde_json::from_value(study.unwrap_or_default()).map_err(damaged)?;
+    let plan: StudyPlan = serde_json::from_value(study.unwrap_or_default()).map_err(damaged_json)?;
     plan.validate().map_err(damaged)?;
     Ok(plan)
 }
@@ -72,7 +76,7 @@ impl StudyResults {
         let plan = parse_header(lines.next().unwrap_or_default()).map_err(|error| error.at_line(1))?;
         let mut results = Self::new(plan);
         for (text, number) in lines.zip(2..).filter(|(text, _)| !text.trim_ascii().is_empty()) {
-            let record = serde_json::from_slice(text).map_err(damaged);
+            let record = serde_json::from_slice(text).map_err(damaged_json);
             record.and_then(|record| results.add(record)).map_err(|error| error.at_line(number))?;
         }
         Ok(results)

@@ -5,10 +5,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    CalibrationError, Coupling, Device, Entangler, InstructionProperties, LONGEST_CAUSE, QubitProperties,
-    largest_component, parse, shortened,
+    CalibrationError, Coupling, Device, Entangler, InstructionProperties, QubitProperties, largest_component,
+    parse, shortened,
 };
-use crate::base::{Result, text::printable};
+use crate::base::{
+    Result,
+    text::{json_cause, printable},
+};
 
 pub(super) const FORMAT: u64 = 1;
 /// Routing keeps a table of all distances.
@@ -112,7 +115,7 @@ fn entries_of<T: serde::de::DeserializeOwned>(
 ) -> Result<Vec<T>> {
     let entry = |(index, entry)| {
         serde_json::from_value(normalise(entry)).map_err(|error| {
-            let cause = shortened(&error.to_string(), LONGEST_CAUSE);
+            let cause = json_cause(&error);
             CalibrationError::InvalidEntry { noun, index, cause }.into()
         })
     };

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 pub(super) use self::error::CalibrationError;
+use crate::base::text::json_cause;
 use crate::base::{Error, Result};
 use crate::circuit::PhysicalQubit;
 
@@ -205,17 +206,13 @@ fn largest_component(
     (0..size).filter(|&qubit| best.is_some_and(|root| labels[qubit] == labels[root])).collect()
 }
 
-/// serde quotes the value that it refuses, which can be as long as the file.
-const LONGEST_CAUSE: usize = 200;
-
 fn shortened(text: &str, characters: usize) -> String {
     text.chars().take(characters).collect()
 }
 
 fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     serde_json::from_slice(bytes).map_err(|error| {
-        let text = error.to_string();
-        let cause = shortened(text.split(" at line ").next().unwrap_or_default(), LONGEST_CAUSE);
+        let cause = json_cause(&error);
         Error::from(CalibrationError::Json { cause }).at_line(error.line().max(1))
     })
 }

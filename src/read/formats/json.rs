@@ -4,10 +4,11 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::error::Category;
 
+use crate::base::text::json_cause;
 use crate::base::{Error, Result};
 use crate::problem::{Kind, Problem};
 use crate::read::content::Content;
-use crate::read::error::{ReadError, shortened};
+use crate::read::error::ReadError;
 use crate::read::limits;
 use crate::read::reader::{Fit, Reader};
 use crate::read::source::Source;
@@ -58,13 +59,10 @@ fn keys(text: &str) -> Result<Keys> {
 }
 
 fn fault(cause: &serde_json::Error) -> ReadError {
-    let text = cause.to_string();
-    let what = text.rsplit_once(" at line ").filter(|_| cause.line() > 0).map_or(&*text, |(what, _)| what);
-    let what = shortened(what);
     match cause.classify() {
         Category::Eof => ReadError::Truncated { sign: "the JSON ends too early" },
-        Category::Data => ReadError::JsonValue { cause: what },
-        _ => ReadError::JsonSyntax { column: cause.column(), cause: what },
+        Category::Data => ReadError::JsonValue { cause: json_cause(cause) },
+        _ => ReadError::JsonSyntax { column: cause.column(), cause: json_cause(cause) },
     }
 }
 

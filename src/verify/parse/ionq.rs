@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::{CircuitFile, CircuitFormat, WIDEST_REGISTER, standard};
 use crate::base::Result;
+use crate::base::text::json_cause;
 use crate::circuit::{Circuit, Gate, Wire};
 use crate::verify::error::{CircuitFileError, IonqGateFault};
 
@@ -35,11 +36,7 @@ enum ParsedIonqGate {
 pub(super) fn parse(text: &str) -> Result<CircuitFile> {
     let IonqInput { gateset: Gateset::Native, qubits, circuit: entries } = serde_json::from_str(text)
         .map_err(|cause| {
-            // The message quotes the file, and ends with the place.
-            let message = cause.to_string();
-            let message: String =
-                message.split(" at line ").next().unwrap_or_default().chars().take(200).collect();
-            CircuitFileError::NotIonqJson { cause: message }.at_line(cause.line().max(1))
+            CircuitFileError::NotIonqJson { cause: json_cause(&cause) }.at_line(cause.line().max(1))
         })?;
     if !(1..=WIDEST_REGISTER).contains(&qubits) {
         return Err(CircuitFileError::IonqWidth { qubits }.into());
