@@ -1,5 +1,6 @@
 //! Problem files: unpacking, decoding, recognising the format, and one reader for each.
 
+pub(crate) mod array;
 mod build;
 mod columns;
 mod content;

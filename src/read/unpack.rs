@@ -6,6 +6,7 @@ use std::io::{self, Cursor, Read};
 use ruzstd::decoding::{FrameDecoder, StreamingDecoder};
 use zip::ZipArchive;
 
+use super::array::NPY_SIGNATURE;
 use super::error::ReadError;
 use super::limits;
 use super::notice::ReadNotice;
@@ -21,7 +22,6 @@ const XZ_MEMORY: u32 = 96 << 10;
 /// A compressed workbook in an archive has three layers. An archive can hold itself, so there must be an end.
 const MOST_LAYERS: usize = 4;
 
-const NPY_SIGNATURE: &[u8] = b"\x93NUMPY";
 const ZSTD_SIGNATURE: &[u8] = b"\x28\xb5\x2f\xfd";
 
 /// A file within an archive.

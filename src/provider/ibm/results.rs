@@ -8,6 +8,7 @@ use serde_json::Value;
 use crate::base::{Error, Result};
 use crate::problem::Bits;
 use crate::provider::messages::ResultError;
+use crate::read::array::NpyArray;
 use crate::report::counts::{Counts, qiskit_key, wrong_width};
 
 /// The most that a packed array may unpack to.
@@ -86,11 +87,17 @@ fn qiskit_encoded(pubs: &Value, width: usize) -> Result<Counts> {
     let register = register(&unwrapped(&only_circuit(pubs)?["data"])["fields"])?;
     check_width(&register["num_bits"], width)?;
     let file = unpack(unwrapped(&register["array"]))?;
-    let array = Npy::parse(&file).ok_or_else(|| malformed("its array is not a whole NumPy file of bytes"))?;
-    if array.columns != width.div_ceil(8) {
+    let not_whole = || malformed("its array is not a whole NumPy file of bytes");
+    let array = NpyArray::parse(&file).map_err(|_| not_whole())?;
+    let [.., rows, columns] = array.shape[..] else { return Err(not_whole()) };
+    if (array.kind, array.element_size) != ('u', 1) || rows.checked_mul(columns) != Some(array.data.len()) {
+        return Err(not_whole());
+    }
+    if columns != width.div_ceil(8) {
         return Err(malformed("its rows do not have the register's width"));
     }
-    shots(array.rows as u64, width, |shot, i| array.byte(shot, array.columns - 1 - i / 8) >> (i % 8) & 1 == 1)
+    let byte = |shot, column| array.data[array.place([shot, column], [rows, columns])];
+    shots(rows as u64, width, |shot, i| byte(shot, columns - 1 - i / 8) >> (i % 8) & 1 == 1)
 }
 
 /// Booleans of shape [shots, bits], packed eight to a byte from the lowest bit, with no padding between rows.
@@ -127,34 +134,5 @@ fn unpack(text: &Value) -> Result<Vec<u8>> {
         Ok(length) if length as u64 <= LARGEST_ARRAY => Ok(bytes),
         Ok(_) => Err(malformed("its data unpacks to more than the limit of 256 MiB")),
         Err(_) => Err(malformed("its compressed data is damaged")),
-    }
-}
-
-/// A matrix of `u8` in NumPy's `.npy` format.
-struct Npy<'a> {
-    rows: usize,
-    columns: usize,
-    column_major: bool,
-    data: &'a [u8],
-}
-
-impl<'a> Npy<'a> {
-    fn parse(file: &'a [u8]) -> Option<Self> {
-        let (length, rest) = match file.strip_prefix(b"\x93NUMPY")? {
-            [1, _, a, b, rest @ ..] => (u32::from_le_bytes([*a, *b, 0, 0]), rest),
-            [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]), rest),
-            _ => return None,
-        };
-        let (header, data) = rest.split_at_checked(length as usize)?;
-        let header = std::str::from_utf8(header).ok()?.replace(' ', "");
-        let shape = header.split_once("'shape':(")?.1.split_once(')')?.0;
-        let shape: Vec<usize> = shape.split_terminator(',').map(|n| n.parse().ok()).collect::<Option<_>>()?;
-        let [.., rows, columns] = shape[..] else { return None };
-        let whole = header.contains("u1'") && rows.checked_mul(columns)? == data.len();
-        whole.then_some(Self { rows, columns, column_major: header.contains("'fortran_order':True"), data })
-    }
-
-    fn byte(&self, row: usize, column: usize) -> u8 {
-        self.data[if self.column_major { column * self.rows + row } else { row * self.columns + column }]
     }
 }

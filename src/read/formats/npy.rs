@@ -4,15 +4,15 @@ use super::lists;
 use crate::base::Result;
 use crate::base::text::quoted;
 use crate::problem::Names;
+use crate::read::array::{NpyArray, damaged};
 use crate::read::content::Content;
 use crate::read::error::{ReadError, quoted_list};
 use crate::read::limits;
-use crate::read::literal::{self, Datum, Piece};
+use crate::read::literal::{Datum, Piece};
 use crate::read::matrix::Matrix;
 use crate::read::reader::{Fit, MATRIX_KINDS, Reader};
 use crate::read::source::Source;
 use crate::read::token::Token;
-use crate::read::unpack::Member;
 
 pub(super) const READER: Reader = Reader {
     description: "a NumPy array",
@@ -21,125 +21,27 @@ pub(super) const READER: Reader = Reader {
     parse,
 };
 
-/// NumPy refuses longer headers too.
-const LONGEST_HEADER: usize = 10_000;
-
-fn damaged(cause: &str) -> crate::Error {
-    ReadError::damaged("NumPy array", cause).into()
-}
-
-struct NpyArray<'a> {
+/// An array under the name that an `.npz` archive gives it.
+struct NamedArray<'a> {
     name: &'a str,
-    shape: Vec<usize>,
-    /// The first index runs fastest.
-    is_fortran: bool,
-    is_big_endian: bool,
-    /// NumPy's letter for the sort of the elements, such as `f` or `i`.
-    sort: char,
-    element_size: usize,
-    data: &'a [u8],
-}
-
-impl<'a> NpyArray<'a> {
-    fn of(member: &'a Member) -> Result<Self> {
-        let (length, rest) = match member.bytes.strip_prefix(b"\x93NUMPY") {
-            Some([1, _, a, b, rest @ ..]) => (usize::from(u16::from_le_bytes([*a, *b])), rest),
-            Some([2 | 3, _, a, b, c, d, rest @ ..]) => (u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest),
-            _ => return Err(damaged("its signature or version is unknown")),
-        };
-        let (header, data) = rest
-            .split_at_checked(length)
-            .filter(|_| length <= LONGEST_HEADER)
-            .ok_or_else(|| damaged("its header is not whole"))?;
-        let header = String::from_utf8_lossy(header);
-        let header = literal::parse(&header, 1).map_err(|_| damaged("its header is no dict"))?;
-        let shape = header.get("shape").and_then(Datum::list).ok_or_else(|| damaged("it has no shape"))?;
-        let shape = shape
-            .iter()
-            .map(|length| length.scalar()?.trim_end_matches('L').parse().ok())
-            .collect::<Option<Vec<usize>>>();
-        let descr = header.get("descr").and_then(Datum::string).unwrap_or_default();
-        let mut letters = descr.chars();
-        let (order, sort, size) = (letters.next(), letters.next(), letters.as_str().parse::<usize>().ok());
-        let (Some(sort), Some(size)) = (sort, size) else {
-            let things = "arrays of Python objects or of records";
-            return Err(ReadError::Unsupported { things, remedy: "save an array of plain numbers" }.into());
-        };
-        Ok(Self {
-            name: &member.name,
-            shape: shape.ok_or_else(|| damaged("its shape is no tuple of lengths"))?,
-            is_fortran: header.is_true("fortran_order"),
-            is_big_endian: order == Some('>'),
-            sort,
-            element_size: size,
-            data,
-        })
-    }
-
-    /// All elements as they are stored.
-    fn numbers(&self) -> Result<impl ExactSizeIterator<Item = f64> + use<'a>> {
-        let (sort, size, is_big_endian) = (self.sort, self.element_size, self.is_big_endian);
-        if !matches!((sort, size), ('f', 4 | 8) | ('i' | 'u', 1 | 2 | 4 | 8) | ('b', 1)) {
-            let remedy = "save real numbers, with `array.astype(float)`";
-            return Err(ReadError::Unsupported { things: "arrays of this type", remedy }.into());
-        }
-        let bytes = self.shape.iter().try_fold(size, |product, &length| product.checked_mul(length));
-        if bytes != Some(self.data.len()) {
-            return Err(damaged("its data does not match its shape"));
-        }
-        Ok(self.data.chunks_exact(size).map(move |element| {
-            let shift = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
-            let word = if is_big_endian {
-                element.iter().fold(0, shift)
-            } else {
-                element.iter().rev().fold(0, shift)
-            };
-            let spare_bits = 64 - 8 * size;
-            match (sort, size) {
-                ('f', 4) => f64::from(f32::from_bits(word as u32)),
-                ('f', _) => f64::from_bits(word),
-                ('i', _) => ((word << spare_bits) as i64 >> spare_bits) as f64,
-                _ => word as f64,
-            }
-        }))
-    }
-
-    /// The elements with the last index running fastest.
-    fn by_rows(&self) -> Result<Vec<f64>> {
-        let stored: Vec<f64> = self.numbers()?.collect();
-        match self.shape[..] {
-            [rows, columns] if self.is_fortran => {
-                Ok((0..stored.len()).map(|place| stored[place % columns * rows + place / columns]).collect())
-            }
-            [_, _, _, ..] if self.is_fortran => Err(damaged("its blocks are in Fortran's order")),
-            _ => Ok(stored),
-        }
-    }
-
-    fn indices(&self) -> Result<Vec<usize>> {
-        let index = |value: f64| {
-            if value >= 0.0 && value.fract() == 0.0 {
-                Ok(value as usize)
-            } else {
-                Err(damaged("an index is negative"))
-            }
-        };
-        self.by_rows()?.into_iter().map(index).collect()
-    }
+    array: NpyArray<'a>,
 }
 
 fn parse(source: &Source) -> Result<Content> {
-    let arrays = source.arrays.iter().map(NpyArray::of).collect::<Result<Vec<_>>>()?;
+    let mut arrays = Vec::new();
+    for member in source.arrays {
+        arrays.push(NamedArray { name: &member.name, array: NpyArray::parse(&member.bytes)? });
+    }
     if let Some(format) =
-        arrays.iter().find(|array| array.name == "format" && matches!(array.sort, 'S' | 'U'))
+        arrays.iter().find(|named| named.name == "format" && matches!(named.array.kind, 'S' | 'U'))
     {
         source.choose_instance(1)?;
         source.explain("a sparse matrix of SciPy's");
         let format: String =
-            format.data.iter().filter(|&&byte| byte != 0).map(|&byte| char::from(byte)).collect();
+            format.array.data.iter().filter(|&&byte| byte != 0).map(|&byte| char::from(byte)).collect();
         return SparseArrays(arrays).matrix(&format).map(Content::Matrix);
     }
-    let (tables, others): (Vec<_>, Vec<_>) = arrays.iter().partition(|array| array.shape.len() == 2);
+    let (tables, others): (Vec<_>, Vec<_>) = arrays.iter().partition(|named| named.array.shape.len() == 2);
     if tables.is_empty() {
         return Err(ReadError::missing(
             "file",
@@ -153,13 +55,13 @@ fn parse(source: &Source) -> Result<Content> {
         source.explain(format!("named {}", quoted(table.name)));
     }
     if !others.is_empty() {
-        let names: Vec<String> = others.iter().map(|array| array.name.into()).collect();
+        let names: Vec<String> = others.iter().map(|named| named.name.into()).collect();
         source.note_unused(
             format!("the arrays {}", quoted_list(&names)),
             "if they are part of the problem, work them into the matrix",
         );
     }
-    dense(table, source)
+    dense(&table.array, source)
 }
 
 fn push(matrix: &mut Matrix, row: usize, column: usize, value: f64) -> Result<()> {
@@ -201,11 +103,12 @@ fn dense(array: &NpyArray, source: &Source) -> Result<Content> {
 }
 
 /// The arrays of `scipy.sparse.save_npz`.
-struct SparseArrays<'a>(Vec<NpyArray<'a>>);
+struct SparseArrays<'a>(Vec<NamedArray<'a>>);
 
 impl<'a> SparseArrays<'a> {
     fn get(&self, name: &str) -> Result<&NpyArray<'a>> {
-        self.0.iter().find(|array| array.name == name).ok_or_else(|| damaged(&format!("it lacks `{name}`")))
+        let found = self.0.iter().find(|named| named.name == name);
+        found.map(|named| &named.array).ok_or_else(|| damaged(&format!("it lacks `{name}`")))
     }
 
     fn matrix(&self, format: &str) -> Result<Matrix> {
