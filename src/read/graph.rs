@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::error::ReadError;
-use super::labels::NameTable;
+use super::labels::{NameTable, is_pair};
 use super::limits;
 use super::notice::ReadNotice;
 use super::source::Source;
@@ -121,6 +121,21 @@ impl Edges {
                 sign: "few of its edges meet, as if they were places",
                 other: Kind::Tsp,
             });
+        }
+    }
+
+    /// In `(0, 1),checked` the pair may be the edge, and the word a remark. An edge between two pairs, as a grid has,
+    /// shows that pairs are vertices.
+    pub(super) fn doubt_pairs(&self, ids: &NameTable, source: &Source) {
+        if !source.is_guessing() || !ids.has_pair() {
+            return;
+        }
+        let names = ids.names();
+        let mut from_pairs = self.list.iter().filter(|edge| is_pair(names[edge.0]));
+        if !from_pairs.clone().any(|edge| is_pair(names[edge.1]))
+            && let Some(&Edge(u, v, _)) = from_pairs.next()
+        {
+            source.note(ReadNotice::PairAsVertex { pair: names[u].into(), neighbour: names[v].into() });
         }
     }
 

@@ -19,6 +19,11 @@ pub(super) fn plain(name: &str) -> &str {
     whole.filter(|whole| whole.parse::<i64>().is_ok()).unwrap_or(name)
 }
 
+/// Whether `name` is a tuple of two, such as `(0, 1)`.
+pub(super) fn is_pair(name: &str) -> bool {
+    name.starts_with('(') && name.ends_with(')') && name.matches(',').count() == 1
+}
+
 impl NameTable {
     pub(super) fn len(&self) -> usize {
         self.0.len()
@@ -78,6 +83,20 @@ impl NameTable {
     }
 
     /// The names by first appearance.
+    pub(super) fn names(&self) -> Vec<&str> {
+        let mut names = vec![""; self.len()];
+        for (name, &index) in &self.0 {
+            names[index] = name;
+        }
+        names
+    }
+
+    /// Whether some name is a pair, such as `(0, 1)`.
+    pub(super) fn has_pair(&self) -> bool {
+        self.0.keys().any(|name| is_pair(name))
+    }
+
+    /// As [`NameTable::names`], without copying them.
     pub(super) fn into_names(self) -> Vec<String> {
         let mut names = vec![String::new(); self.len()];
         for (name, index) in self.0 {

@@ -56,6 +56,11 @@ pub(super) enum ReadNotice {
     ZeroDistances,
     #[error("{} and {} were read as two vertices; spell them alike if they are one", quoted(.first), quoted(.second))]
     SimilarNames { first: String, second: String },
+    #[error(
+        "{} was read as one vertex, with an edge to {}; if the pair itself is the edge, write each row as `u,v` or \
+         `u,v,weight`", quoted(.pair), quoted(.neighbour)
+    )]
+    PairAsVertex { pair: String, neighbour: String },
     #[error("line {line} ({}) was read as an edge", quoted(.text))]
     SizesAsEdge { line: usize, text: String },
     #[error(

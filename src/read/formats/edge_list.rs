@@ -248,7 +248,7 @@ fn parse(source: &Source) -> Result<Content> {
         (Some(header), Some(column)) if !columns::is_named(header.text(column), "weight") => {
             source.explain(format!("with the weights in the column {}", quoted(header.text(column))));
         }
-        (None, _) if source.is_guessing() => doubt(&table, nodes.ids.len(), &edges, source)?,
+        (None, _) if source.is_guessing() => doubt(&table, &nodes, &edges, source)?,
         _ => {}
     }
     edges.doubt_loops(source);
@@ -271,7 +271,8 @@ pub(super) fn weight(cell: Token, edges: &mut Edges, source: &Source) -> Result<
 }
 
 /// Says what else a table without a header may be, or refuses it if it can hardly be a graph.
-fn doubt(table: &EdgeTable, vertices: usize, edges: &Edges, source: &Source) -> Result<()> {
+fn doubt(table: &EdgeTable, nodes: &Nodes, edges: &Edges, source: &Source) -> Result<()> {
+    let vertices = nodes.ids.len();
     let rows = || source.sheet().rows().filter(|row| row.line > table.top);
     let is_fraction = |cell: &str| is_number(cell) && integer(cell).is_none() && cell.contains(['.', ',']);
     if vertices > edges.listed() + 1
@@ -305,6 +306,7 @@ fn doubt(table: &EdgeTable, vertices: usize, edges: &Edges, source: &Source) -> 
     {
         other_problem("is also a square matrix", Kind::Polynomial);
     } else {
+        edges.doubt_pairs(&nodes.ids, source);
         edges.doubt_scatter(vertices, source);
     }
     Ok(())

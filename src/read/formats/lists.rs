@@ -286,6 +286,7 @@ fn edge_rows(rows: &[Datum], source: &Source) -> Result<Content> {
         edges.push(u?, v?, weight)?;
     }
     edges.doubt_loops(source);
+    edges.doubt_pairs(&nodes.ids, source);
     edges.doubt_scatter(nodes.ids.len(), source);
     source.explain("a list of edges");
     Ok(Content::Graph(nodes.finish(edges, source)))

@@ -56,10 +56,10 @@ impl MpsRow {
         let width = self.range.map_or(f64::INFINITY, f64::abs);
         match (self.sense, self.range) {
             (RowSense::Free, _) => [f64::NEG_INFINITY, f64::INFINITY],
-            _ if self.limit.is_infinite() && self.sense == RowSense::AtMost => {
-                [f64::NEG_INFINITY, self.limit]
-            }
-            _ if self.limit.is_infinite() => [self.limit, f64::INFINITY],
+            // A range has no meaning beside an infinite limit, and could make it NaN.
+            (RowSense::AtMost, _) if self.limit.is_infinite() => [f64::NEG_INFINITY, self.limit],
+            (RowSense::AtLeast, _) if self.limit.is_infinite() => [self.limit, f64::INFINITY],
+            (RowSense::Equal, _) if self.limit.is_infinite() => [self.limit; 2],
             (RowSense::Equal, None) => [self.limit; 2],
             (RowSense::AtMost, _) | (RowSense::Equal, Some(..0.0)) => [self.limit - width, self.limit],
             (RowSense::AtLeast | RowSense::Equal, _) => [self.limit, self.limit + width],

@@ -161,6 +161,21 @@ fn what_only_looks_like_an_edge_list_is_refused_or_doubted() {
 }
 
 #[test]
+fn a_pair_that_may_be_an_edge_with_a_remark_is_doubted() {
+    let remarks = ["(0, 1),checked\n(1, 2),checked\n(2, 3),checked\n", "5,1\n1,2\n(0, 1),checked\n2,3\n"];
+    for (text, format) in remarks.into_iter().zip([Format::Lists, Format::EdgeList]) {
+        assert!(
+            notices(text).contains("`(0, 1)` was read as one vertex, with an edge to `checked`"),
+            "{text}"
+        );
+        let named = ReadOptions { format: Some(format), ..ReadOptions::default() };
+        assert!(read(text.as_bytes(), &named).unwrap().notices.is_empty(), "{text}");
+    }
+    let grid_with_sink = "(0, 0) (0, 1) {}\n(0, 1) sink {}\n(0, 0) sink {}\n";
+    assert_eq!(notices(grid_with_sink), "");
+}
+
+#[test]
 fn tables_of_pandas_are_not_taken_for_other_things() {
     let edges = [
         "\t0\t1\t2\n0\t0\t1\t4\n1\t1\t2\t8\n",
@@ -235,6 +250,21 @@ fn integers_ranges_products_and_indicators_keep_their_meaning() {
     assert_eq!(problem.decode(&best).to_string(), "a=2, x=1, y=0");
     let saved = serde_json::to_string(&problem).unwrap();
     assert_eq!(reading(&saved).problem.decode(&best), problem.decode(&best));
+}
+
+#[test]
+fn an_infinite_limit_in_mps_is_none_or_is_never_met() {
+    let model = |sense: &str, limit: &str| {
+        format!(
+            "NAME m\nROWS\n N obj\n {sense} c\nCOLUMNS\n x obj 3 c 1\nRHS\n RHS c {limit}\nBOUNDS\n BV B x\nENDATA\n"
+        )
+    };
+    for (sense, limit) in [("L", "1e30"), ("G", "-1e30")] {
+        assert_eq!(reading(&model(sense, limit)).problem.kind(), Kind::Polynomial);
+    }
+    for (sense, limit) in [("L", "-1e30"), ("G", "1e30"), ("E", "1e30"), ("E", "-1e30")] {
+        refused(&[(&model(sense, limit), "never met")]);
+    }
 }
 
 #[test]
