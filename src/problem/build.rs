@@ -85,8 +85,8 @@ impl Problem {
     /// # Errors
     /// If there are fewer than three cities, the matrix is not square, or a distance is not finite.
     pub fn tsp(distances: Vec<Vec<f64>>) -> Result<Self> {
-        let (cities, metric) = (Names::Count(distances.len()), Metric::default());
-        Self::new(ProblemData::Tsp(Tsp { cities, distances: Some(distances), coordinates: None, metric }))
+        let cities = Names::Count(distances.len());
+        Self::new(ProblemData::Tsp(Tsp::from_distances(cities, distances)))
     }
 
     /// The shortest closed tour through places `[x, y]`, counted from 0.
@@ -96,7 +96,7 @@ impl Problem {
     pub fn tsp_from_coordinates(places: impl IntoIterator<Item = [f64; 2]>, metric: Metric) -> Result<Self> {
         let places: Vec<[f64; 2]> = places.into_iter().collect();
         let cities = Names::Count(places.len());
-        Self::new(ProblemData::Tsp(Tsp { cities, distances: None, coordinates: Some(places), metric }))
+        Self::new(ProblemData::Tsp(Tsp::from_coordinates(cities, places, metric)))
     }
 
     /// The most valuable choice of items `(value, weight)` that together weigh at most `capacity`.
@@ -105,13 +105,8 @@ impl Problem {
     /// If there is no item, a number is not finite, or no choice fits.
     pub fn knapsack(items: impl IntoIterator<Item = (f64, f64)>, capacity: f64) -> Result<Self> {
         let (values, weights): (Vec<f64>, Vec<f64>) = items.into_iter().unzip();
-        Self::new(ProblemData::Knapsack(Knapsack {
-            items: Names::Count(values.len()),
-            values,
-            weights,
-            capacity,
-            more: Vec::new(),
-        }))
+        let items = Names::Count(values.len());
+        Self::new(ProblemData::Knapsack(Knapsack::new(items, values, vec![Capacity { weights, capacity }])))
     }
 
     /// The best value of a polynomial over the strings of `bits` bits that meet linear constraints.

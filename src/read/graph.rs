@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::columns::is_corner;
 use super::error::ReadError;
 use super::labels::{NameTable, is_pair};
 use super::limits;
@@ -15,7 +16,7 @@ use crate::problem::{Edge, EqualRepeats, Kind, Names, ProblemNotice, make_simple
 /// The most unused attributes that are remembered for a message.
 const MOST_SPARE_FIELDS: usize = 8;
 /// Numbers under these names tell things apart, and weigh nothing.
-const IDENTIFIERS: [&str; 8] = ["", "id", "key", "index", "label", "name", "source", "target"];
+const IDENTIFIERS: [&str; 7] = ["id", "key", "index", "label", "name", "source", "target"];
 
 /// Which of the edges' attributes or columns were taken for their weights, and which were not.
 #[derive(Default)]
@@ -30,7 +31,7 @@ impl WeightFields {
     pub(super) fn pass_over(&mut self, name: &str, value: &str) {
         let is_new = self.spare.len() < MOST_SPARE_FIELDS && !self.spare.iter().any(|known| known == name);
         let identifies = IDENTIFIERS.iter().any(|known| name.eq_ignore_ascii_case(known));
-        if is_new && !identifies && !name.starts_with("Unnamed: ") && is_number(value) {
+        if is_new && !identifies && !is_corner(name) && is_number(value) {
             self.spare.push(name.into());
         }
     }
@@ -144,7 +145,8 @@ impl Edges {
         let Self { list: mut edges, unweighted, multigraph, directed, fields, .. } = self;
         let listed = edges.len();
         let is_weighted = edges.iter().any(|edge| edge.2 != 1.0);
-        if self.at_both_ends && is_listed_both_ways(&edges) {
+        let entries = edges.iter().map(|&Edge(u, v, weight)| (u as u32, v as u32, weight));
+        if self.at_both_ends && is_listed_both_ways(entries) {
             edges.retain(|edge| edge.0 <= edge.1);
         }
         if unweighted < listed {
@@ -163,12 +165,12 @@ impl Edges {
     }
 }
 
-/// Whether each edge comes as often from its one end as from the other, with the same weight.
-pub(super) fn is_listed_both_ways(edges: &[Edge]) -> bool {
+/// Whether each entry `(from, to, value)` comes as often from its one end as from the other, with the same value.
+pub(super) fn is_listed_both_ways(entries: impl Iterator<Item = (u32, u32, f64)> + Clone) -> bool {
     let side = |upper: bool| {
-        let listed = edges.iter().filter(|edge| edge.0 != edge.1 && (edge.0 < edge.1) == upper);
+        let listed = entries.clone().filter(|&(from, to, _)| from != to && (from < to) == upper);
         let mut keys: Vec<_> =
-            listed.map(|&Edge(u, v, weight)| (u.min(v), u.max(v), weight.to_bits())).collect();
+            listed.map(|(from, to, value)| (from.min(to), from.max(to), value.to_bits())).collect();
         keys.sort_unstable();
         keys
     };
@@ -219,26 +221,17 @@ impl Nodes {
                 "name it `weight` if it is their weight",
             );
         }
-        let order = self.ids.order();
-        let mut place = vec![0; order.len()];
-        for (new, &old) in order.iter().enumerate() {
-            place[old] = new;
-        }
+        let (order, vertices) = (self.ids.order(), self.ids.len());
         for Edge(u, v, _) in &mut edges.list {
-            (*u, *v) = (place[*u], place[*v]);
+            (*u, *v) = (order.place(*u), order.place(*v));
         }
-        let labelled = self.labels.iter().flatten().collect::<FxHashSet<_>>().len() == order.len();
-        let mut names =
+        let labelled = self.labels.iter().flatten().collect::<FxHashSet<_>>().len() == vertices;
+        let names =
             if labelled { self.labels.into_iter().flatten().collect() } else { self.ids.into_names() };
-        let weight = |&old: &usize| self.weights.get(old).copied().flatten().unwrap_or(1.0);
-        FileGraph {
-            vertices: order.iter().map(|&old| std::mem::take(&mut names[old])).collect::<Vec<_>>().into(),
-            vertex_weights: self
-                .weights
-                .iter()
-                .any(Option::is_some)
-                .then(|| order.iter().map(weight).collect()),
-            ..edges.finish(order.len(), source)
-        }
+        let vertex_weights = self.weights.iter().any(Option::is_some).then(|| {
+            let weight = |vertex: usize| self.weights.get(vertex).copied().flatten().unwrap_or(1.0);
+            order.arrange((0..vertices).map(weight).collect::<Vec<f64>>())
+        });
+        FileGraph { vertices: order.arrange(names).into(), vertex_weights, ..edges.finish(vertices, source) }
     }
 }

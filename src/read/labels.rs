@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::limits;
+use super::token::integer;
 use crate::base::Result;
 
 /// Distinct names, numbered by first appearance.
@@ -12,6 +13,24 @@ use crate::base::Result;
 /// The map has a random key, so that no file can make its names collide. Its order is never used.
 #[derive(Default)]
 pub(super) struct NameTable(HashMap<String, usize>);
+
+/// The place in the problem of each name, by its number in a [`NameTable`].
+pub(super) struct NameOrder(Vec<usize>);
+
+impl NameOrder {
+    pub(super) fn place(&self, index: usize) -> usize {
+        self.0[index]
+    }
+
+    /// Puts each name's item at that name's place.
+    pub(super) fn arrange<T: Clone + Default>(&self, items: Vec<T>) -> Vec<T> {
+        let mut arranged = vec![T::default(); items.len()];
+        for (item, &place) in items.into_iter().zip(&self.0) {
+            arranged[place] = item;
+        }
+        arranged
+    }
+}
 
 /// `12.0`, as a spreadsheet or NumPy writes an id, is `12`.
 pub(super) fn plain(name: &str) -> &str {
@@ -43,14 +62,18 @@ impl NameTable {
         Ok(index)
     }
 
-    /// The numbers by ascending id if all names are integers, else by first appearance.
-    pub(super) fn order(&self) -> Vec<usize> {
-        let id =
-            |name: &str| name.parse::<i128>().ok().or_else(|| super::token::integer(name).map(i128::from));
+    /// By ascending id if all names are integers, else by first appearance.
+    pub(super) fn order(&self) -> NameOrder {
+        let id = |name: &str| name.parse::<i128>().ok().or_else(|| integer(name).map(i128::from));
         let ids: Option<Vec<_>> = self.0.iter().map(|(name, &index)| Some((id(name)?, index))).collect();
-        let Some(mut ids) = ids else { return (0..self.len()).collect() };
-        ids.sort_unstable();
-        ids.into_iter().map(|(_, index)| index).collect()
+        let mut places: Vec<usize> = (0..self.len()).collect();
+        if let Some(mut ids) = ids {
+            ids.sort_unstable();
+            for (place, (_, index)) in ids.into_iter().enumerate() {
+                places[index] = place;
+            }
+        }
+        NameOrder(places)
     }
 
     /// Two names that are likely to mean the same.

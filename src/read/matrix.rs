@@ -1,13 +1,13 @@
 //! A square matrix, and its three meanings: a polynomial, a graph, or the distances of a tour.
 
 use super::error::ReadError;
-use super::graph::{Edges, FileGraph};
+use super::graph::{Edges, FileGraph, is_listed_both_ways};
 use super::limits;
 use super::notice::ReadNotice;
 use super::source::Source;
 use super::terms::Terms;
 use crate::base::{Error, Result};
-use crate::problem::{Kind, Metric, Names, Tsp};
+use crate::problem::{Kind, Names, Tsp};
 
 /// Few cities share a place. If more than one distance in so many is 0, the zeros stand for something else.
 const DISTANCES_PER_ZERO: usize = 4;
@@ -66,23 +66,19 @@ impl Matrix {
     }
 
     /// Whether one side of the diagonal holds only zeros.
-    pub(super) fn is_triangular(&self) -> bool {
+    fn is_triangular(&self) -> bool {
         let mut sides =
             self.off_diagonal().filter(|entry| entry.value != 0.0).map(|entry| entry.row < entry.column);
         sides.next().is_none_or(|first| sides.all(|side| side == first))
     }
 
     pub(super) fn is_symmetric(&self) -> bool {
-        let side = |upper: bool| {
-            let entries = self.off_diagonal().filter(|entry| (entry.row < entry.column) == upper);
-            let key = |entry: &MatrixEntry| {
-                (entry.row.min(entry.column), entry.row.max(entry.column), entry.value.to_bits())
-            };
-            let mut keys: Vec<_> = entries.map(key).collect();
-            keys.sort_unstable();
-            keys
-        };
-        side(true) == side(false)
+        is_listed_both_ways(self.entries.iter().map(|entry| (entry.row, entry.column, entry.value)))
+    }
+
+    /// Whether it has one of the two shapes in which people write a QUBO.
+    pub(super) fn resembles_qubo(&self) -> bool {
+        self.is_symmetric() || self.is_triangular()
     }
 
     /// Whether it could hardly be anything but distances: positive, not all 1, and with a diagonal that bars staying.
@@ -150,12 +146,7 @@ impl Matrix {
         if self.has_many_zeros(distances.iter().flatten().filter(|&&distance| distance != 0.0).count()) {
             source.note(ReadNotice::ZeroDistances);
         }
-        Ok(Tsp {
-            cities: self.names,
-            distances: Some(distances),
-            coordinates: None,
-            metric: Metric::default(),
-        })
+        Ok(Tsp::from_distances(self.names, distances))
     }
 
     /// The problem to make of it.

@@ -301,11 +301,16 @@ impl<'a> Source<'a> {
         if self.instance.is_none() && available > 1 {
             self.note(ReadNotice::FirstInstance { available });
         }
-        match self.instance.unwrap_or(1) {
-            wanted if (1..=available).contains(&wanted) => Ok(wanted - 1),
-            wanted => Err(ReadError::NoSuchInstance { wanted, available }.into()),
-        }
+        instance_index(self.instance.unwrap_or(1), available)
     }
+}
+
+/// The index from 0 of the `wanted` instance, which the user counts from 1.
+pub(super) fn instance_index(wanted: usize, available: usize) -> Result<usize> {
+    if !(1..=available).contains(&wanted) {
+        return Err(ReadError::NoSuchInstance { wanted, available }.into());
+    }
+    Ok(wanted - 1)
 }
 
 /// Blank lines count as comments too.

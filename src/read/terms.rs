@@ -7,7 +7,7 @@ use super::notice::ReadNotice;
 use super::options::Vartype;
 use super::source::Source;
 use crate::base::Result;
-use crate::problem::{Names, Polynomial, PolynomialProblem, Sense};
+use crate::problem::{Names, Polynomial, PolynomialProblem, Sense, z_product};
 
 /// Products of variables, with their coefficients.
 pub(super) type ProductSum = Vec<(Vec<usize>, f64)>;
@@ -56,11 +56,10 @@ impl Terms {
 /// Puts s = `one`·(2x - 1) for each spin. A product of k spins becomes 2^k products of bits.
 fn over_bits(spins: ProductSum, one: f64, source: &Source) -> Result<ProductSum> {
     let (mut products, mut squares, mut size) = (Vec::new(), 0, 0usize);
-    for (mut factors, coefficient) in spins.into_iter().filter(|term| term.1 != 0.0) {
-        factors.sort_unstable();
-        let odd: Vec<usize> =
-            factors.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
-        squares += usize::from(odd.len() < factors.len());
+    for (factors, coefficient) in spins.into_iter().filter(|term| term.1 != 0.0) {
+        let listed = factors.len();
+        let odd = z_product(factors);
+        squares += usize::from(odd.len() < listed);
         size = size.saturating_add(2usize.saturating_pow(odd.len() as u32));
         products.push((odd, coefficient));
     }
@@ -103,15 +102,9 @@ impl NamedTerms {
     /// The terms, with the variables in their final order.
     pub(super) fn finish(mut self) -> Terms {
         let order = self.names.order();
-        let mut place = vec![0; order.len()];
-        for (new, &old) in order.iter().enumerate() {
-            place[old] = new;
-        }
         for factor in self.list.iter_mut().flat_map(|(factors, _)| factors) {
-            *factor = place[*factor];
+            *factor = order.place(*factor);
         }
-        let mut names = self.names.into_names();
-        let names: Vec<String> = order.iter().map(|&old| std::mem::take(&mut names[old])).collect();
-        Terms::new(names.into(), self.list)
+        Terms::new(order.arrange(self.names.into_names()).into(), self.list)
     }
 }

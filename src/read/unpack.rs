@@ -10,7 +10,7 @@ use super::array::NPY_SIGNATURE;
 use super::error::ReadError;
 use super::limits;
 use super::notice::ReadNotice;
-use super::source::Notes;
+use super::source::{Notes, instance_index};
 use super::workbook;
 use crate::base::Result;
 use crate::base::text::quoted;
@@ -248,8 +248,7 @@ pub(super) fn choose(
         0 => Err(ReadError::missing("file", format!("{thing} with data in it"), "export it again").into()),
         1 => Ok(0),
         available => match instance.take() {
-            Some(wanted) if (1..=available).contains(&wanted) => Ok(wanted - 1),
-            Some(wanted) => Err(ReadError::NoSuchInstance { wanted, available }.into()),
+            Some(wanted) => instance_index(wanted, available),
             None => {
                 notes.notices.push(ReadNotice::FirstPart { thing, names: names.to_vec() }.into());
                 Ok(0)

@@ -26,6 +26,14 @@ pub(crate) struct Capacity {
     pub(crate) capacity: f64,
 }
 
+impl Knapsack {
+    /// There must be at least one capacity.
+    pub(crate) fn new(items: Names, values: Vec<f64>, mut capacities: Vec<Capacity>) -> Self {
+        let Capacity { weights, capacity } = capacities.remove(0);
+        Self { items, values, weights, capacity, more: capacities }
+    }
+}
+
 impl Formulation for Knapsack {
     fn check(&self) -> Result<()> {
         self.items.check("items")?;

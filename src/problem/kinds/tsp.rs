@@ -72,6 +72,14 @@ fn geographic(a: [f64; 2], b: [f64; 2]) -> f64 {
 }
 
 impl Tsp {
+    pub(crate) fn from_distances(cities: Names, distances: Vec<Vec<f64>>) -> Self {
+        Self { cities, distances: Some(distances), coordinates: None, metric: Metric::default() }
+    }
+
+    pub(crate) fn from_coordinates(cities: Names, places: Vec<[f64; 2]>, metric: Metric) -> Self {
+        Self { cities, distances: None, coordinates: Some(places), metric }
+    }
+
     /// The length of the leg between two cities, by index.
     pub(crate) fn distance(&self, from: usize, to: usize) -> f64 {
         match (&self.distances, &self.coordinates) {

@@ -47,7 +47,7 @@ fn recognise(source: &Source) -> Fit {
     if !source.wants(POLYNOMIAL_KINDS) {
         return Fit::No;
     }
-    if matrix::of_three_rows(source).is_some_and(|matrix| matrix.is_symmetric() || matrix.is_triangular()) {
+    if matrix::of_three_rows(source).is_some_and(|matrix| matrix.resembles_qubo()) {
         return Fit::Possible;
     }
     let layout = source.layout();

@@ -153,12 +153,7 @@ fn parse(source: &Source) -> Result<Content> {
 }
 
 pub(super) fn in_plane(cities: Names, places: Vec<[f64; 2]>) -> Content {
-    Content::Defined(ProblemData::Tsp(Tsp {
-        cities,
-        distances: None,
-        coordinates: Some(places),
-        metric: Metric::Euclidean,
-    }))
+    Content::Defined(ProblemData::Tsp(Tsp::from_coordinates(cities, places, Metric::Euclidean)))
 }
 
 fn by_distances(
@@ -168,12 +163,7 @@ fn by_distances(
 ) -> Result<Content> {
     limits::within(places.len(), limits::MATRIX, "cities outside the plane")?;
     let distances = places.iter().map(|a| places.iter().map(|b| distance(a, b)).collect()).collect();
-    Ok(Content::Defined(ProblemData::Tsp(Tsp {
-        cities,
-        distances: Some(distances),
-        coordinates: None,
-        metric: Metric::default(),
-    })))
+    Ok(Content::Defined(ProblemData::Tsp(Tsp::from_distances(cities, distances))))
 }
 
 /// The haversine formula, for a latitude and a longitude in degrees.

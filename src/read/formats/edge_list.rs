@@ -301,9 +301,7 @@ fn doubt(table: &EdgeTable, nodes: &Nodes, edges: &Edges, source: &Source) -> Re
     } else if edges.listed() > 2 && rows().all(|row| !is_number(row.text(0)) && is_number(row.text(1))) {
         let other = if rows().all(|row| row.width() == 2) { Kind::Polynomial } else { Kind::Tsp };
         other_problem("pairs names with numbers, as if they were coefficients or places", other);
-    } else if matrix::of_three_rows(source)
-        .is_some_and(|matrix| matrix.is_symmetric() || matrix.is_triangular())
-    {
+    } else if matrix::of_three_rows(source).is_some_and(|matrix| matrix.resembles_qubo()) {
         other_problem("is also a square matrix", Kind::Polynomial);
     } else {
         edges.doubt_pairs(&nodes.ids, source);

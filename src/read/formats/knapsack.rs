@@ -68,8 +68,14 @@ fn parse(source: &Source) -> Result<Content> {
     };
     let top = source.first_row("n capacity").map_err(missing)?;
     let (capacity, size_rows) = match layout.top.get(1) {
-        Some(second) if top.width() == 1 => second.expect("capacity").map(|()| (second.cell(0), 2))?,
-        _ => top.expect("n capacity").map(|()| (top.cell(1), 1))?,
+        Some(second) if top.width() == 1 => {
+            second.expect("capacity")?;
+            (second.cell(0), 2)
+        }
+        _ => {
+            top.expect("n capacity")?;
+            (top.cell(1), 1)
+        }
     };
     let declared = top.cell(0).count("items", limits::VARIABLES)?;
     let mut rows = source.data().skip(size_rows);
@@ -133,9 +139,9 @@ fn items<'a>(
         Some((header, first)) => weight_columns(header, first, capacities, source)?,
         None => vec![1],
     };
-    let (mut names, mut values, mut more) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut names, mut values, mut resources) = (Vec::new(), Vec::new(), Vec::new());
     for capacity in capacities {
-        more.push(Capacity { weights: Vec::new(), capacity: capacity.number("the capacity")? });
+        resources.push(Capacity { weights: Vec::new(), capacity: capacity.number("the capacity")? });
     }
     for row in rows {
         if row.width() > header.map_or(0, Row::width) {
@@ -152,12 +158,11 @@ fn items<'a>(
             names.push(row.text(column).to_string());
         }
         values.push(row.cell(value).number("an item's value")?);
-        for (limit, &column) in more.iter_mut().zip(&weights) {
-            limit.weights.push(row.cell(column).number("an item's weight")?);
+        for (resource, &column) in resources.iter_mut().zip(&weights) {
+            resource.weights.push(row.cell(column).number("an item's weight")?);
         }
         limits::within(values.len(), limits::VARIABLES, "items")?;
     }
     let items = if name.is_some() { names.into() } else { Names::from_one(values.len()) };
-    let Capacity { weights, capacity } = more.remove(0);
-    Ok(Knapsack { items, values, weights, capacity, more })
+    Ok(Knapsack::new(items, values, resources))
 }

@@ -154,7 +154,7 @@ pub(super) fn rows(rows: &[Datum], source: &Source) -> Result<Content> {
     }
     if let Some(matrix) = square(rows, source)? {
         let is_triples = matrix.size() <= 3 && rows.iter().all(has_whole_ends);
-        let looks_square = matrix.is_symmetric() || matrix.is_triangular();
+        let looks_square = matrix.resembles_qubo();
         let is_meant = match source.kind {
             Some(kind) if !GRAPH_KINDS.contains(&kind) => true,
             _ => matrix.size() == 3 && matrix.is_hollow(),

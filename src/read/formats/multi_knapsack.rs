@@ -82,15 +82,8 @@ fn parse(source: &Source) -> Result<Content> {
     let found = instances(&numbers, top.width()).ok_or_else(|| ReadError::Truncated { sign }.at(top.line))?;
     let KnapsackNumbers { values, weights, capacities } = &found[source.choose_instance(found.len())?];
     let rows = weights.chunks(values.len()).zip(*capacities);
-    let mut more: Vec<Capacity> =
+    let resources =
         rows.map(|(weights, &capacity)| Capacity { weights: weights.to_vec(), capacity }).collect();
-    let Capacity { weights, capacity } = more.remove(0);
-    let items = Names::from_one(values.len());
-    Ok(Content::Defined(ProblemData::Knapsack(Knapsack {
-        items,
-        values: values.to_vec(),
-        weights,
-        capacity,
-        more,
-    })))
+    let knapsack = Knapsack::new(Names::from_one(values.len()), values.to_vec(), resources);
+    Ok(Content::Defined(ProblemData::Knapsack(knapsack)))
 }

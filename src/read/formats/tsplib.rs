@@ -122,7 +122,7 @@ fn parse(source: &Source) -> Result<Content> {
     let rule = file.require("EDGE_WEIGHT_TYPE")?;
     let flat = |metric| -> Result<Tsp> {
         let (cities, places) = coordinates(&file, size, source)?;
-        Ok(Tsp { cities, distances: None, coordinates: Some(places), metric })
+        Ok(Tsp::from_coordinates(cities, places, metric))
     };
     let tsp = match rule.word().as_str() {
         "EUC_2D" => flat(Metric::Euc2d),
@@ -189,7 +189,7 @@ fn spatial(file: &TsplibFile, size: usize, norm: fn([f64; 3]) -> f64, source: &S
     let distance =
         |a: &[f64; 3], b: &[f64; 3]| (norm([0, 1, 2].map(|axis| (a[axis] - b[axis]).abs())) + 0.5).floor();
     let distances = places.iter().map(|a| places.iter().map(|b| distance(a, b)).collect()).collect();
-    Ok(Tsp { cities, distances: Some(distances), coordinates: None, metric: Metric::default() })
+    Ok(Tsp::from_distances(cities, distances))
 }
 
 fn explicit(file: &TsplibFile, size: usize) -> Result<Tsp> {
@@ -228,10 +228,5 @@ fn explicit(file: &TsplibFile, size: usize) -> Result<Tsp> {
     // These only serve for drawing, so a fault in them is no reason to refuse the file.
     let drawn = file.get("DISPLAY_DATA_SECTION").and_then(|section| places(section).ok());
     let coordinates = drawn.map(|(_, places)| places).filter(|places| places.len() == size);
-    Ok(Tsp {
-        cities: Names::from_one(size),
-        distances: Some(distances),
-        coordinates,
-        metric: Metric::default(),
-    })
+    Ok(Tsp { coordinates, ..Tsp::from_distances(Names::from_one(size), distances) })
 }
