@@ -5,6 +5,8 @@ use jiff::civil::Date;
 use super::token::Token;
 
 const MONTHS: &str = "january february march april may june july august september october november december";
+/// The name of a month, a time to the nanosecond and a zone fit into this many bytes.
+const LONGEST_DATE: usize = 48;
 
 /// A moment in seconds under each convention that can read it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +22,7 @@ impl Moment {
 
     /// A date such as `2024-01-31`, `31.01.24`, `1/31/2024` or `Jan 31, 2024`, with or without a time.
     pub(super) fn spelled(text: &str) -> Option<Self> {
-        if text.len() > 48 {
+        if text.len() > LONGEST_DATE {
             return None;
         }
         let (day, time) = match text.find(':') {

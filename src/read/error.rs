@@ -4,6 +4,7 @@
 //! is kept as it is, and cut short only in the message.
 
 use super::formats::Format;
+use super::history::LEAST_DATES;
 use super::options::Vartype;
 use crate::base::text::{LONGEST_CAUSE, count, cut_short, quoted};
 use crate::base::{Diagnostic, Error, Front, Setting};
@@ -93,7 +94,7 @@ pub(super) enum ReadError {
     )]
     AmbiguousDates,
     #[error(
-        "{complete} of {all} dates have a price for every asset, but a covariance needs 3; add dates, or drop the \
+        "{complete} of {all} dates have a price for every asset, but a covariance needs {LEAST_DATES}; add dates, or drop the \
          assets with gaps"
     )]
     TooFewDates { complete: usize, all: usize },

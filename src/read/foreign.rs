@@ -10,6 +10,8 @@ use crate::base::Result;
 const TAR_SIGNATURE: std::ops::Range<usize> = 257..262;
 /// The lines that are looked at.
 const SAMPLED_LINES: usize = 1000;
+/// The characters of the first line that are looked at, since that line may be the whole file.
+const SAMPLED_CHARACTERS: usize = 200;
 
 const TO_GRAPHML: &str = "load it with NetworkX or igraph, and save it as GraphML";
 const FROM_PYTHON: &str = "load it in Python, and save it as JSON, CSV or .npy";
@@ -50,7 +52,8 @@ pub(super) fn refuse_text(text: &str) -> Result<()> {
     let lines: Vec<&str> =
         text.lines().map(str::trim).filter(|line| !line.is_empty()).take(SAMPLED_LINES).collect();
     let mut code = lines.iter().filter(|line| !line.starts_with(['#', '%']) && !line.starts_with("//"));
-    let first: String = code.next().unwrap_or(&"").chars().take(200).collect::<String>().to_ascii_lowercase();
+    let first: String =
+        code.next().unwrap_or(&"").chars().take(SAMPLED_CHARACTERS).collect::<String>().to_ascii_lowercase();
     let opening = first.trim_start_matches("strict ").split([' ', '{']).next().unwrap_or_default();
     let opens_brace = first.contains('{') && !first.contains("{'") || code.next() == Some(&"{");
     if matches!(opening, "graph" | "digraph") && opens_brace {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::columns::is_corner;
 use super::error::ReadError;
-use super::labels::{NameTable, is_pair};
 use super::limits;
+use super::name_table::{NameTable, is_pair};
 use super::notice::ReadNotice;
 use super::source::Source;
 use super::token::{Token, is_number};

@@ -3,12 +3,15 @@
 use super::content::Content;
 use super::date::Moment;
 use super::error::ReadError;
-use super::labels::NameTable;
 use super::limits;
+use super::name_table::NameTable;
 use super::notice::ReadNotice;
 use super::source::Source;
 use crate::base::Result;
 use crate::base::text::quoted;
+
+/// Three dates give two returns, which are the fewest that have a sample covariance.
+pub(super) const LEAST_DATES: usize = 3;
 
 struct PriceQuote {
     /// The index of the table's row.
@@ -105,7 +108,7 @@ impl History {
         let complete: Vec<&[PriceQuote]> = dates.filter(|date| date.len() == assets).collect();
         times.sort_by(f64::total_cmp);
         times.dedup();
-        if complete.len() < 3 {
+        if complete.len() < LEAST_DATES {
             return Err(ReadError::TooFewDates { complete: complete.len(), all: times.len() }.into());
         }
         if complete.len() < times.len() {

@@ -13,13 +13,13 @@ mod formats;
 mod frame;
 mod graph;
 mod history;
-mod labels;
 mod limits;
 mod literal;
 mod matrix;
 mod model;
 #[cfg(test)]
 pub(crate) mod mutate;
+mod name_table;
 mod notice;
 mod options;
 mod quadratic;

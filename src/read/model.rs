@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::error::ReadError;
-use super::labels::NameTable;
 use super::limits;
+use super::name_table::NameTable;
 use super::source::Source;
 use super::terms::ProductSum;
 use super::token::Token;

@@ -7,19 +7,26 @@ use super::terms::{DIMOD_SPIN, Terms};
 use crate::base::Result;
 use crate::problem::{Names, Sense};
 
+/// How often an entry off the diagonal counts.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum OffDiagonal {
+    Once,
+    /// The file lists one triangle of a symmetric matrix.
+    Twice,
+}
+
 pub(super) struct Entries {
     list: Vec<(usize, usize, f64)>,
     /// The id of the first variable.
     first: usize,
-    /// How often an entry off the diagonal counts.
-    off_diagonal: f64,
+    off_diagonal: OffDiagonal,
     pub(super) constant: f64,
     /// The factor on all the rest, the constant included.
     pub(super) scale: f64,
 }
 
 impl Entries {
-    pub(super) fn new(first: usize, off_diagonal: f64) -> Self {
+    pub(super) fn new(first: usize, off_diagonal: OffDiagonal) -> Self {
         Self { list: Vec::new(), first, off_diagonal, constant: 0.0, scale: 1.0 }
     }
 
@@ -32,7 +39,8 @@ impl Entries {
         let index = |column| row.cell(column).index("variable", self.first, variables);
         let (i, j) = (index(0)?, index(1)?);
         let q = row.cell(2).number("a coefficient")?;
-        self.list.push((i.min(j), i.max(j), if i == j { q } else { self.off_diagonal * q }));
+        let counts_twice = i != j && self.off_diagonal == OffDiagonal::Twice;
+        self.list.push((i.min(j), i.max(j), if counts_twice { 2.0 * q } else { q }));
         limits::within(self.list.len(), limits::TERMS, "entries").map(drop)
     }
 
@@ -41,7 +49,7 @@ impl Entries {
         self.list.sort_by_key(|&(i, j, _)| (i, j));
         let repeats =
             self.list.windows(2).filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)).count();
-        let effect = if self.off_diagonal == 2.0 {
+        let effect = if self.off_diagonal == OffDiagonal::Twice {
             "named a pair of variables again, and got added to it; each counts twice off the diagonal, so list only one triangle"
         } else {
             "named a pair of variables again, and got added to it"

@@ -175,6 +175,8 @@ fn without_empty_cells(line: &str) -> &str {
 }
 
 /// The separator that most lines of a sample use.
+///
+/// Marks that names and numbers seldom hold are tried first. A comma comes late, since it may be a decimal mark.
 fn separator(text: &str) -> Option<char> {
     let lines = text.lines().map(without_empty_cells).filter(|line| !line.is_empty() && !is_comment(line));
     let start = |line| str::char_indices(line).nth(SAMPLED_CHARACTERS).map_or(line, |(end, _)| &line[..end]);

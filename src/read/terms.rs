@@ -1,8 +1,8 @@
 //! A polynomial as a file lists it, over bits or over spins.
 
 use super::error::ReadError;
-use super::labels::NameTable;
 use super::limits;
+use super::name_table::NameTable;
 use super::notice::ReadNotice;
 use super::options::Vartype;
 use super::source::Source;

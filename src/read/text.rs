@@ -42,7 +42,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 /// The encoding that an XML declaration or an LP file's `ENCODING=` comment names.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let top = bytes[..bytes.len().min(DECLARATION_BYTES)].to_ascii_lowercase();
-    let after = top.windows(9).position(|window| window == b"encoding=")? + 9;
+    let key = b"encoding=";
+    let after = top.windows(key.len()).position(|window| window == key)? + key.len();
     let label = top[after..].split(|byte| b"\"' \r\n".contains(byte)).find(|word| !word.is_empty())?;
     Encoding::for_label_no_replacement(label).filter(|encoding| encoding.output_encoding() != UTF_8)
 }

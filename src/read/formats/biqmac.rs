@@ -8,7 +8,7 @@ use crate::problem::Sense;
 use crate::read::content::Content;
 use crate::read::limits;
 use crate::read::notice::ReadNotice;
-use crate::read::quadratic::Entries;
+use crate::read::quadratic::{Entries, OffDiagonal};
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet::Row;
 use crate::read::source::Source;
@@ -61,7 +61,7 @@ fn sizes(row: &Row) -> Result<[usize; 2]> {
 fn parse(source: &Source) -> Result<Content> {
     let top = source.size_line("n m")?;
     let [variables, declared] = sizes(top)?;
-    let mut entries = Entries::new(source.first_id([0, 1], variables), 2.0);
+    let mut entries = Entries::new(source.first_id([0, 1], variables), OffDiagonal::Twice);
     for row in source.data().skip(1) {
         entries.push(&row, variables)?;
     }
@@ -90,7 +90,7 @@ fn parse_orlib(source: &Source) -> Result<Content> {
     // Every instance is read, so that a truncated file is found out whichever one is wanted.
     while let Some(header) = rows.next() {
         let [variables, declared] = sizes(&header)?;
-        let mut entries = Entries::new(1, 2.0);
+        let mut entries = Entries::new(1, OffDiagonal::Twice);
         while let Some(row) = rows.next_if(|row| row.width() != 2 || entries.listed() < declared) {
             entries.push(&row, variables)?;
         }

@@ -86,6 +86,34 @@ struct FormulaHeader<'a> {
     top: Option<Weight<'a>>,
 }
 
+impl<'a> FormulaHeader<'a> {
+    /// `p cnf n m`, or `p wcnf n m` with or without `top`.
+    fn stated(row: &'a Row, weighted: bool) -> Result<Self> {
+        let name = if weighted { "wcnf" } else { "cnf" };
+        if !row.text(1).trim_end_matches('+').eq_ignore_ascii_case(name) {
+            return Err(row.cell(1).unexpected(&format!("`{name}`")));
+        }
+        let variables = row.cell(2).count("variables", limits::VARIABLES)?;
+        let clauses = row.cell(3).count("clauses", limits::TERMS)?;
+        let has_top = weighted && row.width() > 4;
+        let top = if has_top { Some(Weight::of(row.cell(4), "the weight of hard clauses")?) } else { None };
+        Ok(Self { line: row.line, variables: Some(variables), clauses: Some(clauses), top })
+    }
+
+    /// Without a `p` line, the clauses start below any titles.
+    fn absent(source: &Source) -> Self {
+        let is_title = |row: &Row| {
+            !is_number(row.text(0))
+                && row.is_title()
+                && !row.cells.contains(&"0".into())
+                && row.text(0).len() > 1
+        };
+        let titles: Vec<Row> = source.dimacs_rows(0).take(TITLE_ROWS).take_while(is_title).collect();
+        source.note_titles(&titles);
+        Self { line: titles.last().map_or(0, |row| row.line), ..Self::default() }
+    }
+}
+
 #[derive(Default)]
 struct Formula {
     soft: Vec<Clause>,
@@ -131,34 +159,8 @@ fn parse(source: &Source, weighted: bool) -> Result<Content> {
     }
     let row = source.p_line().map(|_| source.require_p_line("p cnf n m")).transpose()?;
     let header = match &row {
-        None => {
-            let is_title = |row: &Row| {
-                !is_number(row.text(0))
-                    && row.is_title()
-                    && !row.cells.contains(&"0".into())
-                    && row.text(0).len() > 1
-            };
-            let titles: Vec<Row> = source.dimacs_rows(0).take(TITLE_ROWS).take_while(is_title).collect();
-            source.note_titles(&titles);
-            FormulaHeader { line: titles.last().map_or(0, |row| row.line), ..FormulaHeader::default() }
-        }
-        Some(row)
-            if !row.text(1).trim_end_matches('+').eq_ignore_ascii_case(if weighted {
-                "wcnf"
-            } else {
-                "cnf"
-            }) =>
-        {
-            return Err(row.cell(1).unexpected(if weighted { "`wcnf`" } else { "`cnf`" }));
-        }
-        Some(row) => FormulaHeader {
-            line: row.line,
-            variables: Some(row.cell(2).count("variables", limits::VARIABLES)?),
-            clauses: Some(row.cell(3).count("clauses", limits::TERMS)?),
-            top: (weighted && row.width() > 4)
-                .then(|| Weight::of(row.cell(4), "the weight of hard clauses"))
-                .transpose()?,
-        },
+        Some(row) => FormulaHeader::stated(row, weighted)?,
+        None => FormulaHeader::absent(source),
     };
     let Formula { soft, hard } = clauses(source, &header, weighted)?;
     let literals = soft.iter().map(|clause| &clause.literals).chain(&hard).flatten();

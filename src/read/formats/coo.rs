@@ -9,7 +9,7 @@ use crate::read::content::Content;
 use crate::read::limits;
 use crate::read::notice::ReadNotice;
 use crate::read::options::Vartype;
-use crate::read::quadratic::Entries;
+use crate::read::quadratic::{Entries, OffDiagonal};
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet::Row;
 use crate::read::source::{Source, TITLE_ROWS};
@@ -21,8 +21,8 @@ pub(super) const READER: Reader =
 
 fn vartype<'a>(source: &Source<'a>) -> Option<Token<'a>> {
     source.top_comments().find_map(|(line, text)| {
-        let start = text.to_ascii_lowercase().find("vartype")?;
-        let value = text[start + 7..].trim_start().strip_prefix([':', '='])?.split_whitespace().next()?;
+        let start = text.to_ascii_lowercase().find("vartype")? + "vartype".len();
+        let value = text[start..].trim_start().strip_prefix([':', '='])?.split_whitespace().next()?;
         Some(Token::plain(value.trim_matches([',', ';']), line))
     })
 }
@@ -72,13 +72,13 @@ fn numbered(source: &Source) -> Result<Terms> {
         // Ids count from 1 only if they reach the size.
         let reaches =
             |row: Row| [0, 1].iter().any(|&column| integer(row.text(column)) == Some(variables as i64));
-        let mut entries = Entries::new(usize::from(source.data().skip(1).any(reaches)), 1.0);
+        let mut entries = Entries::new(usize::from(source.data().skip(1).any(reaches)), OffDiagonal::Once);
         for row in source.data().skip(1) {
             entries.push(&row, variables)?;
         }
         return Ok(entries.finish(variables, Sense::Min, source));
     }
-    let (mut entries, mut variables) = (Entries::new(0, 1.0), 0);
+    let (mut entries, mut variables) = (Entries::new(0, OffDiagonal::Once), 0);
     for row in source.data() {
         for column in [0, 1] {
             let id = usize::try_from(row.cell(column).integer("a variable number")?);

@@ -108,7 +108,11 @@ fn parse(source: &Source) -> Result<Content> {
         lines(source.text).nth(source.choose_instance(graphs)?).expect("the instance is among the lines");
     let (graph, mut edges) = (PackedGraph::of(line)?, Edges::default());
     edges.multigraph = true;
-    if graph.is_sparse { graph.sparse_edges(&mut edges) } else { graph.dense_edges(&mut edges) }?;
+    if graph.is_sparse {
+        graph.sparse_edges(&mut edges)?;
+    } else {
+        graph.dense_edges(&mut edges)?;
+    }
     Ok(Content::Graph(FileGraph {
         vertices: Names::Count(graph.vertices),
         ..edges.finish(graph.vertices, source)

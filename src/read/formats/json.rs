@@ -55,7 +55,7 @@ fn keys(text: &str) -> Result<Keys> {
         )
         .into());
     }
-    serde_json::from_str(text).map_err(error)
+    serde_json::from_str(text).map_err(fault_at_line)
 }
 
 fn fault(cause: &serde_json::Error) -> ReadError {
@@ -66,7 +66,7 @@ fn fault(cause: &serde_json::Error) -> ReadError {
     }
 }
 
-fn error(cause: serde_json::Error) -> Error {
+fn fault_at_line(cause: serde_json::Error) -> Error {
     fault(&cause).at(cause.line().max(1))
 }
 

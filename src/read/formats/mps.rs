@@ -7,9 +7,9 @@ use crate::base::text::quoted;
 use crate::problem::Sense;
 use crate::read::content::Content;
 use crate::read::error::ReadError;
-use crate::read::labels::NameTable;
 use crate::read::limits;
 use crate::read::model::{FileModel, ModelRow, SOLVER_INFINITY, VariableType};
+use crate::read::name_table::NameTable;
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet;
 use crate::read::source::{Source, TITLE_ROWS};
@@ -220,8 +220,14 @@ impl<'a> MpsParser<'a> {
         let (name, value) = match (words, has_value) {
             (&[_, name], false) => (name, 0.0),
             (&[_, name, value], true) => (name, limit(value)?),
-            (&[_, set, name] | &[_, set, name, _], false) => self.enter_set(set).map(|()| (name, 0.0))?,
-            (&[_, set, name, value], true) => (self.enter_set(set).map(|()| name)?, limit(value)?),
+            (&[_, set, name] | &[_, set, name, _], false) => {
+                self.enter_set(set)?;
+                (name, 0.0)
+            }
+            (&[_, set, name, value], true) => {
+                self.enter_set(set)?;
+                (name, limit(value)?)
+            }
             _ => return Err(unlike("type set column value", words)),
         };
         // PuLP leaves a variable without coefficients out of COLUMNS.

@@ -5,7 +5,7 @@ use crate::base::text::number;
 use crate::problem::Sense;
 use crate::read::content::Content;
 use crate::read::limits;
-use crate::read::quadratic::Entries;
+use crate::read::quadratic::{Entries, OffDiagonal};
 use crate::read::reader::{Fit, POLYNOMIAL_KINDS, Reader};
 use crate::read::sheet;
 use crate::read::source::Source;
@@ -25,7 +25,7 @@ fn parse(source: &Source) -> Result<Content> {
     let variables = header.cell(3).count("variables", limits::VARIABLES)?;
     let declared = header.cell(4).count("diagonals", limits::TERMS)?
         + header.cell(5).count("couplers", limits::TERMS)?;
-    let mut entries = Entries::new(0, 1.0);
+    let mut entries = Entries::new(0, OffDiagonal::Once);
     for row in source.dimacs_rows(header.line) {
         entries.push(&row, variables)?;
     }

@@ -9,6 +9,8 @@ use crate::read::token::Token;
 
 /// CPLEX's limit on the length of a name, which bounds every look ahead.
 const LONGEST_NAME: usize = 255;
+/// Nobody names a variable after a keyword of this many letters, such as `minimize`, though some do after `binary`.
+const UNMISTAKABLE_KEYWORD: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum LpSection {
@@ -69,7 +71,7 @@ pub(super) fn section(line: &str) -> Option<(LpSection, &str)> {
     let indented = line.starts_with(char::is_whitespace);
     SECTIONS.iter().find_map(|&(keywords, section)| {
         let (keyword, rest) = keywords.iter().find_map(|keyword| Some((keyword, after(keyword)?)))?;
-        let sure = keyword.len() > 7;
+        let sure = keyword.len() >= UNMISTAKABLE_KEYWORD;
         match rest {
             "" => Some((section, "")),
             ":" if sure || !indented => Some((section, "")),
