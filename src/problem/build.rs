@@ -185,16 +185,16 @@ impl Problem {
     /// # Errors
     /// If the problem is of another kind, or there is not one finite weight for each vertex.
     pub fn with_vertex_weights(self, weights: impl IntoIterator<Item = f64>) -> Result<Self> {
-        let (kind, overrides, mut data) = (self.kind(), self.overrides(), self.into_data());
+        let (kind, overrides, mut definition) = (self.kind(), self.overrides(), self.into_definition());
         let (ProblemData::IndependentSet(IndependentSet(graph))
-        | ProblemData::VertexCover(VertexCover(graph))) = &mut data
+        | ProblemData::VertexCover(VertexCover(graph))) = &mut definition
         else {
             return Err(ProblemError::NotOfKind { kind, things: "vertex weights" }.into());
         };
         let weights: Vec<f64> = weights.into_iter().collect();
         graph.vertices.check_list("the list of vertex weights", &weights)?;
         graph.weights = Some(weights);
-        Self::with_overrides(data, overrides)
+        Self::with_overrides(definition, overrides)
     }
 
     /// The same Max SAT problem with more clauses that must hold, written as in [`Problem::max_sat`].
@@ -202,12 +202,12 @@ impl Problem {
     /// # Errors
     /// If the problem is of another kind, a literal is out of range, or a clause is empty.
     pub fn with_hard_clauses(self, clauses: impl IntoIterator<Item = Vec<i32>>) -> Result<Self> {
-        let (kind, overrides, mut data) = (self.kind(), self.overrides(), self.into_data());
-        let ProblemData::MaxSat(formula) = &mut data else {
+        let (kind, overrides, mut definition) = (self.kind(), self.overrides(), self.into_definition());
+        let ProblemData::MaxSat(formula) = &mut definition else {
             return Err(ProblemError::NotOfKind { kind, things: "hard clauses" }.into());
         };
         formula.hard.extend(clauses);
-        Self::with_overrides(data, overrides)
+        Self::with_overrides(definition, overrides)
     }
 
     /// The same problem with your own names for its vertices, variables, assets, cities or items.
@@ -224,8 +224,8 @@ impl Problem {
         let names = Names::from(names.into_iter().map(Into::into).collect::<Vec<String>>());
         self.names().check_length("the list of names", names.len(), "entries")?;
         names.check("variables")?;
-        let (overrides, mut data) = (self.overrides(), self.into_data());
-        *data.names_mut() = names;
-        Self::with_overrides(data, overrides)
+        let (overrides, mut definition) = (self.overrides(), self.into_definition());
+        *definition.names_mut() = names;
+        Self::with_overrides(definition, overrides)
     }
 }

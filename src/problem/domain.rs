@@ -50,6 +50,13 @@ pub(crate) struct Group {
     pub(crate) least: usize,
 }
 
+impl Group {
+    /// How many of its bits are 1 in `x`.
+    pub(super) fn ones(&self, x: &[bool]) -> usize {
+        self.bits.iter().filter(|&&bit| x[bit]).count()
+    }
+}
+
 impl Cardinality {
     /// From `least` to `most` ones among the first `bits` bits. A component's number is its number of ones.
     pub(super) fn between(bits: usize, least: usize, most: usize) -> Self {
@@ -59,7 +66,7 @@ impl Cardinality {
 
     /// The j of a string in the domain.
     pub(crate) fn surplus(&self, x: &[bool]) -> Option<usize> {
-        let of = |group: &Group| group.bits.iter().filter(|&&bit| x[bit]).count().checked_sub(group.least);
+        let of = |group: &Group| group.ones(x).checked_sub(group.least);
         let first = of(self.groups.first()?)?;
         (first <= self.spare && self.groups.iter().all(|group| of(group) == Some(first))).then_some(first)
     }
@@ -144,7 +151,7 @@ impl Domain {
             (Self::Free | Self::Packing { .. }, _) => seed.len(),
             (Self::Counts(counts), _) => {
                 let swaps = |group: &Group| {
-                    let ones = group.bits.iter().filter(|&&bit| seed[bit]).count();
+                    let ones = group.ones(seed);
                     let all = ones * (group.bits.len() - ones);
                     if graph == MoveGraph::Ring && all > 0 { ring_size(group.bits.len()) } else { all }
                 };

@@ -9,7 +9,9 @@ use crate::base::Result;
 /// The most terms that long products and rows may expand to, on the way to sums of Z products.
 pub(super) const MAX_EXPANSION: f64 = 2e7;
 /// Shorter products expand to a bounded multiple of the input, and are not counted.
-pub(super) const LONG: usize = 5;
+pub(super) const LONG_PRODUCT: usize = 5;
+/// Keeps the size of an expansion finite, so that a later factor of zero still gives zero.
+const FINITE_CAP: f64 = 1e300;
 
 /// The open bits of a problem, renumbered as circuit bits.
 pub(super) struct OpenBits<'a> {
@@ -24,11 +26,10 @@ pub(super) fn expansion(literals: &[Literal], seed: &[bool], open: impl Fn(usize
         (true, false) => 3.0,
         (false, _) => f64::from(literal.holds(seed)),
     };
-    if literals.len() < LONG {
+    if literals.len() < LONG_PRODUCT {
         return 0.0;
     }
-    // The cap keeps the size finite, so that a later factor of zero still gives zero.
-    literals.iter().map(factor).fold(1.0, |size, by| (size * by).min(1e300))
+    literals.iter().map(factor).fold(1.0, |size, by| (size * by).min(FINITE_CAP))
 }
 
 impl<'a> OpenBits<'a> {
@@ -83,6 +84,11 @@ impl<'a> OpenBits<'a> {
             );
         }
         Ok(())
+    }
+
+    /// The literals of a product that are not frozen, each as its circuit bit and its value.
+    pub(super) fn open_literals(&self, literals: &[Literal]) -> impl Iterator<Item = (usize, bool)> + Clone {
+        literals.iter().filter_map(|literal| Some((self.slot(literal.bit())?, literal.value())))
     }
 
     /// Whether a frozen bit makes a product zero.
@@ -152,9 +158,7 @@ impl<'a> OpenBits<'a> {
             Condition { coefficients, low: condition.low - frozen, high: condition.high - frozen }
         });
         let live = problem.indexed_cost().hard_products().filter(|literals| !self.is_dead(literals));
-        let clauses = live.map(|literals| {
-            Condition::not_all(literals.iter().filter_map(|one| Some((self.slot(one.bit())?, one.value()))))
-        });
+        let clauses = live.map(|literals| Condition::not_all(self.open_literals(literals)));
         let can_break = |condition: &Condition| {
             let (least, most) = condition.extent();
             least < condition.low || most > condition.high

@@ -1,7 +1,7 @@
 //! Why a string is infeasible, in the problem's own terms.
 
 use super::Problem;
-use super::domain::{Cardinality, Domain, Group};
+use super::domain::{Cardinality, Domain};
 use super::kinds::{Clause, ProblemData};
 use crate::base::Diagnostic;
 use crate::base::text::{count, quoted};
@@ -46,21 +46,20 @@ impl Problem {
 
     /// `x` must lie outside the domain.
     fn domain_violation(&self, x: &[bool]) -> Infeasibility {
-        let ones = |group: &Group| group.bits.iter().filter(|&&bit| x[bit]).count();
         match (self.domain(), self.definition()) {
             (Domain::Counts(Cardinality { groups, .. }), ProblemData::Portfolio(portfolio)) => {
-                let net = ones(&groups[0]) as i64 - ones(&groups[1]) as i64;
+                let net = groups[0].ones(x) as i64 - groups[1].ones(x) as i64;
                 Infeasibility::Budget { net, budget: portfolio.budget }
             }
             (Domain::Counts(Cardinality { groups, .. }), ProblemData::BinaryProgram(program))
                 if self.overrides().ones.is_none() =>
             {
-                let i = groups.iter().position(|group| ones(group) != group.least).expect("a count is off");
+                let i = groups.iter().position(|group| group.ones(x) != group.least).expect("a count is off");
                 Infeasibility::Constraint { constraint: program.constraints[i].label(i) }
             }
             (Domain::Counts(Cardinality { groups, spare, .. }), _) => {
                 let least = groups[0].least;
-                Infeasibility::Ones { ones: ones(&groups[0]), least, most: least + spare }
+                Infeasibility::Ones { ones: groups[0].ones(x), least, most: least + spare }
             }
             (Domain::Packing { member, .. }, _) => {
                 let edges = &self.graph().expect("a packing is on a graph").edges;

@@ -95,7 +95,7 @@ impl Problem {
         Ok(Self(Arc::new(CheckedProblem { definition, overrides, domain, conditions, rows, notices, cost })))
     }
 
-    pub(super) fn into_data(self) -> ProblemData {
+    pub(super) fn into_definition(self) -> ProblemData {
         Arc::try_unwrap(self.0).map_or_else(|shared| shared.definition.clone(), |own| own.definition)
     }
 
@@ -105,7 +105,7 @@ impl Problem {
     /// If the weight is not positive and finite.
     pub fn with_penalty(self, penalty: f64) -> Result<Self> {
         let overrides = Overrides { penalty: Some(penalty), ..self.overrides() };
-        Self::with_overrides(self.into_data(), overrides)
+        Self::with_overrides(self.into_definition(), overrides)
     }
 
     /// The same problem on the strings with so many ones, which the walk explores by swaps.
@@ -114,7 +114,7 @@ impl Problem {
     /// If no string has so many ones, or the problem has moves other than plain flips.
     pub fn with_ones(self, ones: RangeInclusive<usize>) -> Result<Self> {
         let overrides = Overrides { ones: Some(ones.into_inner()), ..self.overrides() };
-        Self::with_overrides(self.into_data(), overrides)
+        Self::with_overrides(self.into_definition(), overrides)
     }
 
     /// The kind of problem.
@@ -225,6 +225,7 @@ impl Problem {
 
     /// The objective in the user's units. It ignores constraints and slack bits.
     pub(crate) fn objective(&self, x: &[bool]) -> f64 {
+        // Adding 0 turns -0 into 0.
         self.formulation().objective(x) + 0.0
     }
 

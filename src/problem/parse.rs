@@ -49,7 +49,7 @@ impl Problem {
         if let Some(values) = self.listed_values(&entries, &indices) {
             return self.encode(&values);
         }
-        let [zero, one] = self.formulation().spin().map_or([0, 1], |one| [-one, one]);
+        let [zero, one] = self.formulation().bit_values();
         let mut values = vec![None; self.variables()];
         for entry in &entries {
             let (name, value) = match assignment(entry).filter(|_| !indices.contains_key(entry)) {

@@ -26,12 +26,15 @@ pub struct Polynomial(Vec<Term>);
 impl Polynomial {
     /// The sum of `terms`, each the bits of a product and its coefficient. No bits make a constant.
     pub fn new(terms: impl IntoIterator<Item = (Vec<usize>, f64)>) -> Self {
-        let product = |(mut bits, coefficient): (Vec<usize>, f64)| {
-            bits.sort_unstable();
-            bits.dedup();
-            Term { bits, coefficient }
-        };
-        let mut terms: Vec<Term> = terms.into_iter().map(product).collect();
+        Self::sum_of(terms.into_iter().map(|(bits, coefficient)| Term { bits, coefficient }).collect())
+    }
+
+    /// The body of [`Polynomial::new`]. It is not generic, so that its sort is compiled once and not for each caller.
+    fn sum_of(mut terms: Vec<Term>) -> Self {
+        for term in &mut terms {
+            term.bits.sort_unstable();
+            term.bits.dedup();
+        }
         // Sorting by value too makes each sum independent of the order in which its parts came.
         terms.sort_by(|a, b| a.bits.cmp(&b.bits).then(a.coefficient.total_cmp(&b.coefficient)));
         let sum = |parts: &mut [Term]| {
@@ -119,7 +122,7 @@ impl Polynomial {
 
 impl From<Vec<Term>> for Polynomial {
     fn from(terms: Vec<Term>) -> Self {
-        Self::new(terms.into_iter().map(|term| (term.bits, term.coefficient)))
+        Self::sum_of(terms)
     }
 }
 

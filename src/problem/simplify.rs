@@ -19,6 +19,8 @@ const SHIFT_WORK: usize = 1 << 21;
 const ELIMINATION_WORK: usize = 1 << 24;
 /// One shift can enable another, so [`z_forms`] goes over the sums this often.
 const SHIFT_SWEEPS: usize = 3;
+/// A longer product is priced as one of this many bits, so that the sum of the prices cannot overflow.
+const MOST_PRICED_BITS: usize = 30;
 
 /// What the bits of a term stand for.
 #[derive(Clone, Copy)]
@@ -137,7 +139,7 @@ impl PairWeights {
 
 /// About the two-qubit gates of 0/1 products: none up to one bit, one for a pair, and twice as many for each more.
 fn price(terms: &[Term]) -> usize {
-    terms.iter().map(|term| (1usize << term.bits.len().min(30)).saturating_sub(3)).sum()
+    terms.iter().map(|term| (1usize << term.bits.len().min(MOST_PRICED_BITS)).saturating_sub(3)).sum()
 }
 
 /// A polynomial with no more terms, which equals `cost` on every string that is reached from a start of `bits` bits.

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, MoveKey};
 use super::domain::{Domain, MoveGraph, segment_swap, segment_width, write_segments};
 use super::error::ProblemError;
-use super::fold::{LONG, OpenBits, expansion};
+use super::fold::{LONG_PRODUCT, OpenBits, expansion};
 use super::kinds::Tsp;
 use super::simplify::simplify;
 use super::{Bits, Move, Problem, Reach, Space, Window, tour};
@@ -247,7 +247,7 @@ impl<'a> WindowBuilder<'a> {
         let cost = self.problem.indexed_cost();
         let literals = |product: &u32| cost.products.get(*product as usize).1;
         let touched = new.iter().flat_map(|&bit| &cost.in_products[bit]).map(|(product, _)| *product);
-        let mut long: Vec<u32> = touched.filter(|product| literals(product).len() >= LONG).collect();
+        let mut long: Vec<u32> = touched.filter(|product| literals(product).len() >= LONG_PRODUCT).collect();
         if !long.is_empty() {
             long.extend(&self.long_products);
             long.sort_unstable();

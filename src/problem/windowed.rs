@@ -127,9 +127,7 @@ impl WindowedBits {
         };
         windowed.add_domain(problem.domain(), &open, seed);
         for literals in cost.hard_products().filter(|literals| !open.is_dead(literals)) {
-            windowed
-                .hard
-                .add(1.0, literals.iter().filter_map(|one| Some((open.slot(one.bit())?, one.value()))));
+            windowed.hard.add(1.0, open.open_literals(literals));
         }
         for row in &cost.rows {
             let (terms, frozen) = open.split(row.terms.iter().chain(&row.slack));
@@ -205,7 +203,7 @@ impl WindowedBits {
 fn fold_objective(cost: &IndexedCost, open: &OpenBits) -> Products {
     let (mut products, mut shortened) = (Products::default(), BTreeMap::new());
     for (coefficient, literals) in cost.products.iter().take(cost.soft) {
-        let in_window = literals.iter().filter_map(|one| Some((open.slot(one.bit())?, one.value())));
+        let in_window = open.open_literals(literals);
         let width = in_window.clone().count();
         if width == literals.len() {
             products.add(coefficient, in_window);

@@ -146,6 +146,11 @@ pub(super) trait Formulation {
         None
     }
 
+    /// The values that a bit stands for where it is 0, and where it is 1.
+    fn bit_values(&self) -> [i64; 2] {
+        self.spin().map_or([0, 1], |one| [-one, one])
+    }
+
     /// The least and the greatest value of a variable.
     fn range(&self, _variable: usize) -> IntegerRange {
         if self.spin().is_some() { IntegerRange(-1, 1) } else { IntegerRange::BIT }
@@ -153,13 +158,14 @@ pub(super) trait Formulation {
 
     /// The value of each variable.
     fn values(&self, x: &[bool]) -> Vec<i64> {
-        let [zero, one] = self.spin().map_or([0, 1], |one| [-one, one]);
+        let [zero, one] = self.bit_values();
         x[..self.bits()].iter().map(|&bit| if bit { one } else { zero }).collect()
     }
 
     /// The bits of values that lie in their ranges.
     fn encode_values(&self, values: &[i64]) -> Result<Bits> {
-        Ok(values.iter().map(|&value| value == self.spin().unwrap_or(1)).collect())
+        let [_, one] = self.bit_values();
+        Ok(values.iter().map(|&value| value == one).collect())
     }
 
     /// `x` followed by the bits that hold products of its bits, if those are all that it lacks.

@@ -11,6 +11,8 @@ use crate::problem::domain::Domain;
 const CHANCE_OF_MOVE: f64 = 0.75;
 /// The operations spent on the table of synergies, and again on the ranking.
 const RANKING_WORK: usize = 60_000_000;
+/// The gain of a swap takes the gains of two flips, a flip between them, and its undoing.
+const FLIPS_PER_SWAP_GAIN: usize = 4;
 /// The fewest and the most swaps whose pairs are all tried. Between these the work decides.
 const MIN_SWAPS: usize = 48;
 const MAX_SWAPS: usize = 400;
@@ -111,7 +113,7 @@ pub(super) fn rank_flips(cursor: &Cursor, limit: usize) -> Vec<MoveKey> {
 /// Ranks the swaps between the seed's ones and zeros, and the flips of any bits in no group.
 pub(super) fn rank_swaps(cursor: &mut Cursor, limit: usize) -> Vec<MoveKey> {
     let Domain::Counts(counts) = cursor.problem().domain() else { return Vec::new() };
-    let size = (RANKING_WORK / (4 * cursor.degree())).isqrt().clamp(MIN_SWAPS, MAX_SWAPS);
+    let size = (RANKING_WORK / (FLIPS_PER_SWAP_GAIN * cursor.degree())).isqrt().clamp(MIN_SWAPS, MAX_SWAPS);
     let moves = pool::swaps(cursor, counts, size);
     let scores: Vec<f64> = moves.iter().map(|&tau| cursor.gain(tau).unwrap_or(0.0)).collect();
     let (mut synergies, mut conflicts) = (vec![Vec::new(); moves.len()], vec![Vec::new(); moves.len()]);

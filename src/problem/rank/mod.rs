@@ -28,6 +28,7 @@ pub(crate) struct MoveSequence {
 
 /// Sorts by falling score. Ties keep their order.
 fn best_first<T>(items: &mut [T], score: impl Fn(&T) -> f64) {
+    // Adding 0 turns -0 into 0, so that the two tie.
     items.sort_by(|a, b| (score(b) + 0.0).total_cmp(&(score(a) + 0.0)));
 }
 

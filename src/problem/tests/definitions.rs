@@ -1,3 +1,5 @@
+//! What each kind scores, refuses and penalises.
+
 use proptest::prelude::*;
 use serde_json::{Value, json};
 

@@ -1,3 +1,5 @@
+//! What moves reach and conserve, against a plain search.
+
 use proptest::prelude::*;
 
 use crate::problem::strategies::{Variety, config, pruned, reached, spaces};

@@ -1,3 +1,5 @@
+//! Rankings, prefixes and windows, against the whole problem.
+
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
