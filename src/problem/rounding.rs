@@ -15,8 +15,7 @@ pub(crate) struct Rounding(f64);
 
 impl Rounding {
     pub(crate) fn of(objective: &Polynomial) -> Self {
-        let varying = objective.terms().iter().filter(|term| !term.bits.is_empty());
-        Self::of_terms(varying.map(|term| term.coefficient))
+        Self::of_terms(objective.varying_terms().map(|term| term.coefficient))
     }
 
     pub(super) fn of_terms(coefficients: impl IntoIterator<Item = f64>) -> Self {

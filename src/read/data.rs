@@ -11,7 +11,7 @@ use super::source::Source;
 use super::terms::{DIMOD_SPIN, PAULI_SPIN, Terms};
 use super::token::Token;
 use super::{Reading, finish, limits};
-use crate::base::{Diagnostic, Front, Result, Setting};
+use crate::base::{Diagnostic, Error, Front, Result, Setting};
 use crate::problem::{Names, Sense};
 
 /// What a file could hold, as plain values. Variables are named by their index, from 0.
@@ -119,7 +119,7 @@ pub fn read_data(data: Data, options: &ReadOptions) -> Result<Reading> {
         }
         Data::Model { variables, sense, objective, constraints } => {
             let model = model(&variables, objective, constraints)?;
-            let definition = model.finish(sense, &source).map_err(crate::Error::without_line)?;
+            let definition = model.finish(sense, &source).map_err(Error::without_line)?;
             (Content::Defined(definition), Format::Lp)
         }
     };

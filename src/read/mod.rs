@@ -39,7 +39,7 @@ pub use data::{Data, DataConstraint, read_data};
 pub use formats::Format;
 pub use options::{ReadOptions, Vartype};
 
-use crate::base::{Notice, Result};
+use crate::base::{Error, Notice, Result};
 use crate::problem::Problem;
 use content::Content;
 use detect::Interpretation;
@@ -103,7 +103,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
         notes.details.insert(0, "from a table in JSON or Python".into());
         let mut source = Source::new(&table, options);
         source.instance = instance;
-        let in_table = |cause: crate::Error| match cause.line() {
+        let in_table = |cause: Error| match cause.line() {
             Some(_) => ReadError::InTable { cause }.into(),
             None => cause,
         };

@@ -72,7 +72,7 @@ pub(super) fn check_objective(objective: &Polynomial, variables: &Names) -> Resu
 }
 
 pub(super) fn count_terms(objective: &Polynomial) -> usize {
-    objective.terms().iter().filter(|term| !term.bits.is_empty()).count()
+    objective.varying_terms().count()
 }
 
 pub(super) fn expand_objective(objective: &Polynomial, products: &mut Products) {

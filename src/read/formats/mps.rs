@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::base::Result;
 use crate::base::text::quoted;
+use crate::base::{Error, Result};
 use crate::problem::Sense;
 use crate::read::content::Content;
 use crate::read::error::ReadError;
@@ -326,7 +326,7 @@ impl<'a> MpsParser<'a> {
     }
 }
 
-fn unlike(pattern: &'static str, words: &[Token]) -> crate::Error {
+fn unlike(pattern: &'static str, words: &[Token]) -> Error {
     let short = words.len() < pattern.split(' ').count();
     ReadError::UnlikePattern { pattern, found: words.len(), short }.at(words[0].line)
 }
