@@ -106,7 +106,7 @@ impl Venue {
     }
 
     /// What IonQ charges for a circuit without gates, which is its minimum price.
-    pub(crate) fn least_price(&self, monitor: &Monitor) -> Result<f64> {
+    pub(crate) fn minimum_price(&self, monitor: &Monitor) -> Result<f64> {
         let empty = AnyCircuit::from(Circuit::new(1, Vec::new()));
         let request =
             self.request(&[BundledCircuit { gates: &empty, qasm: "", shots: SubmitOptions::DEFAULT_SHOTS }])?;

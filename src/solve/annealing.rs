@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
-use super::climb::{Course, StreamPurpose};
+use super::climb::{RunContext, StreamPurpose};
 use super::fold::attempt;
 use crate::base::Result;
 use crate::base::random::Random;
@@ -83,16 +83,16 @@ fn temperatures(problem: &Problem, optimum: &Bits, random: &mut Random) -> Optio
 }
 
 /// The best solution of one anneal on each thread, from the `optimum` that local search found, within `time`.
-pub(super) fn anneal(course: &Course, optimum: &Bits, time: Duration) -> Result<Bits> {
-    let Course { problem, monitor, .. } = course;
-    let Some([hot, cold]) = temperatures(problem, optimum, &mut course.random(0, StreamPurpose::Annealing))
+pub(super) fn anneal(context: &RunContext, optimum: &Bits, time: Duration) -> Result<Bits> {
+    let RunContext { problem, monitor, .. } = context;
+    let Some([hot, cold]) = temperatures(problem, optimum, &mut context.random(0, StreamPurpose::Annealing))
     else {
         return Ok(optimum.clone());
     };
-    let better = |best: Bits, other: Bits| if course.is_better(&best, &other) { other } else { best };
+    let better = |best: Bits, other: Bits| if context.is_better(&best, &other) { other } else { best };
     let chain = |number: usize| -> Result<Bits> {
         let (mut cursor, mut random) =
-            (Cursor::new(problem, optimum), course.random(number, StreamPurpose::Annealing));
+            (Cursor::new(problem, optimum), context.random(number, StreamPurpose::Annealing));
         let (begin, mut best, mut change) = (Instant::now(), optimum.clone(), Vec::new());
         for stage in 1..=STAGES {
             let temperature = hot * libm::pow(cold / hot, f64::from(stage) / f64::from(STAGES));

@@ -8,7 +8,7 @@ use crate::base::Setting;
 use crate::device::Tariff;
 
 /// A sum of equal prices may pass their product by this share, through rounding alone.
-const ROUNDING_SHARE: f64 = 1e-12;
+const CAP_SLACK: f64 = 1e-12;
 
 /// What a round, or a whole run, is billed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -58,7 +58,7 @@ impl Caps {
         let spent = Bill::of(rounds);
         let excess = rounds.iter().map(|round| round.qpu_seconds - round.quoted_seconds).fold(0.0, f64::max);
         let check = |setting: Setting, cap: Option<f64>, spent: f64, needed: f64| {
-            let cap = cap.filter(|cap| spent + needed > cap * (1.0 + ROUNDING_SHARE))?;
+            let cap = cap.filter(|cap| spent + needed > cap * (1.0 + CAP_SLACK))?;
             Some(Overrun { setting, needed, left: (cap - spent).max(0.0) })
         };
         let dollars = [spent, price].map(|bill| bill.dollars.unwrap_or(0.0));

@@ -5,8 +5,8 @@
 use rayon::prelude::*;
 
 use super::error::SolveError;
-use super::fold::Proposals;
-use super::grow::{Ground, Grower};
+use super::fold::ProposedChanges;
+use super::grow::{Grower, GrowthState};
 use super::options::{Polish, SolveOptions};
 use super::packer::{Packer, TunedWindow};
 use super::plan::RunSize;
@@ -14,7 +14,7 @@ use super::tuning::tune;
 use super::window::OpenWindow;
 use crate::base::random::{Random, stream};
 use crate::base::{Monitor, Result};
-use crate::problem::{Bits, Cursor, Domain, Problem, Rounding};
+use crate::problem::{Bits, Cursor, Domain, MoveGraph, Problem, Rounding};
 use crate::seed::local_optimum;
 
 /// The roots that a berth tries before it stays empty.
@@ -28,7 +28,9 @@ const NOISELESS_COUPLINGS: f64 = 3.0;
 const FIRST_TEMPERATURE: f64 = 0.25;
 const LAST_TEMPERATURE: f64 = 0.1;
 /// Streams from here on belong to the rounds. Nothing else uses them.
-const FIRST_STREAM: u64 = 0x501e << 32;
+const FIRST_ROUND_STREAM: u64 = 0x501e << 32;
+/// One for each [`StreamPurpose`], with room for more.
+const STREAMS_PER_ROUND: u64 = 256;
 
 /// What a random stream of a round is for.
 #[derive(Clone, Copy)]
@@ -40,7 +42,7 @@ pub(super) enum StreamPurpose {
 }
 
 /// What stays fixed during a run.
-pub(super) struct Course<'a> {
+pub(super) struct RunContext<'a> {
     pub(super) problem: &'a Problem,
     pub(super) options: &'a SolveOptions,
     pub(super) monitor: &'a Monitor,
@@ -50,7 +52,7 @@ pub(super) struct Course<'a> {
     grower: Grower<'a>,
 }
 
-impl<'a> Course<'a> {
+impl<'a> RunContext<'a> {
     pub(super) fn new(
         problem: &'a Problem,
         options: &'a SolveOptions,
@@ -65,9 +67,13 @@ impl<'a> Course<'a> {
 
     /// Each round has streams of its own, so that a resumed run draws what an unbroken one would.
     pub(super) fn random(&self, round: usize, purpose: StreamPurpose) -> Random {
-        stream(self.options.compile.rng_seed, FIRST_STREAM + ((round as u64) << 8) + purpose as u64)
+        stream(
+            self.options.compile.rng_seed,
+            FIRST_ROUND_STREAM + round as u64 * STREAMS_PER_ROUND + purpose as u64,
+        )
     }
 
+    /// The layers of each window. Under noise the default is the shorter circuit.
     pub(super) fn layers(&self) -> usize {
         self.options.compile.layers.unwrap_or(if self.packer.target.is_calibrated() { 1 } else { 2 })
     }
@@ -93,7 +99,8 @@ impl RoundWindows {
         self.0.iter().flatten()
     }
 
-    /// The scale of the cost where it matters. It is the median, since a few windows may feel a penalty.
+    /// The scale of the cost where it matters. It is the mean of the middle half of the windows' spreads, since a few
+    /// windows may feel a penalty.
     fn spread(&self) -> f64 {
         let mut spreads: Vec<f64> = self.iter().map(|tuned| tuned.window.spread()).collect();
         spreads.sort_by(f64::total_cmp);
@@ -103,7 +110,7 @@ impl RoundWindows {
 }
 
 /// What folding a round in did.
-pub(super) struct Folded {
+pub(super) struct FoldedRound {
     /// The objective after the shots alone.
     pub(super) before_polish: f64,
     /// The proposed changes that were made.
@@ -115,27 +122,27 @@ pub(super) struct Folded {
 
 /// The solution that the next round starts from, and the best one so far.
 pub(super) struct Climb<'a> {
-    course: &'a Course<'a>,
+    context: &'a RunContext<'a>,
     cursor: Cursor<'a>,
     pub(super) current: Bits,
     pub(super) best: Bits,
 }
 
 impl<'a> Climb<'a> {
-    pub(super) fn new(course: &'a Course<'a>, current: Bits, best: Bits) -> Self {
-        Self { course, cursor: Cursor::new(course.problem, &current), current, best }
+    pub(super) fn new(context: &'a RunContext<'a>, current: Bits, best: Bits) -> Self {
+        Self { context, cursor: Cursor::new(context.problem, &current), current, best }
     }
 
     /// Grows and tunes the windows of so many circuits.
     pub(super) fn open(&mut self, round: usize, circuits: usize) -> Result<RoundWindows> {
-        let Course { problem, packer, monitor, grower, size, .. } = self.course;
-        let mut ground = Ground {
+        let RunContext { problem, packer, monitor, grower, size, .. } = self.context;
+        let mut growth = GrowthState {
             cursor: &mut self.cursor,
             solution: &self.current,
             cost: problem.sense().sign() * problem.objective(&self.current),
             round_bits: size.circuits * packer.room(),
             crowding: vec![0.0; self.current.len()],
-            random: &mut self.course.random(round, StreamPurpose::Growing),
+            random: &mut self.context.random(round, StreamPurpose::Growing),
         };
         let mut grown: Vec<Vec<(usize, OpenWindow)>> = Vec::new();
         for _ in 0..circuits {
@@ -143,7 +150,7 @@ impl<'a> Climb<'a> {
             let mut windows = Vec::new();
             for (place, berth) in packer.berths.iter().enumerate() {
                 for _ in 0..ROOT_TRIES {
-                    if let Some(window) = grower.grow(&mut ground, berth.room)? {
+                    if let Some(window) = grower.grow(&mut growth, berth.room)? {
                         windows.push((place, window));
                         break;
                     }
@@ -154,7 +161,7 @@ impl<'a> Climb<'a> {
         grown.retain(|windows| !windows.is_empty());
 
         let survival = if packer.target.is_calibrated() { USUAL_SURVIVAL } else { 1.0 };
-        let (layers, shots) = (self.course.layers(), survival * size.shots as f64);
+        let (layers, shots) = (self.context.layers(), survival * size.shots as f64);
         let tuned = |(berth, window): (usize, OpenWindow)| {
             monitor.check()?;
             Ok(TunedWindow { berth, parameters: tune(&window, layers, shots), window })
@@ -165,10 +172,10 @@ impl<'a> Climb<'a> {
 
     /// The error for a first round without a window, unless the seed has no move at all.
     pub(super) fn expect_stuck(&self) -> Result<()> {
-        let Course { problem, packer, .. } = self.course;
+        let RunContext { problem, packer, .. } = self.context;
         let bits = packer.berths.iter().map(|berth| berth.room).max().unwrap_or(0);
         let is_cramped = bits < problem.variable_bits() && !matches!(problem.domain(), Domain::Custom { .. });
-        if is_cramped && problem.move_count(&self.current, crate::problem::MoveGraph::All) > 0 {
+        if is_cramped && problem.move_count(&self.current, MoveGraph::All) > 0 {
             return Err(SolveError::NoMoveFits { bits }.into());
         }
         Ok(())
@@ -180,16 +187,16 @@ impl<'a> Climb<'a> {
         round: usize,
         windows: &RoundWindows,
         measured: Vec<Vec<u32>>,
-    ) -> Result<Folded> {
-        let Course { problem, options, monitor, size, rounding, .. } = self.course;
-        let mut proposals = Proposals::default();
+    ) -> Result<FoldedRound> {
+        let RunContext { problem, options, monitor, size, rounding, .. } = self.context;
+        let mut proposals = ProposedChanges::default();
         for (tuned, strings) in windows.iter().zip(measured) {
             proposals.add(&tuned.window, strings);
         }
         let progress = (round - 1) as f64 / size.rounds as f64;
         let temperature =
             windows.spread() * (FIRST_TEMPERATURE + progress * (LAST_TEMPERATURE - FIRST_TEMPERATURE));
-        let random = &mut self.course.random(round, StreamPurpose::Folding);
+        let random = &mut self.context.random(round, StreamPurpose::Folding);
         let changes = proposals.fold(&mut self.cursor, temperature, rounding.tolerance(), random, monitor)?;
 
         let folded = self.cursor.solution();
@@ -201,7 +208,7 @@ impl<'a> Climb<'a> {
         if problem.is_penalised() && problem.is_feasible(&self.current) && !problem.is_feasible(&next) {
             next = self.current.clone();
         }
-        let is_improved = self.course.is_better(&self.best, &next);
+        let is_improved = self.context.is_better(&self.best, &next);
         if is_improved {
             self.best = next.clone();
         }
@@ -210,12 +217,12 @@ impl<'a> Climb<'a> {
         }
         let start = std::mem::replace(&mut self.current, next);
         let is_exhausted = windows.iter().any(|tuned| self.has_exhausted(&tuned.window, &start));
-        Ok(Folded { before_polish, changes, is_improved, is_exhausted })
+        Ok(FoldedRound { before_polish, changes, is_improved, is_exhausted })
     }
 
     /// The window's list of strings serves only as a proof here. No string of it enters the solution.
     fn has_exhausted(&self, window: &OpenWindow, start: &Bits) -> bool {
-        let Course { problem, rounding, .. } = self.course;
+        let RunContext { problem, rounding, .. } = self.context;
         let is_whole = match problem.domain() {
             Domain::Free | Domain::Packing { .. } => {
                 window.width() == problem.bits() && !problem.is_penalised()

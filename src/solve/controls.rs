@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::annealing::anneal;
-use super::climb::{Climb, Course};
-use super::draws::{WindowState, draw};
+use super::climb::{Climb, RunContext};
+use super::draws::{WindowDistribution, draw};
 use super::report::{RoundRecord, SolveControls};
 use crate::base::Result;
 use crate::problem::Bits;
@@ -19,34 +19,34 @@ struct Rerun {
     objectives: Vec<f64>,
 }
 
-/// The run's own rounds, circuits and shots, with the shots drawn from `state`.
+/// The run's own rounds, circuits and shots, with the shots drawn from `distribution`.
 fn rerun(
-    course: &Course,
+    context: &RunContext,
     seed: &Bits,
     rounds: &[RoundRecord],
-    state: WindowState,
+    distribution: WindowDistribution,
     stage: &str,
 ) -> Result<Rerun> {
-    let (mut climb, mut objectives) = (Climb::new(course, seed.clone(), seed.clone()), Vec::new());
+    let (mut climb, mut objectives) = (Climb::new(context, seed.clone(), seed.clone()), Vec::new());
     for (record, round) in rounds.iter().zip(1..) {
-        course.monitor.report(stage, round - 1, rounds.len())?;
+        context.monitor.report(stage, round - 1, rounds.len())?;
         let windows = climb.open(round, record.circuits)?;
-        climb.fold(round, &windows, draw(course, round, &windows, state))?;
-        objectives.push(course.problem.objective(&climb.best));
+        climb.fold(round, &windows, draw(context, round, &windows, distribution))?;
+        objectives.push(context.problem.objective(&climb.best));
     }
     Ok(Rerun { best: climb.best, objectives })
 }
 
 /// The four controls of a run that had these `rounds`.
-pub(super) fn run(course: &Course, seed: &Bits, rounds: &[RoundRecord]) -> Result<SolveControls> {
-    let Course { problem, monitor, .. } = course;
-    let uniform = rerun(course, seed, rounds, WindowState::Uniform, "control: uniform draws")?;
-    let walk = rerun(course, seed, rounds, WindowState::Walk, "control: the walk alone")?;
+pub(super) fn run(context: &RunContext, seed: &Bits, rounds: &[RoundRecord]) -> Result<SolveControls> {
+    let RunContext { problem, monitor, .. } = context;
+    let uniform = rerun(context, seed, rounds, WindowDistribution::Uniform, "control: uniform draws")?;
+    let walk = rerun(context, seed, rounds, WindowDistribution::Walk, "control: the walk alone")?;
     monitor.report("control: annealing", 0, 1)?;
     let optimum = local_optimum(problem, seed, monitor)?;
     let seconds: f64 = rounds.iter().map(|record| record.classical_seconds).sum();
     let time = Duration::try_from_secs_f64(seconds).unwrap_or_default().max(LEAST_ANNEALING);
-    let annealed = anneal(course, &optimum, time)?;
+    let annealed = anneal(context, &optimum, time)?;
     let score = |bits: &Bits| problem.is_feasible(bits).then(|| problem.objective(bits));
     Ok(SolveControls {
         uniform: score(&uniform.best),

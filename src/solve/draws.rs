@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::climb::{Course, RoundWindows, StreamPurpose};
+use super::climb::{RoundWindows, RunContext, StreamPurpose};
 use super::packer::TunedWindow;
 use super::request::RoundRequest;
 use super::sampler::RoundReply;
@@ -16,7 +16,7 @@ use crate::report::Counts;
 
 /// A noiseless distribution over the strings that a window's walk reaches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum WindowState {
+pub(super) enum WindowDistribution {
     Uniform,
     Walk,
     Circuit,
@@ -24,18 +24,18 @@ pub(super) enum WindowState {
 
 /// The shots of each window of a round.
 pub(super) fn draw(
-    course: &Course,
+    context: &RunContext,
     round: usize,
     windows: &RoundWindows,
-    state: WindowState,
+    distribution: WindowDistribution,
 ) -> Vec<Vec<u32>> {
-    let seed: u64 = course.random(round, StreamPurpose::Sampling).random();
+    let seed: u64 = context.random(round, StreamPurpose::Sampling).random();
     let shots = |(place, tuned): (usize, &TunedWindow)| {
         let TunedWindow { window, parameters, .. } = tuned;
-        let mut sums = match state {
-            WindowState::Uniform => vec![1.0; window.strings.len()],
-            WindowState::Walk => after_walk(window, parameters.t, parameters.theta),
-            WindowState::Circuit => after_layers(window, parameters),
+        let mut sums = match distribution {
+            WindowDistribution::Uniform => vec![1.0; window.strings.len()],
+            WindowDistribution::Walk => after_walk(window, parameters.t, parameters.theta),
+            WindowDistribution::Circuit => after_layers(window, parameters),
         };
         let mut total = 0.0;
         for sum in &mut sums {
@@ -47,7 +47,7 @@ pub(super) fn draw(
             let level = total * random.random::<f64>();
             window.strings[sums.partition_point(|&sum| sum <= level).min(sums.len() - 1)].bits
         };
-        (0..course.size.shots).map(|_| shot()).collect()
+        (0..context.size.shots).map(|_| shot()).collect()
     };
     windows.iter().collect::<Vec<_>>().into_par_iter().enumerate().map(shots).collect()
 }
@@ -55,18 +55,18 @@ pub(super) fn draw(
 /// The built-in simulator. It runs the gates under the target's noise, or without a calibration draws from each
 /// window's ansatz, which the gates equal.
 pub(super) fn simulate(
-    course: &Course,
+    context: &RunContext,
     round: usize,
     windows: &RoundWindows,
     request: &RoundRequest,
 ) -> Result<RoundReply> {
-    let target = &course.packer.target;
+    let target = &context.packer.target;
     if !target.is_calibrated() {
-        return counted(windows, draw(course, round, windows, WindowState::Circuit));
+        return counted(windows, draw(context, round, windows, WindowDistribution::Circuit));
     }
-    let seed: u64 = course.random(round, StreamPurpose::Sampling).random();
+    let seed: u64 = context.random(round, StreamPurpose::Sampling).random();
     let counts = request.circuits.par_iter().enumerate().map(|(place, circuit)| {
-        let trajectories = Trajectories::thorough(seed.wrapping_add(place as u64), &course.monitor.muted());
+        let trajectories = Trajectories::thorough(seed.wrapping_add(place as u64), &context.monitor.muted());
         Counts::from_pairs(
             NoisyCircuit::new(circuit.circuit(), target)?.sample(circuit.shots, &trajectories)?,
         )
@@ -86,16 +86,4 @@ fn counted(windows: &RoundWindows, shots: Vec<Vec<u32>>) -> Result<RoundReply> {
         counts.push(Counts::from_pairs((0..columns[0].1.len()).map(|shot| (row(shot), 1)))?);
     }
     Ok(RoundReply::new(counts))
-}
-
-/// The distinct strings that each window shows in a reply that answers its request.
-pub(super) fn by_window(request: &RoundRequest, reply: &RoundReply) -> Vec<Vec<u32>> {
-    let mut measured = Vec::new();
-    for (circuit, counts) in request.circuits.iter().zip(&reply.counts) {
-        for window in &circuit.windows {
-            measured
-                .push(counts.iter().map(|(bits, _)| bits.select(&window.clbits).to_index() as u32).collect());
-        }
-    }
-    measured
 }

@@ -16,14 +16,14 @@ use crate::problem::{Cursor, Domain, MoveKey};
 const KEPT_STRINGS: usize = 8;
 /// The passes over the proposals while the temperature falls to this share of the round's, and those at 0.
 const WARM_PASSES: usize = 30;
-const LAST_WARMTH: f64 = 0.3;
+const LAST_WARM_SHARE: f64 = 0.3;
 const COLD_PASSES: usize = 3;
 
 /// The changes that the shots of one round propose.
 #[derive(Default)]
-pub(super) struct Proposals(Vec<Vec<MoveKey>>);
+pub(super) struct ProposedChanges(Vec<Vec<MoveKey>>);
 
-impl Proposals {
+impl ProposedChanges {
     /// Adds the best of a window's measured strings. One that the walk cannot reach came from a fault, and is dropped.
     pub(super) fn add(&mut self, window: &OpenWindow, mut measured: Vec<u32>) {
         measured.sort_unstable();
@@ -56,11 +56,11 @@ impl Proposals {
         let mut made = 0;
         for pass in 0..WARM_PASSES + COLD_PASSES {
             monitor.check()?;
-            let cooled = (1.0 - LAST_WARMTH) * pass as f64 / WARM_PASSES as f64;
-            let now = if pass < WARM_PASSES { temperature * (1.0 - cooled) } else { 0.0 };
+            let cooled = (1.0 - LAST_WARM_SHARE) * pass as f64 / WARM_PASSES as f64;
+            let pass_temperature = if pass < WARM_PASSES { temperature * (1.0 - cooled) } else { 0.0 };
             self.0.shuffle(random);
             for change in &mut self.0 {
-                let least_gain = now * libm::log(1.0 - random.random::<f64>()) - tolerance;
+                let least_gain = pass_temperature * libm::log(1.0 - random.random::<f64>()) - tolerance;
                 made += usize::from(attempt(cursor, change, least_gain));
             }
         }

@@ -9,17 +9,17 @@ use rand::seq::IndexedRandom;
 use super::window::OpenWindow;
 use crate::base::Result;
 use crate::base::random::{Random, split_mix};
-use crate::problem::{Adjacency, Bits, Cursor, Domain, Move, MoveKey, Problem, segment_width};
+use crate::problem::{Adjacency, Bits, Cursor, Domain, Move, MoveKey, Problem, Window, segment_width};
 
 /// The neighbours of each new bit that become candidates: those whose gain it raises most.
 const MOST_NEIGHBOURS: usize = 24;
 /// The random candidates of each step, where neighbours do not suffice.
 const STRANGERS: usize = 24;
 /// The chance that a step passes over its best candidate, so that windows from one root differ.
-const SKIP: f64 = 0.3;
+const SKIP_CHANCE: f64 = 0.3;
 /// Each window that holds a bit already counts against it as this share of the cost's mean coefficient. Otherwise the
 /// windows of a round would gather at the few best places, and repeat each other's proposals.
-const CROWDING: f64 = 0.5;
+const CROWDING_SHARE: f64 = 0.5;
 /// A root is the best of some random draws: so many more if a round covers each bit once, and at most so many.
 const ROOT_CHOICE: usize = 4;
 const MOST_ROOT_DRAWS: usize = 64;
@@ -34,11 +34,11 @@ pub(super) struct Grower<'a> {
     /// The couplings that the phase of a window keeps, for each of its moves.
     couplings_per_move: f64,
     /// What each window adds to the crowding of its bits.
-    crowding: f64,
+    crowding_per_window: f64,
 }
 
-/// The current solution, as the windows of one round see it.
-pub(super) struct Ground<'a, 'b> {
+/// What the windows of one round grow on: the current solution, and where the earlier ones lie.
+pub(super) struct GrowthState<'a, 'b> {
     pub(super) cursor: &'b mut Cursor<'a>,
     pub(super) solution: &'b Bits,
     /// The solution's cost, without any penalty.
@@ -50,21 +50,21 @@ pub(super) struct Ground<'a, 'b> {
     pub(super) random: &'b mut Random,
 }
 
-/// The best of some scored candidates, but each is passed over with the chance [`SKIP`]. That needs no scale of costs.
+/// The best of some scored candidates, but each is passed over with the chance [`SKIP_CHANCE`]. That needs no scale of costs.
 fn pick<T: Copy>(scored: Vec<(f64, T)>, random: &mut Random) -> Option<T> {
     let last = scored.len().checked_sub(1)?;
-    let rank = (0..last).take_while(|_| random.random_bool(SKIP)).count();
+    let rank = (0..last).take_while(|_| random.random_bool(SKIP_CHANCE)).count();
     // Equal scores are common, and none of them may be favoured.
     let salt: u64 = random.random();
     let order = |&a: &usize, &b: &usize| {
-        let luck = |place: usize| split_mix(salt ^ place as u64);
-        scored[b].0.total_cmp(&scored[a].0).then_with(|| luck(a).cmp(&luck(b)))
+        let tie_break = |place: usize| split_mix(salt ^ place as u64);
+        scored[b].0.total_cmp(&scored[a].0).then_with(|| tie_break(a).cmp(&tie_break(b)))
     };
     let mut places: Vec<usize> = (0..=last).collect();
     Some(scored[*places.select_nth_unstable_by(rank, order).1].1)
 }
 
-impl Ground<'_, '_> {
+impl GrowthState<'_, '_> {
     /// The fewer of a problem's bits a round covers, the choosier it can be about roots.
     fn root_draws(&self) -> usize {
         (1 + ROOT_CHOICE * self.solution.len() / self.round_bits).min(MOST_ROOT_DRAWS)
@@ -90,99 +90,104 @@ impl<'a> Grower<'a> {
             }
         }
         let sizes: Vec<f64> = problem.indexed_cost().products.iter().map(|(size, _)| size.abs()).collect();
-        let crowding = CROWDING * sizes.iter().sum::<f64>() / sizes.len().max(1) as f64;
-        Self { problem, groups, couplings_per_move, crowding }
+        let crowding_per_window = CROWDING_SHARE * sizes.iter().sum::<f64>() / sizes.len().max(1) as f64;
+        Self { problem, groups, couplings_per_move, crowding_per_window }
     }
 
     /// A window of at most `room` bits, unless its root led to no move that fits.
-    pub(super) fn grow(&self, ground: &mut Ground, room: usize) -> Result<Option<OpenWindow>> {
+    pub(super) fn grow(&self, growth: &mut GrowthState, room: usize) -> Result<Option<OpenWindow>> {
         let (keys, moves): (Vec<MoveKey>, Vec<Move>) = match self.problem.domain() {
             Domain::Free | Domain::Counts(_) => {
-                let keys = self.separate_moves(ground, room);
-                let couplings = (self.couplings_per_move * keys.len() as f64) as usize;
+                let keys = self.separate_moves(growth, room);
                 if keys.is_empty() {
                     return Ok(None);
                 }
-                return Ok(Some(OpenWindow::of_separate_moves(ground.cursor, keys, couplings, ground.cost)));
+                let couplings = (self.couplings_per_move * keys.len() as f64) as usize;
+                return Ok(Some(OpenWindow::of_separate_moves(growth.cursor, keys, couplings, growth.cost)));
             }
-            Domain::Tours { positions } => return self.tour_window(ground, *positions, room),
+            Domain::Tours { positions } => return self.tour_window(growth, *positions, room),
             Domain::Packing { adjacency, member } => {
                 let flip = |vertex: usize| {
                     Move::flip_if(vertex, adjacency.neighbors_slice(vertex).to_vec(), !member)
                 };
-                let vertices = packing_vertices(ground, adjacency, *member, room);
+                let vertices = packing_vertices(growth, adjacency, *member, room);
                 vertices.into_iter().map(|vertex| (MoveKey::Flip(vertex), flip(vertex))).unzip()
             }
             Domain::Custom { moves, .. } => {
-                let chosen = own_moves(ground, moves, room);
+                let chosen = own_moves(growth, moves, room);
                 chosen.into_iter().map(|index| (MoveKey::Own(index), moves[index].clone())).unzip()
             }
         };
         if keys.is_empty() {
             return Ok(None);
         }
-        OpenWindow::of_moves(ground.cursor, ground.solution, keys, &moves, ground.cost).map(Some)
+        OpenWindow::of_moves(growth.cursor, growth.solution, keys, &moves, growth.cost).map(Some)
     }
 
     /// Flips, and swaps of a one with a zero of its group, that share no bit.
-    fn separate_moves(&self, ground: &mut Ground, room: usize) -> Vec<MoveKey> {
+    fn separate_moves(&self, growth: &mut GrowthState, room: usize) -> Vec<MoveKey> {
         let (mut keys, mut chain) = (Vec::new(), FlipChain::default());
         // A bit that finds no partner is given up, so the tries are counted and not the moves.
         for _ in 0..2 * room {
             let left = room - chain.flipped.len();
             let fits = |bit: usize| left > usize::from(self.groups[bit].is_some());
             let strangers = match keys.len() {
-                0 => ground.root_draws(),
+                0 => growth.root_draws(),
                 // Constraints join all bits, and so does a fixed number of ones.
                 _ if self.problem.is_penalised() || !matches!(self.problem.domain(), Domain::Free) => {
                     STRANGERS
                 }
                 _ => 0,
             };
-            let Some(first) = chain.next(ground, strangers, &fits) else { break };
-            chain.flip(ground.cursor, first);
+            let Some(first) = chain.next(growth, strangers, &fits) else { break };
+            chain.flip(growth.cursor, first);
             if self.groups[first].is_none() {
                 keys.push(MoveKey::Flip(first));
                 continue;
             }
-            let solution = ground.solution;
+            let solution = growth.solution;
             let suits =
                 |bit: usize| self.groups[bit] == self.groups[first] && solution[bit] != solution[first];
-            match chain.next(ground, STRANGERS, &suits) {
+            match chain.next(growth, STRANGERS, &suits) {
                 Some(second) => {
-                    chain.flip(ground.cursor, second);
+                    chain.flip(growth.cursor, second);
                     keys.push(MoveKey::Swap(first, second));
                 }
-                None => chain.give_up(ground.cursor),
+                None => chain.give_up(growth.cursor),
             }
         }
         for &bit in &chain.flipped {
-            ground.cursor.flip(bit);
-            ground.crowding[bit] += self.crowding;
+            growth.cursor.flip(bit);
+            growth.crowding[bit] += self.crowding_per_window;
         }
         keys
     }
 
     /// All swaps among a few positions: neighbours in the tour, and far ones that swap well.
-    fn tour_window(&self, ground: &mut Ground, positions: usize, room: usize) -> Result<Option<OpenWindow>> {
+    fn tour_window(
+        &self,
+        growth: &mut GrowthState,
+        positions: usize,
+        room: usize,
+    ) -> Result<Option<OpenWindow>> {
         let size = (1..=positions).take_while(|&size| size * segment_width(size) <= room).count();
         if size < 2 {
             return Ok(None);
         }
-        let mut taken = vec![ground.random.random_range(0..positions)];
+        let mut taken = vec![growth.random.random_range(0..positions)];
         while taken.len() < size {
-            let mut candidates = ground.draws(MOST_ROOT_DRAWS, positions);
+            let mut candidates = growth.draws(MOST_ROOT_DRAWS, positions);
             candidates.extend(
                 taken.iter().flat_map(|&at| [(at + 1) % positions, (at + positions - 1) % positions]),
             );
             candidates.retain(|at| !taken.contains(at));
             let mut best_swap = |at: usize| {
                 let gains =
-                    taken.iter().filter_map(|&other| ground.cursor.gain(MoveKey::Segments(at, other)));
+                    taken.iter().filter_map(|&other| growth.cursor.gain(MoveKey::Segments(at, other)));
                 (gains.fold(f64::MIN, f64::max), at)
             };
             let scored = candidates.into_iter().map(&mut best_swap).collect();
-            taken.extend(pick(scored, ground.random));
+            taken.extend(pick(scored, growth.random));
         }
         taken.sort_unstable();
         let width = segment_width(positions);
@@ -194,11 +199,11 @@ impl<'a> Grower<'a> {
                 moves.push(Move::swap_segments(segment(p), segment(q)));
             }
         }
-        let part = self.problem.restrict(ground.solution, &moves)?;
+        let part = self.problem.restrict(growth.solution, &moves)?;
         let all: Vec<usize> = (1..=size).collect();
-        let whole =
-            || crate::problem::Window { bits: Vec::new(), positions: all.clone(), cities: all.clone() };
-        Ok(Some(OpenWindow::of_space(ground.cursor, part.window.unwrap_or_else(whole), part.space, keys)))
+        // The restriction names no window if it holds the whole tour.
+        let whole = || Window { bits: Vec::new(), positions: all.clone(), cities: all.clone() };
+        Ok(Some(OpenWindow::of_space(growth.cursor, part.window.unwrap_or_else(whole), part.space, keys)))
     }
 }
 
@@ -264,8 +269,13 @@ impl FlipChain {
     }
 
     /// A good bit to flip next among the candidates and some strangers, if any is `allowed`.
-    fn next(&self, ground: &mut Ground, strangers: usize, allowed: &dyn Fn(usize) -> bool) -> Option<usize> {
-        let bits = ground.cursor.problem().variable_bits();
+    fn next(
+        &self,
+        growth: &mut GrowthState,
+        strangers: usize,
+        allowed: &dyn Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let bits = growth.cursor.problem().variable_bits();
         let is_eligible = |&bit: &usize| allowed(bit) && self.is_open(bit);
         let mut scored: Vec<(f64, usize)> = self
             .candidates
@@ -273,35 +283,40 @@ impl FlipChain {
             .filter(|&&(bit, _)| allowed(bit))
             .map(|&(bit, gain)| (gain, bit))
             .collect();
-        let mut drawn = ground.draws(strangers, bits);
+        let mut drawn = growth.draws(strangers, bits);
         drawn.retain(is_eligible);
         if scored.is_empty() && drawn.is_empty() {
             // The ones of a group can be rare, so this looks at all bits, from a random one on.
-            let first = ground.random.random_range(0..bits);
+            let first = growth.random.random_range(0..bits);
             drawn.extend((first..bits).chain(0..first).filter(is_eligible).take(STRANGERS));
         }
-        scored.extend(drawn.into_iter().map(|bit| (ground.cursor.flip_gain(bit), bit)));
+        scored.extend(drawn.into_iter().map(|bit| (growth.cursor.flip_gain(bit), bit)));
         for (score, bit) in &mut scored {
-            *score -= ground.crowding[*bit];
+            *score -= growth.crowding[*bit];
         }
-        pick(scored, ground.random)
+        pick(scored, growth.random)
     }
 }
 
 /// Vertices outside an independent set with the members that block them. The members come first, since their flips
 /// open the way for the others.
-fn packing_vertices(ground: &mut Ground, adjacency: &Adjacency, member: bool, room: usize) -> Vec<usize> {
-    let (solution, mut taken) = (ground.solution, Vec::new());
+fn packing_vertices(
+    growth: &mut GrowthState,
+    adjacency: &Adjacency,
+    member: bool,
+    room: usize,
+) -> Vec<usize> {
+    let (solution, mut taken) = (growth.solution, Vec::new());
     let with_blockers = |vertex: usize, taken: &[usize]| -> Vec<usize> {
         let around = adjacency.neighbors_slice(vertex).iter().copied();
         let blockers = around.filter(|other| solution[*other] == member && !taken.contains(other));
         blockers.chain([vertex]).collect()
     };
-    let mut strangers = 2 * ground.root_draws();
+    let mut strangers = 2 * growth.root_draws();
     while taken.len() < room {
-        let mut candidates = ground.draws(strangers, solution.len());
+        let mut candidates = growth.draws(strangers, solution.len());
         for &vertex in taken.iter().filter(|&&vertex| solution[vertex] == member) {
-            candidates.extend(adjacency.neighbors_slice(vertex).sample(ground.random, MOST_NEIGHBOURS));
+            candidates.extend(adjacency.neighbors_slice(vertex).sample(growth.random, MOST_NEIGHBOURS));
         }
         candidates.retain(|vertex| !taken.contains(vertex));
         let mut scored = Vec::new();
@@ -309,12 +324,12 @@ fn packing_vertices(ground: &mut Ground, adjacency: &Adjacency, member: bool, ro
             let added = with_blockers(vertex, &taken);
             // A member by itself can only leave, which is of use if its weight is negative.
             let is_useful =
-                solution[vertex] != member || ground.cursor.flip_gain(vertex) > 0.0 || solution.len() <= room;
+                solution[vertex] != member || growth.cursor.flip_gain(vertex) > 0.0 || solution.len() <= room;
             if is_useful && taken.len() + added.len() <= room {
-                scored.push((added.iter().map(|&bit| ground.cursor.flip_gain(bit)).sum(), vertex));
+                scored.push((added.iter().map(|&bit| growth.cursor.flip_gain(bit)).sum(), vertex));
             }
         }
-        match pick(scored, ground.random) {
+        match pick(scored, growth.random) {
             Some(vertex) => {
                 let added = with_blockers(vertex, &taken);
                 taken.extend(added);
@@ -329,26 +344,26 @@ fn packing_vertices(ground: &mut Ground, adjacency: &Adjacency, member: bool, ro
 }
 
 /// The places of some of a user's own moves, each of which acts once the earlier ones are made.
-fn own_moves(ground: &mut Ground, moves: &[Move], room: usize) -> Vec<usize> {
+fn own_moves(growth: &mut GrowthState, moves: &[Move], room: usize) -> Vec<usize> {
     let (mut chosen, mut bits): (Vec<usize>, Vec<usize>) = (Vec::new(), Vec::new());
     // As many moves as bits keep the walk's strings few, and its circuit short.
     while chosen.len() < room.min(MOST_MOVES) {
         let mut scored = Vec::new();
-        for index in ground.draws(MOST_ROOT_DRAWS, moves.len()) {
+        for index in growth.draws(MOST_ROOT_DRAWS, moves.len()) {
             let added = moves[index].targets().into_iter().filter(|bit| !bits.contains(bit)).count();
             if !chosen.contains(&index) && bits.len() + added <= room {
-                scored.extend(ground.cursor.gain(MoveKey::Own(index)).map(|gain| (gain, index)));
+                scored.extend(growth.cursor.gain(MoveKey::Own(index)).map(|gain| (gain, index)));
             }
         }
-        let Some(index) = pick(scored, ground.random) else { break };
-        ground.cursor.apply(MoveKey::Own(index));
+        let Some(index) = pick(scored, growth.random) else { break };
+        growth.cursor.apply(MoveKey::Own(index));
         chosen.push(index);
         bits.extend(moves[index].targets());
         bits.sort_unstable();
         bits.dedup();
     }
     for &index in chosen.iter().rev() {
-        ground.cursor.apply(MoveKey::Own(index));
+        growth.cursor.apply(MoveKey::Own(index));
     }
     chosen
 }

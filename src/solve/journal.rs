@@ -120,7 +120,7 @@ pub(super) struct RoundJournal {
     _lock: File,
 }
 
-fn unwritable(path: &Path, cause: &io::Error) -> Error {
+pub(super) fn unwritable(path: &Path, cause: &io::Error) -> Error {
     Error::from(RoundJournalError::Unwritable { cause: cause.to_string() }).in_file(path.display())
 }
 
@@ -128,7 +128,8 @@ fn damaged(path: &Path, cause: impl ToString) -> Error {
     Error::from(RoundJournalError::Damaged { cause: cause.to_string() }).in_file(path.display())
 }
 
-fn text_of(path: &Path) -> Result<Option<String>> {
+/// The text of one of the journal's files, unless it has not been written yet.
+pub(super) fn text_of(path: &Path) -> Result<Option<String>> {
     match fs::read_to_string(path) {
         Ok(text) => Ok(Some(text)),
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
@@ -246,6 +247,7 @@ impl RoundJournal {
     }
 }
 
+/// Whether a string from a file is one that a run on `problem` can be at.
 fn fits(problem: &Problem, bits: &Bits) -> bool {
     bits.len() == problem.bits() && problem.domain().contains(bits)
 }

@@ -6,7 +6,7 @@
 //! | Tune each | `tuning` |
 //! | Build their gates, each on its own region of the chip | `packer`, `regions` |
 //! | Keep to the caps, and write the journal | `plan`, `budget`, `journal` |
-//! | Run the circuits | `sampler`, `request`; `draws`, `program` and `service` are samplers |
+//! | Run the circuits | `sampler` and `request`; then `draws` on a laptop, or else `program` or `service` |
 //! | Fold the shots in, and polish | `fold`, `climb` |
 //!
 //! `rounds` is the loop over these steps, and `controls` repeats it without a quantum computer.
@@ -50,13 +50,13 @@ pub use sampler::{Quote, RoundReply, Sampler, SamplerError};
 pub use service::{Proposal, ServiceSampler};
 
 use self::budget::Bill;
-use self::climb::Course;
+use self::climb::RunContext;
 use self::error::SolveNotice;
 use self::journal::{RoundJournal, RunIdentity};
 use self::packer::Packer;
 use self::plan::{Coverage, RunSize};
 use self::report::{ChipMap, SOLVE_FORMAT};
-use self::rounds::{Finished, RoundLoop};
+use self::rounds::{FinishedRun, RoundLoop};
 use crate::base::{Front, Monitor, Notice, Result};
 use crate::compile::{Seed, find_seed};
 use crate::problem::{Problem, Solution};
@@ -162,28 +162,28 @@ pub fn solve_with(
             )
         }
     };
-    let course = Course::new(problem, options, monitor, packer, size);
+    let context = RunContext::new(problem, options, monitor, packer, size);
     let sampler = sampler.map(|sampler| -> &mut dyn Sampler { sampler });
-    let finished = RoundLoop::resume(&course, &seed, sampler, journal.as_ref(), tariff)?.run()?;
-    conclude(&course, seed, name, finished, notices)
+    let finished = RoundLoop::resume(&context, &seed, sampler, journal.as_ref(), tariff)?.run()?;
+    conclude(&context, seed, name, finished, notices)
 }
 
 /// Runs the controls, and writes the report.
 fn conclude(
-    course: &Course,
+    context: &RunContext,
     seed: Seed,
     sampler: String,
-    finished: Finished,
+    finished: FinishedRun,
     mut notices: Vec<Notice>,
 ) -> Result<Solved> {
-    let Course { problem, options, packer, .. } = course;
-    let Finished { best, rounds, ending, notices: own } = finished;
+    let RunContext { problem, options, packer, .. } = context;
+    let FinishedRun { best, rounds, ending, notices: own } = finished;
     let solution = problem.decode(&best);
     notices.extend(own);
     if !solution.feasible {
         notices.push(SolveNotice::Infeasible.into());
     }
-    let controls = if options.controls { Some(controls::run(course, &seed.bits, &rounds)?) } else { None };
+    let controls = if options.controls { Some(controls::run(context, &seed.bits, &rounds)?) } else { None };
     let chip = packer.target.device().map(|device| ChipMap {
         couplers: device.edges().into_iter().map(Into::into).collect(),
         regions: packer
@@ -207,7 +207,7 @@ fn conclude(
             answer: solution.to_string(),
         },
         ending,
-        layers: course.layers(),
+        layers: context.layers(),
         polish: options.polish,
         rounds,
         usage: SolveUsage { qpu_seconds: spent.seconds, cost: spent.dollars, classical_seconds },

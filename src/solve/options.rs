@@ -11,8 +11,8 @@ use crate::compile::{OptionError, Options};
 /// More than these would be a slip of the keyboard, and could fill the memory or run for days.
 const MOST_ROUNDS: usize = 10_000;
 pub(super) const MOST_CIRCUITS: usize = 10_000;
-const MOST_SHOTS: usize = 100_000;
-const MOST_LAYERS: usize = 8;
+const MOST_CIRCUIT_SHOTS: usize = 100_000;
+const MOST_WINDOW_LAYERS: usize = 8;
 const WIDEST_BUFFER: usize = 8;
 /// The tuner lists every string of a window, and a window may take 20 qubits with its ancillas.
 pub(super) const WIDEST_WINDOW: usize = 16;
@@ -87,8 +87,8 @@ impl SolveOptions {
         for (setting, value, least, most) in [
             (Setting::Rounds, self.rounds, 1, MOST_ROUNDS),
             (Setting::Circuits, self.circuits, 1, MOST_CIRCUITS),
-            (Setting::Shots, shots, 1, MOST_SHOTS),
-            (Setting::Layers, self.compile.layers, 1, MOST_LAYERS),
+            (Setting::Shots, shots, 1, MOST_CIRCUIT_SHOTS),
+            (Setting::Layers, self.compile.layers, 1, MOST_WINDOW_LAYERS),
             (Setting::Qubits, self.compile.qubits, 1, WIDEST_WINDOW),
             (Setting::Buffer, Some(self.buffer), 0, WIDEST_BUFFER),
         ] {

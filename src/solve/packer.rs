@@ -20,8 +20,8 @@ use crate::synthesis::{self, SynthesisSettings, WindowTemplate};
 
 /// Off a chip, a window takes at most this many qubits, so that any simulator runs it.
 const MOST_WINDOW_QUBITS: usize = 20;
-/// More ancillas than this save few gates, and each doubles the time of a simulator.
-const USUAL_ANCILLAS: usize = 2;
+/// Off a chip, more ancillas than this save few gates, and each doubles the time of a simulator.
+const OFF_CHIP_ANCILLAS: usize = 2;
 /// A smaller window would be no search.
 const FEWEST_BITS: usize = 6;
 /// With fewer moves the phase needs no tree, and the general synthesis is as quick as a template.
@@ -53,13 +53,21 @@ pub(super) struct Packer {
     pub(super) berths: Vec<Berth>,
 }
 
-/// The bits and the ancillas of a window whose circuit runs without a fault about every other time on a Heron chip.
-fn usual_size(problem: &Problem) -> [usize; 2] {
+/// The qubits of a window.
+struct WindowSize {
+    bits: usize,
+    ancillas: usize,
+}
+
+/// The size of a window whose circuit runs without a fault about every other time on a Heron chip.
+fn usual_window(problem: &Problem) -> WindowSize {
     match problem.domain() {
-        Domain::Free => [10, 1],
+        Domain::Free => WindowSize { bits: 10, ancillas: 1 },
         // Each swap is one wire until it is measured, and its other qubit serves as an ancilla.
-        Domain::Counts(_) => [12, 0],
-        Domain::Packing { .. } | Domain::Custom { .. } | Domain::Tours { .. } => [8, 1],
+        Domain::Counts(_) => WindowSize { bits: 12, ancillas: 0 },
+        Domain::Packing { .. } | Domain::Custom { .. } | Domain::Tours { .. } => {
+            WindowSize { bits: 8, ancillas: 1 }
+        }
     }
 }
 
@@ -83,8 +91,8 @@ impl Packer {
     pub(super) fn new(problem: &Problem, options: &SolveOptions, monitor: &Monitor) -> Result<Self> {
         let given = &options.compile;
         let target = given.target.clone().with_noise_scale(given.noise_scale);
-        let [usual_bits, usual_ancillas] = usual_size(problem);
-        let bits = given.qubits.unwrap_or(usual_bits).min(problem.variable_bits());
+        let usual = usual_window(problem);
+        let bits = given.qubits.unwrap_or(usual.bits).min(problem.variable_bits());
         let berth = |room: usize, target: Target, ancillas: Option<usize>| Berth {
             room,
             qubits: Vec::new(),
@@ -102,17 +110,18 @@ impl Packer {
         };
         let Some(device) = target.device() else {
             let room = bits.min(target.max_qubits().unwrap_or(bits));
-            let ancillas = given.ancillas.unwrap_or(USUAL_ANCILLAS).min(MOST_WINDOW_QUBITS - room);
+            let ancillas = given.ancillas.unwrap_or(OFF_CHIP_ANCILLAS).min(MOST_WINDOW_QUBITS - room);
             return Ok(Self { berths: vec![berth(room, target.clone(), Some(ancillas))], target });
         };
 
-        let spare = given.ancillas.unwrap_or(usual_ancillas).min(MOST_WINDOW_QUBITS - bits);
+        let spare = given.ancillas.unwrap_or(usual.ancillas).min(MOST_WINDOW_QUBITS - bits);
         // A tour's window comes in steps, and the next smaller one holds only three positions.
         let fewest = if problem.as_tsp().is_some() { bits } else { bits.min(FEWEST_BITS) };
         let mut sizes = RegionSizes { least: fewest + spare, most: bits + spare, buffer: options.buffer };
         let mut parts = GoodParts::new(device, true);
         let mut regions = parts.cut(sizes);
         if regions.is_empty() {
+            // The chip is small or poor, so one window takes whatever works.
             sizes.least = sizes.least.min(device.usable().len());
             parts = GoodParts::new(device, false);
             regions = parts.cut(sizes);

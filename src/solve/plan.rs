@@ -116,18 +116,39 @@ pub struct SolvePlan {
     pub spent_seconds: f64,
 }
 
+impl SolvePlan {
+    /// "at most 4 rounds of 2 circuits with 48 shots each".
+    pub(super) fn size_in_words(&self) -> String {
+        let (rounds, circuits) = (count(self.rounds, "round"), count(self.circuits, "circuit"));
+        format!("at most {rounds} of {circuits} with {} each", count(self.shots as usize, "shot"))
+    }
+
+    /// ", with 2 rounds done", or nothing for a new run.
+    pub(super) fn progress_in_words(&self) -> String {
+        match self.rounds_done {
+            0 => String::new(),
+            done => format!(", with {} done", count(done, "round")),
+        }
+    }
+
+    /// The billed seconds to a tenth. They are rounded up, so that nobody is shown less than they may pay.
+    pub(super) fn shown_seconds(&self) -> f64 {
+        (self.qpu_seconds * 10.0).ceil() / 10.0
+    }
+}
+
 impl fmt::Display for SolvePlan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (rounds, circuits) = (count(self.rounds, "round"), count(self.circuits, "circuit"));
-        write!(f, "at most {rounds} of {circuits} with {} each", count(self.shots as usize, "shot"))?;
-        write!(f, " on {}, for at most {} s", self.target, number((self.qpu_seconds * 10.0).ceil() / 10.0))?;
+        write!(
+            f,
+            "{} on {}, for at most {} s",
+            self.size_in_words(),
+            self.target,
+            number(self.shown_seconds())
+        )?;
         if let Some(cost) = self.cost {
             write!(f, " and ${cost:.2}")?;
         }
-        write!(f, " in all")?;
-        if self.rounds_done > 0 {
-            write!(f, ", with {} done", count(self.rounds_done, "round"))?;
-        }
-        Ok(())
+        write!(f, " in all{}", self.progress_in_words())
     }
 }

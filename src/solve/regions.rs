@@ -13,7 +13,9 @@ const POOR_COUPLER: f64 = 5.0;
 const USUAL_WAIT: f64 = 6e-6;
 const USUAL_PULSES: f64 = 25.0;
 /// The cuts that are tried. Each takes a few microseconds a qubit.
-const ATTEMPTS: u64 = 200;
+const CUTS_TRIED: u64 = 200;
+/// The most that chance adds to a qubit's number of free neighbours. Above 1, cuts differ by more than their ties.
+const JITTER: f64 = 1.5;
 
 /// The sizes of regions, in qubits.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +46,7 @@ impl GoodParts {
         let (usable, edges) = (device.usable(), device.edges());
         let qubit_loss = |qubit: usize| {
             let qubit = &device.qubits()[qubit];
+            // The chance of a Pauli error from relaxation and dephasing, to first order in the wait.
             let waiting = USUAL_WAIT * (0.25 / qubit.t1 + 0.5 / qubit.t2);
             qubit.readout.loss() + USUAL_PULSES * qubit.pulse.loss() + waiting
         };
@@ -87,17 +90,17 @@ impl GoodParts {
     pub(super) fn cut(&self, sizes: RegionSizes) -> Vec<Vec<usize>> {
         let worth =
             |regions: &Vec<Vec<usize>>| regions.iter().map(|region| region.len().pow(2)).sum::<usize>();
-        let cuts = (0..ATTEMPTS).map(|attempt| self.cut_once(sizes, &mut stream(0, attempt)));
+        let cuts = (0..CUTS_TRIED).map(|attempt| self.cut_once(sizes, &mut stream(0, attempt)));
         cuts.max_by_key(worth).unwrap_or_default()
     }
 
     /// Each region starts in a corner of what is left and takes dead ends first, so that few qubits are cut off.
     fn cut_once(&self, sizes: RegionSizes, random: &mut Random) -> Vec<Vec<usize>> {
         let (mut free, mut regions) = (self.qubits.clone(), Vec::new());
-        let luck: Vec<f64> = free.iter().map(|_| 1.5 * random.random::<f64>()).collect();
+        let jitter: Vec<f64> = free.iter().map(|_| JITTER * random.random::<f64>()).collect();
         let most_enclosed = |candidates: Vec<usize>, free: &[bool]| {
             let room = |qubit: usize| {
-                self.links[qubit].iter().filter(|&&other| free[other]).count() as f64 + luck[qubit]
+                self.links[qubit].iter().filter(|&&other| free[other]).count() as f64 + jitter[qubit]
             };
             candidates.into_iter().filter(|&qubit| free[qubit]).min_by(|&a, &b| room(a).total_cmp(&room(b)))
         };

@@ -123,7 +123,7 @@ pub struct SolveUsage {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SolveControls {
-    /// The same loop, on even draws from the strings that each window's walk reaches.
+    /// The same loop, on uniform draws from the strings that each window's walk reaches.
     pub uniform: Option<f64>,
     /// The same loop, on noiseless shots of each window's walk without its layers.
     pub walk: Option<f64>,

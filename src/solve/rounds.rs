@@ -5,8 +5,8 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::budget::{Bill, Caps, estimate};
-use super::climb::{Climb, Course, RoundWindows};
-use super::draws::{WindowState, by_window, draw, simulate};
+use super::climb::{Climb, RoundWindows, RunContext};
+use super::draws::{WindowDistribution, draw, simulate};
 use super::error::{Overrun, SamplerFailure, SolveError, SolveNotice};
 use super::journal::{RoundJournal, RoundOutcome};
 use super::plan::SolvePlan;
@@ -26,7 +26,7 @@ const PATIENCE_SHARE: usize = 3;
 const BOUND_SLACK: f64 = 1e-6;
 
 /// What the rounds found.
-pub(super) struct Finished {
+pub(super) struct FinishedRun {
     pub(super) best: Bits,
     pub(super) rounds: Vec<RoundRecord>,
     pub(super) ending: Ending,
@@ -50,7 +50,7 @@ enum Admission {
 
 /// A run under way.
 pub(super) struct RoundLoop<'a, 's> {
-    course: &'a Course<'a>,
+    context: &'a RunContext<'a>,
     seed: &'a Seed,
     sampler: Option<&'a mut (dyn Sampler + 's)>,
     journal: Option<&'a RoundJournal>,
@@ -66,7 +66,7 @@ pub(super) struct RoundLoop<'a, 's> {
 impl<'a, 's> RoundLoop<'a, 's> {
     /// The run at its seed, or after the last round that the journal has.
     pub(super) fn resume(
-        course: &'a Course<'a>,
+        context: &'a RunContext<'a>,
         seed: &'a Seed,
         sampler: Option<&'a mut (dyn Sampler + 's)>,
         journal: Option<&'a RoundJournal>,
@@ -75,7 +75,7 @@ impl<'a, 's> RoundLoop<'a, 's> {
         let (mut rounds, mut notices, mut is_proven) = (Vec::new(), Vec::new(), false);
         let (mut current, mut best) = (seed.bits.clone(), seed.bits.clone());
         if let Some(journal) = journal {
-            while let Some(outcome) = journal.outcome(course.problem, rounds.len() + 1)? {
+            while let Some(outcome) = journal.outcome(context.problem, rounds.len() + 1)? {
                 rounds.push(outcome.record);
                 (current, best, is_proven) = (outcome.current, outcome.best, outcome.proven_optimal);
             }
@@ -83,9 +83,9 @@ impl<'a, 's> RoundLoop<'a, 's> {
         if !rounds.is_empty() {
             notices.push(SolveNotice::Resumed { rounds: rounds.len() }.into());
         }
-        let (caps, climb) = (Caps::of(course.options), Climb::new(course, current, best));
+        let (caps, climb) = (Caps::of(context.options), Climb::new(context, current, best));
         Ok(Self {
-            course,
+            context,
             seed,
             sampler,
             journal,
@@ -99,16 +99,16 @@ impl<'a, 's> RoundLoop<'a, 's> {
         })
     }
 
-    pub(super) fn run(mut self) -> Result<Finished> {
+    pub(super) fn run(mut self) -> Result<FinishedRun> {
         let ending = self.until_ending();
         if let Some(sampler) = self.sampler {
             sampler.finish();
         }
-        Ok(Finished { ending: ending?, best: self.climb.best, rounds: self.rounds, notices: self.notices })
+        Ok(FinishedRun { ending: ending?, best: self.climb.best, rounds: self.rounds, notices: self.notices })
     }
 
     fn until_ending(&mut self) -> Result<Ending> {
-        let size = self.course.size;
+        let size = self.context.size;
         let patience = LEAST_PATIENCE.max(size.rounds / PATIENCE_SHARE);
         loop {
             if self.is_proven || self.meets_bound() {
@@ -128,19 +128,19 @@ impl<'a, 's> RoundLoop<'a, 's> {
 
     /// Whether the relaxation's bound leaves no room for a better solution.
     fn meets_bound(&self) -> bool {
-        let (problem, best) = (self.course.problem, &self.climb.best);
+        let (problem, best) = (self.context.problem, &self.climb.best);
         let Some(bound) = self.seed.bound else { return false };
         let objective = problem.objective(best);
         let room = problem.sense().sign() * (objective - bound);
         let is_whole =
             || problem.indexed_cost().products.iter().all(|(coefficient, _)| coefficient.fract() == 0.0);
-        let is_met = self.course.rounding.ties(objective, bound) || room < 1.0 - BOUND_SLACK && is_whole();
+        let is_met = self.context.rounding.ties(objective, bound) || room < 1.0 - BOUND_SLACK && is_whole();
         is_met && problem.is_feasible(best)
     }
 
     /// Runs one round, or gives the reason why it cannot run.
     fn round(&mut self, round: usize) -> Result<Option<Ending>> {
-        let Course { problem, monitor, size, .. } = self.course;
+        let RunContext { problem, monitor, size, .. } = self.context;
         let stage = format!("round {round}, best {}", number(problem.objective(&self.climb.best)));
         monitor.report(&stage, round - 1, size.rounds)?;
         let begin = Instant::now();
@@ -180,7 +180,7 @@ impl<'a, 's> RoundLoop<'a, 's> {
 
     /// The shots of as many of the circuits as the caps allow. The others leave `windows`.
     fn sample(&mut self, round: usize, windows: &mut RoundWindows) -> Result<Option<SampledRound>> {
-        let Course { packer, size, .. } = self.course;
+        let RunContext { packer, size, .. } = self.context;
         if self.sampler.is_none() && self.journal.is_none() && !packer.target.is_calibrated() {
             return self.sample_without_gates(round, windows);
         }
@@ -209,7 +209,7 @@ impl<'a, 's> RoundLoop<'a, 's> {
             None => self.send(&request, windows, price)?,
         };
         Ok(Some(SampledRound {
-            measured: by_window(&request, &reply),
+            measured: reply.by_window(&request),
             quoted_seconds: price.seconds,
             bill: Bill {
                 seconds: reply.qpu_seconds.unwrap_or(price.seconds),
@@ -225,7 +225,7 @@ impl<'a, 's> RoundLoop<'a, 's> {
         round: usize,
         windows: &mut RoundWindows,
     ) -> Result<Option<SampledRound>> {
-        let (tariff, shots) = (self.tariff, self.course.size.shots);
+        let (tariff, shots) = (self.tariff, self.context.size.shots);
         let price = |circuits: usize| Bill {
             seconds: tariff.seconds(circuits, circuits as u64 * shots),
             dollars: None,
@@ -237,7 +237,7 @@ impl<'a, 's> RoundLoop<'a, 's> {
             windows.0.pop();
         }
         let (begin, bill) = (Instant::now(), price(windows.0.len()));
-        let measured = draw(self.course, round, windows, WindowState::Circuit);
+        let measured = draw(self.context, round, windows, WindowDistribution::Circuit);
         let sampling_seconds = begin.elapsed().as_secs_f64();
         Ok(Some(SampledRound { measured, quoted_seconds: bill.seconds, bill, sampling_seconds }))
     }
@@ -258,11 +258,11 @@ impl<'a, 's> RoundLoop<'a, 's> {
             let mut price = Bill { seconds: request.qpu_seconds, dollars: None };
             let mut is_paid_for = was_sent;
             if let Some(sampler) = self.sampler.as_mut().filter(|_| !is_answered) {
-                let quote = sampler.price(request, self.course.monitor);
+                let quote = sampler.price(request, self.context.monitor);
                 let quote = quote.map_err(|cause| self.failure(cause))?;
                 price = Bill { seconds: quote.qpu_seconds.unwrap_or(price.seconds), dollars: quote.cost };
                 is_paid_for &= !quote.needs_payment;
-                if self.course.options.max_cost.is_some() && quote.cost.is_none() {
+                if self.context.options.max_cost.is_some() && quote.cost.is_none() {
                     return Err(SolveError::NoPrices.into());
                 }
             }
@@ -280,7 +280,7 @@ impl<'a, 's> RoundLoop<'a, 's> {
 
     /// Shows the sampler the plan. Its totals are the caps from then on, so that nobody pays more than they were shown.
     fn approve(&mut self, request: &RoundRequest, price: Bill) -> Result<()> {
-        let Course { packer, size, .. } = self.course;
+        let RunContext { packer, size, .. } = self.context;
         let rounds_done = self.rounds.len();
         let spent = Bill::of(&self.rounds);
         let total = self.caps.total(spent, price, size.rounds - rounds_done);
@@ -313,14 +313,14 @@ impl<'a, 's> RoundLoop<'a, 's> {
         if !self.is_approved {
             self.approve(request, price)?;
         }
-        self.course.monitor.check()?;
+        self.context.monitor.check()?;
         if let Some(journal) = self.journal {
             journal.save_request(request)?;
         }
         let mut reply = match &mut self.sampler {
-            None => simulate(self.course, request.round, windows, request)?,
+            None => simulate(self.context, request.round, windows, request)?,
             Some(sampler) => {
-                let reply = sampler.sample(request, self.course.monitor);
+                let reply = sampler.sample(request, self.context.monitor);
                 let reply = reply.map_err(|cause| self.failure(cause))?;
                 reply.check(request).map_err(|fault| self.failure(fault.into()))?;
                 reply
@@ -337,7 +337,7 @@ impl<'a, 's> RoundLoop<'a, 's> {
     }
 
     fn failure(&self, cause: SamplerError) -> Error {
-        let best = self.course.problem.decode(&self.climb.best);
+        let best = self.context.problem.decode(&self.climb.best);
         SamplerFailure::error(cause, self.rounds.len() + 1, best, self.journal.is_some())
     }
 }

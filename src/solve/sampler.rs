@@ -123,6 +123,18 @@ impl RoundReply {
         Ok(Self::new(counts))
     }
 
+    /// The distinct strings that each window shows. The reply must have passed [`RoundReply::check`].
+    pub(super) fn by_window(&self, request: &RoundRequest) -> Vec<Vec<u32>> {
+        let mut measured = Vec::new();
+        for (circuit, counts) in request.circuits.iter().zip(&self.counts) {
+            for window in &circuit.windows {
+                let strings = counts.iter().map(|(bits, _)| bits.select(&window.clbits).to_index() as u32);
+                measured.push(strings.collect());
+            }
+        }
+        measured
+    }
+
     /// Refuses counts that are not of the request's circuits.
     pub(super) fn check(&self, request: &RoundRequest) -> std::result::Result<(), BadReply> {
         if self.counts.len() != request.circuits.len() {

@@ -1,14 +1,13 @@
 //! The sampler that runs each round on IBM's or IonQ's service.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::{fmt, fs, io};
 
-use super::error::RoundJournalError;
+use super::journal::{text_of, unwritable};
 use super::plan::SolvePlan;
 use super::request::RoundRequest;
 use super::sampler::{Quote, RoundReply, Sampler, SamplerError};
-use crate::base::text::count;
-use crate::base::{Diagnostic, Error, Front, Monitor, Notice, Result, Setting, file};
+use crate::base::{Diagnostic, Front, Monitor, Notice, Result, Setting, file};
 use crate::device::{Target, Tariff};
 use crate::provider::{
     Bundle, BundledCircuit, Environment, JobRequest, Preflight, Provider, Submission, SubmitOptions, Venue,
@@ -43,7 +42,7 @@ pub struct ServiceSampler {
     venue: Venue,
     name: String,
     /// IonQ's minimum price of a circuit.
-    least_price: Option<f64>,
+    minimum_price: Option<f64>,
     consent: Option<Box<Consent>>,
     /// Today's calibration, which goes into the journal once the plan is approved.
     unsaved: Option<UnsavedCalibration>,
@@ -96,12 +95,12 @@ impl ServiceSampler {
         monitor: &Monitor,
     ) -> Result<Self> {
         let venue = Venue::new(backend, options, environment)?;
-        let least_price =
-            if venue.provider() == Provider::Ionq { Some(venue.least_price(monitor)?) } else { None };
+        let minimum_price =
+            if venue.provider() == Provider::Ionq { Some(venue.minimum_price(monitor)?) } else { None };
         Ok(Self {
             name: venue.description()?,
             venue,
-            least_price,
+            minimum_price,
             consent: None,
             unsaved: None,
             priced: None,
@@ -126,13 +125,8 @@ impl ServiceSampler {
     /// If the service does not give the calibration, or the journal's copy cannot be read.
     pub fn target(&mut self, journal: &Path, monitor: &Monitor) -> Result<Target> {
         let path = journal.join(CALIBRATION);
-        match fs::read(&path) {
-            Ok(saved) => return Target::from_json(&saved).map_err(|error| error.in_file(path.display())),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {}
-            Err(cause) => {
-                let error = RoundJournalError::Unreadable { cause: cause.to_string() };
-                return Err(Error::from(error).in_file(path.display()));
-            }
+        if let Some(saved) = text_of(&path)? {
+            return Target::from_json(saved.as_bytes()).map_err(|error| error.in_file(path.display()));
         }
         let Some(text) = self.venue.calibration(monitor)? else { return "ionq".parse() };
         let target = Target::from_json(text.as_bytes())?;
@@ -156,18 +150,13 @@ impl ServiceSampler {
     fn proposal<'a>(&self, plan: &'a SolvePlan, bundle: &'a Bundle) -> Proposal<'a> {
         let is_paid = self.venue.provider().charges_for(self.venue.backend());
         let mut preflight = self.venue.preflight(bundle, &plan.target, plan.qpu_seconds - plan.spent_seconds);
-        let (rounds, circuits) = (count(plan.rounds, "round"), count(plan.circuits, "circuit"));
-        let mut size =
-            format!("at most {rounds} of {circuits} with {} each", count(plan.shots as usize, "shot"));
-        if plan.rounds_done > 0 {
-            size += &format!(", with {} done", count(plan.rounds_done, "round"));
-        }
-        let total = match (plan.cost, self.least_price) {
+        let size = plan.size_in_words() + &plan.progress_in_words();
+        let total = match (plan.cost, self.minimum_price) {
             _ if !is_paid => "free".into(),
-            (Some(cost), Some(least)) => {
-                format!("at most ${cost:.2}; each circuit costs ${least:.2} or more")
+            (Some(cost), Some(minimum)) => {
+                format!("at most ${cost:.2}; each circuit costs ${minimum:.2} or more")
             }
-            _ => format!("at most {:.1} s of QPU time", (10.0 * plan.qpu_seconds).ceil() / 10.0),
+            _ => format!("at most {:.1} s of QPU time", plan.shown_seconds()),
         };
         preflight.facts.splice(..0, [("Backend", self.name.clone()), ("Plan", size), ("Total", total)]);
         (preflight.price, preflight.qpu_seconds) = (plan.cost, Some(plan.qpu_seconds));
@@ -182,7 +171,7 @@ impl Sampler for ServiceSampler {
 
     /// IBM's is the target's own.
     fn tariff(&self) -> Option<Tariff> {
-        Some(Tariff { circuit_dollars: Some(self.least_price?), ..Tariff::default() })
+        Some(Tariff { circuit_dollars: Some(self.minimum_price?), ..Tariff::default() })
     }
 
     fn price(
@@ -204,10 +193,7 @@ impl Sampler for ServiceSampler {
             answer?;
         }
         if let Some(UnsavedCalibration { path, text }) = self.unsaved.take() {
-            file::replace(&path, text.as_bytes()).map_err(|cause| {
-                Error::from(RoundJournalError::Unwritable { cause: cause.to_string() })
-                    .in_file(path.display())
-            })?;
+            file::replace(&path, text.as_bytes()).map_err(|cause| unwritable(&path, &cause))?;
         }
         self.planned_seconds = Some(plan.qpu_seconds - plan.spent_seconds);
         Ok(())

@@ -12,7 +12,7 @@ use super::window::OpenWindow;
 use crate::ansatz::{Parameters, weight};
 
 /// The layers are simulated on so many bins of the phase's cost.
-const BINS: usize = 48;
+const PHASE_BINS: usize = 48;
 /// The strings that earn a reward.
 const REWARDED: usize = 12;
 /// A string's reward falls by e for this share of the window's spread that it lies behind the best.
@@ -25,7 +25,7 @@ const THETAS: [f64; 2] = [0.2, 1.0];
 const BETAS: [f64; 3] = [-1.2, -2.0, -2.8];
 const GAMMAS: [f64; 3] = [0.4, 0.8, 1.3];
 /// The compass search takes these steps in turn, in each coordinate.
-const STEPS: [f64; 4] = [0.3, 0.3, 0.15, 0.08];
+const COMPASS_STEPS: [f64; 4] = [0.3, 0.3, 0.15, 0.08];
 /// The mean angle moves by this share of a step, since every move's chance follows it.
 const ANGLE_STEP: f64 = 0.4;
 /// A smaller β or γ would be a layer in name only.
@@ -35,7 +35,7 @@ const LEAST_LAYER_ANGLE: f64 = 0.1;
 struct BinnedWalk {
     t: f64,
     theta: f64,
-    bins: [f64; BINS],
+    bins: [f64; PHASE_BINS],
     /// The deviation of the phase's cost, in bins.
     deviation: f64,
     /// The chance of each rewarded string.
@@ -74,7 +74,7 @@ pub(super) fn tune(window: &OpenWindow, layers: usize, shots: f64) -> Parameters
         }
     }
     let mut walk = tuner.walk(best[0], best[1]);
-    for step in STEPS {
+    for step in COMPASS_STEPS {
         for coordinate in 0..best.len() {
             for direction in [step, -step] {
                 let mut point = best.clone();
@@ -137,9 +137,9 @@ impl<'a> WindowTuner<'a> {
         let phases = || window.strings.iter().map(|string| string.phase);
         let (low, high) = (phases().fold(0.0, f64::min), phases().fold(0.0, f64::max));
         let positive = |scale: f64| if scale.is_normal() { scale } else { 1.0 };
-        let bin_width = positive((high - low) / (BINS - 1) as f64);
+        let bin_width = positive((high - low) / (PHASE_BINS - 1) as f64);
         let bin_of =
-            phases().map(|phase| (((phase - low) / bin_width + 0.5) as usize).min(BINS - 1)).collect();
+            phases().map(|phase| (((phase - low) / bin_width + 0.5) as usize).min(PHASE_BINS - 1)).collect();
 
         let leaders = window.leaders(REWARDED);
         let best = leaders.first().map_or(0.0, |&place| window.strings[place].gain);
@@ -168,7 +168,7 @@ impl<'a> WindowTuner<'a> {
         // A move's chance has the period π. Longer turns would wrap around and act as free angles.
         let t = (mean_angle / mean_weight).min(PI);
         let chances = after_walk(self.window, t, theta);
-        let mut bins = [0.0; BINS];
+        let mut bins = [0.0; PHASE_BINS];
         for (&bin, chance) in self.bin_of.iter().zip(&chances) {
             bins[bin] += chance;
         }
@@ -183,7 +183,7 @@ impl<'a> WindowTuner<'a> {
     /// The expected reward of the strings that the shots show. n/(1 + n) stands in for the chance 1 - exp(-n) of
     /// seeing one that is expected n times.
     fn merit(&self, walk: &BinnedWalk, layers: &[f64]) -> f64 {
-        let mut factors = [Complex64::ONE; BINS];
+        let mut factors = [Complex64::ONE; PHASE_BINS];
         for layer in layers.chunks(2) {
             let (step, mut phase) = (turn(-layer[1] / walk.deviation), Complex64::ONE);
             for factor in &mut factors {

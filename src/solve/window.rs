@@ -8,7 +8,7 @@ use crate::device::route::members;
 use crate::problem::{Bits, Cursor, Domain, Move, MoveKey, Polynomial, Space, Term, Window};
 
 /// A coefficient this much smaller than the largest gain is what rounding left of the transform.
-const NEGLIGIBLE: f64 = 1e-9;
+const NEGLIGIBLE_COEFFICIENT: f64 = 1e-9;
 /// In a window's phase, a broken constraint costs this share of the range of its objective.
 const PENALTY_SHARE: f64 = 0.3;
 
@@ -250,7 +250,7 @@ fn separate_gains(cursor: &mut Cursor, bits: &[usize], keys: &[MoveKey]) -> Vec<
 
 /// The coefficient of each product of Z in the cost, without the constant and the lightest couplings.
 fn pruned_spectrum(gains: &[f64], couplings: usize, degree: u32) -> Vec<f64> {
-    let floor = NEGLIGIBLE * gains.iter().fold(0.0, |most: f64, gain| most.max(gain.abs()));
+    let floor = NEGLIGIBLE_COEFFICIENT * gains.iter().fold(0.0, |most: f64, gain| most.max(gain.abs()));
     let mut spectrum: Vec<f64> = gains.iter().map(|gain| -gain / gains.len() as f64).collect();
     walsh_transform(&mut spectrum);
     for (set, value) in spectrum.iter_mut().enumerate() {
