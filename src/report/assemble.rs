@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::document::{CircuitFacts, FORMAT, Outline, Placement, Report, digest};
-use crate::base::{Front, Library, Result};
+use crate::base::{Front, Library, Notice, Result};
 use crate::circuit::Gate;
 use crate::compile::Compiled;
 use crate::device::Target;
@@ -28,6 +28,12 @@ fn own_device(target: &Target) -> Option<serde_json::Value> {
     let device =
         target.device().filter(|&device| built_in.as_ref().and_then(Target::device) != Some(device))?;
     serde_json::from_str(&device.to_json()).ok()
+}
+
+/// The `earlier` notices, and then `own` in the words of `front`. Both can hold the problem's, which are told once.
+pub(crate) fn worded_after(earlier: &[String], own: &[Notice], front: &dyn Front) -> Vec<String> {
+    let own = own.iter().map(|notice| notice.worded(front));
+    earlier.iter().cloned().chain(own.filter(|notice| !earlier.contains(notice))).collect()
 }
 
 impl Compiled {
@@ -66,9 +72,6 @@ impl Compiled {
     ///
     /// `earlier_notices` come first. They are those from before the compilation, such as the reader's.
     pub fn report_for(&self, front: &dyn Front, earlier_notices: &[String]) -> Report {
-        let own_notices = self.notices.iter().map(|notice| notice.worded(front));
-        let mut notices = earlier_notices.to_vec();
-        notices.extend(own_notices.filter(|notice| !earlier_notices.contains(notice)));
         Report {
             format: FORMAT,
             problem: Outline {
@@ -84,7 +87,7 @@ impl Compiled {
             circuit: self.circuit_facts(),
             candidates: self.candidates.clone(),
             warnings: self.advice.iter().map(|warning| warning.worded(front)).collect(),
-            notices,
+            notices: worded_after(earlier_notices, &self.notices, front),
             timing: self.timing.clone(),
             instance: self.problem.clone(),
         }

@@ -189,10 +189,7 @@ impl Report {
 
     /// The report as JSON, with a line for each field or record.
     pub fn to_json(&self) -> String {
-        let value = serde_json::to_value(self).expect("every key of a report is a string");
-        let mut text = String::new();
-        super::json::write(&value, 0, &mut text);
-        text + "\n"
+        super::json::document(&serde_json::to_value(self).expect("every key of a report is a string"))
     }
 
     /// The JSON schema of [`Report::to_json`].

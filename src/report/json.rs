@@ -13,8 +13,15 @@ fn is_row(value: &Value) -> bool {
     value.as_array().is_some_and(|items| items.iter().all(is_scalar))
 }
 
+/// `value` as the text of a file.
+pub(crate) fn document(value: &Value) -> String {
+    let mut text = String::new();
+    write(value, 0, &mut text);
+    text + "\n"
+}
+
 /// Appends `value`, whose first line is already indented to `depth`.
-pub(crate) fn write(value: &Value, depth: usize, out: &mut String) {
+fn write(value: &Value, depth: usize, out: &mut String) {
     let new_line = |out: &mut String, needs_comma: bool, depth: usize| {
         out.push_str(if needs_comma { ",\n" } else { "\n" });
         out.extend(std::iter::repeat_n("  ", depth));
@@ -49,8 +56,7 @@ mod tests {
     fn records_take_a_line_each_and_read_back() {
         let value =
             serde_json::json!({"a\"": [1, 2.5], "b": {"c": [{"d": [3]}, {"d": []}], "e": {}}, "f": null});
-        let mut text = String::new();
-        super::write(&value, 0, &mut text);
+        let text = super::document(&value);
         assert_eq!(serde_json::from_str::<serde_json::Value>(&text).unwrap(), value);
         assert!(text.contains("\n      {\"d\":[3]},\n      {\"d\":[]}\n    ],\n"), "{text}");
     }

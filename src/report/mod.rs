@@ -17,6 +17,7 @@ mod sample;
 pub(crate) mod summary;
 mod verdict;
 
+pub(crate) use assemble::worded_after;
 pub use counts::Counts;
 pub use decode::{
     ControlShares, ControlStanding, DecodeOptions, Decoded, RankedSolution, ShareIntervals, ShotShares,

@@ -13,10 +13,17 @@ use crate::simulate::{Method, Prediction};
 /// The characters of a solution that fit into a line of 100, beside the labels and the marks of what is left out.
 pub(crate) const LONGEST_SOLUTION: usize = 76;
 
+/// Which way an objective gets better, in words.
+pub(crate) fn direction(sense: Sense) -> &'static str {
+    match sense {
+        Sense::Max => "higher is better",
+        Sense::Min => "lower is better",
+    }
+}
+
 /// "max-cut, 12 vertices, 30 edges; higher is better".
 pub(crate) fn problem(outline: &Outline) -> String {
-    let direction = if outline.sense == Sense::Max { "higher" } else { "lower" };
-    format!("{}, {}; {direction} is better", outline.kind, problem_size(outline))
+    format!("{}, {}; {}", outline.kind, problem_size(outline), direction(outline.sense))
 }
 
 /// "12 vertices, 30 edges".

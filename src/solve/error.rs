@@ -39,8 +39,8 @@ pub(super) enum SolveError {
     NoMoveFits { bits: usize },
     #[error("this is no report of `solve`: {cause}")]
     NotAReport { cause: String },
-    #[error("it has the format {format}, which is newer than this program")]
-    NewerFormat { format: u64 },
+    #[error("it has format {format}, and this release reads up to {newest}")]
+    NewerFormat { format: u64, newest: u64 },
 }
 
 impl Diagnostic for SolveError {
@@ -76,7 +76,7 @@ impl Diagnostic for SolveError {
                 format!("raise {}, or take a larger target", front.name(Setting::Qubits))
             }
             Self::NotAReport { .. } => return None,
-            Self::NewerFormat { .. } => "install a newer release".into(),
+            Self::NewerFormat { .. } => "upgrade cbqoa-compile".into(),
         })
     }
 }

@@ -171,7 +171,8 @@ impl RoundJournal {
             return Ok(None);
         };
         if let Some(format) = value["format"].as_u64().filter(|&format| format > JOURNAL_FORMAT) {
-            return Err(Error::from(SolveError::NewerFormat { format }).in_file(path.display()));
+            let newer = SolveError::NewerFormat { format, newest: JOURNAL_FORMAT };
+            return Err(Error::from(newer).in_file(path.display()));
         }
         let head: JournalHead = serde_json::from_value(value).map_err(|cause| damaged(&path, cause))?;
         head.identity

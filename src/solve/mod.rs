@@ -60,7 +60,7 @@ use self::rounds::{FinishedRun, RoundLoop};
 use crate::base::{Front, Monitor, Notice, Result};
 use crate::compile::{Seed, find_seed};
 use crate::problem::{Problem, Solution};
-use crate::report::Outline;
+use crate::report::{Outline, worded_after};
 
 /// What the report calls the machine if there is no sampler.
 const BUILT_IN_SAMPLER: &str = "the built-in simulator";
@@ -84,13 +84,11 @@ impl Solved {
         &self.report
     }
 
-    /// The same report, with its notices in the words of `front`, after `earlier_notices` such as the reader's.
+    /// The same report, with its notices in the words of `front`.
+    ///
+    /// `earlier_notices` come first. They are those from before the run, such as the reader's.
     pub fn report_for(&self, front: &dyn Front, earlier_notices: &[String]) -> SolveReport {
-        let own_notices: Vec<String> = self.notices.iter().map(|notice| notice.worded(front)).collect();
-        let mut notices = earlier_notices.to_vec();
-        notices.retain(|notice| !own_notices.contains(notice));
-        notices.extend(own_notices);
-        SolveReport { notices, ..self.report.clone() }
+        SolveReport { notices: worded_after(earlier_notices, &self.notices, front), ..self.report.clone() }
     }
 
     /// What was assumed or chosen on the way.
@@ -199,6 +197,7 @@ fn conclude(
         problem: Outline::of(problem),
         target: packer.target.name().into(),
         sampler,
+        seed_answer: Some(problem.decode(&seed.bits).to_string()),
         seed,
         solution: BestSolution {
             bits: solution.bits.clone(),

@@ -11,7 +11,7 @@ use crate::report::html::{Body, ChipPicture, Fact, Marker, PALE, Page, Section, 
 use crate::report::plot::{
     ChartAxis, ChartFrame, DEEP_BLUE, GREY, Legend, ORANGE, PINK, SEA_GREEN, colour, span,
 };
-use crate::report::summary::problem_size;
+use crate::report::summary::{direction, problem_size};
 
 /// Regions take the palette's colours in turn, but for its first, which is grey.
 const REGION_COLOURS: usize = 8;
@@ -78,12 +78,14 @@ impl SolveReport {
         let has_run = !self.rounds.is_empty();
         let standing = if self.solution.feasible { "" } else { ", but it is not feasible" };
         let caption = format!("Its objective is {}{standing}.", number(self.solution.objective));
-        // A row without a label spells out the solution, which has a section of its own.
+        let mut answers = vec![answer("Solution", &self.solution.answer)];
+        answers.extend(self.seed_answer.iter().map(|seed| answer("Seed", seed)));
+        // A row without a label spells out the seed or the solution, which have a section of their own.
         let rows = self.facts().into_iter().filter(|(label, _)| !label.is_empty());
         let facts = rows.map(|(label, text)| Fact::new(label, text)).collect();
         let sections = [
             has_run.then(|| self.progress()).transpose()?,
-            Some(Section::new("The best solution", caption, answer(&self.solution.answer))),
+            Some(Section::new("The best solution", caption, Body::Facts(answers))),
             Some(Section::new("Facts", "", Body::Facts(facts))),
             self.chip.as_ref().filter(|_| has_run).map(chip).transpose()?,
             has_run.then(|| self.round_table()),
@@ -99,10 +101,6 @@ impl SolveReport {
         .render()
     }
 
-    fn better(&self) -> &'static str {
-        if self.problem.sense.sign() < 0.0 { "higher is better" } else { "lower is better" }
-    }
-
     fn opening(&self) -> Vec<Fact> {
         if self.rounds.is_empty() {
             return vec![Fact::new("Result", self.verdict().join(" "))];
@@ -113,8 +111,11 @@ impl SolveReport {
         } else {
             format!("went from the seed's {seed} to {best}")
         };
-        let result =
-            format!("In {}, the objective {change}; {}.", count(self.rounds.len(), "round"), self.better());
+        let result = format!(
+            "In {}, the objective {change}; {}.",
+            count(self.rounds.len(), "round"),
+            direction(self.problem.sense)
+        );
         let labels = ["Controls", "Limits"].into_iter().chain(std::iter::repeat(""));
         let rest = labels.zip(self.verdict()).map(|(label, text)| Fact::new(label, text));
         [Fact::new("Result", result)].into_iter().chain(rest).collect()
@@ -157,7 +158,7 @@ impl SolveReport {
         let frame = ChartFrame {
             title: None,
             x: ChartAxis::new("billed seconds", 0.0..1.02 * end),
-            y: ChartAxis::new(format!("objective ({})", self.better()), objectives),
+            y: ChartAxis::new(format!("objective ({})", direction(self.problem.sense)), objectives),
             legend: Legend::Series(legend),
         };
         let svg = frame.draw(|chart| {

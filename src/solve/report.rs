@@ -6,10 +6,12 @@ use serde_json::Value;
 use super::error::SolveError;
 use super::options::Polish;
 use crate::base::Result;
+use crate::base::text::without_mark;
 use crate::compile::Seed;
 use crate::problem::Bits;
 use crate::report::{Outline, json};
 
+/// The newest layout that this release writes and reads.
 pub(super) const SOLVE_FORMAT: u64 = 1;
 
 /// What a run found and spent. It needs no other file for its summary and its page.
@@ -26,6 +28,8 @@ pub struct SolveReport {
     pub sampler: String,
     /// The classical solution that the first round started from.
     pub seed: Seed,
+    /// The seed on one line, under the names in the user's file. Reports of earlier releases lack it.
+    pub seed_answer: Option<String>,
     /// The best solution of any round.
     pub solution: BestSolution,
     /// Why no further round ran.
@@ -147,9 +151,7 @@ pub(super) struct ChipMap {
 impl SolveReport {
     /// The report as JSON, with one field or round a line.
     pub fn to_json(&self) -> String {
-        let mut text = String::new();
-        json::write(&serde_json::to_value(self).expect("a report has only string keys"), 0, &mut text);
-        text + "\n"
+        json::document(&serde_json::to_value(self).expect("a report has only string keys"))
     }
 
     /// Reads what [`SolveReport::to_json`] of this or an earlier release wrote.
@@ -158,9 +160,9 @@ impl SolveReport {
     /// If the bytes are no such report, or its format is newer.
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
         let foreign = |cause: serde_json::Error| SolveError::NotAReport { cause: cause.to_string() };
-        let value: Value = serde_json::from_slice(bytes).map_err(foreign)?;
+        let value: Value = serde_json::from_slice(&without_mark(bytes)).map_err(foreign)?;
         if let Some(format) = value["format"].as_u64().filter(|&format| format > SOLVE_FORMAT) {
-            return Err(SolveError::NewerFormat { format }.into());
+            return Err(SolveError::NewerFormat { format, newest: SOLVE_FORMAT }.into());
         }
         Ok(serde_json::from_value(value).map_err(foreign)?)
     }

@@ -48,9 +48,12 @@ impl SolveReport {
         let mut rows = vec![
             ("Problem", summary::problem(problem)),
             ("Seed", format!("{} ({}){bound}", number(seed.objective), seed.method)),
-            ("Solution", format!("{}{standing}", number(solution.objective))),
-            ("", abridged(&solution.answer, LONGEST_SOLUTION)),
         ];
+        if let Some(answer) = &self.seed_answer {
+            rows.push(("", abridged(answer, LONGEST_SOLUTION)));
+        }
+        rows.push(("Solution", format!("{}{standing}", number(solution.objective))));
+        rows.push(("", abridged(&solution.answer, LONGEST_SOLUTION)));
         let ending = match self.ending {
             Ending::Optimal => "nothing can be better",
             Ending::Rounds => "all that were planned",

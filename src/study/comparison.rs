@@ -11,7 +11,7 @@ use crate::base::text::count;
 use crate::base::{Diagnostic, Front, Library, Monitor, Notice, Result, Setting};
 use crate::compile::{Compiled, Options, Settings, SharedSeed};
 use crate::problem::Problem;
-use crate::report::Outline;
+use crate::report::{Outline, worded_after};
 
 /// Every algorithm can be tuned on this many bits. On larger problems all take one window of the second width.
 const WIDEST_COMPARED_WHOLE: usize = 20;
@@ -66,8 +66,8 @@ impl Comparison {
 
     /// As [`Comparison::table`], in the words of `front`. `earlier_notices`, such as the reader's, come first.
     pub fn table_for(&self, front: &dyn Front, earlier_notices: &[String]) -> ComparisonTable {
-        let mut table = ComparisonTable { notices: earlier_notices.to_vec(), ..self.table.clone() };
-        table.notices.extend(self.notices.iter().map(|notice| notice.worded(front)));
+        let notices = worded_after(earlier_notices, &self.notices, front);
+        let mut table = ComparisonTable { notices, ..self.table.clone() };
         for row in table.rows.iter_mut().chain(&mut table.sweeps) {
             row.note = row.error.as_ref().map(|error| error.worded(front));
         }

@@ -196,14 +196,13 @@ impl Decoded {
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut figures = self.clone();
         figures.solutions.truncate(0);
-        let mut head = String::new();
-        super::json::write(&serde_json::to_value(figures)?, 0, &mut head);
+        let head = super::json::document(&serde_json::to_value(figures)?);
         let (before, after) = head.rsplit_once("[]").expect("the last field is the empty list of solutions");
         write!(out, "{before}[")?;
         for (place, solution) in self.solutions().enumerate() {
             let separator = if place == 0 { "" } else { "," };
             write!(out, "{separator}\n    {}", json_escaped(&serde_json::to_string(&solution)?))?;
         }
-        writeln!(out, "\n  ]{after}")
+        write!(out, "\n  ]{after}")
     }
 }

@@ -14,6 +14,7 @@ use crate::report::plot::{
     Chart, ChartAxis, ChartFrame, DEEP_BLUE, DrawResult, FONT, GREY, LINE_HEIGHT, LabelledBar, Legend,
     ORANGE, SEA_GREEN, bar_chart, span,
 };
+use crate::report::summary::direction;
 use crate::report::verdict::ControlVerdict;
 use crate::report::{Counts, Decoded, Report};
 use crate::simulate::Bar;
@@ -118,10 +119,9 @@ pub(super) fn distribution(
     let top = 122.0 * all_series.iter().flat_map(|series| &series.shares).copied().fold(0.01, f64::max);
 
     let quantity = if report.instance.is_penalised() { "objective with penalty" } else { "objective" };
-    let better = if sign < 0.0 { "higher" } else { "lower" };
     let frame = ChartFrame {
         title: None,
-        x: ChartAxis::new(format!("{quantity} ({better} is better)"), range.clone()),
+        x: ChartAxis::new(format!("{quantity} ({})", direction(report.problem.sense)), range.clone()),
         y: ChartAxis::new("% of shots", 0.0..top),
         legend: Legend::Series(all_series.iter().map(|series| (series.name, series.colour)).collect()),
     };

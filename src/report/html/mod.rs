@@ -126,8 +126,8 @@ fn survival(report: &Report) -> Fact {
 }
 
 /// A solution under the user's names, cut short if it is very long.
-pub(crate) fn answer(text: &str) -> Body {
-    Body::Facts(vec![Fact::new("Solution", abridged(text, LONGEST_ANSWER))])
+pub(crate) fn answer(label: &str, text: &str) -> Fact {
+    Fact::new(label, abridged(text, LONGEST_ANSWER))
 }
 
 /// The best solution that was measured, or else the best that is known, drawn where it can be.
@@ -148,8 +148,8 @@ fn best_solution(report: &Report, measured: Option<&Solution>) -> Result<Option<
     } else {
         None
     };
-    let (caption, answer) =
-        (format!("Its objective is {}.", number(best.objective)), answer(&best.to_string()));
+    let caption = format!("Its objective is {}.", number(best.objective));
+    let answer = Body::Facts(vec![answer("Solution", &best.to_string())]);
     Ok(Some(match drawing {
         Some(maps::Drawing { legend, svg }) => {
             Section::new(heading, format!("{caption} {legend}"), Body::Picture(svg)).and(answer)

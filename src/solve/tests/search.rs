@@ -99,6 +99,24 @@ fn the_summary_names_each_control_that_ties_or_wins() {
 }
 
 #[test]
+fn the_summary_spells_out_the_seed() {
+    let solved = solve(&graph(7), &unaided("0100110".parse().unwrap(), 1, 1)).unwrap();
+    let summary = solved.report().summary();
+    let below_seed = summary.lines().skip_while(|line| !line.starts_with("Seed")).nth(1);
+    assert_eq!(below_seed.map(str::trim), Some("{0, 2, 3, 6} | {1, 4, 5}"), "{summary}");
+}
+
+#[test]
+fn a_report_that_powershell_saved_reads_back() {
+    let solved = solve(&graph(7), &unaided(Bits::zeros(7), 1, 1)).unwrap();
+    let marked = format!("\u{feff}{}", solved.report().to_json());
+    let utf16: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [marked.as_bytes(), &utf16] {
+        assert_eq!(&SolveReport::from_json(bytes).unwrap(), solved.report());
+    }
+}
+
+#[test]
 fn options_that_the_loop_cannot_honour_are_refused() {
     let refusal = |change: fn(&mut SolveOptions)| {
         let mut options = SolveOptions::default();
