@@ -6,6 +6,7 @@
 mod assemble;
 pub(crate) mod counts;
 pub(crate) mod decode;
+mod details;
 mod document;
 mod error;
 #[cfg(feature = "html")]

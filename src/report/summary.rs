@@ -3,10 +3,10 @@
 use super::CERTAIN;
 use super::decode::changes;
 use super::document::{Outline, Report};
-use super::verdict::ControlVerdict;
+use super::verdict::{ControlVerdict, without_layers};
 use crate::ansatz::{Algorithm, Ansatz, Rival};
-use crate::base::text::{abridged, count, number, percent, summary_row, table};
-use crate::compile::{Candidate, Compiled, Protocol};
+use crate::base::text::{abridged, count, number, percent, summary_row};
+use crate::compile::Protocol;
 use crate::problem::{Kind, Sense};
 use crate::simulate::{Method, Prediction};
 
@@ -103,7 +103,7 @@ fn walk(moves: usize, trotter_steps: usize) -> String {
     if trotter_steps == 1 { moves } else { format!("{moves} in each of {trotter_steps} Trotter steps") }
 }
 
-/// What a rival has beyond its name.
+/// What a baseline has beyond its name.
 fn variant(ansatz: &Ansatz, rival: &Rival) -> Option<String> {
     match rival {
         Rival::Warm { epsilon } => Some(format!("ε = {}", number(*epsilon))),
@@ -197,9 +197,10 @@ fn ideal_chances(prediction: &Prediction) -> String {
 }
 
 /// Where the best string within reach is not known, the controls can still be compared by how often they beat the seed.
-fn control_chances(prediction: &Prediction) -> Option<String> {
-    let controls = prediction.controls.as_ref()?;
-    let mut text = format!("{} beat the seed for the walk alone", percent(controls.walk.p_better));
+fn control_chances(report: &Report) -> Option<String> {
+    let controls = report.prediction.as_ref()?.controls.as_ref()?;
+    let mut text =
+        format!("{} beat the seed for {}", percent(controls.walk.p_better), without_layers(report));
     if let Some(uniform) = &controls.uniform {
         text += &format!(", and {} for a uniform draw", percent(uniform.p_better));
     }
@@ -237,7 +238,7 @@ pub(super) fn rows(report: &Report) -> Vec<(&'static str, String)> {
         ("Lift", verdict.as_ref().and_then(ControlVerdict::lift)),
         ("Ideal shots", Some(ideal.map_or_else(|| "not predicted".into(), ideal_chances))),
         ("Noisy shots", noisy.map(|noisy| chances(noisy) + &doubled.unwrap_or_default())),
-        ("Controls", if verdict.is_none() { ideal.and_then(control_chances) } else { None }),
+        ("Controls", if verdict.is_none() { control_chances(report) } else { None }),
         (
             "Shots needed",
             shots.map(|shots| format!("{shots} for a better solution than the seed, with 99% confidence")),
@@ -255,49 +256,5 @@ impl Report {
     /// A few lines for a person: the problem, the seed, the circuit and its chances.
     pub fn summary(&self) -> String {
         rows(self).iter().map(|(label, text)| summary_row(label, text)).collect()
-    }
-}
-
-impl Compiled {
-    /// Tables for a person: the circuit's size after each pass, the candidates, and the time of each stage.
-    pub fn details(&self) -> String {
-        let mut passes = vec![["Pass", "two-qubit gates", "two-qubit depth"].map(String::from).to_vec()];
-        for pass in self.circuit.iter().flat_map(|built| &built.passes) {
-            passes.push(vec![
-                pass.name.into(),
-                pass.two_qubit_gates.to_string(),
-                pass.two_qubit_depth.to_string(),
-            ]);
-        }
-        let mut text = table(passes, &[1, 2]) + "\n";
-        if self.candidates.len() > 1 {
-            let heads = [
-                "",
-                "bits",
-                "moves",
-                "terms",
-                "Trotter steps",
-                "layers",
-                "two-qubit gates",
-                "beat the seed",
-                "gain in 8 shots",
-            ];
-            let mut rows = vec![heads.map(String::from).to_vec()];
-            for candidate in &self.candidates {
-                let Candidate { bits, moves, cost_terms, trotter_steps, layers, two_qubit_gates, .. } =
-                    candidate;
-                let mut row = vec![if candidate.chosen { "*".into() } else { String::new() }];
-                row.extend(
-                    [bits, moves, cost_terms, trotter_steps, layers, two_qubit_gates]
-                        .map(ToString::to_string),
-                );
-                row.extend([percent(candidate.p_better), number(candidate.gain)]);
-                rows.push(row);
-            }
-            text += &(table(rows, &Vec::from_iter(1..heads.len())) + "\n");
-        }
-        let times: Vec<String> =
-            self.timing.iter().map(|(stage, seconds)| format!("{stage} {seconds:.3} s")).collect();
-        text + &summary_row("Time", &times.join(", "))
     }
 }

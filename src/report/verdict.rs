@@ -21,6 +21,11 @@ pub(super) struct GoalChance {
     pub(super) is_control: bool,
 }
 
+/// The control that is the circuit without its layers, in a sentence. Only CBQOA begins with a walk.
+pub(super) fn without_layers(report: &Report) -> &'static str {
+    if report.ansatz.rival.is_some() { "the first state alone" } else { "the walk alone" }
+}
+
 /// "4.2", or "130" where a decimal would tell nothing.
 fn factor(lift: f64) -> String {
     match lift {
@@ -35,10 +40,6 @@ impl<'a> ControlVerdict<'a> {
         let ideal = report.prediction.as_ref()?;
         let goal = report.instance.objective(&report.problem_bits(ideal.best_bits.as_ref()?));
         Some(Self { report, ideal, controls: ideal.controls.as_ref()?, goal })
-    }
-
-    fn without_layers(&self) -> &'static str {
-        if self.report.ansatz.rival.is_some() { "the first state alone" } else { "the walk alone" }
     }
 
     /// "105, the best of the 8 strings within the circuit's reach".
@@ -68,7 +69,7 @@ impl<'a> ControlVerdict<'a> {
         Some(format!(
             "{} for {}, and {} for a uniform draw from those strings",
             percent(walk),
-            self.without_layers(),
+            without_layers(self.report),
             percent(uniform)
         ))
     }
@@ -96,7 +97,7 @@ impl<'a> ControlVerdict<'a> {
         let noisy = |noisy: &Option<Box<Prediction>>| noisy.as_ref()?.p_best;
         let controls = [
             ("a uniform draw", self.controls.uniform.as_ref().and_then(|uniform| uniform.p_best)),
-            (self.without_layers(), self.controls.walk.p_best),
+            (without_layers(self.report), self.controls.walk.p_best),
         ];
         let circuit = [
             ("without noise", self.ideal.p_best),

@@ -89,11 +89,13 @@ fn the_histogram_points_to_a_local_search_that_is_far_off() {
 }
 
 #[test]
-fn a_circuit_that_keeps_the_seed_has_a_plain_histogram_and_no_landscape() {
+fn a_circuit_that_keeps_the_seed_has_a_plain_histogram_and_a_flat_landscape() {
     let sandbox = Sandbox::new();
     sandbox.ok("examples/problems/prices.csv --budget 1 --qubits 9 --layers 2 --html out.html");
     let page = sandbox.read("out.html");
-    assert!(page.contains("the seed is already optimal") && !page.contains("The tuning landscape"));
+    assert!(page.contains("the seed is already optimal"));
+    let landscape = section(&page, "The tuning landscape");
+    assert!(landscape.contains("It is flat") && !landscape.contains("<svg"), "{landscape}");
     let histogram = section(&page, "What the shots hold");
     let ticks: Vec<&str> = histogram.lines().filter(|line| line.starts_with("-0.")).collect();
     assert!(!ticks.is_empty() && ticks.windows(2).all(|pair| pair[0] != pair[1]), "{ticks:?}");

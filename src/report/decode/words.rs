@@ -37,19 +37,17 @@ impl Decoded {
             None => "No solution was known at compile time".into(),
             Some((gain, known)) if gain > 0.0 => format!("It also beats the {known} known at compile time"),
             Some((gain, known)) if gain < 0.0 => {
-                format!("The report already holds a better one, with {known}")
+                format!("The compiler already knew a better one, with {known}")
             }
             _ if self.proven_optimal => "It is optimal, and was known classically".into(),
             _ => "It equals the best known classically".into(),
         };
         let direction = if self.sense == Sense::Max { "highest" } else { "lowest" };
         // Exact probabilities hold every string, the best too, however unlikely a run is to meet it.
-        let rarity = match best.share * (self.shots as f64) < 0.5 {
-            true => format!(
-                " But its chance is only {}, so these shots would probably miss it.",
-                percent(best.share)
-            ),
-            false => String::new(),
+        let rarity = if best.share * (self.shots as f64) < 0.5 {
+            format!(" But its chance is only {}, so these shots would probably miss it.", percent(best.share))
+        } else {
+            String::new()
         };
         format!(
             "The {direction} objective, {}, {against_seed} the seed's {seed}. {against_known}.{rarity}",
@@ -123,8 +121,9 @@ impl Decoded {
             ("Mean objective", |shares| shares.mean_objective.map(number)),
         ];
         let controls = self.controls.as_ref();
+        let ideal_head = if self.predicted_noisy.is_some() { "Without noise" } else { "Predicted" };
         let others = [
-            ("Predicted", self.predicted.as_ref()),
+            (ideal_head, self.predicted.as_ref()),
             ("With noise", self.predicted_noisy.as_ref()),
             (self.first_control(), controls.map(|controls| &controls.walk)),
             ("Uniform", controls.and_then(|controls| controls.uniform.as_ref())),

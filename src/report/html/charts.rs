@@ -20,12 +20,14 @@ use crate::report::{Counts, Decoded, Report};
 use crate::simulate::Bar;
 
 // Each of these has one colour throughout a page.
-const CONTROL: RGBColor = GREY;
-const CIRCUIT: RGBColor = DEEP_BLUE;
-const MEASURED: RGBColor = ORANGE;
+const CONTROL_COLOUR: RGBColor = GREY;
+const CIRCUIT_COLOUR: RGBColor = DEEP_BLUE;
+const MEASURED_COLOUR: RGBColor = ORANGE;
 
 /// The histogram stretches to a mark that is at most so many of its widths away from the seed.
 const FARTHEST_MARK: f64 = 3.0;
+/// The axis is so much taller than the tallest bar, above which the names of the two marks stand.
+const MARK_HEADROOM_PERCENT: f64 = 22.0;
 /// A bar with a smaller share of the shots would be under a pixel tall.
 const LEAST_VISIBLE_SHARE: f64 = 1e-3;
 /// The least and the greatest width of a bar, as shares of the histogram's.
@@ -53,14 +55,14 @@ pub(super) fn against_controls(report: &Report, decoded: Option<&Decoded>) -> Re
         |label: &str, value, colour| LabelledBar { label: label.into(), value, note: percent(value), colour };
     let mut bars = Vec::new();
     for way in verdict.chances() {
-        bars.push(bar(way.name, way.chance, if way.is_control { CONTROL } else { CIRCUIT }));
+        bars.push(bar(way.name, way.chance, if way.is_control { CONTROL_COLOUR } else { CIRCUIT_COLOUR }));
     }
     let mut caption = format!(
-        "How often one shot gives {}. The controls are grey, and the circuit's forecast is blue.",
+        "How often one shot gives {}. The controls are grey, and the circuit's prediction is blue.",
         verdict.goal()
     );
     if let Some(share) = decoded.and_then(|decoded| decoded.measured.p_best) {
-        bars.push(bar("measured", share, MEASURED));
+        bars.push(bar("measured", share, MEASURED_COLOUR));
         caption += " The run is orange.";
     }
     Ok(Some(Section::new("Against the controls", caption, Body::Picture(bar_chart(&bars)?))))
@@ -84,17 +86,17 @@ pub(super) fn distribution(
     };
     let before = if report.ansatz.rival.is_some() { "first state" } else { "walk alone" };
     let mut all_series = vec![
-        BarSeries { name: before, colour: CONTROL, shares: bars.iter().map(|bar| bar.walk).collect() },
+        BarSeries { name: before, colour: CONTROL_COLOUR, shares: bars.iter().map(|bar| bar.walk).collect() },
         BarSeries {
             name: "whole circuit",
-            colour: CIRCUIT,
+            colour: CIRCUIT_COLOUR,
             shares: bars.iter().map(|bar| bar.circuit).collect(),
         },
     ];
     if let Some(counts) = counts {
         let ends: Vec<f64> = bars.iter().map(|bar| bar.high).collect();
         let shares = measured(report, counts, &ends, monitor)?;
-        all_series.push(BarSeries { name: "measured", colour: MEASURED, shares });
+        all_series.push(BarSeries { name: "measured", colour: MEASURED_COLOUR, shares });
     }
 
     let (sign, seed) = (report.problem.sense.sign(), report.seed.objective);
@@ -115,8 +117,8 @@ pub(super) fn distribution(
     let gap = visible.windows(2).map(|pair| pair[1].low - pair[0].low).fold(width, f64::min);
     let bar_width =
         (gap / (all_series.len() as f64 + 0.5)).max(BAR_WIDTHS[0] * width).min(BAR_WIDTHS[1] * width);
-    // The names of the two marks stand above the tallest bar.
-    let top = 122.0 * all_series.iter().flat_map(|series| &series.shares).copied().fold(0.01, f64::max);
+    let tallest = all_series.iter().flat_map(|series| &series.shares).copied().fold(0.01, f64::max);
+    let top = (100.0 + MARK_HEADROOM_PERCENT) * tallest;
 
     let quantity = if report.instance.is_penalised() { "objective with penalty" } else { "objective" };
     let frame = ChartFrame {
@@ -173,7 +175,7 @@ pub(super) fn sizes(report: &Report) -> Result<Option<Section>> {
     let best = candidates.iter().map(|candidate| candidate.gain).fold(0.0, f64::max);
     let share_of_best = |candidate: &Candidate| if best > 0.0 { candidate.gain / best } else { 0.0 };
     let figures: [&dyn Fn(&Candidate) -> f64; 2] = [&|candidate| candidate.p_better, &share_of_best];
-    let colours = [CIRCUIT, SEA_GREEN];
+    let colours = [CIRCUIT_COLOUR, SEA_GREEN];
     let gates = candidates.iter().map(|candidate| candidate.two_qubit_gates as f64);
     let frame = ChartFrame {
         title: None,
@@ -219,9 +221,11 @@ pub(super) fn landscape(report: &Report) -> Result<Option<Section>> {
     let tuned = report.ansatz.beta.last().zip(report.ansatz.gamma.last());
     let drawable = report.tuning.landscape.as_ref().filter(|map| map.beta.len() > 1 && map.gamma.len() > 1);
     let Some((map, (&beta, &gamma))) = drawable.zip(tuned) else { return Ok(None) };
-    // Where the angles change nothing, every point is the best.
+    let heading = "The tuning landscape";
     if map.loss.iter().flatten().all(|&loss| loss == 0.0) {
-        return Ok(None);
+        let reason = "It is flat, so there is nothing to draw: by the measure that the angles were tuned for, all angles \
+                      of the last layer are equally good.";
+        return Ok(Some(Section::empty(heading, reason)));
     }
     let (wide, tall) = ((map.gamma[1] - map.gamma[0]) / 2.0, (map.beta[1] - map.beta[0]) / 2.0);
     let (last_gamma, last_beta) = (map.gamma[map.gamma.len() - 1], map.beta[map.beta.len() - 1]);
@@ -246,5 +250,5 @@ pub(super) fn landscape(report: &Report) -> Result<Option<Section>> {
     let caption = "How good the shots would be if the last layer had other angles, by the measure that the angles \
                    were tuned for. The dot marks the tuned angles. In a wide dark patch, small errors in them do \
                    little harm.";
-    Ok(Some(Section::new("The tuning landscape", caption, Body::Picture(svg))))
+    Ok(Some(Section::new(heading, caption, Body::Picture(svg))))
 }

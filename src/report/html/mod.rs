@@ -22,7 +22,7 @@ use crate::compile::{UNLIKELY_TO_SURVIVE, diagram};
 use crate::problem::Solution;
 
 /// The solutions in the table.
-const LISTED: usize = 10;
+const LISTED_SOLUTIONS: usize = 10;
 /// The characters of a solution that a page spells out: a dozen lines on a laptop.
 const LONGEST_ANSWER: usize = 1000;
 
@@ -33,7 +33,7 @@ impl Report {
     /// # Errors
     /// If the counts are not of this circuit, or if the call is cancelled.
     pub fn html(&self, counts: Option<&Counts>, monitor: &Monitor) -> Result<String> {
-        let options = DecodeOptions { top: Some(LISTED), ..DecodeOptions::default() };
+        let options = DecodeOptions { top: Some(LISTED_SOLUTIONS), ..DecodeOptions::default() };
         let decoded = counts.map(|counts| self.decode(counts, &options, monitor)).transpose()?;
         let measured = decoded.as_ref().and_then(|decoded| decoded.solutions().next());
         let facts = summary::rows(self).into_iter().map(|(label, text)| Fact::new(label, text));
@@ -52,7 +52,7 @@ impl Report {
         ];
         let mut warnings = self.warnings.clone();
         warnings.extend(decoded.iter().flat_map(|decoded| &decoded.warnings).map(Notice::to_string));
-        // Once there are shots, they are the news. The forecast stands beside them in a table.
+        // Once there are shots, they are the news. The prediction stands beside them in a table.
         let verdict = match &decoded {
             Some(decoded) => decoded::verdict(decoded).into_iter().chain([seed(self)]).collect(),
             None => lift(self).into_iter().chain([seed(self), chance(self), survival(self)]).collect(),
@@ -180,9 +180,15 @@ fn circuit(report: &Report) -> Option<Section> {
 
 fn words(report: &Report) -> Section {
     let mut words = vec![glossary::SEED, glossary::SHOT];
-    words.extend(report.window.is_some().then_some(glossary::WINDOW));
-    words.extend(report.ansatz.rival.is_none().then_some(glossary::WALK));
+    if report.window.is_some() {
+        words.push(glossary::WINDOW);
+    }
+    if report.ansatz.rival.is_none() {
+        words.push(glossary::WALK);
+    }
     words.extend([glossary::LAYER, glossary::CONTROL, glossary::LIFT]);
-    words.extend(report.circuit.estimated_fidelity.is_some().then_some(glossary::FIDELITY));
+    if report.circuit.estimated_fidelity.is_some() {
+        words.push(glossary::FIDELITY);
+    }
     glossary::section(&words)
 }

@@ -68,6 +68,11 @@ impl Section {
         Self { heading, caption: caption.into(), bodies: vec![body] }
     }
 
+    /// A section that only says why it has nothing to show.
+    pub(super) fn empty(heading: &'static str, reason: &str) -> Self {
+        Self { heading, caption: reason.into(), bodies: Vec::new() }
+    }
+
     /// With one more body below the others.
     pub(crate) fn and(mut self, body: Body) -> Self {
         self.bodies.push(body);
