@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::document::{CircuitFacts, FORMAT, Outline, Placement, Report, digest};
+use super::document::{CircuitFacts, Outline, Placement, REPORT_FORMAT, Report, digest};
 use crate::base::{Front, Library, Notice, Result};
 use crate::circuit::Gate;
 use crate::compile::Compiled;
@@ -73,7 +73,7 @@ impl Compiled {
     /// `earlier_notices` come first. They are those from before the compilation, such as the reader's.
     pub fn report_for(&self, front: &dyn Front, earlier_notices: &[String]) -> Report {
         Report {
-            format: FORMAT,
+            format: REPORT_FORMAT,
             problem: Outline {
                 penalty: self.problem.penalty().or(self.penalty),
                 ..Outline::of(&self.problem)

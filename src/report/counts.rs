@@ -1,6 +1,7 @@
 //! How often each string was measured, and Qiskit's way of writing that down.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use serde_json::Value;
 
@@ -14,6 +15,9 @@ const NOMINAL_SHOTS: u64 = 10_000;
 
 /// A smaller probability is a simulator's rounding error.
 const LEAST_PROBABILITY: f64 = 1e-14;
+
+/// What probabilities may add up to. IonQ leaves out the smallest, so the sum can fall a little short.
+const PLAUSIBLE_TOTALS: Range<f64> = 0.9..1.01;
 
 /// A parsed value takes about 100 bytes. IBM's largest job has ten million shots.
 pub(super) const MOST_VALUES: usize = 16_000_000;
@@ -72,6 +76,11 @@ impl Counts {
 
     /// As [`Counts::from_pairs`], for a reader that can fail at any entry.
     pub(crate) fn new(entries: impl IntoIterator<Item = Result<(Bits, u64)>>) -> Result<Self> {
+        Self::add_up(&mut entries.into_iter())
+    }
+
+    /// The body of [`Counts::new`], which is compiled once for its many callers.
+    fn add_up(entries: &mut dyn Iterator<Item = Result<(Bits, u64)>>) -> Result<Self> {
         let (mut tally, mut shots) = (BTreeMap::new(), 0u64);
         for entry in entries {
             let (bits, times) = entry?;
@@ -93,7 +102,7 @@ impl Counts {
     pub(crate) fn from_table(
         table: &Value,
         shots: Option<u64>,
-        read_key: impl Fn(&str) -> Result<Bits>,
+        read_key: &dyn Fn(&str) -> Result<Bits>,
     ) -> Result<Self> {
         let Value::Object(map) = table else {
             return Self::new(keys(table)?.into_iter().map(|key| Ok((read_key(key)?, 1))));
@@ -109,12 +118,12 @@ impl Counts {
         }
         let total: f64 = weights.values().sum();
         let whole = map.values().filter_map(Value::as_f64).all(|weight| weight.fract() == 0.0);
+        // A lone 1 is a single shot, unless it is written as 1.0 or comes with a number of shots.
         let certain = total == 1.0 && (shots.is_some() || map.values().any(Value::is_f64));
         if whole && !certain {
             return Self::new(weights.into_iter().map(|(bits, weight)| Ok((bits, weight as u64))));
         }
-        // IonQ leaves out the smallest probabilities, so the sum can fall a little short.
-        if !(0.9..1.01).contains(&total) {
+        if !PLAUSIBLE_TOTALS.contains(&total) {
             return Err(CountsError::BadTotal { total }.into());
         }
         Self::from_probabilities(weights, shots)
@@ -140,7 +149,7 @@ impl Counts {
 
     /// Reads Qiskit's counts or memory for a circuit of `width` bits.
     pub(crate) fn from_qiskit(table: &Value, width: usize, shots: Option<u64>) -> Result<Self> {
-        Self::from_table(table, shots, |key| qiskit_key(key, width))
+        Self::from_table(table, shots, &|key| qiskit_key(key, width))
     }
 
     /// The counts as Qiskit writes them, with `c[0]` rightmost.

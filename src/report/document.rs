@@ -17,7 +17,7 @@ use crate::problem::{Bits, Kind, Move, Problem, Sense, Window};
 use crate::simulate::Prediction;
 
 /// The newest layout that this release writes and reads.
-pub(super) const FORMAT: u32 = 1;
+pub(super) const REPORT_FORMAT: u32 = 1;
 
 /// What a compilation did, and what its circuit will do.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -178,7 +178,7 @@ impl Report {
         let Telltales { format, rounds } = serde_json::from_slice(&bytes).map_err(malformed)?;
         match format {
             None => return Err(ReportError::OtherFile.into()),
-            Some(format) if format > FORMAT => return Err(ReportError::TooNew { format }.into()),
+            Some(format) if format > REPORT_FORMAT => return Err(ReportError::TooNew { format }.into()),
             Some(_) if rounds.is_some() => return Err(ReportError::OfSolve.into()),
             Some(_) => {}
         }

@@ -1,7 +1,7 @@
 //! What can be wrong with a report or with counts.
 
 use super::counts::MOST_VALUES;
-use super::document::FORMAT;
+use super::document::REPORT_FORMAT;
 use crate::base::text::{count, number, quoted};
 use crate::base::{Action, Diagnostic, ErrorKind, Front, Setting};
 
@@ -15,7 +15,9 @@ pub(super) enum ReportError {
     Malformed { cause: String },
     #[error("is not a sound report: {fault}")]
     Inconsistent { fault: &'static str },
-    #[error("is a report of format {format}, and this release reads up to {FORMAT}; upgrade cbqoa-compile")]
+    #[error(
+        "is a report of format {format}, and this release reads up to {REPORT_FORMAT}; upgrade cbqoa-compile"
+    )]
     TooNew { format: u32 },
     #[cfg(feature = "html")]
     #[error("cannot draw {what}: {cause}")]

@@ -30,8 +30,12 @@ pub(crate) const LINE_HEIGHT: i32 = 22;
 /// Without the legend.
 const CHART_HEIGHT: i32 = 330;
 const LEGEND_INDENT: i32 = 16;
+/// The side of a colour's square in a legend, and the gap to its name.
 const SWATCH: i32 = 13;
+const LEGEND_GAP: i32 = 5;
 const MOST_TICKS: usize = 7;
+/// An axis reaches beyond its values by this share of their range.
+const AXIS_MARGIN: f64 = 0.04;
 
 pub(crate) type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub(crate) type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
@@ -55,7 +59,7 @@ pub(crate) fn text_width(text: &str) -> i32 {
 }
 
 /// What `paint` draws on a white canvas of this height.
-pub(crate) fn picture(height: i32, paint: impl FnOnce(&Canvas) -> DrawResult) -> Result<String> {
+pub(crate) fn picture(height: i32, paint: &dyn Fn(&Canvas) -> DrawResult) -> Result<String> {
     let mut svg = String::new();
     let outcome = {
         let size = (PICTURE_WIDTH as u32, height as u32);
@@ -76,7 +80,7 @@ pub(crate) fn span(values: impl IntoIterator<Item = f64>) -> Range<f64> {
         return 0.0..1.0;
     }
     let is_one_value = high - low <= 1e-9 * low.abs();
-    let margin = 0.04 * if is_one_value { low.abs().max(1.0) } else { high - low };
+    let margin = AXIS_MARGIN * if is_one_value { low.abs().max(1.0) } else { high - low };
     low - margin..high + margin
 }
 
@@ -137,7 +141,7 @@ impl<'a> Legend<'a> {
         let Self::Series(entries) = self else { return vec![(left, top)] };
         let mut corners = Vec::new();
         for (name, _) in entries {
-            let width = SWATCH + 5 + text_width(name);
+            let width = SWATCH + LEGEND_GAP + text_width(name);
             if left > LEGEND_INDENT && left + width > PICTURE_WIDTH {
                 (left, top) = (LEGEND_INDENT, top + LINE_HEIGHT);
             }
@@ -155,20 +159,20 @@ impl<'a> Legend<'a> {
                         [(left, top), (left + SWATCH, top + SWATCH)],
                         colour.filled(),
                     ))?;
-                    canvas.draw(&Text::new(*name, (left + SWATCH + 5, top + 1), FONT))?;
+                    canvas.draw(&Text::new(*name, (left + SWATCH + LEGEND_GAP, top + 1), FONT))?;
                 }
             }
             Self::Scale { shade, ends: [first, last] } => {
-                const STEPS: i32 = 24;
-                const STEP_WIDTH: i32 = 10;
-                let (start, top) = ((PICTURE_WIDTH - STEPS * STEP_WIDTH) / 2, CHART_HEIGHT);
-                for step in 0..STEPS {
-                    let left = start + step * STEP_WIDTH;
-                    let fill = shade(f64::from(step) / f64::from(STEPS - 1)).filled();
-                    canvas.draw(&Rectangle::new([(left, top), (left + STEP_WIDTH, top + SWATCH)], fill))?;
+                const SHADES: i32 = 24;
+                const SHADE_WIDTH: i32 = 10;
+                let (start, top) = ((PICTURE_WIDTH - SHADES * SHADE_WIDTH) / 2, CHART_HEIGHT);
+                for step in 0..SHADES {
+                    let left = start + step * SHADE_WIDTH;
+                    let fill = shade(f64::from(step) / f64::from(SHADES - 1)).filled();
+                    canvas.draw(&Rectangle::new([(left, top), (left + SHADE_WIDTH, top + SWATCH)], fill))?;
                 }
-                canvas.draw(&Text::new(*first, (start - text_width(first) - 5, top + 1), FONT))?;
-                canvas.draw(&Text::new(*last, (start + STEPS * STEP_WIDTH + 5, top + 1), FONT))?;
+                canvas.draw(&Text::new(*first, (start - text_width(first) - LEGEND_GAP, top + 1), FONT))?;
+                canvas.draw(&Text::new(*last, (start + SHADES * SHADE_WIDTH + LEGEND_GAP, top + 1), FONT))?;
             }
         }
         Ok(())
@@ -185,14 +189,14 @@ pub(crate) struct ChartFrame<'a> {
 }
 
 impl ChartFrame<'_> {
-    /// The chart with whatever `add_data` draws.
-    pub(crate) fn draw(&self, add_data: impl FnOnce(&mut Chart) -> DrawResult) -> Result<String> {
+    /// The chart with whatever `add_data` draws. It is not generic, so that the axes are compiled only once.
+    pub(crate) fn draw(&self, add_data: &dyn Fn(&mut Chart) -> DrawResult) -> Result<String> {
         let Self { title, x, y, legend } = self;
         let height = legend.corners().last().map_or(CHART_HEIGHT, |(_, top)| top + LINE_HEIGHT);
         // Long figures need room: beside the title of y, from each other along x, and at the right edge.
         let (left, right) = (y.widest_label() + LINE_HEIGHT + 12, x.widest_label() / 2 + 8);
         let fitting_ticks = ((PICTURE_WIDTH - left - right) / (x.widest_label() + 16)).max(2) as usize;
-        picture(height, |canvas| {
+        picture(height, &|canvas| {
             let mut area = canvas.split_vertically(CHART_HEIGHT).0;
             if let Some(title) = title {
                 area = area.margin(6, 0, 0, 0).titled(title, FONT)?;
@@ -235,7 +239,7 @@ pub(crate) fn bar_chart(bars: &[LabelledBar]) -> Result<String> {
     let note_width = bars.iter().map(|bar| text_width(&bar.note)).max().unwrap_or(0) + 2 * GAP;
     let longest = bars.iter().map(|bar| bar.value).fold(f64::MIN_POSITIVE, f64::max);
     let room = f64::from(PICTURE_WIDTH - start - note_width);
-    picture(ROW * bars.len() as i32, |canvas| {
+    picture(ROW * bars.len() as i32, &|canvas| {
         for (row, bar) in (0..).zip(bars) {
             let (top, end) = (ROW * row + GAP / 2, start + 1 + (room * bar.value / longest) as i32);
             canvas.draw(&Text::new(bar.label.as_str(), (0, top + 5), FONT))?;
@@ -253,7 +257,7 @@ mod tests {
     /// The texts of an empty chart, with `x` along the bottom and nothing to label on the left.
     fn texts(x: ChartAxis) -> Vec<String> {
         let y = ChartAxis::counting("y", 0.2..0.8);
-        let svg = ChartFrame { title: None, x, y, legend: Legend::in_order([]) }.draw(|_| Ok(())).unwrap();
+        let svg = ChartFrame { title: None, x, y, legend: Legend::in_order([]) }.draw(&|_| Ok(())).unwrap();
         svg.lines().filter(|line| line.parse::<f64>().is_ok()).map(String::from).collect()
     }
 

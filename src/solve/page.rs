@@ -161,7 +161,7 @@ impl SolveReport {
             y: ChartAxis::new(format!("objective ({})", direction(self.problem.sense)), objectives),
             legend: Legend::Series(legend),
         };
-        let svg = frame.draw(|chart| {
+        let svg = frame.draw(&|chart| {
             chart.draw_series(LineSeries::new(ours.iter().copied(), DEEP_BLUE.stroke_width(5)))?;
             for (curve, &ControlStyle { colour, dash, .. }) in controls.iter().zip(&CONTROL_STYLES) {
                 let points = curve.iter().copied();

@@ -5,10 +5,14 @@ use plotters::prelude::*;
 use crate::base::Result;
 use crate::report::plot::{ChartAxis, ChartFrame, Legend, colour, span};
 
-const BINS: usize = 10;
+/// The histograms count chances by tenths.
+const TENTHS: usize = 10;
+/// The bars of a tenth leave this share of its width free on either side, and fill the rest.
+const BAR_MARGIN: f64 = 0.08;
+const BAR_ROOM: f64 = 1.0 - 2.0 * BAR_MARGIN;
 
 /// The words around a chart.
-pub(super) struct Labels {
+pub(super) struct ChartLabels {
     pub(super) title: String,
     pub(super) x: String,
     pub(super) y: String,
@@ -25,15 +29,15 @@ fn legend<T>(series: &[Series<T>]) -> Legend<'_> {
 }
 
 /// How many values of each series fall into each tenth from 0 to 1, as bars side by side.
-pub(super) fn histogram(labels: Labels, series: &[Series<f64>]) -> Result<String> {
+pub(super) fn histogram(labels: ChartLabels, series: &[Series<f64>]) -> Result<String> {
     let count = |series: &Series<f64>| {
-        let mut counts = [0.0; BINS];
+        let mut counts = [0.0; TENTHS];
         for value in &series.values {
-            counts[((value * BINS as f64) as usize).min(BINS - 1)] += 1.0;
+            counts[((value * TENTHS as f64) as usize).min(TENTHS - 1)] += 1.0;
         }
         counts
     };
-    let counts: Vec<[f64; BINS]> = series.iter().map(count).collect();
+    let counts: Vec<[f64; TENTHS]> = series.iter().map(count).collect();
     let tallest = counts.iter().flatten().copied().fold(1.0, f64::max);
     let frame = ChartFrame {
         title: Some(labels.title),
@@ -41,10 +45,10 @@ pub(super) fn histogram(labels: Labels, series: &[Series<f64>]) -> Result<String
         y: ChartAxis::counting(labels.y, 0.0..1.05 * tallest),
         legend: legend(series),
     };
-    frame.draw(|chart| {
+    frame.draw(&|chart| {
         for (place, counts) in counts.iter().enumerate() {
             let edge = |bin: usize, place: usize| {
-                (bin as f64 + 0.08 + 0.84 * place as f64 / series.len() as f64) / BINS as f64
+                (bin as f64 + BAR_MARGIN + BAR_ROOM * place as f64 / series.len() as f64) / TENTHS as f64
             };
             let bar = |bin| {
                 Rectangle::new(
@@ -52,14 +56,14 @@ pub(super) fn histogram(labels: Labels, series: &[Series<f64>]) -> Result<String
                     colour(place).filled(),
                 )
             };
-            chart.draw_series((0..BINS).filter(|&bin| counts[bin] > 0.0).map(bar))?;
+            chart.draw_series((0..TENTHS).filter(|&bin| counts[bin] > 0.0).map(bar))?;
         }
         Ok(())
     })
 }
 
 /// Lines through points that are given as x, y and the error of y, beside the line of y = 0.
-pub(super) fn trend(labels: Labels, series: &[Series<[f64; 3]>]) -> Result<String> {
+pub(super) fn trend(labels: ChartLabels, series: &[Series<[f64; 3]>]) -> Result<String> {
     let points = || series.iter().flat_map(|series| &series.values);
     let sizes = span(points().map(|&[x, ..]| x));
     let frame = ChartFrame {
@@ -71,7 +75,7 @@ pub(super) fn trend(labels: Labels, series: &[Series<[f64; 3]>]) -> Result<Strin
         ),
         legend: legend(series),
     };
-    frame.draw(|chart| {
+    frame.draw(&|chart| {
         chart.draw_series(LineSeries::new([(sizes.start, 0.0), (sizes.end, 0.0)], BLACK))?;
         for (place, series) in series.iter().enumerate() {
             let (colour, mut points) = (colour(place), series.values.clone());

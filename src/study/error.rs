@@ -123,7 +123,7 @@ pub enum JournalError {
     MixedShards,
     #[error("holds no shard")]
     NoShard,
-    #[error("lacks {}, from the missing or unfinished shards {}", count(*instances, "instance"), listed(shards))]
+    #[error("lacks {}, from the missing or unfinished shards {}", count(*instances, "instance"), shard_list(shards))]
     MissingShards { instances: usize, shards: Vec<Shard> },
     #[error("is not a study's result: {cause}; delete the line or the file, and run it again")]
     Damaged { cause: String },
@@ -135,7 +135,7 @@ pub enum JournalError {
     TwoResults { kind: Kind, instance: u32 },
 }
 
-fn listed(shards: &[Shard]) -> String {
+fn shard_list(shards: &[Shard]) -> String {
     let named: Vec<String> = shards.iter().take(MOST_NAMED_SHARDS).map(Shard::to_string).collect();
     match shards.len() - named.len() {
         0 => named.join(", "),

@@ -82,7 +82,13 @@ pub(super) struct StudyInstance {
     pub(super) scale: RatioScale,
 }
 
-fn round(problem: &Problem, rng_seed: u32, roundings: usize, monitor: &Monitor) -> Result<Vec<Bits>> {
+/// The solutions that so many roundings of the paper's relaxation give.
+fn rounded_solutions(
+    problem: &Problem,
+    rng_seed: u32,
+    roundings: usize,
+    monitor: &Monitor,
+) -> Result<Vec<Bits>> {
     let (seeder, rng_seed, monitor) = (Some(Seeder::Sdp), rng_seed.into(), monitor.clone());
     Ok(find_seeds(problem, &SeedSettings { seeder, roundings, rng_seed, component: None, monitor })?
         .candidates)
@@ -108,7 +114,7 @@ impl StudyInstance {
         let mut random = stream(rng_seed, u64::from(draws - 1) << 32 | u64::from(index));
         let (text, rng_seed) = (family.draw(&mut random), random.random());
         let problem = family.problem(&text)?;
-        let roundings = round(&problem, rng_seed, roundings, monitor)?;
+        let roundings = rounded_solutions(&problem, rng_seed, roundings, monitor)?;
         let rounded = classical_shots(&problem, &roundings[0], &roundings, monitor)?;
         let space = problem.whole(&roundings[0], MoveGraph::All)?.space;
         let all =
@@ -156,8 +162,12 @@ impl StudyInstance {
             if drawn >= roundings || is_surely_easy(good, drawn) {
                 return Ok(good < HARD_SHARE * drawn as f64);
             }
-            self.roundings =
-                round(&self.problem, self.rng_seed, roundings.min(ROUNDINGS_GROWTH * drawn), monitor)?;
+            self.roundings = rounded_solutions(
+                &self.problem,
+                self.rng_seed,
+                roundings.min(ROUNDINGS_GROWTH * drawn),
+                monitor,
+            )?;
             self.rounded = classical_shots(&self.problem, &self.roundings[0], &self.roundings, monitor)?;
         }
     }

@@ -121,8 +121,9 @@ impl Journal {
             }
             Ok(())
         };
-        // An error empties the queue, which stops the other threads.
-        for ending in rayon::broadcast(|_| work().inspect_err(|_| while next().is_some() {})) {
+        let stop_other_threads =
+            |_: &Error| *queue.lock().unwrap_or_else(PoisonError::into_inner) = Vec::new().into_iter();
+        for ending in rayon::broadcast(|_| work().inspect_err(stop_other_threads)) {
             ending?;
         }
         Ok(self.results.clone())

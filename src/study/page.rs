@@ -59,7 +59,9 @@ impl ComparisonTable {
             sections.extend(self.sweep_section(sweep)?);
         }
         let mut words = vec![glossary::SEED, glossary::SHOT, glossary::LAYER];
-        words.extend(self.window.is_some().then_some(glossary::WINDOW));
+        if self.window.is_some() {
+            words.push(glossary::WINDOW);
+        }
         sections.push(glossary::section(&words));
         Page {
             title: format!(
@@ -181,7 +183,7 @@ impl ComparisonTable {
         );
         let frame =
             self.frame(ChartAxis::counting("two-qubit gates", gates.clone()), &Vec::from_iter(&self.rows));
-        let svg = frame.draw(|chart| {
+        let svg = frame.draw(&|chart| {
             for (place, row) in self.rows.iter().enumerate() {
                 let Some(y) = yardstick.of(&self.judged(row)).map(|chance| 100.0 * chance) else { continue };
                 if let Some(gates) = row.two_qubit_gates {
@@ -215,7 +217,7 @@ impl ComparisonTable {
             Sweep::Layers | Sweep::Gates => ChartAxis::counting(sweep.quantity(), values.clone()),
             Sweep::Noise => ChartAxis::new(sweep.quantity(), values.clone()),
         };
-        let svg = self.frame(x, &rows).draw(|chart| {
+        let svg = self.frame(x, &rows).draw(&|chart| {
             for (place, base) in self.rows.iter().enumerate() {
                 let own = rows.iter().filter(|row| row.algorithm == base.algorithm);
                 let mut points: Vec<(f64, f64)> =

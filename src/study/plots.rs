@@ -1,6 +1,6 @@
 //! The paper's histograms, and CBQOA's lead by size.
 
-use super::charts::{self, Labels, Series};
+use super::charts::{self, ChartLabels, Series};
 use super::generate::TextFile;
 use super::plan::{CBQOA_0, GM_QAOA, LOCAL_SEARCH, SEEDER};
 use super::ratio::pogs_of_runs;
@@ -29,9 +29,9 @@ impl StudyResults {
                 }
             }
         }
-        for sweep in self.statistics().groups.chunk_by(|a, b| a.group.problem == b.group.problem) {
-            if sweep.len() > 1 {
-                add(format!("{}-lead", sweep[0].group.problem), self.lead(sweep)?);
+        for sizes in self.statistics().groups.chunk_by(|a, b| a.group.problem == b.group.problem) {
+            if sizes.len() > 1 {
+                add(format!("{}-lead", sizes[0].group.problem), self.lead(sizes)?);
             }
         }
         Ok(plots)
@@ -47,7 +47,7 @@ impl StudyResults {
             series.push(Series { name: names[method].clone(), values });
         }
         let (hard, ratio) = (if self.plan.hard { " hard" } else { "" }, group.thresholds[threshold]);
-        let labels = Labels {
+        let labels = ChartLabels {
             title: format!("{}, {}{hard} instances", group.title(), records.len()),
             x: format!("chance of a ratio of at least {ratio} in the best of {} runs", group.runs),
             y: "instances".into(),
@@ -56,19 +56,19 @@ impl StudyResults {
     }
 
     /// For the groups of one kind.
-    fn lead(&self, sweep: &[GroupStatistics]) -> Result<String> {
-        let (first, mut series) = (&sweep[0].group, Vec::new());
+    fn lead(&self, sizes: &[GroupStatistics]) -> Result<String> {
+        let (first, mut series) = (&sizes[0].group, Vec::new());
         for (i, threshold) in first.thresholds.iter().enumerate() {
             let point = |figures: &GroupStatistics| {
                 let lead = figures.lead.pogs_of_runs.get(i)?;
                 Some([figures.group.size as f64, lead.mean, lead.standard_error.unwrap_or(0.0)])
             };
-            let values = sweep.iter().filter_map(point).collect();
+            let values = sizes.iter().filter_map(point).collect();
             series.push(Series { name: format!("ratio at least {threshold}"), values });
         }
         let (setup, layers) = (first.setup(), self.plan.layers);
         let instances = if self.plan.hard { "hard" } else { "all" };
-        let labels = Labels {
+        let labels = ChartLabels {
             title: format!(
                 "{}, {instances} instances: the lead of CBQOA_{layers} over {}",
                 setup.title, setup.seeder

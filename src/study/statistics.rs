@@ -133,9 +133,10 @@ impl StudyStatistics {
     pub fn text(&self) -> String {
         let mut text = String::new();
         for GroupStatistics { group, instances, draws, methods, lead } in &self.groups {
-            let drawn = match self.study.hard {
-                true => format!("{} of {draws} drawn", count(*instances, "hard instance")),
-                false => format!("{}, hard or not", count(*instances, "instance")),
+            let drawn = if self.study.hard {
+                format!("{} of {draws} drawn", count(*instances, "hard instance"))
+            } else {
+                format!("{}, hard or not", count(*instances, "instance"))
             };
             let mut head = vec![String::new(), "ratio".into()];
             head.extend(group.thresholds.iter().map(|threshold| format!("POGS_{threshold}")));

@@ -57,7 +57,7 @@ fn a_comparison_hands_out_its_options_and_can_be_cancelled() {
 }
 
 #[test]
-fn rows_are_shown_as_they_come_and_no_rival_shrinks_to_fit() {
+fn rows_are_shown_as_they_come_and_no_baseline_shrinks_to_fit() {
     let edges = [(0, 1, 1.0), (1, 2, 2.0), (2, 3, 0.5), (0, 2, 1.5), (3, 4, 3.0), (1, 4, 0.7), (4, 5, 1.1)];
     let problem = Problem::max_cut(6, edges).unwrap();
     let options =

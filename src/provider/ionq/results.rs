@@ -13,7 +13,7 @@ const ALL_QUBITS: &str = "output_all";
 
 /// Probabilities, a histogram or shots of version 1. The keys are unpadded, so the width is the circuit's.
 pub(in crate::provider) fn version_1(table: &Value, readout: &Readout, shots: Option<u64>) -> Result<Counts> {
-    Counts::from_table(table, shots, |key| {
+    Counts::from_table(table, shots, &|key| {
         let qubits = integer_key(key, 10, readout.qubits).ok_or_else(|| no_integer(key, readout.qubits))?;
         Ok(readout.select(&qubits))
     })
@@ -32,7 +32,7 @@ pub(in crate::provider) fn version_2(
     let Some(registers) = registers else { return Ok(None) };
     // IonQ fixes the order of a key's characters for this register only.
     let table = registers.get(ALL_QUBITS).ok_or(ResultError::NoIonqReadout)?;
-    Counts::from_table(table, shots, |key| circuit_bits(ALL_QUBITS, key.parse()?, readout)).map(Some)
+    Counts::from_table(table, shots, &|key| circuit_bits(ALL_QUBITS, key.parse()?, readout)).map(Some)
 }
 
 /// The register of a single shot, in which element i is bit i. Only an OpenQASM job has the program's `c`.

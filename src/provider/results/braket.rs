@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::error::ShotsError;
 use super::{leftmost_bits, shot_list};
 use crate::base::Result;
+use crate::problem::Bits;
 use crate::provider::order::Readout;
 use crate::report::counts::{Counts, wrong_width};
 
@@ -21,7 +22,7 @@ pub(super) fn counts(result: &Value, readout: &Readout, shots: Option<u64>) -> R
     let qubits: Vec<usize> = serde_json::from_value(qubits.clone())
         .map_err(|_| ShotsError::MalformedBraket { fault: "its `measuredQubits` are no list of qubits" })?;
     let columns = columns(&qubits, readout)?;
-    let read_key = |key: &str| {
+    let read_key = |key: &str| -> Result<Bits> {
         let bits = leftmost_bits(key)?;
         if bits.len() != qubits.len() {
             return Err(ShotsError::MalformedBraket { fault: "a shot has not one bit for each qubit" }.into());
@@ -29,14 +30,14 @@ pub(super) fn counts(result: &Value, readout: &Readout, shots: Option<u64>) -> R
         Ok(bits.select(&columns))
     };
     if let Some(rows) = result["measurements"].as_array() {
-        return Counts::from_table(&shot_list::from_rows(rows)?, None, read_key).map(Some);
+        return Counts::from_table(&shot_list::from_rows(rows)?, None, &read_key).map(Some);
     }
     // Some devices give only the share of each string.
     let shares = field(["measurementProbabilities", "measurement_probabilities"]).ok_or(
         ShotsError::MalformedBraket { fault: "it has neither measurements nor their probabilities" },
     )?;
     let stated = field(["taskMetadata", "task_metadata"]).and_then(|task| task["shots"].as_u64());
-    Counts::from_table(shares, stated.filter(|&shots| shots > 0).or(shots), read_key).map(Some)
+    Counts::from_table(shares, stated.filter(|&shots| shots > 0).or(shots), &read_key).map(Some)
 }
 
 /// The column of each circuit bit. Braket labels its columns by qubit, and promises no order.

@@ -97,7 +97,7 @@ impl Readout {
         match keys {
             KeyEncoding::Qiskit => Counts::from_qiskit(table, self.measured.len(), shots_if_shares),
             KeyEncoding::Ionq => ionq::results::version_1(table, self, shots),
-            KeyEncoding::Braket => Counts::from_table(table, shots_if_shares, |key| self.leftmost_key(key)),
+            KeyEncoding::Braket => Counts::from_table(table, shots_if_shares, &|key| self.leftmost_key(key)),
         }
     }
 

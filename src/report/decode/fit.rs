@@ -27,10 +27,10 @@ const MIRROR_LEAD: f64 = 0.1;
 const PLAUSIBLE: f64 = 2.0;
 const LEAST_FIT: f64 = 0.01;
 
-const SEED: usize = 0;
-const INFEASIBLE: usize = 1;
+const SEED_CLASS: usize = 0;
+const INFEASIBLE_CLASS: usize = 1;
 /// The classes of the other feasible strings begin here.
-const FEASIBLE: usize = 2;
+const FIRST_FEASIBLE_CLASS: usize = 2;
 
 /// The reason to doubt the shots, if the evidence is enough. `scored` are the outcomes of `strings`.
 pub(super) fn doubt(
@@ -122,13 +122,14 @@ impl StringClasses {
 
     fn of(&self, outcome: &Outcome) -> usize {
         if outcome.is_start {
-            SEED
+            SEED_CLASS
         } else if !outcome.is_feasible() {
-            INFEASIBLE
+            INFEASIBLE_CLASS
         } else if self.ends.is_empty() {
-            FEASIBLE + usize::from(!outcome.is_better)
+            FIRST_FEASIBLE_CLASS + usize::from(!outcome.is_better)
         } else {
-            FEASIBLE + self.ends.partition_point(|&end| end <= outcome.cost).min(self.ends.len() - 1)
+            FIRST_FEASIBLE_CLASS
+                + self.ends.partition_point(|&end| end <= outcome.cost).min(self.ends.len() - 1)
         }
     }
 

@@ -9,6 +9,8 @@ pub(super) const NORMAL_QUANTILE: f64 = 2.575_829_303_548_901;
 const MANY: f64 = 1000.0;
 /// Enough to find a chance of 10⁻¹⁸ to six digits.
 const BISECTIONS: usize = 80;
+/// A share times the shots misses a whole number of hits by less than this, through rounding alone.
+const HIT_SLACK: f64 = 1e-6;
 
 /// The lower and the upper end.
 ///
@@ -20,8 +22,8 @@ pub(super) fn chance_interval(share: f64, shots: u64) -> [f64; 2] {
         return [1.0 - high, 1.0 - low];
     }
     let (shots, tail) = (shots as f64, (1.0 - CONFIDENCE) / 2.0);
-    // Hits from probabilities need not be whole, and are rounded outwards. Others are whole but for rounding.
-    let (fewest, most) = ((share * shots + 1e-6).floor(), (share * shots - 1e-6).ceil());
+    // Hits from probabilities need not be whole, and are rounded outwards. Others are whole.
+    let (fewest, most) = ((share * shots + HIT_SLACK).floor(), (share * shots - HIT_SLACK).ceil());
     if fewest >= MANY {
         return wilson(share, shots);
     }

@@ -8,6 +8,8 @@ use crate::simulate::{ControlFigures, Controls, Outcome, Prediction, Shots};
 
 /// Probabilities that differ by less than this share of their size are equal: a simulator may work in single precision.
 const EQUAL_SHARE: f64 = 1e-4;
+/// With fewer feasible shots, their mean is too far from normal for an interval.
+const FEWEST_FOR_MEAN: f64 = 30.0;
 
 /// Shares of all shots, and a mean.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -116,9 +118,6 @@ impl ControlShares {
         }
     }
 }
-
-/// With fewer feasible shots, their mean is too far from normal for an interval.
-const FEWEST_FOR_MEAN: f64 = 30.0;
 
 impl ShareIntervals {
     pub(super) fn of(measured: &ShotShares, scored: &Shots, shots: u64) -> Self {

@@ -127,7 +127,7 @@ pub(super) fn distribution(
         y: ChartAxis::new("% of shots", 0.0..top),
         legend: Legend::Series(all_series.iter().map(|series| (series.name, series.colour)).collect()),
     };
-    let svg = frame.draw(|chart| {
+    let svg = frame.draw(&|chart| {
         for (line, (name, value)) in (0..).zip([("seed", Some(seed)), ("local search", local_search)]) {
             if let Some(value) = value {
                 mark(chart, name, value, line)?;
@@ -183,7 +183,7 @@ pub(super) fn sizes(report: &Report) -> Result<Option<Section>> {
         y: ChartAxis::new("percent", 0.0..106.0),
         legend: Legend::Series(["shots that beat the seed", "gain"].into_iter().zip(colours).collect()),
     };
-    let svg = frame.draw(|chart| {
+    let svg = frame.draw(&|chart| {
         for (figure, colour) in figures.into_iter().zip(colours) {
             let point = |candidate: &Candidate| (candidate.two_qubit_gates as f64, 100.0 * figure(candidate));
             chart.draw_series(LineSeries::new(candidates.iter().map(point), colour.stroke_width(2)))?;
@@ -235,7 +235,7 @@ pub(super) fn landscape(report: &Report) -> Result<Option<Section>> {
         y: ChartAxis::new("β of the last layer", map.beta[0] - tall..last_beta + tall),
         legend: Legend::Scale { shade, ends: ["best", "worst"] },
     };
-    let svg = frame.draw(|chart| {
+    let svg = frame.draw(&|chart| {
         for (&beta, row) in map.beta.iter().zip(&map.loss) {
             chart.draw_series(map.gamma.iter().zip(row).map(|(&gamma, loss)| {
                 let corners = [(gamma - wide, beta - tall), (gamma + wide, beta + tall)];

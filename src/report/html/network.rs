@@ -16,7 +16,7 @@ const NAMED_RADIUS: i32 = 13;
 const INNER_FONT: (&str, i32) = (FONT.0, 16);
 const LONGEST_INNER_NAME: usize = 3;
 /// A name beside its dot is cut after so many characters.
-const LONGEST_NAME: usize = 16;
+const LONGEST_LABEL: usize = 16;
 /// More dots than this would touch, and are drawn small.
 const MOST_LARGE_DOTS: usize = 200;
 /// To the left and right, and above and below, where a name must fit too.
@@ -94,10 +94,10 @@ fn names_fit_inside(pixels: &[Pixel], markers: &[Marker]) -> bool {
 
 fn shortened(name: &str) -> String {
     let name = printable(name);
-    if name.chars().count() <= LONGEST_NAME {
+    if name.chars().count() <= LONGEST_LABEL {
         name
     } else {
-        name.chars().take(LONGEST_NAME - 1).chain(['…']).collect()
+        name.chars().take(LONGEST_LABEL - 1).chain(['…']).collect()
     }
 }
 
@@ -117,7 +117,7 @@ pub(super) fn draw(places: &[[f64; 2]], markers: &[Marker], links: &[Link]) -> R
     };
     let dots: Vec<Footprint> = pixels.iter().zip(markers).map(dot).collect();
     let height = pixels.iter().map(|&(_, y)| y).max().unwrap_or(0) + MARGINS.1;
-    picture(height, |canvas| {
+    picture(height, &|canvas| {
         for (bold, style) in [(false, PALE.stroke_width(1)), (true, BOLD.stroke_width(2))] {
             for link in links.iter().filter(|link| link.bold == bold) {
                 canvas.draw(&PathElement::new(link.ends.map(|end| pixels[end]), style))?;

@@ -3,10 +3,16 @@
 use std::collections::VecDeque;
 
 /// How often each node is moved. Graphs that are small enough to draw have settled by then.
-const SWEEPS: usize = 200;
+const LAYOUT_SWEEPS: usize = 200;
 /// The least distance between two nodes of a small graph, as a share of the picture's side: room for a circle with
 /// a name in it.
 const LEAST_GAP: f64 = 1.0 / 12.0;
+/// Multiples of about this angle spread most evenly around a circle.
+const GOLDEN_ANGLE: f64 = 2.4;
+/// How far a node is nudged from its first place, in edges. It is too little to change the picture's shape.
+const NUDGE: f64 = 0.3;
+/// Two nodes on one spot count as this far apart, so that nothing is divided by zero.
+const LEAST_DISTANCE: f64 = 1e-9;
 
 pub(super) fn neighbours(nodes: usize, pairs: &[[usize; 2]]) -> Vec<Vec<usize>> {
     let mut lists = vec![Vec::new(); nodes];
@@ -72,15 +78,16 @@ pub(super) fn place(nodes: usize, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
     }
     // Nodes with the same distances would stay on one spot, so each is nudged in a direction of its own.
     let first = |node: usize| {
-        let (row, (sin, cos)) = (&distance[node], libm::sincos(2.4 * node as f64));
-        [row[corners[1]] - row[corners[2]] + 0.3 * cos, row[corners[3]] - row[corners[4]] + 0.3 * sin]
+        let (row, (sin, cos)) = (&distance[node], libm::sincos(GOLDEN_ANGLE * node as f64));
+        [row[corners[1]] - row[corners[2]] + NUDGE * cos, row[corners[3]] - row[corners[4]] + NUDGE * sin]
     };
     let mut places: Vec<[f64; 2]> = (0..nodes).map(first).collect();
-    for node in (0..nodes).cycle().take(SWEEPS * nodes).filter(|_| nodes > 1) {
+    for node in (0..nodes).cycle().take(LAYOUT_SWEEPS * nodes).filter(|_| nodes > 1) {
         let (mut sum, mut total) = ([0.0; 2], 0.0);
         for (&[x, y], &wanted) in places.iter().zip(&distance[node]).filter(|(_, wanted)| **wanted > 0.0) {
             let (dx, dy) = (places[node][0] - x, places[node][1] - y);
-            let (stretch, weight) = (wanted / libm::hypot(dx, dy).max(1e-9), 1.0 / (wanted * wanted));
+            let (stretch, weight) =
+                (wanted / libm::hypot(dx, dy).max(LEAST_DISTANCE), 1.0 / (wanted * wanted));
             sum = [sum[0] + weight * (x + stretch * dx), sum[1] + weight * (y + stretch * dy)];
             total += weight;
         }
@@ -93,6 +100,7 @@ pub(super) fn place(nodes: usize, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
 fn level(places: Vec<[f64; 2]>, pairs: &[[usize; 2]]) -> Vec<[f64; 2]> {
     let heading =
         |&[a, b]: &[usize; 2]| libm::atan2(places[a][1] - places[b][1], places[a][0] - places[b][0]);
+    // Four times an angle is the same for all four directions of a lattice.
     let (sin, cos) = pairs
         .iter()
         .map(|pair| libm::sincos(4.0 * heading(pair)))
@@ -116,12 +124,12 @@ pub(super) fn side(places: &[[f64; 2]]) -> f64 {
 fn spread(mut places: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
     // Many nodes can have only half the gap of a square grid that fills the picture.
     let share = LEAST_GAP.min(0.5 / (places.len() as f64).sqrt());
-    for _ in 0..SWEEPS {
+    for _ in 0..LAYOUT_SWEEPS {
         let gap = share * side(&places);
         for a in 0..places.len() {
             for b in 0..a {
                 let offset = [0, 1].map(|axis| places[a][axis] - places[b][axis]);
-                let distance = libm::hypot(offset[0], offset[1]).max(1e-9);
+                let distance = libm::hypot(offset[0], offset[1]).max(LEAST_DISTANCE);
                 if distance < gap {
                     let push = offset.map(|along| along * (gap - distance) / (2.0 * distance));
                     places[a] = [places[a][0] + push[0], places[a][1] + push[1]];
