@@ -107,7 +107,7 @@ impl<A: Authority> Api<A> {
             }
             // A gateway gave up on the service behind it, or lost its connection to it.
             408 | 502 | 504 | 520 | 524 => Creation::Unanswered(doubt()),
-            // A conflict can be reported after the work was done.
+            // A conflict, 409, can be reported after the work was done. So can a proxy's 499, for a closed connection.
             400..499 if reply.status != 409 => Creation::Refused(self.refusal(&reply)),
             _ => Creation::Unclear(doubt()),
         }

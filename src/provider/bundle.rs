@@ -15,7 +15,8 @@ use super::environment::Environment;
 use super::ibm::results::MOST_IBM_SHOTS;
 use super::ibm::{Batch, LARGEST_IBM_REQUEST};
 use super::job::Job;
-use super::job_file::{JobFile, JobRecord};
+use super::job_file::JobFile;
+use super::job_record::JobRecord;
 use super::messages::{ReplyError, RequestError, ServiceNotice};
 use super::order::{BundledShape, Charge, IbmProgram, JobCircuit, Order, Payload, Provider};
 use super::request::{JobRequest, SubmitOptions};
@@ -25,7 +26,7 @@ use crate::base::{Error, Monitor, Notice, Result, random};
 use crate::circuit::{AnyCircuit, Circuit};
 use crate::report::{self, Counts};
 
-/// The share of IBM's size limit that the text of a job's circuits may fill. JSON escapes each line break.
+/// The most text of a job's circuits. It stays below IBM's size limit, since JSON escapes each line break.
 const TEXT_PER_JOB: usize = LARGEST_IBM_REQUEST / 5 * 4;
 
 /// A circuit in a target's own gates, with no open angle.
@@ -117,7 +118,7 @@ impl Venue {
             &mut preflight,
             monitor,
         )?;
-        price(&preflight)
+        known_price(&preflight)
     }
 
     /// Tells IBM that no more jobs follow.
@@ -184,7 +185,7 @@ impl Venue {
 }
 
 /// A total can be held to a cap only if every price is known.
-fn price(preflight: &Preflight) -> Result<f64> {
+fn known_price(preflight: &Preflight) -> Result<f64> {
     let is_the_cause =
         |notice: &&Notice| matches!(notice.downcast_ref(), Some(ServiceNotice::UnknownCost { .. }));
     preflight.price.ok_or_else(|| {
@@ -248,7 +249,7 @@ impl Bundle {
             let submission = submission.map_err(|error| in_terms_of_the_run(error.into()))?;
             if let Some(preflight) = submission.preflight() {
                 if venue.provider == Provider::Ionq {
-                    price(preflight)?;
+                    known_price(preflight)?;
                 }
                 submission.check_cost()?;
                 return Ok(BundledJob::Unsent(submission));

@@ -5,16 +5,17 @@ use std::fmt;
 use super::connection::Connection;
 use super::environment::Environment;
 use super::http::is_outage;
-use super::job_file::{JobFile, JobRecord, check_writable, replace};
+use super::job_file::{JobFile, check_writable, replace};
+use super::job_record::JobRecord;
+use super::lookup::locate;
 use super::messages::{JobError, ServiceNotice};
 use super::order::Charge;
 use super::service::JobStatus;
-use super::submission::locate;
 use crate::base::{Error, Monitor, Result};
 use crate::report::Counts;
 
 /// Progress counts being queued, running and ending.
-const STEPS: usize = 3;
+const JOB_STAGES: usize = 3;
 /// The pause between two polls doubles after this many.
 const POLLS_PER_DOUBLING: u32 = 2;
 /// While a job is waited for, a call that has used up its retries begins again this often. With the default delay,
@@ -114,7 +115,7 @@ impl Job {
     /// The longer a job has stayed in `status`, the longer the pause before it is asked for again.
     fn poll_again(&self, status: &JobStatus, polls: u32, monitor: &Monitor) -> Result<JobStatus> {
         let step = if *status == JobStatus::Running { 2 } else { 1 };
-        monitor.report(&format!("the job is {status}"), step, STEPS)?;
+        monitor.report(&format!("the job is {status}"), step, JOB_STAGES)?;
         monitor.sleep(self.connection.pace.pause(polls.div_ceil(POLLS_PER_DOUBLING)))?;
         self.outlasting(|| self.status(monitor), monitor)
     }

@@ -17,7 +17,7 @@ pub(super) const IONQ_NO_NOISE: &str = "ideal";
 /// IBM's `mock_x` validates a job as `ibm_x` would, without running it and without a charge.
 pub(super) const IBM_MOCK_PREFIX: &str = "mock_";
 /// The characters of an id or a backend's name. Real ones have a few dozen.
-const LONGEST_NAME: usize = 200;
+const LONGEST_ID: usize = 200;
 /// A wider readout is a damaged file, and each of its keys would take megabytes.
 const WIDEST_READOUT: usize = 1 << 24;
 
@@ -72,7 +72,7 @@ impl Provider {
 
 /// Whether `text` can stand as one segment of a path, and be shown as it is.
 pub(super) fn is_name(text: &str) -> bool {
-    text.len() <= LONGEST_NAME
+    text.len() <= LONGEST_ID
         && text.bytes().all(|byte| byte.is_ascii_graphic())
         && !text.trim_matches('.').is_empty()
 }
@@ -159,7 +159,7 @@ pub(super) struct IbmOptions {
     pub(super) twirling: Option<Twirling>,
 }
 
-/// What IBM wraps in random Pauli gates, which turns coherent errors and a biased readout into even noise.
+/// What IBM wraps in random Pauli gates, which turns coherent errors and a biased readout into random noise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]

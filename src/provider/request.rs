@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::circuit::CheckedCircuit;
-use super::job_file::JobRecord;
+use super::job_record::JobRecord;
 use super::messages::{RequestError, ServiceNotice};
 use super::order::{
     Decoupling, IONQ_SIMULATOR, IbmOptions, IbmProgram, IonqOptions, JobCircuit, Order, Provider,

@@ -7,22 +7,17 @@
 //! 4. A later run sends only if the tag is still missing after the settling time, in the same account. If the
 //!    request was never answered, it also waits until the service cannot be at work on it any more.
 
-use std::time::Duration;
-
-use jiff::Timestamp;
-
 use super::api::Creation;
 use super::connection::Connection;
 use super::environment::Environment;
 use super::job::Job;
-use super::job_file::{JobFile, JobLock, JobRecord};
+use super::job_file::{JobFile, JobLock};
+use super::job_record::JobRecord;
+use super::lookup::{end_any_flight, locate, save_id, watch, watch_or_doubt};
 use super::messages::{JobError, ServiceNotice};
 use super::request::{self, JobRequest};
 use super::service::Preflight;
-use crate::base::{Error, ErrorKind, Monitor, Result};
-
-/// A shorter watch for a tag is not worth a notice.
-const SHORTEST_NOTED_WATCH: Duration = Duration::from_secs(2);
+use crate::base::{Error, Monitor, Result};
 
 /// Why a [`Submission`] failed, and whether that may have cost money. `?` turns it into its [`Error`].
 #[derive(Clone, Debug, thiserror::Error)]
@@ -253,93 +248,4 @@ fn recover(
             Err(JobError::InDoubt { tag, file: lock.file.name(), lost_reply: Some(lost_reply), cause }.into())
         }
     }
-}
-
-/// Completes the `record` in `file`: if it lacks the id, the job is looked up by its tag, and the id saved.
-pub(super) fn locate(
-    connection: &Connection,
-    file: &JobFile,
-    record: JobRecord,
-    monitor: &Monitor,
-) -> Result<JobRecord> {
-    if record.id.is_some() {
-        return Ok(record);
-    }
-    let lock = file.lock(monitor)?;
-    let mut record = file.load()?;
-    end_any_flight(&lock, &mut record)?;
-    if record.id.is_some() {
-        lock.retire();
-        return Ok(record);
-    }
-    // A refusal is not taken on trust either: a gateway can give one for a request that went through.
-    let found = match record.sent_at() {
-        Some(_) => watch_or_doubt(connection, file, &record, monitor)?,
-        None => connection.service.find(&record.order, record.tag(), monitor)?,
-    };
-    if let Some(id) = found {
-        save_id(lock, &mut record, id)?;
-    }
-    Ok(record)
-}
-
-/// A request that is in flight while we hold the lock belongs to a run that was killed, at any time up to now.
-fn end_any_flight(lock: &JobLock, record: &mut JobRecord) -> Result<()> {
-    if record.in_flight {
-        record.mark_ended();
-        lock.save(record)?;
-    }
-    Ok(())
-}
-
-/// Watches for the tag until the last request has had time to settle, and gives the job's id if it appears.
-fn watch(connection: &Connection, record: &JobRecord, monitor: &Monitor) -> Result<Option<String>> {
-    let Some(sent) = record.sent_at() else { return Ok(None) };
-    let Connection { service, pace, .. } = connection;
-    // A clock that was set back gives an age of zero, and so the full wait.
-    let age =
-        |moment: Timestamp| Duration::try_from(moment.duration_until(Timestamp::now())).unwrap_or_default();
-    let (mut left, mut looks) = (pace.settling().saturating_sub(age(sent)), 0);
-    if let Some(since) = record.unanswered_since() {
-        left = left.max(pace.longest_creation().saturating_sub(age(since)));
-    }
-    loop {
-        if let Some(id) = service.find(&record.order, record.tag(), monitor)? {
-            return Ok(Some(id));
-        }
-        if service.scope(record.tag()) != record.scope {
-            return Err(JobError::OtherAccount.into());
-        }
-        if left.is_zero() {
-            return Ok(None);
-        }
-        if looks == 0 && left >= SHORTEST_NOTED_WATCH {
-            monitor.notify(ServiceNotice::Watching { seconds: left.as_secs() });
-        }
-        let pause = pace.pause(looks).min(left);
-        monitor.sleep(pause)?;
-        (left, looks) = (left - pause, looks + 1);
-    }
-}
-
-/// As [`watch`], for the request of an earlier run. A failure says that the job may exist.
-fn watch_or_doubt(
-    connection: &Connection,
-    file: &JobFile,
-    record: &JobRecord,
-    monitor: &Monitor,
-) -> Result<Option<String>> {
-    watch(connection, record, monitor).map_err(|cause| match cause.kind() {
-        ErrorKind::Input => cause,
-        _ => {
-            JobError::InDoubt { tag: record.tag().into(), file: file.name(), lost_reply: None, cause }.into()
-        }
-    })
-}
-
-fn save_id(lock: JobLock, record: &mut JobRecord, id: String) -> Result<()> {
-    record.mark_created(id.clone());
-    lock.save(record).map_err(|cause| Error::from(JobError::IdNotSaved { id, cause }))?;
-    lock.retire();
-    Ok(())
 }

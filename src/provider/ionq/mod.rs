@@ -34,8 +34,9 @@ const ARTIFACTS: [&str; 6] = [
     "ionq.result.probabilities.json.v1",
 ];
 /// The same order for a job that links to its results instead.
-const LINKS: [&str; 3] = ["histogram", "shots", "probabilities"];
+const RESULT_LINKS: [&str; 3] = ["histogram", "shots", "probabilities"];
 
+/// The size of the pages in which the list of jobs is read.
 const JOBS_PER_PAGE: &str = "100";
 /// IonQ gives its times in milliseconds.
 const MILLISECONDS_PER_SECOND: f64 = 1000.0;
@@ -109,7 +110,7 @@ impl Ionq {
     fn result_urls(&self, id: &str, results: &Value) -> Vec<Result<Url>> {
         let address = &self.api.client.address;
         let artifacts = ARTIFACTS.iter().filter_map(|&format| results[format]["id"].as_str());
-        let links = LINKS.iter().filter_map(|&name| results[name]["url"].as_str()).map(|link| {
+        let links = RESULT_LINKS.iter().filter_map(|&name| results[name]["url"].as_str()).map(|link| {
             // A link starts at `/v0.4`, which a gateway may serve below a path of its own.
             let root = address.as_str().strip_suffix("/v0.4").filter(|_| link.starts_with("/v0.4/"));
             address.link(&format!("{}{link}", root.unwrap_or_default()))

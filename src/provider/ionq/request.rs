@@ -9,7 +9,7 @@ use crate::provider::order::{IonqOptions, Order, Payload, Provider};
 // IonQ's own limits.
 const MOST_IONQ_SHOTS: u64 = 1_000_000;
 const FEWEST_DEBIASED_SHOTS: u64 = 500;
-const LARGEST_REQUEST: usize = 10_000_000;
+const LARGEST_IONQ_REQUEST: usize = 10_000_000;
 
 pub(super) fn job_type(payload: &Payload) -> &'static str {
     match payload {
@@ -45,8 +45,10 @@ pub(in crate::provider) fn request(
         Payload::Json(input) => input.clone(),
     };
     let size = request.to_string().len();
-    if size > LARGEST_REQUEST {
-        return Err(RequestError::TooLarge { provider: Provider::Ionq, size, limit: LARGEST_REQUEST }.into());
+    if size > LARGEST_IONQ_REQUEST {
+        return Err(
+            RequestError::TooLarge { provider: Provider::Ionq, size, limit: LARGEST_IONQ_REQUEST }.into()
+        );
     }
     Ok(request)
 }

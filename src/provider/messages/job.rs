@@ -12,9 +12,7 @@ pub(in crate::provider) enum JobFileError {
     Unwritable { cause: String },
     #[error("is not a job file ({cause})")]
     Malformed { cause: String },
-    #[error(
-        "has format {format}, and this version reads job files up to format {newest}; update cbqoa-compile"
-    )]
+    #[error("has format {format}, and this release reads job files up to {newest}; upgrade cbqoa-compile")]
     TooNew { format: u64, newest: u64 },
     #[error("is damaged: its `readout` does not fit its `report`")]
     WrongReadout,
@@ -136,9 +134,12 @@ impl Diagnostic for JobError {
 
     fn statement(&self, front: &dyn Front) -> String {
         let job_option = front.name(Setting::Job);
-        let again = |is_bundled: &bool| match is_bundled {
-            true => "run the same command again, which sends a new job in its place".into(),
-            false => format!("submit again under a new {job_option} name"),
+        let again = |is_bundled: &bool| {
+            if *is_bundled {
+                "run the same command again, which sends a new job in its place".into()
+            } else {
+                format!("submit again under a new {job_option} name")
+            }
         };
         match self {
             Self::UnknownPrice { most } => format!(

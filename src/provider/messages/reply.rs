@@ -1,4 +1,4 @@
-//! What is wrong with a service's reply, or with a result in a file.
+//! What is wrong with a service's reply.
 
 use super::Advice;
 use crate::base::text::{bytes, number, quoted};
@@ -61,38 +61,5 @@ impl Diagnostic for ReplyError {
             }
             _ => None,
         }
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub(in crate::provider) enum ResultError {
-    #[error("it describes a job, but holds no shots; save the job's results instead")]
-    OnlyStatus,
-    #[error("it looks like a result from IBM, but {fault}")]
-    MalformedIbm { fault: &'static str },
-    #[error("it looks like a result from IonQ, but has no register `c` or `output_all`")]
-    NoIonqRegister,
-    #[error(
-        "it looks like a result from IonQ, but has no register `output_all`, the only one whose keys have a known \
-         order; save the job's whole result, or its single shots"
-    )]
-    NoIonqReadout,
-    #[error("it holds the results of {found} circuits, and the job has {sent}")]
-    CircuitCount { found: usize, sent: usize },
-    #[error("the shot {} is not a list of 0 and 1", quoted(.found))]
-    BadShot { found: String },
-    #[error("{cause}")]
-    MaybeDecimal { cause: Error },
-    #[error("is not a sound report: its number of qubits is out of range")]
-    TooManyQubits,
-}
-
-impl Diagnostic for ResultError {
-    fn way_out(&self, front: &dyn Front) -> Option<String> {
-        let Self::MaybeDecimal { .. } = self else { return None };
-        Some(format!(
-            "if the keys are IonQ's decimal numbers, say so with {}",
-            front.set(Setting::Keys, &"ionq")
-        ))
     }
 }

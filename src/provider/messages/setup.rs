@@ -30,7 +30,7 @@ pub(in crate::provider) enum SetupError {
     BadAccounts,
     #[error("cannot be read: {cause}")]
     UnreadableAccounts { cause: String },
-    #[error("~/{file} has no account {}; it has {}", quoted(.wanted), list(.known))]
+    #[error("~/{file} has no account {}; it has {}", quoted(.wanted), account_list(.known))]
     UnknownAccount { file: &'static str, wanted: String, known: Vec<String> },
 
     #[error("{origin} is not an address like https://host/path: {cause}")]
@@ -49,7 +49,7 @@ pub(in crate::provider) enum SetupError {
     BadSeconds { variable: &'static str, found: String, least: f64, most: f64 },
 }
 
-fn list(names: &[String]) -> String {
+fn account_list(names: &[String]) -> String {
     if names.is_empty() {
         return "none".into();
     }

@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use super::error::ShotsError;
 use super::{leftmost_bits, shot_list};
 use crate::base::Result;
 use crate::problem::Bits;
+use crate::provider::messages::ResultError;
 use crate::provider::order::Readout;
 use crate::report::counts::{Counts, wrong_width};
 
@@ -15,17 +15,19 @@ pub(super) fn counts(result: &Value, readout: &Readout, shots: Option<u64>) -> R
     let Some(qubits) = field(["measuredQubits", "measured_qubits"]) else {
         let fault = "it has no `measuredQubits`; give the result of one task that was run with shots";
         return match result.get("braketSchemaHeader") {
-            Some(_) => Err(ShotsError::MalformedBraket { fault }.into()),
+            Some(_) => Err(ResultError::MalformedBraket { fault }.into()),
             None => Ok(None),
         };
     };
     let qubits: Vec<usize> = serde_json::from_value(qubits.clone())
-        .map_err(|_| ShotsError::MalformedBraket { fault: "its `measuredQubits` are no list of qubits" })?;
+        .map_err(|_| ResultError::MalformedBraket { fault: "its `measuredQubits` are no list of qubits" })?;
     let columns = columns(&qubits, readout)?;
     let read_key = |key: &str| -> Result<Bits> {
         let bits = leftmost_bits(key)?;
         if bits.len() != qubits.len() {
-            return Err(ShotsError::MalformedBraket { fault: "a shot has not one bit for each qubit" }.into());
+            return Err(
+                ResultError::MalformedBraket { fault: "a shot has not one bit for each qubit" }.into()
+            );
         }
         Ok(bits.select(&columns))
     };
@@ -34,7 +36,7 @@ pub(super) fn counts(result: &Value, readout: &Readout, shots: Option<u64>) -> R
     }
     // Some devices give only the share of each string.
     let shares = field(["measurementProbabilities", "measurement_probabilities"]).ok_or(
-        ShotsError::MalformedBraket { fault: "it has neither measurements nor their probabilities" },
+        ResultError::MalformedBraket { fault: "it has neither measurements nor their probabilities" },
     )?;
     let stated = field(["taskMetadata", "task_metadata"]).and_then(|task| task["shots"].as_u64());
     Counts::from_table(shares, stated.filter(|&shots| shots > 0).or(shots), &read_key).map(Some)
@@ -53,5 +55,5 @@ fn columns(qubits: &[usize], readout: &Readout) -> Result<Vec<usize>> {
         .iter()
         .map(column)
         .collect::<Option<_>>()
-        .ok_or(ShotsError::MalformedBraket { fault })?)
+        .ok_or(ResultError::MalformedBraket { fault })?)
 }

@@ -1,7 +1,6 @@
 //! Counts from a file or a reply, in any encoding.
 
 mod braket;
-mod error;
 mod shot_list;
 #[cfg(test)]
 mod tests;
@@ -16,7 +15,6 @@ use crate::base::text::quoted;
 use crate::problem::Bits;
 use crate::report::Report;
 use crate::report::counts::{self, Counts};
-use error::ShotsError;
 use shot_list::ShotTable;
 
 /// Whose convention the keys of a bare table follow. Every other result names its own format.
@@ -116,7 +114,7 @@ impl Readout {
 
 fn leftmost_bits(key: &str) -> Result<Bits> {
     let digits: String = key.chars().filter(|&c| !" _,()[]".contains(c)).collect();
-    Ok(digits.parse().map_err(|_| ShotsError::NoBitString { key: key.into() })?)
+    Ok(digits.parse().map_err(|_| ResultError::NoBitString { key: key.into() })?)
 }
 
 /// Qiskit's encoder saves any part of a result. This puts one back into the layers that were around it.

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use super::KeyEncoding;
-use super::error::ShotsError;
 use crate::base::{Error, Result};
+use crate::provider::messages::ResultError;
 
 /// The heads under which pandas and others number the rows.
 const INDEX_HEADS: [&str; 3] = ["", "index", "shot"];
@@ -48,7 +48,7 @@ pub(super) fn from_rows(rows: &[Value]) -> Result<Value> {
     let mut tally: BTreeMap<String, u64> = BTreeMap::new();
     for row in rows {
         let key = row.as_array().and_then(|bits| bits.iter().map(digit).collect());
-        *tally.entry(key.ok_or_else(|| ShotsError::BadRow { found: row.to_string() })?).or_default() += 1;
+        *tally.entry(key.ok_or_else(|| ResultError::BadShot { found: row.to_string() })?).or_default() += 1;
     }
     Ok(tally.into_iter().collect())
 }
@@ -58,7 +58,7 @@ pub(super) fn from_rows(rows: &[Value]) -> Result<Value> {
 /// Unless `keys` say otherwise, a bit string has `c[0]` rightmost, and columns begin with it.
 pub(super) fn from_lines(text: &str, width: usize, keys: Option<KeyEncoding>) -> Result<ShotTable> {
     let bad_line =
-        |line: &str, number| Error::from(ShotsError::BadLine { line: line.into() }).at_line(number);
+        |line: &str, number| Error::from(ResultError::BadLine { line: line.into() }).at_line(number);
     let is_content = |&(line, _): &(&str, usize)| !line.trim().is_empty() && !line.starts_with('#');
     let mut lines = text.lines().zip(1..).filter(is_content).peekable();
     let first = lines.peek().copied().unwrap_or_default();
@@ -75,7 +75,7 @@ pub(super) fn from_lines(text: &str, width: usize, keys: Option<KeyEncoding>) ->
             .read(&cells[usize::from(heads.has_index)..], width)
             .ok_or_else(|| bad_line(line, number))?;
         if *form.get_or_insert(shot.form) != shot.form {
-            return Err(Error::from(ShotsError::UnevenLine { line: line.into() }).at_line(number));
+            return Err(Error::from(ResultError::UnevenLine { line: line.into() }).at_line(number));
         }
         *tally.entry(shot.key).or_default() += shot.weight;
     }

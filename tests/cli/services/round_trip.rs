@@ -219,5 +219,5 @@ fn a_job_file_of_format_1_still_works() {
     lab.sandbox.write("job.json", &sample);
     lab.assert_one_job();
     lab.sandbox.write("job.json", sample.replacen("\"format\": 1", "\"format\": 2", 1));
-    lab.fails("status job.json", 2, &["format 2", "update"]);
+    lab.fails("status job.json", 2, &["format 2", "upgrade"]);
 }
