@@ -10,7 +10,7 @@ use super::order::{BundledShape, Charge, IONQ_NO_NOISE, Order, Provider, Provide
 use super::results::KeyEncoding;
 use super::service::{Login, Service};
 use crate::base::Result;
-use crate::base::text::{cut_short, hex, without_mark};
+use crate::base::text::{LONGEST_CAUSE, cut_short, hex, without_mark};
 use crate::report::{Counts, Report};
 
 /// The newest layout that this release writes and reads.
@@ -20,8 +20,6 @@ const TAG_PREFIX: &str = "cbqoa-";
 const TAG_BYTES: usize = 12;
 /// The digits of the tag in the name of a saved reply.
 const SHORT_TAG_DIGITS: usize = 8;
-/// The characters of a parser's message, which can quote a whole field.
-const LONGEST_CAUSE: usize = 200;
 
 /// The contents of a job file. It holds no key and no address.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -176,7 +174,7 @@ impl JobRecord {
         if self.circuits.is_empty() {
             return Ok(vec![self.counts(reply)?]);
         }
-        let results = ibm::split_result(&crate::report::counts::parse(reply)?);
+        let results = ibm::results::split_result(&crate::report::counts::parse(reply)?);
         if results.len() != self.circuits.len() {
             return Err(ResultError::CircuitCount { found: results.len(), sent: self.circuits.len() }.into());
         }

@@ -12,7 +12,7 @@ use ureq::http::Method;
 
 pub(super) use account::is_configured;
 pub(crate) use batch::Batch;
-pub(super) use program::{LARGEST_IBM_REQUEST, request, split_result};
+pub(super) use program::{LARGEST_IBM_REQUEST, request};
 
 use super::api::{Api, Authority, Creation, MOST_PAGES};
 use super::environment::Environment;

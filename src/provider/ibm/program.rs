@@ -100,14 +100,3 @@ fn executor(circuits: &[JobCircuit]) -> Result<Value> {
         },
     }))
 }
-
-/// The result of each circuit of a job, in order, and in the form of a job that had only that one.
-pub(in crate::provider) fn split_result(result: &Value) -> Vec<Value> {
-    let result = result.get("__value__").unwrap_or(result);
-    for key in ["pub_results", "results", "data"] {
-        if let Some(entries) = result[key].as_array() {
-            return entries.iter().map(|entry| json!({key: [entry]})).collect();
-        }
-    }
-    Vec::new()
-}

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use base64::Engine;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::base::{Error, Result};
 use crate::problem::Bits;
@@ -28,6 +28,17 @@ pub(in crate::provider) fn counts(result: &Value, width: usize) -> Result<Option
     } else {
         Ok(None)
     }
+}
+
+/// The result of each circuit of a job, in order, and in the form of a job that had only that one.
+pub(in crate::provider) fn split_result(result: &Value) -> Vec<Value> {
+    let result = unwrapped(result);
+    for key in ["pub_results", "results", "data"] {
+        if let Some(entries) = result[key].as_array() {
+            return entries.iter().map(|entry| json!({key: [entry]})).collect();
+        }
+    }
+    Vec::new()
 }
 
 /// Qiskit's encoder wraps each object as `{"__type__", "__value__"}`.
