@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::calibration::CalibrationError;
+use super::calibration::{CalibrationError, day_of};
 use crate::base::Result;
 use crate::base::text::printable;
 
@@ -69,13 +69,21 @@ impl Characterization {
                 .ok_or_else(|| wrong("`qubits`", value, "a count from 1 to 65536"))?
                 as usize,
         };
-        let time = |name: &str| record["timing"][name].as_f64().filter(|time| (0.0..1e6).contains(time));
+        let time = |name: &str| {
+            let value = &record["timing"][name];
+            match value.as_f64() {
+                Some(seconds) if (0.0..1e6).contains(&seconds) => Ok(Some(seconds)),
+                _ if value.is_null() => Ok(None),
+                _ => Err(wrong(&format!("the `{name}` timing"), value, "seconds, from 0 to under a million")),
+            }
+        };
+        let readout_seconds = time("readout")?.unwrap_or(0.0);
         Ok(Self {
             qubits,
             gate_errors: [error("1q", advertised.gate_errors[0])?, error("2q", advertised.gate_errors[1])?],
             readout_error: error("spam", advertised.readout_error)?,
-            seconds: time("1q").zip(time("2q")).map(|(one, two)| [one, two, time("readout").unwrap_or(0.0)]),
-            date: record["date"].as_str().map(|date| printable(&date.chars().take(10).collect::<String>())),
+            seconds: time("1q")?.zip(time("2q")?).map(|(one, two)| [one, two, readout_seconds]),
+            date: record["date"].as_str().map(|date| printable(&day_of(date))),
         })
     }
 }

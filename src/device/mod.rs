@@ -13,5 +13,8 @@ mod tariff;
 mod tests;
 
 pub(crate) use noise::{Noise, NoisyCircuit, Trajectories};
-pub(crate) use {calibration::Device, target::TargetKind};
+pub(crate) use {
+    calibration::{Device, median},
+    target::TargetKind,
+};
 pub use {route::Optimize, target::Target, tariff::Tariff};

@@ -8,6 +8,7 @@ use super::error::TargetError;
 use super::noise::NoiseError;
 use super::route::Chip;
 use super::{Device, Noise};
+use crate::base::text::without_mark;
 use crate::base::{Error, Result};
 use crate::circuit::AnyCircuit;
 
@@ -68,11 +69,12 @@ impl Target {
     ///
     /// If the description is malformed, or the device is disconnected.
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
-        match serde_json::from_slice::<serde_json::Value>(bytes) {
+        let bytes = without_mark(bytes);
+        match serde_json::from_slice::<serde_json::Value>(&bytes) {
             Ok(record) if record.get("fidelity").is_some() => {
                 Ok(Self { ionq: Characterization::from_record(&record)?, ..Self::of(TargetKind::Ionq) })
             }
-            _ => Device::from_json(bytes).map(Self::of_device),
+            _ => Device::from_json(&bytes).map(Self::of_device),
         }
     }
 

@@ -85,4 +85,19 @@ fn a_characterization_replaces_the_advertised_rates() {
     assert_eq!(noise.duration, Some(121.0));
     let fault = Target::from_json(br#"{"fidelity": {"2q": {"median": 99.6}}}"#).unwrap_err();
     assert!(fault.to_string().contains("the `2q` fidelity is `99.6`"));
+    let fault = Target::from_json(br#"{"fidelity": {}, "timing": {"1q": 1, "2q": -1}}"#).unwrap_err();
+    assert!(fault.to_string().contains("the `2q` timing is `-1`"), "{fault}");
+}
+
+#[test]
+fn every_kind_of_description_may_have_a_byte_order_mark() {
+    let ions = r#"{"qubits": 11, "fidelity": {"2q": {"mean": 0.99}}}"#;
+    let chip = r#"{"format": 1, "qubits": 3, "couplings": [[0, 1], [1, 2]]}"#;
+    for (text, qubits) in [(ions, 11), (chip, 3)] {
+        let marked = format!("\u{feff}{text}");
+        let in_utf16: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [marked.into_bytes(), in_utf16] {
+            assert_eq!(Target::from_json(&bytes).unwrap().max_qubits(), Some(qubits));
+        }
+    }
 }

@@ -6,12 +6,10 @@ use serde_json::Value;
 
 use super::{
     CalibrationError, Coupling, Device, Entangler, InstructionProperties, QubitProperties, largest_component,
-    parse, shortened,
+    median, parse,
 };
-use crate::base::{
-    Result,
-    text::{json_cause, printable},
-};
+use crate::base::Result;
+use crate::base::text::{cut_short, json_cause, printable};
 
 pub(super) const FORMAT: u64 = 1;
 /// Routing keeps a table of all distances.
@@ -20,6 +18,9 @@ pub(super) const MOST_DEVICE_QUBITS: usize = 2048;
 pub(super) const MOST_COUPLINGS: usize = 16384;
 /// In any unit. Below it, the sums of times along a circuit stay finite.
 pub(super) const LONGEST_TIME: f64 = 1e15;
+/// In characters. Messages and summaries repeat the name and the date on one line.
+const LONGEST_DEVICE_NAME: usize = 80;
+const LONGEST_DATE: usize = 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -129,9 +130,7 @@ fn checked_size(count: u64) -> Result<usize> {
 
 /// The median of the working entries, or `typical` if there are none.
 fn usual(values: impl Iterator<Item = Option<f64>>, limit: f64, typical: f64) -> f64 {
-    let mut known: Vec<f64> = values.flatten().filter(|&value| value < limit).collect();
-    known.sort_by(f64::total_cmp);
-    known.get(known.len() / 2).copied().unwrap_or(typical)
+    median(values.flatten().filter(|&value| value < limit)).unwrap_or(typical)
 }
 
 impl DeviceDescription {
@@ -188,8 +187,8 @@ impl DeviceDescription {
 
     /// Fills each gap with the device's median, and drops what is broken.
     pub(super) fn into_device(mut self) -> Result<Device> {
-        self.name = printable(&shortened(&self.name, 80));
-        self.calibrated = self.calibrated.map(|date| printable(&shortened(&date, 40)));
+        self.name = printable(&cut_short(&self.name, LONGEST_DEVICE_NAME));
+        self.calibrated = self.calibrated.map(|date| printable(&cut_short(&date, LONGEST_DATE)));
         let qubits = self.qubit_properties();
         let couplings = self.working_couplings(&qubits);
         let mut device = Device { description: self, qubits, couplings };
@@ -231,6 +230,7 @@ impl DeviceDescription {
         self.qubits.iter().map(properties).collect()
     }
 
+    /// The couplings between qubits that work, with a Heron's typical figures too.
     fn working_couplings(&self, qubits: &[QubitProperties]) -> FxHashMap<(usize, usize), Coupling> {
         let error = usual(self.couplings.iter().map(|c| c.error), 1.0, 2e-3);
         let ns = usual(self.couplings.iter().map(|c| c.ns), f64::MAX, 68.0);

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::file::{CouplingEntry, DeviceDescription, QubitEntry};
-use super::{CalibrationError, Entangler, parse};
+use super::{CalibrationError, Entangler, day_of, parse};
 use crate::base::{Error, Result};
 
 #[derive(Deserialize)]
@@ -81,7 +81,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<DeviceDescription> {
         gate,
         rep_delay_us: properties.default_rep_delay,
         name: properties.backend_name.unwrap_or_else(|| "device".into()),
-        calibrated: properties.last_update_date.map(|date| date.chars().take(10).collect()),
+        calibrated: properties.last_update_date.as_deref().map(day_of),
     };
     description.validate()?;
     Ok(description)

@@ -105,7 +105,6 @@ impl Device {
 
     /// Reads IBM's backend properties or our own format, whichever `bytes` holds.
     pub(crate) fn from_json(bytes: &[u8]) -> Result<Self> {
-        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         let value: serde_json::Value = parse(bytes)?;
         let has = |key: &str| value.get(key).is_some();
         if has("format") || has("couplings") {
@@ -206,13 +205,20 @@ fn largest_component(
     (0..size).filter(|&qubit| best.is_some_and(|root| labels[qubit] == labels[root])).collect()
 }
 
-fn shortened(text: &str, characters: usize) -> String {
-    text.chars().take(characters).collect()
+/// The middle figure, or the higher of the two in the middle.
+pub(crate) fn median(figures: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut all: Vec<f64> = figures.into_iter().collect();
+    all.sort_by(f64::total_cmp);
+    all.get(all.len() / 2).copied()
+}
+
+/// The day of a time such as `2025-02-26T14:43:10-05:00`.
+pub(super) fn day_of(time: &str) -> String {
+    time.chars().take("YYYY-MM-DD".len()).collect()
 }
 
 fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     serde_json::from_slice(bytes).map_err(|error| {
-        let cause = json_cause(&error);
-        Error::from(CalibrationError::Json { cause }).at_line(error.line().max(1))
+        Error::from(CalibrationError::Json { cause: json_cause(&error) }).at_line(error.line().max(1))
     })
 }

@@ -9,7 +9,7 @@ use super::beam::{keep_best, mix};
 use super::graph::CouplingGraph;
 use super::memo::GateMemo;
 use crate::circuit::PhysicalQubit;
-use crate::device::Device;
+use crate::device::{Device, median};
 
 /// Translated circuits have about this many pulses on each qubit of each entangler.
 const PULSES_PER_GATE: f64 = 0.8;
@@ -107,19 +107,14 @@ impl EdgeCost {
     }
 }
 
-/// It is 1 for no figures, as on a device of one qubit.
-fn median(figures: impl Iterator<Item = f64>) -> f64 {
-    let mut all: Vec<f64> = figures.collect();
-    all.sort_by(f64::total_cmp);
-    all.get(all.len() / 2).copied().unwrap_or(1.0)
-}
-
 impl Chip {
     pub(crate) fn new(device: Arc<Device>) -> Self {
         let graph = CouplingGraph::new(device.qubits().len(), device.edges());
         let cost = |a, b| EdgeCost::new(&device, [a, b]);
-        let over_edges =
-            |figure: fn(EdgeCost) -> f64| median(graph.edges().iter().map(|&(a, b)| figure(cost(a, b))));
+        // A device of one qubit has no edge.
+        let over_edges = |figure: fn(EdgeCost) -> f64| {
+            median(graph.edges().iter().map(|&(a, b)| figure(cost(a, b)))).unwrap_or(1.0)
+        };
         let layer_seconds = over_edges(|cost| cost.seconds);
         let wait_losses: Vec<f64> =
             device.qubits().iter().map(|qubit| qubit.wait_faults(layer_seconds)).collect();
@@ -129,7 +124,7 @@ impl Chip {
             readout_losses: device.qubits().iter().map(|qubit| qubit.readout.loss()).collect(),
             edge_losses: (0..graph.len()).map(around).collect(),
             median_loss: over_edges(|cost| cost.loss),
-            median_wait_loss: median(wait_losses.iter().copied()),
+            median_wait_loss: median(wait_losses.iter().copied()).expect("a device has a qubit"),
             wait_losses,
             device,
             graph,
