@@ -54,7 +54,9 @@ fn write<Q: Numbered>(circuit: &Circuit<Q>, dialect: Dialect, comments: &[String
 
 /// Refuses what synthesis should not have left in the circuit.
 fn admit<Q: Numbered>(gate: &Gate<Q>, dialect: Dialect) -> Result<()> {
-    if let Some(parameter @ Parameter::Move(_)) = gate.angle().and_then(Angle::parameter) {
+    if let Some(parameter @ (Parameter::Move(_) | Parameter::Threshold)) =
+        gate.angle().and_then(Angle::parameter)
+    {
         return Err(CircuitError::Unbound { parameter }.into());
     }
     match (gate, dialect) {

@@ -75,6 +75,12 @@ fn no_file_has_an_open_move_or_the_wrong_kind_of_qubit() {
 }
 
 #[test]
+fn no_file_has_an_open_threshold() {
+    let circuit = Circuit::new(1, vec![Gate::Rz(Wire(0), Parameter::Threshold.into())]).into();
+    assert!(open_qasm(&circuit, Dialect::Standard, &[]).unwrap_err().to_string().contains("`threshold`"));
+}
+
+#[test]
 fn impossible_outputs_are_refused_without_a_circuit() {
     let target = |name| Target::named(name).unwrap();
     let refusal =

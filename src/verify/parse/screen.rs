@@ -7,11 +7,20 @@ use crate::base::{Monitor, Result};
 use crate::emit::QasmVersion;
 use crate::verify::error::CircuitFileError;
 
-/// Words that mean something to either outside parser, and so cannot be names.
+/// Words that mean something to either outside parser, and so cannot be names. They are sorted, for a binary search.
 const RESERVED: &str = "OPENQASM _ angle array barrier bit bool box break cal case complex const continue cos creg \
     ctrl def defcal defcalgrammar default delay duration else end exp extern false float for gate gphase if in \
     include input int inv let ln measure mutable negctrl opaque output pow pragma qreg qubit readonly reset \
     return sin sqrt stretch switch tan true uint void while";
+
+/// Progress is reported, and a cancellation noticed, after so many statements.
+const STATEMENTS_PER_REPORT: usize = 1024;
+
+/// The most tokens in a statement of OpenQASM 3, which has room for a gate under thousands of controls.
+const LONGEST_QASM3_STATEMENT: usize = 200_000;
+
+/// The same for OpenQASM 2. `qasm` recurses once for each item of a list, and takes time quadratic in the length.
+const LONGEST_QASM2_STATEMENT: usize = 1000;
 
 /// A statement that is safe to parse.
 pub(super) struct Screened<'a> {
@@ -34,6 +43,8 @@ enum VerbatimBox {
 pub(super) struct Screen<'a> {
     tokens: Lexemes<'a>,
     lines: usize,
+    /// How many have been begun.
+    statements: usize,
     monitor: &'a Monitor,
     version: QasmVersion,
     is_braket: bool,
@@ -47,7 +58,7 @@ impl<'a> Screen<'a> {
     pub(super) fn new(text: &'a str, monitor: &'a Monitor) -> Result<Self> {
         let mut tokens = Lexemes::new(text)?;
         let line = tokens.line;
-        let version = match [(); 3].map(|()| tokens.advance()) {
+        let version = match [tokens.advance(), tokens.advance(), tokens.advance()] {
             [Ok(Word("OPENQASM")), Ok(Integer(3) | Real(3.0 | 3.1)), Ok(Mark(';'))] => QasmVersion::Three,
             [Ok(Word("OPENQASM")), Ok(Real(2.0)), Ok(Mark(';'))] => QasmVersion::Two,
             [Ok(Word("OPENQASM")), _, Err(error)] => return Err(error),
@@ -57,6 +68,7 @@ impl<'a> Screen<'a> {
         Ok(Self {
             tokens,
             lines: text.lines().count(),
+            statements: 0,
             monitor,
             version,
             is_braket,
@@ -103,7 +115,8 @@ impl<'a> Screen<'a> {
             return Ok(None);
         }
         let line = self.tokens.line;
-        if line.is_multiple_of(1024) {
+        self.statements += 1;
+        if self.statements.is_multiple_of(STATEMENTS_PER_REPORT) {
             self.monitor.report("reading the circuit", line, self.lines)?;
         }
         let declares = matches!(self.tokens.current, Word("gate" | "include" | "qubit" | "bit" | "input"));
@@ -289,8 +302,10 @@ impl<'a> Screen<'a> {
     }
 
     fn take(&mut self) -> Result<Lexeme<'a>> {
-        // `qasm` recurses once for each item of a list, and takes time quadratic in a statement's length.
-        let longest = if self.version == QasmVersion::Three { 200_000 } else { 1000 };
+        let longest = match self.version {
+            QasmVersion::Three => LONGEST_QASM3_STATEMENT,
+            QasmVersion::Two => LONGEST_QASM2_STATEMENT,
+        };
         if self.taken.len() >= longest {
             return Err(CircuitFileError::LongStatement { limit: longest }.into());
         }

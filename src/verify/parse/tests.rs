@@ -135,6 +135,16 @@ fn a_file_of_many_batches_keeps_its_order_and_its_lines() {
 }
 
 #[test]
+fn reading_can_be_cancelled_within_one_line() {
+    let monitor = Monitor::default();
+    monitor.cancel();
+    for head in [HEAD_3, HEAD_2] {
+        let text = file(head, &"x q[0]; ".repeat(2000));
+        assert_eq!(CircuitFile::parse(text.as_bytes(), &monitor).unwrap_err().kind(), ErrorKind::Cancelled);
+    }
+}
+
+#[test]
 fn what_other_tools_write_is_understood() {
     let table = [
         ("rx(1e-1 - 0.3*2 - -1) q[0]; barrier q[0], q[1]; /* x q[1]; */", "rx(0.5) 0"),
