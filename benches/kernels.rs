@@ -11,6 +11,7 @@ mod simulate {
 
 #[path = "../src/base"]
 mod base {
+    pub(crate) mod mask;
     pub(crate) mod vectors;
 }
 

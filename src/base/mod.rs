@@ -6,6 +6,7 @@ mod effort;
 mod error;
 pub mod file;
 mod front;
+pub(crate) mod mask;
 mod monitor;
 mod notice;
 pub(crate) mod random;

@@ -72,6 +72,10 @@ impl Angle {
         self.scaled.map(|(_, parameter)| parameter)
     }
 
+    pub(crate) fn is_finite(self) -> bool {
+        self.constant.is_finite() && self.scaled.is_none_or(|(factor, _)| factor.is_finite())
+    }
+
     /// Puts in the parameter's value, if `angles` has one. With `parametric`, β and γ stay open.
     pub(crate) fn with_angles(self, angles: &Angles, parametric: bool) -> Self {
         let Some((factor, parameter)) = self.scaled else { return self };

@@ -1,6 +1,6 @@
 //! Circuits and their size.
 
-use super::{CircuitBit, Clocks, Gate, Numbered, PhysicalQubit, Wire};
+use super::{CircuitBit, Clocks, Gate, Numbered, PhysicalQubit, Wire, wires_needed};
 use crate::ansatz::Angles;
 
 /// Gates on qubits that start in |0⟩, then one measurement per circuit bit. Global phase is ignored.
@@ -26,8 +26,14 @@ pub(crate) struct Metrics {
 impl Circuit {
     /// A circuit that measures its first `bits` wires, and is as wide as its gates need.
     pub(crate) fn new(bits: usize, gates: Vec<Gate>) -> Self {
-        let qubits = gates.iter().flat_map(Gate::qubits).map(|q| q.index() + 1).fold(bits, usize::max);
+        let qubits = wires_needed(&gates).max(bits);
         Self { qubits, gates, measured: (0..bits).map(|bit| CircuitBit::new(bit).wire()).collect() }
+    }
+
+    /// The same circuit with wire n on the physical qubit n.
+    #[cfg(any(test, feature = "verify"))]
+    pub(crate) fn to_physical(&self) -> Circuit<PhysicalQubit> {
+        self.map_qubits(|wire| PhysicalQubit(wire.0))
     }
 }
 

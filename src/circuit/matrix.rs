@@ -17,7 +17,7 @@ pub(super) const H: SmallMatrix<2> = {
 };
 
 /// exp(iθ).
-pub(super) fn phase(angle: f64) -> Complex {
+pub(crate) fn phase(angle: f64) -> Complex {
     Complex::new(libm::cos(angle), libm::sin(angle))
 }
 

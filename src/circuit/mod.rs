@@ -6,7 +6,7 @@ mod clocks;
 mod error;
 mod gate_list;
 mod gates;
-mod matrix;
+pub(crate) mod matrix;
 pub(crate) mod passes;
 mod qubit;
 mod rotation;

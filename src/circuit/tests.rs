@@ -2,9 +2,10 @@ use std::f64::consts::{FRAC_PI_4, TAU};
 
 use proptest::prelude::*;
 
-use super::simulator::testing::{assert_same_action, fixed_cases};
+use super::simulator::testing::assert_same_action;
 use super::*;
 use crate::ansatz::Angles;
+use crate::problem::strategies::config;
 
 #[test]
 fn metrics_count_two_qubit_gates_and_used_qubits() {
@@ -82,7 +83,7 @@ fn three_angles() -> impl Strategy<Value = [f64; 3]> {
 }
 
 proptest! {
-    #![proptest_config(fixed_cases(500))]
+    #![proptest_config(config(500))]
 
     #[test]
     fn a_rotation_is_spelled_by_at_most_three_gates([x, z, y] in three_angles()) {

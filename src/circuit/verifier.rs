@@ -57,9 +57,7 @@ fn claim<Q: Numbered>(
 }
 
 fn verify_operands<Q: Numbered>(gate: &Gate<Q>) -> Result<(), Invariant> {
-    if let Some(angle) = gate.angle()
-        && !(angle.constant.is_finite() && angle.scaled.is_none_or(|(factor, _)| factor.is_finite()))
-    {
+    if gate.angle().is_some_and(|angle| !angle.is_finite()) {
         return Err(Invariant::FiniteAngle);
     }
     let needs = match gate {

@@ -6,7 +6,7 @@ use crate::circuit::{Circuit, PhysicalQubit};
 const TEE: &[u8] = include_bytes!("../../tests/formats/device-1.json");
 
 fn physical(bits: usize, text: &str) -> Circuit<PhysicalQubit> {
-    Circuit::from_text(bits, text).map_qubits(|wire| PhysicalQubit(wire.0))
+    Circuit::from_text(bits, text).to_physical()
 }
 
 fn close(a: f64, b: f64) -> bool {

@@ -2,12 +2,12 @@ use std::f64::consts::TAU;
 
 use super::number::decimal;
 use super::*;
-use crate::circuit::{Angle, Circuit, Gate, Parameter, PhysicalQubit, Wire};
+use crate::circuit::{Angle, Circuit, Gate, Parameter, Wire};
 use crate::device::Target;
 
 fn written(bits: usize, gates: &str, dialect: Dialect) -> String {
     let circuit = Circuit::from_text(bits, gates);
-    let physical = circuit.map_qubits(|wire| PhysicalQubit(wire.0));
+    let physical = circuit.to_physical();
     let circuit = if dialect == Dialect::Physical { physical.into() } else { circuit.into() };
     open_qasm(&circuit, dialect, &[]).unwrap()
 }

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use crate::ansatz::{Algorithm, Ingredients, Program};
 use crate::base::Result;
-use crate::device::route::members;
+use crate::base::mask::ones;
 use crate::problem::{Bits, Cursor, Domain, Move, MoveKey, Polynomial, Space, Term, Window};
 
 /// A coefficient this much smaller than the largest gain is what rounding left of the transform.
@@ -71,7 +71,7 @@ impl OpenWindow {
 
         let mut terms = Vec::new();
         for (set, &coefficient) in spectrum.iter().enumerate().filter(|(_, value)| **value != 0.0) {
-            let bits: Vec<usize> = members(set as u32).map(|place| moves[place].targets()[0]).collect();
+            let bits: Vec<usize> = ones(set as u64).map(|place| moves[place].targets()[0]).collect();
             let is_even = bits.iter().filter(|&&bit| start[bit]).count().is_multiple_of(2);
             terms.push(Term { bits, coefficient: if is_even { coefficient } else { -coefficient } });
         }
@@ -111,7 +111,8 @@ impl OpenWindow {
                 let to = *known.entry(bits).or_insert(strings.len());
                 if to == strings.len() {
                     let path = strings[from].path | 1 << place;
-                    let gain = cursor.joint_gain(&members(path).map(|place| keys[place]).collect::<Vec<_>>());
+                    let gain =
+                        cursor.joint_gain(&ones(path.into()).map(|place| keys[place]).collect::<Vec<_>>());
                     let phase = space.cost.value(&Bits::from_index(bits.into(), space.start.len())) - origin;
                     strings.push(ReachedString { bits, path, gain, phase });
                 }
@@ -167,7 +168,7 @@ impl OpenWindow {
 
     /// The problem's moves that lead to a string.
     pub(super) fn way_to(&self, string: &ReachedString) -> Vec<MoveKey> {
-        members(string.path).map(|place| self.keys[place]).collect()
+        ones(string.path.into()).map(|place| self.keys[place]).collect()
     }
 
     /// The chance of each string after a walk that turns each move by its angle.
@@ -231,7 +232,7 @@ fn separate_gains(cursor: &mut Cursor, bits: &[usize], keys: &[MoveKey]) -> Vec<
         let limit = if range > 0.0 { range } else { 1.0 };
 
         for (set, gain) in gains.iter_mut().enumerate() {
-            let moves: Vec<MoveKey> = members(set as u32).map(|place| keys[place]).collect();
+            let moves: Vec<MoveKey> = ones(set as u64).map(|place| keys[place]).collect();
             *gain = cursor.joint_gain(&moves).clamp(-PENALTY_SHARE * limit, limit);
         }
         return gains;

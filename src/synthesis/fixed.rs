@@ -7,7 +7,7 @@ use super::settings::GateLevel;
 use super::{cost, prepare, walk};
 use crate::ansatz::{BlockKind, Program};
 use crate::base::Result;
-use crate::circuit::Gate;
+use crate::circuit::{Gate, wires_needed};
 
 /// Their gates. A list is empty if the program has no such block.
 #[derive(Default)]
@@ -42,9 +42,9 @@ impl FixedBlocks {
                 _ => {}
             }
         }
-        let wires =
-            [&blocks.uniform, &blocks.threshold, &blocks.cycle].into_iter().flatten().flat_map(Gate::qubits);
-        let width = wires.map(|wire| wire.index() + 1).max().unwrap_or(0);
+        let width = wires_needed(&blocks.uniform)
+            .max(wires_needed(&blocks.threshold))
+            .max(wires_needed(&blocks.cycle));
         let needed = width.saturating_sub(program.start.len());
         if needed > allowed {
             return Err(SynthesisError::TooFewAncillas { needed, allowed }.into());

@@ -16,11 +16,11 @@ use crate::circuit::{Angle, Circuit, Gate, Parameter, PhysicalQubit, Wire, conju
 use crate::device::route::{Affinity, BeamSettings, CouplingGraph, PlacedCircuit, Routing, price};
 use crate::problem::Move;
 
-/// The phase is searched for once, with each of the search's three heuristics.
+/// The phase is searched for once, with each of the search's heuristics.
 const PHASE_BEAM: BeamSettings = BeamSettings { width: 4, depth_weight: 0.5, variant: 0 };
-const PHASE_VARIANTS: usize = 3;
 /// The cost is searched for in every window, so it gets the narrowest search.
 const COST_BEAM: BeamSettings = BeamSettings { width: 1, depth_weight: 0.5, variant: 0 };
+/// The annealer's moves for each site. They too are spent in every window.
 const LAYOUT_SWEEPS: usize = 40;
 /// The most compact cores that the phase is tried on.
 const MOST_CORES: usize = 3;
@@ -82,7 +82,7 @@ impl WindowTemplate {
         let mut found = Vec::new();
         for sites in orders.iter().take(MOST_CORES) {
             let whole = graph.among(sites);
-            for variant in 0..PHASE_VARIANTS {
+            for variant in 0..search::VARIANTS {
                 let (angle, beam) =
                     (-Angle::from(Parameter::Beta(0)), BeamSettings { variant, ..PHASE_BEAM });
                 if let Some(gates) = search::phase(&whole, &roles, angle, beam) {

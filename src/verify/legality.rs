@@ -3,7 +3,6 @@
 use super::error::{Illegal, Objection};
 use super::parse::{CircuitFile, CircuitFormat, GateOrigin, GateUse};
 use crate::base::{Error, Result};
-use crate::circuit::PhysicalQubit;
 use crate::device::{Target, TargetKind};
 
 /// The gates that IonQ's OpenQASM 3 has built in.
@@ -41,9 +40,7 @@ impl CircuitFile {
         }
         match (target.device(), target.max_qubits()) {
             // The wire n of such a file was written `$n`.
-            (Some(device), _) => {
-                device.check(&self.circuit.map_qubits(|wire| PhysicalQubit(wire.0)), fractional)
-            }
+            (Some(device), _) => device.check(&self.circuit.to_physical(), fractional),
             (None, Some(limit)) if self.circuit.qubits > limit => {
                 Err(refuse(Objection::TooWide { qubits: self.circuit.qubits, limit }))
             }

@@ -2,7 +2,7 @@
 
 use super::parse::CircuitFile;
 use crate::base::{Monitor, Result};
-use crate::circuit::{AnyCircuit, PhysicalQubit};
+use crate::circuit::AnyCircuit;
 use crate::compile::validate_noise_scale;
 use crate::device::{NoisyCircuit, Trajectories};
 use crate::report::{Counts, Report, SampleOptions};
@@ -30,7 +30,7 @@ impl CircuitFile {
         // IonQ's JSON measures the ancillas too.
         circuit.measured.truncate(report.ansatz.start.len());
         let circuit: AnyCircuit = match target.device() {
-            Some(_) => circuit.map_qubits(|wire| PhysicalQubit(wire.0)).into(),
+            Some(_) => circuit.to_physical().into(),
             None => circuit.into(),
         };
         let noisy = NoisyCircuit::new(&circuit, &target.with_noise_scale(options.noise_scale))?;

@@ -108,6 +108,11 @@ impl Gate {
     }
 }
 
+/// The number of wires up to the highest that `gates` touch.
+pub(crate) fn wires_needed(gates: &[Gate]) -> usize {
+    gates.iter().flat_map(Gate::qubits).map(|wire| wire.index() + 1).max().unwrap_or(0)
+}
+
 /// The gates that undo `gates`.
 pub(crate) fn inverse(gates: &[Gate]) -> Vec<Gate> {
     gates.iter().rev().map(Gate::inverse).collect()

@@ -8,6 +8,7 @@ use super::{
 use super::{rebase::rebase, rename::rename, resynthesise::resynthesise, run, schedule::schedule};
 use crate::circuit::simulator::testing::*;
 use crate::circuit::{Basis, Circuit, Gate, Wire};
+use crate::problem::strategies::config;
 
 const BASES: [Basis; 2] = [Basis::Cx, Basis::Zz];
 
@@ -15,7 +16,7 @@ const BASES: [Basis; 2] = [Basis::Cx, Basis::Zz];
 fn keeps(narrow: bool, pass: impl Fn(&mut Circuit) -> usize, same: fn(&Circuit, &Circuit)) {
     let saved = Cell::new(0);
     let keep: fn(&Gate) -> bool = if narrow { in_table } else { |_| true };
-    proptest!(fixed_cases(300), |(mut circuit in circuits(2..6, 5..42, keep), ancillas in 0..2usize)| {
+    proptest!(config(300), |(mut circuit in circuits(2..6, 5..42, keep), ancillas in 0..2usize)| {
         circuit.measured.truncate(circuit.qubits - ancillas);
         let mut changed = circuit.clone();
         saved.set(saved.get() + pass(&mut changed));
@@ -104,7 +105,7 @@ fn resynthesis_keeps_the_unitary() {
 #[test]
 fn any_block_takes_at_most_three_gates() {
     let constant = |gate: &Gate| in_table(gate) && gate.angle_value().is_some();
-    proptest!(fixed_cases(400), |(mut circuit in circuits(2..3, 3..23, constant), basis in 0..2usize)| {
+    proptest!(config(400), |(mut circuit in circuits(2..3, 3..23, constant), basis in 0..2usize)| {
         resynthesise(&mut circuit, BASES[basis]);
         assert!(circuit.gates.iter().map(|gate| BASES[basis].count(gate)).sum::<usize>() <= 3);
     });

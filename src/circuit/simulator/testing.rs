@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 use std::ops::Range;
 
-use proptest::prelude::{ProptestConfig, Strategy, any};
-use proptest::test_runner::RngSeed;
+use proptest::prelude::{Strategy, any};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -92,16 +91,6 @@ pub(crate) fn assert_distribution(circuit: &Circuit<impl Numbered>, expected: &[
 
 fn head<Q>(circuit: &Circuit<Q>) -> &[Gate<Q>] {
     &circuit.gates[..circuit.gates.len().min(60)]
-}
-
-/// The same `cases` on every run of a property test.
-pub(crate) fn fixed_cases(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
 }
 
 /// Random circuits, a third of them parametric. One that fails shrinks to its shortest failing beginning.

@@ -7,6 +7,7 @@ use super::*;
 use crate::base::ErrorKind;
 use crate::circuit::Gate::{self, *};
 use crate::circuit::{Angle, Wire};
+use crate::problem::strategies::config;
 
 fn circuit(qubits: u32, gates: Vec<Gate>) -> Circuit {
     Circuit { qubits: qubits as usize, gates, measured: (0..qubits).map(Wire).collect() }
@@ -72,7 +73,7 @@ fn every_gate_equals_its_textbook_form() {
 }
 
 proptest! {
-    #![proptest_config(fixed_cases(60))]
+    #![proptest_config(config(60))]
 
     #[test]
     fn the_sparse_state_matches_the_plain_one(random in circuits(2..8, 5..65, |_| true)) {

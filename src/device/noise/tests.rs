@@ -7,10 +7,11 @@ use serde_json::json;
 use super::{NoisyCircuit, Trajectories};
 use crate::base::Monitor;
 use crate::base::vectors::{levels, pool};
-use crate::circuit::simulator::testing::{fixed_cases, in_table, outcomes, random_circuit};
+use crate::circuit::simulator::testing::{in_table, outcomes, random_circuit};
 use crate::circuit::simulator::{NoisyStep, PauliChannel};
 use crate::circuit::{AnyCircuit, Basis, Circuit, Gate, PhysicalQubit, Wire};
 use crate::device::{Target, ionq};
+use crate::problem::strategies::config;
 
 const TEE: &[u8] = include_bytes!("../../../tests/formats/device-1.json");
 
@@ -19,7 +20,7 @@ fn tee(scale: f64) -> Target {
 }
 
 fn physical(measured: &[u32], text: &str) -> Circuit<PhysicalQubit> {
-    let circuit = Circuit::from_text(4, text).map_qubits(|wire| PhysicalQubit(wire.0));
+    let circuit = Circuit::from_text(4, text).to_physical();
     Circuit { measured: measured.iter().copied().map(PhysicalQubit).collect(), ..circuit }
 }
 
@@ -177,7 +178,7 @@ fn no_bit_depends_on_the_threads_or_the_instructions() {
 }
 
 proptest! {
-    #![proptest_config(fixed_cases(24))]
+    #![proptest_config(config(24))]
 
     #[test]
     fn ions_without_noise_give_the_circuit_and_with_it_fail_by_their_pulses(seed: u64, gates in 1..30usize) {

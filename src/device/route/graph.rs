@@ -7,6 +7,9 @@ use std::sync::OnceLock;
 
 use petgraph::csr::Csr;
 
+use super::beam::mix;
+use crate::base::mask::ones;
+
 /// The distance between sites that nothing joins.
 const FAR: u16 = u16::MAX;
 
@@ -154,8 +157,8 @@ impl CouplingGraph {
         for set in 1..sizes.len() {
             if sizes[set] != u8::MAX {
                 let border =
-                    members(set as u32).fold(0, |border, site| border | around[site]) & !(set as u32);
-                for site in members(border) {
+                    ones(set as u64).fold(0u32, |border, site| border | around[site]) & !(set as u32);
+                for site in ones(border.into()) {
                     sizes[set | 1 << site] = sizes[set] + 1;
                 }
             }
@@ -173,19 +176,9 @@ impl CouplingGraph {
 
     /// The same for isomorphic graphs, and almost never for others.
     pub(crate) fn fingerprint(&self) -> u64 {
-        let mix = super::beam::mix;
         let view = |site| self.distances(site).iter().fold(0u64, |sum, &d| sum.wrapping_add(mix(d.into())));
         (0..self.len()).fold(0, |sum: u64, site| sum.wrapping_add(mix(view(site))))
     }
-}
-
-/// The positions of the ones of a bit mask, in ascending order.
-pub(crate) fn members(mut set: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        lowest
-    })
 }
 
 /// The inverse of a permutation.

@@ -34,7 +34,7 @@ pub(crate) use {
     beam::{BeamSettings, HistoryMark, Trail, keep_best, mix},
     chip::{Chip, Region, Topology},
     expand::{InputStates, expand},
-    graph::{CouplingGraph, inverted, members},
+    graph::{CouplingGraph, inverted},
     place::Affinity,
     placed::{NativeCircuit, PlacedCircuit},
     routing::{Routing, price},

@@ -8,6 +8,7 @@ use crate::base::{Effort, ErrorKind, Monitor};
 use crate::circuit::PhysicalQubit;
 use crate::circuit::simulator::testing::*;
 use crate::device::{Device, Target, TargetKind};
+use crate::problem::strategies::config;
 
 pub(crate) fn line(qubits: usize) -> Target {
     let couplings: Vec<_> = (1..qubits).map(|qubit| [qubit - 1, qubit]).collect();
@@ -57,7 +58,7 @@ fn native(text: &str, fractional: bool) -> Circuit<PhysicalQubit> {
     let file = json!({"format": 1, "qubits": 2, "couplings": [{"qubits": [0, 1], "rzz_error": 0.001}]});
     let device = Device::from_json(file.to_string().as_bytes()).unwrap();
     let circuit = Circuit::from_text(2, text);
-    let native = native::translate(&circuit.map_qubits(|wire| PhysicalQubit(wire.0)), &device, fractional);
+    let native = native::translate(&circuit.to_physical(), &device, fractional);
     device.check(&native, fractional).unwrap();
     assert_same_distribution(&circuit, &native);
     native
@@ -68,7 +69,7 @@ fn pulses(circuit: &Circuit<PhysicalQubit>) -> usize {
 }
 
 proptest! {
-    #![proptest_config(fixed_cases(150))]
+    #![proptest_config(config(150))]
 
     #[test]
     fn any_circuit_routes_on_any_graph(circuit in circuits(2..8, 40..80, in_table), seed: u64, spare in 0..4usize, goal in 0..3usize, fractional: bool) {

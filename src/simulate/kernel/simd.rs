@@ -7,6 +7,7 @@ use std::ops::{Add, Mul, Sub};
 
 use pulp::Simd;
 
+pub(crate) use crate::base::mask::ones;
 pub(crate) use crate::base::vectors::level;
 
 pub(crate) const LANES: usize = 8;
@@ -46,16 +47,6 @@ pub(crate) fn from_lanes(lanes: &[Lane], count: usize) -> Vec<f64> {
     let mut values = lanes.iter().map(|lane| lane.0).collect::<Vec<_>>().into_flattened();
     values.truncate(count);
     values
-}
-
-/// The ascending places of the ones in `mask`.
-#[inline(always)]
-pub(crate) fn ones(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let place = (mask != 0).then_some(mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        place
-    })
 }
 
 /// Makes a closure `FnOnce` itself. Any other is called through a shim, which need not be inlined, and the kernel

@@ -5,9 +5,8 @@
 
 use std::f64::consts::TAU;
 
-use num_complex::Complex64;
-
 use super::rotations::{phase_where, turn_about_y, turn_about_z};
+use crate::circuit::matrix::{Complex, phase};
 use crate::circuit::{Control, Gate, Wire};
 use crate::synthesis::settings::GateLevel;
 
@@ -68,8 +67,8 @@ fn of_digit(digit: &Digit, level: GateLevel) -> Vec<Gate> {
     if radix == 2 {
         return vec![Gate::H(digit.wires[0])];
     }
-    let entry = |power: usize| unit(-TAU * (power % radix) as f64 / radix as f64);
-    let mut columns: Vec<Vec<Complex64>> =
+    let entry = |power: usize| phase(-TAU * (power % radix) as f64 / radix as f64);
+    let mut columns: Vec<Vec<Complex>> =
         (0..radix).map(|column| (0..radix).map(|row| entry(row * column)).collect()).collect();
     let mut gates = Vec::new();
     for last in (1..radix).rev() {
@@ -81,7 +80,7 @@ fn of_digit(digit: &Digit, level: GateLevel) -> Vec<Gate> {
             let half_y = if to == high { libm::atan2(size_a, size_b) } else { -libm::atan2(size_b, size_a) };
             let (sin, cos) = libm::sincos(half_y);
             for column in &mut columns {
-                let (a, b) = (column[low] * unit(-about_z / 2.0), column[high] * unit(about_z / 2.0));
+                let (a, b) = (column[low] * phase(-about_z / 2.0), column[high] * phase(about_z / 2.0));
                 (column[low], column[high]) = (a * cos - b * sin, a * sin + b * cos);
             }
 
@@ -108,10 +107,4 @@ fn ways_to(last: usize) -> Vec<(usize, usize)> {
     let mut steps: Vec<_> = others.map(|value| (value, without_top(value))).collect();
     steps.extend(upwards);
     steps
-}
-
-/// exp(i·angle).
-fn unit(angle: f64) -> Complex64 {
-    let (sin, cos) = libm::sincos(angle);
-    Complex64::new(cos, sin)
 }

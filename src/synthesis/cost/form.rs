@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::circuit::{Angle, Control, Gate, Parameter, Wire};
 use crate::problem::{Polynomial, RESIDUE, Term, largest_coefficient, merge_z_terms, z_product};
+use crate::synthesis::arithmetic::rotations::ZRotation;
 use crate::synthesis::register::{BitSource, Register};
 
 /// From this degree on a product takes fewer gates as one phase than as its Z terms, unless they are shared.
@@ -151,11 +152,7 @@ pub(super) fn angle(term: &Term) -> Angle {
 
 /// exp(-iγ·term) as one gate.
 pub(super) fn rotation(term: &Term) -> Gate {
-    match *term.bits {
-        [a] => Gate::Rz(Wire::new(a), angle(term)),
-        [a, b] => Gate::Zz(Wire::new(a), Wire::new(b), angle(term)),
-        _ => Gate::Parity(term.bits.iter().copied().map(Wire::new).collect(), angle(term)),
-    }
+    ZRotation { wires: term.bits.iter().copied().map(Wire::new).collect(), angle: angle(term) }.into_gate()
 }
 
 /// (-1)^count.

@@ -12,11 +12,12 @@ use super::coupled::line::{self, PairAngles};
 use super::coupled::parity::{self, SiteParity, WrittenNetwork};
 use super::*;
 use crate::base::Effort;
+use crate::base::mask::ones;
 use crate::base::random::stream;
 use crate::circuit::simulator::testing::assert_same_action;
 use crate::circuit::{Angle, Basis, Circuit, Parameter, TwoQubitSize, Wire};
 use crate::device::Optimize;
-use crate::device::route::{BeamSettings, CouplingGraph, InputStates, expand, members};
+use crate::device::route::{BeamSettings, CouplingGraph, InputStates, expand};
 use crate::problem::strategies::{Variety, config, spaces};
 use crate::problem::{Bits, Move, count_couplings};
 use crate::synthesis::settings::Lowering;
@@ -276,7 +277,7 @@ fn a_parity_network_applies_each_term_once() {
             }
         }
         assert_eq!(applied, sets);
-        assert!((0..sites).all(|bit| members(holds[ends[bit]]).eq([bit])));
+        assert!((0..sites).all(|bit| ones(holds[ends[bit]].into()).eq([bit])));
         assert!(!home || ends.is_sorted());
     }
 }

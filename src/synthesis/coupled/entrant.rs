@@ -14,15 +14,12 @@ use crate::ansatz::{Block, BlockKind};
 use crate::base::random::stream;
 use crate::circuit::{Clocks, Gate, Wire, inverse};
 use crate::device::route::{
-    Affinity, BeamSettings, Chip, InputStates, PlacedCircuit, Region, RouterBudget, Routing, RoutingTask,
-    expand, route, route_freely, routing_work,
+    Affinity, BeamSettings, Chip, ENTRANT_WORK, InputStates, PlacedCircuit, Region, RouterBudget, Routing,
+    RoutingTask, expand, route, route_freely, routing_work,
 };
 use crate::synthesis::assemble::{Supplier, assemble};
 use crate::synthesis::cost::coupled::{CostConstruction, backwards};
 use crate::synthesis::phase::coupled::CoupledPhase;
-
-/// The nanoseconds that an entrant takes besides its searches.
-const FIXED_WORK: usize = 20_000;
 
 /// The seeds of the random streams for a first layout, and for a choice among the halo's qubits.
 const LAYOUT_SEED: u64 = 1;
@@ -84,7 +81,7 @@ impl Entrant {
     pub(super) fn work(&self) -> usize {
         let sites = self.region.core.len();
         let cost = self.wired.costs()[self.form].work(self.construction, sites);
-        2 * routing_work(self.walk.pairs(), sites) + cost + CoupledPhase::work(&self.walk) + FIXED_WORK
+        2 * routing_work(self.walk.pairs(), sites) + cost + CoupledPhase::work(&self.walk) + ENTRANT_WORK
     }
 
     pub(super) fn circuit(&self, chip: &Chip, beam: BeamSettings, budget: &RouterBudget) -> PlacedCircuit {

@@ -5,7 +5,7 @@
 use std::sync::OnceLock;
 
 use crate::ansatz::Program;
-use crate::circuit::{Gate, Wire};
+use crate::circuit::{Gate, Wire, wires_needed};
 use crate::device::route::Affinity;
 use crate::problem::Move;
 use crate::synthesis::cost::coupled::{WiredCost, wired_costs};
@@ -94,11 +94,7 @@ impl WiredProgram {
                 *wire = without_gaps(*wire);
             }
         }
-        let wires = gates
-            .iter()
-            .flat_map(Gate::qubits)
-            .map(|wire| wire.index() + 1)
-            .fold(self.bits.len(), usize::max);
+        let wires = wires_needed(&gates).max(self.bits.len());
         // Testing the ancillas too pays, as long as a further one is left for the phase.
         let used = wires - self.bits.len();
         let tests_every_wire = on_seed && (used == 0 || used < self.spare);

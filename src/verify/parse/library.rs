@@ -1,4 +1,4 @@
-//! The gates that a file can call, and their expansion into the IR.
+//! The gates that a file can call, and their expansion into those of a circuit.
 
 use std::rc::Rc;
 
@@ -10,7 +10,7 @@ use super::syntax::{Operand, ParsedCall, ParsedDefinition};
 use super::{DEEPEST_DEFINITION, GateOrigin, GateUse};
 use crate::base::Result;
 use crate::circuit::simulator::GateSimulator;
-use crate::circuit::{Angle, Circuit, Gate, Wire};
+use crate::circuit::{Angle, Circuit, Control, Gate, Wire, inverse};
 use crate::verify::error::CircuitFileError;
 
 #[derive(Clone)]
@@ -157,8 +157,8 @@ impl GateLibrary {
             GateMeaning::Defined(definition, _) => self.inline(&definition, angles, qubits, gates)?,
         }
         if call.is_inverted {
-            let inverse: Vec<Gate> = gates.drain(first..).rev().map(|gate| gate.inverse()).collect();
-            gates.extend(inverse);
+            let forwards = gates.split_off(first);
+            gates.extend(inverse(&forwards));
         }
         Ok(())
     }
@@ -203,7 +203,7 @@ fn check_count(call: &ParsedCall, what: &'static str, wanted: usize, found: usiz
 }
 
 /// The qubits that the modifiers take, and their values, where the gate itself takes `targets` qubits.
-fn controls(call: &ParsedCall, targets: usize, qubits: &[Wire]) -> Result<Vec<(Wire, bool)>> {
+fn controls(call: &ParsedCall, targets: usize, qubits: &[Wire]) -> Result<Vec<Control>> {
     if call.controls.iter().any(|&(run, _)| run == 0) {
         return Err(CircuitFileError::NoControl.into());
     }

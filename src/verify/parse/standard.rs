@@ -1,23 +1,16 @@
-//! The gates of `stdgates.inc` and `qelib1.inc`, in terms of the IR.
+//! The gates of `stdgates.inc` and `qelib1.inc`, in those of a circuit.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use crate::base::Result;
-use crate::circuit::{Angle, Gate, Wire};
+use crate::circuit::{Angle, Control, Gate, Pauli, Wire};
 use crate::verify::error::CircuitFileError;
-
-#[derive(Clone, Copy)]
-enum PauliAxis {
-    X,
-    Y,
-    Z,
-}
 
 #[derive(Clone, Copy)]
 enum BaseGate {
     Identity,
-    Pauli(PauliAxis),
-    Rotation(PauliAxis),
+    Pauli(Pauli),
+    Rotation(Pauli),
     /// With this angle, or with the call's.
     Phase(Option<f64>),
     H,
@@ -47,15 +40,15 @@ impl StandardGate {
     pub(super) fn named(name: &str, included: bool) -> Option<Self> {
         let (base, controls) = match name {
             "U" => (BaseGate::U3, 0),
-            "CX" => (BaseGate::Pauli(PauliAxis::X), 1),
+            "CX" => (BaseGate::Pauli(Pauli::X), 1),
             _ if !included => return None,
             "id" => (BaseGate::Identity, 0),
-            "x" | "cx" | "ccx" => (BaseGate::Pauli(PauliAxis::X), name.len() - 1),
-            "y" | "cy" => (BaseGate::Pauli(PauliAxis::Y), name.len() - 1),
-            "z" | "cz" => (BaseGate::Pauli(PauliAxis::Z), name.len() - 1),
-            "rx" | "crx" => (BaseGate::Rotation(PauliAxis::X), name.len() - 2),
-            "ry" | "cry" => (BaseGate::Rotation(PauliAxis::Y), name.len() - 2),
-            "rz" | "crz" => (BaseGate::Rotation(PauliAxis::Z), name.len() - 2),
+            "x" | "cx" | "ccx" => (BaseGate::Pauli(Pauli::X), name.len() - 1),
+            "y" | "cy" => (BaseGate::Pauli(Pauli::Y), name.len() - 1),
+            "z" | "cz" => (BaseGate::Pauli(Pauli::Z), name.len() - 1),
+            "rx" | "crx" => (BaseGate::Rotation(Pauli::X), name.len() - 2),
+            "ry" | "cry" => (BaseGate::Rotation(Pauli::Y), name.len() - 2),
+            "rz" | "crz" => (BaseGate::Rotation(Pauli::Z), name.len() - 2),
             "p" | "phase" | "u1" => (BaseGate::Phase(None), 0),
             "cp" | "cphase" | "cu1" => (BaseGate::Phase(None), 1),
             "s" => (BaseGate::Phase(Some(FRAC_PI_2)), 0),
@@ -89,7 +82,7 @@ impl StandardGate {
     pub(super) fn gates(
         self,
         name: &str,
-        mut controls: Vec<(Wire, bool)>,
+        mut controls: Vec<Control>,
         angles: &[Angle],
         qubits: &[Wire],
     ) -> Result<Vec<Gate>> {
@@ -104,14 +97,14 @@ impl StandardGate {
         };
         Ok(match (self.base, controls.as_slice()) {
             (BaseGate::Identity, _) => Vec::new(),
-            (BaseGate::Pauli(PauliAxis::X), []) => vec![Gate::X(target)],
-            (BaseGate::Pauli(PauliAxis::X), &[(control, true)]) => vec![Gate::Cx(control, target)],
-            (BaseGate::Pauli(PauliAxis::Z), &[(control, true)]) => vec![Gate::Cz(control, target)],
+            (BaseGate::Pauli(Pauli::X), []) => vec![Gate::X(target)],
+            (BaseGate::Pauli(Pauli::X), &[(control, true)]) => vec![Gate::Cx(control, target)],
+            (BaseGate::Pauli(Pauli::Z), &[(control, true)]) => vec![Gate::Cz(control, target)],
             (BaseGate::Pauli(axis), _) => from_z(axis, target, phase(PI.into())),
             (BaseGate::Phase(fixed), _) => vec![phase(fixed.map_or_else(|| angles[0], Angle::from))],
-            (BaseGate::Rotation(PauliAxis::X), []) => vec![Gate::Rx(target, angles[0])],
-            (BaseGate::Rotation(PauliAxis::Y), []) => vec![Gate::Ry(target, angles[0])],
-            (BaseGate::Rotation(PauliAxis::Z), []) => vec![Gate::Rz(target, angles[0])],
+            (BaseGate::Rotation(Pauli::X), []) => vec![Gate::Rx(target, angles[0])],
+            (BaseGate::Rotation(Pauli::Y), []) => vec![Gate::Ry(target, angles[0])],
+            (BaseGate::Rotation(Pauli::Z), []) => vec![Gate::Rz(target, angles[0])],
             (BaseGate::Rotation(axis), _) => {
                 from_x(axis, target, Gate::ControlledRx { controls, target, angle: angles[0] })
             }
@@ -133,19 +126,19 @@ pub(super) fn pulse(target: Wire, axis: Angle, size: f64) -> Vec<Gate> {
 }
 
 /// `gate`, with its Z axis turned into `axis`.
-fn from_z(axis: PauliAxis, target: Wire, gate: Gate) -> Vec<Gate> {
+fn from_z(axis: Pauli, target: Wire, gate: Gate) -> Vec<Gate> {
     match axis {
-        PauliAxis::X => vec![Gate::H(target), gate, Gate::H(target)],
-        PauliAxis::Y => vec![Gate::Rx(target, FRAC_PI_2.into()), gate, Gate::Rx(target, (-FRAC_PI_2).into())],
-        PauliAxis::Z => vec![gate],
+        Pauli::X => vec![Gate::H(target), gate, Gate::H(target)],
+        Pauli::Y => vec![Gate::Rx(target, FRAC_PI_2.into()), gate, Gate::Rx(target, (-FRAC_PI_2).into())],
+        Pauli::Z => vec![gate],
     }
 }
 
 /// `gate`, with its X axis turned into `axis`.
-fn from_x(axis: PauliAxis, target: Wire, gate: Gate) -> Vec<Gate> {
+fn from_x(axis: Pauli, target: Wire, gate: Gate) -> Vec<Gate> {
     match axis {
-        PauliAxis::X => vec![gate],
-        PauliAxis::Y => vec![Gate::Rz(target, (-FRAC_PI_2).into()), gate, Gate::Rz(target, FRAC_PI_2.into())],
-        PauliAxis::Z => vec![Gate::H(target), gate, Gate::H(target)],
+        Pauli::X => vec![gate],
+        Pauli::Y => vec![Gate::Rz(target, (-FRAC_PI_2).into()), gate, Gate::Rz(target, FRAC_PI_2.into())],
+        Pauli::Z => vec![Gate::H(target), gate, Gate::H(target)],
     }
 }

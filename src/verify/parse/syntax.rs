@@ -75,7 +75,7 @@ impl Expression {
                     .ok_or(CircuitFileError::NonlinearAngle)?
             }
         };
-        if !(angle.constant.is_finite() && angle.scaled.is_none_or(|(factor, _)| factor.is_finite())) {
+        if !angle.is_finite() {
             return Err(CircuitFileError::InfiniteAngle.into());
         }
         Ok(angle)

@@ -6,7 +6,7 @@ use super::*;
 use crate::base::ErrorKind;
 use crate::base::random::{Random, stream};
 use crate::circuit::simulator::testing::*;
-use crate::circuit::{AnyCircuit, Gate, PhysicalQubit, Wire};
+use crate::circuit::{AnyCircuit, Gate, Wire};
 use crate::device::Target;
 use crate::emit::{Dialect, ionq_json, open_qasm};
 use crate::read::mutate::fuzz;
@@ -20,7 +20,7 @@ fn parse(text: &str) -> Result<CircuitFile> {
 
 fn qasm(circuit: &Circuit, dialect: Dialect, comments: &[String]) -> Result<String> {
     let circuit: AnyCircuit = match dialect {
-        Dialect::Physical => circuit.map_qubits(|wire| PhysicalQubit(wire.0)).into(),
+        Dialect::Physical => circuit.to_physical().into(),
         _ => circuit.clone().into(),
     };
     open_qasm(&circuit, dialect, comments)

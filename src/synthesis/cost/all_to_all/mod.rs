@@ -11,7 +11,7 @@ pub(crate) use frame::{Frame, FramedCost, SummedPair, framed};
 
 use self::network::{NetworkEffort, network};
 use super::form::{CostForm, LongProduct};
-use crate::circuit::{Control, Gate, Wire};
+use crate::circuit::{Control, Gate, Wire, wires_needed};
 use crate::device::Optimize;
 use crate::synthesis::phase::all_to_all::phase;
 use crate::synthesis::phase::and_tree::plain_literals;
@@ -64,9 +64,8 @@ impl CostLayers {
     }
 
     fn add(&mut self, form: &CostForm, network: Vec<Gate>) {
-        let wires =
-            network.iter().flat_map(Gate::qubits).map(|wire| wire.index() + 1).fold(self.bits, usize::max);
-        self.layers.push(CostLayer { products: form.products.clone(), network, ancillas: wires - self.bits });
+        let ancillas = wires_needed(&network).saturating_sub(self.bits);
+        self.layers.push(CostLayer { products: form.products.clone(), network, ancillas });
     }
 
     /// The best gates that use no other ancillas than `clean`.

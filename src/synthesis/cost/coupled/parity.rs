@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::base::mask::ones;
 use crate::circuit::{Angle, Clocks, Gate, Wire};
-use crate::device::route::{BeamSettings, CouplingGraph, HistoryMark, Trail, keep_best, members, mix};
+use crate::device::route::{BeamSettings, CouplingGraph, HistoryMark, Trail, keep_best, mix};
 
 const SITES: usize = CouplingGraph::MOST_TABULATED;
 /// A CX changes the estimate by less than its worth, so a layer must count for less too.
@@ -243,7 +244,7 @@ impl SiteSearch<'_> {
         for &set in &state.terms {
             let now = term(set);
             sums = sums.plus(now);
-            for target in members(set) {
+            for target in ones(set.into()) {
                 for &control in self.graph.neighbours(target) {
                     changes[target][control] =
                         changes[target][control].plus(term(set ^ 1 << control).minus(now));
@@ -257,7 +258,7 @@ impl SiteSearch<'_> {
             {
                 let now = cost(set);
                 sums.disorder += weight * now;
-                for held in members(set) {
+                for held in ones(set.into()) {
                     for &toggled in self.graph.neighbours(held) {
                         let (target, control) = if transposed { (toggled, held) } else { (held, toggled) };
                         changes[target][control].disorder += weight * (cost(set ^ 1 << toggled) - now);
@@ -333,7 +334,7 @@ impl SiteSearch<'_> {
     fn force(&mut self, state: &mut SiteNetwork) {
         let mut open = vec![true; self.graph.len()];
         if let Some(&set) = state.terms.iter().min_by_key(|&&set| self.costs[set as usize]) {
-            let trees = members(set).map(|root| gathering(self.graph, set, root, &open));
+            let trees = ones(set.into()).map(|root| gathering(self.graph, set, root, &open));
             for cx in trees.min_by_key(Vec::len).expect("a term has sites") {
                 self.apply(state, cx);
             }
@@ -341,7 +342,7 @@ impl SiteSearch<'_> {
             // Gaussian elimination along trees, one site at a time.
             for site in self.graph.peeling_order() {
                 let cost = |&bit: &usize| gathering(self.graph, state.reads[bit], site, &open).len();
-                let unsettled = |&bit: &usize| members(state.reads[bit]).all(|site| open[site]);
+                let unsettled = |&bit: &usize| ones(state.reads[bit].into()).all(|site| open[site]);
                 let bits = (0..open.len()).filter(unsettled).filter(|&bit| !self.home || bit == site);
                 let bit = bits.min_by_key(cost).unwrap_or(site);
                 for cx in gathering(self.graph, state.reads[bit], site, &open) {

@@ -38,7 +38,7 @@ const TREE_HEURISTICS: [TreeHeuristic; 3] = [
 ];
 
 /// The searches that differ by their variant.
-pub(super) const VARIANTS: usize = TREE_HEURISTICS.len();
+pub(crate) const VARIANTS: usize = TREE_HEURISTICS.len();
 
 /// The prime of the hash FNV-1a.
 const FNV_PRIME: u64 = 0x100_0000_01b3;

@@ -1,5 +1,6 @@
 //! A partly built parity network, and how much each next gate would help it.
 
+use crate::base::mask::ones;
 use crate::base::random::split_mix;
 
 /// The most wires of a network. A parity is a mask of wires.
@@ -59,23 +60,15 @@ impl EstimateSlopes {
         let size = mask.count_ones() as usize;
         let longer = sign * (weights[size + 1] - weights[size]);
         let shorter = sign * (weights[size - 1] - weights[size + 1]);
-        for target in wires_of(mask) {
+        for target in ones(mask) {
             let row = &mut self.pairs[target * self.wires..][..self.wires];
-            for control in wires_of(mask) {
+            for control in ones(mask) {
                 row[control] += shorter;
             }
             row[target] += longer - shorter;
         }
         sign * weights[size]
     }
-}
-
-pub(super) fn wires_of(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        lowest
-    })
 }
 
 impl PartialNetwork {
@@ -103,10 +96,10 @@ impl PartialNetwork {
         weights: &ParityWeights,
         mut visit: impl FnMut(NetworkStep, i32),
     ) {
-        for target in wires_of(free) {
+        for target in ones(free) {
             let row = &self.slopes.pairs[target * self.slopes.wires..][..self.slopes.wires];
             // A control that shares no parity with the target only makes parities longer.
-            for control in wires_of(free ^ 1 << target).filter(|&control| row[control] != 0) {
+            for control in ones(free ^ 1 << target).filter(|&control| row[control] != 0) {
                 visit(NetworkStep::Add(control as u8, target as u8), row[target] + row[control]);
             }
         }
