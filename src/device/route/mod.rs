@@ -5,7 +5,7 @@
 //!
 //! | Step | File |
 //! |---|---|
-//! | Find good regions of the device | `chip` |
+//! | Weigh the device's qubits and edges, and find good regions | `chip`, `regions` |
 //! | Remember what was found on a region | `memo` |
 //! | Anneal a first layout | `place` |
 //! | Insert swaps | `task`, `swaps` |
@@ -22,6 +22,7 @@ mod memo;
 mod native;
 mod place;
 mod placed;
+mod regions;
 mod routing;
 mod swaps;
 mod task;
@@ -32,11 +33,12 @@ mod tournament;
 pub use tournament::Optimize;
 pub(crate) use {
     beam::{BeamSettings, HistoryMark, Trail, keep_best, mix},
-    chip::{Chip, Region, Topology},
+    chip::Chip,
     expand::{InputStates, expand},
     graph::{CouplingGraph, inverted},
     place::Affinity,
     placed::{NativeCircuit, PlacedCircuit},
+    regions::{Region, Topology},
     routing::{Routing, price},
     swaps::{route, route_freely, routing_work},
     task::RoutingTask,
