@@ -27,7 +27,10 @@ impl Basis {
 
     /// Appends `gate`, with this basis's gate in place of any other two-qubit gate.
     pub(crate) fn decompose(self, gate: &Gate, gates: &mut Vec<Gate>) {
-        let Some((entry, [&a, &b])) = gate.two_qubit() else { return gates.push(gate.clone()) };
+        let Some((entry, [&a, &b])) = gate.two_qubit() else {
+            gates.push(gate.clone());
+            return;
+        };
         let angle = gate.angle().unwrap_or_default();
         match (self, entry.to_zz) {
             (Self::Cx, _) => (entry.to_cx)(a, b, angle, gates),

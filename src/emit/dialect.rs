@@ -30,7 +30,7 @@ pub enum QasmDialect {
     Braket,
 }
 
-/// The language of a circuit file.
+/// The exact kind of OpenQASM in a file. It follows from the target, the [`QasmVersion`] and the [`QasmDialect`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
     /// OpenQASM 3 on one register, with any definitions and modifiers.
@@ -69,7 +69,7 @@ impl Dialect {
         }
     }
 
-    /// The dialect for these options. It needs no circuit, so that a refusal can come before any tuning.
+    /// The dialect for a standard reader. It needs no circuit, so that a refusal can come before any tuning.
     pub(crate) fn new(target: &Target, version: QasmVersion, parametric: bool) -> Result<Self> {
         let lacks = |feature| Err(EmitError::Qasm2Lacks { feature, target: target.name().into() }.into());
         match (version, target.kind()) {

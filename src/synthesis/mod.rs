@@ -14,6 +14,8 @@
 //! and [`phase`]. There the one for any two qubits, `all_to_all`, lies beside the one for a coupling graph,
 //! `coupled`. A threshold on the cost, and the [`index`] of the strings for a walk on the cycle, use [`arithmetic`].
 //!
+//! The many small windows of `solve` have a fourth supplier, the [`WindowTemplate`], which needs no plan.
+//!
 //! A new kind of block takes a variant of [`BlockKind`](crate::ansatz::BlockKind), its place in [`Program::blocks`], a
 //! file with its gates, and an arm each in [`register`], [`mod@logical`] and [`all_to_all`]. The general router then
 //! gives it a circuit on every device.
@@ -25,7 +27,7 @@
 //! 3. [`coupled::synthesise`] enters each with some regions and constructions of the cost into a tournament.
 //! 4. Each entrant routes W once, and gets the cost from [`cost::coupled`] and the phase from [`phase::coupled`].
 //!    The assembler mirrors W for W†, and numbers the layers.
-//! 5. The winner is the plan's template. [`Plan::build`] binds it, and the device translates it to its own gates.
+//! 5. The winner is the plan's open circuit. [`Plan::build`] binds it, and the device translates it to its own gates.
 
 mod all_to_all;
 mod arithmetic;
@@ -67,13 +69,13 @@ use crate::device::{Device, Noise, Optimize, TargetKind};
 pub(crate) struct Plan {
     settings: SynthesisSettings,
     order: Vec<usize>,
-    template: Template,
+    open: OpenCircuit,
     estimate: Estimate,
 }
 
 /// A circuit whose angles are all still open, and what finishes it once they are known.
 #[derive(Clone, Debug)]
-enum Template {
+enum OpenCircuit {
     OnWires { circuit: Circuit, pipeline: Pipeline },
     OnDevice { placed: PlacedCircuit, device: Arc<Device> },
 }
@@ -123,12 +125,12 @@ pub(crate) fn plan(program: &Program, settings: &SynthesisSettings, effort: Effo
 
     let order = walk::order(program, settings.fixed_order);
     let program = &program.clone().reordered(&order);
-    let template = match settings.target.kind() {
-        TargetKind::Logical => Template::OnWires {
+    let open = match settings.target.kind() {
+        TargetKind::Logical => OpenCircuit::OnWires {
             circuit: logical::circuit(program, lowering.ancillas)?,
             pipeline: Pipeline::Logical,
         },
-        TargetKind::Generic | TargetKind::Ionq => Template::OnWires {
+        TargetKind::Generic | TargetKind::Ionq => OpenCircuit::OnWires {
             circuit: all_to_all::by_trial(program, &lowering, settings)?,
             pipeline: Pipeline::AllToAll(lowering.basis),
         },
@@ -141,7 +143,7 @@ pub(crate) fn plan(program: &Program, settings: &SynthesisSettings, effort: Effo
             return Plan::best(program, settings, device, routed.collect());
         }
     };
-    Plan::new(program, settings, order, template)
+    Plan::new(program, settings, order, open)
 }
 
 /// The program in its own gates, with β and γ left open if `parametric`.
@@ -175,10 +177,10 @@ impl Plan {
         program: &Program,
         settings: &SynthesisSettings,
         order: Vec<usize>,
-        template: Template,
+        open: OpenCircuit,
     ) -> Result<Self> {
-        let Synthesised { metrics, noise, .. } = template.finish(&program.stand_in_angles(), settings)?;
-        Ok(Self { settings: settings.clone(), order, template, estimate: Estimate { metrics, noise } })
+        let Synthesised { metrics, noise, .. } = open.finish(&program.stand_in_angles(), settings)?;
+        Ok(Self { settings: settings.clone(), order, open, estimate: Estimate { metrics, noise } })
     }
 
     /// Finishes each routing, and keeps the first of the best. The router has only estimated what the passes leave.
@@ -190,8 +192,12 @@ impl Plan {
     ) -> Result<Self> {
         let mut best: Option<Self> = None;
         for RoutedProgram { order, placed } in routed {
-            let plan =
-                Self::new(program, settings, order, Template::OnDevice { placed, device: device.clone() })?;
+            let plan = Self::new(
+                program,
+                settings,
+                order,
+                OpenCircuit::OnDevice { placed, device: device.clone() },
+            )?;
             if best.as_ref().is_none_or(|best| plan.estimate.beats(&best.estimate, settings.optimize)) {
                 best = Some(plan);
             }
@@ -210,7 +216,7 @@ impl Plan {
 
     /// The circuit at these angles of the reordered program. It has at most the estimate's two-qubit gates.
     pub(crate) fn build(&self, angles: &Angles) -> Result<Synthesised> {
-        self.template.finish(angles, &self.settings)
+        self.open.finish(angles, &self.settings)
     }
 }
 
@@ -224,7 +230,7 @@ impl Estimate {
     }
 }
 
-impl Template {
+impl OpenCircuit {
     fn finish(&self, angles: &Angles, settings: &SynthesisSettings) -> Result<Synthesised> {
         settings.monitor.check()?;
         let (circuit, layout, passes): (AnyCircuit, _, _) = match self {

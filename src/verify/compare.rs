@@ -15,6 +15,9 @@ const TOLERANCE: f64 = 1e-8;
 /// Beyond this distance nothing is left to verify.
 const LOOSEST_TOLERANCE: f64 = 1e-3;
 
+/// The error that a phase may gather on its way through synthesis and simulation, as a share of its size.
+const PHASE_ROUNDING: f64 = 64.0 * f64::EPSILON;
+
 /// The same as [`TOLERANCE`] for a predicted figure, as a share of its range.
 const FIGURE_TOLERANCE: f64 = 1e-6;
 
@@ -121,7 +124,7 @@ fn cost_scale(ansatz: &Ansatz) -> f64 {
 /// Phases of millions of radians carry a rounding error of their own.
 fn tolerance(ansatz: &Ansatz) -> f64 {
     let phase = cost_scale(ansatz) * ansatz.gamma.iter().map(|gamma| gamma.abs()).sum::<f64>();
-    (64.0 * f64::EPSILON * phase).clamp(TOLERANCE, LOOSEST_TOLERANCE)
+    (PHASE_ROUNDING * phase).clamp(TOLERANCE, LOOSEST_TOLERANCE)
 }
 
 /// Compares an exact prediction with the file's outcomes, and names the figures that it could compare.

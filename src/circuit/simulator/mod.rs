@@ -31,6 +31,9 @@ const NARROW: usize = 11;
 /// A listed amplitude costs about this many times the work of one in a plain vector.
 const SPARSE_COST: u64 = 16;
 
+/// No memory holds a plain vector of this width, and its bytes can still be counted in a `u64`.
+const WIDEST_COUNTED: usize = 56;
+
 /// What a simulation may use. Going past a limit is an error of the kind `Failure`.
 #[derive(Clone, Debug)]
 pub(crate) struct GateSimulator {
@@ -41,6 +44,7 @@ pub(crate) struct GateSimulator {
     pub(crate) monitor: Monitor,
 }
 
+/// Two gibibytes, and a few minutes.
 impl Default for GateSimulator {
     fn default() -> Self {
         Self { memory: 2 << 30, work: 40_000_000_000, monitor: Monitor::default() }
@@ -70,7 +74,7 @@ impl StateVector {
     }
 
     fn apply(self, operation: &FusedGate, width: usize, memory: u64) -> Result<Self> {
-        let vector = 1u64 << width.min(56);
+        let vector = 1u64 << width.min(WIDEST_COUNTED);
         let vector_fits = vector * size_of::<Complex>() as u64 <= memory;
         match self {
             Self::Dense(mut dense) => {
@@ -79,6 +83,7 @@ impl StateVector {
             }
             Self::Sparse(mut sparse) => {
                 let room = (memory / sparse::BYTES_PER_AMPLITUDE) as usize;
+                // A gate on two wires can make the list four times as long.
                 let crowded = sparse.size() as u64 * SPARSE_COST > vector || sparse.size() > room / 4;
                 if vector_fits && crowded {
                     return Self::Dense(sparse.into_dense()).apply(operation, width, memory);

@@ -42,13 +42,14 @@ pub(super) struct TimedGate<'a> {
 
 impl TimedGate<'_> {
     pub(super) fn channel(&self) -> PauliChannel {
-        let (first, last) =
-            self.gate.pair().or(self.gate.single().map(|qubit| (qubit, qubit))).expect(NATIVE);
+        let (first, last) = self
+            .gate
+            .pair()
+            .or(self.gate.single().map(|qubit| (qubit, qubit)))
+            .expect("a device's gates have one qubit or two");
         PauliChannel::depolarising([first.index(), last.index()], self.error)
     }
 }
-
-const NATIVE: &str = "a device's gates have one qubit or two";
 
 /// Calls `visit` with the gates from the last to the first, and returns the seconds that they take together. The
 /// circuit must pass [`Device::check`].

@@ -52,9 +52,11 @@ struct CxWriter {
 
 impl CxWriter {
     fn single(&mut self, gate: &Gate) {
-        for qubit in gate.qubits().filter(|_| !gate.is_diagonal()) {
-            let known = &mut self.known[qubit.index()];
-            *known = known.filter(|_| matches!(gate, Gate::X(_))).map(|bit| !bit);
+        if !gate.is_diagonal() {
+            for qubit in gate.qubits() {
+                let known = &mut self.known[qubit.index()];
+                *known = if matches!(gate, Gate::X(_)) { known.map(|bit| !bit) } else { None };
+            }
         }
         self.gates.push(gate.clone());
     }
@@ -67,11 +69,15 @@ impl CxWriter {
     fn swap(&mut self, a: Wire, b: Wire) {
         match (self.known[a.index()].zip(self.known[b.index()]), self.known_of(a, b)) {
             (Some((x, y)), _) if self.only => {
-                self.gates.extend([a, b].map(Gate::X).into_iter().filter(|_| x != y))
+                if x != y {
+                    self.gates.extend([a, b].map(Gate::X));
+                }
             }
             // With a CZ the swap costs two, and a CZ with a known bit is undone by a Z.
             (_, Some((site, bit, other))) => {
-                self.gates.extend(bit.then(|| Gate::Rz(other, PI.into())));
+                if bit {
+                    self.gates.push(Gate::Rz(other, PI.into()));
+                }
                 self.decompose(&Gate::Cz(site, other), true);
             }
             _ => self.decompose(&Gate::Swap(a, b), false),
@@ -113,11 +119,15 @@ impl CxWriter {
         match (self.known[a.index()].zip(self.known[b.index()]), self.known_of(a, b)) {
             (Some((x, y)), _) if self.only && x == y => {}
             (Some(_), _) if self.only => {
-                self.gates.extend([a, b].map(Gate::X).into_iter().filter(|_| swapped));
+                if swapped {
+                    self.gates.extend([a, b].map(Gate::X));
+                }
                 let was_one = self.known[b.index()] == Some(!swapped);
                 // The CX must fire when `b` has changed, whatever its value.
                 self.gates.extend([Gate::Rx(b, angle * -2.0), Gate::Cx(b, a)]);
-                self.gates.extend(was_one.then_some(Gate::X(a)));
+                if was_one {
+                    self.gates.push(Gate::X(a));
+                }
             }
             // XY(θ)·SWAP is XY(θ + π/2)·exp(iπZZ/4), and a known bit makes the last a one-qubit gate.
             (_, Some((_, bit, other))) if swapped => {

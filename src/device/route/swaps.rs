@@ -43,6 +43,9 @@ const HEURISTICS: [Heuristic; 4] = [
     Heuristic { credit: 1.0, first: 1.0, decay: 0.8, power: 0.6 },
 ];
 
+/// The routings that differ by their variant.
+pub(super) const ROUTER_VARIANTS: usize = HEURISTICS.len();
+
 #[derive(Clone, Copy)]
 enum RouterEvent {
     Pair(usize),
@@ -70,10 +73,13 @@ struct RouterState {
     wire_at: Vec<usize>,
     /// Two bits for each pair: done, and fused with a swap.
     flags: Vec<u64>,
+    /// The pairs that are not done.
     due: usize,
     swap_gates: u32,
+    /// The swaps since the latest gate.
     idle_swaps: u32,
     clocks: Clocks,
+    /// A hash of the layout and of the pairs that are done.
     key: u64,
     mark: HistoryMark,
 }
@@ -125,7 +131,7 @@ pub(crate) fn route(
     for (a, b) in swaps {
         router.swap(&mut state, a.into(), b.into(), &mut |event| events.push(event));
     }
-    write(task, layout, &events, |pair| state.flag(2 * pair + 1)).with_paired_swaps()
+    write(task, layout, &events, |pair| state.is_fused(pair)).with_paired_swaps()
 }
 
 /// Like [`route`], but `layout` is only a hint: the gates also run backwards from where they end, and forwards
@@ -176,6 +182,18 @@ impl RouterState {
         self.flag(2 * meeting.pair as usize)
     }
 
+    fn set_done(&mut self, pair: usize) {
+        self.raise(2 * pair);
+    }
+
+    fn is_fused(&self, pair: usize) -> bool {
+        self.flag(2 * pair + 1)
+    }
+
+    fn set_fused(&mut self, pair: usize) {
+        self.raise(2 * pair + 1);
+    }
+
     /// Whether a swap of the sites `a` and `b` would pair with an earlier one.
     fn has_crossed(&self, a: usize, b: usize) -> bool {
         let [x, y] = [a, b].map(|site| self.wire_at[site]);
@@ -218,7 +236,7 @@ impl<'a> Router<'a> {
         let mut state = RouterState {
             wires: layout.iter().map(wire).collect(),
             wire_at: inverted(layout),
-            flags: vec![0; self.task.pairs.len().div_ceil(32)],
+            flags: vec![0; (2 * self.task.pairs.len()).div_ceil(64)],
             due: self.task.pairs.len(),
             swap_gates: 0,
             idle_swaps: 0,
@@ -250,7 +268,7 @@ impl<'a> Router<'a> {
 
     fn run(&self, state: &mut RouterState, index: usize, changed: &mut Vec<usize>) {
         let pair = self.task.pairs[index];
-        state.raise(2 * index);
+        state.set_done(index);
         state.key ^= mix(index as u64);
         state.due -= 1;
         state.idle_swaps = 0;
@@ -279,7 +297,7 @@ impl<'a> Router<'a> {
             meeting.partner as usize == other
                 && meeting.partner_group == state.wires[other].last_group
                 && state.is_done(meeting)
-                && !state.flag(2 * meeting.pair as usize + 1)
+                && !state.is_fused(meeting.pair as usize)
         };
         let group = self.task.lanes.get(wire)?.group(state.wires[wire].last_group);
         group.iter().find(fits).map(|meeting| meeting.pair as usize)
@@ -289,7 +307,7 @@ impl<'a> Router<'a> {
         let fused = self.fusable(state, a, b);
         let gates = state.swap_gates(a, b, fused);
         match fused {
-            Some(pair) => state.raise(2 * pair + 1),
+            Some(pair) => state.set_fused(pair),
             None => state.cross(a, b),
         }
         log(RouterEvent::Swap(a, b, fused));

@@ -67,6 +67,7 @@ impl WireGates {
 pub(crate) struct RoutingTask {
     pub(super) gates: Vec<Gate>,
     pub(super) pairs: Vec<PairGate>,
+    /// A lane is the wire that starts with its number, under whatever names the swaps give it.
     pub(super) lanes: Vec<WireGates>,
     /// A `Swap` among the gates only renames wires. This is the lane that holds each wire at the end.
     pub(super) ends: Vec<usize>,

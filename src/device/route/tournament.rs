@@ -9,6 +9,7 @@ use super::chip::Chip;
 use super::embed::QubitUsage;
 use super::native::with_zz;
 use super::placed::PlacedCircuit;
+use super::swaps::ROUTER_VARIANTS;
 use crate::base::{Effort, Monitor, Result};
 use crate::circuit::{Basis, TwoQubitSize};
 
@@ -78,7 +79,7 @@ const OVERRUN: usize = 8;
 /// When gates are the goal, a layer is worth this part of one: depth only breaks near ties.
 const DEPTH_WEIGHT_FOR_GATES: f32 = 0.1;
 
-/// When depth is the goal, the entrants try each of these with each of the router's four heuristics.
+/// When depth is the goal, the entrants try each of these with each of the router's heuristics.
 const DEPTH_WEIGHTS: [f32; 3] = [2.0, 5.0, 10.0];
 
 /// When faults are the goal, the entrants try these shares of a layer's true worth. They are below 1, since a search sees
@@ -126,8 +127,10 @@ impl RouterBudget {
     pub(crate) fn beam(&self, work: usize, rivals: usize, variant: usize) -> BeamSettings {
         let depth_weight = match self.optimize {
             Optimize::Gates => DEPTH_WEIGHT_FOR_GATES,
-            Optimize::Depth => DEPTH_WEIGHTS[variant / 4 % DEPTH_WEIGHTS.len()],
-            Optimize::Faults => self.layer_worth * FAULT_SHARES[variant / 4 % FAULT_SHARES.len()],
+            Optimize::Depth => DEPTH_WEIGHTS[variant / ROUTER_VARIANTS % DEPTH_WEIGHTS.len()],
+            Optimize::Faults => {
+                self.layer_worth * FAULT_SHARES[variant / ROUTER_VARIANTS % FAULT_SHARES.len()]
+            }
         };
         let width = (self.limits.work / work.max(1)).min(self.limits.width) / rivals;
         BeamSettings { width: width.max(1), depth_weight, variant }
@@ -192,6 +195,7 @@ impl RouterBudget {
         let TwoQubitSize { gates, depth } = basis.size(&placed.circuit.gates);
         let (goal, tie_break) =
             if self.optimize == Optimize::Depth { (depth, gates) } else { (gates, depth) };
+        // The second part is below 1, so it only breaks ties.
         goal as f64 + tie_break as f64 / (1.0 + tie_break as f64)
     }
 }

@@ -31,7 +31,8 @@ pub(super) fn forms(cost: &Polynomial, register: &Register) -> Vec<CostForm> {
     let ZForms { eliminated, shifted } = z_forms(&first.terms, &register.reach());
     let paired = fitted_by_segments(&first.terms, &register.invariants);
     let fewest = if count_couplings(&shifted) < count_couplings(&paired) { &shifted } else { &paired };
-    let fitted = reached(register).and_then(|states| fit(fewest, &states, &mut { WHOLE_FIT_WORK }));
+    let mut work = WHOLE_FIT_WORK;
+    let fitted = reached(register).and_then(|states| fit(fewest, &states, &mut work));
     for terms in [eliminated, shifted, paired].into_iter().chain(fitted) {
         if count_couplings(&terms) < count_couplings(&first.terms)
             && forms.iter().all(|form| form.terms != terms)

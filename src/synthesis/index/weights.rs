@@ -142,7 +142,9 @@ impl IndexBuilder {
         // A group that is complete has its own number of ones in every string.
         for counter in counters.iter_mut().filter(|counter| counter.seen == counter.group.bits.len()) {
             for (place, wire) in counter.wires.drain(..).enumerate() {
-                self.gates.extend((counter.group.ones >> place & 1 == 1).then_some(Gate::X(wire)));
+                if counter.group.ones >> place & 1 == 1 {
+                    self.gates.push(Gate::X(wire));
+                }
                 self.freed.push(wire);
             }
         }

@@ -19,6 +19,12 @@ use crate::circuit::{Angle, Control, Gate, Wire, conjugate, inverse};
 /// From this many controls on, an AND tree inside the controls is cheaper than splitting them.
 const FEWEST_FOR_TREE: usize = 16;
 
+/// Beyond the table, a rotation keeps this many controls in its inner part. They are the slots of the tree.
+const INNER_BEYOND_TABLE: usize = 3;
+
+/// Beyond the table, a tilt keeps this many controls in its outer part.
+const OUTER_BEYOND_TABLE: usize = 4;
+
 /// A count of CX, and the size of the inner part that gives it.
 #[derive(Clone, Copy, Default)]
 struct ControlSplit {
@@ -62,10 +68,10 @@ pub(crate) fn rotation_count(controls: usize) -> usize {
 
 /// The CX count of [`tilt`].
 pub(crate) fn tilt_count(controls: usize) -> usize {
-    SPLITS
-        .tilt
-        .get(controls)
-        .map_or_else(|| 2 * tilt_count(4) + rotation_count(controls - 4), |split| split.count)
+    SPLITS.tilt.get(controls).map_or_else(
+        || 2 * tilt_count(OUTER_BEYOND_TABLE) + rotation_count(controls - OUTER_BEYOND_TABLE),
+        |split| split.count,
+    )
 }
 
 /// -1 if the literal asks for 1, which is the value of Z where it holds.
@@ -75,7 +81,7 @@ pub(crate) fn sign((_, value): Control) -> f64 {
 
 /// Rz(`angle`) on `target` where all controls hold.
 pub(crate) fn controlled_rz(controls: &[Control], target: Wire, angle: Angle) -> Vec<Gate> {
-    let inner = SPLITS.rotation.get(controls.len()).map_or(3, |split| split.inner);
+    let inner = SPLITS.rotation.get(controls.len()).map_or(INNER_BEYOND_TABLE, |split| split.inner);
     if inner == controls.len() {
         return gray_rz(controls, target, angle);
     }
@@ -116,7 +122,10 @@ pub(crate) fn tilt(controls: &[Control], target: Wire, angle: Angle) -> Vec<Gate
     if controls.is_empty() {
         return vec![Gate::Ry(target, angle)];
     }
-    let inner = SPLITS.tilt.get(controls.len()).map_or_else(|| controls.len() - 4, |split| split.inner);
+    let inner = SPLITS
+        .tilt
+        .get(controls.len())
+        .map_or_else(|| controls.len() - OUTER_BEYOND_TABLE, |split| split.inner);
     match controls.split_at(controls.len() - inner) {
         (outer, &[only]) => tilted(outer, target, angle, controlled_z(only, target)),
         (outer, inner) => tilted(outer, target, angle, controlled_rz(inner, target, PI.into())),

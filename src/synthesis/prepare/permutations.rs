@@ -32,7 +32,9 @@ pub(super) fn shuffle(segments: &[Vec<usize>], coin: Wire, level: GateLevel) -> 
                 // The Toffoli gate has a stray sign only where the coin is 1 and its target is too. There the
                 // target is a bit of `top`, which is turned to 0 for it.
                 let mut frame = vec![Gate::Cx(high, low)];
-                frame.extend(is_set(place).then_some(Gate::X(high)));
+                if is_set(place) {
+                    frame.push(Gate::X(high));
+                }
                 gates.extend(conjugate(frame, toffoli((low, true), (coin, true), high)));
             }
             gates.extend(turn_about_y(&holds_top(lower), coin, -PI, level));

@@ -115,7 +115,11 @@ fn sliding_groups(wired: &WiredProgram, walk: &WiredWalk) -> Vec<SlidingGroup> {
     let mut by_root: BTreeMap<usize, SlidingGroup> = BTreeMap::new();
     for (wire, &bit) in wired.bits.iter().enumerate() {
         let group = by_root.entry(sets.find(wire)).or_default();
-        if wired.program.start[bit] { &mut group.travellers } else { &mut group.others }.push(wire);
+        if wired.program.start[bit] {
+            group.travellers.push(wire);
+        } else {
+            group.others.push(wire);
+        }
     }
     let mut groups: Vec<SlidingGroup> = by_root.into_values().collect();
     for group in groups.iter_mut().filter(|group| group.travellers.len() > group.others.len()) {

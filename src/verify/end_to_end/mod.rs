@@ -16,8 +16,8 @@ use crate::{Algorithm, Bits, Compiled, Options, Problem, Report, Sense, compile}
 /// Parts of the messages that random problems and options may rightly get.
 const REFUSALS: &[&str] = &["there is nothing to search"];
 
-/// Further ones for the other algorithms, which cannot shed moves to meet a cap, or need stated constraints.
-const RIVALS_REFUSALS: &[&str] =
+/// Further ones for the baselines, which cannot shed moves to meet a cap, or need stated constraints.
+const BASELINE_REFUSALS: &[&str] =
     &["the smallest circuit", "has no circuit", "does not state them", "ancilla"];
 
 /// A threshold's register is in superposition beside the bits, so beyond this width its gates take too long to simulate.
@@ -67,7 +67,7 @@ fn run(problem: &Problem, wishes: &Wishes) -> Result<(), TestCaseError> {
             let message = error.to_string();
             let is_among = |parts: &[&str]| parts.iter().any(|part| message.contains(part));
             let is_right =
-                is_among(REFUSALS) || options.algorithm != Algorithm::Cbqoa && is_among(RIVALS_REFUSALS);
+                is_among(REFUSALS) || options.algorithm != Algorithm::Cbqoa && is_among(BASELINE_REFUSALS);
             Err(if is_right { TestCaseError::reject(message) } else { TestCaseError::fail(message) })
         }
     }

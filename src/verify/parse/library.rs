@@ -13,6 +13,15 @@ use crate::circuit::simulator::GateSimulator;
 use crate::circuit::{Angle, Circuit, Control, Gate, Wire, inverse};
 use crate::verify::error::CircuitFileError;
 
+/// Any file may expand to this many calls, angles and operands. Each of its bytes buys it a few more, up to a number
+/// that still fits in memory.
+const LEAST_EXPANSION: usize = 100_000;
+const EXPANSION_PER_BYTE: usize = 8;
+const MOST_FURTHER_EXPANSION: usize = 30_000_000;
+
+/// A chance up to this is the square of a rounding error in an amplitude.
+const ROUNDING_CHANCE: f64 = 1e-24;
+
 #[derive(Clone)]
 enum GateMeaning {
     Standard(StandardGate),
@@ -38,7 +47,7 @@ pub(super) struct GateLibrary {
 impl GateLibrary {
     /// For a file of this many bytes.
     pub(super) fn new(length: usize, is_braket: bool) -> Self {
-        let budget = 100_000 + length.saturating_mul(8).min(30_000_000);
+        let budget = LEAST_EXPANSION + length.saturating_mul(EXPANSION_PER_BYTE).min(MOST_FURTHER_EXPANSION);
         Self {
             included: false,
             is_braket,
@@ -108,13 +117,14 @@ impl GateLibrary {
         }
         let [a, b, c, d] = [0, 1, 2, 3].map(Wire);
         let pairs = [Gate::H(a), Gate::Cx(a, c), Gate::H(b), Gate::Cx(b, d)];
+        // Any two angles serve that are unrelated to each other and to π.
         for angle in [0.3, -1.1].map(Angle::from) {
             let mut gates = pairs.to_vec();
             self.inline(definition, &[angle][..angles], &[a, b], &mut gates)?;
             gates.push(native(a, b, angle).inverse());
             gates.extend(pairs.iter().rev().cloned());
             let outcomes = GateSimulator::default().distribution(&Circuit::new(4, gates))?;
-            if outcomes.iter().any(|&(outcome, probability)| outcome != 0 && probability > 1e-24) {
+            if outcomes.iter().any(|&(outcome, probability)| outcome != 0 && probability > ROUNDING_CHANCE) {
                 return Ok(false);
             }
         }

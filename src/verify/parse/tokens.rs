@@ -3,6 +3,7 @@
 use crate::base::{Error, Result, text::quoted};
 use crate::verify::error::CircuitFileError;
 
+/// In bytes. It is far beyond any real name, and bounds what the outside parsers are handed.
 const LONGEST_WORD: usize = 1100;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -12,25 +12,25 @@ pub(crate) fn networks(terms: &[Term], bits: usize, lowering: &Lowering) -> Vec<
     let ancillas = lowering.ancillas;
     let (singles, others): (Vec<Term>, Vec<Term>) =
         terms.iter().cloned().partition(|term| term.bits.len() == 1);
-    let mut spreads = Vec::new();
+    let mut candidates = Vec::new();
     if others.iter().any(|term| term.bits.len() > 2) {
-        spreads.extend((2..=3).map(|parts| by_parts(&others, bits, parts)));
+        candidates.extend((2..=3).map(|parts| by_parts(&others, bits, parts)));
     } else {
         let mut counts = vec![1, ancillas / 4, ancillas / 2, ancillas];
         counts.dedup();
-        spreads.extend(counts.into_iter().map(|count| by_load(&others, bits, count)));
+        candidates.extend(counts.into_iter().map(|count| by_load(&others, bits, count)));
     }
-    spreads.retain(|spread| (1..=ancillas).contains(&spread.originals.len()));
-    let widest = spreads.len().saturating_sub(1);
-    let synthesise = |(index, spread): (usize, CopiedTerms)| {
+    candidates.retain(|copied| (1..=ancillas).contains(&copied.originals.len()));
+    let widest = candidates.len().saturating_sub(1);
+    let synthesise = |(index, copied): (usize, CopiedTerms)| {
         let effort = if lowering.is_thorough() && index == widest {
             NetworkEffort::Thorough
         } else {
             NetworkEffort::Quick
         };
-        conjugate(spread.fan_out(), network(&[&singles[..], &spread.terms].concat(), lowering, effort))
+        conjugate(copied.fan_out(), network(&[&singles[..], &copied.terms].concat(), lowering, effort))
     };
-    spreads.into_iter().enumerate().map(synthesise).collect()
+    candidates.into_iter().enumerate().map(synthesise).collect()
 }
 
 /// Terms in which some bits are replaced by copies.
@@ -45,20 +45,20 @@ impl CopiedTerms {
     /// Gives each use of a bit the copy that `copy` numbers for the term's index and the bit. 0 is the original.
     fn new(terms: &[Term], bits: usize, mut copy: impl FnMut(usize, usize) -> usize) -> Self {
         let mut wires: BTreeMap<(usize, usize), usize> = BTreeMap::new();
-        let mut spread = Self { bits, terms: terms.to_vec(), originals: Vec::new() };
-        for (index, term) in spread.terms.iter_mut().enumerate() {
+        let mut copied = Self { bits, terms: terms.to_vec(), originals: Vec::new() };
+        for (index, term) in copied.terms.iter_mut().enumerate() {
             for bit in &mut term.bits {
                 let (original, number) = (*bit, copy(index, *bit));
                 if number > 0 {
                     *bit = *wires.entry((original, number)).or_insert_with(|| {
-                        spread.originals.push(original);
-                        bits + spread.originals.len() - 1
+                        copied.originals.push(original);
+                        bits + copied.originals.len() - 1
                     });
                 }
             }
             term.bits.sort_unstable();
         }
-        spread
+        copied
     }
 
     /// Each round doubles the wires that hold a bit.

@@ -11,6 +11,10 @@ use crate::circuit::{Angle, Clocks, Gate, Wire};
 use crate::device::route::{BeamSettings, CouplingGraph, HistoryMark, Trail, keep_best, mix};
 
 const SITES: usize = CouplingGraph::MOST_TABULATED;
+
+/// A power of two above every parity cost, which is below 2·[`SITES`]. A mask then spares a bounds check.
+const COST_SLOTS: usize = 64;
+
 /// A CX changes the estimate by less than its worth, so a layer must count for less too.
 const DEPTH_SHARE: f32 = 0.4;
 
@@ -74,7 +78,7 @@ struct SiteNetwork {
     mark: HistoryMark,
 }
 
-/// ParitySums over the sets of a state, from which the work that is left is estimated.
+/// Sums over the sets of a state, from which the work that is left is estimated.
 #[derive(Clone, Copy, Default)]
 struct ParitySums {
     terms: f32,
@@ -189,7 +193,7 @@ struct SiteSearch<'a> {
     costs: &'a [u8],
     weights: SiteWeights,
     /// What a term adds to the sums, by its parity cost.
-    term_sums: [ParitySums; 64],
+    term_sums: [ParitySums; COST_SLOTS],
     /// Whether every bit must end on its own site.
     home: bool,
     beam: BeamSettings,
@@ -204,14 +208,14 @@ pub(crate) fn network(
     beam: BeamSettings,
 ) -> Vec<SiteCx> {
     let weights = SiteWeights::new(graph.len(), beam);
-    let mut term_sums = [ParitySums::default(); 64];
+    let mut term_sums = [ParitySums::default(); COST_SLOTS];
     for (cost, sums) in term_sums.iter_mut().enumerate().take(2 * graph.len()).skip(1) {
         let cost = cost as f32;
         let (closeness, remoteness) = (libm::powf(FADING, cost - 1.0), libm::powf(cost, weights.cost_power));
         *sums = ParitySums { terms: 1.0, closeness, remoteness, disorder: 0.0 };
     }
     let costs = graph.parity_costs();
-    let mut builder = SiteSearch { graph, costs, weights, term_sums, home, beam, trail: Trail::new() };
+    let mut search = SiteSearch { graph, costs, weights, term_sums, home, beam, trail: Trail::new() };
     let own = std::array::from_fn(|site| 1 << site);
     let mut state = SiteNetwork {
         terms: terms.iter().map(|term| term.sites).filter(|set| set.count_ones() > 1).collect(),
@@ -222,11 +226,11 @@ pub(crate) fn network(
         clocks: Clocks::new(graph.len()),
         mark: HistoryMark::default(),
     };
-    while builder.survey(&state).sums.left() != DONE {
-        state = builder.descend(state);
-        builder.force(&mut state);
+    while search.survey(&state).sums.left() != DONE {
+        state = search.descend(state);
+        search.force(&mut state);
     }
-    let steps = builder.trail.steps(state.mark);
+    let steps = search.trail.steps(state.mark);
     steps.into_iter().map(|(control, target)| (control.into(), target.into())).collect()
 }
 
@@ -239,7 +243,7 @@ pub(crate) fn work(terms: usize, sites: usize) -> usize {
 
 impl SiteSearch<'_> {
     fn survey(&self, state: &SiteNetwork) -> ParitySurvey {
-        let term = |set: u32| self.term_sums[usize::from(self.costs[set as usize] & 63)];
+        let term = |set: u32| self.term_sums[usize::from(self.costs[set as usize]) & (COST_SLOTS - 1)];
         let (mut sums, mut changes) = (ParitySums::default(), [[ParitySums::default(); SITES]; SITES]);
         for &set in &state.terms {
             let now = term(set);

@@ -10,6 +10,9 @@ use crate::device::route::{BeamSettings, CouplingGraph, HistoryMark, Trail, keep
 const TRIPLES: usize = 6;
 const TRIPLES_IF_STUCK: usize = 240;
 
+/// Many offers lead to like states, so this many are shortlisted for each that is kept.
+const OFFERS_PER_TREE: usize = 3;
+
 /// A triple is brought together in at most this many steps more than it needs.
 const DETOUR: usize = 1;
 
@@ -109,11 +112,14 @@ impl<'a> TreeSearch<'a> {
         let mut tokens = start.tokens().count() + start.dormant;
         let mut states = vec![start];
         loop {
-            for state in states.iter().filter(|_| tokens <= 3) {
-                for lead in 0..tokens.max(1) {
-                    let finished = self.finished(state.clone(), lead);
-                    if best.is_none_or(|best| finished.price < best.price) {
-                        best = Some(finished);
+            // The phase itself takes up to three tokens.
+            if tokens <= 3 {
+                for state in &states {
+                    for lead in 0..tokens.max(1) {
+                        let finished = self.finished(state.clone(), lead);
+                        if best.is_none_or(|best| finished.price < best.price) {
+                            best = Some(finished);
+                        }
                     }
                 }
             }
@@ -124,8 +130,7 @@ impl<'a> TreeSearch<'a> {
             if offers.is_empty() {
                 offers = self.offers(&states, TRIPLES_IF_STUCK);
             }
-            // Many offers lead to like states, so more are shortlisted than kept.
-            keep_best(&mut offers, 3 * self.beam.width);
+            keep_best(&mut offers, OFFERS_PER_TREE * self.beam.width);
             let mut seen = FxHashSet::default();
             let distinct = offers.into_iter().map(|(_, offer)| offer).filter(|offer| seen.insert(offer.key));
             let advance = |MergeOffer { parent, merge, .. }| {

@@ -1,4 +1,4 @@
-//! NetworkBeam search for a parity network: CX gates such that each term is at some time alone on a wire.
+//! A beam search for a parity network: CX gates such that each term is at some time alone on a wire.
 //!
 //! A network with g gates, or g rounds, is ranked among its like by an estimate of what is left, which is a sum over
 //! the open terms of a concave function of their length. Which function suits a cost is not known beforehand, so
