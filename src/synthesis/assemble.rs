@@ -17,7 +17,7 @@ pub(super) fn acting_blocks(program: &Program) -> impl Iterator<Item = Block<'_>
 }
 
 /// The gates of the whole program, with every angle open.
-pub(super) fn assemble(program: &Program, supplier: &impl Supplier) -> Vec<Gate> {
+pub(super) fn assemble(program: &Program, supplier: &dyn Supplier) -> Vec<Gate> {
     let mut gates = Vec::new();
     for block in acting_blocks(program) {
         let mut own = supplier.gates(&block);

@@ -94,8 +94,7 @@ impl Lowering {
     }
 
     /// The first of the best candidates, of which there is at least one. A lone one is not measured.
-    pub(crate) fn best(&self, candidates: impl IntoIterator<Item = Vec<Gate>>) -> Vec<Gate> {
-        let mut candidates: Vec<_> = candidates.into_iter().collect();
+    pub(crate) fn best(&self, mut candidates: Vec<Vec<Gate>>) -> Vec<Gate> {
         if candidates.len() == 1 {
             return candidates.remove(0);
         }

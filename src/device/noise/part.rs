@@ -43,7 +43,7 @@ impl CircuitPart {
             (0..runs).map(|run| (run as f64 + random.random::<f64>()) / runs as f64).collect();
         let mut chances = vec![0.0; 1 << self.bits.len()];
         let clean =
-            self.circuit.run(&quantiles, self.at_once(effort), random, &effort.monitor, |faulty| {
+            self.circuit.run(&quantiles, self.at_once(effort), random, &effort.monitor, &mut |faulty| {
                 add_share(&mut chances, faulty, p_fault / runs as f64);
             })?;
         add_share(&mut chances, &clean, 1.0 - p_fault);
@@ -90,7 +90,7 @@ impl CircuitPart {
 
         let (mut outcomes, mut waiting) = (vec![0; shots], faulty.into_iter());
         let ideal =
-            self.circuit.run(&quantiles, self.at_once(effort), random, &effort.monitor, |chances| {
+            self.circuit.run(&quantiles, self.at_once(effort), random, &effort.monitor, &mut |chances| {
                 let shot = waiting.next().expect("each run belongs to a shot");
                 outcomes[shot] = pick(&running_sums(chances), picks[shot]);
             })?;

@@ -79,6 +79,6 @@ pub(crate) fn place_and_route(
             initial: read_in(&routing.start),
         }
     };
-    let qualifiers = budget.tournament(chip, &vec![work; budget.entrants(work, 2)], draft)?;
+    let qualifiers = budget.tournament(chip, &vec![work; budget.entrants(work, 2)], &draft)?;
     Ok(qualifiers.into_iter().map(|qualifier| qualifier.placed).collect())
 }

@@ -146,7 +146,7 @@ impl RouterBudget {
         &self,
         chip: &Chip,
         works: &[usize],
-        draft: impl Fn(usize, BeamSettings) -> PlacedCircuit + Sync,
+        draft: &(dyn Fn(usize, BeamSettings) -> PlacedCircuit + Sync),
     ) -> Result<Vec<Qualifier>> {
         self.monitor.check()?;
         let beam = |entrant: usize, rivals: usize| self.beam(works[entrant], rivals, entrant);

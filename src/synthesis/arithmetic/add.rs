@@ -18,7 +18,11 @@ pub(crate) struct Addend {
 impl Addend {
     /// The function of the number on `wires` with these values, by its Walsh transform in the order of a Gray code.
     pub(crate) fn table(wires: &[Wire], value: impl Fn(usize) -> f64) -> Self {
-        let mut spectrum: Vec<f64> = (0..1 << wires.len()).map(value).collect();
+        Self::of_values(wires, (0..1 << wires.len()).map(value).collect())
+    }
+
+    /// `spectrum` begins as the values, and is transformed in place.
+    fn of_values(wires: &[Wire], mut spectrum: Vec<f64>) -> Self {
         for place in 0..wires.len() {
             for low in (0..spectrum.len()).filter(|low| low >> place & 1 == 0) {
                 let (a, b) = (spectrum[low], spectrum[low | 1 << place]);

@@ -74,7 +74,7 @@ pub(super) fn synthesise(
         order: entrants[entrant].wired.order.clone(),
         placed,
     };
-    Ok(budget.tournament(chip, &works, circuit)?.into_iter().map(routed).collect())
+    Ok(budget.tournament(chip, &works, &circuit)?.into_iter().map(routed).collect())
 }
 
 /// The two-qubit gates of the routed circuit, within a factor of about two.

@@ -109,7 +109,9 @@ impl ControlledFlip {
         if forms.is_empty() {
             forms.push(self.direct(&controls, lowering.basis));
         }
-        lowering.best(forms.into_iter().map(|form| conjugate(sums.clone(), form)).chain(self.by_clique()))
+        lowering.best(
+            forms.into_iter().map(|form| conjugate(sums.clone(), form)).chain(self.by_clique()).collect(),
+        )
     }
 
     /// The gates that sum each of `cliques` into its first bit, and the literals to test after them.

@@ -60,7 +60,7 @@ impl Expression {
         ExpressionReader { tokens, seen, room: LARGEST_EXPRESSION }.chain(['+', '-'])
     }
 
-    pub(super) fn evaluate(&self, lookup: &impl Fn(&str) -> Option<Angle>) -> Result<Angle> {
+    pub(super) fn evaluate(&self, lookup: &dyn Fn(&str) -> Option<Angle>) -> Result<Angle> {
         let angle = match self {
             Self::Number(value) => Angle::from(*value),
             Self::Name(name) => match (lookup(name), name.as_str()) {

@@ -171,7 +171,7 @@ impl FaultyCircuit {
         at_once: usize,
         random: &mut Random,
         monitor: &Monitor,
-        mut visit: impl FnMut(&[f64]),
+        visit: &mut dyn FnMut(&[f64]),
     ) -> Result<Vec<f64>> {
         let mut clean = DenseState(vec![ZERO; 1 << self.width]);
         clean.0[0] = ONE;

@@ -71,7 +71,7 @@ impl CostLayers {
     /// The best gates that use no other ancillas than `clean`.
     pub(crate) fn gates(&self, clean: &[Wire]) -> Vec<Gate> {
         let fitting = self.layers.iter().filter(|layer| layer.ancillas <= clean.len());
-        self.lowering.best(fitting.map(|layer| self.placed(layer, clean)))
+        self.lowering.best(fitting.map(|layer| self.placed(layer, clean)).collect())
     }
 
     fn placed(&self, layer: &CostLayer, clean: &[Wire]) -> Vec<Gate> {

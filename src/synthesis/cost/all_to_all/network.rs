@@ -55,7 +55,7 @@ pub(crate) fn network(terms: &[Term], lowering: &Lowering, effort: NetworkEffort
         let work = if all_native { 0 } else { effort.work() / total * component.len() };
         let searched =
             search::search(&component, lowering, lowering.score(&direct).goal, work, effort.breadth());
-        gates.extend(lowering.best([direct].into_iter().chain(searched)));
+        gates.extend(lowering.best([direct].into_iter().chain(searched).collect()));
     }
     gates
 }
