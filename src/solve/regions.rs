@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use crate::base::random::{Random, stream};
 use crate::circuit::PhysicalQubit;
-use crate::device::Device;
+use crate::device::{Device, median};
 
 /// A qubit or a coupler with this many times the median loss is left out.
 const POOR_QUBIT: f64 = 5.0;
@@ -35,11 +35,6 @@ pub(super) struct GoodParts {
     neighbours: Vec<Vec<usize>>,
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
-}
-
 impl GoodParts {
     /// Without `is_choosy`, everything that works is good.
     pub(super) fn new(device: &Device, is_choosy: bool) -> Self {
@@ -55,8 +50,8 @@ impl GoodParts {
             let both = [device.entangler_on(a, b), device.entangler_on(b, a)].into_iter().flatten();
             both.map(|gate| gate.loss()).fold(f64::INFINITY, f64::min)
         };
-        let worst_qubit = POOR_QUBIT * median(usable.iter().map(|&qubit| qubit_loss(qubit)).collect());
-        let worst_coupler = POOR_COUPLER * median(edges.iter().map(coupler_loss).collect());
+        let worst_qubit = POOR_QUBIT * median(usable.iter().map(|&qubit| qubit_loss(qubit))).unwrap_or(0.0);
+        let worst_coupler = POOR_COUPLER * median(edges.iter().map(coupler_loss)).unwrap_or(0.0);
 
         let size = device.qubits().len();
         let mut parts = Self {
