@@ -1,5 +1,7 @@
 //! A square matrix, and its three meanings: a polynomial, a graph, or the distances of a tour.
 
+use rustc_hash::FxHashSet;
+
 use super::error::ReadError;
 use super::graph::{Edges, FileGraph, is_listed_both_ways};
 use super::limits;
@@ -72,8 +74,10 @@ impl Matrix {
         sides.next().is_none_or(|first| sides.all(|side| side == first))
     }
 
+    /// A 0 need not be listed on both sides.
     pub(super) fn is_symmetric(&self) -> bool {
-        is_listed_both_ways(self.entries.iter().map(|entry| (entry.row, entry.column, entry.value)))
+        let nonzero = self.entries.iter().filter(|entry| entry.value != 0.0);
+        is_listed_both_ways(nonzero.map(|entry| (entry.row, entry.column, entry.value)))
     }
 
     /// Whether it has one of the two shapes in which people write a QUBO.
@@ -122,8 +126,17 @@ impl Matrix {
             source.note(ReadNotice::DirectedMatrix);
             (edges.multigraph, edges.is_directed_matrix) = (true, true);
         }
-        for entry in self.entries.iter().filter(|entry| !is_symmetric || entry.row <= entry.column) {
-            edges.push(entry.row as usize, entry.column as usize, Some(entry.value))?;
+        let zeros: FxHashSet<(u32, u32)> = self
+            .entries
+            .iter()
+            .filter(|entry| entry.value == 0.0)
+            .map(|entry| (entry.row, entry.column))
+            .collect();
+        for &MatrixEntry { row, column, value } in &self.entries {
+            let has_mirror_image = is_symmetric && (value != 0.0 || zeros.contains(&(column, row)));
+            if row <= column || !has_mirror_image {
+                edges.push(row as usize, column as usize, Some(value))?;
+            }
         }
         Ok(FileGraph { vertices: self.names.clone(), ..edges.finish(self.size(), source) })
     }

@@ -150,8 +150,8 @@ fn degenerate_problems_get_a_seed() {
         Problem::max_sat(2, [(vec![], 1.0), (vec![1, -1], 1.0)]),
         Problem::polynomial(1, Sense::Max, Polynomial::new([(vec![], 4.0)])),
     ];
-    for (problem, seeder) in tiny.iter().flatten().flat_map(|problem| SEEDERS.map(|seeder| (problem, seeder)))
-    {
+    let tiny = tiny.map(|problem| problem.unwrap());
+    for (problem, seeder) in tiny.iter().flat_map(|problem| SEEDERS.map(|seeder| (problem, seeder))) {
         let seeds = find_seeds(problem, &settings(seeder, 2)).unwrap();
         assert!(seeds.candidates.iter().all(|x| problem.is_feasible(x)));
         let best = strings(problem)

@@ -70,6 +70,15 @@ fn a_directed_matrix_adds_even_equal_directions() {
 }
 
 #[test]
+fn a_zero_that_is_listed_on_one_side_leaves_a_matrix_symmetric() {
+    let header = "%%MatrixMarket matrix coordinate integer general";
+    for zeros in ["3\n2 3 0", "3\n3 2 0", "4\n2 3 0\n3 2 0"] {
+        let text = format!("{header}\n3 3 {zeros}\n1 2 4\n2 1 4\n");
+        assert_eq!((score(&text, "010"), reading(&text).problem.terms()), (4.0, 2), "{text}");
+    }
+}
+
+#[test]
 fn spins_follow_the_rule_of_their_source() {
     // 2 s0 + 3 s0 s1 at the bits 10: Qiskit has s0 = -1 and s1 = 1, and dimod the opposite.
     let spins = ReadOptions { vartype: Some(Vartype::Spin), ..for_kind(Kind::Polynomial) };
