@@ -12,7 +12,7 @@ from pathlib import Path
 
 from outside import devices, files, peers
 from outside.cases import Case, benchmark_cases
-from outside.product import DEFAULT_BINARY, compile_problem
+from outside.product import DEFAULT_BINARY, compile_problem, print_head, print_row
 
 TARGETS = ["generic", "ionq", "ibm_kingston", "ibm_miami"]
 IONS = 36
@@ -67,23 +67,19 @@ def measure(binary: Path, case: Case, target: str) -> Row:
     return Row(gates, depth, log_fidelities, runs[0].seconds)
 
 
-def print_line(cells: list[str], columns: int) -> None:
-    print("| " + " | ".join(cells + [""] * (columns - len(cells))) + " |", flush=True)
-
-
 def print_table(binary: Path, cases: list[Case], target: str) -> None:
     heads = ["Case", "Gates: stock", "best", "ours", "ratio", "Depth: stock", "best", "ours", "ratio"]
     heads += ["Seconds"] if target in peers.BASIS else ["ln fidelity: best", "ours", "Seconds"]
-    print(f"### `{target}`\n")
-    print_line(heads, len(heads))
-    print_line(["---"] + ["--:"] * (len(heads) - 1), len(heads))
+    print(f"### `{target}`")
+    print_head(*heads)
     rows = []
     for case in cases:
         rows.append(measure(binary, case, target))
-        print_line([case.name, *rows[-1].cells()], len(heads))
+        print_row(case.name, *rows[-1].cells())
     gates = statistics.geometric_mean(row.gates.ratio() for row in rows)
     depth = statistics.geometric_mean(row.depth.ratio() for row in rows)
-    print_line(["Geometric mean", "", "", "", f"{gates:.2f}", "", "", "", f"{depth:.2f}"], len(heads))
+    means = ["Geometric mean", "", "", "", f"{gates:.2f}", "", "", "", f"{depth:.2f}"]
+    print_row(*means, *[""] * (len(heads) - len(means)))
     print()
 
 

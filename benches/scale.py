@@ -87,8 +87,28 @@ def limits(binary: Path, folder: Path) -> None:
         print(f"| {name} | {bits} | `{method}` | {usage.seconds:.1f} | {usage.mebibytes:,.0f} |", flush=True)
 
 
+def commands(binary: Path, folder: Path) -> None:
+    # Every shot differs, which is the most work for `decode`.
+    shots = random.Random(1).sample(range(1 << 16), 4096)
+    (folder / "counts.json").write_text(json.dumps({f"{shot:016b}": 1 for shot in shots}), encoding="utf-8")
+    window = "--seeder greedy --qubits 16 --prune 0 --t 1.2 --theta 0 --beta=1 --gamma=0.1 --quiet --report -"
+    print("| Command | Vertices | Seconds | Peak MiB |\n|---|--:|--:|--:|")
+    for vertices in (10_000, 100_000):
+        file = graph(folder, vertices, 3 * vertices)
+        report = run(binary, folder, f"{file} {window}").output
+        (folder / "run.json").write_text(json.dumps(report), encoding="utf-8")
+        one_round = "--seeder greedy --circuits 390 --rounds 1 --controls none"
+        tasks = {
+            "`solve`, one round of 390 windows": f"solve {file} {one_round}",
+            "`decode --top 10`, 4,096 distinct shots": "decode run.json counts.json --top 10",
+        }
+        for name, line in tasks.items():
+            usage = run(binary, folder, f"{line} --json")
+            print(f"| {name} | {vertices:,} | {usage.seconds:.1f} | {usage.mebibytes:,.0f} |", flush=True)
+
+
 def main() -> None:
-    tables = {table.__name__: table for table in (growth, limits)}
+    tables = {table.__name__: table for table in (growth, limits, commands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, default=DEFAULT_BINARY, help="default: the release build")
     parser.add_argument("--table", action="append", choices=tables, help="repeatable; default: all")

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outside import ansatz, devices, files
-from outside.product import DEFAULT_BINARY, Json, Run, compile_problem
+from outside.product import DEFAULT_BINARY, Json, Run, compile_problem, print_head, print_row
 
 DEVICE = "ibm_kingston"
 SHOTS = 500
@@ -75,28 +75,18 @@ def instances(binary: Path, family: Family, count: int) -> list[Instance]:
         return [Instance(binary, family, file) for file in sorted(Path(folder).iterdir())]
 
 
-def line(*cells: object) -> None:
-    texts = [f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells]
-    print("| " + " | ".join(texts) + " |", flush=True)
-
-
-def head(*cells: str) -> None:
-    print()
-    line(*cells)
-    line("---", *["--:"] * (len(cells) - 1))
-
-
 def gates(runs: list[Run]) -> str:
     return f"{fmean(run.report['circuit']['two_qubit_gates'] for run in runs):,.0f}"
 
 
 def sizes(family: Family, cases: list[Instance]) -> None:
-    head(f"{family.kind}, {len(cases)} instances", "Gates", f"POGS^{family.shots}", "Walk alone", "Seconds")
+    print_head(f"{family.kind}, {len(cases)} instances", "Gates", f"POGS^{family.shots}", "Walk alone", "Seconds")
     for options in ("--paper", "", f"--max-two-qubit-gates {family.fifth}", "--max-two-qubit-gates 100"):
         runs = [case.run("--start", case.seed, *options.split()) for case in cases]
         pairs = list(zip(cases, runs, strict=True))
         found = [fmean(case.repeated_pogs(run.report, layers) for case, run in pairs) for layers in (True, False)]
-        line(f"`{options}`" if options else "Default", gates(runs), *found, f"{fmean(r.seconds for r in runs):.2f}")
+        seconds = fmean(run.seconds for run in runs)
+        print_row(f"`{options}`" if options else "Default", gates(runs), *found, f"{seconds:.2f}")
 
 
 def noise(family: Family, cases: list[Instance]) -> None:
@@ -110,8 +100,8 @@ def noise(family: Family, cases: list[Instance]) -> None:
         better = sum(share for shot, share in shares.items() if ratios[shot] > case.ratios[index(case.seed)] + 1e-9)
         paper, forecast = case.run("--start", case.seed, "--paper").report, report["prediction"]["noisy"]["p_better"]
         figures.append((good, case.pogs(paper), better, forecast, abs(forecast - better)))
-    head(DEVICE, "Gates", "POGS in Aer", "`--paper`, no noise", "Beat the seed in Aer", "Forecast", "Mean miss")
-    line(family.kind, gates(runs), *map(fmean, zip(*figures, strict=True)))
+    print_head(DEVICE, "Gates", "POGS in Aer", "`--paper`, no noise", "Beat the seed in Aer", "Forecast", "Mean miss")
+    print_row(family.kind, gates(runs), *map(fmean, zip(*figures, strict=True)))
 
 
 def seeds(family: Family, cases: list[Instance]) -> None:
@@ -123,9 +113,9 @@ def seeds(family: Family, cases: list[Instance]) -> None:
 
     pairs = [both_rules(case) for case in cases]
     leads = [ours - plain for plain, ours in pairs]
-    head("POGS^k from 10 roundings", "Cheapest seed", "Best trial circuit", "Difference")
+    print_head("POGS^k from 10 roundings", "Cheapest seed", "Best trial circuit", "Difference")
     lead = f"{fmean(leads):+.3f} ± {stdev(leads) / len(leads) ** 0.5:.3f}"
-    line(family.kind, *map(fmean, zip(*pairs, strict=True)), lead)
+    print_row(family.kind, *map(fmean, zip(*pairs, strict=True)), lead)
 
 
 def main() -> None:

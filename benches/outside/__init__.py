@@ -1,1 +1,1 @@
-"""What the comparisons with Qiskit share: cases, the compiler as a process, devices and circuits."""
+"""What the benchmarks share: cases, the compiler as a process, devices and circuits."""

@@ -1,4 +1,4 @@
-"""cbqoa-compile, run as a user would run it."""
+"""cbqoa-compile, run as a user would run it, and the tables that its figures go into."""
 
 import json
 import subprocess
@@ -32,3 +32,16 @@ def compile_problem(binary: Path, problem: Json, options: list[str], output: str
         if done.returncode != 0:
             raise SystemExit(f"{problem['kind']} {' '.join(options)}: {done.stderr.strip()}")
         return Run(json.loads(report.read_text(encoding="utf-8")), done.stdout, seconds)
+
+
+def print_row(*cells: object) -> None:
+    """One row of a Markdown table."""
+    texts = [f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells]
+    print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def print_head(*cells: str) -> None:
+    """Begins a Markdown table whose columns after the first hold figures."""
+    print()
+    print_row(*cells)
+    print_row("---", *["--:"] * (len(cells) - 1))
