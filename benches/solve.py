@@ -13,7 +13,7 @@ from statistics import fmean, stdev
 
 from outside.product import DEFAULT_BINARY, Json, print_head, print_row
 
-BUDGET = "--target ibm_kingston --polish none --rounds 10 --circuits 4 --shots 16"
+BUDGET = "--target ibm_kingston --polish none --rounds 10 --circuits 4 --shots 16 --threads 1"
 CONTROLS = {"uniform": "Uniform", "walk": "Walk", "local_search": "Local search", "annealing": "Annealing"}
 
 
