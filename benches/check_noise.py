@@ -19,7 +19,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import depolarizing_error, thermal_relaxation_error
 
 from outside import cases, devices, files
-from outside.product import DEFAULT_BINARY, Run, compile_problem
+from outside.product import DEFAULT_BINARY, Run, compile_problem, print_head, print_row
 
 SHOTS = 20_000
 # It allows for the scatter of the shots and for the twirl. The noiseless outcomes are four times as far off or more.
@@ -87,8 +87,7 @@ def main() -> None:
     args = parser.parse_args()
     if not args.binary.is_file():
         parser.error(f"{args.binary} does not exist; run `cargo build --release`")
-    print("| Circuit | Two-qubit gates | Noiseless to Aer | Noisy shots to Aer | `p_start`, forecast | In Aer |")
-    print("| --- | --: | --: | --: | --: | --: |")
+    print_head("Circuit", "Two-qubit gates", "Noiseless to Aer", "Noisy shots to Aer", "`p_start`, forecast", "In Aer")
     worst = 0.0
     for case in CASES:
         run = compile_problem(args.binary, case.problem, [*case.options(), "--target", args.target])
@@ -98,7 +97,7 @@ def main() -> None:
         ideal, sampled = (np.abs(other - aer).sum() / 2 for other in others)
         forecast, p_start = run.report["prediction"]["noisy"]["p_start"], aer[int(case.start[::-1], 2)]
         gates = run.report["circuit"]["two_qubit_gates"]
-        print(f"| {case.name} | {gates} | {ideal:.3f} | {sampled:.3f} | {forecast:.3f} | {p_start:.3f} |", flush=True)
+        print_row(case.name, gates, ideal, sampled, forecast, p_start)
         worst = max(worst, sampled, abs(forecast - p_start))
     if worst > TOLERANCE:
         raise SystemExit(f"a distance of {worst:.3f} is above {TOLERANCE}")

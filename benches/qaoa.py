@@ -17,7 +17,7 @@ from pennylane import numpy as tracked
 
 from outside.ansatz import z_terms
 from outside.cases import graph, some_pairs
-from outside.product import DEFAULT_BINARY, Json, compile_problem
+from outside.product import DEFAULT_BINARY, Json, compile_problem, print_head, print_row
 
 FIXED = ["--beta=1.9,-2.3,1.1", "--gamma=0.37,0.61,0.23"]
 RUNS = 3
@@ -84,10 +84,9 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, default=DEFAULT_BINARY)
     parser.add_argument("--bits", type=int, nargs="+", default=[16, 20, 22], choices=range(4, 27))
     args = parser.parse_args()
-    print("| Bits | Lightning, one evaluation | One gradient | Ours, fixed | Tuned | In gradients |")
-    print("|--:|--:|--:|--:|--:|--:|")
+    print_head("Bits", "Lightning, one evaluation", "One gradient", "Ours, fixed", "Tuned", "In gradients")
     for bits in args.bits:
-        print("|", " | ".join(measure(args.binary, bits)), "|", flush=True)
+        print_row(*measure(args.binary, bits))
 
 
 if __name__ == "__main__":

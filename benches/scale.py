@@ -12,7 +12,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from outside.product import DEFAULT_BINARY, Json
+from outside.product import DEFAULT_BINARY, Json, print_head, print_row
 
 
 @dataclass(frozen=True)
@@ -61,13 +61,13 @@ def growth(binary: Path, folder: Path) -> None:
         "Routing on `ibm_kingston`, 14 vertices": lambda k: circuit(14 * k, 3, "ibm_kingston"),
         "Routing on `ibm_kingston`, 40 vertices, 3 layers": lambda k: circuit(40, 3 * k, "ibm_kingston"),
     }
-    print("| Task, and ten times its last number | Two-qubit gates | Seconds | Peak MiB |\n|---|--:|--:|--:|")
+    print_head("Task, and ten times its last number", "Two-qubit gates", "Seconds", "Peak MiB")
     for name, line in tasks.items():
         pair = [run(binary, folder, line(factor)) for factor in (1, 10)]
         gates = [f"{usage.output['circuit']['two_qubit_gates']:,}" for usage in pair if "circuit" in usage.output]
         seconds = [f"{usage.seconds - usage.output.get('timing', {}).get('predict', 0):.2f}" for usage in pair]
         memory = [f"{usage.mebibytes:.0f}" for usage in pair]
-        print(f"| {name} | " + " | ".join(" → ".join(cells) for cells in (gates, seconds, memory)) + " |", flush=True)
+        print_row(name, *(" → ".join(cells) for cells in (gates, seconds, memory)))
 
 
 def limits(binary: Path, folder: Path) -> None:
@@ -80,11 +80,11 @@ def limits(binary: Path, folder: Path) -> None:
         "Tune a 60-vertex bisection, `--prune 0.1`, no window": f"{bisection(60)} --prune 0.1",
         "Compile 10,000 vertices and 30,000 edges by default": graph(folder, 10_000, 30_000),
     }
-    print("| Whole run, p = 3 | Bits | Prediction | Seconds | Peak MiB |\n|---|--:|---|--:|--:|")
+    print_head("Whole run, p = 3", "Bits", "Prediction", "Seconds", "Peak MiB")
     for name, line in tasks.items():
         usage = run(binary, folder, f"{line} --quiet --report -")
         bits, method = len(usage.output["ansatz"]["start"]), usage.output["prediction"]["method"]
-        print(f"| {name} | {bits} | `{method}` | {usage.seconds:.1f} | {usage.mebibytes:,.0f} |", flush=True)
+        print_row(name, bits, f"`{method}`", f"{usage.seconds:.1f}", f"{usage.mebibytes:,.0f}")
 
 
 def commands(binary: Path, folder: Path) -> None:
@@ -92,7 +92,7 @@ def commands(binary: Path, folder: Path) -> None:
     shots = random.Random(1).sample(range(1 << 16), 4096)
     (folder / "counts.json").write_text(json.dumps({f"{shot:016b}": 1 for shot in shots}), encoding="utf-8")
     window = "--seeder greedy --qubits 16 --prune 0 --t 1.2 --theta 0 --beta=1 --gamma=0.1 --quiet --report -"
-    print("| Command | Vertices | Seconds | Peak MiB |\n|---|--:|--:|--:|")
+    print_head("Command", "Vertices", "Seconds", "Peak MiB")
     for vertices in (10_000, 100_000):
         file = graph(folder, vertices, 3 * vertices)
         report = run(binary, folder, f"{file} {window}").output
@@ -104,7 +104,7 @@ def commands(binary: Path, folder: Path) -> None:
         }
         for name, line in tasks.items():
             usage = run(binary, folder, f"{line} --json")
-            print(f"| {name} | {vertices:,} | {usage.seconds:.1f} | {usage.mebibytes:,.0f} |", flush=True)
+            print_row(name, f"{vertices:,}", f"{usage.seconds:.1f}", f"{usage.mebibytes:,.0f}")
 
 
 def main() -> None:
@@ -116,7 +116,6 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name in args.table or tables:
             tables[name](args.binary.resolve(), Path(folder))
-            print()
 
 
 if __name__ == "__main__":

@@ -23,6 +23,8 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from outside.product import print_head, print_row
+
 AGREEMENT = 1e-3
 # Fixed parameters on a small window leave little to do but find the seed.
 QUICK = ["--qubits", "4", "--layers", "1", "--t", "0.5", "--theta", "1", "--beta=1", "--gamma=1", "--quiet"]
@@ -116,14 +118,14 @@ def main() -> int:
     parser.add_argument("--binary", type=Path, default=Path("target/release/cbqoa-compile"))
     parser.add_argument("--repeats", type=int, default=7)
     args = parser.parse_args()
-    print("| Problem | Our bound | CVXPY | Our time | CVXPY's time | Ratio |\n|---|---|---|---|---|---|")
+    print_head("Problem", "Our bound", "CVXPY", "Our time", "CVXPY's time", "Ratio")
     agree = True
     for name, problem in cases():
         bound, seconds = ours(args.binary.resolve(), problem, args.repeats)
         optimum, peer_seconds, solver = peer(problem)
         agree &= abs(bound / optimum - 1) <= AGREEMENT
-        times = f"{1e3 * seconds:.2f} ms | {1e3 * peer_seconds:.0f} ms ({solver}) | {peer_seconds / seconds:.0f}"
-        print(f"| {name} | {bound:.4f} | {optimum:.4f} | {times} |", flush=True)
+        times = [f"{1e3 * seconds:.2f} ms", f"{1e3 * peer_seconds:.0f} ms ({solver})"]
+        print_row(name, f"{bound:.4f}", f"{optimum:.4f}", *times, f"{peer_seconds / seconds:.0f}")
     return 0 if agree else 1
 
 

@@ -16,7 +16,7 @@ import qulacs
 
 from outside.ansatz import cost_table
 from outside.cases import graph, some_pairs
-from outside.product import DEFAULT_BINARY, Json, compile_problem
+from outside.product import DEFAULT_BINARY, Json, compile_problem, print_head, print_row
 
 FIXED = ["--t", "0.9", "--theta", "0.8", "--beta=1.9,-2.3,1.1", "--gamma=0.37,0.61,0.23"]
 RUNS = 3
@@ -83,10 +83,9 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, default=DEFAULT_BINARY)
     parser.add_argument("--bits", type=int, default=22, choices=range(4, 28, 2))
     args = parser.parse_args()
-    print("| Problem | Peer, one evaluation | Fixed parameters | Faster by | Tuned | In peer evaluations |")
-    print("|---|--:|--:|--:|--:|--:|")
+    print_head("Problem", "Peer, one evaluation", "Fixed parameters", "Faster by", "Tuned", "In peer evaluations")
     for kind in ("max-bisection", "max-cut"):
-        print("|", " | ".join(measure(args.binary, kind, args.bits)), "|", flush=True)
+        print_row(*measure(args.binary, kind, args.bits))
 
 
 if __name__ == "__main__":
